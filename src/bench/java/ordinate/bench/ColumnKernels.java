@@ -58,13 +58,8 @@ public class ColumnKernels {
     }
 
     @Benchmark
-    public double gradientPass() {
-        double sum = 0;
-        for (int j = 0; j < matrix.columns(); j++) {
-            matrix.load(j, view);
-            sum += view.dot(residual);
-        }
-        return sum;
+    public double[] gradientPass() {
+        return matrix.transposeTimes(residual);
     }
 
     @Benchmark

@@ -26,7 +26,8 @@ public final class Column {
         dense = true;
     }
 
-    void setSparse(int[] rows, int rowAt, double[] values, int valueAt, int count) {
+    /** Points at {@code count} entries with their rows. */
+    public void setSparse(int[] rows, int rowAt, double[] values, int valueAt, int count) {
         set(rows, rowAt, values, valueAt, count);
     }
 

@@ -16,6 +16,9 @@ interface Kernels {
 
     double dot(double[] a, int aAt, double shift, double[] v, int vAt, int n);
 
+    /** sums[c] = the unscaled dense column c times v, for TILE columns that start in the same row. */
+    void dots(Column[] columns, double[] v, double[] sums);
+
     /** v += factor · a. */
     void axpy(double factor, double[] a, int aAt, double shift, double[] v, int vAt, int n);
 

@@ -87,11 +87,11 @@ public abstract class Matrix implements Serializable {
     /** The transpose of this matrix times y. */
     public final double[] transposeTimes(double[] y) {
         double[] product = new double[columns()];
-        Column view = new Column();
+        ColumnDots dots = new ColumnDots(this);
         for (int j = 0; j < product.length; j++) {
-            load(j, view);
-            product[j] = view.dot(y);
+            dots.add(j, 1, y, product);
         }
+        dots.flush(1, y, product);
         return product;
     }
 

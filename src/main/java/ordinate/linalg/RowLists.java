@@ -1,68 +1,113 @@
 package ordinate.linalg;
 
-import java.util.Arrays;
-
 /**
  * Some sparse columns, copied row by row. The products of a column with all of them then cost only the pairs of entries
  * that share a row, which on text is tens of times less than a pass over their entries.
+ *
+ * <p>The lists lie in one pool, in the order of the rows, so that a column walks through memory in one direction. A list
+ * that outgrows its room moves to the pool's end, until the pool is full and is laid out anew.
  */
 public final class RowLists {
-    /** The most entries to copy: 48 MB. */
+    /** The most entries to copy. With their room to grow they take 100 MB. */
     public static final int MOST_ENTRIES = 4 << 20;
 
-    private final int[][] slots;
-    private final double[][] values;
-    private final int[] lengths;
+    private final int[] starts;
+    private final int[] ends;
+    private final int[] limits;
+    private char[] slots = {};
+    private double[] values = {};
+    private int used;
     private int columns;
 
     public RowLists(int rows) {
-        slots = new int[rows][];
-        values = new double[rows][];
-        lengths = new int[rows];
-        Arrays.fill(slots, new int[0]);
-        Arrays.fill(values, new double[0]);
+        starts = new int[rows];
+        ends = new int[rows];
+        limits = new int[rows];
     }
 
-    /** The number of columns so far. */
+    /** The number of columns so far, which must stay below 2¹⁶. */
     public int columns() {
         return columns;
     }
 
+    /** Drops the columns, and keeps each row's room for the next ones. */
     public void clear() {
-        Arrays.fill(lengths, 0);
+        System.arraycopy(starts, 0, ends, 0, ends.length);
         columns = 0;
     }
 
     public void append(Column column) {
         for (int k = 0; k < column.count(); k++) {
-            int row = column.row(k);
-            int length = lengths[row]++;
-            if (length == slots[row].length) {
-                slots[row] = Arrays.copyOf(slots[row], 2 * length + 8);
-                values[row] = Arrays.copyOf(values[row], 2 * length + 8);
-            }
-            slots[row][length] = columns;
-            values[row][length] = column.value(k);
+            put(column.row(k), column.value(k));
         }
         columns++;
     }
 
-    /** out[c] += Σ weights ∘ column ∘ (column c), for every column c so far. */
-    public void addProducts(Column column, double[] weights, double[] out) {
+    /** Appends a column, and adds Σ weights ∘ column ∘ (column c) to out[c] for every column c, itself included. */
+    public void appendAndMultiply(Column column, double[] weights, double[] out) {
         for (int k = 0; k < column.count(); k++) {
             int row = column.row(k);
-            SparseKernels.axpy(weights[row] * column.value(k), slots[row], 0, values[row], 0, out, 0, lengths[row]);
+            put(row, column.value(k));
+            addList(weights[row] * column.value(k), starts[row], ends[row], out);
         }
+        columns++;
     }
 
     /** out[a][b] += Σ weights ∘ (column a) ∘ (column b) for all b ≤ a, in one pass down the rows. */
     public void addAllProducts(double[] weights, double[][] out) {
-        for (int row = 0; row < lengths.length; row++) {
-            int[] own = slots[row];
-            double[] entries = values[row];
-            for (int k = 0; weights[row] != 0 && k < lengths[row]; k++) {
-                SparseKernels.axpy(weights[row] * entries[k], own, 0, entries, 0, out[own[k]], 0, k + 1);
+        for (int row = 0; row < starts.length; row++) {
+            for (int at = starts[row]; weights[row] != 0 && at < ends[row]; at++) {
+                addList(weights[row] * values[at], starts[row], at + 1, out[slots[at]]);
             }
         }
+    }
+
+    private void addList(double factor, int from, int to, double[] out) {
+        for (int at = from; at < to; at++) {
+            out[slots[at]] += factor * values[at];
+        }
+    }
+
+    private void put(int row, double value) {
+        if (ends[row] == limits[row]) {
+            makeRoom(row);
+        }
+        int at = ends[row]++;
+        slots[at] = (char) columns;
+        values[at] = value;
+    }
+
+    private void makeRoom(int row) {
+        if (used + room(row) <= slots.length) {
+            place(row, slots, values);
+            return;
+        }
+        char[] oldSlots = slots;
+        double[] oldValues = values;
+        int size = 0;
+        for (int i = 0; i < starts.length; i++) {
+            size += room(i);
+        }
+        slots = new char[size + size / 4];
+        values = new double[slots.length];
+        used = 0;
+        for (int i = 0; i < starts.length; i++) {
+            place(i, oldSlots, oldValues);
+        }
+    }
+
+    private int room(int row) {
+        return 2 * (ends[row] - starts[row]) + 4;
+    }
+
+    /** Copies a row's list from these arrays to the pool's end. */
+    private void place(int row, char[] fromSlots, double[] fromValues) {
+        int length = ends[row] - starts[row];
+        System.arraycopy(fromSlots, starts[row], slots, used, length);
+        System.arraycopy(fromValues, starts[row], values, used, length);
+        limits[row] = used + room(row);
+        starts[row] = used;
+        ends[row] = used + length;
+        used = limits[row];
     }
 }

@@ -21,6 +21,14 @@ class ScalarKernels implements Kernels {
     }
 
     @Override
+    public void dots(Column[] columns, double[] v, double[] sums) {
+        for (int c = 0; c < TILE; c++) {
+            Column column = columns[c];
+            sums[c] = dot(column.values, column.valueAt, column.shift, v, column.firstRow, column.count);
+        }
+    }
+
+    @Override
     public void axpy(double factor, double[] a, int aAt, double shift, double[] v, int vAt, int n) {
         for (int i = 0; i < n; i++) {
             v[vAt + i] += factor * (a[aAt + i] - shift);

@@ -50,6 +50,46 @@ final class SimdKernels extends ScalarKernels {
     }
 
     @Override
+    public void dots(Column[] columns, double[] v, double[] sums) {
+        Column a = columns[0], b = columns[1], c = columns[2], d = columns[3];
+        DoubleVector aShift = DoubleVector.broadcast(SPECIES, a.shift),
+                bShift = DoubleVector.broadcast(SPECIES, b.shift);
+        DoubleVector cShift = DoubleVector.broadcast(SPECIES, c.shift),
+                dShift = DoubleVector.broadcast(SPECIES, d.shift);
+        DoubleVector s0 = DoubleVector.zero(SPECIES), s1 = s0, s2 = s0, s3 = s0;
+        int whole = SPECIES.loopBound(a.count);
+        for (int i = 0; i < whole; i += LANES) {
+            DoubleVector x = DoubleVector.fromArray(SPECIES, v, a.firstRow + i);
+            s0 = DoubleVector.fromArray(SPECIES, a.values, a.valueAt + i)
+                    .sub(aShift)
+                    .fma(x, s0);
+            s1 = DoubleVector.fromArray(SPECIES, b.values, b.valueAt + i)
+                    .sub(bShift)
+                    .fma(x, s1);
+            s2 = DoubleVector.fromArray(SPECIES, c.values, c.valueAt + i)
+                    .sub(cShift)
+                    .fma(x, s2);
+            s3 = DoubleVector.fromArray(SPECIES, d.values, d.valueAt + i)
+                    .sub(dShift)
+                    .fma(x, s3);
+        }
+        sums[0] = s0.reduceLanes(ADD);
+        sums[1] = s1.reduceLanes(ADD);
+        sums[2] = s2.reduceLanes(ADD);
+        sums[3] = s3.reduceLanes(ADD);
+        for (int k = 0; whole < a.count && k < TILE; k++) {
+            Column column = columns[k];
+            sums[k] += super.dot(
+                    column.values,
+                    column.valueAt + whole,
+                    column.shift,
+                    v,
+                    column.firstRow + whole,
+                    column.count - whole);
+        }
+    }
+
+    @Override
     public void axpy(double factor, double[] a, int aAt, double shift, double[] v, int vAt, int n) {
         DoubleVector centre = DoubleVector.broadcast(SPECIES, shift), times = DoubleVector.broadcast(SPECIES, factor);
         int i = 0;

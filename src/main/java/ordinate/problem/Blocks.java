@@ -22,7 +22,7 @@ public final class Blocks implements Serializable {
     }
 
     /** Blocks of {@code size} rows, {@code rows / size} apart. */
-    static Blocks interleaved(int rows, int size) {
+    public static Blocks interleaved(int rows, int size) {
         if (size < 1 || rows % size != 0) {
             throw new InputException(rows + " rows cannot be cut into " + size + " equal strands");
         }

@@ -54,6 +54,7 @@ final class Certifier {
      */
     Certificate certify(boolean last) {
         scan.update();
+        dual.forgetProjection();
         double value = value();
         double target = accuracy.gap(value);
         violations.measure(accuracy.violationScale(objective.x));

@@ -5,6 +5,9 @@ import ordinate.linalg.IntList;
 
 /** How much the columns of some variables hold, and so what passes over them and Gram matrices of them cost. */
 final class ColumnLoad {
+    /** How much more a product costs where blocks of rows are coupled. */
+    private static final double COUPLED = 4;
+
     private final Part[] parts;
     private final double[] entries;
     private final double[] costs;
@@ -37,8 +40,8 @@ final class ColumnLoad {
     /** The cost of one product with each column. */
     double pass() {
         double sum = 0;
-        for (double cost : costs) {
-            sum += cost;
+        for (int p = 0; p < parts.length; p++) {
+            sum += costs[p] * (parts[p].blocks.largest() > 1 ? COUPLED : 1);
         }
         return sum;
     }

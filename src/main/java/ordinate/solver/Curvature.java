@@ -12,6 +12,9 @@ final class Curvature {
     final double[] gains;
     private final int[] owners;
     private final double[] sums;
+    private final Column folded = new Column();
+    private int[] foldedRows = {};
+    private double[] foldedValues = {};
     private boolean coupled;
     private boolean uniform;
 
@@ -79,6 +82,28 @@ final class Curvature {
             sum += a.value(k) * direction[row] * blockSums[owners[row]];
         }
         return sum;
+    }
+
+    /** A column with one row for each block b, which holds uᵀa there. It is valid until the next call, and its rows are in any order. */
+    Column alongDirections(Column a) {
+        if (foldedRows.length == 0) {
+            foldedRows = new int[gains.length];
+            foldedValues = new double[gains.length];
+        }
+        for (int k = 0; k < a.count(); k++) {
+            sums[owners[a.row(k)]] += direction[a.row(k)] * a.value(k);
+        }
+        int count = 0;
+        for (int k = 0; k < a.count(); k++) {
+            int b = owners[a.row(k)];
+            if (sums[b] != 0) {
+                foldedRows[count] = b;
+                foldedValues[count++] = sums[b];
+                sums[b] = 0;
+            }
+        }
+        folded.setSparse(foldedRows, 0, foldedValues, 0, count);
+        return folded;
     }
 
     /** aᵀWa. */

@@ -24,7 +24,7 @@ public final class Derivatives {
     public Derivatives(Problem problem) {
         objective = new Objective(problem.structure(), problem.initialX(), problem.initialY());
         part = objective.parts[0];
-        curvature = part.newCurvature();
+        curvature = Curvature.of(part.blocks);
         products = new Products(part.image.length, Integer.MAX_VALUE / 2);
         probes = new Column[objective.x.length];
         Arrays.setAll(probes, part::probe);

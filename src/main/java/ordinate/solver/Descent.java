@@ -7,7 +7,7 @@ import ordinate.problem.Blocks;
 
 /**
  * Coordinate descent on a quadratic model plus G: Algorithm 1 without h. Blocks that rest firmly at a kink are set
- * aside until the others have settled. Extrapolation and steps on the support shorten the tail.
+ * aside until the others have settled. Extra steps for busy blocks, extrapolation and steps on the support shorten the tail.
  */
 final class Descent {
     /** Steps this small, relative to x, are rounding. */
@@ -30,6 +30,7 @@ final class Descent {
     private final Sampler sampler;
     private final SupportStep support;
     private final Momentum momentum;
+    private final Focus focus;
     private final Anderson anderson = new Anderson();
     private final IntList active = new IntList();
     private final IntList resting = new IntList();
@@ -46,6 +47,7 @@ final class Descent {
         blocks = objective.blocks;
         trial = new Trial(objective);
         momentum = new Momentum(objective);
+        focus = new Focus(blocks, trial);
         support = new SupportStep(objective, budget);
         atKink = b -> trial.calm[b] > 0;
     }
@@ -61,7 +63,7 @@ final class Descent {
             QuadraticModel model, IntList chosen, DoubleUnaryOperator tolerance, double allowance, boolean shrinks) {
         active.assign(chosen);
         resting.clear();
-        windowOpen = false;
+        forgetHistory();
         operations = 0;
         gramCost = 0;
         trial.decrease = 0;
@@ -82,7 +84,7 @@ final class Descent {
                 sweep(model, resting);
                 active.assign(chosen);
                 resting.clear();
-                windowOpen = false;
+                forgetHistory();
             }
             lastMotion = Math.sqrt(trial.motion);
             if (trial.runaway >= 0 || !(lastMotion > wanted)) {
@@ -91,7 +93,10 @@ final class Descent {
             if (shrinks) {
                 setCalmBlocksAside();
             }
-            accelerate(model, wanted);
+            int moves = trial.moves;
+            double extra = focus.follow(model, active) * active.size();
+            book(model, extra, extra);
+            accelerate(model, wanted, moves);
         }
         return false;
     }
@@ -110,8 +115,15 @@ final class Descent {
         sampler.findKinks(visited, blocks.count(), atKink);
         trial.moves = 0;
         trial.sweep(model, sampler.epoch(visited));
-        operations += visited.size() + trial.moves;
-        gramCost += model instanceof GramModel gram ? trial.moves * gram.moveCost() + 20.0 * visited.size() : 0;
+        book(model, visited.size(), trial.moves);
+    }
+
+    private void book(QuadraticModel model, double visits, double moves) {
+        operations += visits + moves;
+        if (model instanceof GramModel gram) {
+            gramCost += gram.sweepCost(visits, moves);
+            supportCredit += gram.sweepCost(visits, moves);
+        }
     }
 
     /** A block whose slope is further from moving it than any block just moved will hardly move soon. */
@@ -128,28 +140,30 @@ final class Descent {
         active.truncate(kept);
     }
 
-    private void accelerate(QuadraticModel model, double wanted) {
+    private void accelerate(QuadraticModel model, double wanted, int moves) {
         if (model instanceof GramModel gram) {
             // Epochs go on until they have cost as much as the exact step would.
-            supportCredit += trial.moves * gram.moveCost() + 20.0 * active.size();
+
             double cost = support.plan(gram, active, trial.x);
             if (supportCredit >= cost / 4) {
                 supportCredit = Math.min(supportCredit - cost / 4, cost);
                 support.take(gram, active, trial);
                 gramCost += cost;
                 trial.negligible = 1e-12 * wanted * wanted;
-                windowOpen = false;
+                forgetHistory();
                 return;
             }
         }
         if (sampler.isCyclic()) {
             extrapolate(model);
-        } else if (windowOpen) {
-            operations += momentum.carry(model, active, trial) ? 2 * trial.moves : 0;
-        } else {
-            momentum.restart();
-            windowOpen = true;
+        } else if (momentum.carry(model, active, trial)) {
+            operations += 2 * moves;
         }
+    }
+
+    private void forgetHistory() {
+        windowOpen = false;
+        momentum.restart();
     }
 
     private void extrapolate(QuadraticModel model) {

@@ -34,6 +34,7 @@ final class DualPoint {
     private final double[][] unprojected;
     private double anchorCheckedAt = Double.NaN;
     private boolean anchorFeasible;
+    private boolean projected;
     private double rounding;
     private double shrinkage = 1;
 
@@ -186,6 +187,7 @@ final class DualPoint {
         for (int p = 0; p < unprojected.length; p++) {
             unprojected[p] = objective.parts[p].candidate.clone();
         }
+        projected = true;
         projection.begin();
         for (int round = 0; round < PROJECTIONS && stuck.size() > 0; round++) {
             for (int k = 0; k < scan.seen.size(); k++) {
@@ -228,7 +230,17 @@ final class DualPoint {
         return !(g.margin(b, objective.x, scan.v) > 0);
     }
 
+    /** To be called when there are new candidates. */
+    void forgetProjection() {
+        projected = false;
+    }
+
+    /** Brings back the candidates and their scan, if they have been projected. */
     void undoProjection() {
+        if (!projected) {
+            return;
+        }
+        projected = false;
         for (int p = 0; p < unprojected.length; p++) {
             objective.parts[p].resetCandidate();
             Dense.copy(unprojected[p], objective.parts[p].candidate);

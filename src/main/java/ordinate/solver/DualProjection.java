@@ -34,7 +34,8 @@ final class DualProjection {
     void begin() {
         Part[] parts = objective.parts;
         if (step.length == 0) {
-            curvatures = Arrays.stream(parts).map(Part::newCurvature).toArray(Curvature[]::new);
+            curvatures =
+                    Arrays.stream(parts).map(part -> Curvature.of(part.blocks)).toArray(Curvature[]::new);
             images = Arrays.stream(parts)
                     .map(part -> new double[part.image.length])
                     .toArray(double[][]::new);

@@ -3,7 +3,6 @@ package ordinate.solver;
 import java.util.Arrays;
 import ordinate.linalg.Dense;
 import ordinate.problem.AtomSum;
-import ordinate.problem.Blocks;
 
 /**
  * A term of h, smoothed around a multiplier ẏ: max over y of yᵀ·image − H*(y) − ‖y − ẏ‖²/(2σ). That is the paper's
@@ -11,7 +10,7 @@ import ordinate.problem.Blocks;
  */
 final class EnvelopePart extends Part {
     final ProxSum h;
-    final Blocks blocks;
+
     final boolean isPenalty;
 
     /** ẏ. */
@@ -29,9 +28,9 @@ final class EnvelopePart extends Part {
     private final double[] scratch;
 
     EnvelopePart(AtomSum sum) {
-        super(sum.matrix(), sum.matrix());
+        super(sum.matrix(), sum.matrix(), sum.blocks());
         h = new ProxSum(sum);
-        blocks = sum.blocks();
+
         isPenalty = sum.isPenalty();
         multiplier = new double[image.length];
         dualSteps = new double[blocks.count()];
@@ -78,16 +77,6 @@ final class EnvelopePart extends Part {
     @Override
     boolean isQuadratic() {
         return false;
-    }
-
-    @Override
-    boolean hasScalarRows() {
-        return blocks.largest() == 1;
-    }
-
-    @Override
-    Curvature newCurvature() {
-        return Curvature.of(blocks);
     }
 
     @Override

@@ -1,6 +1,7 @@
 package ordinate.solver;
 
 import java.util.Arrays;
+import ordinate.linalg.Column;
 import ordinate.linalg.Dense;
 import ordinate.linalg.IntList;
 import ordinate.problem.Blocks;
@@ -10,6 +11,7 @@ import ordinate.problem.Blocks;
  *
  * <p>A block that rests at 0 with v inside ∂G(0) adds nothing to the objective or the gap. Its v moves by at most its
  * columns' norm times the distance that the candidate has travelled, so it sleeps until that could use up its margin.
+ * A short column is bounded far better by the largest change of any one row, so both distances are kept.
  * Distances are those of candidate / factor, which keeps the margins valid along a path.
  */
 final class GradientScan {
@@ -27,13 +29,18 @@ final class GradientScan {
     private final boolean sleeps;
     private final double[] origin;
     private final double[] norms;
+    /** The root of the most entries in one of the block's columns. */
+    private final double[] rootLengths;
+
     private final double[] wakeAt;
+    private final double[] wakeAtRow;
     private final double[][] previous;
 
     /** The margin of v = 0 at x = 0 for a factor of 1; negative for a block that has no reason to rest at 0. */
     private final double[] widths;
 
     private double travelled;
+    private double rowTravelled;
 
     GradientScan(Objective objective, Budget budget, boolean maySleep) {
         this.objective = objective;
@@ -46,6 +53,8 @@ final class GradientScan {
         origin = new double[v.length];
         norms = new double[blocks.count()];
         wakeAt = new double[blocks.count()];
+        wakeAtRow = new double[blocks.count()];
+        rootLengths = new double[blocks.count()];
         widths = new double[blocks.count()];
         previous = Arrays.stream(objective.parts)
                 .map(part -> new double[part.image.length])
@@ -64,13 +73,18 @@ final class GradientScan {
         for (Part part : objective.parts) {
             double[] ones = Dense.filled(part.image.length, 1);
             for (int b = 0; !(part instanceof EnvelopePart) && b < norms.length; b++) {
+                int longest = 0;
                 for (int j = blocks.first(b); j < blocks.end(b); j++) {
-                    norms[b] += part.peek(j).weightedSquares(ones);
+                    Column column = part.peek(j);
+                    norms[b] += column.weightedSquares(ones);
+                    longest = Math.max(longest, column.count());
                 }
+                rootLengths[b] += longest;
             }
         }
         for (int b = 0; b < norms.length; b++) {
             norms[b] = Math.sqrt(norms[b]);
+            rootLengths[b] = Math.sqrt(rootLengths[b]);
         }
     }
 
@@ -87,6 +101,7 @@ final class GradientScan {
     /** To be called when x has been set from outside. */
     void wakeAll() {
         Arrays.fill(wakeAt, 0);
+        Arrays.fill(wakeAtRow, 0);
         seen.assign(objective.allBlocks);
     }
 
@@ -95,7 +110,7 @@ final class GradientScan {
             travel();
             seen.clear();
             for (int b = 0; b < wakeAt.length; b++) {
-                if (!(wakeAt[b] > travelled)) {
+                if (!(wakeAtRow[b] > rowTravelled || wakeAt[b] > travelled)) {
                     seen.add(b);
                 }
             }
@@ -116,29 +131,33 @@ final class GradientScan {
         for (int k = 0; k < seen.size(); k++) {
             int b = seen.get(k);
             for (int j = blocks.first(b); j < blocks.end(b); j++) {
-                var column = part.peek(j);
-                v[j] = (first ? 0 : v[j]) - column.dot(part.candidate);
-                cost += column.cost();
+                v[j] = first ? 0 : v[j];
+                cost += part.dots.add(j, -1, part.candidate, v);
             }
         }
+        part.dots.flush(-1, part.candidate, v);
         budget.spend(cost);
     }
 
     private void travel() {
         double inverse = 1 / objective.g.factor();
         double squares = 0;
+        double largest = 0;
         for (int p = 0; p < previous.length; p++) {
             double[] candidate = objective.parts[p].candidate;
             double[] last = previous[p];
             Dense.axpy(-inverse, candidate, last);
             squares += Dense.dot(last, last);
+            largest = Math.max(largest, Dense.maxAbs(last));
             for (int i = 0; i < last.length; i++) {
                 last[i] = inverse * candidate[i];
             }
         }
         travelled += Math.sqrt(squares);
+        rowTravelled += largest;
         if (!Double.isFinite(travelled)) {
             travelled = 0;
+            rowTravelled = 0;
             wakeAll();
         }
     }
@@ -147,13 +166,15 @@ final class GradientScan {
         double[] x = objective.x;
         if (widths[b] >= 0 && Dense.isZero(x, blocks.first(b), blocks.end(b))) {
             double margin = objective.g.margin(b, x, v) / objective.g.factor();
-            wakeAt[b] =
-                    margin == Double.POSITIVE_INFINITY ? margin : travelled + (margin - RESERVE * widths[b]) / norms[b];
+            double range = margin == Double.POSITIVE_INFINITY ? margin : (margin - RESERVE * widths[b]) / norms[b];
+            wakeAt[b] = travelled + range;
+            wakeAtRow[b] = rowTravelled + range / rootLengths[b];
         }
     }
 
     /** Keeps a block awake because it may move. */
     void wake(int b) {
         wakeAt[b] = 0;
+        wakeAtRow[b] = 0;
     }
 }

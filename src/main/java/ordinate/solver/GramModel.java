@@ -134,9 +134,9 @@ final class GramModel implements QuadraticModel {
         return generation;
     }
 
-    /** The cost of one {@link #move}. */
-    double moveCost() {
-        return 10 + ColumnLoad.cellCost(members.size()) * members.size();
+    /** The cost of a sweep over so many blocks, with so many moves. */
+    double sweepCost(double visits, double moves) {
+        return 20.0 * visits + moves * (10 + ColumnLoad.cellCost(members.size()) * members.size());
     }
 
     /** Writes the entries of variable j with each of the others, without damping. */
@@ -163,5 +163,10 @@ final class GramModel implements QuadraticModel {
         int slot = slotOf[j];
         Dense.axpy(delta, rows[slot], slopes, members.size());
         slopes[slot] += delta * dampings[slot];
+    }
+
+    @Override
+    public double cost(int j) {
+        return sweepCost(1, 1);
     }
 }

@@ -18,9 +18,9 @@ final class Hessian {
     Hessian(Objective objective) {
         parts = objective.parts;
         variables = objective.x.length;
-        current = Arrays.stream(parts).map(Part::newCurvature).toArray(Curvature[]::new);
+        current = Arrays.stream(parts).map(part -> Curvature.of(part.blocks)).toArray(Curvature[]::new);
         spare = Arrays.stream(parts)
-                .map(part -> part.isQuadratic() ? new Curvature(0) : part.newCurvature())
+                .map(part -> part.isQuadratic() ? new Curvature(0) : Curvature.of(part.blocks))
                 .toArray(Curvature[]::new);
     }
 

@@ -1,6 +1,7 @@
 package ordinate.solver;
 
 import java.util.Arrays;
+import java.util.function.IntFunction;
 import ordinate.linalg.Column;
 import ordinate.linalg.IntList;
 import ordinate.linalg.Products;
@@ -21,6 +22,9 @@ final class HessianRows {
     private @Nullable Products products;
     private @Nullable RowLists lists;
 
+    /** The columns along each block's direction, which last only as long as the curvature. */
+    private @Nullable RowLists blockLists;
+
     HessianRows(Part part) {
         this.part = part;
     }
@@ -39,13 +43,12 @@ final class HessianRows {
 
     private static double byPairs(Part part, int total, double others, double entries) {
         boolean possible = part.probe == part.matrix
-                && part.hasScalarRows()
                 && total * entries <= RowLists.MOST_ENTRIES
                 && part.image.length <= RowLists.MOST_ENTRIES / 8;
         // Long rows hold more than their share of the pairs.
-        return possible
-                ? entries * (ROW_COST + 1.3 * PAIR_COST * others * entries / part.image.length)
-                : Double.POSITIVE_INFINITY;
+        double pairs = 1.3 * others * entries / part.image.length;
+        double blockCost = part.blocks.largest() == 1 ? 0 : 2 * ROW_COST + PAIR_COST * pairs * part.blocks.largest();
+        return possible ? entries * (ROW_COST + PAIR_COST * pairs + blockCost) : Double.POSITIVE_INFINITY;
     }
 
     /** To be called when the list of variables no longer starts as it did. */
@@ -61,6 +64,9 @@ final class HessianRows {
      * @param between runs now and then, to notice a cancellation
      */
     void addLowerTriangle(Curvature curvature, IntList variables, int from, double[][] rows, Runnable between) {
+        if (from == 0 && blockLists != null) {
+            blockLists.clear();
+        }
         Column[] probes = new Column[variables.size()];
         Arrays.setAll(probes, slot -> part.probe(variables.get(slot)));
         double entries = 0;
@@ -71,23 +77,39 @@ final class HessianRows {
         }
         double others = 0.5 * (from + probes.length);
         if (byPairs(part, probes.length, others, entries) < byBatches(part, others, cost)) {
-            addByPairs(curvature.diagonal, probes, from, rows);
+            addByPairs(curvature, probes, from, rows);
         } else {
             addByBatches(curvature, variables, probes, from, rows, between);
         }
     }
 
-    private void addByPairs(double[] weights, Column[] columns, int from, double[][] rows) {
-        RowLists own = lists != null ? lists : new RowLists(weights.length);
-        lists = own;
-        for (int slot = own.columns(); slot < columns.length; slot++) {
-            own.append(columns[slot]);
+    private void addByPairs(Curvature curvature, Column[] columns, int from, double[][] rows) {
+        lists = lists != null ? lists : new RowLists(part.image.length);
+        addByPairs(lists, slot -> columns[slot], columns.length, curvature.diagonal, from, rows);
+        if (curvature.isCoupled()) {
+            blockLists = blockLists != null ? blockLists : new RowLists(curvature.gains.length);
+
+            addByPairs(
+                    blockLists,
+                    slot -> curvature.alongDirections(columns[slot]),
+                    columns.length,
+                    curvature.gains,
+                    from,
+                    rows);
+        }
+    }
+
+    private static void addByPairs(
+            RowLists lists, IntFunction<Column> columns, int count, double[] weights, int from, double[][] rows) {
+        for (int slot = lists.columns(); slot < count; slot++) {
             if (from > 0 && slot >= from) {
-                own.addProducts(columns[slot], weights, rows[slot]);
+                lists.appendAndMultiply(columns.apply(slot), weights, rows[slot]);
+            } else {
+                lists.append(columns.apply(slot));
             }
         }
         if (from == 0) {
-            own.addAllProducts(weights, rows);
+            lists.addAllProducts(weights, rows);
         }
     }
 

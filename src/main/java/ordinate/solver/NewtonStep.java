@@ -16,6 +16,11 @@ final class NewtonStep {
     private static final double FIRST_DAMPING = 1e-6;
     private static final double GRAM_EPOCHS = 2000;
 
+    /** While a descent has cost less than this share of a pass, it aims at a smaller motion, by the second factor. */
+    private static final double CHEAP = 0.5;
+
+    private static final double POLISH = 0.03;
+
     /** The cost of evaluating one row. */
     private static final double ROW_COST = 10;
 
@@ -51,6 +56,7 @@ final class NewtonStep {
     private final LineSearch search;
     private final IntList moving = new IntList();
     private final IntList lastVariables = new IntList();
+    private double passCost;
     private double wasted;
     private double dampingShare;
 
@@ -116,7 +122,7 @@ final class NewtonStep {
             int j = set.variables.get(k);
             descent.trial.x[j] = objective.x[j];
         }
-        double passCost = choice.load.measure(set.variables).pass();
+        passCost = choice.load.measure(set.variables).pass();
         boolean keepsGram = usedGram && wasted + 2 * passCost < choice.fullBuildCost() && choice.prefersGram(set);
         if (hessian.version() == 0 || (!quadratic && !keepsGram)) {
             hessian.refresh();
@@ -128,7 +134,12 @@ final class NewtonStep {
         usedGram = choice.prefersGram(set);
         if (usedGram) {
             gram.begin(set.variables, pulls);
-            converged = descent.minimise(gram, set.chosen, tolerance, GRAM_EPOCHS * (1 + set.chosen.size()), false);
+            converged = descent.minimise(
+                    gram,
+                    set.chosen,
+                    fall -> tolerance.applyAsDouble(fall) * (isCheap() ? POLISH : 1),
+                    GRAM_EPOCHS * (1 + set.chosen.size()),
+                    false);
             decrease = descent.trial.decrease;
             budget.spend(choice.bookGram(descent.gramCost));
             return;
@@ -145,6 +156,11 @@ final class NewtonStep {
         decrease = descent.trial.decrease + residual.finish(descent.trial.x);
         budget.spend(choice.bookResidual(descent.operations * blockSize, converged, set.entered));
         set.entered = 0;
+    }
+
+    /** Whether the descent so far, on a Gram model, has cost little beside the passes over the columns around it. */
+    boolean isCheap() {
+        return usedGram && descent.gramCost < CHEAP * passCost;
     }
 
     /** Whether the last step ended on the exact solution of a Gram model. */

@@ -2,8 +2,10 @@ package ordinate.solver;
 
 import java.util.Arrays;
 import ordinate.linalg.Column;
+import ordinate.linalg.ColumnDots;
 import ordinate.linalg.Dense;
 import ordinate.linalg.Matrix;
+import ordinate.problem.Blocks;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 abstract sealed class Part permits QuadraticPart, SmoothPart, EnvelopePart {
     final Matrix matrix;
     final Matrix probe;
+
+    /** The rows that the curvature ties together. */
+    final Blocks blocks;
 
     /** matrix · x: the paper's residual, before its offset. */
     final double[] image;
@@ -30,13 +35,18 @@ abstract sealed class Part permits QuadraticPart, SmoothPart, EnvelopePart {
     /** The value at the last {@link #evaluate}. */
     double value;
 
+    /** Multiplies by the transpose of the probe. */
+    final ColumnDots dots;
+
     private final @Nullable Column[] columns;
     private final @Nullable Column[] probes;
     private final Column cursor = new Column();
 
-    Part(Matrix matrix, Matrix probe) {
+    Part(Matrix matrix, Matrix probe, Blocks blocks) {
+        this.blocks = blocks;
         this.matrix = matrix;
         this.probe = probe;
+        dots = new ColumnDots(probe);
         image = new double[matrix.rows()];
         dual = new double[image.length];
         candidate = new double[image.length];
@@ -50,11 +60,6 @@ abstract sealed class Part permits QuadraticPart, SmoothPart, EnvelopePart {
 
     /** Whether the Hessian is the same everywhere. */
     abstract boolean isQuadratic();
-
-    /** Whether every block is one row, so that the curvature is diagonal. */
-    abstract boolean hasScalarRows();
-
-    abstract Curvature newCurvature();
 
     /** Fills in the Hessian at the point last evaluated. */
     abstract void measure(Curvature curvature);

@@ -12,4 +12,7 @@ sealed interface QuadraticModel permits ResidualModel, GramModel {
     double stiffness(int j);
 
     void move(int j, double delta);
+
+    /** Roughly the nanoseconds of a step on variable j. */
+    double cost(int j);
 }

@@ -3,6 +3,7 @@ package ordinate.solver;
 import java.util.Arrays;
 import ordinate.linalg.Dense;
 import ordinate.linalg.Matrix;
+import ordinate.problem.Blocks;
 import ordinate.problem.Quadratic;
 
 /** S(x) = ½xᵀQx + qᵀx + k. Its dual points are multiples of gradients, so Q is never inverted. */
@@ -19,7 +20,10 @@ final class QuadraticPart extends Part {
     private final double[] shift;
 
     QuadraticPart(Quadratic quadratic) {
-        super(quadratic.matrix(), Matrix.identity(quadratic.matrix().columns()));
+        super(
+                quadratic.matrix(),
+                Matrix.identity(quadratic.matrix().columns()),
+                Blocks.interleaved(quadratic.matrix().rows(), 1));
         this.quadratic = quadratic;
         diagonal = new double[image.length];
         matrix.forEach((i, j, entry) -> diagonal[j] += i == j ? entry : 0);
@@ -39,16 +43,6 @@ final class QuadraticPart extends Part {
     @Override
     boolean isQuadratic() {
         return true;
-    }
-
-    @Override
-    boolean hasScalarRows() {
-        return true;
-    }
-
-    @Override
-    Curvature newCurvature() {
-        return new Curvature(image.length);
     }
 
     @Override

@@ -28,6 +28,7 @@ final class ResidualModel implements QuadraticModel {
     private final double[] diagonals;
     private final double[] couplings;
     private final double[] stiffnesses;
+    private final float[] costs;
     private double[] dampings = {};
     private double[] dampingPulls = {};
     private boolean damped;
@@ -56,6 +57,7 @@ final class ResidualModel implements QuadraticModel {
         diagonals = new double[variables];
         couplings = new double[variables];
         stiffnesses = new double[variables];
+        costs = new float[variables];
     }
 
     private static int findPivot(Objective objective) {
@@ -114,7 +116,9 @@ final class ResidualModel implements QuadraticModel {
             measuredAt[j] = hessian.version();
             diagonals[j] = 0;
             couplings[j] = 0;
+            costs[j] = 20;
             for (int p = 0; p < parts.length; p++) {
+                costs[j] += (float) (2 * parts[p].column(j).cost());
                 diagonals[j] += parts[p].stiffness(j, curvatures[p]);
                 couplings[j] += pivot < 0 ? 0 : parts[p].probe(j).dot(pivotImages[p]);
             }
@@ -172,5 +176,10 @@ final class ResidualModel implements QuadraticModel {
         if (damped) {
             dampingPulls[j] += dampings[j] * delta;
         }
+    }
+
+    @Override
+    public double cost(int j) {
+        return costs[j];
     }
 }

@@ -7,13 +7,12 @@ import ordinate.atom.SmoothAtom;
 import ordinate.linalg.Column;
 import ordinate.linalg.Dense;
 import ordinate.problem.AtomSum;
-import ordinate.problem.Blocks;
 import org.jspecify.annotations.Nullable;
 
 /** A term of f: Σ c · (φ(u) − tiltᵀu) with u = D · image − b. The atoms are called once for each {@link Run}. */
 final class SmoothPart extends Part {
     private final AtomSum sum;
-    private final Blocks blocks;
+
     private final List<Run> runs;
 
     // All by row. A row without weight gets u = 0 and a tilt inside the conjugate's domain, so it never overflows.
@@ -30,9 +29,9 @@ final class SmoothPart extends Part {
     private int[] owners = {};
 
     SmoothPart(AtomSum sum) {
-        super(sum.matrix(), sum.matrix());
+        super(sum.matrix(), sum.matrix(), sum.blocks());
         this.sum = sum;
-        blocks = sum.blocks();
+
         runs = Run.all(sum);
         int rows = image.length;
         weights = new double[rows];
@@ -157,16 +156,6 @@ final class SmoothPart extends Part {
     boolean isSumOfSquares() {
         return !sum.isTilted()
                 && runs.stream().allMatch(run -> run.atom instanceof Parabola atom && atom.slopeAt(0) == 0);
-    }
-
-    @Override
-    boolean hasScalarRows() {
-        return blocks.largest() == 1;
-    }
-
-    @Override
-    Curvature newCurvature() {
-        return Curvature.of(blocks);
     }
 
     @Override

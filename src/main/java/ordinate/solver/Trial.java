@@ -17,7 +17,7 @@ final class Trial {
     /** Where a caller writes the point that it wants {@link #jump} to try. */
     final double[] proposal;
 
-    /** For each block, stiffness × the square of how far its slope is from moving it; 0 if it moved. */
+    /** For a block that stayed, stiffness × the square of how far its slope is from moving it; else minus its motion. */
     final double[] calm;
 
     /** The fall of the model's objective so far. */
@@ -94,7 +94,7 @@ final class Trial {
     private void note(int b, double size) {
         motion += size;
         largestMotion = Math.max(largestMotion, size);
-        calm[b] = 0;
+        calm[b] = -size;
         moves++;
     }
 

@@ -25,6 +25,9 @@ final class WorkingSetMethod extends Method {
     /** Newton steps in a row, at the most, before a certificate. */
     private static final int UNCERTIFIED_STEPS = 8;
 
+    /** The passes over the working set from which a descent is worth interrupting for a scan. */
+    private static final double LONG_DESCENT = 24;
+
     private static final int PATIENCE = 40;
 
     private static final double[] UNKNOWN = {};
@@ -38,6 +41,9 @@ final class WorkingSetMethod extends Method {
     private double lastFactor = Double.NaN;
     private double tolerance = Double.NaN;
     private double target;
+
+    /** Whether the next descent stops early, so that a scan can complete the working set before its long tail. */
+    private boolean scouting;
 
     /** Whether the last scan was of the gradient at the current point. */
     private boolean scanIsGradient;
@@ -82,8 +88,8 @@ final class WorkingSetMethod extends Method {
         } else {
             // The strong rule: a slope is taken to move no faster than the penalty does.
             set.choose(clip(lastFactor / factor - 1, SLACK, 0.2));
-            // A step on the support of an exact Gram model lands on the solution from anywhere.
-            if (scanIsGradient && newton.isExact()) {
+            // A better start needs a new gradient, which is not worth it for a descent that is exact or cheap.
+            if (scanIsGradient && (newton.isExact() || newton.isCheap())) {
                 extrapolation.forget();
             } else {
                 extrapolation.apply(lastFactor, factor, certifier.scan.seen);
@@ -96,10 +102,12 @@ final class WorkingSetMethod extends Method {
 
     private Outcome iterate() {
         Stall stall = new Stall(PATIENCE);
+        scouting = !newton.usedGram && newton.descent.operations > LONG_DESCENT * set.chosen.size();
         while (true) {
             step();
             Certificate certificate = certify();
-            boolean complete = !set.truncated;
+            boolean complete = !set.truncated && !scouting;
+            scouting = false;
             boolean last = isFinal(certificate) || stall.after(certificate);
             boolean suspect = !certificate.isOptimal() && (last || !certificate.isBound());
             if (suspect && (rays.descendsForever(newton.ray()) || rays.descendsForever(objective.x))) {
@@ -109,6 +117,8 @@ final class WorkingSetMethod extends Method {
                 learn(certificate, complete);
                 return conclude(certificate);
             }
+            // A projection hides the pull on a variable that only a bound holds.
+            certifier.dual.undoProjection();
             set.choose(SLACK);
             learn(certificate, complete && set.newViolators == 0);
         }
@@ -119,6 +129,7 @@ final class WorkingSetMethod extends Method {
             newton.take(set, certifier.scan.seen, scanIsGradient ? certifier.scan.v : UNKNOWN, stoppingRule);
             scanIsGradient = false;
             if (set.truncated
+                    || scouting
                     || steps == UNCERTIFIED_STEPS
                     || !(newton.modelError > MODEL_SHARE * target)
                     || budget.exhausted()) {
@@ -145,8 +156,8 @@ final class WorkingSetMethod extends Method {
     /** There is no use in solving a model more exactly than it, or its working set, stands for the problem. */
     private double motionWanted(double decrease) {
         double root = Math.sqrt(Math.max(0, decrease));
-        if (set.truncated) {
-            return Math.max(tolerance, 0.3 * root);
+        if (set.truncated || scouting) {
+            return Math.max(tolerance, (set.truncated ? 0.3 : 0.02) * root);
         }
         return quadratic
                 ? tolerance

@@ -256,4 +256,37 @@ class HardNumbersTest {
             assertThat(entered[1]).isPositive();
         }
     }
+
+    @Test
+    void anUnpenalisedFeatureLeavesItsBoundFromAColdStart() {
+        for (int seed = 0; seed < 20; seed++) {
+            SplittableRandom random = new SplittableRandom(seed);
+            double[][] x = Randoms.rows(random, 30, 2, 1);
+            double[] y = Arrays.stream(x)
+                    .mapToDouble(row -> row[0] + row[1] + random.nextGaussian())
+                    .toArray();
+            double[] none = {};
+            ModelSpec spec = new ModelSpec(
+                    Loss.SQUARED,
+                    1,
+                    true,
+                    true,
+                    1,
+                    0.5,
+                    new double[] {0, 1},
+                    new double[2],
+                    none,
+                    new int[0],
+                    false,
+                    new int[0],
+                    1,
+                    new double[0][],
+                    none,
+                    none);
+            Reference model = new Reference(x, y, Dense.filled(30, 1), none, 0, spec);
+            Fit fit = RandomModels.path(model, Options.defaults()).fit(10);
+            assertThat(fit.outcome().status()).isEqualTo(Status.OPTIMAL);
+            assertThat(fit.outcome().objective()).isCloseTo(model.minimum(10), within(1e-5));
+        }
+    }
 }
