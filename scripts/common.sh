@@ -53,7 +53,7 @@ python_environment() {
 # Compiles the tests, examples and benchmarks, and lists their class path in target/test-classpath.
 build_tests() {
   local list=$root/target/test-classpath
-  if [[ ! -f $list || -n $(find "$root/pom.xml" "$root"/src/{test,bench}/java "$root/examples/java" -newer "$list" -print -quit) ]]; then
+  if [[ ! -f $list || -n $(find "$root/pom.xml" "$root"/src/{main,test,bench}/java "$root/examples/java" -newer "$list" -print -quit) ]]; then
     maven --quiet test-compile dependency:build-classpath "-Dmdep.outputFile=$list" >&2
     touch "$list"
   fi

@@ -66,6 +66,15 @@ def test_pysparks_tuners(data, tmp_path):
     assert rest.transform(data).where("prediction = kind").count() > 80
 
 
+def test_several_maps_share_one_assembly(spark, data):
+    regressor = OrdinateRegressor()
+    reads = spark.sparkContext.accumulator(0)
+    counted = spark.createDataFrame(data.rdd.map(lambda row: reads.add(1) or row), data.schema)
+    models = regressor.fit(counted, [{regressor.regParam: value} for value in (5, 0.01)])
+    assert [(model.getRegParam(), bool(model.coefficients.any())) for model in models] == [(5, False), (0.01, True)]
+    assert reads.value == data.count()
+
+
 def test_keyed_models_are_saved_and_copied(data, tmp_path):
     KeyedEstimator(OrdinateRegressor(regParam=0.1), keyCols=["store"]).save(str(tmp_path / "keyed"))
     keyed = KeyedEstimator.load(str(tmp_path / "keyed"))

@@ -44,6 +44,17 @@ except RuntimeError as error:
     assert "--jars" in run(sys.executable, "-c", code)
 
 
+def test_a_fresh_process_loads_what_java_saved(root, run):
+    code = f"""
+import ordinate
+from pyspark.ml import PipelineModel
+from pyspark.sql import SparkSession
+ordinate.session(SparkSession.builder.master("local[1]").config("spark.ui.enabled", "false"))
+print(PipelineModel.load("{root}/src/test/resources/saved/format-1").stages[1].classes)
+"""
+    assert "class 2" in run(sys.executable, "-c", code)
+
+
 def test_a_connect_client_is_told_what_to_do(monkeypatch):
     monkeypatch.setenv("SPARK_CONNECT_MODE_ENABLED", "1")
     for call in (ordinate.session, OrdinateRegressor):

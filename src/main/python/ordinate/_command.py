@@ -25,6 +25,7 @@ def main() -> None:
 
     home = Path(_find_spark_home())
     defaults = Path(os.environ.get("SPARK_CONF_DIR", home / "conf")) / "spark-defaults.conf"
+    defaults = Path(vars(given)["properties-file"][-1]) if vars(given)["properties-file"] else defaults
     site = (
         [line for line in defaults.read_text().splitlines() if line.startswith("spark.")] if defaults.exists() else []
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -41,7 +42,8 @@ def session(builder: SparkSession.Builder | None = None) -> SparkSession:
     builder = builder or SparkSession.builder
     if is_remote() or "spark.remote" in builder._options:
         raise RuntimeError(_NO_CONNECT)
-    if pyspark.SparkContext._active_spark_context is None:
+    # Under spark-submit the JVM runs already, and spark.jars holds the user's --jars.
+    if pyspark.SparkContext._active_spark_context is None and "PYSPARK_GATEWAY_PORT" not in os.environ:
         _append(builder, "spark.jars", ",", jar())
         if pyspark.__version__.startswith("3."):
             for side in ("driver", "executor"):

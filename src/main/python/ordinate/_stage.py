@@ -102,6 +102,11 @@ class Stage(JavaParams, JavaMLWritable, JavaMLReadable[Any]):
 
 
 class Model(Stage, JavaModel):
+    def _set(self: M, **values: Any) -> M:
+        if "featuresCol" in values:
+            values = {"featureCols": None, **values}
+        return super()._set(**values)
+
     def _transform(self, dataset: DataFrame) -> DataFrame:
         with value_errors():
             return super()._transform(dataset)

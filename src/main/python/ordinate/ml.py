@@ -6,6 +6,7 @@ They take the parameters of the Java ones as keyword arguments, and have a gette
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -144,6 +145,19 @@ class _LinearEstimator(Estimator[L], HasWeightCol):
     def __init__(self, **values: Any) -> None:
         super().__init__()
         self._start(values)
+
+    def fitMultiple(
+        self, dataset: DataFrame, paramMaps: Sequence[dict[Param[Any], Any]]
+    ) -> Iterator[tuple[int, L]]:
+        """A model for each map of Params, all from one assembly of the data."""
+        with value_errors():
+            stage = self._to_java()
+            maps = [
+                self._transfer_param_map_to_java({key: value for key, value in each.items() if key.parent == self.uid})
+                for each in paramMaps
+            ]
+            models = [self._create_model(model) for model in stage.fit(dataset._jdf, maps)]
+        return iter(list(enumerate(models)))
 
     def model(self, point: DataFrame) -> L:
         """The model of a path table that has been filtered down to one row."""

@@ -56,7 +56,10 @@ class ManualTest {
     void theTableOfParametersIsTheirDeclaration() throws IOException {
         String table = Settings.all().stream()
                 .map(setting -> "| `%s` | %s | %s |\n"
-                        .formatted(setting.name(), setting.fallback() == null ? "" : setting.fallback(), setting.doc()))
+                        .formatted(
+                                setting.name(),
+                                setting.fallback() == null ? "" : setting.fallback(),
+                                setting.doc().replace("|", "\\|")))
                 .collect(Collectors.joining());
         assertThat(Files.readString(Path.of("docs/commands.md"))).contains("|---|---|---|\n" + table);
     }

@@ -10,6 +10,7 @@ import java.util.Optional;
 import ordinate.InputException;
 import ordinate.format.CsvOptions;
 import ordinate.format.Text;
+import ordinate.ml.param.Kind;
 import ordinate.ml.param.Setting;
 import ordinate.ml.param.Settings;
 import picocli.CommandLine;
@@ -145,7 +146,17 @@ final class Arguments {
                     + command.word() + " --help'");
         }
         for (Setting setting : Settings.all()) {
-            text(setting.flag()).ifPresent(value -> flags.put(setting, setting.checked(value)));
+            OptionSpec option = parsed.matchedOption(setting.flag());
+            if (option != null) {
+                // Lists of names add up, as --input does; of any other flag the last counts.
+                List<String> values = option.stringValues();
+                flags.put(
+                        setting,
+                        setting.checked(
+                                setting.kind() == Kind.STRINGS
+                                        ? String.join(",", values)
+                                        : values.get(values.size() - 1)));
+            }
         }
         if (command != Command.PREDICT && !grid().isEmpty()) {
             flags.put(Settings.PARAM_GRID, Settings.PARAM_GRID.checked(grid()));

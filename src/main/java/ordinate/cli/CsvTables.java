@@ -106,12 +106,16 @@ final class CsvTables {
         StructType whole = schema;
         for (String name : List.of("column", "class", "index", "feature", "value")) {
             whole = whole.add(
-                    Columns.has(schema, name) ? name + "_" : name,
+                    entryName(schema, name),
                     name.equals("index")
                             ? DataTypes.IntegerType
                             : name.equals("value") ? DataTypes.DoubleType : DataTypes.StringType);
         }
         return whole;
+    }
+
+    static String entryName(StructType schema, String name) {
+        return Columns.has(schema, name) ? name + "_" : name;
     }
 
     private static boolean isVector(DataType type) {

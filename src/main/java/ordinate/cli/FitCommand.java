@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import ordinate.InputException;
+import ordinate.format.Text;
 import ordinate.ml.Fitting;
 import ordinate.ml.OrdinateClassifier;
 import ordinate.ml.OrdinateEstimator;
@@ -16,6 +17,7 @@ import ordinate.ml.param.Setting;
 import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
 import ordinate.report.PathReport;
+import ordinate.spark.read.Classes;
 import ordinate.spark.read.CsvKind;
 import ordinate.spark.read.Data;
 import ordinate.spark.read.FrameSource;
@@ -25,6 +27,7 @@ import ordinate.spark.read.Source;
 import ordinate.spark.run.PathInfo;
 import ordinate.spark.run.Result;
 import org.apache.spark.ml.util.MLWritable;
+import org.apache.spark.sql.types.DataTypes;
 
 /** {@code path} and {@code sweep}. */
 final class FitCommand {
@@ -45,6 +48,7 @@ final class FitCommand {
         OrdinateEstimator<?> estimator = estimator(new Planner(Values.of(job.given)).classifies(), job.given);
         Result result = Fitting.run(estimator, goal, job.cluster, source(job, estimator));
         Data.Description data = result.data();
+        data.classes().forEach(classes -> warnOfMixedClasses(job, classes));
         PathInfo info = PathInfo.of(result.path().schema());
         if (job.writes()) {
             List<String> repeated =
@@ -59,11 +63,22 @@ final class FitCommand {
         }
         Values values = Values.of(estimator);
         job.commit(
-                job.parameters(values),
+                job.parameters(estimator),
                 details(result, info),
                 facts -> PathReport.html(facts, result, values.text(Settings.METRIC)));
         job.print(Summaries.ofFit(result, values.text(Settings.METRIC)));
         return result.tally().uncertified() + result.tally().uncertifiedScores() == 0;
+    }
+
+    /** One mistyped label turns a whole column of numbers into words. */
+    private static void warnOfMixedClasses(Job job, Classes classes) {
+        List<Object> words = classes.values().stream()
+                .filter(value -> value instanceof String text && !text.matches("[-+]?[\\d.,]+"))
+                .toList();
+        if (classes.type().equals(DataTypes.StringType) && !words.isEmpty() && words.size() < classes.size()) {
+            job.console.warn("the labels mix numbers with words such as " + Text.quote((String) words.get(0))
+                    + ", and each of the " + classes.size() + " is taken for a class");
+        }
     }
 
     static OrdinateEstimator<?> estimator(boolean classifies, Map<Setting, Object> parameters) {

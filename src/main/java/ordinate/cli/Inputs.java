@@ -13,6 +13,8 @@ import ordinate.spark.read.Columns;
 import ordinate.spark.read.CsvFrames;
 import ordinate.spark.read.CsvKind;
 import ordinate.spark.read.InputFile;
+import ordinate.spark.read.InputFiles;
+import ordinate.spark.read.ParquetTables;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
@@ -40,20 +42,27 @@ final class Inputs {
     private final List<InputFile> files;
     private final List<String> patterns;
     private final String format;
+    private final boolean isProblemPart;
 
     Inputs(Job job) {
-        this(job, job.files, job.arguments.inputs(), job.arguments.inputFormat().orElse(""));
+        this(job, job.files, job.arguments.inputs(), job.arguments.inputFormat().orElse(""), false);
         if (!isLibsvm() && job.arguments.indexBase() >= 0) {
             throw new InputException("--index-base is for LIBSVM files, but the input is " + format);
         }
-        if (!format.equals("csv") && !job.arguments.csvOptions().equals(CsvOptions.DETECT)) {
+        if (!isCsv() && !job.arguments.csvOptions().equals(CsvOptions.DETECT)) {
             throw new InputException("the --csv options are for CSV files, but the input is " + format
                     + "; if it is CSV, add --input-format csv");
         }
     }
 
+    /** A table that a problem file names. */
+    Inputs(Job job, String pattern) {
+        this(job, InputFiles.list(job.conf, List.of(pattern)), List.of(pattern), "", true);
+    }
+
     /** @param given the format, or empty to detect it */
-    Inputs(Job job, List<InputFile> files, List<String> patterns, String given) {
+    private Inputs(Job job, List<InputFile> files, List<String> patterns, String given, boolean isProblemPart) {
+        this.isProblemPart = isProblemPart;
         this.job = job;
         this.files = files;
         this.patterns = patterns;
@@ -102,13 +111,17 @@ final class Inputs {
         return new String(file.head(job.conf), StandardCharsets.ISO_8859_1).matches("(?s)PAR[1E].*");
     }
 
+    boolean isCsv() {
+        return format.equals("csv");
+    }
+
     boolean isLibsvm() {
         return format.equals("libsvm");
     }
 
     /** The input as a table whose columns are yet to be chosen. */
     Frame frame() {
-        if (format.equals("csv")) {
+        if (isCsv()) {
             CsvFrames csv = new CsvFrames(job.cluster, files, job.arguments.encoding(), job.arguments.csvOptions());
             return new Frame(csv.header(), (kinds, checked) -> {
                 List<String> names = new ArrayList<>();
@@ -129,7 +142,11 @@ final class Inputs {
             throw new InputException(files.get(0).label() + " is not a Parquet file");
         }
         Dataset<Row> table = job.cluster.stage(
-                "read", "opening the Parquet files", () -> job.spark.read().parquet(patterns.toArray(new String[0])));
+                "read",
+                "opening the Parquet files",
+                () -> isProblemPart
+                        ? ParquetTables.readPlain(job.spark, files, patterns)
+                        : ParquetTables.read(job.spark.read(), files, patterns));
         return new Frame(List.of(table.columns()), (kinds, checked) -> table);
     }
 

@@ -20,6 +20,7 @@ import ordinate.spark.cluster.Cluster;
 import ordinate.spark.read.InputFile;
 import ordinate.spark.read.InputFiles;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.ml.param.Params;
 import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -89,6 +90,13 @@ final class Job implements AutoCloseable {
             }
             return name;
         });
+    }
+
+    /** Those of {@link #parameters(Values)} that the stage has. */
+    Map<String, Object> parameters(Params stage) {
+        Map<String, Object> parameters = parameters(Values.of(stage));
+        parameters.keySet().removeIf(name -> !stage.hasParam(name));
+        return parameters;
     }
 
     /** The value of every parameter that the command takes and that has one. */

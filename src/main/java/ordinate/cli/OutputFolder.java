@@ -44,6 +44,7 @@ final class OutputFolder {
     private final Path folder;
     private final Path staging;
     private final boolean existed;
+    private final Optional<JsonNode> earlier;
     private final List<String> old = new ArrayList<>();
     private List<String> committed = List.of();
 
@@ -62,7 +63,7 @@ final class OutputFolder {
             throw new InputException("the output '" + name + "' is a file, not a folder");
         }
         recover(system, folder);
-        Optional<JsonNode> earlier = RunFile.read(system, folder);
+        earlier = RunFile.read(system, folder);
         if (earlier.isPresent() && !overwrite) {
             throw new InputException("the output '" + name + "' holds an earlier run; add --overwrite to replace it");
         }
@@ -196,6 +197,10 @@ final class OutputFolder {
     }
 
     void commit() throws IOException {
+        if (!RunFile.read(system, folder).equals(earlier)) {
+            throw new InputException(
+                    "another run has written to '" + folder + "' since this one began, and is left as it is");
+        }
         List<String> fresh = runLast(written());
         Path previous = new Path(folder, PREVIOUS);
         try {

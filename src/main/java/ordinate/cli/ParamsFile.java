@@ -3,10 +3,15 @@ package ordinate.cli;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import ordinate.InputException;
 import ordinate.format.Json;
+import ordinate.ml.param.Grid;
 import ordinate.ml.param.Setting;
 import ordinate.ml.param.Settings;
 import org.apache.hadoop.conf.Configuration;
@@ -15,6 +20,12 @@ import org.apache.spark.SparkFiles;
 
 /** Reads {@code --params}, and puts the flags on top of it. */
 final class ParamsFile {
+    /** A flag for either of two such parameters overrides both in the file. */
+    private static final List<List<Setting>> RIVALS = List.of(
+            List.of(Settings.REG_PARAM, Settings.REG_PARAMS),
+            List.of(Settings.LABEL_COL, Settings.LABEL_COLS),
+            List.of(Settings.FEATURES_COL, Settings.FEATURE_COLS));
+
     private ParamsFile() {}
 
     /** One file can serve several commands, so parameters that this one does not take are left out, with a note. */
@@ -45,11 +56,12 @@ final class ParamsFile {
                     + String.join(", ", idle.stream().map(Setting::name).toList()) + " of " + name);
             idle.forEach(merged::remove);
         }
-        if (arguments.flags().containsKey(Settings.REG_PARAM)
-                || arguments.flags().containsKey(Settings.REG_PARAMS)) {
-            merged.remove(Settings.REG_PARAM);
-            merged.remove(Settings.REG_PARAMS);
-        }
+        Set<Setting> flagged = new HashSet<>(arguments.flags().keySet());
+        RIVALS.stream()
+                .filter(pair -> !Collections.disjoint(pair, arguments.flags().keySet()))
+                .forEach(flagged::addAll);
+        merged.keySet().removeAll(flagged);
+        merged.computeIfPresent(Settings.PARAM_GRID, (setting, grid) -> Grid.without((String) grid, flagged));
         merged.putAll(arguments.flags());
         return merged;
     }

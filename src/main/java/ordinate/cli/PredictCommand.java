@@ -14,8 +14,11 @@ import ordinate.ml.param.Values;
 import ordinate.ml.score.Predictor;
 import ordinate.report.Page;
 import ordinate.solver.Status;
+import ordinate.spark.cluster.Sizes;
 import ordinate.spark.read.Columns;
 import ordinate.spark.read.CsvKind;
+import ordinate.spark.read.Data;
+import ordinate.spark.read.FrameSource;
 import ordinate.spark.read.LibsvmFrames;
 import ordinate.spark.read.LibsvmSource;
 import ordinate.spark.read.Roles;
@@ -62,7 +65,13 @@ final class PredictCommand {
                     "the model's fit ended with " + single.certificate().status() + ", not OPTIMAL");
         }
         int width = Predictor.of(some.get(0)).width();
-        Dataset<Row> input = read(job, model, info, width);
+        Inputs inputs = new Inputs(job);
+        int indexBase = job.arguments.indexBase() >= 0
+                ? job.arguments.indexBase()
+                : info.indexBase() >= 0 ? info.indexBase() : 1;
+        Dataset<Row> input = inputs.isLibsvm()
+                ? readLibsvm(job, model, indexBase, width)
+                : readTable(job, inputs, model, info, width);
         Roles roles = Values.of(model).roles();
         List<String> features = roles.features().stream()
                 .map(name -> Columns.find(input.schema(), name, "feature").name())
@@ -85,28 +94,29 @@ final class PredictCommand {
         details.put("data", Map.of("features", width));
         details.put("classes", info.classes().get(0).values());
         details.put("featureNames", info.featureNames());
-        details.put("indexBase", Math.max(0, info.indexBase()));
-        job.commit(job.parameters(Values.of(model)), details, facts -> new Page(facts, List.of()).finish());
+        details.put("indexBase", inputs.isLibsvm() ? indexBase : 0);
+        job.commit(job.parameters(model), details, facts -> new Page(facts, List.of()).finish());
         job.print(Summaries.ofRows(predictions.schema(), head));
         return true;
     }
 
-    /** Reads the input, and points the model at its features. */
-    private static Dataset<Row> read(Job job, Model<?> model, PathInfo info, int width) {
-        Inputs inputs = new Inputs(job);
-        Roles roles = Values.of(model).roles();
-        if (inputs.isLibsvm()) {
-            int base = job.arguments.indexBase() >= 0
-                    ? job.arguments.indexBase()
-                    : info.indexBase() >= 0 ? info.indexBase() : 1;
-            job.console.note("feature indices start at " + base);
-            model.clear(model.getParam(Settings.FEATURE_COLS.name()));
-            return LibsvmFrames.read(
-                    job.cluster,
-                    new LibsvmSource(job.files, job.arguments.encoding(), base),
-                    width,
-                    roles.featuresCol());
+    private static Dataset<Row> readLibsvm(Job job, Model<?> model, int base, int width) {
+        if (job.given.containsKey(Settings.FEATURE_COLS)) {
+            throw new InputException(
+                    "featureCols needs a table with named columns, but a LIBSVM file has only a label and features");
         }
+        job.console.note("feature indices start at " + base);
+        model.clear(model.getParam(Settings.FEATURE_COLS.name()));
+        return LibsvmFrames.read(
+                job.cluster,
+                new LibsvmSource(job.files, job.arguments.encoding(), base),
+                width,
+                Values.of(model).roles().featuresCol());
+    }
+
+    /** Reads and checks a table, and points the model at its features. */
+    private static Dataset<Row> readTable(Job job, Inputs inputs, Model<?> model, PathInfo info, int width) {
+        Roles roles = Values.of(model).roles();
         Inputs.Frame frame = inputs.frame();
         if (roles.featureCols().isEmpty()
                 && !frame.has(roles.featuresCol())
@@ -128,6 +138,24 @@ final class PredictCommand {
         Stream.concat(roles.features().stream(), Stream.of(roles.offsetCol()))
                 .filter(name -> !name.isEmpty())
                 .forEach(name -> kinds.put(Columns.match(frame.columns(), name).orElse(name), CsvKind.REQUIRED_NUMBER));
-        return frame.reader().read(kinds, true);
+        Dataset<Row> table = frame.reader().read(kinds, true);
+        if (!inputs.isCsv()) {
+            check(job, table, roles, width);
+        }
+        return table;
+    }
+
+    /** A bad value that scoring met would fail its task, which Spark would try again, and would have no row number. */
+    private static void check(Job job, Dataset<Row> table, Roles roles, int width) {
+        Roles scored = new Roles(
+                roles.featuresCol(), roles.featureCols(), List.of(), false, "", roles.offsetCol(), "", List.of());
+        int found = Data.check(job.cluster, new FrameSource(table, scored)).features();
+        if (found != width) {
+            job.console.warn("the input has " + Sizes.count(found, "feature") + " and the model " + width
+                    + (found > width
+                            ? "; the " + (found - width) + " unseen ones are ignored"
+                            : "; the missing ones count as 0")
+                    + " if the vectors are sparse");
+        }
     }
 }

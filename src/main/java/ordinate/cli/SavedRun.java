@@ -5,14 +5,10 @@ import static org.apache.spark.sql.functions.lit;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.format.Json;
 import ordinate.ml.Fitting;
@@ -21,25 +17,17 @@ import ordinate.ml.OrdinateEstimator;
 import ordinate.ml.OrdinateRegressor;
 import ordinate.ml.param.Setting;
 import ordinate.ml.param.Settings;
-import ordinate.ml.score.Predictor;
-import ordinate.model.Loss;
 import ordinate.spark.read.Columns;
+import ordinate.spark.read.ParquetTables;
 import ordinate.spark.run.PathInfo;
 import ordinate.spark.run.Tables;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.ml.Model;
-import org.apache.spark.ml.linalg.SQLDataTypes;
-import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.RowFactory;
-import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
-import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /** Finds the model that {@code --model} stands for: a saved one, a sweep's winner, or one regParam of a path table. */
@@ -81,10 +69,11 @@ final class SavedRun {
     }
 
     private Model<?> pick() {
-        StructType schema = (StructType) DataType.fromJson(checkedSchema());
+        StructType schema = ParquetTables.plainSchema(
+                run.path(FitCommand.PATH_SCHEMA), new Path(folder, OutputFolder.RUN).toString());
         PathInfo info = PathInfo.of(schema);
-        List<String> grid = List.of(schema.fieldNames())
-                .subList(info.keys().size() + (info.namesLabel() ? 1 : 0), schema.fieldIndex("regParam"));
+        List<String> grid =
+                List.of(schema.fieldNames()).subList(info.modelKeys().size(), schema.fieldIndex("regParam"));
         Dataset<Row> rows =
                 atRegParam(atGridPoint(read(schema).where(col("regParam").isNotNull()), grid), info);
         Map<Setting, Object> parameters = new LinkedHashMap<>();
@@ -92,7 +81,7 @@ final class SavedRun {
                 .forEach((name, value) -> parameters.put(Settings.named(name), value));
         OrdinateEstimator<?> estimator =
                 FitCommand.estimator(info.classes().get(0).size() > 0, parameters);
-        if (info.namesLabel() || !info.keys().isEmpty()) {
+        if (!info.modelKeys().isEmpty()) {
             return Fitting.keyedModel(
                     estimator,
                     estimator.uid(),
@@ -102,16 +91,6 @@ final class SavedRun {
         return estimator instanceof OrdinateClassifier classifier
                 ? classifier.model(rows.head())
                 : ((OrdinateRegressor) estimator).model(rows.head());
-    }
-
-    /** Spark would load any class that a schema names as a type. */
-    private String checkedSchema() {
-        JsonNode schema = run.path(FitCommand.PATH_SCHEMA);
-        if (!schema.findValuesAsText("class").stream()
-                .allMatch(SQLDataTypes.VectorType().getClass().getName()::equals)) {
-            throw new InputException(new Path(folder, OutputFolder.RUN) + " names a type that no path table has");
-        }
-        return schema.toString();
     }
 
     private Dataset<Row> atGridPoint(Dataset<Row> table, List<String> grid) {
@@ -155,8 +134,7 @@ final class SavedRun {
                             ? "the run is a path; choose a point of it with --reg-param"
                             : "the path has no regParam " + wanted + "; the nearest are " + nearest);
         }
-        List<String> keys = new ArrayList<>(info.keys());
-        keys.addAll(info.namesLabel() ? List.of(Tables.LABEL) : List.of());
+        List<String> keys = info.modelKeys();
         Dataset<Row> picked = rows.where(col("regParam").equalTo(nearest.get(0)));
         if (!keys.isEmpty()) {
             Column[] columns = keys.stream().map(Columns::named).toArray(Column[]::new);
@@ -171,77 +149,15 @@ final class SavedRun {
     private Dataset<Row> read(StructType schema) {
         String path = new Path(folder, "path").toString();
         return switch (run.path("outputFormat").asText()) {
-            case "csv" -> readCsv(path, schema);
+            case "csv" ->
+                CsvPaths.read(
+                        job.spark,
+                        path,
+                        schema,
+                        run.path("data").path("features").asInt());
             case "json" ->
                 job.spark.read().schema(schema).option("mode", "FAILFAST").json(path);
             default -> job.spark.read().schema(schema).parquet(path);
         };
-    }
-
-    /** Joins the two tables again. */
-    private Dataset<Row> readCsv(String path, StructType schema) {
-        String id = "ordinate_row";
-        StructType scalars = new StructType().add(id, DataTypes.LongType);
-        StructType repeated = scalars;
-        for (StructField field : schema.fields()) {
-            scalars = field.name().equals("intercepts") || field.name().equals(Tables.COEFFICIENTS)
-                    ? scalars
-                    : scalars.add(field);
-            repeated =
-                    schema.fieldIndex(field.name()) <= schema.fieldIndex("regParam") ? repeated.add(field) : repeated;
-        }
-        StructType entries = CsvTables.withEntry(repeated);
-        Column entry = functions.struct(IntStream.of(0, 2, 4)
-                .mapToObj(k -> Columns.named(entries.fieldNames()[entries.size() - 5 + k]))
-                .toArray(Column[]::new));
-        Dataset<Row> vectors = CsvTables.read(job.spark, path + CsvTables.SUFFIX, entries)
-                .groupBy(id)
-                .agg(functions.collect_list(entry).as("ordinate_entries"));
-        PathInfo info = PathInfo.of(schema);
-        int width = run.path("data").path("features").asInt();
-        Column loss = info.variesLoss(schema) ? col("loss") : lit(info.loss());
-        UDF1<Row, Row> rebuild = row -> rebuild(row, info, width);
-        StructType both =
-                new StructType().add(schema.apply("intercepts")).add(Tables.COEFFICIENTS, SQLDataTypes.VectorType());
-        Column rebuilt = functions
-                .udf(rebuild, both)
-                .apply(functions.struct(
-                        col("ordinate_entries"),
-                        loss,
-                        info.namesLabel()
-                                ? col(Tables.LABEL)
-                                : lit(info.labels().get(0))));
-        return CsvTables.read(job.spark, path, scalars)
-                .where(col("regParam").isNotNull())
-                .join(vectors, id, "left")
-                .select(Arrays.stream(schema.fields())
-                        .map(field -> (both.getFieldIndex(field.name()).isDefined()
-                                        ? rebuilt.getField(field.name())
-                                        : Columns.named(field.name()))
-                                .as(field.name(), field.metadata()))
-                        .toArray(Column[]::new));
-    }
-
-    private static Row rebuild(Row row, PathInfo info, int width) {
-        var classes = info.classes().get(info.labels().indexOf(row.getString(2)));
-        int outputs = Predictor.loss(row.getString(1), classes) == Loss.MULTINOMIAL ? classes.size() : 1;
-        List<Row> entries = row.isNullAt(0)
-                ? List.of()
-                : row.<Row>getList(0).stream()
-                        .sorted(Comparator.comparingInt(entry -> entry.getInt(1)))
-                        .toList();
-        double[] intercepts = new double[outputs];
-        entries.stream()
-                .filter(entry -> entry.getString(0).equals("intercepts"))
-                .forEach(entry -> intercepts[entry.getInt(1)] = entry.getDouble(2));
-        List<Row> beta = entries.stream()
-                .filter(entry -> entry.getString(0).equals(Tables.COEFFICIENTS))
-                .toList();
-        return RowFactory.create(
-                intercepts,
-                Vectors.sparse(
-                        width * outputs,
-                        beta.stream().mapToInt(entry -> entry.getInt(1)).toArray(),
-                        beta.stream().mapToDouble(entry -> entry.getDouble(2)).toArray()));
     }
 }

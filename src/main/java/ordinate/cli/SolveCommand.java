@@ -21,7 +21,6 @@ import ordinate.spark.cluster.Shared;
 import ordinate.spark.cluster.Sizes;
 import ordinate.spark.read.CsvKind;
 import ordinate.spark.read.InputFile;
-import ordinate.spark.read.InputFiles;
 import ordinate.spark.run.Solves;
 import org.apache.hadoop.fs.Path;
 
@@ -101,8 +100,7 @@ final class SolveCommand {
         if (path.isBlank()) {
             throw new InputException("path is empty");
         }
-        List<String> patterns = List.of(new Path(problem.path().getParent(), path).toString());
-        Inputs inputs = new Inputs(job, InputFiles.list(job.conf, patterns), patterns, "");
+        Inputs inputs = new Inputs(job, new Path(problem.path().getParent(), path).toString());
         if (inputs.isLibsvm()) {
             throw new InputException(
                     "'" + path + "' must be a Parquet or CSV table with the columns row, col and value");

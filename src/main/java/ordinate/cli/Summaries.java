@@ -40,10 +40,7 @@ final class Summaries {
             text.append(points(result.showcase().outline(), tuned, metric));
         }
         Showcase showcase = result.showcase();
-        if (tuned
-                && showcase != null
-                && result.data().labels().size() == 1
-                && !result.strategy().equals("keyed")) {
+        if (tuned && showcase != null && result.data().labels().size() == 1 && !result.isKeyed()) {
             Outline.Point point = showcase.outline().points().get(showcase.chosen());
             String tags = Format.tags(result.tags(), showcase.outline().tags());
             text.append("\nChosen: ")

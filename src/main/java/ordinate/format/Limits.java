@@ -24,6 +24,9 @@ public final class Limits {
     /** Points of a parameter grid, and regParams of a path. */
     public static final int GRID_POINTS = 100_000;
 
+    /** The fits that a driver is asked to keep track of. */
+    public static final int FITS = 2_000_000;
+
     public static final int FOLDS = 10_000;
 
     /** What a solver keeps for each variable and row. */

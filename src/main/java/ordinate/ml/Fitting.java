@@ -5,7 +5,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.ml.param.Planner;
@@ -173,22 +172,5 @@ public final class Fitting {
                 Columns.find(input, values.roles().labelCols().get(0), "label").dataType();
         Classes classes = !classifies ? Classes.NONE : Classes.unknown(type);
         return new Scoring(values, List.of(classes), classifies && values.loss().hasProbabilities()).schema(input);
-    }
-
-    /** Applies a function of lists to a Scala sequence, with only what links under both Scala 2.12 and 2.13. */
-    static <A, B> scala.collection.immutable.List<B> mapAll(
-            scala.collection.Iterator<A> items, Function<List<A>, List<B>> function) {
-        List<A> inputs = new ArrayList<>();
-        while (items.hasNext()) {
-            inputs.add(items.next());
-        }
-        List<B> outputs = function.apply(inputs);
-        @SuppressWarnings("unchecked")
-        scala.collection.immutable.List<B> list =
-                (scala.collection.immutable.List<B>) (Object) scala.collection.immutable.Nil$.MODULE$;
-        for (int k = outputs.size() - 1; k >= 0; k--) {
-            list = new scala.collection.immutable.$colon$colon<>(outputs.get(k), list);
-        }
-        return list;
     }
 }

@@ -76,7 +76,9 @@ public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
         return Settings.THRESHOLDS.bind(this);
     }
 
+    /** Sets the column of vectors, in place of any {@code featureCols}. */
     public KeyedModel setFeaturesCol(String name) {
+        clear(featureCols());
         return Settings.FEATURES_COL.setIn(this, name);
     }
 
@@ -104,7 +106,7 @@ public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
         return Store.writer(this, models, scores);
     }
 
-    /** The loaded model reads its tables from the folder whenever it is used. */
+    /** A model of more than 16 MB reads its tables from the folder whenever it is used. */
     public static MLReader<KeyedModel> read() {
         return Store.reader(
                 KeyedModel.class,

@@ -127,6 +127,7 @@ public final class OrdinateClassificationModel
         return Vectors.dense(Predictor.raw(trained.predictor().scores(features, 0)));
     }
 
+    /** Internal: MLlib declares it protected. */
     @Override
     public Vector raw2probabilityInPlace(Vector raw) {
         return Vectors.dense(trained.predictor().probabilities(raw.toArray()));
@@ -147,6 +148,13 @@ public final class OrdinateClassificationModel
     private int classIndex(Vector features) {
         return trained.predictor()
                 .classIndex(predictRaw(features).toArray(), isDefined(thresholds()) ? getThresholds() : new double[0]);
+    }
+
+    /** Sets the column of vectors, in place of any {@code featureCols}. */
+    @Override
+    public OrdinateClassificationModel setFeaturesCol(String name) {
+        clear(featureCols());
+        return super.setFeaturesCol(name);
     }
 
     private Scoring scoring() {

@@ -49,6 +49,7 @@ public final class OrdinateClassifier
                 .get(0);
     }
 
+    /** Internal: MLlib declares it protected. */
     @Override
     public OrdinateClassificationModel train(Dataset<?> data) {
         return fit(data);
@@ -63,12 +64,12 @@ public final class OrdinateClassifier
     @Override
     public scala.collection.immutable.Seq<OrdinateClassificationModel> fit(
             Dataset<?> data, scala.collection.immutable.Seq<ParamMap> maps) {
-        return Fitting.mapAll(maps.iterator(), all -> fit(data, all));
+        return ScalaLists.mapAll(maps.iterator(), all -> fit(data, all));
     }
 
     /** As {@link #fit(Dataset, List)}, for Scala 2.12. */
     public scala.collection.Seq<OrdinateClassificationModel> fit(Dataset<?> data, scala.collection.Seq<ParamMap> maps) {
-        return Fitting.mapAll(maps.iterator(), all -> fit(data, all));
+        return ScalaLists.mapAll(maps.iterator(), all -> fit(data, all));
     }
 
     /** The model in one row of a {@link #path} table, with this estimator's columns. */

@@ -16,7 +16,7 @@ import org.apache.spark.ml.param.shared.HasWeightCol;
  * The Params that Ordinate's estimators and models have beside MLlib's column Params. {@code explainParams()} and the
  * setters of {@link OrdinateEstimator} describe them.
  */
-public interface OrdinateParams extends HasWeightCol {
+public sealed interface OrdinateParams extends HasWeightCol permits OrdinateEstimator, OrdinateModel {
     default StringArrayParam featureCols() {
         return Settings.FEATURE_COLS.bind(this);
     }
@@ -318,7 +318,7 @@ public interface OrdinateParams extends HasWeightCol {
         return (String) Settings.STRATEGY.valueIn(this);
     }
 
-    /** Scala would store the Param through this. {@code OneVsRest} passes weights only to a {@link HasWeightCol}. */
+    /** Internal: Scala would store the Param through this. {@code OneVsRest} passes weights only to a {@link HasWeightCol}. */
     @Override
     @SuppressWarnings("MemberName")
     default void org$apache$spark$ml$param$shared$HasWeightCol$_setter_$weightCol_$eq(Param<String> unused) {}

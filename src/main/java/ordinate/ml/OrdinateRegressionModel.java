@@ -79,6 +79,13 @@ public final class OrdinateRegressionModel extends RegressionModel<Vector, Ordin
         return trained.predictor().value(trained.predictor().scores(features, 0));
     }
 
+    /** Sets the column of vectors, in place of any {@code featureCols}. */
+    @Override
+    public OrdinateRegressionModel setFeaturesCol(String name) {
+        clear(featureCols());
+        return super.setFeaturesCol(name);
+    }
+
     private Scoring scoring() {
         return new Scoring(Values.of(this), List.of(Classes.NONE), false);
     }

@@ -45,6 +45,7 @@ public final class OrdinateRegressor extends Regressor<Vector, OrdinateRegressor
         return Fitting.fit(List.of(this), data, OrdinateRegressionModel.class).get(0);
     }
 
+    /** Internal: MLlib declares it protected. */
     @Override
     public OrdinateRegressionModel train(Dataset<?> data) {
         return fit(data);
@@ -59,12 +60,12 @@ public final class OrdinateRegressor extends Regressor<Vector, OrdinateRegressor
     @Override
     public scala.collection.immutable.Seq<OrdinateRegressionModel> fit(
             Dataset<?> data, scala.collection.immutable.Seq<ParamMap> maps) {
-        return Fitting.mapAll(maps.iterator(), all -> fit(data, all));
+        return ScalaLists.mapAll(maps.iterator(), all -> fit(data, all));
     }
 
     /** As {@link #fit(Dataset, List)}, for Scala 2.12. */
     public scala.collection.Seq<OrdinateRegressionModel> fit(Dataset<?> data, scala.collection.Seq<ParamMap> maps) {
-        return Fitting.mapAll(maps.iterator(), all -> fit(data, all));
+        return ScalaLists.mapAll(maps.iterator(), all -> fit(data, all));
     }
 
     /** The model in one row of a {@link #path} table, with this estimator's columns. */

@@ -14,6 +14,9 @@ import java.util.List;
 import java.util.function.BiConsumer;
 import ordinate.InputException;
 import ordinate.Version;
+import ordinate.spark.read.InputFile;
+import ordinate.spark.read.InputFiles;
+import ordinate.spark.read.ParquetTables;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.ml.param.Param;
@@ -32,6 +35,9 @@ import org.apache.spark.sql.SparkSession;
 final class Store {
     /** Raise this with any change to what is saved, and go on reading every earlier version. */
     static final int FORMAT_VERSION = 1;
+
+    /** In bytes of Parquet. */
+    private static final long READ_AT_ONCE = 16L << 20;
 
     private static final String METADATA = "metadata/part-00000";
     private static final String DATA = "/data";
@@ -71,11 +77,20 @@ final class Store {
     }
 
     static Dataset<Row> models(SparkSession spark, String path) {
-        return spark.read().parquet(path + DATA);
+        return table(spark, path + DATA);
     }
 
     static Dataset<Row> scores(SparkSession spark, String path) {
-        return spark.read().parquet(path + SCORES);
+        return table(spark, path + SCORES);
+    }
+
+    /** A small table is read at once, so that the model outlives its folder. */
+    private static Dataset<Row> table(SparkSession spark, String path) {
+        List<InputFile> files = InputFiles.list(spark.sparkContext().hadoopConfiguration(), List.of(path));
+        Dataset<Row> table = ParquetTables.readPlain(spark, files, List.of(path));
+        return files.stream().mapToLong(InputFile::length).sum() > READ_AT_ONCE
+                ? table
+                : spark.createDataFrame(table.collectAsList(), table.schema());
     }
 
     static Trained trained(SparkSession spark, String path) {

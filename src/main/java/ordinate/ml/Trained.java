@@ -3,6 +3,7 @@ package ordinate.ml;
 import java.io.Serializable;
 import java.util.List;
 import ordinate.InputException;
+import ordinate.ml.param.Setting;
 import ordinate.ml.param.Settings;
 import ordinate.ml.score.Predictor;
 import ordinate.model.Fit;
@@ -71,14 +72,14 @@ final class Trained implements Serializable {
 
     /** Sets a model's Params to the values that this fit was made with. */
     void describeIn(Params model) {
-        PathInfo info = info();
-        String[] names = row.schema().fieldNames();
-        for (int k = info.keys().size() + (info.namesLabel() ? 1 : 0); !names[k].equals("regParam"); k++) {
-            if (!row.get(k).equals(Double.NaN)) {
-                Settings.named(names[k]).setIn(model, row.get(k));
+        List<String> keys = info().modelKeys();
+        for (Setting setting : Settings.all()) {
+            boolean varied = row.schema().getFieldIndex(setting.name()).isDefined() && !keys.contains(setting.name());
+            Object value = varied ? row.getAs(setting.name()) : null;
+            if (value != null && !value.equals(Double.NaN)) {
+                setting.setIn(model, value);
             }
         }
-        Settings.REG_PARAM.setIn(model, fit.regParam());
         Settings.LOSS.setIn(model, predictor.loss().label());
     }
 

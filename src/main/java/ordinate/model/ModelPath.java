@@ -15,10 +15,6 @@ public final class ModelPath {
 
     private static final int SEARCH_STEPS = 30;
 
-    /** The message of a fit that comes within its gap of an infimum that no coefficients reach. */
-    public static final String SEPARABLE =
-            "the classes are separable, so no optimum exists at regParam 0 and these coefficients would grow with a smaller tol; use a positive regParam";
-
     public static final String OVERFLOW =
             "the squares of the features or labels overflow or underflow; rescale the data";
 
@@ -215,19 +211,10 @@ public final class ModelPath {
     }
 
     private Fit fitUnpenalised() {
-        ModelSpec spec = training.spec();
         Fit fit = new Primal(training, layout, Penalty.Strength.NONE, training.gapTarget(), last).fit(0);
-        if (!spec.loss().hasProbabilities()
-                || spec.hasBounds()
-                || spec.hasConstraints()
-                || !fit.outcome().message().isEmpty()) {
-            return fit;
-        }
-        double[] scores = training.features().scores(fit, new double[0]);
         Targets targets = training.targets();
-        boolean separates = IntStream.range(0, targets.rows())
-                .allMatch(i -> targets.weights()[i] == 0
-                        || Metric.predictedClass(scores, i, targets.rows()) == targets.labels()[i]);
-        return separates ? fit.with(0, fit.outcome().withStatus(fit.outcome().status(), SEPARABLE)) : fit;
+        boolean separates = Separation.isPossible(training.spec(), fit)
+                && Separation.holds(fit, training.features(), targets.labels(), targets.weights());
+        return separates ? Separation.noted(fit) : fit;
     }
 }

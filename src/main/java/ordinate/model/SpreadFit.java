@@ -100,11 +100,17 @@ public final class SpreadFit implements Serializable, Cloneable {
                 wholeHessian);
     }
 
-    /** This fit after it has judged its trial point and, unless that ends it, found the next. */
-    public SpreadFit advanced(Expansion expansion, double[] hessian, Monitor monitor) {
+    /**
+     * This fit after it has judged its trial point and, unless that ends it, found the next.
+     *
+     * @param passSeconds what the expansion has cost
+     */
+    public SpreadFit advanced(Expansion expansion, double[] hessian, double passSeconds, Monitor monitor) {
         try {
             // A task that is tried again must find this one as it was. No array is ever changed in place.
-            return ((SpreadFit) clone()).advance(expansion, hessian, monitor);
+            SpreadFit next = (SpreadFit) clone();
+            next.seconds += passSeconds;
+            return next.advance(expansion, hessian, monitor);
         } catch (CloneNotSupportedException e) {
             throw new AssertionError(e);
         }

@@ -45,8 +45,7 @@ public final class PathReport {
     public static String html(RunFacts facts, Result result, String metric) {
         PathReport report = new PathReport(facts, result, metric);
         Showcase showcase = result.showcase();
-        boolean many =
-                result.tally().samples().size() >= MANY && result.strategy().equals("keyed");
+        boolean many = result.tally().samples().size() >= MANY && result.isKeyed();
         if (many) {
             report.addDistributions();
         }
@@ -279,7 +278,7 @@ public final class PathReport {
         page.section(
                 "Certificates",
                 which(showcase)
-                        + "No fit's objective is further above the optimum than its gap. A red dot is a fit that is not optimal.",
+                        + "Where both infeasibilities are 0, the gap bounds how far a fit's objective is above the optimum. A red dot is a fit that is not optimal.",
                 gaps.svg());
         page.section(
                 "Solver time along the path",

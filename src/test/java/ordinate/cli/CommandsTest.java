@@ -1,21 +1,29 @@
 package ordinate.cli;
 
+import static ordinate.Sparks.doubles;
+import static ordinate.Sparks.frame;
+import static ordinate.Sparks.row;
 import static ordinate.Sparks.sample;
 import static ordinate.Sparks.session;
 import static ordinate.Sparks.values;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.io.File;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.stream.Stream;
+import java.util.zip.GZIPOutputStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class CommandsTest {
     private static final String CANCER =
@@ -45,10 +53,49 @@ class CommandsTest {
     }
 
     @Test
-    void solveTakesAFolder() {
+    void solveTakesAFolder() throws IOException, InterruptedException {
         Run.of("solve --input examples/problems --output", folder + "/out").succeeds();
         assertThat(values(session().read().parquet(folder + "/out/solutions").where("status = 'OPTIMAL'"), "name"))
                 .containsExactlyInAnyOrder("diet.mps", "portfolio.json");
+        assertThat(render(folder.resolve("out/report.html")))
+                .contains("<svg", "diet.mps")
+                .doesNotContain("NaN");
+    }
+
+    @Test
+    void problemsMayBeCompressedOrNameTablesOfTriplets() throws IOException {
+        try (OutputStream out = new GZIPOutputStream(Files.newOutputStream(folder.resolve("diet.mps.gz")))) {
+            Files.copy(Path.of("examples/problems/diet.mps"), out);
+        }
+        frame("row int, col int, value double", row(0, 0, 1.0), row(1, 0, 1.0))
+                .repartition(2)
+                .write()
+                .parquet(folder + "/ones");
+        // The mean of 1 and 3 leaves squares of 2.
+        Path mean = Files.writeString(folder.resolve("mean.json"), """
+     {"N": 1, "f": "square", "Af": {"shape": [2, 1], "path": "ones"}, "bf": [1, 3]}""");
+        Run.of("solve --input examples/problems/diet.mps", folder + "/diet.mps.gz", mean, "--output", folder + "/out")
+                .succeeds();
+        double[] objectives =
+                doubles(session().read().parquet(folder + "/out/solutions").sort("name"), "objective");
+        assertThat(objectives).containsExactly(new double[] {objectives[1], objectives[0], 2}, within(1e-5));
+    }
+
+    @Test
+    void theReportOfManyKeysStaysSmallAndShowsTheFailures() throws IOException, InterruptedException {
+        sample(15_001, 3)
+                .selectExpr("int(id / 3) AS store", "label", "features")
+                .write()
+                .parquet(folder + "/in");
+        assertThat(Run.of(
+                                "path --key-cols store --num-reg-params 2 --input",
+                                folder + "/in",
+                                "--output",
+                                folder + "/out")
+                        .code())
+                .isEqualTo(3);
+        assertThat(Files.size(folder.resolve("out/report.html"))).isLessThan(2_000_000);
+        assertThat(render(folder.resolve("out/report.html"))).contains("<svg", "INVALID_INPUT", "at least two rows");
     }
 
     @Test
@@ -72,12 +119,15 @@ class CommandsTest {
                 .contains("ITERATION_LIMIT");
     }
 
-    @Test
-    void separableClassesWithoutAPenaltyAreWarnedOf() throws IOException {
+    @ParameterizedTest
+    @ValueSource(strings = {"broadcast", "rows", "columns"})
+    void separableClassesWithoutAPenaltyAreWarnedOf(String strategy) throws IOException {
         Run run = Run.of(
-                "path --loss logistic --reg-param 0 --input",
+                "path --loss logistic --reg-param 0 --strategy",
+                strategy,
+                "--input",
                 Files.writeString(folder.resolve("apart.svm"), "1 1:1\n1 1:2\n0 1:-1\n0 1:-2\n"));
-        assertThat(run.err()).contains("warning", "separa");
+        assertThat(run.err()).contains("warning", "no optimum exists");
     }
 
     @Test

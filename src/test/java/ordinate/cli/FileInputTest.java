@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
+import ordinate.Sparks;
 import org.apache.spark.ml.linalg.Vector;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -157,5 +158,46 @@ class FileInputTest {
         assertThat(doubles(session().read().parquet(folder + "/scored/predictions"), "prediction"))
                 .containsExactly(new double[] {-2, 1}, within(1e-4));
         assertThat(run.err()).contains("warning");
+    }
+
+    @Test
+    void parquetInSubfoldersIsReadWhole() {
+        Sparks.sample(10, 3).write().parquet(folder + "/in");
+        Sparks.sample(7, 3).write().parquet(folder + "/in/more[1]");
+        assertThat(Run.of("path --num-reg-params 2 --input", folder + "/in")
+                        .succeeds()
+                        .out())
+                .contains("17 rows");
+        Sparks.sample(30, 3).write().partitionBy("weight").parquet(folder + "/parted");
+        assertThat(Run.of("path --num-reg-params 2 --weight-col weight --input", folder + "/parted")
+                        .succeeds()
+                        .out())
+                .contains("30 rows");
+    }
+
+    @Test
+    void aStrayLabelIsNeverTakenInSilence() throws IOException {
+        Run.of("path --loss logistic --input", file("flags.csv", "x,label\n1,TRUE\n2,NA\n3,FALSE\n"))
+                .isRefusedWith("flags.csv", "NA");
+        assertThat(Run.of(
+                                "path --loss multinomial --num-reg-params 2 --input",
+                                file("typo.csv", "x,label\n1,0\n2,1\n3,l\n"))
+                        .err())
+                .contains("mix numbers with words");
+    }
+
+    @Test
+    void anIndex0InOneFileSetsTheBaseOfAll() throws IOException {
+        file("parts/a.svm", "1 1:1\n2 2:1\n");
+        file("parts/b.svm", "3 0:1\n");
+        assertThat(Run.of("path --num-reg-params 2 --input", folder + "/parts")
+                        .succeeds()
+                        .out())
+                .contains("3 features", "start at 0");
+        assertThat(Run.of("path --num-reg-params 2 --index-base 0 --input", folder + "/parts/a.svm")
+                        .succeeds()
+                        .out())
+                .contains("3 features");
+        Run.of("path --index-base 1 --input", folder + "/parts").isRefusedWith("b.svm");
     }
 }

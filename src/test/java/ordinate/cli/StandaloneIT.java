@@ -27,11 +27,20 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The built jar on a standalone Master with two Workers, through the scripts that users run. */
 @Timeout(300)
 class StandaloneIT {
     private static final int POINTS = 12;
+    private static final String STRICT = String.join(
+            " --conf spark.",
+            "",
+            "serializer=org.apache.spark.serializer.KryoSerializer",
+            "kryo.registrationRequired=true",
+            "kryoserializer.buffer.max=8m",
+            "driver.maxResultSize=8m");
 
     @TempDir
     static Path folder;
@@ -54,7 +63,7 @@ class StandaloneIT {
             for (int i = 0; i < 20_000; i++) {
                 StringBuilder line = new StringBuilder();
                 double score = random.nextGaussian();
-                for (int j = random.nextInt(1, 20); j < 600; j += random.nextInt(1, 20)) {
+                for (int j = random.nextInt(1, 8); j < 200; j += random.nextInt(1, 8)) {
                     float value = (float) random.nextGaussian();
                     score += j < 60 ? value : 0;
                     line.append(' ').append(j).append(':').append(value);
@@ -121,29 +130,42 @@ class StandaloneIT {
     }
 
     @Test
-    void strictSettingsChangeNothing() throws Exception {
+    void strictSettingsChangeNothingAndThePluginPublishes() throws Exception {
+        Path metrics = Files.createDirectory(folder.resolve("metrics"));
         String flags = String.join(
                 " --conf spark.",
-                master,
-                "serializer=org.apache.spark.serializer.KryoSerializer",
-                "kryo.registrationRequired=true",
-                "kryoserializer.buffer.max=8m",
-                "driver.maxResultSize=8m",
+                master + STRICT,
                 "plugins=ordinate.spark.OrdinatePlugin",
+                "metrics.conf.executor.sink.csv.class=org.apache.spark.metrics.sink.CsvSink",
+                "metrics.conf.executor.sink.csv.period=1",
+                "metrics.conf.executor.sink.csv.directory=" + metrics,
                 "speculation=true",
                 "speculation.multiplier=0",
                 "speculation.quantile=0");
         assertSameResult(
                 sweep(folder + "/data.svm", folder + "/strict", (line, driver) -> {}, flags), folder.resolve("strict"));
+        for (String name : List.of("solves", "epochs", "matrixBytes")) {
+            try (Stream<Path> files = Files.list(metrics)) {
+                assertThat(files.filter(file -> file.toString().endsWith("OrdinatePlugin." + name + ".csv"))
+                                .map(file -> org.assertj.core.util.Files.contentOf(file.toFile(), UTF_8)))
+                        .as(name)
+                        .anyMatch(lines -> lines.matches("(?s).*,[1-9]\\d*\\s*"));
+            }
+        }
     }
 
-    @Test
-    void executorsDieDuringAssemblyAndDuringSolving() throws Exception {
-        Set<String> stages = new HashSet<>(Set.of("] assembling", "] solving"));
+    @ParameterizedTest
+    @CsvSource({
+        "broadcast,] assembling,] solving",
+        "rows,] summing,] Newton steps for the paths",
+        "columns,] assembling,] gathering"
+    })
+    void executorsDieDuringAssemblyAndDuringSolving(String strategy, String first, String second) throws Exception {
+        Set<String> stages = new HashSet<>(Set.of(first, second));
         List<Boolean> killed = new ArrayList<>();
         String printed = sweep(
                 folder + "/data.svm",
-                folder + "/killed",
+                folder + "/" + strategy,
                 (line, driver) -> {
                     if (stages.removeIf(line::contains)) {
                         cluster.descendants()
@@ -155,9 +177,9 @@ class StandaloneIT {
                                 .ifPresent(executor -> killed.add(executor.destroyForcibly()));
                     }
                 },
-                master);
+                master + STRICT + " --strategy " + strategy);
         assertThat(killed).as(printed).containsExactly(true, true);
-        assertSameResult(printed, folder.resolve("killed"));
+        assertSameResult(printed, folder.resolve(strategy));
     }
 
     @Test

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.classification.OneVsRest;
 import org.apache.spark.ml.evaluation.MulticlassClassificationEvaluator;
@@ -124,5 +125,16 @@ class PipelineTest {
         query.stop();
         assertThat(values(session().table("scored").sort("id"), "probability"))
                 .isEqualTo(values(model.transform(data), "probability"));
+    }
+
+    @Test
+    void aRowKeepsItsGridValuesInAnyOrderOfColumns() {
+        OrdinateRegressor regressor =
+                new OrdinateRegressor().setRegParam(0.1).setParamGrid(Map.of("elasticNetParam", List.of(0.25)));
+        Dataset<Row> path = regressor.path(data);
+        Row row = path.drop("elasticNetParam")
+                .crossJoin(path.select("elasticNetParam"))
+                .head();
+        assertThat(regressor.model(row).getElasticNetParam()).isEqualTo(0.25);
     }
 }

@@ -90,4 +90,23 @@ class StoreTest {
         assertThatThrownBy(() -> Fitting.load(session(), folder + "/saved"))
                 .hasMessageContaining("not one of Ordinate's models");
     }
+
+    @Test
+    void aLoadedPipelineCanBeSavedOverItself() throws IOException {
+        PipelineModel fitted = pipeline().fit(data);
+        fitted.save(folder + "/models");
+        PipelineModel.load(folder + "/models").write().overwrite().save(folder + "/models");
+        assertSame(PipelineModel.load(folder + "/models"), fitted);
+    }
+
+    @Test
+    void aTableThatNamesAClassIsNotLoaded() throws IOException {
+        new OrdinateRegressor().setRegParam(0.1).fit(data).save(folder + "/saved");
+        org.apache.spark.mllib.util.MLUtils.convertVectorColumnsFromML(data, "features")
+                .write()
+                .mode("overwrite")
+                .parquet(folder + "/saved/scores");
+        assertThatThrownBy(() -> OrdinateRegressionModel.load(folder + "/saved"))
+                .hasMessageContaining("user-defined type");
+    }
 }

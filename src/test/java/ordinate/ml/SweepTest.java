@@ -4,10 +4,12 @@ import static ordinate.Sparks.doubles;
 import static ordinate.Sparks.sample;
 import static ordinate.Sparks.values;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.List;
 import java.util.Map;
+import ordinate.Sparks;
 import org.apache.spark.ml.evaluation.BinaryClassificationEvaluator;
 import org.apache.spark.ml.evaluation.Evaluator;
 import org.apache.spark.ml.evaluation.MulticlassClassificationEvaluator;
@@ -143,5 +145,52 @@ class SweepTest {
                 new OrdinateRegressor().setLabelCol("count").setNumRegParams(3).path(data);
         assertThat(doubles(path.where("label = 'count'"), "objective"))
                 .containsExactly(doubles(alone, "objective"), within(1e-6));
+    }
+
+    @Test
+    void eachTargetIsPredictedInARowOfItsOwn() {
+        Dataset<Row> rows = sample(30, 3).withColumnRenamed("label", "y");
+        KeyedModel model = new KeyedEstimator(new OrdinateRegressor()
+                        .setLabelCols("y", "count")
+                        .setRegParam(0.1)
+                        .setTol(1e-12))
+                .fit(rows);
+        Dataset<Row> alone = new OrdinateRegressor()
+                .setLabelCol("count")
+                .setRegParam(0.1)
+                .setTol(1e-12)
+                .fit(rows)
+                .transform(rows);
+        assertThat(doubles(model.transform(rows).where("label = 'count'").sort("id"), "prediction"))
+                .containsExactly(doubles(alone.sort("id"), "prediction"), within(1e-5));
+        assertThatThrownBy(() -> model.transform(rows.withColumn("label", functions.lit("spam")))
+                        .collectAsList())
+                .hasMessageContaining("must name one of");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"broadcast", "rows", "columns"})
+    void aColumnThatIsEmptyInOneFoldAndThreeRowsIn16Partitions(String strategy) {
+        Dataset<Row> rows = Sparks.frame(
+                "a double, b double, label double, fold int",
+                Sparks.row(1.0, 0.0, 1.0, 0),
+                Sparks.row(2.0, 0.0, 3.0, 1),
+                Sparks.row(4.0, 5.0, 2.0, 2));
+        OrdinateRegressor regressor = new OrdinateRegressor()
+                .setFeatureCols("a", "b")
+                .setFoldCol("fold")
+                .setRegParams(100, 0.1)
+                .setElasticNetParam(0.5)
+                .setTol(1e-12);
+        double[] scores = doubles(regressor.fit(rows.coalesce(1)).scores(), "mean");
+        // Each row is predicted by the mean of the other two.
+        assertThat(scores[0]).isCloseTo((1.5 * 1.5 + 1.5 * 1.5) / 2 / 3, within(1e-9));
+        assertThat(doubles(
+                        regressor
+                                .setStrategy(strategy)
+                                .fit(rows.repartition(16))
+                                .scores(),
+                        "mean"))
+                .containsExactly(scores, within(1e-4));
     }
 }

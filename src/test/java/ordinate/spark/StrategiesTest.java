@@ -82,6 +82,32 @@ class StrategiesTest {
                 .containsExactly(regressor.fit(data).coefficients().toArray(), within(1e-4));
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"rows", "columns"})
+    void hardNumbersComeOutAsUnderBroadcast(String strategy) {
+        OrdinateRegressor regressor = new OrdinateRegressor()
+                .setFeatureCols("kind", "count")
+                .setNumRegParams(3)
+                .setTol(1e-10);
+        for (String label : List.of("label * 1e8", "label * 1e-8", "7.0d")) {
+            Dataset<Row> changed = data.withColumn("label", functions.expr(label));
+            double[] expected = doubles(regressor.setStrategy("broadcast").path(changed), "objective");
+            Dataset<Row> path = regressor.setStrategy(strategy).path(changed);
+            assertThat(values(path, "status")).as(label).containsOnly("OPTIMAL");
+            assertThat(doubles(path, "objective"))
+                    .as(label)
+                    .containsExactly(expected, within(1e-8 * expected[0] + 1e-28));
+        }
+        assertThat(values(regressor.path(data.withColumn("kind", functions.expr("kind * 1e160"))), "status"))
+                .containsOnly("NUMERICAL_ERROR");
+        regressor
+                .setOffsetCol("binary")
+                .setWeightCol("weight")
+                .setPenaltyFactors(0, 1)
+                .setLowerBounds(0, 0);
+        assertThat(values(regressor.path(data), "nonzeros")).containsExactly(1, 2, 2);
+    }
+
     @Test
     void aStrategyThatCannotServeSaysWhy() {
         assertThatThrownBy(() -> new OrdinateRegressor()

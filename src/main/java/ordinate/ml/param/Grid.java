@@ -4,9 +4,11 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import ordinate.InputException;
 import ordinate.format.Json;
@@ -44,6 +46,23 @@ public final class Grid {
         Map<String, Object> values = new TreeMap<>();
         map.toList().forEach(pair -> values.put(pair.param().name(), pair.value()));
         return values;
+    }
+
+    /** The grid with these parameters no longer varied. */
+    public static String without(String json, Set<Setting> fixed) {
+        List<Map<Setting, Object>> points = points(json);
+        if (points.stream().allMatch(point -> Collections.disjoint(point.keySet(), fixed))) {
+            return json;
+        }
+        return toJson(points.stream()
+                .map(point -> {
+                    Map<String, Object> rest = new LinkedHashMap<>();
+                    point.forEach((setting, value) -> rest.put(setting.name(), value));
+                    fixed.forEach(setting -> rest.remove(setting.name()));
+                    return rest;
+                })
+                .distinct()
+                .toList());
     }
 
     /** Every point of the grid. */

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import ordinate.InputException;
+import ordinate.format.Limits;
 import ordinate.model.Loss;
 import ordinate.model.Metric;
 import ordinate.model.ModelSpec;
@@ -21,8 +22,6 @@ import org.apache.spark.sql.types.StructField;
 
 /** Turns parameters into a {@link Plan}. It refuses those that contradict each other, and warns of those with no effect. */
 public final class Planner {
-    /** The most fits of one target that a driver is asked to keep track of. */
-    private static final long MOST_FITS = 2_000_000;
 
     /** What is asked of the parameters. */
     public enum Goal {
@@ -35,13 +34,13 @@ public final class Planner {
     }
 
     private final Values values;
+    private final List<Map<Setting, Object>> grid;
     private final List<Setting> varied;
     private final List<Values> points = new ArrayList<>();
 
     public Planner(Values values) {
         this.values = values;
-        List<Map<Setting, Object>> grid =
-                values.has(Settings.PARAM_GRID) ? Grid.points(values.text(Settings.PARAM_GRID)) : List.of(Map.of());
+        grid = values.has(Settings.PARAM_GRID) ? Grid.points(values.text(Settings.PARAM_GRID)) : List.of(Map.of());
         varied = grid.stream()
                 .flatMap(point -> point.keySet().stream())
                 .distinct()
@@ -84,9 +83,10 @@ public final class Planner {
         long fits = candidates.stream()
                 .mapToLong(candidate -> candidate.regGrid().count())
                 .sum();
-        if (fits > MOST_FITS) {
-            throw new InputException(
-                    "the grid times its regParams is " + fits + " fits, past the limit of " + MOST_FITS);
+        long allFits = fits * values.roles().labelCols().size();
+        if (allFits > Limits.FITS) {
+            throw new InputException("the grid times its regParams and targets is " + allFits
+                    + " fits, past the limit of " + Limits.FITS);
         }
         boolean tuned = goal == Goal.SWEEP || (goal == Goal.MODEL && fits > 1);
         Metric metric = values.choice(Settings.METRIC, Metric.class);
@@ -114,7 +114,8 @@ public final class Planner {
                 candidates,
                 tuning,
                 goal != Goal.MODEL,
-                goal != Goal.PATH);
+                goal != Goal.PATH,
+                values.numbers(Settings.THRESHOLDS).length);
     }
 
     private Candidate candidate(Values point) {
@@ -146,7 +147,7 @@ public final class Planner {
             throw new InputException("thresholds apply to probabilities, which the "
                     + spec.loss().label() + " loss does not give");
         }
-        RegGrid grid = point.has(Settings.REG_PARAMS)
+        RegGrid regGrid = point.has(Settings.REG_PARAMS)
                 ? RegGrid.of(point.numbers(Settings.REG_PARAMS))
                 : point.has(Settings.REG_PARAM)
                         ? RegGrid.of(point.number(Settings.REG_PARAM))
@@ -155,7 +156,7 @@ public final class Planner {
         List<Object> shown = varied.stream()
                 .map(setting -> point.<Object>or(setting, Double.NaN))
                 .toList();
-        return new Candidate(spec, point.isLossByLabels(), point.options(), grid, shown);
+        return new Candidate(spec, point.isLossByLabels(), point.options(), regGrid, shown);
     }
 
     private static StructField column(Setting setting) {
@@ -171,6 +172,17 @@ public final class Planner {
     }
 
     private void warnOfIdle(boolean tuned, Consumer<String> warn) {
+        varied.stream()
+                .filter(setting -> values.has(setting) && grid.stream().allMatch(point -> point.containsKey(setting)))
+                .forEach(setting -> warn.accept(setting.name() + " has no effect, as the grid varies it"));
+        warnUnless(point -> point.names(Settings.LABEL_COLS).isEmpty(), "with labelCols", warn, Settings.LABEL_COL);
+        warnUnless(
+                point -> point.names(Settings.FEATURE_COLS).isEmpty(), "with featureCols", warn, Settings.FEATURES_COL);
+        if (tuned
+                && values.has(Settings.THRESHOLDS)
+                && values.choice(Settings.METRIC, Metric.class) == Metric.ACCURACY) {
+            warn.accept("thresholds apply to the model's predictions, but not to the accuracy of the folds");
+        }
         warnUnless(point -> point.loss() == Loss.HUBER, "without the huber loss", warn, Settings.HUBER_DELTA);
         warnUnless(point -> point.loss() == Loss.QUANTILE, "without the quantile loss", warn, Settings.QUANTILE);
         warnUnless(point -> point.has(Settings.TV_SHAPE), "without tvShape", warn, Settings.TV_WEIGHT);

@@ -56,9 +56,10 @@ public final class KeyedScoring {
         if (!info.namesLabel() || !Columns.has(input, Tables.LABEL)) {
             return info.namesLabel();
         }
-        if (!Columns.find(input, Tables.LABEL, "label").dataType().equals(DataTypes.StringType)) {
+        if (info.labels().contains(Tables.LABEL)
+                || !Columns.find(input, Tables.LABEL, "label").dataType().equals(DataTypes.StringType)) {
             throw new InputException(
-                    "with labelCols, the column 'label' names the target to predict, but the data's is not of strings; rename it");
+                    "with labelCols, the column 'label' names the target to predict, but the data's holds something else; rename it");
         }
         return false;
     }
@@ -70,11 +71,8 @@ public final class KeyedScoring {
                         Tables.LABEL,
                         functions.explode(functions.array(
                                 info.labels().stream().map(functions::lit).toArray(Column[]::new))))
-                : data.toDF();
-        List<String> keys = new ArrayList<>(info.keys());
-        if (info.namesLabel()) {
-            keys.add(Tables.LABEL);
-        }
+                : info.namesLabel() ? data.withColumn(Tables.LABEL, knownTarget()) : data.toDF();
+        List<String> keys = info.modelKeys();
         List<Column> columns = new ArrayList<>();
         Column matches = lit(true);
         for (int k = 0; k < keys.size(); k++) {
@@ -92,14 +90,11 @@ public final class KeyedScoring {
                             : Columns.named(own.name()).cast("string"))
                     .eqNullSafe(col(KEY + k)));
         }
-        Column loss = info.variesLoss(models.schema()) ? col("loss") : lit(info.loss());
+
         columns.add(functions
                 .struct(
-                        loss.as("loss"),
-                        (info.namesLabel()
-                                        ? col(Tables.LABEL)
-                                        : lit(info.labels().get(0)))
-                                .as("target"),
+                        info.lossColumn(models.schema()).as("loss"),
+                        info.targetColumn().as("target"),
                         col("intercepts"),
                         col(Tables.COEFFICIENTS))
                 .as(MODEL));
@@ -113,6 +108,16 @@ public final class KeyedScoring {
                                 ? null
                                 : predictor(model, classes.get(labels.indexOf(model.getString(1)))))
                 .drop(table.columns());
+    }
+
+    /** The data's {@code label}, which must name a target: an unrelated column of that name would match no model. */
+    private Column knownTarget() {
+        Column label = col(Tables.LABEL);
+        Column refusal = functions.concat(
+                lit("with labelCols, the column 'label' must name one of " + info.labels() + ", not: "), label);
+        return functions
+                .when(label.isNull().or(label.isin(info.labels().toArray())), label)
+                .otherwise(functions.raise_error(refusal));
     }
 
     private static Predictor predictor(Row model, Classes classes) {

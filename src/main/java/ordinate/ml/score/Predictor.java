@@ -2,6 +2,8 @@ package ordinate.ml.score;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import ordinate.InputException;
 import ordinate.ml.param.Values;
 import ordinate.model.Fit;
@@ -29,7 +31,8 @@ public final class Predictor implements Serializable {
     private final double[] intercepts;
     private final SparsePoint coefficients;
     private transient volatile double @Nullable [] unpacked;
-    private static volatile boolean warnedOfWidth;
+    /** Each is logged once in a JVM. */
+    private static final Set<String> WARNINGS = ConcurrentHashMap.newKeySet();
 
     public Predictor(Loss loss, Classes classes, double[] intercepts, SparsePoint coefficients) {
         this.loss = loss;
@@ -101,8 +104,7 @@ public final class Predictor implements Serializable {
         if (!sparse) {
             throw new InputException(message);
         }
-        if (!warnedOfWidth && size > width()) {
-            warnedOfWidth = true;
+        if (size > width() && WARNINGS.add(message)) {
             LoggerFactory.getLogger("ordinate")
                     .warn(message + "; the " + (size - width()) + " unseen features are ignored");
         }

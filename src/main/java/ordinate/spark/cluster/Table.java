@@ -53,9 +53,12 @@ public final class Table {
             return new Table(schema, null, () -> spark.read().schema(schema).parquet(path));
         }
         if (total > Math.max(SMALL, Math.min(Runtime.getRuntime().maxMemory() / 8, SMALL * cluster.slots()))) {
-            throw new InputException(
-                    "the result takes " + Sizes.of(total)
-                            + ", too much to keep on the driver; give it a folder with SparkContext.setCheckpointDir, or with --output");
+            // A run that only prints never asks for the rows.
+            return new Table(schema, null, () -> {
+                throw new InputException(
+                        "the result takes " + Sizes.of(total)
+                                + ", too much to keep on the driver; give it a folder with SparkContext.setCheckpointDir, or with --output");
+            });
         }
         cluster.requireResultFits("one task's part of the result", largest);
         List<Rows> collected = new ArrayList<>();

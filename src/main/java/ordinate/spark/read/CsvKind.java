@@ -25,7 +25,8 @@ public enum CsvKind {
     TEXT;
 
     private static final Pattern WHOLE = Pattern.compile("0|-?[1-9]\\d{0,17}");
-    private static final Pattern CODE = Pattern.compile("[-+]?(0\\d+|\\d{16,})");
+    /** Digits that a number would not give back: a padded or long id, a telephone number, a part number like 12E3. */
+    private static final Pattern CODE = Pattern.compile("[-+]?(0\\d+|\\d{16,})|\\+\\d{6,}|\\d+[eE]\\d+");
 
     /** Whether the cells have yet to decide. */
     boolean isOpen() {
@@ -86,6 +87,9 @@ public enum CsvKind {
         }
         if (cell.isEmpty()) {
             return null;
+        }
+        if (this == BOOLEAN && !isBoolean(cell)) {
+            throw new InputException(Text.quote(cell) + " is neither true nor false");
         }
         return switch (this) {
             case BOOLEAN -> Boolean.parseBoolean(cell);

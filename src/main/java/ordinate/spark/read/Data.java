@@ -71,16 +71,26 @@ public final class Data {
     }
 
     public static Data read(Cluster cluster, Source source, LabelRule rule) {
-        return cluster.stage("read", "reading the data", () -> {
-            Parcels<Tile> tiles = cluster.cache(source.read(cluster, rule));
-            boolean classes = rule == LabelRule.CLASS;
-            return new Data(
-                    source,
-                    rule,
-                    tiles,
-                    tiles.mapPartitions((index, own) -> Iterators.of(Survey.of(own, classes)))
-                            .collect());
-        });
+        return cluster.stage(
+                "read", "reading the data", () -> surveyed(source, rule, cluster.cache(source.read(cluster, rule))));
+    }
+
+    /** Checks and measures data without keeping it. */
+    public static Description check(Cluster cluster, Source source) {
+        return cluster.stage(
+                "read",
+                "checking the data",
+                () -> surveyed(source, LabelRule.NUMBER, source.read(cluster, LabelRule.NUMBER)).description);
+    }
+
+    private static Data surveyed(Source source, LabelRule rule, Parcels<Tile> tiles) {
+        boolean classes = rule == LabelRule.CLASS;
+        return new Data(
+                source,
+                rule,
+                tiles,
+                tiles.mapPartitions((index, own) -> Iterators.of(Survey.of(own, classes)))
+                        .collect());
     }
 
     public Description description() {

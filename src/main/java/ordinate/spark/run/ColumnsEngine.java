@@ -18,8 +18,8 @@ import ordinate.spark.assemble.Assembly;
 import ordinate.spark.assemble.GatheredColumns;
 import ordinate.spark.assemble.Observations;
 import ordinate.spark.assemble.SharedMatrix;
+import ordinate.spark.cluster.Cancellation;
 import ordinate.spark.cluster.Cluster;
-import ordinate.spark.cluster.Meters;
 import ordinate.spark.cluster.Parcels;
 import ordinate.spark.cluster.Shared;
 import ordinate.spark.read.Data;
@@ -257,7 +257,7 @@ final class ColumnsEngine implements Engine {
                         List<double[]> duals = attempt.duals().stream()
                                 .map(dual -> dual.length > 0 ? dual : new double[targets.rows() * each.outputs()])
                                 .toList();
-                        Meters.checkCancelled();
+                        Cancellation.check();
                         return Pulls.scan(
                                 own,
                                 targets,

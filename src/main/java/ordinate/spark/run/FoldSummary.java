@@ -10,7 +10,7 @@ import ordinate.linalg.Dense;
 import ordinate.linalg.Matrix;
 import ordinate.model.Moments;
 import ordinate.spark.assemble.Observations;
-import ordinate.spark.cluster.Meters;
+import ordinate.spark.cluster.Cancellation;
 
 /**
  * What the first pass learns about the rows of one fold. The columns of its moments are the features in use, then
@@ -50,7 +50,7 @@ record FoldSummary(Moments moments, double[][] ranges, double[][] classWeights) 
             Matrix columns = Matrix.sideBySide(List.of(rows.features().matrix(), targets(rows.observations())));
             sums.get(0).addRanges(rows.features().matrix());
             for (int fold = -1; fold < folds; fold++) {
-                Meters.checkCancelled();
+                Cancellation.check();
                 FoldSummary sum = sums.get(fold + 1);
                 double[] weights = rows.weights(fold, true);
                 sum.moments.add(columns, weights);

@@ -8,7 +8,7 @@ import ordinate.model.Fit;
 import ordinate.model.Metric;
 import ordinate.model.Moments;
 import ordinate.model.RowLoss;
-import ordinate.spark.cluster.Meters;
+import ordinate.spark.cluster.Cancellation;
 
 /**
  * Scores the fits of folds on rows that are never in one place. The AUC needs their order, so it is taken from a
@@ -49,7 +49,7 @@ record HeldOutPass(List<Entry> entries, Metric metric) implements RowPasses.Sums
     public void add(RowPasses.Rows rows, List<double[]> sums) {
         double[] weights = rows.observations().weights();
         for (int e = 0; e < entries.size(); e++) {
-            Meters.checkCancelled();
+            Cancellation.check();
             Entry entry = entries.get(e);
             RowLoss loss = RowLoss.of(entry.work().spec());
             double[] labels = rows.observations().labels()[entry.work().label()];

@@ -2,7 +2,9 @@ package ordinate.spark.run;
 
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.model.Features;
@@ -21,21 +23,30 @@ import org.jspecify.annotations.Nullable;
 /** Carries out a whole plan on the rows of one key. A target that cannot be fitted gets an {@code INVALID_INPUT} row. */
 record KeyFitter(Plan plan, List<Case> cases, List<Classes> classes, Tables tables, boolean hasFoldCol)
         implements Serializable {
-    /** @param tables the key's rows of the path, the scores and the models */
+    /** The tables that a key has rows in. */
+    enum Output {
+        PATH,
+        SCORES,
+        MODELS
+    }
+
     record Fitted(
-            List<List<Row>> tables,
+            Map<Output, List<Row>> tables,
             List<Outline> outlines,
             Survey survey,
             @Nullable Showcase showcase) implements Serializable, KnownSizeEstimation {
-        /** About what a key takes beside its rowsand its outlines. */
+        /** About what a key takes beside its rows and its outlines. */
         private static final long OVERHEAD = 2000;
 
         private static final long PER_POINT = 300;
 
-        /** The bytes of the rows of one of the tables. */
-        long bytes(int table) {
+        List<Row> rows(Output table) {
+            return tables.getOrDefault(table, List.of());
+        }
+
+        long bytes(Output table) {
             long bytes = 0;
-            for (Row row : tables.get(table)) {
+            for (Row row : rows(table)) {
                 bytes += Tables.bytes(row);
             }
             return bytes;
@@ -48,12 +59,12 @@ record KeyFitter(Plan plan, List<Case> cases, List<Classes> classes, Tables tabl
             for (Outline outline : outlines) {
                 size += PER_POINT * outline.points().size();
             }
-            return size + 2 * (bytes(0) + bytes(1) + bytes(2));
+            return size + 2 * (bytes(Output.PATH) + bytes(Output.SCORES) + bytes(Output.MODELS));
         }
     }
 
     Fitted fit(KeyedRows.Group group, boolean showcased) {
-        List<List<Row>> rows = List.of(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
+        Map<Output, List<Row>> rows = new EnumMap<>(Output.class);
         List<Outline> outlines = new ArrayList<>();
         Survey survey = new Survey();
         Showcase showcase = null;
@@ -135,31 +146,35 @@ record KeyFitter(Plan plan, List<Case> cases, List<Classes> classes, Tables tabl
         return tags;
     }
 
-    private void addRows(List<List<Row>> rows, Outline outline, List<Fit> fits, int chosen) {
+    private void addRows(Map<Output, List<Row>> rows, Outline outline, List<Fit> fits, int chosen) {
         if (plan.keepsPath()) {
-            fits.forEach(fit -> rows.get(0).add(tables.pathRow(outline.tags(), fit)));
+            fits.forEach(fit -> in(rows, Output.PATH).add(tables.pathRow(outline.tags(), fit)));
         }
-        rows.get(1).addAll(tables.scoreRows(outline));
+        in(rows, Output.SCORES).addAll(tables.scoreRows(outline));
         if (plan.choosesModel() && chosen >= 0) {
-            rows.get(2).add(tables.pathRow(outline.tags(), fits.get(chosen)));
+            in(rows, Output.MODELS).add(tables.pathRow(outline.tags(), fits.get(chosen)));
         }
     }
 
-    private Outline addInvalid(List<List<Row>> rows, List<@Nullable Object> tags, String message) {
+    private Outline addInvalid(Map<Output, List<Row>> rows, List<@Nullable Object> tags, String message) {
         // The row stands for every point of the grid.
         for (int k = 0; k < plan.gridColumns().size(); k++) {
             tags.set(tags.size() - 1 - k, null);
         }
         Outcome outcome = Outcome.failure(Status.INVALID_INPUT, message);
         if (plan.keepsPath()) {
-            rows.get(0).add(tables.invalidRow(tags, outcome));
+            in(rows, Output.PATH).add(tables.invalidRow(tags, outcome));
         }
         if (plan.tuning() != null) {
-            rows.get(1).add(tables.invalidScoreRow(tags));
+            in(rows, Output.SCORES).add(tables.invalidScoreRow(tags));
         }
         if (plan.choosesModel()) {
-            rows.get(2).add(tables.invalidRow(tags, outcome));
+            in(rows, Output.MODELS).add(tables.invalidRow(tags, outcome));
         }
         return new Outline(tags, List.of(new Outline.Point(Double.NaN, 0, outcome)));
+    }
+
+    private static List<Row> in(Map<Output, List<Row>> rows, Output table) {
+        return rows.computeIfAbsent(table, unseen -> new ArrayList<>());
     }
 }

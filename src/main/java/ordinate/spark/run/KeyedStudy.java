@@ -18,6 +18,7 @@ import ordinate.spark.read.KeyedRows;
 import ordinate.spark.read.LabelRule;
 import ordinate.spark.read.Roles;
 import ordinate.spark.read.Survey;
+import ordinate.spark.run.KeyFitter.Output;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
@@ -25,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs a plan for each key. One shuffle brings each key's rows to one task, which assembles and fits them. */
 final class KeyedStudy {
-    /** What the driver hears of one partition; {@code bytes} is of its path, scores and models. */
+    /** What the driver hears of one partition; {@code bytes} is by {@link Output}. */
     @SuppressWarnings("ArrayRecordComponent")
     private record Digest(
             Tally tally,
@@ -106,12 +107,12 @@ final class KeyedStudy {
                 "collecting the results",
                 () -> new Result(
                         whole,
-                        "keyed",
+                        Result.KEYED,
                         "each task assembles its own keys",
                         tables.tags(),
-                        keep(fitted, digests, 0, tables.path()),
-                        keep(fitted, digests, 1, tables.scores()),
-                        keep(fitted, digests, 2, tables.path()),
+                        keep(fitted, digests, Output.PATH, tables.path()),
+                        keep(fitted, digests, Output.SCORES, tables.scores()),
+                        keep(fitted, digests, Output.MODELS, tables.path()),
                         tally,
                         digests.stream()
                                 .map(Digest::showcase)
@@ -123,27 +124,24 @@ final class KeyedStudy {
     private static Digest digest(Iterator<KeyFitter.Fitted> keys, boolean oneStandardError) {
         Tally tally = new Tally();
         Survey survey = new Survey();
-        long[] bytes = new long[3];
+        long[] bytes = new long[Output.values().length];
         Showcase showcase = null;
         while (keys.hasNext()) {
             KeyFitter.Fitted key = keys.next();
             key.outlines().forEach(outline -> tally.add(outline, oneStandardError));
             survey.merge(key.survey());
-            Arrays.setAll(bytes, table -> bytes[table] + key.bytes(table));
+            Arrays.setAll(bytes, table -> bytes[table] + key.bytes(Output.values()[table]));
             showcase = showcase != null ? showcase : key.showcase();
         }
         return new Digest(tally, survey, bytes, showcase);
     }
 
-    private Table keep(Parcels<KeyFitter.Fitted> fitted, List<Digest> digests, int table, StructType schema) {
-        long[] bytes =
-                digests.stream().mapToLong(digest -> digest.bytes()[table]).toArray();
+    private Table keep(Parcels<KeyFitter.Fitted> fitted, List<Digest> digests, Output table, StructType schema) {
+        long[] bytes = digests.stream()
+                .mapToLong(digest -> digest.bytes()[table.ordinal()])
+                .toArray();
         return Arrays.stream(bytes).sum() == 0
                 ? Table.of(cluster.spark(), schema, List.of())
-                : Table.keep(
-                        cluster,
-                        schema,
-                        fitted.map(key -> new Table.Rows(0, key.tables().get(table))),
-                        bytes);
+                : Table.keep(cluster, schema, fitted.map(key -> new Table.Rows(0, key.rows(table))), bytes);
     }
 }

@@ -12,6 +12,7 @@ import ordinate.model.SpreadFit;
 import ordinate.model.SpreadModel;
 import ordinate.solver.Derivatives;
 import ordinate.spark.assemble.Observations;
+import ordinate.spark.cluster.Cancellation;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.Meters;
 import ordinate.spark.cluster.Sizes;
@@ -76,8 +77,8 @@ final class NewtonPasses {
                                 rows.weights(batch.fold(), false),
                                 own.offsets());
                 for (int k = 0; k < batch.requests().size(); k++) {
-                    Meters.checkCancelled();
-                    sums.get(at++).add(loss, Meters::checkCancelled);
+                    Cancellation.check();
+                    sums.get(at++).add(loss, Cancellation::check);
                 }
                 loss.flush();
             }
@@ -89,8 +90,17 @@ final class NewtonPasses {
         }
     }
 
+    /** @param seconds the fit's share of the pass that gave the expansion */
     @SuppressWarnings("ArrayRecordComponent")
-    private record Step(SpreadFit fit, Expansion expansion, double[] hessian) implements Serializable {}
+    private record Step(SpreadFit fit, Expansion expansion, double[] hessian, double seconds) implements Serializable {
+        SpreadFit take() {
+            SpreadFit next = fit.advanced(expansion, hessian, seconds, Cancellation.MONITOR);
+            if (next.isDone()) {
+                Meters.count(next.fit().outcome());
+            }
+            return next;
+        }
+    }
 
     private final Cluster cluster;
     private final RowPasses passes;
@@ -157,11 +167,13 @@ final class NewtonPasses {
                 batches.stream().flatMap(batch -> batch.requests().stream()).toList();
         long largest =
                 requests.stream().mapToLong(Expansion.Request::bytes).max().orElse(0);
+        long start = System.nanoTime();
         List<Expansion> expansions = passes.run(
                 "a pass over the rows for " + what + ", " + Sizes.count(requests.size(), "open fit"),
                 new Pass(batches),
                 requests.size(),
                 largest);
+        double share = (System.nanoTime() - start) * 1e-9 / requests.size();
         List<Step> steps = new ArrayList<>();
         for (int s = 0; s < served.size(); s++) {
             Series series = served.get(s);
@@ -170,15 +182,10 @@ final class NewtonPasses {
                     steps.size(), steps.size() + batches.get(s).requests().size());
             lendHessians(series, open, own);
             for (int k = 0; k < own.size(); k++) {
-                steps.add(new Step(series.fits.get(open[k]), own.get(k), series.hessians[open[k]]));
+                steps.add(new Step(series.fits.get(open[k]), own.get(k), series.hessians[open[k]], share));
             }
         }
-        var advanced = cluster.stage(
-                        "solve",
-                        "Newton steps for " + what,
-                        () -> cluster.each(
-                                steps,
-                                step -> step.fit().advanced(step.expansion(), step.hessian(), Meters.taskMonitor())))
+        var advanced = cluster.stage("solve", "Newton steps for " + what, () -> cluster.each(steps, Step::take))
                 .iterator();
         for (int s = 0; s < served.size(); s++) {
             Series series = served.get(s);

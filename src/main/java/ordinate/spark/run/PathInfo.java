@@ -4,8 +4,11 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.spark.read.Classes;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.MetadataBuilder;
 import org.apache.spark.sql.types.StructType;
@@ -94,5 +97,22 @@ public record PathInfo(
     /** Whether the table has a column of the grid that gives each row's loss. */
     public boolean variesLoss(StructType schema) {
         return schema.getFieldIndex("loss").isDefined() && !keys.contains("loss");
+    }
+
+    /** The columns that tell a table's models apart: the keys, and the label's name where there may be several. */
+    public List<String> modelKeys() {
+        return namesLabel
+                ? Stream.concat(keys.stream(), Stream.of(Tables.LABEL)).toList()
+                : keys;
+    }
+
+    /** The name of each row's loss. */
+    public Column lossColumn(StructType schema) {
+        return variesLoss(schema) ? functions.col("loss") : functions.lit(loss);
+    }
+
+    /** The name of each row's label column. */
+    public Column targetColumn() {
+        return namesLabel ? functions.col(Tables.LABEL) : functions.lit(labels.get(0));
     }
 }

@@ -14,13 +14,15 @@ import org.jspecify.annotations.Nullable;
  * @param tuning null for no cross-validation
  * @param keepsPath whether the path table is wanted
  * @param choosesModel whether one fit is wanted for each target; without tuning there must be only one
+ * @param thresholds how many the model will be given, or 0
  */
 public record Plan(
         List<StructField> gridColumns,
         List<Candidate> candidates,
         @Nullable Tuning tuning,
         boolean keepsPath,
-        boolean choosesModel)
+        boolean choosesModel,
+        int thresholds)
         implements Serializable {
     static LabelRule labelRule(List<Plan> plans) {
         List<Loss> losses = plans.stream()

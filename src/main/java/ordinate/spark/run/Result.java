@@ -21,4 +21,11 @@ public record Result(
         Table scores,
         Table models,
         Tally tally,
-        @Nullable Showcase showcase) {}
+        @Nullable Showcase showcase) {
+    /** The strategy of a run in which each task assembles its own keys. */
+    static final String KEYED = "keyed";
+
+    public boolean isKeyed() {
+        return strategy.equals(KEYED);
+    }
+}

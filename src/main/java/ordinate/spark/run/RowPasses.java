@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import ordinate.linalg.Matrix;
 import ordinate.model.Features;
 import ordinate.spark.assemble.Observations;
+import ordinate.spark.cluster.Cancellation;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.Meters;
 import ordinate.spark.cluster.Parcels;
@@ -101,7 +102,7 @@ final class RowPasses {
     }
 
     private static Rows align(Tile tile, Data.Description about, int[] ids, Folds folds) {
-        Meters.checkCancelled();
+        Cancellation.check();
         Meters.MATRIX_BYTES.set(tile.matrix().bytes());
         int[] columns = Arrays.stream(ids)
                 .map(id -> Arrays.binarySearch(tile.ids(), id + about.indexBase()))

@@ -19,6 +19,7 @@ import ordinate.model.SpreadFit;
 import ordinate.model.SpreadModel;
 import ordinate.solver.Outcome;
 import ordinate.solver.Status;
+import ordinate.spark.cluster.Cancellation;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.Meters;
 import ordinate.spark.read.Data;
@@ -65,7 +66,7 @@ final class RowPaths {
                     model(path, feature -> true),
                     path.training().moments(),
                     ids.length + path.work().label(),
-                    Meters.taskMonitor());
+                    Cancellation.MONITOR);
         }
 
         boolean overflows(Path path) {
@@ -138,7 +139,11 @@ final class RowPaths {
     private static List<SpreadFit> open(Shape shape, Path path, Start start, double[] grid) {
         if (RowsEngine.isSquared(path.work())) {
             // The fits of a fold are only scored, and the Gram form's own certificate is enough for that.
-            return shape.gram(path).solve(grid, path.fold() == Folds.ALL_ROWS);
+            List<SpreadFit> fits = shape.gram(path).solve(grid, path.fold() == Folds.ALL_ROWS);
+            fits.stream()
+                    .filter(SpreadFit::isDone)
+                    .forEach(fit -> Meters.count(fit.fit().outcome()));
+            return fits;
         }
         SpreadModel model = shape.model(path, feature -> true);
         return Arrays.stream(grid)

@@ -56,7 +56,13 @@ final class RowsEngine implements Engine {
         List<List<Fit>> fits = new RowPaths(cluster, newton, passes.ids(), data, cases.size()).fit(paths);
         List<Piece> pieces = new ArrayList<>();
         for (int index = 0; index < cases.size(); index++) {
-            pieces.add(new Piece.Fits(index, 0, fits.get(index)));
+            Case work = cases.get(index);
+            pieces.add(new Piece.Fits(
+                    index,
+                    0,
+                    fits.get(index).stream()
+                            .map(fit -> SeparationPass.note(passes, work, fit))
+                            .toList()));
         }
         pieces.addAll(score(
                 paths.subList(cases.size(), paths.size()),

@@ -91,8 +91,9 @@ final class Sizing {
             return Optional.of(
                     "it takes up to " + MOST_ROWS + " rows times classes, and there are " + data.rows() * outputs());
         }
-        // Spark keeps the serialized pieces of a broadcast beside the value.
-        long shared = 2 * (strategy == Strategy.BROADCAST ? matrixBytes() : 0) + 2 * observationBytes();
+        // Spark keeps the serialized pieces of a broadcast beside the value, and gathered columns are copied once more.
+        int copies = strategy == Strategy.BROADCAST ? 2 : cases.stream().allMatch(ColumnsEngine::suits) ? 0 : 3;
+        long shared = copies * matrixBytes() + 2 * observationBytes();
         boolean transposes = cases.stream()
                 .anyMatch(work -> work.spec().mix() == 0
                         && (work.spec().loss() == Loss.HINGE || work.spec().loss() == Loss.SQUARED_HINGE));

@@ -16,6 +16,7 @@ import ordinate.solver.Outcome;
 import ordinate.solver.Solution;
 import ordinate.solver.Solver;
 import ordinate.solver.Status;
+import ordinate.spark.cluster.Cancellation;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.Meters;
 import ordinate.spark.cluster.Parcels;
@@ -133,7 +134,7 @@ public record Solves(Table table, List<Solves.Summary> summaries) {
 
         @Override
         public boolean cancelled() {
-            Meters.checkCancelled();
+            Cancellation.check();
             return false;
         }
     }

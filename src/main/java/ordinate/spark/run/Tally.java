@@ -55,6 +55,9 @@ public final class Tally implements Serializable {
         int chosen = outline.chosen(oneStandardError);
         if (chosen >= 0 && outline.points().get(chosen).outcome().status() != Status.INVALID_INPUT) {
             Outline.Point point = outline.points().get(chosen);
+            if (oneStandardError && Double.isNaN(outline.scores().get(chosen).standardError())) {
+                remarks.add("one fold gives no standard error, so the selection oneStandardError takes the best point");
+            }
             int draw = (int) Tile.mix(outline.tags().toString().hashCode());
             samples.add(new Sample(
                     draw,

@@ -10,6 +10,7 @@ import ordinate.model.ModelPath;
 import ordinate.model.RowLoss;
 import ordinate.model.Targets;
 import ordinate.spark.assemble.Observations;
+import ordinate.spark.cluster.Cancellation;
 import ordinate.spark.cluster.Meters;
 
 /** One case on one fold, inside a task that holds the matrix. The fold is a set of weights; nothing is copied. */
@@ -37,7 +38,7 @@ final class Workbench {
     }
 
     ModelPath path() {
-        return new ModelPath(features, targets(), work.spec(), work.options(), Meters.taskMonitor());
+        return new ModelPath(features, targets(), work.spec(), work.options(), Cancellation.MONITOR);
     }
 
     static Fit fit(ModelPath path, double regParam) {
@@ -74,7 +75,7 @@ final class Workbench {
         RowLoss loss = RowLoss.of(work.spec());
         return Piece.Scores.of(
                 index, Arrays.stream(heldOut).mapToDouble(i -> weights[i]).sum(), fits, k -> {
-                    Meters.checkCancelled();
+                    Cancellation.check();
                     return metric.score(
                             loss,
                             rows.labels()[work.label()],

@@ -1,0 +1,37 @@
+package ordinate.spark.run;
+
+import java.util.List;
+import ordinate.model.Fit;
+import ordinate.model.Separation;
+import ordinate.spark.assemble.Observations;
+
+/** Whether an unpenalised fit separates the classes on all the rows. */
+record SeparationPass(Fit fit, int label) implements RowPasses.Sums<boolean[]> {
+    /** The fit, with a message if it does. */
+    static Fit note(RowPasses passes, Case work, Fit fit) {
+        boolean separates = Separation.isPossible(work.spec(), fit)
+                && passes.run(
+                                "checking whether the classes are separable",
+                                new SeparationPass(fit, work.label()),
+                                1,
+                                64)
+                        .get(0)[0];
+        return separates ? Separation.noted(fit) : fit;
+    }
+
+    @Override
+    public List<boolean[]> zero() {
+        return List.of(new boolean[] {true});
+    }
+
+    @Override
+    public void add(RowPasses.Rows rows, List<boolean[]> sums) {
+        Observations own = rows.observations();
+        sums.get(0)[0] = sums.get(0)[0] && Separation.holds(fit, rows.features(), own.labels()[label], own.weights());
+    }
+
+    @Override
+    public boolean[] merge(boolean[] first, boolean[] second) {
+        return first[0] ? second : first;
+    }
+}
