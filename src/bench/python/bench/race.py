@@ -64,6 +64,8 @@ class Race:
     def enter(self, runner: Runner, cap: float = CAP_SECONDS) -> Runner:
         """Finds the runner's tolerance. It is stopped once a warm run passes the cap without being accurate."""
         self.runners.append(runner)
+        if runner.at_least:
+            return runner
         result = self.attempt(runner, runner.tolerance, cap)
         if result and runner.name == "skglm":
             result = self.attempt(runner, runner.tolerance, cap)

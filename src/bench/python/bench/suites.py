@@ -64,8 +64,8 @@ class Suites:
         fastest = CAP_SECONDS
         if self.with_peers and not case.group_size:
             layout = self.glmnet_layout(instance)
-            race.enter(Runner("glmnet, default", self.glmnet, layout, 1e-7, searches=False))
-            fastest = race.enter(Runner("glmnet", self.glmnet, layout, 1e-7)).seconds()
+            default = race.enter(Runner("glmnet, default", self.glmnet, layout, 1e-7, searches=False))
+            fastest = race.enter(Runner("glmnet", self.glmnet, layout, 1e-7, at_least=default.at_least)).seconds()
         for name, tolerance in self.path_peers(case):
             fastest = min(
                 fastest, race.enter(self.peer(name, tolerance), min(CAP_SECONDS, HOPELESS * fastest)).seconds()
@@ -99,7 +99,7 @@ class Suites:
         race = self.race(instance)
         race.enter(Runner("Ordinate", self.ours, "model", 1e-6))
         if self.with_peers:
-            race.enter(self.peer("LIBSVM", 1e-3) if instance.case.intercept else self.peer("LIBLINEAR", 1e-3))
+            race.enter(self.peer("LIBSVM", 1e-2) if instance.case.intercept else self.peer("LIBLINEAR", 1e-3))
         return race.finish()
 
     def epochs(self, instance: Instance) -> Figures:

@@ -29,6 +29,7 @@ import ordinate.problem.Term;
 import ordinate.solver.Algorithm;
 import ordinate.solver.Monitor;
 import ordinate.solver.Options;
+import ordinate.solver.Restart;
 import ordinate.solver.Solution;
 import ordinate.solver.Solver;
 import ordinate.solver.SparsePoint;
@@ -138,14 +139,17 @@ public final class Worker {
         return (System.nanoTime() - start) * 1e-9;
     }
 
-    /** The paper's problems, through the public builder. With +epochs the "tolerance" is a number of epochs to run. */
+    /** The paper's problems, through the public builder. With +epochs the "tolerance" is a number of epochs to run, with a gap after the last, as the peers have. */
     private double solveProblem(String variant, double tolerance, List<Fit> fits) {
         Options options = Options.defaults()
                 .algorithm(Values.parse(variant.split("\\+", -1)[0], Algorithm.class))
                 .screening(variant.contains("+screening"))
                 .maxSeconds(number("cap"));
-        options =
-                variant.contains("+epochs") ? options.maxIter((long) tolerance).tol(1e-300) : options.tol(tolerance);
+        options = variant.contains("+epochs")
+                ? options.maxIter((long) tolerance)
+                        .restart(Restart.ADAPTIVE, (int) tolerance)
+                        .tol(1e-300)
+                : options.tol(tolerance);
         boolean svm = text("loss").equals("hinge");
         Matrix rows = svm ? features.transposed(false).matrix() : features.matrix();
         long start = System.nanoTime();

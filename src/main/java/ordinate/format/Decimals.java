@@ -52,6 +52,11 @@ public final class Decimals {
         return bytes[from] == '-' ? -value : value;
     }
 
+    /** Exact up to 10²². */
+    static double powerOfTen(int exponent) {
+        return POWERS[exponent];
+    }
+
     /** The value of "e±digits", or the least int. */
     private static int exponent(byte[] bytes, int from, int to) {
         int at = from + 1 < to && (bytes[from + 1] == '-' || bytes[from + 1] == '+') ? from + 2 : from + 1;

@@ -7,10 +7,15 @@ import ordinate.InputException;
 
 /** Parses LIBSVM lines, {@code label index:value …}, straight from their bytes. Indices are kept as they are written. */
 public final class LibsvmParser {
+    /** The bytes that {@link #readPlainEntry} may look at. */
+    private static final int LONGEST_PLAIN = 32;
+
     private final Lines lines;
     private byte[] bytes = {};
     private int position;
     private int end;
+    private int index;
+    private double value;
     private double label;
     private String textLabel = "";
     private int largestIndex = -1;
@@ -52,11 +57,15 @@ public final class LibsvmParser {
         bytes = lines.bytes();
         position = lines.from();
         end = lines.to();
-        int bits = 0;
-        for (int at = position; at < end; at++) {
+        long bits = 0;
+        int at = position;
+        for (; at <= end - Long.BYTES; at += Long.BYTES) {
+            bits |= EightBytes.at(bytes, at);
+        }
+        for (; at < end; at++) {
             bits |= bytes[at];
         }
-        if (bits < 0) {
+        if (!EightBytes.isAscii(bits)) {
             // Word processors leave spaces that do not break, and minus signs of their own.
             bytes = lines.text()
                     .replaceAll("[\\p{Zs}\\u200B]", " ")
@@ -120,29 +129,13 @@ public final class LibsvmParser {
         int previous = -1;
         boolean sorted = true;
         while (hasToken()) {
-            int start = position;
-            long index = 0;
-            while (position < end
-                    && bytes[position] >= '0'
-                    && bytes[position] <= '9'
-                    && index <= Limits.FEATURE_INDEX) {
-                index = 10 * index + bytes[position++] - '0';
+            if (readPlainEntry() || readAnyEntry()) {
+                sorted &= index > previous;
+                previous = index;
+                largestIndex = Math.max(largestIndex, index);
+                sawZero |= index == 0;
+                rows.add(index, value);
             }
-            if (position == start || position == end || bytes[position] != ':' || index > Limits.FEATURE_INDEX) {
-                skipQueryId(start, index);
-                continue;
-            }
-            int to = tokenEnd(position + 1);
-            double value = Decimals.parse(bytes, position + 1, to);
-            if (!Double.isFinite(value)) {
-                throw badValue(start);
-            }
-            position = to;
-            sorted &= index > previous;
-            previous = (int) index;
-            largestIndex = Math.max(largestIndex, previous);
-            sawZero |= index == 0;
-            rows.add(previous, value);
         }
         int repeated = sorted ? -1 : rows.sortRow();
         if (repeated >= 0) {
@@ -152,17 +145,74 @@ public final class LibsvmParser {
         rows.endRow();
     }
 
-    private String secondToken(int index) {
-        return Arrays.stream(lines.text().split("\\s+", -1))
-                .filter(token -> token.matches("0*" + index + ":.*"))
-                .skip(1)
-                .findFirst()
-                .orElse(index + ":");
+    /** Reads the commonest kind of entry, such as 440:-0.037683, whose runs of digits are short. It leaves any other. */
+    private boolean readPlainEntry() {
+        if (position > bytes.length - LONGEST_PLAIN) {
+            return false;
+        }
+        long head = EightBytes.at(bytes, position);
+        int indexDigits = EightBytes.digits(head);
+        int at = position + indexDigits + 1;
+        boolean negative = bytes[at] == '-';
+        at += negative ? 1 : 0;
+        long word = EightBytes.at(bytes, at);
+        int digits = EightBytes.digits(word);
+        if (indexDigits == 0 || bytes[position + indexDigits] != ':' || digits == 0 || digits == Long.BYTES) {
+            return false;
+        }
+        long mantissa = EightBytes.value(word, digits);
+        at += digits;
+        int decimals = 0;
+        if (bytes[at] == '.') {
+            word = EightBytes.at(bytes, at + 1);
+            decimals = EightBytes.digits(word);
+            mantissa = decimals == 0
+                    ? mantissa
+                    : mantissa * (long) Decimals.powerOfTen(decimals) + EightBytes.value(word, decimals);
+            at += 1 + decimals;
+        }
+        if (at > end || (at < end && bytes[at] != ' ')) {
+            return false;
+        }
+        index = (int) EightBytes.value(head, indexDigits);
+        // At most 15 digits, so both operands are exact and the quotient is rounded correctly.
+        value = (negative ? -mantissa : mantissa) / Decimals.powerOfTen(decimals);
+        position = at;
+        return true;
     }
 
-    private void skipQueryId(int start, long index) {
+    /** Reads the next token, and says whether it was an entry. */
+    private boolean readAnyEntry() {
+        int start = position;
+        long number = 0;
+        while (position < end && bytes[position] >= '0' && bytes[position] <= '9' && number <= Limits.FEATURE_INDEX) {
+            number = 10 * number + bytes[position++] - '0';
+        }
+        if (position == start || position == end || bytes[position] != ':' || number > Limits.FEATURE_INDEX) {
+            skipQueryId(start, number);
+            return false;
+        }
+        int to = tokenEnd(position + 1);
+        index = (int) number;
+        value = Decimals.parse(bytes, position + 1, to);
+        if (!Double.isFinite(value)) {
+            throw badValue(start);
+        }
+        position = to;
+        return true;
+    }
+
+    private String secondToken(int repeated) {
+        return Arrays.stream(lines.text().split("\\s+", -1))
+                .filter(token -> token.matches("0*" + repeated + ":.*"))
+                .skip(1)
+                .findFirst()
+                .orElse(repeated + ":");
+    }
+
+    private void skipQueryId(int start, long number) {
         String token = token(start);
-        if (index > Limits.FEATURE_INDEX) {
+        if (number > Limits.FEATURE_INDEX) {
             throw lines.error("the index of " + Text.quote(token) + " is past the limit of " + Limits.FEATURE_INDEX);
         }
         if (!token.matches("(?i)qid:\\d+")) {

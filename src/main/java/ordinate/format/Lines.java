@@ -79,6 +79,9 @@ public final class Lines implements Closeable {
     private int findEnd(int start) {
         byte[] bytes = buffer;
         int end = start;
+        while (end <= filled - Long.BYTES && !EightBytes.hasBelow(EightBytes.at(bytes, end), '\r' + 1)) {
+            end += Long.BYTES;
+        }
         while (end < filled && (bytes[end] > '\r' || (bytes[end] != '\n' && bytes[end] != '\r'))) {
             end++;
         }

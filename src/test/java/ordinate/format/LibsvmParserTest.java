@@ -4,14 +4,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.SplittableRandom;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import ordinate.InputException;
@@ -99,6 +104,26 @@ class LibsvmParserTest {
                 "%." + Math.abs(digits) % 20 + (Math.abs(value) < 1e20 ? "f" : "e"),
                 Double.isFinite(value) ? value : 0);
         assertThat(Decimals.parse(text)).isEqualTo(Double.parseDouble(text));
+    }
+
+    /** Short runs of digits are read eight bytes at a time, and longer ones byte by byte. */
+    @Property(tries = 1000, seed = "2")
+    void entriesOfEveryLengthAreReadExactly(@ForAll long seed) {
+        SplittableRandom random = new SplittableRandom(seed);
+        IntFunction<String> digits =
+                count -> random.ints(count, 0, 10).mapToObj(String::valueOf).collect(Collectors.joining());
+        String index = digits.apply(random.nextInt(1, 10));
+        String value = List.of("", "-", "+").get(random.nextInt(3))
+                + random.nextInt(1, 10)
+                + digits.apply(random.nextInt(10))
+                + (random.nextBoolean() ? "." + digits.apply(random.nextInt(11)) : "")
+                + (random.nextInt(5) == 0 ? "e-3" : "");
+        String text = "1 " + index + ":" + value
+                + List.of("", "\n", " ", "\t", "#7", "\r\n").get(random.nextInt(6));
+        SparseRows rows = new SparseRows();
+        new LibsvmParser(new Lines(new ByteArrayInputStream(text.getBytes(StandardCharsets.UTF_8)), "text")).next(rows);
+        assertThat(rows.features()).as(text).containsExactly(Integer.parseInt(index));
+        assertThat(rows.values()).as(text).containsExactly(Double.parseDouble(value));
     }
 
     @Test

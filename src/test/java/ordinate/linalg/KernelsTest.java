@@ -78,6 +78,13 @@ class KernelsTest {
                                     .mapToDouble(k -> dense[k / Kernels.TILE].dot(vectors[4 + k % Kernels.TILE]))
                                     .toArray(),
                             within(1e-12));
+            kernels.dots(dense, vectors[0], sums);
+            assertThat(Arrays.copyOf(sums, Kernels.TILE))
+                    .containsExactly(
+                            Arrays.stream(dense)
+                                    .mapToDouble(column -> column.dot(vectors[0]))
+                                    .toArray(),
+                            within(1e-12));
             kernels.gather(sparse, panel, sums);
             assertThat(Arrays.copyOf(sums, Kernels.PANEL))
                     .containsExactly(

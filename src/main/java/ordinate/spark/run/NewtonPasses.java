@@ -85,6 +85,11 @@ final class NewtonPasses {
         }
 
         @Override
+        public boolean usesFolds() {
+            return batches.stream().anyMatch(batch -> batch.fold() != Folds.ALL_ROWS);
+        }
+
+        @Override
         public Expansion merge(Expansion first, Expansion second) {
             return first.merge(second);
         }

@@ -35,6 +35,11 @@ final class RowPasses {
 
         void add(Rows rows, List<T> sums);
 
+        /** Whether it looks at the folds of the rows, which take a hash of every entry to find. */
+        default boolean usesFolds() {
+            return true;
+        }
+
         T merge(T first, T second);
     }
 
@@ -65,7 +70,7 @@ final class RowPasses {
         Shared<Sums<T>> shared = cluster.broadcast(sums);
         Data.Description about = data.description();
         int[] used = ids;
-        Folds scheme = folds;
+        Folds scheme = sums.usesFolds() ? folds : Folds.NONE;
         int partitions = (int) Math.min(
                 count,
                 Math.max(
