@@ -63,6 +63,7 @@ def path_ratios(results: Results) -> Iterator[list[str]]:
         ("the fastest peer of each case", "Ordinate", PEERS),
         ("glmnet's uncertified default, with our certified one", "Ordinate, default", ("glmnet, default",)),
         ("glmnet, without the Vector API", "Ordinate, scalar", ("glmnet",)),
+        ("glmnet's default, with ours in a cold JVM", "Ordinate, cold", ("glmnet, default",)),
     ):
         if ratios := leads(results, ours, peers):
             lost = ", ".join(f"{name} {times(ratio)}" for name, ratio in ratios.items() if ratio < 1)
@@ -106,6 +107,8 @@ def pairs(results: Results) -> Iterator[tuple[str, float, str, float]]:
 def sizes(results: Results) -> Iterator[list[str]]:
     if run := results.get("scale-wide"):
         yield ["wide: 2,000 × 105,000, dense", run["strategy"], duration(run["path"]), "", ""]
+    if run := results.get("scale-billions"):
+        yield ["2.2 billion ones, 10 points", run["strategy"], duration(run["path"]), "", ""]
     if run := results.get("scale-broadcast"):
         for millions in (10, 100, 200):
             path, assembly, grown = (run[f"{name}{millions}"] for name in ("path", "assembly", "driverBytes"))

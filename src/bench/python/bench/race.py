@@ -20,6 +20,9 @@ ROUNDS = 5
 # A run longer than this is timed once, and needs no warm-up.
 SLOW_SECONDS = 5.0
 
+# A solver that has been tightened for this long and is still short of the accuracy is stopped.
+SEARCH_SECONDS = 150.0
+
 # Time for a worker to start and load the data, beside the solve; and for skglm to compile.
 LOADING_SECONDS = 6.0
 COMPILING_SECONDS = 20.0
@@ -74,14 +77,15 @@ class Race:
                 if looser[1] > self.accuracy:
                     break
                 runner.tolerance, result = runner.tolerance / STEP, looser
-        warm = False
+        warm, searched = False, result[0] if result else 0.0
         while result and runner.searches and result[1] > self.accuracy:
-            if (warm and result[0] > cap) or runner.tolerance < TIGHTEST:
+            if (warm and result[0] > cap) or runner.tolerance < TIGHTEST or searched > SEARCH_SECONDS:
                 runner.at_least = result[0]
                 return runner
             # A run that is far off skips a step.
             runner.tolerance *= STEP**2 if result[1] > 300 * self.accuracy else STEP
             result, warm = self.attempt(runner, runner.tolerance, cap), True
+            searched += result[0] if result else 0.0
         if result is None:
             runner.at_least = cap
         else:

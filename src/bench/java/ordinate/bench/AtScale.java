@@ -44,6 +44,11 @@ public final class AtScale {
                         "path",
                         new OrdinateRegressor().setRegParamMinRatio(0.1),
                         Generated.rows(bench.spark, 2000, 105_000, 105_000));
+            case "billions" ->
+                bench.certify(
+                        "path",
+                        new OrdinateRegressor().setNumRegParams(10).setRegParamMinRatio(0.1),
+                        Generated.ones(bench.spark, 2_200_000_000L));
             case "broadcast" -> bench.broadcast();
             case "sweep" -> bench.sweep();
             default -> throw new IllegalArgumentException(args[0]);

@@ -1,7 +1,9 @@
 package ordinate.bench;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.SplittableRandom;
+import ordinate.linalg.Dense;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
@@ -41,6 +43,23 @@ final class Generated {
                 indices,
                 k -> k < TRUE_FEATURES ? k : TRUE_FEATURES + (k - TRUE_FEATURES) * stride + random.nextInt(stride));
         return RowFactory.create(id, label, label > 0 ? 1.0 : 0.0, Vectors.sparse(features, indices, values));
+    }
+
+    /** Rows of 160 features, of which three in eight are 1 and the others 0, with about this many ones in all. */
+    static Dataset<Row> ones(SparkSession spark, long count) {
+        StructType schema = StructType.fromDDL("label double").add("features", SQLDataTypes.VectorType());
+        return spark.createDataFrame(
+                spark.range(0, count / 60, 1, 200).javaRDD().map(Generated::rowOfOnes), schema);
+    }
+
+    private static Row rowOfOnes(long id) {
+        SplittableRandom random = new SplittableRandom(id).split();
+        long[] bits = new long[3];
+        Arrays.setAll(bits, k -> random.nextLong() & (random.nextLong() | random.nextLong()));
+        bits[2] >>>= 32;
+        int[] indices = BitSet.valueOf(bits).stream().toArray();
+        double label = random.nextGaussian() + Long.bitCount(bits[0] & ((1 << TRUE_FEATURES) - 1));
+        return RowFactory.create(label, Vectors.sparse(160, indices, Dense.filled(indices.length, 1)));
     }
 
     /** Fails unless the path is certified and passes through exactly the true features. */
