@@ -5,10 +5,13 @@ import static ordinate.linalg.Kernels.TILE;
 import java.util.Arrays;
 
 /**
- * The products of many columns with one vector. Dense columns wait until there are {@value Kernels#TILE}, and then share
+ * The products of many columns with one vector. Long dense columns wait until there are {@value Kernels#TILE}, and then share
  * each load of the vector, which leaves the cache's bandwidth to the matrix.
  */
 public final class ColumnDots {
+    /** A shorter vector stays in the first-level cache. */
+    private static final int LONG = 1024;
+
     private final Matrix matrix;
     private final Column[] views = new Column[TILE];
     private final int[] numbers = new int[TILE];
@@ -24,7 +27,10 @@ public final class ColumnDots {
     public double add(int j, double factor, double[] v, double[] out) {
         Column view = views[waiting];
         matrix.load(j, view);
-        if (view.isDense() && view.firstRow == views[0].firstRow && view.count == views[0].count) {
+        if (view.isDense()
+                && view.count >= LONG
+                && view.firstRow == views[0].firstRow
+                && view.count == views[0].count) {
             numbers[waiting++] = j;
         } else {
             out[j] += factor * view.dot(v);

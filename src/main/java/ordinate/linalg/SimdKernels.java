@@ -14,6 +14,8 @@ final class SimdKernels extends ScalarKernels {
     private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
     private static final int LANES = SPECIES.length();
 
+    private static final int SHORT = 16 * LANES;
+
     /** HotSpot ships vector exp and log for x86 alone; elsewhere those operators are slower than a plain loop. */
     private static final boolean VECTOR_MATH = "amd64".equals(System.getProperty("os.arch"));
 
@@ -25,6 +27,26 @@ final class SimdKernels extends ScalarKernels {
 
     @Override
     public double dot(double[] a, int aAt, double shift, double[] v, int vAt, int n) {
+        return n < SHORT ? shortDot(a, aAt, shift, v, vAt, n) : longDot(a, aAt, shift, v, vAt, n);
+    }
+
+    /** A method of its own, so that the JIT does not unroll it for long columns, and can inline it. */
+    private static double shortDot(double[] a, int aAt, double shift, double[] v, int vAt, int n) {
+        DoubleVector centre = DoubleVector.broadcast(SPECIES, shift), lanes = DoubleVector.zero(SPECIES);
+        int i = 0;
+        for (int whole = SPECIES.loopBound(n); i < whole; i += LANES) {
+            lanes = DoubleVector.fromArray(SPECIES, a, aAt + i)
+                    .sub(centre)
+                    .fma(DoubleVector.fromArray(SPECIES, v, vAt + i), lanes);
+        }
+        double sum = lanes.reduceLanes(ADD);
+        for (; i < n; i++) {
+            sum += (a[aAt + i] - shift) * v[vAt + i];
+        }
+        return sum;
+    }
+
+    private static double longDot(double[] a, int aAt, double shift, double[] v, int vAt, int n) {
         DoubleVector centre = DoubleVector.broadcast(SPECIES, shift);
         DoubleVector s0 = DoubleVector.zero(SPECIES), s1 = s0;
         int i = 0;

@@ -24,7 +24,7 @@ class KernelsTest {
     }
 
     @Property(tries = 100, seed = "1")
-    void bothKernelsAgreeWithTheFormulas(@ForAll long seed, @ForAll @IntRange(max = 70) int n) {
+    void bothKernelsAgreeWithTheFormulas(@ForAll long seed, @ForAll @IntRange(max = 200) int n) {
         SplittableRandom random = new SplittableRandom(seed);
         double[] a = Randoms.vector(random, n + 3);
         double[] v = Randoms.vector(random, n + 5);
@@ -110,6 +110,8 @@ class KernelsTest {
         double[] x = Randoms.vector(random, 45);
         assertThat(matrix.times(x)).containsExactly(Randoms.times(rows, x), within(1e-10));
         assertThat(matrix.transpose().transposeTimes(x)).containsExactly(Randoms.times(rows, x), within(1e-10));
+        double[] y = Randoms.vector(random, rows.length);
+        assertThat(matrix.transposeTimes(y)).containsExactly(matrix.transpose().times(y), within(1e-10));
         Products products = new Products(rows.length, 11);
         Arrays.setAll(products.vectors(), k -> Randoms.vector(random, rows.length));
         double[][] out = new double[11][45];
