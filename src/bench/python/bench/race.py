@@ -73,10 +73,7 @@ class Race:
         if result and runner.name == "skglm":
             result = self.attempt(runner, runner.tolerance, cap)
         if result and runner.searches and result[1] <= self.accuracy:
-            while runner.tolerance / STEP < 1 and (looser := self.attempt(runner, runner.tolerance / STEP, cap)):
-                if looser[1] > self.accuracy:
-                    break
-                runner.tolerance, result = runner.tolerance / STEP, looser
+            result = self.loosen(runner, result, cap)
         warm, searched = False, result[0] if result else 0.0
         while result and runner.searches and result[1] > self.accuracy:
             if (warm and result[0] > cap) or runner.tolerance < TIGHTEST or searched > SEARCH_SECONDS:
@@ -91,6 +88,15 @@ class Race:
         else:
             runner.times, runner.error = [result[0]], result[1]
         return runner
+
+    def loosen(self, runner: Runner, result: tuple[float, float], cap: float) -> tuple[float, float]:
+        """Raises the tolerance of an accurate runner while it stays so; by long strides first if its runs are slow."""
+        for stride in (STEP**4, STEP) if result[0] > SLOW_SECONDS and result[1] < 0.01 * self.accuracy else (STEP,):
+            while runner.tolerance / stride < 1 and (looser := self.attempt(runner, runner.tolerance / stride, cap)):
+                if looser[1] > self.accuracy:
+                    break
+                runner.tolerance, result = runner.tolerance / stride, looser
+        return result
 
     def finish(self) -> dict[str, dict[str, Any]]:
         """Times the quick runners in turns, and returns every runner's figures."""

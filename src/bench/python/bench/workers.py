@@ -59,7 +59,7 @@ class Worker:
 
 
 def ordinate(simd: bool = True) -> Worker:
-    return Worker(java("ordinate.bench.Worker", "-Xms3g", "-Xmx6g", "-XX:ParallelGCThreads=1", simd=simd), warm_up=1.5)
+    return Worker(java("ordinate.bench.Worker", "-Xms3g", "-Xmx6g", "-XX:ParallelGCThreads=1", simd=simd), warm_up=4.0)
 
 
 def glmnet() -> Worker:
