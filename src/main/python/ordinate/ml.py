@@ -146,9 +146,7 @@ class _LinearEstimator(Estimator[L], HasWeightCol):
         super().__init__()
         self._start(values)
 
-    def fitMultiple(
-        self, dataset: DataFrame, paramMaps: Sequence[dict[Param[Any], Any]]
-    ) -> Iterator[tuple[int, L]]:
+    def fitMultiple(self, dataset: DataFrame, paramMaps: Sequence[dict[Param[Any], Any]]) -> Iterator[tuple[int, L]]:
         """A model for each map of Params, all from one assembly of the data."""
         with value_errors():
             stage = self._to_java()

@@ -2,8 +2,10 @@ package ordinate.spark.run;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import ordinate.InputException;
@@ -26,12 +28,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs a plan for each key. One shuffle brings each key's rows to one task, which assembles and fits them. */
 final class KeyedStudy {
-    /** What the driver hears of one partition; {@code bytes} is by {@link Output}. */
-    @SuppressWarnings("ArrayRecordComponent")
+    /** What the driver hears of one partition. */
     private record Digest(
             Tally tally,
             Survey survey,
-            long[] bytes,
+            Map<Output, Long> bytes,
             @Nullable Showcase showcase) implements Serializable {}
 
     private final Cluster cluster;
@@ -124,13 +125,13 @@ final class KeyedStudy {
     private static Digest digest(Iterator<KeyFitter.Fitted> keys, boolean oneStandardError) {
         Tally tally = new Tally();
         Survey survey = new Survey();
-        long[] bytes = new long[Output.values().length];
+        Map<Output, Long> bytes = new EnumMap<>(Output.class);
         Showcase showcase = null;
         while (keys.hasNext()) {
             KeyFitter.Fitted key = keys.next();
             key.outlines().forEach(outline -> tally.add(outline, oneStandardError));
             survey.merge(key.survey());
-            Arrays.setAll(bytes, table -> bytes[table] + key.bytes(Output.values()[table]));
+            key.tables().keySet().forEach(table -> bytes.merge(table, key.bytes(table), Long::sum));
             showcase = showcase != null ? showcase : key.showcase();
         }
         return new Digest(tally, survey, bytes, showcase);
@@ -138,7 +139,7 @@ final class KeyedStudy {
 
     private Table keep(Parcels<KeyFitter.Fitted> fitted, List<Digest> digests, Output table, StructType schema) {
         long[] bytes = digests.stream()
-                .mapToLong(digest -> digest.bytes()[table.ordinal()])
+                .mapToLong(digest -> digest.bytes().getOrDefault(table, 0L))
                 .toArray();
         return Arrays.stream(bytes).sum() == 0
                 ? Table.of(cluster.spark(), schema, List.of())
