@@ -54,8 +54,9 @@ final class Generated {
 
     private static Row rowOfOnes(long id) {
         SplittableRandom random = new SplittableRandom(id).split();
+        long[] draws = random.longs(9).toArray();
         long[] bits = new long[3];
-        Arrays.setAll(bits, k -> random.nextLong() & (random.nextLong() | random.nextLong()));
+        Arrays.setAll(bits, k -> draws[k] & (draws[3 + k] | draws[6 + k]));
         bits[2] >>>= 32;
         int[] indices = BitSet.valueOf(bits).stream().toArray();
         double label = random.nextGaussian() + Long.bitCount(bits[0] & ((1 << TRUE_FEATURES) - 1));
