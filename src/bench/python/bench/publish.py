@@ -165,7 +165,7 @@ def write(results: Results, folder: Path) -> Path:
         + table("Kernels and Spark", ["Work", "Ordinate", "Beside", "Its time", "Its time over ours"], beside)
         + table(
             "Large matrices",
-            ["Data", "Strategy", "100-point path", "Reading and assembly", "Growth of the driver's live heap"],
+            ["Data", "Strategy", "Path (100 points)", "Reading and assembly", "Growth of the driver's live heap"],
             sizes(results),
         )
     )

@@ -5,6 +5,7 @@ import static ordinate.bench.Figures.seconds;
 import static ordinate.bench.Figures.session;
 
 import java.lang.management.ManagementFactory;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import ordinate.ml.Fitting;
@@ -130,9 +131,13 @@ public final class AtScale {
                 .setLabelCol("binary")
                 .setRegParamMinRatio(0.01)
                 .setParamGrid(Map.of("elasticNetParam", List.of(0.5, 1.0)));
-        for (int round = 0; round < 4; round++) {
+        // The JIT takes a fifth of each core for the first several rounds, so the median of the last three counts.
+        double[] seconds = new double[10];
+        for (int round = 0; round < seconds.length; round++) {
             requireOptimal(run(classifier, Planner.Goal.SWEEP, data).scores().frame());
+            seconds[round] = stages.getOrDefault("solve", 0.0);
         }
-        figures.put("solve", stages.getOrDefault("solve", 0.0));
+        Arrays.sort(seconds, seconds.length - 3, seconds.length);
+        figures.put("solve", seconds[seconds.length - 2]);
     }
 }

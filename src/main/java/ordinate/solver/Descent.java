@@ -7,7 +7,8 @@ import ordinate.problem.Blocks;
 
 /**
  * Coordinate descent on a quadratic model plus G: Algorithm 1 without h. Blocks that rest firmly at a kink are set
- * aside until the others have settled. Extra steps for busy blocks, extrapolation and steps on the support shorten the tail.
+ * aside until the others have settled. Extra steps for busy blocks, extrapolation and steps on the support shorten
+ * the tail.
  */
 final class Descent {
     /** Steps this small, relative to x, are rounding. */
@@ -143,7 +144,6 @@ final class Descent {
     private void accelerate(QuadraticModel model, double wanted, int moves) {
         if (model instanceof GramModel gram) {
             // Epochs go on until they have cost as much as the exact step would.
-
             double cost = support.plan(gram, active, trial.x);
             if (supportCredit >= cost / 4) {
                 supportCredit = Math.min(supportCredit - cost / 4, cost);

@@ -29,10 +29,13 @@ final class GradientScan {
     private final boolean sleeps;
     private final double[] origin;
     private final double[] norms;
+
     /** The root of the most entries in one of the block's columns. */
     private final double[] rootLengths;
 
+    /** A block wakes when both {@link #travelled} and {@link #rowTravelled} have passed its marks. */
     private final double[] wakeAt;
+
     private final double[] wakeAtRow;
     private final double[][] previous;
 

@@ -88,7 +88,6 @@ final class HessianRows {
         addByPairs(lists, slot -> columns[slot], columns.length, curvature.diagonal, from, rows);
         if (curvature.isCoupled()) {
             blockLists = blockLists != null ? blockLists : new RowLists(curvature.gains.length);
-
             addByPairs(
                     blockLists,
                     slot -> curvature.alongDirections(columns[slot]),

@@ -16,9 +16,10 @@ final class NewtonStep {
     private static final double FIRST_DAMPING = 1e-6;
     private static final double GRAM_EPOCHS = 2000;
 
-    /** While a descent has cost less than this share of a pass, it aims at a smaller motion, by the second factor. */
+    /** A descent is cheap while it has cost less than this share of a pass over its columns. */
     private static final double CHEAP = 0.5;
 
+    /** A cheap descent aims at this share of the motion that is asked for. */
     private static final double POLISH = 0.03;
 
     /** The cost of evaluating one row. */
