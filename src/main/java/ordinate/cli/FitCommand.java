@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import ordinate.InputException;
-import ordinate.format.Text;
+import ordinate.format.LibsvmParser;
 import ordinate.ml.Fitting;
 import ordinate.ml.OrdinateClassifier;
 import ordinate.ml.OrdinateEstimator;
@@ -27,7 +27,6 @@ import ordinate.spark.read.Source;
 import ordinate.spark.run.PathInfo;
 import ordinate.spark.run.Result;
 import org.apache.spark.ml.util.MLWritable;
-import org.apache.spark.sql.types.DataTypes;
 
 /** {@code path} and {@code sweep}. */
 final class FitCommand {
@@ -75,9 +74,9 @@ final class FitCommand {
         List<Object> words = classes.values().stream()
                 .filter(value -> value instanceof String text && !text.matches("[-+]?[\\d.,]+"))
                 .toList();
-        if (classes.type().equals(DataTypes.StringType) && !words.isEmpty() && words.size() < classes.size()) {
-            job.console.warn("the labels mix numbers with words such as " + Text.quote((String) words.get(0))
-                    + ", and each of the " + classes.size() + " is taken for a class");
+        if (!words.isEmpty() && words.size() < classes.size()) {
+            job.console.warn(LibsvmParser.mixedLabels((String) words.get(0)) + ", and each of the " + classes.size()
+                    + " is taken for a class");
         }
     }
 
@@ -96,10 +95,7 @@ final class FitCommand {
         Inputs inputs = new Inputs(job);
         Roles roles = Values.of(estimator).roles();
         if (inputs.isLibsvm()) {
-            NAMED_COLUMNS.stream().filter(job.given::containsKey).findFirst().ifPresent(setting -> {
-                throw new InputException(setting.name()
-                        + " needs a table with named columns, but a LIBSVM file has only a label and features");
-            });
+            Inputs.refuseForLibsvm(job, NAMED_COLUMNS);
             if (!roles.labelCols().equals(List.of("label"))
                     || !roles.featuresCol().equals("features")) {
                 throw new InputException(

@@ -9,6 +9,7 @@ import java.util.regex.Pattern;
 import ordinate.InputException;
 import ordinate.format.CsvOptions;
 import ordinate.format.Lines;
+import ordinate.ml.param.Setting;
 import ordinate.spark.read.Columns;
 import ordinate.spark.read.CsvFrames;
 import ordinate.spark.read.CsvKind;
@@ -109,6 +110,14 @@ final class Inputs {
 
     private boolean isParquet(InputFile file) {
         return new String(file.head(job.conf), StandardCharsets.ISO_8859_1).matches("(?s)PAR[1E].*");
+    }
+
+    /** Refuses the first of these parameters that was given, each of which names columns. */
+    static void refuseForLibsvm(Job job, List<Setting> settings) {
+        settings.stream().filter(job.given::containsKey).findFirst().ifPresent(setting -> {
+            throw new InputException(setting.name()
+                    + " needs a table with named columns, but a LIBSVM file has only a label and features");
+        });
     }
 
     boolean isCsv() {

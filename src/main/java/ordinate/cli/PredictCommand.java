@@ -101,10 +101,7 @@ final class PredictCommand {
     }
 
     private static Dataset<Row> readLibsvm(Job job, Model<?> model, int base, int width) {
-        if (job.given.containsKey(Settings.FEATURE_COLS)) {
-            throw new InputException(
-                    "featureCols needs a table with named columns, but a LIBSVM file has only a label and features");
-        }
+        Inputs.refuseForLibsvm(job, List.of(Settings.FEATURE_COLS));
         job.console.note("feature indices start at " + base);
         model.clear(model.getParam(Settings.FEATURE_COLS.name()));
         return LibsvmFrames.read(

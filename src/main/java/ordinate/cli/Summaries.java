@@ -15,7 +15,6 @@ import ordinate.spark.run.Showcase;
 import ordinate.spark.run.Solves;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructType;
-import org.jspecify.annotations.Nullable;
 
 /** What the commands print: a table short enough to read, and one line on the certificates. */
 final class Summaries {
@@ -106,8 +105,7 @@ final class Summaries {
                                 "status"))
                 .toList());
         for (Outline outline : result.tally().outlines().stream().limit(PATHS).toList()) {
-            List<@Nullable Object> row = outline.summary();
-            table.add(row);
+            table.add(outline.summary());
         }
         return table;
     }

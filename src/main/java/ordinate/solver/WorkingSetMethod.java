@@ -106,7 +106,7 @@ final class WorkingSetMethod extends Method {
         while (true) {
             step();
             Certificate certificate = certify();
-            boolean complete = !set.truncated && !scouting;
+            boolean complete = !isProvisional();
             scouting = false;
             boolean last = isFinal(certificate) || stall.after(certificate);
             boolean suspect = !certificate.isOptimal() && (last || !certificate.isBound());
@@ -128,8 +128,7 @@ final class WorkingSetMethod extends Method {
         for (int steps = 1; ; steps++) {
             newton.take(set, certifier.scan.seen, scanIsGradient ? certifier.scan.v : UNKNOWN, stoppingRule);
             scanIsGradient = false;
-            if (set.truncated
-                    || scouting
+            if (isProvisional()
                     || steps == UNCERTIFIED_STEPS
                     || !(newton.modelError > MODEL_SHARE * target)
                     || budget.exhausted()) {
@@ -137,6 +136,11 @@ final class WorkingSetMethod extends Method {
             }
             newton.blameHessian();
         }
+    }
+
+    /** Whether the working set may yet grow, so that a rough descent on it will do. */
+    private boolean isProvisional() {
+        return set.truncated || scouting;
     }
 
     private Certificate certify() {
@@ -156,7 +160,7 @@ final class WorkingSetMethod extends Method {
     /** There is no use in solving a model more exactly than it, or its working set, stands for the problem. */
     private double motionWanted(double decrease) {
         double root = Math.sqrt(Math.max(0, decrease));
-        if (set.truncated || scouting) {
+        if (isProvisional()) {
             return Math.max(tolerance, (set.truncated ? 0.3 : 0.02) * root);
         }
         return quadratic

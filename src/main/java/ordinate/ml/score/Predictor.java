@@ -173,11 +173,10 @@ public final class Predictor implements Serializable {
     }
 
     public void checkThresholds(double[] thresholds) {
-        if (thresholds.length > 0 && (thresholds.length != classes.size() || !loss.hasProbabilities())) {
+        if (thresholds.length > 0 && !loss.hasProbabilities()) {
             throw new InputException(
-                    loss.hasProbabilities()
-                            ? "thresholds has " + thresholds.length + " entries for " + classes.size() + " classes"
-                            : "thresholds apply to probabilities, which the " + loss.label() + " loss does not give");
+                    "thresholds apply to probabilities, which the " + loss.label() + " loss does not give");
         }
+        classes.checkThresholds(thresholds.length);
     }
 }

@@ -110,4 +110,11 @@ public record Classes(List<Object> values) implements Serializable {
         }
         return indices;
     }
+
+    /** Refuses thresholds, if there are any, that are not one for each class. */
+    public void checkThresholds(int count) {
+        if (count > 0 && count != size()) {
+            throw new InputException("thresholds has " + count + " entries for " + size() + " classes");
+        }
+    }
 }

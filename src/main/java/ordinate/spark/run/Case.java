@@ -3,7 +3,6 @@ package ordinate.spark.run;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
-import ordinate.InputException;
 import ordinate.model.Loss;
 import ordinate.model.ModelSpec;
 import ordinate.model.RegGrid;
@@ -23,10 +22,7 @@ record Case(int plan, int label, int classes, ModelSpec spec, Options options, R
         List<Case> cases = new ArrayList<>();
         for (int label = 0; label < data.labels().size(); label++) {
             int classes = data.classes().get(label).size();
-            if (plan.thresholds() > 0 && plan.thresholds() != classes) {
-                throw new InputException(
-                        "thresholds has " + plan.thresholds() + " entries for " + classes + " classes");
-            }
+            data.classes().get(label).checkThresholds(plan.thresholds());
             for (Candidate candidate : plan.candidates()) {
                 ModelSpec spec = candidate.spec(classes);
                 spec.check(!roles.offsetCol().isEmpty());

@@ -31,6 +31,11 @@ record SeparationPass(Fit fit, int label) implements RowPasses.Sums<boolean[]> {
     }
 
     @Override
+    public boolean usesFolds() {
+        return false;
+    }
+
+    @Override
     public boolean[] merge(boolean[] first, boolean[] second) {
         return first[0] ? second : first;
     }
