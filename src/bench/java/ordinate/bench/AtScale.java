@@ -17,7 +17,7 @@ import ordinate.ml.param.Values;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.Listener;
 import ordinate.spark.read.FrameSource;
-import ordinate.spark.run.Result;
+import ordinate.spark.result.Result;
 import org.apache.spark.ml.classification.LogisticRegression;
 import org.apache.spark.ml.regression.LinearRegression;
 import org.apache.spark.sql.Dataset;

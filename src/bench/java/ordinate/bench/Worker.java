@@ -18,12 +18,15 @@ import ordinate.linalg.Dense;
 import ordinate.linalg.DoubleList;
 import ordinate.linalg.Matrix;
 import ordinate.ml.param.Values;
-import ordinate.model.Features;
-import ordinate.model.Fit;
-import ordinate.model.Loss;
-import ordinate.model.ModelPath;
-import ordinate.model.ModelSpec;
-import ordinate.model.Targets;
+import ordinate.model.design.Features;
+import ordinate.model.design.Fit;
+import ordinate.model.local.ModelFitter;
+import ordinate.model.loss.Loss;
+import ordinate.model.loss.Losses;
+import ordinate.model.loss.Targets;
+import ordinate.model.spec.Constraints;
+import ordinate.model.spec.ModelSpec;
+import ordinate.model.spec.Penalty;
 import ordinate.problem.Problem;
 import ordinate.problem.Term;
 import ordinate.solver.Algorithm;
@@ -109,30 +112,19 @@ public final class Worker {
     }
 
     private double fitModel(double tolerance, List<Fit> fits) {
-        Loss loss = Values.parse(text("loss"), Loss.class);
+        Loss loss = Losses.named(text("loss"));
         double[] none = {};
         int[] groups = Arrays.stream(numbers("groups")).mapToInt(id -> (int) id).toArray();
         ModelSpec spec = new ModelSpec(
                 loss,
-                number("mix"),
+                new Penalty(number("mix"), none, groups, false, new int[0], 1),
+                Constraints.NONE,
                 flag("intercept"),
-                flag("standardize"),
-                1,
-                0.5,
-                none,
-                none,
-                none,
-                groups,
-                false,
-                new int[0],
-                1,
-                new double[0][],
-                none,
-                none);
+                flag("standardize"));
         long start = System.nanoTime();
         Targets targets = Targets.weighted(labels, Dense.filled(labels.length, 1), none, (int) number("classes"));
-        ModelPath path =
-                new ModelPath(features, targets, spec, Options.defaults().tol(tolerance), Monitor.NONE);
+        ModelFitter path =
+                new ModelFitter(features, targets, spec, Options.defaults().tol(tolerance), Monitor.NONE);
         for (double regParam : regParams) {
             fits.add(path.fit(regParam));
         }

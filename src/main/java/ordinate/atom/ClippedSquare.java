@@ -4,8 +4,8 @@ import static ordinate.atom.Numbers.EDGE;
 import static ordinate.atom.Numbers.INFINITY;
 import static ordinate.atom.Numbers.clip;
 
-/** x²/2 within [lower, upper], continued along its tangents: the Huber loss, and half the squared hinge. */
-record ClippedSquare(String name, double lower, double upper) implements Elementwise {
+/** Internal: x²/2 within [lower, upper], continued along its tangents: the Huber loss, and half the squared hinge. */
+public record ClippedSquare(String name, double lower, double upper) implements Elementwise {
     @Override
     public double valueAt(double x) {
         double slope = slopeAt(x);

@@ -7,10 +7,9 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
 import ordinate.ml.score.Predictor;
-import ordinate.model.Loss;
 import ordinate.spark.read.Columns;
-import ordinate.spark.run.PathInfo;
-import ordinate.spark.run.Tables;
+import ordinate.spark.result.PathInfo;
+import ordinate.spark.result.Tables;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Column;
@@ -69,7 +68,7 @@ final class CsvPaths {
 
     private static Row rebuild(Row row, PathInfo info, int width) {
         var classes = info.classes().get(info.labels().indexOf(row.getString(2)));
-        int outputs = Predictor.loss(row.getString(1), classes) == Loss.MULTINOMIAL ? classes.size() : 1;
+        int outputs = Predictor.loss(row.getString(1), classes).scoresEachClass() ? classes.size() : 1;
         List<Row> entries = row.isNullAt(0)
                 ? List.of()
                 : row.<Row>getList(0).stream()

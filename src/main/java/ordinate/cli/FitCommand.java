@@ -24,8 +24,8 @@ import ordinate.spark.read.FrameSource;
 import ordinate.spark.read.LibsvmSource;
 import ordinate.spark.read.Roles;
 import ordinate.spark.read.Source;
-import ordinate.spark.run.PathInfo;
-import ordinate.spark.run.Result;
+import ordinate.spark.result.PathInfo;
+import ordinate.spark.result.Result;
 import org.apache.spark.ml.util.MLWritable;
 
 /** {@code path} and {@code sweep}. */
@@ -66,7 +66,7 @@ final class FitCommand {
                 details(result, info),
                 facts -> PathReport.html(facts, result, values.text(Settings.METRIC)));
         job.print(Summaries.ofFit(result, values.text(Settings.METRIC)));
-        return result.tally().uncertified() + result.tally().uncertifiedScores() == 0;
+        return result.summary().uncertified() + result.summary().uncertifiedScores() == 0;
     }
 
     /** One mistyped label turns a whole column of numbers into words. */
@@ -151,7 +151,7 @@ final class FitCommand {
         details.put("indexBase", data.indexBase());
         details.put("strategy", result.strategy());
         details.put("strategyReason", result.reason());
-        details.put("statuses", result.tally().statuses());
+        details.put("statuses", result.summary().statuses());
         details.put(
                 PATH_SCHEMA, new ObjectMapper().readTree(result.path().schema().json()));
         return details;

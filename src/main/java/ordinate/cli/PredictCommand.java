@@ -13,7 +13,6 @@ import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
 import ordinate.ml.score.Predictor;
 import ordinate.report.Page;
-import ordinate.solver.Status;
 import ordinate.spark.cluster.Sizes;
 import ordinate.spark.read.Columns;
 import ordinate.spark.read.CsvKind;
@@ -22,8 +21,8 @@ import ordinate.spark.read.FrameSource;
 import ordinate.spark.read.LibsvmFrames;
 import ordinate.spark.read.LibsvmSource;
 import ordinate.spark.read.Roles;
-import ordinate.spark.run.PathInfo;
-import ordinate.spark.run.Tables;
+import ordinate.spark.result.PathInfo;
+import ordinate.spark.result.Tables;
 import org.apache.spark.ml.Model;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -60,7 +59,8 @@ final class PredictCommand {
         if (some.isEmpty()) {
             throw new InputException("the model has no key that could be fitted");
         }
-        if (model instanceof OrdinateModel single && single.certificate().status() != Status.OPTIMAL) {
+        if (model instanceof OrdinateModel single
+                && !single.certificate().status().isOptimal()) {
             job.console.warn(
                     "the model's fit ended with " + single.certificate().status() + ", not OPTIMAL");
         }

@@ -4,14 +4,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import ordinate.model.path.PathSummary;
 import ordinate.report.Format;
 import ordinate.solver.Outcome;
-import ordinate.solver.Status;
 import ordinate.spark.cluster.Sizes;
-import ordinate.spark.run.Outline;
-import ordinate.spark.run.PathInfo;
-import ordinate.spark.run.Result;
-import ordinate.spark.run.Showcase;
+import ordinate.spark.result.CoefficientTraces;
+import ordinate.spark.result.PathInfo;
+import ordinate.spark.result.Result;
 import ordinate.spark.run.Solves;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructType;
@@ -29,19 +28,19 @@ final class Summaries {
         StringBuilder text = new StringBuilder(
                 Format.shape(result.data()) + (base >= 0 ? "; feature indices start at " + base : "") + "\n\n");
         boolean tuned = !result.scores().head(1).isEmpty();
-        if (result.tally().paths() > 1) {
+        if (result.summary().paths() > 1) {
             text.append(paths(result, tuned, metric));
             text.append(
-                    result.tally().paths() > PATHS
-                            ? "... and " + Sizes.count(result.tally().paths() - PATHS, "more path") + "\n"
+                    result.summary().paths() > PATHS
+                            ? "... and " + Sizes.count(result.summary().paths() - PATHS, "more path") + "\n"
                             : "");
-        } else if (result.showcase() != null) {
-            text.append(points(result.showcase().outline(), tuned, metric));
+        } else if (result.traces() != null) {
+            text.append(points(result.traces().pathSummary(), tuned, metric));
         }
-        Showcase showcase = result.showcase();
-        if (tuned && showcase != null && result.data().labels().size() == 1 && !result.isKeyed()) {
-            Outline.Point point = showcase.outline().points().get(showcase.chosen());
-            String tags = Format.tags(result.tags(), showcase.outline().tags());
+        CoefficientTraces traces = result.traces();
+        if (tuned && traces != null && result.data().labels().size() == 1 && !result.isKeyed()) {
+            PathSummary.Point point = traces.pathSummary().points().get(traces.chosen());
+            String tags = Format.tags(result.tags(), traces.pathSummary().tags());
             text.append("\nChosen: ")
                     .append(tags.isEmpty() ? "" : tags + ", ")
                     .append("regParam ")
@@ -52,30 +51,30 @@ final class Summaries {
                     .append(metric)
                     .append(' ')
                     .append(Format.value(
-                            showcase.outline().scores().get(showcase.chosen()).mean()))
+                            traces.pathSummary().scores().get(traces.chosen()).mean()))
                     .append('\n');
         }
-        return text + "\n" + Format.statuses(result.tally().statuses(), "fit") + "; "
-                + Format.seconds(result.tally().seconds()) + " in the solver\n";
+        return text + "\n" + Format.statuses(result.summary().statuses(), "fit") + "; "
+                + Format.seconds(result.summary().seconds()) + " in the solver\n";
     }
 
     /** Evenly spaced points, and those that were chosen. */
-    private static TextTable points(Outline outline, boolean tuned, String metric) {
+    private static TextTable points(PathSummary pathSummary, boolean tuned, String metric) {
         TextTable table = new TextTable(
                 tuned
                         ? List.of("regParam", "nonzeros", metric, "standardError", "status", "")
                         : List.of("regParam", "nonzeros", "objective", "gap", "status"));
-        int count = outline.points().size();
+        int count = pathSummary.points().size();
         IntStream spaced = IntStream.range(0, Math.min(count, POINTS))
                 .map(k -> count <= POINTS ? k : (int) Math.round(k * (count - 1.0) / (POINTS - 1)));
-        IntStream.concat(spaced, IntStream.of(outline.chosen(false), outline.chosen(true)))
+        IntStream.concat(spaced, IntStream.of(pathSummary.chosen(false), pathSummary.chosen(true)))
                 .filter(k -> k >= 0)
                 .distinct()
                 .sorted()
                 .forEach(k -> {
-                    Outline.Point point = outline.points().get(k);
+                    PathSummary.Point point = pathSummary.points().get(k);
                     Outcome outcome = point.outcome();
-                    Outline.Score score = tuned ? outline.scores().get(k) : null;
+                    PathSummary.Score score = tuned ? pathSummary.scores().get(k) : null;
                     table.add(
                             score == null
                                     ? List.of(
@@ -89,7 +88,7 @@ final class Summaries {
                                             point.nonzeros(),
                                             score.mean(),
                                             score.standardError(),
-                                            outcome.status() == Status.OPTIMAL ? score.status() : outcome.status(),
+                                            outcome.status().isOptimal() ? score.status() : outcome.status(),
                                             Format.choices(score)));
                 });
         return table;
@@ -104,8 +103,9 @@ final class Summaries {
                                 tuned ? metric : "objective",
                                 "status"))
                 .toList());
-        for (Outline outline : result.tally().outlines().stream().limit(PATHS).toList()) {
-            table.add(outline.summary());
+        for (PathSummary pathSummary :
+                result.summary().pathSummaries().stream().limit(PATHS).toList()) {
+            table.add(pathSummary.summary());
         }
         return table;
     }

@@ -12,15 +12,15 @@ import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
 import ordinate.ml.score.Scoring;
 import ordinate.spark.cluster.Cluster;
+import ordinate.spark.plan.Plan;
+import ordinate.spark.plan.Strategy;
 import ordinate.spark.read.Classes;
 import ordinate.spark.read.Columns;
 import ordinate.spark.read.FrameSource;
 import ordinate.spark.read.LabelRule;
 import ordinate.spark.read.Roles;
 import ordinate.spark.read.Source;
-import ordinate.spark.run.Plan;
-import ordinate.spark.run.Result;
-import ordinate.spark.run.Strategy;
+import ordinate.spark.result.Result;
 import ordinate.spark.run.Study;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.ParamMap;
@@ -137,7 +137,7 @@ public final class Fitting {
     static Model<?> model(OrdinateEstimator<?> estimator, Trained trained) {
         if (trained.predictor().loss().classifies() != estimator instanceof OrdinateClassifier) {
             throw new InputException("this row is of a fit with the "
-                    + trained.predictor().loss().label() + " loss, which "
+                    + trained.predictor().loss().name() + " loss, which "
                     + estimator.getClass().getSimpleName() + " does not have");
         }
         Model<?> model = estimator instanceof OrdinateClassifier classifier

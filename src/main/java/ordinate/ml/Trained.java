@@ -6,9 +6,9 @@ import ordinate.InputException;
 import ordinate.ml.param.Setting;
 import ordinate.ml.param.Settings;
 import ordinate.ml.score.Predictor;
-import ordinate.model.Fit;
-import ordinate.spark.run.PathInfo;
-import ordinate.spark.run.Tables;
+import ordinate.model.design.Fit;
+import ordinate.spark.result.PathInfo;
+import ordinate.spark.result.Tables;
 import org.apache.spark.ml.linalg.SparseVector;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.sql.Dataset;
@@ -80,13 +80,13 @@ final class Trained implements Serializable {
                 setting.setIn(model, value);
             }
         }
-        Settings.LOSS.setIn(model, predictor.loss().label());
+        Settings.LOSS.setIn(model, predictor.loss().name());
     }
 
     static String summary(Params model, Trained trained) {
         Fit fit = trained.fit;
         return model.getClass().getSimpleName() + ": uid=" + model.uid() + ", loss="
-                + trained.predictor.loss().label() + ", regParam=" + fit.regParam() + ", nonzeros=" + fit.nonzeros()
+                + trained.predictor.loss().name() + ", regParam=" + fit.regParam() + ", nonzeros=" + fit.nonzeros()
                 + ", status=" + fit.outcome().status();
     }
 }

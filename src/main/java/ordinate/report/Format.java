@@ -1,5 +1,7 @@
 package ordinate.report;
 
+import static ordinate.atom.Numbers.clip;
+
 import java.lang.reflect.Array;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -8,11 +10,11 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import ordinate.model.path.PathSummary;
 import ordinate.solver.Status;
 import ordinate.spark.cluster.Sizes;
 import ordinate.spark.read.Classes;
 import ordinate.spark.read.Data;
-import ordinate.spark.run.Outline;
 import org.apache.spark.ml.linalg.Vector;
 import org.jspecify.annotations.Nullable;
 
@@ -155,7 +157,7 @@ public final class Format {
                 .collect(Collectors.joining(", "));
     }
 
-    public static String choices(Outline.Score score) {
+    public static String choices(PathSummary.Score score) {
         return score.best() && score.oneStandardError()
                 ? "best, oneStandardError"
                 : score.best() ? "best" : score.oneStandardError() ? "oneStandardError" : "";

@@ -95,7 +95,7 @@ public final class Page {
 
     private static String cell(@Nullable Object value) {
         String kind = value instanceof Status status
-                ? (status == Status.OPTIMAL ? "good" : "bad")
+                ? (status.isOptimal() ? "good" : "bad")
                 : value instanceof Number ? "number" : "text";
         return "<td class=\"" + kind + "\">" + escape(Format.clip(Format.value(value), 200)) + "</td>";
     }

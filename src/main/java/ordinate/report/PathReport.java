@@ -6,14 +6,13 @@ import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import ordinate.model.path.PathSummary;
 import ordinate.report.Chart.Scale;
-import ordinate.solver.Status;
 import ordinate.spark.cluster.Sizes;
 import ordinate.spark.read.Classes;
-import ordinate.spark.run.Outline;
-import ordinate.spark.run.Result;
-import ordinate.spark.run.Showcase;
-import ordinate.spark.run.Tally;
+import ordinate.spark.result.CoefficientTraces;
+import ordinate.spark.result.Result;
+import ordinate.spark.result.RunSummary;
 import org.jspecify.annotations.Nullable;
 
 /** The report of {@code path} and {@code sweep}. */
@@ -31,162 +30,174 @@ public final class PathReport {
     private PathReport(RunFacts facts, Result result, String metric) {
         this.result = result;
         this.metric = metric;
-        Tally tally = result.tally();
+        RunSummary summary = result.summary();
         page = new Page(
                 facts,
                 List.of(
-                        Format.statuses(tally.statuses(), "fit"),
+                        Format.statuses(summary.statuses(), "fit"),
                         Format.shape(result.data()),
-                        Sizes.count(tally.paths(), "path") + " in " + Format.seconds(tally.seconds())
+                        Sizes.count(summary.paths(), "path") + " in " + Format.seconds(summary.seconds())
                                 + " of solver time",
                         "strategy " + result.strategy()));
     }
 
     public static String html(RunFacts facts, Result result, String metric) {
         PathReport report = new PathReport(facts, result, metric);
-        Showcase showcase = result.showcase();
-        boolean many = result.tally().samples().size() >= MANY && result.isKeyed();
+        CoefficientTraces traces = result.traces();
+        boolean many = result.summary().samples().size() >= MANY && result.isKeyed();
         if (many) {
             report.addDistributions();
         }
         report.addFailures();
-        if (showcase != null) {
-            report.addCoefficients(showcase);
-            report.addValidation(showcase);
-            report.addTopFeatures(showcase);
+        if (traces != null) {
+            report.addCoefficients(traces);
+            report.addValidation(traces);
+            report.addTopFeatures(traces);
         }
-        if (result.tally().paths() > 1) {
+        if (result.summary().paths() > 1) {
             report.addComparison(!many);
         }
-        if (showcase != null) {
-            report.addCertificates(showcase);
+        if (traces != null) {
+            report.addCertificates(traces);
         }
         return report.page.finish();
     }
 
-    private static double[] along(Outline outline, ToDoubleFunction<Outline.Point> value) {
-        return outline.points().stream().mapToDouble(value).toArray();
+    private static double[] along(PathSummary pathSummary, ToDoubleFunction<PathSummary.Point> value) {
+        return pathSummary.points().stream().mapToDouble(value).toArray();
     }
 
     /** A logarithmic axis cannot show regParam 0, so a path with no other gets a linear one. */
-    private static Chart chart(Outline outline, String yTitle, Scale yScale) {
+    private static Chart chart(PathSummary pathSummary, String yTitle, Scale yScale) {
         return new Chart(
-                "regParam", outline.points().get(0).regParam() == 0 ? Scale.LINEAR : Scale.FALLING_LOG, yTitle, yScale);
+                "regParam",
+                pathSummary.points().get(0).regParam() == 0 ? Scale.LINEAR : Scale.FALLING_LOG,
+                yTitle,
+                yScale);
     }
 
-    private String which(Showcase showcase) {
+    private String which(CoefficientTraces traces) {
         return result.tags().isEmpty()
                 ? ""
-                : "For " + Format.tags(result.tags(), showcase.outline().tags()) + ". ";
+                : "For " + Format.tags(result.tags(), traces.pathSummary().tags()) + ". ";
     }
 
-    private String feature(Showcase showcase, int index) {
+    private String feature(CoefficientTraces traces, int index) {
         List<String> names = result.data().featureNames();
-        int feature = index % showcase.width();
-        Classes classes = result.data().classes().get(showcase.label());
+        int feature = index % traces.width();
+        Classes classes = result.data().classes().get(traces.label());
         String name = names.isEmpty() ? "feature " + (feature + result.data().indexBase()) : names.get(feature);
-        return showcase.outputs() > 1
-                ? name + " (" + Classes.show(classes.values().get(index / showcase.width())) + ")"
+        return traces.outputs() > 1
+                ? name + " (" + Classes.show(classes.values().get(index / traces.width())) + ")"
                 : name;
     }
 
-    private void addCoefficients(Showcase showcase) {
-        Outline outline = showcase.outline();
-        Chart chart = chart(outline, "coefficient", Scale.LINEAR);
-        double[] regParams = along(outline, Outline.Point::regParam);
+    private void addCoefficients(CoefficientTraces traces) {
+        PathSummary pathSummary = traces.pathSummary();
+        Chart chart = chart(pathSummary, "coefficient", Scale.LINEAR);
+        double[] regParams = along(pathSummary, PathSummary.Point::regParam);
         chart.line("zero", false, regParams, new double[regParams.length]);
-        for (int k = 0; k < showcase.indices().length; k++) {
-            chart.line(feature(showcase, showcase.indices()[k]), true, regParams, showcase.values()[k]);
+        for (int k = 0; k < traces.indices().length; k++) {
+            chart.line(feature(traces, traces.indices()[k]), true, regParams, traces.values()[k]);
         }
-        if (!outline.scores().isEmpty()) {
-            chart.rule("chosen", regParams[showcase.chosen()]);
+        if (!pathSummary.scores().isEmpty()) {
+            chart.rule("chosen", regParams[traces.chosen()]);
         }
         page.section(
                 "Coefficients along the path",
-                which(showcase) + "The " + Sizes.count(showcase.indices().length, "largest coefficient")
+                which(traces) + "The " + Sizes.count(traces.indices().length, "largest coefficient")
                         + ", on the data's own scale.",
                 chart.svg());
     }
 
-    private void addValidation(Showcase showcase) {
-        Outline outline = showcase.outline();
-        double[] regParams = along(outline, Outline.Point::regParam);
-        if (outline.scores().isEmpty()) {
+    private void addValidation(CoefficientTraces traces) {
+        PathSummary pathSummary = traces.pathSummary();
+        double[] regParams = along(pathSummary, PathSummary.Point::regParam);
+        if (pathSummary.scores().isEmpty()) {
             page.section(
                     "Size of the model",
-                    which(showcase) + "Nonzero coefficients along the path.",
-                    chart(outline, "nonzeros", Scale.LINEAR)
-                            .line("nonzeros", false, regParams, along(outline, Outline.Point::nonzeros))
+                    which(traces) + "Nonzero coefficients along the path.",
+                    chart(pathSummary, "nonzeros", Scale.LINEAR)
+                            .line("nonzeros", false, regParams, along(pathSummary, PathSummary.Point::nonzeros))
                             .svg());
             return;
         }
-        Chart chart = chart(outline, metric, Scale.LINEAR)
+        Chart chart = chart(pathSummary, metric, Scale.LINEAR)
                 .lineWithErrors(
                         metric,
                         regParams,
-                        outline.scores().stream()
-                                .mapToDouble(Outline.Score::mean)
+                        pathSummary.scores().stream()
+                                .mapToDouble(PathSummary.Score::mean)
                                 .toArray(),
-                        outline.scores().stream()
-                                .mapToDouble(Outline.Score::standardError)
+                        pathSummary.scores().stream()
+                                .mapToDouble(PathSummary.Score::standardError)
                                 .toArray());
-        IntStream.of(outline.chosen(false), outline.chosen(true))
+        IntStream.of(pathSummary.chosen(false), pathSummary.chosen(true))
                 .distinct()
                 .forEach(k -> chart.rule(
-                        Format.choices(outline.scores().get(k)) + ": "
-                                + Sizes.count(outline.points().get(k).nonzeros(), "nonzero"),
+                        Format.choices(pathSummary.scores().get(k)) + ": "
+                                + Sizes.count(pathSummary.points().get(k).nonzeros(), "nonzero"),
                         regParams[k]));
         page.section(
                 "Cross-validation",
-                which(showcase) + "The mean over the folds, with one standard error to each side.",
+                which(traces) + "The mean over the folds, with one standard error to each side.",
                 chart.svg());
     }
 
-    private void addTopFeatures(Showcase showcase) {
-        int at = showcase.chosen();
-        List<Integer> top = IntStream.range(0, showcase.indices().length)
-                .filter(k -> showcase.values()[k][at] != 0)
+    private void addTopFeatures(CoefficientTraces traces) {
+        int at = traces.chosen();
+        List<Integer> top = IntStream.range(0, traces.indices().length)
+                .filter(k -> traces.values()[k][at] != 0)
                 .boxed()
-                .sorted(Comparator.comparingDouble(k -> -Math.abs(showcase.values()[k][at])))
+                .sorted(Comparator.comparingDouble(k -> -Math.abs(traces.values()[k][at])))
                 .limit(TOP_FEATURES)
                 .toList();
-        Outline.Point point = showcase.outline().points().get(at);
+        PathSummary.Point point = traces.pathSummary().points().get(at);
         page.section(
-                showcase.outline().scores().isEmpty()
+                traces.pathSummary().scores().isEmpty()
                         ? "Top features at the end of the path"
                         : "Top features of the chosen model",
-                which(showcase) + "At regParam " + Format.value(point.regParam()) + ", with "
+                which(traces) + "At regParam " + Format.value(point.regParam()) + ", with "
                         + Sizes.count(point.nonzeros(), "nonzero") + ".",
                 Bars.svg(
                         top.stream()
-                                .map(k -> feature(showcase, showcase.indices()[k]))
+                                .map(k -> feature(traces, traces.indices()[k]))
                                 .toList(),
-                        top.stream().mapToDouble(k -> showcase.values()[k][at]).toArray()));
+                        top.stream().mapToDouble(k -> traces.values()[k][at]).toArray()));
     }
 
     private void addComparison(boolean plotted) {
-        List<Outline> outlines = result.tally().outlines();
-        boolean tuned = outlines.stream().anyMatch(outline -> !outline.scores().isEmpty());
-        String which = outlines.size() < result.tally().paths()
-                ? outlines.size() + " of the " + Sizes.count(result.tally().paths(), "path") + ". "
+        List<PathSummary> pathSummaries = result.summary().pathSummaries();
+        boolean tuned = pathSummaries.stream()
+                .anyMatch(pathSummary -> !pathSummary.scores().isEmpty());
+        String which = pathSummaries.size() < result.summary().paths()
+                ? pathSummaries.size() + " of the "
+                        + Sizes.count(result.summary().paths(), "path") + ". "
                 : "";
-        Chart chart = chart(outlines.get(0), tuned ? metric : "nonzeros", Scale.LINEAR);
+        Chart chart = chart(pathSummaries.get(0), tuned ? metric : "nonzeros", Scale.LINEAR);
         List<List<@Nullable Object>> rows = new ArrayList<>();
-        for (Outline outline : outlines) {
-            String name =
-                    String.join(", ", outline.tags().stream().map(Format::value).toList());
-            boolean scored = !outline.scores().isEmpty();
+        for (PathSummary pathSummary : pathSummaries) {
+            String name = String.join(
+                    ", ", pathSummary.tags().stream().map(Format::value).toList());
+            boolean scored = !pathSummary.scores().isEmpty();
             chart.line(
                     name,
                     true,
-                    along(outline, Outline.Point::regParam),
+                    along(pathSummary, PathSummary.Point::regParam),
                     scored
-                            ? outline.scores().stream()
-                                    .mapToDouble(Outline.Score::mean)
+                            ? pathSummary.scores().stream()
+                                    .mapToDouble(PathSummary.Score::mean)
                                     .toArray()
-                            : along(outline, Outline.Point::nonzeros));
-            List<@Nullable Object> row = outline.summary();
-            row.add(scored && outline.scores().get(outline.representative()).best() ? "best" : "");
+                            : along(pathSummary, PathSummary.Point::nonzeros));
+            List<@Nullable Object> row = pathSummary.summary();
+            row.add(
+                    scored
+                                    && pathSummary
+                                            .scores()
+                                            .get(pathSummary.representative())
+                                            .best()
+                            ? "best"
+                            : "");
             rows.add(row);
         }
         if (plotted) {
@@ -212,40 +223,49 @@ public final class PathReport {
     }
 
     private void addDistributions() {
-        List<Tally.Sample> samples = result.tally().samples();
+        List<RunSummary.Sample> samples = result.summary().samples();
         String caption = "Counts among " + Sizes.count(samples.size(), "path") + ", each at its chosen or last point.";
         page.section(
                 "Nonzeros by key",
                 caption,
                 Bars.histogram(
-                        samples.stream().mapToDouble(Tally.Sample::nonzeros).toArray(), false));
+                        samples.stream()
+                                .mapToDouble(RunSummary.Sample::nonzeros)
+                                .toArray(),
+                        false));
         page.section(
                 "regParam by key",
                 caption,
                 Bars.histogram(
-                        samples.stream().mapToDouble(Tally.Sample::regParam).toArray(), true));
+                        samples.stream()
+                                .mapToDouble(RunSummary.Sample::regParam)
+                                .toArray(),
+                        true));
         if (samples.stream().anyMatch(sample -> !Double.isNaN(sample.score()))) {
             page.section(
                     "Cross-validated " + metric + " by key",
                     caption,
                     Bars.histogram(
-                            samples.stream().mapToDouble(Tally.Sample::score).toArray(), false));
+                            samples.stream()
+                                    .mapToDouble(RunSummary.Sample::score)
+                                    .toArray(),
+                            false));
         }
         page.section(
                 "Solver seconds by key",
                 caption,
                 Bars.histogram(
-                        samples.stream().mapToDouble(Tally.Sample::seconds).toArray(), true));
+                        samples.stream().mapToDouble(RunSummary.Sample::seconds).toArray(), true));
     }
 
     private void addFailures() {
-        List<Tally.Failure> failures = result.tally().failures();
+        List<RunSummary.Failure> failures = result.summary().failures();
         if (!failures.isEmpty()) {
             page.section(
                     "Fits that are not optimal",
-                    failures.size() < result.tally().uncertified()
+                    failures.size() < result.summary().uncertified()
                             ? "The first " + failures.size() + " of "
-                                    + result.tally().uncertified() + "."
+                                    + result.summary().uncertified() + "."
                             : "",
                     Page.table(
                             List.of("path", "regParam", "status", "gap", "message"),
@@ -260,42 +280,42 @@ public final class PathReport {
         }
     }
 
-    private void addCertificates(Showcase showcase) {
-        Outline outline = showcase.outline();
-        double[] regParams = along(outline, Outline.Point::regParam);
-        Chart gaps = chart(outline, "duality gap", Scale.LOG)
+    private void addCertificates(CoefficientTraces traces) {
+        PathSummary pathSummary = traces.pathSummary();
+        double[] regParams = along(pathSummary, PathSummary.Point::regParam);
+        Chart gaps = chart(pathSummary, "duality gap", Scale.LOG)
                 .line(
                         "gap",
                         false,
                         regParams,
-                        along(outline, point -> point.outcome().gap()));
-        outline.points().stream()
-                .filter(point -> point.outcome().status() != Status.OPTIMAL)
+                        along(pathSummary, point -> point.outcome().gap()));
+        pathSummary.points().stream()
+                .filter(point -> !point.outcome().status().isOptimal())
                 .forEach(point -> gaps.alarm(
                         point.outcome().status().name(),
                         point.regParam(),
                         point.outcome().gap()));
         page.section(
                 "Certificates",
-                which(showcase)
+                which(traces)
                         + "Where both infeasibilities are 0, the gap bounds how far a fit's objective is above the optimum. A red dot is a fit that is not optimal.",
                 gaps.svg());
         page.section(
                 "Solver time along the path",
-                which(showcase) + "The first point includes the set-up.",
-                chart(outline, "seconds", Scale.LOG)
+                which(traces) + "The first point includes the set-up.",
+                chart(pathSummary, "seconds", Scale.LOG)
                         .line(
                                 "seconds",
                                 false,
                                 regParams,
-                                along(outline, point -> point.outcome().solveSeconds()))
+                                along(pathSummary, point -> point.outcome().solveSeconds()))
                         .svg());
         page.section(
                 "Each fit",
-                which(showcase) + (regParams.length > LISTED_FITS ? "The first " + LISTED_FITS + "." : ""),
+                which(traces) + (regParams.length > LISTED_FITS ? "The first " + LISTED_FITS + "." : ""),
                 Page.table(
                         List.of("regParam", "nonzeros", "objective", "gap", "status", "epochs", "seconds"),
-                        outline.points().stream()
+                        pathSummary.points().stream()
                                 .limit(LISTED_FITS)
                                 .map(point -> List.of(
                                         point.regParam(),

@@ -3,7 +3,6 @@ package ordinate.report;
 import java.util.Comparator;
 import java.util.List;
 import ordinate.solver.Outcome;
-import ordinate.solver.Status;
 import ordinate.spark.run.Solves;
 
 /** The report of {@code solve}. */
@@ -77,7 +76,7 @@ public final class SolveReport {
                                 "message"),
                         summaries.stream()
                                 .sorted(Comparator.comparing(
-                                        summary -> summary.outcome().status() == Status.OPTIMAL))
+                                        summary -> summary.outcome().status().isOptimal()))
                                 .limit(LISTED)
                                 .map(SolveReport::row)
                                 .toList()));

@@ -24,7 +24,7 @@ final class Certifier {
 
     final GradientScan scan;
     final DualPoint dual;
-    private final Objective objective;
+    private final Iterate objective;
     private final Blocks blocks;
     private final Accuracy accuracy;
     private final double tol;
@@ -34,7 +34,7 @@ final class Certifier {
     private final double[] scratch;
 
     /** @param maySleep whether x stays 0 on every block that the scan has put to sleep */
-    Certifier(Objective objective, Accuracy accuracy, double tol, Budget budget, boolean maySleep) {
+    Certifier(Iterate objective, Accuracy accuracy, double tol, Budget budget, boolean maySleep) {
         this.objective = objective;
         this.accuracy = accuracy;
         this.tol = tol;
@@ -66,8 +66,8 @@ final class Certifier {
 
     private double value() {
         double value = objective.constant;
-        for (Part part : objective.parts) {
-            value += part instanceof EnvelopePart envelope ? envelope.project() : part.value;
+        for (SmoothTerm part : objective.parts) {
+            value += part instanceof EnvelopeTerm envelope ? envelope.project() : part.value;
         }
         for (int k = 0; k < scan.seen.size(); k++) {
             value += objective.g.value(scan.seen.get(k), objective.x);
@@ -109,9 +109,9 @@ final class Certifier {
         }
         double gap = 0;
         double dualSquares = 0;
-        for (Part part : objective.parts) {
+        for (SmoothTerm part : objective.parts) {
             gap += part.gap(t);
-            dualSquares += part instanceof EnvelopePart ? 0 : Dense.dot(part.candidate, part.candidate);
+            dualSquares += part instanceof EnvelopeTerm ? 0 : Dense.dot(part.candidate, part.candidate);
         }
         double[] x = objective.x;
         double imageSize = 0;
@@ -154,10 +154,10 @@ final class Certifier {
             }
         }
         double smoothedGap = squares > 0 ? smoothedPenaltyGap(Math.sqrt(squares)) : fenchel;
-        for (Part part : objective.parts) {
+        for (SmoothTerm part : objective.parts) {
             double share = part.gap(1);
             fenchel += share;
-            smoothedGap += violations.distance > 0 && part instanceof EnvelopePart envelope
+            smoothedGap += violations.distance > 0 && part instanceof EnvelopeTerm envelope
                     ? envelope.smoothedGap(violations.distance / accuracy.violationPrice())
                     : share;
         }

@@ -18,11 +18,11 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
     private static final double ISOLATED_STEP = 1e6;
 
     final Blocks blocks;
-    final EnvelopePart[] envelopes;
+    final EnvelopeTerm[] envelopes;
     final Incidence[] incidences;
     final PartialGradients gradients;
     final Sampler sampler;
-    final Balance balance;
+    final DualStepSizes balance;
 
     /** The blocks that screening has not fixed. */
     final IntList live = new IntList();
@@ -40,13 +40,13 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
     private double[] couplings = {};
     private boolean started;
 
-    CoordinateMethod(Objective objective, Options options, Accuracy accuracy, Budget budget, Sampling preferred) {
+    CoordinateMethod(Iterate objective, Options options, Accuracy accuracy, Budget budget, Sampling preferred) {
         super(objective, options, accuracy, budget, false);
         blocks = objective.blocks;
         envelopes = objective.envelopes;
-        Part[] smooth = Arrays.copyOf(objective.parts, objective.parts.length - envelopes.length);
-        for (Part part : smooth) {
-            if (part instanceof SmoothPart term && term.steepAtom() != null) {
+        SmoothTerm[] smooth = Arrays.copyOf(objective.parts, objective.parts.length - envelopes.length);
+        for (SmoothTerm part : smooth) {
+            if (part instanceof LossTerm term && term.steepAtom() != null) {
                 throw new InputException("the gradient of '" + term.steepAtom()
                         + "' has no Lipschitz constant, which pd-cd and smart-cd need; use algorithm auto");
             }
@@ -56,8 +56,8 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
                 .toArray(Incidence[]::new);
         gradients = new PartialGradients(objective);
         sampler = new Sampler(options, preferred);
-        balance = new Balance(objective);
-        smoothness = BlockRadii.of(
+        balance = new DualStepSizes(objective);
+        smoothness = BlockSpectralRadii.of(
                 blocks, smooth, Arrays.stream(smooth).map(part -> part.bound).toArray(double[][]::new));
         screen = options.screening && envelopes.length == 0 ? new GapSafeScreen(objective) : null;
         rays = new Rays(objective);
@@ -125,7 +125,7 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
             balance.setWeight(1);
             double[][] weights = new double[envelopes.length][];
             Arrays.setAll(weights, this::couplingWeights);
-            couplings = BlockRadii.of(blocks, envelopes, weights);
+            couplings = BlockSpectralRadii.of(blocks, envelopes, weights);
             balance.guessWeight();
             started = true;
         }
@@ -146,7 +146,7 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
             }
         }
         for (int p = 0; p < envelopes.length; p++) {
-            EnvelopePart part = envelopes[p];
+            EnvelopeTerm part = envelopes[p];
             for (int b = 0; b < part.blocks.count(); b++) {
                 if (incidences[p].counts[b] == 0) {
                     part.h.conjugateProx(
@@ -188,7 +188,7 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
         if (screen != null && certificate.isBound() && screen.apply(live, certifier.dual.feasible, certificate.gap())) {
             objective.refresh(objective.allBlocks);
         }
-        for (EnvelopePart part : envelopes) {
+        for (EnvelopeTerm part : envelopes) {
             Dense.copy(part.dual, part.multiplier);
         }
         if (envelopes.length > 0) {

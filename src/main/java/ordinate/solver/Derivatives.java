@@ -12,8 +12,8 @@ import ordinate.problem.Problem;
  * take them are complete only after {@link #flush}.
  */
 public final class Derivatives {
-    private final Objective objective;
-    private final Part part;
+    private final Iterate objective;
+    private final SmoothTerm part;
     private final Curvature curvature;
     private final Products products;
     private final Column[] probes;
@@ -22,7 +22,7 @@ public final class Derivatives {
     private boolean measured;
 
     public Derivatives(Problem problem) {
-        objective = new Objective(problem.structure(), problem.initialX(), problem.initialY());
+        objective = new Iterate(problem.structure(), problem.initialX(), problem.initialY());
         part = objective.parts[0];
         curvature = Curvature.of(part.blocks);
         products = new Products(part.image.length, Integer.MAX_VALUE / 2);

@@ -14,7 +14,7 @@ final class Descent {
     /** Steps this small, relative to x, are rounding. */
     private static final double NOISE = 1e-15;
 
-    final Trial trial;
+    final CoordinateStepper trial;
 
     /** The root of Σ stiffness · δ² over the last epoch, which the stopping rule reads. */
     double lastMotion;
@@ -31,7 +31,7 @@ final class Descent {
     private final Sampler sampler;
     private final SupportStep support;
     private final Momentum momentum;
-    private final Focus focus;
+    private final GreedySweeps focus;
     private final Anderson anderson = new Anderson();
     private final IntList active = new IntList();
     private final IntList resting = new IntList();
@@ -41,14 +41,14 @@ final class Descent {
     private boolean windowOpen;
     private double supportCredit;
 
-    Descent(Objective objective, Budget budget, Sampler sampler) {
+    Descent(Iterate objective, Budget budget, Sampler sampler) {
         this.budget = budget;
         this.sampler = sampler;
         g = objective.g;
         blocks = objective.blocks;
-        trial = new Trial(objective);
+        trial = new CoordinateStepper(objective);
         momentum = new Momentum(objective);
-        focus = new Focus(blocks, trial);
+        focus = new GreedySweeps(blocks, trial);
         support = new SupportStep(objective, budget);
         atKink = b -> trial.calm[b] > 0;
     }

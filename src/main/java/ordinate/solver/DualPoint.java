@@ -22,7 +22,7 @@ final class DualPoint {
     /** v of the shrunk candidates, on the blocks that the scan has seen. */
     final double[] feasible;
 
-    private final Objective objective;
+    private final Iterate objective;
     private final ProxSum g;
     private final Blocks blocks;
     private final GradientScan scan;
@@ -38,7 +38,7 @@ final class DualPoint {
     private double rounding;
     private double shrinkage = 1;
 
-    DualPoint(Objective objective, GradientScan scan, Budget budget) {
+    DualPoint(Iterate objective, GradientScan scan, Budget budget) {
         this.objective = objective;
         this.scan = scan;
         g = objective.g;
@@ -48,7 +48,7 @@ final class DualPoint {
         scratch = new double[feasible.length];
         anchor = new double[feasible.length];
         unprojected = new double[objective.parts.length][0];
-        for (Part part : objective.parts) {
+        for (SmoothTerm part : objective.parts) {
             double[] own = part.anchor();
             if (own != null) {
                 Dense.axpy(-1, part.probe.transposeTimes(own), anchor);
@@ -155,7 +155,7 @@ final class DualPoint {
 
     private double termSize(int j) {
         double size = 0;
-        for (Part part : objective.parts) {
+        for (SmoothTerm part : objective.parts) {
             size += part.termSize(j);
         }
         return size;
@@ -175,7 +175,7 @@ final class DualPoint {
             return 0;
         }
         double entry = 0;
-        for (Part part : objective.parts) {
+        for (SmoothTerm part : objective.parts) {
             entry = Math.max(entry, part.peek(j).maxAbs());
         }
         // A column whose terms all tend to 0 needs a floor; this one is never above 1 and shrinks with the data.

@@ -16,7 +16,7 @@ final class DualProjection {
     private static final double ACCURACY = 1e-15;
     private static final int MOST_STEPS = 500;
 
-    private final Objective objective;
+    private final Iterate objective;
     private final Budget budget;
     private final IntList variables = new IntList();
     private final DoubleList excesses = new DoubleList();
@@ -26,13 +26,13 @@ final class DualProjection {
     private double[] step = {};
     private double[] sizes = {};
 
-    DualProjection(Objective objective, Budget budget) {
+    DualProjection(Iterate objective, Budget budget) {
         this.objective = objective;
         this.budget = budget;
     }
 
     void begin() {
-        Part[] parts = objective.parts;
+        SmoothTerm[] parts = objective.parts;
         if (step.length == 0) {
             curvatures =
                     Arrays.stream(parts).map(part -> Curvature.of(part.blocks)).toArray(Curvature[]::new);

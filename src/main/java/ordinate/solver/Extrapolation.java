@@ -10,8 +10,8 @@ final class Extrapolation {
     /** The longest reach, in units of the last step. */
     private static final double FURTHEST = 2;
 
-    private final Objective objective;
-    private final Part[] parts;
+    private final Iterate objective;
+    private final SmoothTerm[] parts;
     private final Blocks blocks;
     private final double[] previous;
     private final double[] proposal;
@@ -20,7 +20,7 @@ final class Extrapolation {
     private final IntList involved = new IntList();
     private double previousFactor = Double.NaN;
 
-    Extrapolation(Objective objective) {
+    Extrapolation(Iterate objective) {
         this.objective = objective;
         parts = objective.parts;
         blocks = objective.blocks;

@@ -12,18 +12,18 @@ import ordinate.problem.Blocks;
  * a radius with L below the line and without the weights, which is not safe.
  */
 final class GapSafeScreen {
-    private final Objective objective;
+    private final Iterate objective;
     private final Blocks blocks;
     private final double[] bounds;
     private final double[] kink;
 
-    GapSafeScreen(Objective objective) {
+    GapSafeScreen(Iterate objective) {
         this.objective = objective;
         blocks = objective.blocks;
         double[][] weights =
                 Arrays.stream(objective.parts).map(part -> part.bound).toArray(double[][]::new);
         bounds = new double[blocks.count()];
-        Arrays.setAll(bounds, b -> BlockRadii.trace(blocks, b, objective.parts, weights));
+        Arrays.setAll(bounds, b -> BlockSpectralRadii.trace(blocks, b, objective.parts, weights));
         kink = new double[objective.x.length];
     }
 

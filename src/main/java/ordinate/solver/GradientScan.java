@@ -23,7 +23,7 @@ final class GradientScan {
     /** The blocks whose v is current, in order. x is 0 on all others. */
     final IntList seen = new IntList();
 
-    private final Objective objective;
+    private final Iterate objective;
     private final Blocks blocks;
     private final Budget budget;
     private final boolean sleeps;
@@ -45,7 +45,7 @@ final class GradientScan {
     private double travelled;
     private double rowTravelled;
 
-    GradientScan(Objective objective, Budget budget, boolean maySleep) {
+    GradientScan(Iterate objective, Budget budget, boolean maySleep) {
         this.objective = objective;
         this.budget = budget;
         blocks = objective.blocks;
@@ -73,9 +73,9 @@ final class GradientScan {
             boolean allowed = Dense.isZero(v, blocks.first(b), blocks.end(b)) && g.value(b, origin) == 0;
             widths[b] = allowed ? g.margin(b, origin, origin) / g.factor() : -1;
         }
-        for (Part part : objective.parts) {
+        for (SmoothTerm part : objective.parts) {
             double[] ones = Dense.filled(part.image.length, 1);
-            for (int b = 0; !(part instanceof EnvelopePart) && b < norms.length; b++) {
+            for (int b = 0; !(part instanceof EnvelopeTerm) && b < norms.length; b++) {
                 int longest = 0;
                 for (int j = blocks.first(b); j < blocks.end(b); j++) {
                     Column column = part.peek(j);
@@ -129,7 +129,7 @@ final class GradientScan {
         }
     }
 
-    private void subtract(Part part, boolean first) {
+    private void subtract(SmoothTerm part, boolean first) {
         double cost = 0;
         for (int k = 0; k < seen.size(); k++) {
             int b = seen.get(k);

@@ -12,7 +12,7 @@ final class GramModel implements QuadraticModel {
     /** At this size the matrix takes 50 MB and its factor 25 MB. */
     static final int MOST_VARIABLES = 2500;
 
-    private final Part[] parts;
+    private final SmoothTerm[] parts;
     private final Hessian hessian;
     private final Budget budget;
     private final HessianRows[] builders;
@@ -24,7 +24,7 @@ final class GramModel implements QuadraticModel {
     private int builtAt;
     private int generation;
 
-    GramModel(Objective objective, Hessian hessian, Budget budget) {
+    GramModel(Iterate objective, Hessian hessian, Budget budget) {
 
         this.hessian = hessian;
         this.budget = budget;
@@ -35,7 +35,7 @@ final class GramModel implements QuadraticModel {
     }
 
     /** What {@link #begin} would spend on the matrix. */
-    double cost(IntList variables, ColumnLoad load) {
+    double cost(IntList variables, ColumnCosts load) {
         int missing = missing(variables);
         if (isCrowded(missing, variables)) {
             return load.gram(variables.size(), variables.size());
@@ -84,7 +84,7 @@ final class GramModel implements QuadraticModel {
 
     private double gradient(int j) {
         double sum = 0;
-        for (Part part : parts) {
+        for (SmoothTerm part : parts) {
             sum += part.probe(j).dot(part.dual);
         }
         return sum;
@@ -136,7 +136,7 @@ final class GramModel implements QuadraticModel {
 
     /** The cost of a sweep over so many blocks, with so many moves. */
     double sweepCost(double visits, double moves) {
-        return 20.0 * visits + moves * (10 + ColumnLoad.cellCost(members.size()) * members.size());
+        return 20.0 * visits + moves * (10 + ColumnCosts.cellCost(members.size()) * members.size());
     }
 
     /** Writes the entries of variable j with each of the others, without damping. */

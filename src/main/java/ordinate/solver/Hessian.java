@@ -7,7 +7,7 @@ import java.util.Arrays;
  * where a piecewise quadratic has none (Levenberg and Marquardt's device).
  */
 final class Hessian {
-    private final Part[] parts;
+    private final SmoothTerm[] parts;
     private final Curvature[] current;
     private final Curvature[] spare;
     private double[] bounds = {};
@@ -15,7 +15,7 @@ final class Hessian {
     private int version;
     private double damping;
 
-    Hessian(Objective objective) {
+    Hessian(Iterate objective) {
         parts = objective.parts;
         variables = objective.x.length;
         current = Arrays.stream(parts).map(part -> Curvature.of(part.blocks)).toArray(Curvature[]::new);
@@ -73,7 +73,7 @@ final class Hessian {
             bounds = new double[variables];
         }
         if (bounds[j] == 0) {
-            for (Part part : parts) {
+            for (SmoothTerm part : parts) {
                 bounds[j] += part.stiffnessBound(j);
             }
         }

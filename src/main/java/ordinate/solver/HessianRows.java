@@ -18,30 +18,30 @@ final class HessianRows {
 
     private static final double PAIR_COST = 0.9;
 
-    private final Part part;
+    private final SmoothTerm part;
     private @Nullable Products products;
     private @Nullable RowLists lists;
 
     /** The columns along each block's direction, which last only as long as the curvature. */
     private @Nullable RowLists blockLists;
 
-    HessianRows(Part part) {
+    HessianRows(SmoothTerm part) {
         this.part = part;
     }
 
     /** The cost of adding columns to a matrix that then has {@code total}, given their mean entries and product's cost. */
-    static double cost(Part part, int added, int total, double entries, double columnCost) {
+    static double cost(SmoothTerm part, int added, int total, double entries, double columnCost) {
         return added
                 * Math.min(
                         byBatches(part, total - 0.5 * added, columnCost),
                         byPairs(part, total, total - 0.5 * added, entries));
     }
 
-    private static double byBatches(Part part, double others, double columnCost) {
+    private static double byBatches(SmoothTerm part, double others, double columnCost) {
         return others * columnCost / BATCH_SPEEDUP + 0.7 * part.image.length;
     }
 
-    private static double byPairs(Part part, int total, double others, double entries) {
+    private static double byPairs(SmoothTerm part, int total, double others, double entries) {
         boolean possible = part.probe == part.matrix
                 && total * entries <= RowLists.MOST_ENTRIES
                 && part.image.length <= RowLists.MOST_ENTRIES / 8;

@@ -19,7 +19,7 @@ final class Incidence {
     /** The paper's m: how many blocks of x touch each block of h. */
     final int[] counts;
 
-    Incidence(Blocks variables, EnvelopePart part) {
+    Incidence(Blocks variables, EnvelopeTerm part) {
         int[] owners = part.blocks.owners();
         int[] lastToucher = new int[part.blocks.count()];
         Arrays.fill(lastToucher, -1);

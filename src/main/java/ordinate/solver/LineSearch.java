@@ -15,8 +15,8 @@ final class LineSearch {
     private static final double ROUNDING = 1e-14;
     private static final int MOST_ROUNDS = 100;
 
-    private final Objective objective;
-    private final Part[] parts;
+    private final Iterate objective;
+    private final SmoothTerm[] parts;
     private final Blocks blocks;
     private final double[] direction;
     private final double[] start;
@@ -24,7 +24,7 @@ final class LineSearch {
     private final double[][] startDuals;
     private final double[][] stepImages;
 
-    LineSearch(Objective objective, double[] direction) {
+    LineSearch(Iterate objective, double[] direction) {
         this.objective = objective;
         this.direction = direction;
         parts = objective.parts;
@@ -139,7 +139,7 @@ final class LineSearch {
     double adoptModelDuals(Hessian hessian) {
         double error = 0;
         for (int p = 0; p < parts.length; p++) {
-            Part part = parts[p];
+            SmoothTerm part = parts[p];
             if (part.isQuadratic()) {
                 continue;
             }
@@ -152,7 +152,7 @@ final class LineSearch {
                 miss[i] = part.candidate[i] - part.dual[i];
             }
             // A row that the model took for flat is weighed by a small share of its bound.
-            double share = part instanceof EnvelopePart ? 1 : 1e-4;
+            double share = part instanceof EnvelopeTerm ? 1 : 1e-4;
             for (int i = 0; i < miss.length; i++) {
                 weighed[i] = miss[i] / (diagonal[i] + share * part.bound[i] + Double.MIN_NORMAL);
             }

@@ -1,13 +1,13 @@
 package ordinate.solver;
 
-/** A way to minimise an {@link Objective}. It keeps its state, so each solve starts where the last one ended. */
+/** A way to minimise an {@link Iterate}. It keeps its state, so each solve starts where the last one ended. */
 abstract sealed class Method permits WorkingSetMethod, MultiplierMethod, CoordinateMethod {
-    final Objective objective;
+    final Iterate objective;
     final Options options;
     final Budget budget;
     final Certifier certifier;
 
-    Method(Objective objective, Options options, Accuracy accuracy, Budget budget, boolean maySleep) {
+    Method(Iterate objective, Options options, Accuracy accuracy, Budget budget, boolean maySleep) {
         this.objective = objective;
         this.options = options;
         this.budget = budget;

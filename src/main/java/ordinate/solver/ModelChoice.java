@@ -17,7 +17,7 @@ final class ModelChoice {
     /** What a step on the Gram model is first taken to cost, in passes over its matrix. */
     private static final double FIRST_GRAM_PASSES = 6;
 
-    final ColumnLoad load;
+    final ColumnCosts load;
     private final GramModel gram;
     private final boolean quadratic;
 
@@ -28,8 +28,8 @@ final class ModelChoice {
     private double credit;
     private double buildCost;
 
-    ModelChoice(Part[] parts, GramModel gram, boolean quadratic) {
-        load = new ColumnLoad(parts);
+    ModelChoice(SmoothTerm[] parts, GramModel gram, boolean quadratic) {
+        load = new ColumnCosts(parts);
         this.gram = gram;
         this.quadratic = quadratic;
     }
@@ -40,7 +40,7 @@ final class ModelChoice {
     }
 
     private double gramPass() {
-        return load.size() * (10 + ColumnLoad.cellCost(load.size()) * load.size());
+        return load.size() * (10 + ColumnCosts.cellCost(load.size()) * load.size());
     }
 
     boolean prefersGram(WorkingSet set) {

@@ -18,7 +18,7 @@ final class Momentum {
     private double lastDecrease;
     private int epochs;
 
-    Momentum(Objective objective) {
+    Momentum(Iterate objective) {
         g = objective.g;
         blocks = objective.blocks;
     }
@@ -28,7 +28,7 @@ final class Momentum {
     }
 
     /** Called after an epoch: carries the trial point on along its last move, and says whether it did. */
-    boolean carry(QuadraticModel model, IntList active, Trial trial) {
+    boolean carry(QuadraticModel model, IntList active, CoordinateStepper trial) {
         if (++epochs % STRIDE != 0) {
             return false;
         }

@@ -30,7 +30,7 @@ final class MultiplierMethod extends Method {
 
     private final WorkingSet set;
     private final NewtonStep newton;
-    private final Balance balance;
+    private final DualStepSizes balance;
     private final Rays rays;
     private final double[][] changes;
 
@@ -40,11 +40,11 @@ final class MultiplierMethod extends Method {
     /** The motion of an epoch that is too small to matter to the target. It falls while the certificates make slow progress. */
     private double leastMotion;
 
-    MultiplierMethod(Objective objective, Options options, Accuracy accuracy, Budget budget) {
+    MultiplierMethod(Iterate objective, Options options, Accuracy accuracy, Budget budget) {
         super(objective, options, accuracy, budget, false);
         set = new WorkingSet(objective, certifier.scan, options.screening);
         newton = new NewtonStep(objective, options, budget);
-        balance = new Balance(objective);
+        balance = new DualStepSizes(objective);
         rays = new Rays(objective);
         changes = Arrays.stream(objective.envelopes)
                 .map(part -> new double[part.image.length])
@@ -72,7 +72,7 @@ final class MultiplierMethod extends Method {
             started = true;
         }
         newton.hessian.setDamping(FIRST_DAMPING);
-        Stall stall = new Stall(PATIENCE);
+        StallDetector stall = new StallDetector(PATIENCE);
         double lastViolation = Double.POSITIVE_INFINITY;
         Certificate certificate = begin();
         double share = 0.01;
@@ -107,7 +107,7 @@ final class MultiplierMethod extends Method {
     private Certificate begin() {
         objective.evaluate();
         objective.resetCandidates();
-        for (EnvelopePart part : objective.envelopes) {
+        for (EnvelopeTerm part : objective.envelopes) {
             Dense.copy(part.multiplier, part.candidate);
             for (int b = 0; b < part.blocks.count(); b++) {
                 part.h.projectOnConjugateDomain(b, part.candidate);
@@ -161,7 +161,7 @@ final class MultiplierMethod extends Method {
     /** ‖ȳ − ẏ‖²/σ. */
     private double multiplierMove() {
         double sum = 0;
-        for (EnvelopePart part : objective.envelopes) {
+        for (EnvelopeTerm part : objective.envelopes) {
             for (int i = 0; i < part.dual.length; i++) {
                 double change = part.dual[i] - part.multiplier[i];
                 sum += change * change / part.bound[i];
@@ -172,7 +172,7 @@ final class MultiplierMethod extends Method {
 
     private void moveMultipliers() {
         for (int p = 0; p < changes.length; p++) {
-            EnvelopePart part = objective.envelopes[p];
+            EnvelopeTerm part = objective.envelopes[p];
             Dense.copy(part.dual, changes[p]);
             Dense.axpy(-1, part.multiplier, changes[p]);
             Dense.copy(part.dual, part.multiplier);

@@ -46,7 +46,7 @@ final class NewtonStep {
     /** The last full step, on the working set; 0 elsewhere. */
     private final double[] direction;
 
-    private final Objective objective;
+    private final Iterate objective;
     private final Blocks blocks;
     private final Budget budget;
     private final boolean quadratic;
@@ -61,7 +61,7 @@ final class NewtonStep {
     private double wasted;
     private double dampingShare;
 
-    NewtonStep(Objective objective, Options options, Budget budget) {
+    NewtonStep(Iterate objective, Options options, Budget budget) {
         this.objective = objective;
         this.budget = budget;
         blocks = objective.blocks;
@@ -92,7 +92,7 @@ final class NewtonStep {
      * @param tolerance the motion at which the descent stops, as a function of the decrease so far
      */
     void take(WorkingSet set, IntList support, double[] pulls, DoubleUnaryOperator tolerance) {
-        Trial trial = descent.trial;
+        CoordinateStepper trial = descent.trial;
         dampingShare = 0;
         begin(set);
         descend(set, pulls, tolerance);
@@ -176,7 +176,7 @@ final class NewtonStep {
 
     /** The direction in which the last step ran away, or else the step itself. */
     double[] ray() {
-        Trial trial = descent.trial;
+        CoordinateStepper trial = descent.trial;
         if (trial.runaway < 0) {
             return direction;
         }

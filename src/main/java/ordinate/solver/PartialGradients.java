@@ -9,13 +9,13 @@ import ordinate.linalg.Dense;
  * quadratic part the residual is kept as the gradient by the image, so a partial derivative is one product.
  */
 final class PartialGradients {
-    private final Part[] parts;
+    private final SmoothTerm[] parts;
     private final boolean[] quadratic;
     private final Curvature[] curvatures;
     private final double[][] bases;
     private final double[][] extras;
 
-    PartialGradients(Objective objective) {
+    PartialGradients(Iterate objective) {
         parts = Arrays.copyOf(objective.parts, objective.parts.length - objective.envelopes.length);
         quadratic = new boolean[parts.length];
         curvatures = new Curvature[parts.length];
@@ -45,7 +45,7 @@ final class PartialGradients {
             if (quadratic[p]) {
                 sum += c == 0 ? probe.dot(bases[p]) : probe.dot(bases[p]) + c * probe.dot(extras[p]);
             } else {
-                sum += ((SmoothPart) parts[p]).partialAt(probe, bases[p], c, extras[p]);
+                sum += ((LossTerm) parts[p]).partialAt(probe, bases[p], c, extras[p]);
             }
         }
         return sum;

@@ -24,7 +24,7 @@ final class PdCd extends CoordinateMethod {
     /** w = Σ Ahᵀ · (a variable's own copy of y). */
     private final double[] pulls;
 
-    PdCd(Objective objective, Options options, Accuracy accuracy, Budget budget) {
+    PdCd(Iterate objective, Options options, Accuracy accuracy, Budget budget) {
         // With h, the proof of convergence needs independent draws.
         super(
                 objective,
@@ -115,7 +115,7 @@ final class PdCd extends CoordinateMethod {
         double slope = gradients.partial(j, 0);
         if (envelopes.length > 0) {
             double pull = 0;
-            for (EnvelopePart part : envelopes) {
+            for (EnvelopeTerm part : envelopes) {
                 pull += part.column(j).dot(part.dual);
             }
             slope += 2 * pull - pulls[j];
@@ -129,7 +129,7 @@ final class PdCd extends CoordinateMethod {
         if (delta != 0) {
             objective.x[j] = value;
             gradients.moveBase(j, delta);
-            for (EnvelopePart part : envelopes) {
+            for (EnvelopeTerm part : envelopes) {
                 part.column(j).addTo(part.image, delta);
             }
         }
@@ -137,7 +137,7 @@ final class PdCd extends CoordinateMethod {
 
     /** Computes ȳ on J(b), makes it block b's copy, and keeps z the mean of the copies. */
     private void stepDuals(int p, int b) {
-        EnvelopePart part = envelopes[p];
+        EnvelopeTerm part = envelopes[p];
         Incidence incidence = incidences[p];
         double[] copies = duplicates[p];
         int at = duplicateStarts[p][b];

@@ -14,9 +14,9 @@ final class Rays {
     /** A ray's entries below these shares of its largest are noise, and each is tried as the cut. */
     private static final double[] NOISE = {1e-12, 1e-9, 1e-6};
 
-    private final Objective objective;
+    private final Iterate objective;
 
-    Rays(Objective objective) {
+    Rays(Iterate objective) {
         this.objective = objective;
     }
 
@@ -51,7 +51,7 @@ final class Rays {
         double size = 0;
         double[] v = new double[objective.x.length];
         for (int p = 0; p < ray.length; p++) {
-            EnvelopePart envelope = objective.envelopes[p];
+            EnvelopeTerm envelope = objective.envelopes[p];
             for (int b = 0; b < envelope.blocks.count(); b++) {
                 double share = envelope.h.domainSupport(b, ray[p]);
                 support += share;
@@ -107,14 +107,14 @@ final class Rays {
             size += Math.abs(share);
         }
         double excess = 0;
-        for (Part part : objective.parts) {
+        for (SmoothTerm part : objective.parts) {
             double[] image = part.matrix.times(ray);
             double[] terms = part.rowTerms(ray, new double[image.length]);
             double[] allowed = image.clone();
             rate += part.recession(allowed);
             for (int i = 0; i < image.length; i++) {
                 excess = Math.max(excess, image[i] == allowed[i] ? 0 : Math.abs(image[i] - allowed[i]) / terms[i]);
-                size += part instanceof SmoothPart smooth ? smooth.weightedTerm(i, terms[i]) : 0;
+                size += part instanceof LossTerm smooth ? smooth.weightedTerm(i, terms[i]) : 0;
             }
         }
         return rate < -MARGIN * size ? excess : Double.POSITIVE_INFINITY;

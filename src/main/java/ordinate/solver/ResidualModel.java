@@ -17,8 +17,8 @@ final class ResidualModel implements QuadraticModel {
     /** What is left of a column's stiffness when it is parallel to the pivot's. */
     private static final double LEAST_REMAINDER = 1e-9;
 
-    private final Objective objective;
-    private final Part[] parts;
+    private final Iterate objective;
+    private final SmoothTerm[] parts;
     private final Hessian hessian;
     private final Curvature[] curvatures;
     private final double[][] residuals;
@@ -39,7 +39,7 @@ final class ResidualModel implements QuadraticModel {
     private double pivotMove;
     private double pivotGain;
 
-    ResidualModel(Objective objective, Hessian hessian) {
+    ResidualModel(Iterate objective, Hessian hessian) {
         this.objective = objective;
         this.hessian = hessian;
         parts = objective.parts;
@@ -60,7 +60,7 @@ final class ResidualModel implements QuadraticModel {
         costs = new float[variables];
     }
 
-    private static int findPivot(Objective objective) {
+    private static int findPivot(Iterate objective) {
         for (int b = objective.blocks.count() - 1; b >= 0 && objective.parts.length > 0; b--) {
             Piecewise atom = objective.g.scalar(b);
             if (atom != null && atom.isSmooth() && atom.curvature() == 0 && atom.slopeAbove(0) == 0) {

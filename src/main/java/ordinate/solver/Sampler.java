@@ -97,7 +97,7 @@ final class Sampler {
     }
 
     /** The order for plain coordinate descent. Duals of losses, whose variables G pushes off a bound, are so correlated that a fixed order crawls. */
-    static Sampling forDescent(Objective objective) {
+    static Sampling forDescent(Iterate objective) {
         int pushed = 0;
         for (int b = 0; b < objective.blocks.count(); b++) {
             var atom = objective.g.scalar(b);

@@ -23,7 +23,7 @@ final class SmartCd extends CoordinateMethod {
     /** γₖ₊₁/γ₁. */
     private double smoothing;
 
-    SmartCd(Objective objective, Options options, Accuracy accuracy, Budget budget) {
+    SmartCd(Iterate objective, Options options, Accuracy accuracy, Budget budget) {
         super(objective, options, accuracy, budget, Sampling.UNIFORM);
         base = new double[objective.x.length];
         extra = new double[base.length];
@@ -68,7 +68,7 @@ final class SmartCd extends CoordinateMethod {
         }
         for (int j = blocks.first(b); j < blocks.end(b); j++) {
             double slope = gradients.partial(j, c);
-            for (EnvelopePart part : envelopes) {
+            for (EnvelopeTerm part : envelopes) {
                 slope += part.column(j).dot(part.dual);
             }
             next[j] = base[j] - tau * slope;
@@ -86,7 +86,7 @@ final class SmartCd extends CoordinateMethod {
     }
 
     private void computeDuals(int p, int b) {
-        EnvelopePart part = envelopes[p];
+        EnvelopeTerm part = envelopes[p];
         for (int pair = incidences[p].starts[b]; pair < incidences[p].starts[b + 1]; pair++) {
             int block = incidences[p].touched[pair];
             for (int i = part.blocks.first(block); i < part.blocks.end(block); i++) {

@@ -41,12 +41,12 @@ public final class Solver {
         this.accuracy = accuracy;
         structure = problem.structure();
         budget = new Budget(options, monitor);
-        method = method(new Objective(structure, problem.initialX(), problem.initialY()));
+        method = method(new Iterate(structure, problem.initialX(), problem.initialY()));
         condensationCost =
-                method instanceof WorkingSetMethod ? Condensation.cost(method.objective) : Double.POSITIVE_INFINITY;
+                method instanceof WorkingSetMethod ? GramReduction.cost(method.objective) : Double.POSITIVE_INFINITY;
     }
 
-    private Method method(Objective objective) {
+    private Method method(Iterate objective) {
         return switch (options.algorithm) {
             case PD_CD -> new PdCd(objective, options, accuracy, budget);
             case SMART_CD -> new SmartCd(objective, options, accuracy, budget);
@@ -80,7 +80,7 @@ public final class Solver {
     /** Internal: goes on within the limits of the last solve, as after its accuracy has been tightened. */
     public Solution resume(double penaltyFactor) {
         if (budget.work() >= condensationCost / 2) {
-            switchTo(Condensation.apply(structure, budget), true);
+            switchTo(GramReduction.apply(structure, budget), true);
         }
         Outcome outcome = method.solve(penaltyFactor);
         if (condensed && outcome.status() == Status.NUMERICAL_ERROR) {
@@ -95,22 +95,22 @@ public final class Solver {
     }
 
     private void switchTo(Structure form, boolean isCondensed) {
-        method = method(new Objective(form, method.objective.x, new double[0]));
+        method = method(new Iterate(form, method.objective.x, new double[0]));
         condensed = isCondensed;
         condensationCost = Double.POSITIVE_INFINITY;
     }
 
     private Outcome confirmFeasible(Outcome unbounded) {
         Problem constraints = Feasibility.of(structure);
-        Objective objective = new Objective(constraints.structure(), constraints.initialX(), constraints.initialY());
+        Iterate objective = new Iterate(constraints.structure(), constraints.initialX(), constraints.initialY());
         Status status = method(objective).solve(1).status();
         return unbounded
-                .withStatus(status == Status.OPTIMAL ? Status.UNBOUNDED : status, "")
+                .withStatus(status.isOptimal() ? Status.UNBOUNDED : status, "")
                 .withWork(budget.epochs(), budget.seconds());
     }
 
     private Solution solution(Outcome outcome) {
-        Objective objective = method.objective;
+        Iterate objective = method.objective;
         IntList seen = method.certifier.scan.seen;
         IntList indices = new IntList();
         DoubleList values = new DoubleList();

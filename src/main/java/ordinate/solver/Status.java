@@ -15,5 +15,10 @@ public enum Status {
     /** The numbers overflowed, or rounding keeps the certificate above the tolerance. */
     NUMERICAL_ERROR,
     /** One problem among many could not be posed. */
-    INVALID_INPUT
+    INVALID_INPUT;
+
+    /** Whether this is {@link #OPTIMAL}. */
+    public boolean isOptimal() {
+        return this == OPTIMAL;
+    }
 }

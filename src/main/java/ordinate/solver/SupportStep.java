@@ -47,7 +47,7 @@ final class SupportStep {
     private boolean reusable;
     private int entering;
 
-    SupportStep(Objective objective, Budget budget) {
+    SupportStep(Iterate objective, Budget budget) {
         g = objective.g;
         blocks = objective.blocks;
         variables = objective.x.length;
@@ -74,7 +74,7 @@ final class SupportStep {
         reusable &= !curved && entering + 4.0 * leaving < size / 3;
         double appended = reusable ? 0.5 * entering + 3 * leaving : size / 6;
         return size
-                * (size * (2 * ColumnLoad.cellCost(face.size()) + 0.15 * appended)
+                * (size * (2 * ColumnCosts.cellCost(face.size()) + 0.15 * appended)
                         + 15 * (reusable ? 4 + entering : size / 2));
     }
 
@@ -119,7 +119,7 @@ final class SupportStep {
     }
 
     /** Takes the step that was just planned. */
-    void take(GramModel model, IntList chosen, Trial trial) {
+    void take(GramModel model, IntList chosen, CoordinateStepper trial) {
         double[] x = trial.x;
         refactor(model, x);
         for (int k = 0; k < chosen.size(); k++) {

@@ -16,17 +16,17 @@ final class Violations {
     /** Σ|yᵢ|·violationᵢ. */
     double weighted;
 
-    private final Objective objective;
+    private final Iterate objective;
     private final double[][] floors;
     private final double[][] sizes;
     private boolean possible;
 
-    Violations(Objective objective) {
+    Violations(Iterate objective) {
         this.objective = objective;
         floors = new double[objective.envelopes.length][];
         sizes = new double[floors.length][];
         for (int p = 0; p < floors.length; p++) {
-            EnvelopePart envelope = objective.envelopes[p];
+            EnvelopeTerm envelope = objective.envelopes[p];
             double[] largest = new double[envelope.image.length];
             envelope.matrix.forEach((i, j, entry) -> largest[i] = Math.max(largest[i], Math.abs(entry)));
             // A floor of 1 would let a row of tiny entries be broken at will.
@@ -52,7 +52,7 @@ final class Violations {
         weighted = 0;
         double squares = 0;
         for (int p = 0; p < floors.length; p++) {
-            EnvelopePart envelope = objective.envelopes[p];
+            EnvelopeTerm envelope = objective.envelopes[p];
             if (Arrays.equals(envelope.image, envelope.feasible)) {
                 continue;
             }

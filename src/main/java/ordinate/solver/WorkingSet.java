@@ -26,7 +26,7 @@ final class WorkingSet {
     /** The variables that were not in the last choice. */
     int entered;
 
-    private final Objective objective;
+    private final Iterate objective;
     private final Blocks blocks;
     private final GradientScan scan;
     private final boolean screening;
@@ -35,7 +35,7 @@ final class WorkingSet {
     private final DoubleList distances = new DoubleList();
     private int round = 1;
 
-    WorkingSet(Objective objective, GradientScan scan, boolean screening) {
+    WorkingSet(Iterate objective, GradientScan scan, boolean screening) {
         this.objective = objective;
         this.scan = scan;
         this.screening = screening;

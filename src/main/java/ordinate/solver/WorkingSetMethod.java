@@ -48,7 +48,7 @@ final class WorkingSetMethod extends Method {
     /** Whether the last scan was of the gradient at the current point. */
     private boolean scanIsGradient;
 
-    WorkingSetMethod(Objective objective, Options options, Accuracy accuracy, Budget budget) {
+    WorkingSetMethod(Iterate objective, Options options, Accuracy accuracy, Budget budget) {
         super(objective, options, accuracy, budget, options.screening);
         set = new WorkingSet(objective, certifier.scan, options.screening);
         newton = new NewtonStep(objective, options, budget);
@@ -101,7 +101,7 @@ final class WorkingSetMethod extends Method {
     }
 
     private Outcome iterate() {
-        Stall stall = new Stall(PATIENCE);
+        StallDetector stall = new StallDetector(PATIENCE);
         scouting = !newton.usedGram && newton.descent.operations > LONG_DESCENT * set.chosen.size();
         while (true) {
             step();

@@ -1,6 +1,6 @@
 /**
  * The single-threaded engine. {@link ordinate.solver.Solver} picks a method; every method works on one
- * {@code Objective} and ends only when the {@code Certifier} says so.
+ * {@code Iterate} and ends only when the {@code Certifier} says so.
  *
  * <ul>
  *   <li>{@code PdCd} and {@code SmartCd} are the paper's Algorithms 1 and 2.

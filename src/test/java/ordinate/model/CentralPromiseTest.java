@@ -9,6 +9,12 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import ordinate.Randoms;
 import ordinate.linalg.ColumnBlock;
+import ordinate.model.design.Features;
+import ordinate.model.design.Fit;
+import ordinate.model.local.ModelFitter;
+import ordinate.model.loss.PoissonLoss;
+import ordinate.model.loss.Targets;
+import ordinate.model.path.RegGrid;
 import ordinate.solver.Algorithm;
 import ordinate.solver.Monitor;
 import ordinate.solver.Options;
@@ -29,7 +35,7 @@ class CentralPromiseTest {
         assertThat(outcome.gap()).isBetween(0.0, tol * scale + 1e-13);
         assertThat(model.breach(point))
                 .isLessThanOrEqualTo(
-                        model.spec().hasConstraints()
+                        model.spec().constraints().hasRows()
                                 ? tol
                                         * Math.max(
                                                 1,
@@ -53,8 +59,9 @@ class CentralPromiseTest {
             double minimum = model.minimum(regParam);
             // A loose tolerance leaves an error that a gap which is too small would fail to cover.
             for (double tol : new double[] {1e-2, 1e-6}) {
-                for (Algorithm algorithm :
-                        model.spec().loss() == Loss.POISSON ? new Algorithm[] {Algorithm.AUTO} : Algorithm.values()) {
+                for (Algorithm algorithm : model.spec().loss() instanceof PoissonLoss
+                        ? new Algorithm[] {Algorithm.AUTO}
+                        : Algorithm.values()) {
                     Fit fit = RandomModels.path(
                                     model,
                                     Options.defaults()
@@ -70,7 +77,9 @@ class CentralPromiseTest {
                                 model,
                                 fit,
                                 tol,
-                                model.spec().hasConstraints() && tol > 1e-6 ? Double.POSITIVE_INFINITY : minimum);
+                                model.spec().constraints().hasRows() && tol > 1e-6
+                                        ? Double.POSITIVE_INFINITY
+                                        : minimum);
                     }
                     tight += algorithm == Algorithm.AUTO
                                     && tol == 1e-6
@@ -88,7 +97,7 @@ class CentralPromiseTest {
     @Property(tries = 400, seed = "1")
     void everyPointOfAnAutomaticPathIsCertified(@ForAll long seed) {
         Reference model = RandomModels.draw(seed);
-        ModelPath path = RandomModels.path(model, Options.defaults());
+        ModelFitter path = RandomModels.path(model, Options.defaults());
         for (double regParam : path.regParams(RegGrid.automatic(12, 1e-3))) {
             Fit fit = path.fit(regParam);
             assertThat(fit.outcome().status()).as("%s", fit.outcome()).isEqualTo(Status.OPTIMAL);
@@ -96,7 +105,7 @@ class CentralPromiseTest {
         }
     }
 
-    private static void assertSameOptimum(Reference model, ModelPath other) {
+    private static void assertSameOptimum(Reference model, ModelFitter other) {
         Fit fit = RandomModels.path(model, Options.defaults()).fit(0.05);
         assertThat(model.objective(0.05, Reference.point(other.fit(0.05))))
                 .isCloseTo(fit.outcome().objective(), within(3e-6 * RandomModels.nullObjective(model)));
@@ -148,7 +157,7 @@ class CentralPromiseTest {
         Targets targets = Targets.weighted(model.y(), model.weights(), model.offsets(), model.classes());
         assertSameOptimum(
                 model,
-                new ModelPath(
+                new ModelFitter(
                         Features.of(ColumnBlock.dense(model.y().length, width, cells)),
                         targets,
                         model.spec(),

@@ -9,15 +9,31 @@ import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import ordinate.Randoms;
 import ordinate.linalg.Dense;
+import ordinate.model.design.Fit;
+import ordinate.model.local.ModelFitter;
+import ordinate.model.loss.LogisticLoss;
+import ordinate.model.loss.Loss;
+import ordinate.model.loss.Losses;
+import ordinate.model.loss.MultinomialLoss;
+import ordinate.model.loss.PoissonLoss;
+import ordinate.model.loss.QuantileLoss;
+import ordinate.model.loss.SquaredLoss;
+import ordinate.model.path.RegGrid;
+import ordinate.model.penalty.PenaltyTerms;
+import ordinate.model.spec.Constraints;
+import ordinate.model.spec.Groups;
+import ordinate.model.spec.ModelSpec;
+import ordinate.model.spec.Penalty;
 import ordinate.solver.Options;
 import ordinate.solver.Status;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Numbers on which solvers of this kind have failed their users. */
 class HardNumbersTest {
@@ -29,14 +45,18 @@ class HardNumbersTest {
             .mapToDouble(row -> 2 * row[0] - row[3] + random.nextGaussian())
             .toArray();
 
+    static Stream<Loss> regressionLosses() {
+        return Losses.all().stream().filter(loss -> !loss.classifies());
+    }
+
     private double[] labels(Loss loss) {
         return map(
                 scores,
-                score -> loss == Loss.MULTINOMIAL
+                score -> loss.scoresEachClass()
                         ? (score < -1 ? 0 : score < 1 ? 1 : 2)
                         : loss.classifies()
                                 ? (score > 0 ? 1 : 0)
-                                : loss == Loss.POISSON ? Math.floor(Math.exp(score / 3)) : score);
+                                : loss instanceof PoissonLoss ? Math.floor(Math.exp(score / 3)) : score);
     }
 
     private static double[] map(double[] values, DoubleUnaryOperator function) {
@@ -51,8 +71,8 @@ class HardNumbersTest {
                 .toArray(double[][]::new);
     }
 
-    private static ModelPath path(double[][] x, double[] y, ModelSpec spec, double tol) {
-        int classes = spec.loss() == Loss.MULTINOMIAL ? 3 : spec.loss().classifies() ? 2 : 0;
+    private static ModelFitter path(double[][] x, double[] y, ModelSpec spec, double tol) {
+        int classes = spec.loss().scoresEachClass() ? 3 : spec.loss().classifies() ? 2 : 0;
         return RandomModels.path(
                 new Reference(x, y, Dense.filled(y.length, 1), new double[0], classes, spec),
                 Options.defaults().tol(tol));
@@ -69,20 +89,20 @@ class HardNumbersTest {
     }
 
     @ParameterizedTest
-    @EnumSource(names = {"SQUARED", "HUBER", "QUANTILE", "POISSON"})
+    @MethodSource("regressionLosses")
     void aConstantLabelGivesTheInterceptAlone(Loss loss) {
-        ModelPath path = path(x, Dense.filled(ROWS, 0.1), lasso(loss), 1e-6);
+        ModelFitter path = path(x, Dense.filled(ROWS, 0.1), lasso(loss), 1e-6);
         for (double regParam : path.regParams(RegGrid.automatic(5, 1e-4))) {
             Fit fit = path.fit(regParam);
             assertThat(regParam).isFinite().isPositive();
             assertThat(fit.outcome().status()).isEqualTo(Status.OPTIMAL);
             assertThat(fit.nonzeros()).isZero();
-            assertThat(fit.intercepts()[0]).isCloseTo(loss == Loss.POISSON ? Math.log(0.1) : 0.1, within(1e-12));
+            assertThat(fit.intercepts()[0]).isCloseTo(loss instanceof PoissonLoss ? Math.log(0.1) : 0.1, within(1e-12));
         }
     }
 
     @ParameterizedTest
-    @EnumSource
+    @MethodSource("ordinate.model.loss.Losses#all")
     void constantEmptyAndRepeatedColumnsAreHarmless(Loss loss) {
         double[][] flawed = withColumn(withColumn(withColumn(x, 1, row -> 0.3), 2, row -> 0), 4, row -> row[0]);
         for (double regParam : new double[] {0.01, 0}) {
@@ -95,7 +115,7 @@ class HardNumbersTest {
     }
 
     @ParameterizedTest
-    @EnumSource
+    @MethodSource("ordinate.model.loss.Losses#all")
     void aFeatureShiftedBy1e8KeepsTheSlopes(Loss loss) {
         double[][] rounded = withColumn(x, 0, row -> Math.rint(row[0] * 1024) / 1024);
         for (double mix : new double[] {1, 0}) {
@@ -113,12 +133,9 @@ class HardNumbersTest {
     @Test
     void scaledLabelsScaleTheSolution() {
         for (double factor : new double[] {1e8, 1e-8}) {
-            for (Loss loss : List.of(Loss.SQUARED, Loss.QUANTILE)) {
+            for (Loss loss : List.of(new SquaredLoss(), new QuantileLoss(0.5))) {
                 Fit scaled = fit(
-                        x,
-                        map(scores, score -> factor * score),
-                        lasso(loss),
-                        0.05 * (loss == Loss.SQUARED ? factor : 1));
+                        x, map(scores, score -> factor * score), lasso(loss), 0.05 * (loss.isQuadratic() ? factor : 1));
                 assertThat(map(scaled.coefficients().toArray(), beta -> beta / factor))
                         .containsExactly(
                                 fit(x, scores, lasso(loss), 0.05).coefficients().toArray(), within(1e-4));
@@ -127,7 +144,7 @@ class HardNumbersTest {
     }
 
     @ParameterizedTest
-    @EnumSource
+    @MethodSource("ordinate.model.loss.Losses#all")
     void hugeValuesGiveTheRightAnswerOrANumericalError(Loss loss) {
         for (double size : new double[] {1e160, 1e150, 1e-160}) {
             for (boolean standardized : new boolean[] {true, false}) {
@@ -136,29 +153,14 @@ class HardNumbersTest {
                         labels(loss),
                         Dense.filled(ROWS, 1),
                         new double[0],
-                        loss == Loss.MULTINOMIAL ? 3 : loss.classifies() ? 2 : 0,
+                        loss.scoresEachClass() ? 3 : loss.classifies() ? 2 : 0,
                         ModelSpec.elasticNet(loss, 1, true, standardized));
                 Fit fit = RandomModels.path(model, Options.defaults().maxIter(20_000))
                         .fit(0.02);
                 if (fit.outcome().status() == Status.OPTIMAL) {
                     double[] factors = {standardized ? 1 : size > 1 ? 0 : 1e9, 1, 1, 1, 1, 1};
                     ModelSpec plain = new ModelSpec(
-                            loss,
-                            1,
-                            true,
-                            standardized,
-                            1,
-                            0.5,
-                            factors,
-                            new double[0],
-                            new double[0],
-                            new int[0],
-                            false,
-                            new int[0],
-                            1,
-                            new double[0][],
-                            new double[0],
-                            new double[0]);
+                            loss, Penalty.elasticNet(1).withFactors(factors), Constraints.NONE, true, standardized);
                     assertThat(fit.outcome().objective())
                             .isCloseTo(
                                     fit(x, labels(loss), plain, 0.02).outcome().objective(), within(1e-5));
@@ -170,7 +172,7 @@ class HardNumbersTest {
                 }
             }
         }
-        assertThat(path(x, map(scores, score -> 1e160 * score), lasso(Loss.SQUARED), 1e-6)
+        assertThat(path(x, map(scores, score -> 1e160 * score), lasso(new SquaredLoss()), 1e-6)
                         .fit(1)
                         .outcome()
                         .status())
@@ -181,10 +183,10 @@ class HardNumbersTest {
     void separableClassesAreFiniteWithAPenaltyAndFlaggedWithout() {
         double[] separable =
                 Arrays.stream(x).mapToDouble(row -> row[0] > 0 ? 1 : 0).toArray();
-        Fit penalised = fit(x, separable, lasso(Loss.LOGISTIC), 1e-4);
+        Fit penalised = fit(x, separable, lasso(new LogisticLoss()), 1e-4);
         assertThat(Dense.maxAbs(penalised.coefficients().values())).isBetween(5.0, 1e3);
         assertThat(penalised.outcome().message()).isEmpty();
-        assertThat(path(x, separable, lasso(Loss.LOGISTIC), 1e-6)
+        assertThat(path(x, separable, lasso(new LogisticLoss()), 1e-6)
                         .fit(0)
                         .outcome()
                         .message())
@@ -194,7 +196,7 @@ class HardNumbersTest {
     @Test
     void regParamZeroIsLeastSquaresAndRidgeHasItsClosedForm() {
         for (double regParam : new double[] {0, 0.7}) {
-            double[] beta = fit(x, scores, ModelSpec.elasticNet(Loss.SQUARED, 0, false, false), regParam)
+            double[] beta = fit(x, scores, ModelSpec.elasticNet(new SquaredLoss(), 0, false, false), regParam)
                     .coefficients()
                     .toArray();
             double[] residuals = IntStream.range(0, ROWS)
@@ -208,9 +210,9 @@ class HardNumbersTest {
 
     @Test
     void aClassWithoutWeightKeepsItsColumn() {
-        double[] y = labels(Loss.MULTINOMIAL);
-        Reference model =
-                new Reference(x, y, map(y, label -> label == 1 ? 0 : 1), new double[0], 3, lasso(Loss.MULTINOMIAL));
+        double[] y = labels(new MultinomialLoss());
+        Reference model = new Reference(
+                x, y, map(y, label -> label == 1 ? 0 : 1), new double[0], 3, lasso(new MultinomialLoss()));
         Fit fit = RandomModels.path(model, Options.defaults()).fit(0.02);
         assertThat(fit.outcome().status()).isEqualTo(Status.OPTIMAL);
         assertThat(fit.intercepts()[1]).isLessThan(Math.min(fit.intercepts()[0], fit.intercepts()[2]) - 15);
@@ -224,7 +226,7 @@ class HardNumbersTest {
         ModelSpec spec = model.spec();
         int width = model.x()[0].length;
         boolean zeroAllowed = model.breach(new double[3 * width]) <= 0
-                && !(spec.hasConstraints() && spec.penaltyFactors().length > 0);
+                && !(spec.constraints().hasRows() && spec.penalty().factors().length > 0);
         boolean plainColumns = IntStream.range(0, width)
                 .allMatch(j -> IntStream.range(0, model.y().length)
                                 .filter(i -> model.weights()[i] > 0)
@@ -232,16 +234,16 @@ class HardNumbersTest {
                                 .distinct()
                                 .count()
                         > 1);
-        if (spec.mix() == 0 || !zeroAllowed || !plainColumns || model.y().length < 10) {
+        if (spec.penalty().mix() == 0 || !zeroAllowed || !plainColumns || model.y().length < 10) {
             return;
         }
-        ModelPath path = RandomModels.path(model, Options.defaults());
+        ModelFitter path = RandomModels.path(model, Options.defaults());
         double[] grid = path.regParams(RegGrid.automatic(2, 0.8));
         Groups groups = new Groups(spec);
         long[] entered = Arrays.stream(grid)
                 .mapToLong(regParam -> Arrays.stream(
                                 path.fit(regParam).coefficients().indices())
-                        .filter(index -> Penalty.isPenalised(spec, groups, index % width))
+                        .filter(index -> PenaltyTerms.isPenalised(spec, groups, index % width))
                         .count())
                 .toArray();
         assertThat(entered[0]).isZero();
@@ -267,22 +269,11 @@ class HardNumbersTest {
                     .toArray();
             double[] none = {};
             ModelSpec spec = new ModelSpec(
-                    Loss.SQUARED,
-                    1,
+                    new SquaredLoss(),
+                    Penalty.elasticNet(1).withFactors(0, 1),
+                    Constraints.bounds(new double[2], none),
                     true,
-                    true,
-                    1,
-                    0.5,
-                    new double[] {0, 1},
-                    new double[2],
-                    none,
-                    new int[0],
-                    false,
-                    new int[0],
-                    1,
-                    new double[0][],
-                    none,
-                    none);
+                    true);
             Reference model = new Reference(x, y, Dense.filled(30, 1), none, 0, spec);
             Fit fit = RandomModels.path(model, Options.defaults()).fit(10);
             assertThat(fit.outcome().status()).isEqualTo(Status.OPTIMAL);

@@ -5,6 +5,22 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import ordinate.Randoms;
 import ordinate.linalg.Matrix;
+import ordinate.model.design.Features;
+import ordinate.model.local.ModelFitter;
+import ordinate.model.loss.HingeLoss;
+import ordinate.model.loss.HuberLoss;
+import ordinate.model.loss.LogisticLoss;
+import ordinate.model.loss.Loss;
+import ordinate.model.loss.MultinomialLoss;
+import ordinate.model.loss.NullModel;
+import ordinate.model.loss.PoissonLoss;
+import ordinate.model.loss.QuantileLoss;
+import ordinate.model.loss.SquaredHingeLoss;
+import ordinate.model.loss.SquaredLoss;
+import ordinate.model.loss.Targets;
+import ordinate.model.spec.Constraints;
+import ordinate.model.spec.ModelSpec;
+import ordinate.model.spec.Penalty;
 import ordinate.solver.Monitor;
 import ordinate.solver.Options;
 
@@ -12,14 +28,24 @@ import ordinate.solver.Options;
 public final class RandomModels {
     private static final double INF = Double.POSITIVE_INFINITY;
 
+    private static final List<Loss> LOSSES = List.of(
+            new SquaredLoss(),
+            new HuberLoss(0.6),
+            new QuantileLoss(0.3),
+            new PoissonLoss(),
+            new LogisticLoss(),
+            new HingeLoss(),
+            new SquaredHingeLoss(),
+            new MultinomialLoss());
+
     private RandomModels() {}
 
     public static Reference draw(long seed) {
         SplittableRandom random = new SplittableRandom(seed);
-        Loss loss = List.of(Loss.values()).get(random.nextInt(Loss.values().length));
-        int width = loss == Loss.MULTINOMIAL ? 2 : 4;
+        Loss loss = LOSSES.get(random.nextInt(LOSSES.size()));
+        int width = loss.scoresEachClass() ? 2 : 4;
         int rows = random.nextInt(6) == 0 ? 4 : 10 + random.nextInt(20);
-        int classes = loss == Loss.MULTINOMIAL ? 3 : loss.classifies() ? 2 : 0;
+        int classes = loss.scoresEachClass() ? 3 : loss.classifies() ? 2 : 0;
         double[][] x = Randoms.rows(random, rows, width, random.nextBoolean() ? 1 : 0.35);
         int flaw = random.nextInt(10);
         for (double[] row : x) {
@@ -42,13 +68,13 @@ public final class RandomModels {
                             ? i
                             : classes > 0
                                     ? Math.max(0, Math.min(classes - 1, Math.round(score + 0.5)))
-                                    : loss == Loss.POISSON ? Math.floor(Math.exp(score)) : score;
+                                    : loss instanceof PoissonLoss ? Math.floor(Math.exp(score)) : score;
                 })
                 .toArray();
         double[] weights = IntStream.range(0, rows)
                 .mapToDouble(i -> seed % 2 == 0 ? 1 : i > 3 && random.nextInt(6) == 0 ? 0 : 0.2 + random.nextDouble())
                 .toArray();
-        double[] offsets = loss != Loss.MULTINOMIAL && random.nextInt(4) == 0
+        double[] offsets = !loss.scoresEachClass() && random.nextInt(4) == 0
                 ? random.doubles(rows, -0.5, 0.5).toArray()
                 : new double[0];
         return new Reference(x, y, weights, offsets, classes, spec(random, loss, width));
@@ -58,25 +84,28 @@ public final class RandomModels {
         double[] none = {};
         boolean bounded = random.nextInt(4) == 0;
         boolean constrained = random.nextInt(6) == 0;
-        return new ModelSpec(
-                loss,
-                pick(random, 1, 0, 0.5, 1, 1)[0],
-                random.nextInt(4) > 0,
-                random.nextBoolean(),
-                0.6,
-                0.3,
-                random.nextInt(4) == 0 ? pick(random, width, 0, 0.5, 1, 3) : none,
-                bounded ? pick(random, width, -INF, -0.3, 0, 0, 0.05) : none,
-                bounded ? pick(random, width, INF, INF, 0.4) : none,
+        double mix = pick(random, 1, 0, 0.5, 1, 1)[0];
+        boolean fitIntercept = random.nextInt(4) > 0;
+        boolean standardization = random.nextBoolean();
+        double[] factors = random.nextInt(4) == 0 ? pick(random, width, 0, 0.5, 1, 3) : none;
+        double[] lowerBounds = bounded ? pick(random, width, -INF, -0.3, 0, 0, 0.05) : none;
+        double[] upperBounds = bounded ? pick(random, width, INF, INF, 0.4) : none;
+        Penalty penalty = new Penalty(
+                mix,
+                factors,
                 random.nextInt(5) == 0 ? random.ints(width, 0, 2).toArray() : new int[0],
-                loss == Loss.MULTINOMIAL && random.nextBoolean(),
+                loss.scoresEachClass() && random.nextBoolean(),
                 random.nextInt(6) > 0
                         ? new int[0]
                         : random.nextBoolean() ? new int[] {width} : new int[] {2, width / 2},
-                0.7,
+                0.7);
+        Constraints constraints = new Constraints(
+                lowerBounds,
+                upperBounds,
                 constrained ? new double[][] {pick(random, width, 1, 1, 2)} : new double[0][],
                 constrained ? pick(random, 1, -0.1, 0.45) : none,
                 constrained ? new double[] {0.6} : none);
+        return new ModelSpec(loss, penalty, constraints, fitIntercept, standardization);
     }
 
     private static double[] pick(SplittableRandom random, int count, double... choices) {
@@ -85,8 +114,8 @@ public final class RandomModels {
                 .toArray();
     }
 
-    public static ModelPath path(Reference model, Options options) {
-        return new ModelPath(
+    public static ModelFitter path(Reference model, Options options) {
+        return new ModelFitter(
                 Features.of(Matrix.ofRows(model.x())),
                 Targets.weighted(model.y(), model.weights(), model.offsets(), model.classes()),
                 model.spec(),
@@ -96,7 +125,9 @@ public final class RandomModels {
 
     public static double nullObjective(Reference model) {
         return NullModel.of(
-                        model.spec(), Targets.weighted(model.y(), model.weights(), model.offsets(), model.classes()))
+                        model.spec().loss(),
+                        model.spec().fitIntercept(),
+                        Targets.weighted(model.y(), model.weights(), model.offsets(), model.classes()))
                 .objective();
     }
 }

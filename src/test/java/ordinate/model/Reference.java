@@ -5,6 +5,10 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import ordinate.Randoms;
+import ordinate.model.design.Fit;
+import ordinate.model.loss.HuberLoss;
+import ordinate.model.loss.QuantileLoss;
+import ordinate.model.spec.ModelSpec;
 
 /**
  * The objective of the manual on dense arrays, sharing no code with the product, and the ellipsoid method to minimise it.
@@ -13,7 +17,7 @@ import ordinate.Randoms;
 @SuppressWarnings("ArrayRecordComponent")
 public record Reference(double[][] x, double[] y, double[] weights, double[] offsets, int classes, ModelSpec spec) {
     private int outputs() {
-        return spec.loss() == Loss.MULTINOMIAL ? classes : 1;
+        return spec.loss().scoresEachClass() ? classes : 1;
     }
 
     private int width() {
@@ -75,23 +79,23 @@ public record Reference(double[][] x, double[] y, double[] weights, double[] off
         double r = label - eta[0];
         double margin = label == 1 ? eta[0] : -eta[0];
         double top = Arrays.stream(eta).max().orElseThrow();
-        return switch (spec.loss()) {
-            case SQUARED -> r * r / 2;
-            case HUBER ->
-                Math.abs(r) <= spec.huberDelta()
-                        ? r * r / 2
-                        : spec.huberDelta() * (Math.abs(r) - spec.huberDelta() / 2);
-            case QUANTILE -> r > 0 ? spec.quantile() * r : (spec.quantile() - 1) * r;
-            case POISSON -> Math.exp(eta[0]) - label * eta[0] - label + (label > 0 ? label * Math.log(label) : 0);
-            case LOGISTIC -> margin < -30 ? -margin : Math.log1p(Math.exp(-margin));
-            case HINGE -> Math.max(0, 1 - margin);
-            case SQUARED_HINGE -> Math.pow(Math.max(0, 1 - margin), 2);
-            case MULTINOMIAL ->
+        double delta = spec.loss() instanceof HuberLoss huber ? huber.delta() : 0;
+        double q = spec.loss() instanceof QuantileLoss pinball ? pinball.quantile() : 0;
+        return switch (spec.loss().name()) {
+            case "squared" -> r * r / 2;
+            case "huber" -> Math.abs(r) <= delta ? r * r / 2 : delta * (Math.abs(r) - delta / 2);
+            case "quantile" -> r > 0 ? q * r : (q - 1) * r;
+            case "poisson" -> Math.exp(eta[0]) - label * eta[0] - label + (label > 0 ? label * Math.log(label) : 0);
+            case "logistic" -> margin < -30 ? -margin : Math.log1p(Math.exp(-margin));
+            case "hinge" -> Math.max(0, 1 - margin);
+            case "squaredHinge" -> Math.pow(Math.max(0, 1 - margin), 2);
+            case "multinomial" ->
                 top
                         + Math.log(Arrays.stream(eta)
                                 .map(score -> Math.exp(score - top))
                                 .sum())
                         - eta[(int) label];
+            default -> throw new AssertionError(spec.loss());
         };
     }
 
@@ -103,29 +107,37 @@ public record Reference(double[][] x, double[] y, double[] weights, double[] off
         for (int k = 0; k < outputs(); k++) {
             for (int j = 0; j < width(); j++) {
                 double gamma = scales[j] * point[k * width() + j];
-                double factor = spec.penaltyFactors().length > 0 ? spec.penaltyFactors()[j] : 1;
-                int group = spec.featureGroups().length > 0 ? spec.featureGroups()[j] : j;
+                double factor =
+                        spec.penalty().factors().length > 0 ? spec.penalty().factors()[j] : 1;
+                int group = spec.penalty().featureGroups().length > 0
+                        ? spec.penalty().featureGroups()[j]
+                        : j;
                 ridge += factor * gamma * gamma / 2;
                 sparse += factor * Math.abs(gamma);
                 groups[0][group] += gamma * gamma;
                 groups[1][group] += k == 0 ? factor : 0;
                 groups[2][group] += k == 0 ? 1 : 0;
                 double steps = 0;
-                for (int axis = spec.tvShape().length - 1, stride = 1; axis >= 0; stride *= spec.tvShape()[axis--]) {
-                    steps += j / stride % spec.tvShape()[axis] + 1 < spec.tvShape()[axis]
+                for (int axis = spec.penalty().tvShape().length - 1, stride = 1;
+                        axis >= 0;
+                        stride *= spec.penalty().tvShape()[axis--]) {
+                    steps += j / stride % spec.penalty().tvShape()[axis] + 1
+                                    < spec.penalty().tvShape()[axis]
                             ? Math.pow(scales[j + stride] * point[k * width() + j + stride] - gamma, 2)
                             : 0;
                 }
                 variation += Math.sqrt(steps);
             }
         }
-        if (spec.featureGroups().length > 0 || spec.groupOutputs()) {
+        if (spec.penalty().featureGroups().length > 0 || spec.penalty().groupOutputs()) {
             sparse = IntStream.range(0, width())
                     .filter(g -> groups[2][g] > 0)
                     .mapToDouble(g -> groups[1][g] / groups[2][g] * Math.sqrt(groups[2][g] * groups[0][g]))
                     .sum();
         }
-        return spec.mix() * sparse + (1 - spec.mix()) * ridge + spec.tvWeight() * variation;
+        return spec.penalty().mix() * sparse
+                + (1 - spec.penalty().mix()) * ridge
+                + spec.penalty().tvWeight() * variation;
     }
 
     /** The largest breach of a bound or a constraint; at most 0 for a feasible point. */
@@ -134,12 +146,19 @@ public record Reference(double[][] x, double[] y, double[] weights, double[] off
         for (int k = 0; k < outputs(); k++) {
             double[] beta = Arrays.copyOfRange(point, k * width(), (k + 1) * width());
             for (int j = 0; j < beta.length; j++) {
-                breach = Math.max(breach, Math.max(spec.lower(j) - beta[j], beta[j] - spec.upper(j)));
-            }
-            for (int row = 0; row < spec.constraintMatrix().length; row++) {
-                double value = Randoms.dot(spec.constraintMatrix()[row], beta);
                 breach = Math.max(
-                        breach, Math.max(spec.constraintLower()[row] - value, value - spec.constraintUpper()[row]));
+                        breach,
+                        Math.max(
+                                spec.constraints().lower(j) - beta[j],
+                                beta[j] - spec.constraints().upper(j)));
+            }
+            for (int row = 0; row < spec.constraints().matrix().length; row++) {
+                double value = Randoms.dot(spec.constraints().matrix()[row], beta);
+                breach = Math.max(
+                        breach,
+                        Math.max(
+                                spec.constraints().rowLowers()[row] - value,
+                                value - spec.constraints().rowUppers()[row]));
             }
         }
         return breach;

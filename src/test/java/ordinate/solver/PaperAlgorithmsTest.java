@@ -43,7 +43,7 @@ class PaperAlgorithmsTest {
             startY = random.doubles(ah.length, -0.5, 0.5).toArray();
         }
 
-        Objective objective() {
+        Iterate objective() {
             Problem.Builder problem = Problem.builder(N)
                     .quadratic(Matrix.ofRows(q))
                     .f(Term.of(Atoms.LOG1PEXP).matrix(Matrix.ofRows(af)).offset(bf))
@@ -54,7 +54,7 @@ class PaperAlgorithmsTest {
                         .offset(bh)
                         .blocks(0, 2, 4, 6));
             }
-            return new Objective(problem.build().structure(), start, startY);
+            return new Iterate(problem.build().structure(), start, startY);
         }
 
         double partial(double[] x, int i) {
@@ -91,7 +91,7 @@ class PaperAlgorithmsTest {
         return Math.signum(x) * Math.max(0, Math.abs(x) - 0.3 * step);
     }
 
-    private static double[] dualSteps(Objective objective) {
+    private static double[] dualSteps(Iterate objective) {
         return objective.envelopes.length == 0 ? new double[0] : objective.envelopes[0].dualSteps.clone();
     }
 
@@ -99,7 +99,7 @@ class PaperAlgorithmsTest {
     void pdCdIsAlgorithmOne(@ForAll long seed, @ForAll boolean withH) {
         SplittableRandom random = new SplittableRandom(seed);
         Dense p = new Dense(random, withH);
-        Objective objective = p.objective();
+        Iterate objective = p.objective();
         PdCd method = new PdCd(
                 objective, Options.defaults(), Accuracy.relative(1e-6), new Budget(Options.defaults(), Monitor.NONE));
         method.start(1);
@@ -141,7 +141,7 @@ class PaperAlgorithmsTest {
     void smartCdIsAlgorithmTwo(@ForAll long seed, @ForAll boolean withH) {
         SplittableRandom random = new SplittableRandom(seed);
         Dense p = new Dense(random, withH);
-        Objective objective = p.objective();
+        Iterate objective = p.objective();
         SmartCd method = new SmartCd(
                 objective, Options.defaults(), Accuracy.relative(1e-6), new Budget(Options.defaults(), Monitor.NONE));
         method.start(1);

@@ -26,7 +26,7 @@ class ScreeningTest {
                 .x();
         Options options =
                 Options.defaults().tol(1e-11).restart(Restart.FIXED, 1).maxIter(3000);
-        Objective objective = new Objective(problem.structure(), problem.initialX(), problem.initialY());
+        Iterate objective = new Iterate(problem.structure(), problem.initialX(), problem.initialY());
         Budget budget = new Budget(options, Monitor.NONE);
         CoordinateMethod method = accelerated
                 ? new SmartCd(objective, options, Accuracy.relative(1e-11), budget)

@@ -9,13 +9,14 @@ import ordinate.Sparks;
 import ordinate.ml.OrdinateClassifier;
 import ordinate.ml.OrdinateEstimator;
 import ordinate.ml.OrdinateRegressor;
-import ordinate.model.Fit;
-import ordinate.model.Loss;
-import ordinate.model.ModelSpec;
 import ordinate.model.RandomModels;
 import ordinate.model.Reference;
+import ordinate.model.design.Fit;
+import ordinate.model.loss.HuberLoss;
+import ordinate.model.loss.QuantileLoss;
+import ordinate.model.spec.ModelSpec;
 import ordinate.solver.Status;
-import ordinate.spark.run.Tables;
+import ordinate.spark.result.Tables;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -39,40 +40,44 @@ class RandomModelsTest {
         ModelSpec spec = model.spec();
         OrdinateEstimator<?> estimator = spec.loss().classifies() ? new OrdinateClassifier() : new OrdinateRegressor();
         estimator
-                .setLoss(spec.loss().label())
+                .setLoss(spec.loss().name())
                 .setWeightCol("weight")
-                .setElasticNetParam(spec.mix())
+                .setElasticNetParam(spec.penalty().mix())
                 .setFitIntercept(spec.fitIntercept())
                 .setStandardization(spec.standardization());
         if (model.offsets().length > 0) {
             estimator.setOffsetCol("offset");
         }
-        if (spec.loss() == Loss.HUBER) {
-            estimator.setHuberDelta(spec.huberDelta());
+        if (spec.loss() instanceof HuberLoss huber) {
+            estimator.setHuberDelta(huber.delta());
         }
-        if (spec.loss() == Loss.QUANTILE) {
-            estimator.setQuantile(spec.quantile());
+        if (spec.loss() instanceof QuantileLoss pinball) {
+            estimator.setQuantile(pinball.quantile());
         }
-        if (spec.penaltyFactors().length > 0) {
-            estimator.setPenaltyFactors(spec.penaltyFactors());
+        if (spec.penalty().factors().length > 0) {
+            estimator.setPenaltyFactors(spec.penalty().factors());
         }
-        if (spec.hasBounds()) {
-            estimator.setLowerBounds(spec.lowerBounds()).setUpperBounds(spec.upperBounds());
+        if (spec.constraints().hasBounds()) {
+            estimator
+                    .setLowerBounds(spec.constraints().lowerBounds())
+                    .setUpperBounds(spec.constraints().upperBounds());
         }
-        if (spec.featureGroups().length > 0) {
-            estimator.setFeatureGroups(spec.featureGroups());
+        if (spec.penalty().featureGroups().length > 0) {
+            estimator.setFeatureGroups(spec.penalty().featureGroups());
         }
-        if (spec.groupOutputs()) {
+        if (spec.penalty().groupOutputs()) {
             estimator.setGroupOutputs(true);
         }
-        if (spec.hasTv()) {
-            estimator.setTvShape(spec.tvShape()).setTvWeight(spec.tvWeight());
-        }
-        if (spec.hasConstraints()) {
+        if (spec.penalty().hasTv()) {
             estimator
-                    .setConstraintMatrix(spec.constraintMatrix())
-                    .setConstraintLower(spec.constraintLower())
-                    .setConstraintUpper(spec.constraintUpper());
+                    .setTvShape(spec.penalty().tvShape())
+                    .setTvWeight(spec.penalty().tvWeight());
+        }
+        if (spec.constraints().hasRows()) {
+            estimator
+                    .setConstraintMatrix(spec.constraints().matrix())
+                    .setConstraintLower(spec.constraints().rowLowers())
+                    .setConstraintUpper(spec.constraints().rowUppers());
         }
         return estimator;
     }

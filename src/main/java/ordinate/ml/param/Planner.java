@@ -8,15 +8,17 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import ordinate.InputException;
 import ordinate.format.Limits;
-import ordinate.model.Loss;
-import ordinate.model.Metric;
-import ordinate.model.ModelSpec;
-import ordinate.model.RegGrid;
-import ordinate.model.RowLoss;
+import ordinate.model.loss.Loss;
+import ordinate.model.loss.Losses;
+import ordinate.model.loss.Metric;
+import ordinate.model.path.RegGrid;
+import ordinate.model.path.Tuning;
+import ordinate.model.spec.Constraints;
+import ordinate.model.spec.ModelSpec;
+import ordinate.model.spec.Penalty;
 import ordinate.solver.Algorithm;
-import ordinate.spark.run.Candidate;
-import ordinate.spark.run.Plan;
-import ordinate.spark.run.Tuning;
+import ordinate.spark.plan.Candidate;
+import ordinate.spark.plan.Plan;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 
@@ -93,7 +95,7 @@ public final class Planner {
         if (tuned
                 && metric == Metric.LOSS
                 && candidates.stream()
-                                .map(candidate -> RowLoss.of(candidate.spec()))
+                                .map(candidate -> candidate.spec().loss())
                                 .distinct()
                                 .count()
                         > 1) {
@@ -119,33 +121,36 @@ public final class Planner {
     }
 
     private Candidate candidate(Values point) {
-        ModelSpec spec = new ModelSpec(
-                point.loss(),
+        Penalty penalty = new Penalty(
                 point.number(Settings.ELASTIC_NET_PARAM),
-                point.flag(Settings.FIT_INTERCEPT),
-                point.flag(Settings.STANDARDIZATION),
-                point.loss() == Loss.HUBER ? point.number(Settings.HUBER_DELTA) : 1,
-                point.loss() == Loss.QUANTILE ? point.number(Settings.QUANTILE) : 0.5,
                 point.numbers(Settings.PENALTY_FACTORS),
-                point.numbers(Settings.LOWER_BOUNDS),
-                point.numbers(Settings.UPPER_BOUNDS),
                 point.or(Settings.FEATURE_GROUPS, new int[0]),
                 point.flag(Settings.GROUP_OUTPUTS),
                 point.or(Settings.TV_SHAPE, new int[0]),
-                point.number(Settings.TV_WEIGHT),
+                point.number(Settings.TV_WEIGHT));
+        Constraints constraints = new Constraints(
+                point.numbers(Settings.LOWER_BOUNDS),
+                point.numbers(Settings.UPPER_BOUNDS),
                 point.or(Settings.CONSTRAINT_MATRIX, new double[0][]),
                 point.numbers(Settings.CONSTRAINT_LOWER),
                 point.numbers(Settings.CONSTRAINT_UPPER));
+        ModelSpec spec = new ModelSpec(
+                point.loss(),
+                penalty,
+                constraints,
+                point.flag(Settings.FIT_INTERCEPT),
+                point.flag(Settings.STANDARDIZATION));
         if (!point.isLossByLabels()) {
             spec.check(!point.text(Settings.OFFSET_COL).isEmpty());
         }
-        if (spec.loss() == Loss.POISSON && point.choice(Settings.ALGORITHM, Algorithm.class) != Algorithm.AUTO) {
-            throw new InputException("the gradient of the poisson loss has no Lipschitz constant, which "
-                    + point.text(Settings.ALGORITHM) + " needs; use algorithm auto");
+        if (!spec.loss().hasBoundedCurvature() && point.choice(Settings.ALGORITHM, Algorithm.class) != Algorithm.AUTO) {
+            throw new InputException(
+                    "the gradient of the " + spec.loss().name() + " loss has no Lipschitz constant, which "
+                            + point.text(Settings.ALGORITHM) + " needs; use algorithm auto");
         }
         if (point.has(Settings.THRESHOLDS) && !spec.loss().hasProbabilities()) {
             throw new InputException("thresholds apply to probabilities, which the "
-                    + spec.loss().label() + " loss does not give");
+                    + spec.loss().name() + " loss does not give");
         }
         RegGrid regGrid = point.has(Settings.REG_PARAMS)
                 ? RegGrid.of(point.numbers(Settings.REG_PARAMS))
@@ -183,8 +188,15 @@ public final class Planner {
                 && values.choice(Settings.METRIC, Metric.class) == Metric.ACCURACY) {
             warn.accept("thresholds apply to the model's predictions, but not to the accuracy of the folds");
         }
-        warnUnless(point -> point.loss() == Loss.HUBER, "without the huber loss", warn, Settings.HUBER_DELTA);
-        warnUnless(point -> point.loss() == Loss.QUANTILE, "without the quantile loss", warn, Settings.QUANTILE);
+        for (Loss loss : Losses.all()) {
+            if (!loss.parameter().isEmpty()) {
+                warnUnless(
+                        point -> point.loss().name().equals(loss.name()),
+                        "without the " + loss.name() + " loss",
+                        warn,
+                        Settings.named(loss.parameter()));
+            }
+        }
         warnUnless(point -> point.has(Settings.TV_SHAPE), "without tvShape", warn, Settings.TV_WEIGHT);
         warnUnless(
                 point -> point.number(Settings.ELASTIC_NET_PARAM) > 0,

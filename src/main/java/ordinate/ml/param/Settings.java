@@ -24,12 +24,13 @@ import java.util.function.DoublePredicate;
 import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.format.Limits;
-import ordinate.model.Loss;
-import ordinate.model.Metric;
+import ordinate.model.loss.Loss;
+import ordinate.model.loss.Losses;
+import ordinate.model.loss.Metric;
 import ordinate.solver.Algorithm;
 import ordinate.solver.Options;
 import ordinate.solver.Sampling;
-import ordinate.spark.run.Strategy;
+import ordinate.spark.plan.Strategy;
 import org.jspecify.annotations.Nullable;
 
 /** Every parameter, declared once. Spark's Params, the flags, the parameter files and the manual all come from here. */
@@ -44,7 +45,7 @@ public final class Settings {
     private static final Setting.Rule FRACTION = number(value -> value > 0 && value < 1, "above 0 and below 1");
     private static final Setting.Rule NUMBERS = each(value -> !Double.isNaN(value), "numbers or infinities");
     private static final Setting.Rule LOSSES =
-            oneOf(Stream.concat(Arrays.stream(Loss.values()).map(Loss::label), Stream.of("auto"))
+            oneOf(Stream.concat(Losses.all().stream().map(Loss::name), Stream.of("auto"))
                     .toList());
 
     public static final Setting FEATURES_COL =

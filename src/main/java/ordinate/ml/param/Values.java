@@ -5,7 +5,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import ordinate.model.Loss;
+import ordinate.model.loss.Loss;
+import ordinate.model.loss.Losses;
 import ordinate.solver.Algorithm;
 import ordinate.solver.Options;
 import ordinate.solver.Sampling;
@@ -98,7 +99,8 @@ public record Values(Map<Setting, Object> given, Map<Setting, Object> defaults) 
 
     /** The loss; logistic stands in for one that goes by the labels. */
     public Loss loss() {
-        return isLossByLabels() ? Loss.LOGISTIC : choice(Settings.LOSS, Loss.class);
+        Loss loss = isLossByLabels() ? Losses.forClasses(2) : Losses.named(text(Settings.LOSS));
+        return loss.parameter().isEmpty() ? loss : loss.withParameter(number(Settings.named(loss.parameter())));
     }
 
     public Roles roles() {

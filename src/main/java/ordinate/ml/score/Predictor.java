@@ -5,14 +5,13 @@ import java.util.Arrays;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import ordinate.InputException;
-import ordinate.ml.param.Values;
-import ordinate.model.Fit;
-import ordinate.model.Loss;
+import ordinate.model.design.Fit;
+import ordinate.model.loss.Loss;
+import ordinate.model.loss.Losses;
 import ordinate.solver.SparsePoint;
 import ordinate.spark.read.Classes;
-import ordinate.spark.run.Candidate;
-import ordinate.spark.run.PathInfo;
-import ordinate.spark.run.Tables;
+import ordinate.spark.result.PathInfo;
+import ordinate.spark.result.Tables;
 import org.apache.spark.ml.linalg.SparseVector;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Row;
@@ -56,9 +55,7 @@ public final class Predictor implements Serializable {
 
     /** The loss of this name; one that is empty or auto goes by the classes. */
     public static Loss loss(String name, Classes classes) {
-        return name.isEmpty() || name.equalsIgnoreCase("auto")
-                ? Candidate.lossFor(classes.size())
-                : Values.parse(name, Loss.class);
+        return name.isEmpty() || name.equalsIgnoreCase("auto") ? Losses.forClasses(classes.size()) : Losses.named(name);
     }
 
     public Loss loss() {
@@ -137,7 +134,7 @@ public final class Predictor implements Serializable {
 
     /** A regression's prediction, which for the Poisson loss is the mean. */
     public double value(double[] scores) {
-        return loss == Loss.POISSON ? Math.exp(scores[0]) : scores[0];
+        return loss.predict(scores[0]);
     }
 
     /** One score for each class; as in MLlib, a binary model's are −η and η. */
@@ -146,16 +143,7 @@ public final class Predictor implements Serializable {
     }
 
     public double[] probabilities(double[] raw) {
-        if (!loss.hasProbabilities()) {
-            throw new InputException("the " + loss.label() + " loss gives no probabilities");
-        }
-        if (loss == Loss.LOGISTIC) {
-            return new double[] {1 / (1 + Math.exp(raw[1])), 1 / (1 + Math.exp(-raw[1]))};
-        }
-        double max = Arrays.stream(raw).max().orElseThrow();
-        double[] shares = Arrays.stream(raw).map(score -> Math.exp(score - max)).toArray();
-        double total = Arrays.stream(shares).sum();
-        return Arrays.stream(shares).map(share -> share / total).toArray();
+        return loss.probabilities(raw);
     }
 
     /** The index of the predicted class. The thresholds may be empty. */
@@ -175,7 +163,7 @@ public final class Predictor implements Serializable {
     public void checkThresholds(double[] thresholds) {
         if (thresholds.length > 0 && !loss.hasProbabilities()) {
             throw new InputException(
-                    "thresholds apply to probabilities, which the " + loss.label() + " loss does not give");
+                    "thresholds apply to probabilities, which the " + loss.name() + " loss does not give");
         }
         classes.checkThresholds(thresholds.length);
     }

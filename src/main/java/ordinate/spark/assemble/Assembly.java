@@ -9,9 +9,9 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import ordinate.spark.cluster.Cluster;
+import ordinate.spark.cluster.FallibleRdd;
+import ordinate.spark.cluster.FallibleRdd.Addressed;
 import ordinate.spark.cluster.Iterators;
-import ordinate.spark.cluster.Parcels;
-import ordinate.spark.cluster.Parcels.Addressed;
 import ordinate.spark.read.Data;
 import ordinate.spark.read.Tile;
 
@@ -28,7 +28,7 @@ public final class Assembly {
     private record Stretch(int firstRow, double[] values) implements Serializable {}
 
     private final Cluster cluster;
-    private final Parcels<Object> pieces;
+    private final FallibleRdd<Object> pieces;
     private final int rows;
     private final int blocks;
     private final int arrays;
@@ -90,7 +90,7 @@ public final class Assembly {
     }
 
     /** One element for each partition: a {@link FeatureBlock}, or further on an array of the observations. */
-    private Parcels<Object> joined() {
+    private FallibleRdd<Object> joined() {
         int height = rows;
         int blockCount = blocks;
         return pieces.mapPartitions((index, own) -> {
@@ -115,18 +115,18 @@ public final class Assembly {
 
     /** Caches the blocks where they are built, and returns the observations with them. */
     public Distributed distribute() {
-        Parcels<Object> cached = cluster.cache(joined());
-        Parcels<FeatureBlock> columns = cached.mapPartitions((index, own) ->
+        FallibleRdd<Object> cached = cluster.cache(joined());
+        FallibleRdd<FeatureBlock> columns = cached.mapPartitions((index, own) ->
                 own.next() instanceof FeatureBlock block ? Iterators.of(block) : Collections.emptyIterator());
-        Parcels<Object> targets =
+        FallibleRdd<Object> targets =
                 cached.mapPartitions((index, own) -> Iterators.of(own.next() instanceof double[] array ? array : ""));
         return new Distributed(columns, collect(targets, block -> {}));
     }
 
     /** Column blocks that stay on the executors. */
-    public record Distributed(Parcels<FeatureBlock> blocks, Observations observations) {}
+    public record Distributed(FallibleRdd<FeatureBlock> blocks, Observations observations) {}
 
-    private Observations collect(Parcels<Object> elements, Consumer<FeatureBlock> consumer) {
+    private Observations collect(FallibleRdd<Object> elements, Consumer<FeatureBlock> consumer) {
         List<double[]> collected = new ArrayList<>();
         long[] bytes = IntStream.range(0, blocks + arrays)
                 .mapToLong(k -> k < blocks ? blockBytes : 8L * rows)

@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.spark.cluster.Cluster;
+import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
-import ordinate.spark.cluster.Parcels;
 import ordinate.spark.cluster.Shared;
 import ordinate.spark.cluster.Sizes;
 
@@ -16,7 +16,7 @@ public final class GatheredColumns {
     private static final long BLOCK_BYTES = 16L << 20;
 
     private final Cluster cluster;
-    private final Parcels<FeatureBlock> source;
+    private final FallibleRdd<FeatureBlock> source;
     private final int rows;
     private final int width;
     private final long budget;
@@ -28,7 +28,7 @@ public final class GatheredColumns {
     private long bytes;
 
     /** @param budget the bytes that the columns may take */
-    public GatheredColumns(Cluster cluster, Parcels<FeatureBlock> source, int rows, int width, long budget) {
+    public GatheredColumns(Cluster cluster, FallibleRdd<FeatureBlock> source, int rows, int width, long budget) {
         this.cluster = cluster;
         this.source = source;
         this.rows = rows;
@@ -75,8 +75,8 @@ public final class GatheredColumns {
         }
     }
 
-    private void fetch(Parcels<FeatureBlock> lazy) {
-        Parcels<FeatureBlock> wanted = lazy == source ? lazy : cluster.cache(lazy);
+    private void fetch(FallibleRdd<FeatureBlock> lazy) {
+        FallibleRdd<FeatureBlock> wanted = lazy == source ? lazy : cluster.cache(lazy);
         cluster.stage("scan", "gathering columns", () -> {
             long[] sizes = wanted
                     .mapPartitions((partition, own) ->

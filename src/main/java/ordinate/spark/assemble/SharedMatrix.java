@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.Matrix;
-import ordinate.model.Features;
+import ordinate.model.design.Features;
 import ordinate.spark.cluster.Meters;
 import ordinate.spark.cluster.Shared;
 import org.jspecify.annotations.Nullable;

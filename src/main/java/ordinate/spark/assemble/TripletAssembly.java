@@ -13,9 +13,9 @@ import ordinate.linalg.DoubleList;
 import ordinate.linalg.IntList;
 import ordinate.linalg.Matrix;
 import ordinate.spark.cluster.Cluster;
+import ordinate.spark.cluster.FallibleRdd;
+import ordinate.spark.cluster.FallibleRdd.Addressed;
 import ordinate.spark.cluster.Iterators;
-import ordinate.spark.cluster.Parcels;
-import ordinate.spark.cluster.Parcels.Addressed;
 import ordinate.spark.read.Columns;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -42,9 +42,9 @@ public final class TripletAssembly {
                 Columns.number(schema, "value", "triplet"));
         int span = Math.max(1, (columns - 1) / Math.min(MOST_BLOCKS, 4 * cluster.slots()) + 1);
         int blocks = Math.max(1, (columns + span - 1) / span);
-        Parcels<InternalRow> entries =
-                Parcels.from(selected.queryExecution().toRdd().toJavaRDD(), (index, own) -> own);
-        Parcels<ColumnBlock> built = cluster.cache(entries.<Chunk>shuffle(
+        FallibleRdd<InternalRow> entries =
+                FallibleRdd.from(selected.queryExecution().toRdd().toJavaRDD(), (index, own) -> own);
+        FallibleRdd<ColumnBlock> built = cluster.cache(entries.<Chunk>shuffle(
                         blocks,
                         (index, own) -> Iterators.flatMap(
                                 Iterators.untilNull(

@@ -89,28 +89,28 @@ public final class Cluster implements AutoCloseable {
     }
 
     public <T> Shared<T> broadcast(T value) {
-        Shared<T> shared = new Shared<>(context.broadcast(Parcel.wrap(value)));
+        Shared<T> shared = new Shared<>(context.broadcast(Serialized.wrap(value)));
         held.put(shared, () -> shared.broadcast.destroy(true));
         return shared;
     }
 
-    public <T> Parcels<T> cache(Parcels<T> parcels) {
+    public <T> FallibleRdd<T> cache(FallibleRdd<T> parcels) {
         parcels.rdd.persist(StorageLevel.MEMORY_AND_DISK());
         held.put(parcels, () -> parcels.rdd.unpersist(true));
         return parcels;
     }
 
     /** The results of a task on each of 0 … count − 1, dealt in turn to at most {@code partitions} Spark tasks. */
-    public <T> Parcels<T> tasks(int count, int partitions, Parcels.Task<Integer, T> task) {
+    public <T> FallibleRdd<T> tasks(int count, int partitions, FallibleRdd.Task<Integer, T> task) {
         int used = Math.max(1, Math.min(count, partitions));
-        return Parcels.from(
+        return FallibleRdd.from(
                 context.parallelize(List.<Integer>of(), used),
                 (index, none) -> Iterators.map(
                         IntStream.iterate(index, k -> k < count, k -> k + used).iterator(), task));
     }
 
     /** The results of a task on each of 0 … count − 1, in order. */
-    public <T> List<T> each(int count, Parcels.Task<Integer, T> task) {
+    public <T> List<T> each(int count, FallibleRdd.Task<Integer, T> task) {
         return this.<Map.Entry<Integer, T>>tasks(
                         count, 4 * slots(), k -> new AbstractMap.SimpleImmutableEntry<>(k, task.apply(k)))
                 .collect()
@@ -121,7 +121,7 @@ public final class Cluster implements AutoCloseable {
     }
 
     /** The results of a task on each input, in order. The inputs are one broadcast, so what they share travels once. */
-    public <A, B> List<B> each(List<A> inputs, Parcels.Task<A, B> task) {
+    public <A, B> List<B> each(List<A> inputs, FallibleRdd.Task<A, B> task) {
         Shared<List<A>> shared = broadcast(inputs);
         try {
             return each(inputs.size(), k -> task.apply(shared.get().get(k)));
@@ -183,7 +183,7 @@ public final class Cluster implements AutoCloseable {
     }
 
     /** Collects partitions of about these sizes, in as many jobs as {@code spark.driver.maxResultSize} calls for. */
-    public <T> void collect(Parcels<T> parcels, long[] bytes, Consumer<T> consumer) {
+    public <T> void collect(FallibleRdd<T> parcels, long[] bytes, Consumer<T> consumer) {
         long limit = Math.min(jobResultLimit() / 2, Runtime.getRuntime().maxMemory() / 16);
         for (int from = 0, to = 0; from < bytes.length; from = to) {
             for (long sum = 0; to < bytes.length && (to == from || sum + bytes[to] <= limit); to++) {

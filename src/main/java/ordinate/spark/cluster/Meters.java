@@ -3,7 +3,6 @@ package ordinate.spark.cluster;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 import ordinate.solver.Outcome;
-import ordinate.solver.Status;
 
 /** What this JVM has solved, for Spark's metrics. */
 public final class Meters {
@@ -18,7 +17,7 @@ public final class Meters {
 
     public static void count(Outcome outcome) {
         SOLVES.increment();
-        UNCERTIFIED.add(outcome.status() == Status.OPTIMAL ? 0 : 1);
+        UNCERTIFIED.add(outcome.status().isOptimal() ? 0 : 1);
         EPOCHS.add(outcome.epochs());
     }
 }

@@ -8,13 +8,13 @@ import org.apache.spark.broadcast.Broadcast;
 public final class Shared<T> implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    final Broadcast<SerializableWritable<Parcel>> broadcast;
+    final Broadcast<SerializableWritable<Serialized>> broadcast;
 
-    Shared(Broadcast<SerializableWritable<Parcel>> broadcast) {
+    Shared(Broadcast<SerializableWritable<Serialized>> broadcast) {
         this.broadcast = broadcast;
     }
 
     public T get() {
-        return Parcel.open(broadcast.value());
+        return Serialized.open(broadcast.value());
     }
 }

@@ -40,7 +40,7 @@ public final class Table {
     }
 
     /** Takes rows off the executors, where they must be cached: each partition has about {@code bytes} of them. */
-    public static Table keep(Cluster cluster, StructType schema, Parcels<Rows> rows, long[] bytes) {
+    public static Table keep(Cluster cluster, StructType schema, FallibleRdd<Rows> rows, long[] bytes) {
         long total = Arrays.stream(bytes).sum();
         long largest = Arrays.stream(bytes).max().orElse(0);
         String folder = cluster.folder();

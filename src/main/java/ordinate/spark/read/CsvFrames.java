@@ -12,7 +12,7 @@ import ordinate.format.CsvOptions;
 import ordinate.format.CsvRecords;
 import ordinate.format.Lines;
 import ordinate.spark.cluster.Cluster;
-import ordinate.spark.cluster.Parcels;
+import ordinate.spark.cluster.FallibleRdd;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -139,7 +139,7 @@ public final class CsvFrames {
         }
     }
 
-    private <T> Parcels<T> records(List<String> names, Sinks<T> sinks) {
+    private <T> FallibleRdd<T> records(List<String> names, Sinks<T> sinks) {
         String charset = encoding.name();
         CsvOptions given = options;
         return Split.read(cluster, files, encoding, file -> dialect(file).splittable(), (split, lines, conf) -> {

@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.spark.cluster.Cluster;
+import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
-import ordinate.spark.cluster.Parcels;
 
 /** Training data that has been read once, checked, measured and cached. */
 public final class Data {
@@ -15,7 +15,7 @@ public final class Data {
     public static final String CHANGED =
             "the input changed when Spark recomputed a lost part of it; write it to storage or checkpoint it first";
 
-    private final Parcels<Tile> cached;
+    private final FallibleRdd<Tile> cached;
     private final List<Survey> partitions;
     private final Survey survey = new Survey();
     private final Description description;
@@ -34,7 +34,7 @@ public final class Data {
     /** A tile, and the number of rows before it in all the data. */
     public record Placed(Tile tile, long firstRow) {}
 
-    private Data(Source source, LabelRule rule, Parcels<Tile> cached, List<Survey> partitions) {
+    private Data(Source source, LabelRule rule, FallibleRdd<Tile> cached, List<Survey> partitions) {
         this.cached = cached;
         this.partitions = partitions;
 
@@ -58,7 +58,7 @@ public final class Data {
     public static Description describe(Source source, Survey survey, int base, LabelRule rule) {
         List<Source.LabelColumn> labels = source.labels();
         List<Classes> classes = IntStream.range(0, labels.size())
-                .mapToObj(k -> rule == LabelRule.CLASS ? Classes.of(survey, k, labels.get(k)) : Classes.NONE)
+                .mapToObj(k -> rule.classifies() ? Classes.of(survey, k, labels.get(k)) : Classes.NONE)
                 .toList();
         return new Description(
                 survey.rows,
@@ -83,8 +83,8 @@ public final class Data {
                 () -> surveyed(source, LabelRule.NUMBER, source.read(cluster, LabelRule.NUMBER)).description);
     }
 
-    private static Data surveyed(Source source, LabelRule rule, Parcels<Tile> tiles) {
-        boolean classes = rule == LabelRule.CLASS;
+    private static Data surveyed(Source source, LabelRule rule, FallibleRdd<Tile> tiles) {
+        boolean classes = rule.classifies();
         return new Data(
                 source,
                 rule,
@@ -107,7 +107,7 @@ public final class Data {
     }
 
     /** The tiles. Going through a partition fails at its end if it is not the one that was surveyed. */
-    public Parcels<Placed> tiles() {
+    public FallibleRdd<Placed> tiles() {
         long[] checksums =
                 partitions.stream().mapToLong(partition -> partition.checksum).toArray();
         long[] firstRows = new long[checksums.length];

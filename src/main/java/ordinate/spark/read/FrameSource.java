@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.spark.cluster.Cluster;
+import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
-import ordinate.spark.cluster.Parcels;
 import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.BinaryAttribute;
 import org.apache.spark.ml.attribute.NominalAttribute;
@@ -29,7 +29,7 @@ public record FrameSource(Dataset<?> frame, Roles roles) implements Source {
         for (String name : roles.labelCols()) {
             StructField field = Columns.find(schema, name, "label");
             boolean text = field.dataType() instanceof StringType;
-            if (text && rule != LabelRule.CLASS) {
+            if (text && !rule.classifies()) {
                 throw Columns.wrongType(
                         field, "label", "numbers; to classify, use a loss such as logistic or multinomial");
             }
@@ -68,11 +68,11 @@ public record FrameSource(Dataset<?> frame, Roles roles) implements Source {
     }
 
     @Override
-    public Parcels<Tile> read(Cluster cluster, LabelRule rule) {
+    public FallibleRdd<Tile> read(Cluster cluster, LabelRule rule) {
 
         Dataset<Row> selected = select(rule);
         RowReader.Format format = new RowReader.Format(roles, selected.schema(), rule);
-        return Parcels.from(selected.queryExecution().toRdd().toJavaRDD(), (index, rows) -> {
+        return FallibleRdd.from(selected.queryExecution().toRdd().toJavaRDD(), (index, rows) -> {
             RowReader reader = new RowReader(format);
             return Iterators.untilNull(() -> {
                 while (!reader.isFull() && rows.hasNext()) {

@@ -7,8 +7,8 @@ import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import ordinate.InputException;
+import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
-import ordinate.spark.cluster.Parcels;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -48,7 +48,7 @@ public final class KeyedRows {
         ahead = rows.hasNext() ? rows.next() : null;
     }
 
-    public static Parcels<Group> group(FrameSource source, LabelRule rule, int slots) {
+    public static FallibleRdd<Group> group(FrameSource source, LabelRule rule, int slots) {
         for (String name : source.roles().keyCols()) {
             StructField key = Columns.find(source.frame().schema(), name, "key");
             DataType type = key.dataType();
@@ -70,7 +70,7 @@ public final class KeyedRows {
                 selected.queryExecution().optimizedPlan().stats().sizeInBytes().doubleValue();
         int partitions =
                 (int) Math.max(PARTITIONS_PER_SLOT * slots, bytes < 1e15 ? Math.min(20_000, bytes / (128 << 20)) : 0);
-        return Parcels.from(
+        return FallibleRdd.from(
                 selected.repartition(partitions, keys)
                         .sortWithinPartitions(keys)
                         .queryExecution()

@@ -1,23 +1,30 @@
 package ordinate.spark.read;
 
+import java.io.Serializable;
+import java.util.List;
 import ordinate.InputException;
 import ordinate.format.Text;
+import ordinate.model.loss.Loss;
 
-/** What a label may be. */
-public enum LabelRule {
-    NUMBER,
-    /** A number that is not negative, as the Poisson loss needs. */
-    COUNT,
-    CLASS;
+/**
+ * What a label may be.
+ *
+ * @param losses those whose domain a numeric label must lie in
+ */
+public record LabelRule(boolean classifies, List<Loss> losses) implements Serializable {
+    public static final LabelRule NUMBER = new LabelRule(false, List.of());
+    public static final LabelRule CLASS = new LabelRule(true, List.of());
 
     void check(Object label) {
-        if (this != CLASS && label instanceof String word) {
+        if (classifies) {
+            return;
+        }
+        if (label instanceof String word) {
             throw new InputException("the label " + Text.quote(word)
                     + " is not a number; to classify, use a loss such as logistic or multinomial");
         }
-        if (this == COUNT && label instanceof Double number && number < 0) {
-            throw new InputException(
-                    "the label is " + number + ", but the poisson loss needs labels that are not negative");
+        for (int k = 0; k < losses.size(); k++) {
+            losses.get(k).checkLabel((Double) label);
         }
     }
 }

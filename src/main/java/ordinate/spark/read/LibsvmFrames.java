@@ -9,8 +9,8 @@ import ordinate.InputException;
 import ordinate.linalg.Column;
 import ordinate.linalg.Matrix;
 import ordinate.spark.cluster.Cluster;
+import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
-import ordinate.spark.cluster.Parcels;
 import ordinate.spark.cluster.Sizes;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vectors;
@@ -30,7 +30,7 @@ public final class LibsvmFrames {
     /** The vectors have the model's width; features beyond it are dropped, and counted in a warning. */
     public static Dataset<Row> read(Cluster cluster, LibsvmSource source, int width, String featuresCol) {
         int base = source.givenBase();
-        Parcels<Tile> tiles = cluster.cache(source.read(cluster, LabelRule.CLASS));
+        FallibleRdd<Tile> tiles = cluster.cache(source.read(cluster, LabelRule.CLASS));
         List<Seen> seen = cluster.stage(
                 "read",
                 "reading the data",

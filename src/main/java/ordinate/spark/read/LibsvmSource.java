@@ -5,7 +5,7 @@ import java.util.List;
 import ordinate.InputException;
 import ordinate.format.LibsvmParser;
 import ordinate.spark.cluster.Cluster;
-import ordinate.spark.cluster.Parcels;
+import ordinate.spark.cluster.FallibleRdd;
 
 /**
  * LIBSVM files.
@@ -14,7 +14,7 @@ import ordinate.spark.cluster.Parcels;
  */
 public record LibsvmSource(List<InputFile> files, Charset encoding, int givenBase) implements Source {
     @Override
-    public Parcels<Tile> read(Cluster cluster, LabelRule rule) {
+    public FallibleRdd<Tile> read(Cluster cluster, LabelRule rule) {
         int base = givenBase;
         return Split.read(cluster, files, encoding, file -> true, (split, lines, conf) -> {
             LibsvmParser parser = new LibsvmParser(lines);

@@ -3,11 +3,11 @@ package ordinate.spark.read;
 import java.io.Serializable;
 import java.util.List;
 import ordinate.spark.cluster.Cluster;
-import ordinate.spark.cluster.Parcels;
+import ordinate.spark.cluster.FallibleRdd;
 
 /** Training data that has not been read yet. */
 public sealed interface Source permits FrameSource, LibsvmSource {
-    Parcels<Tile> read(Cluster cluster, LabelRule rule);
+    FallibleRdd<Tile> read(Cluster cluster, LabelRule rule);
 
     /** The label columns. */
     List<LabelColumn> labels();

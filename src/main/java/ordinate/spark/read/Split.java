@@ -12,8 +12,8 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import ordinate.format.Lines;
 import ordinate.spark.cluster.Cluster;
+import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
-import ordinate.spark.cluster.Parcels;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.spark.TaskContext;
@@ -35,7 +35,7 @@ record Split(InputFile file, long from, long to) implements Serializable {
     }
 
     /** Reads the files in order, in tasks of about equal size. */
-    static <T> Parcels<T> read(
+    static <T> FallibleRdd<T> read(
             Cluster cluster, List<InputFile> files, Charset encoding, Predicate<InputFile> maySplit, Reader<T> reader) {
         Configuration driverConf = cluster.context().hadoopConfiguration();
         List<List<Split>> tasks = plan(

@@ -7,21 +7,31 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import ordinate.InputException;
-import ordinate.model.Features;
-import ordinate.model.Fit;
+import ordinate.model.design.Features;
+import ordinate.model.design.Fit;
+import ordinate.model.path.PathSummary;
+import ordinate.model.path.Tuning;
 import ordinate.solver.Outcome;
 import ordinate.solver.Status;
 import ordinate.spark.assemble.Observations;
+import ordinate.spark.engine.FoldFitter;
+import ordinate.spark.engine.TaskResult;
+import ordinate.spark.plan.Folds;
+import ordinate.spark.plan.PathSpec;
+import ordinate.spark.plan.Plan;
 import ordinate.spark.read.Classes;
 import ordinate.spark.read.KeyedRows;
 import ordinate.spark.read.Survey;
 import ordinate.spark.read.Tile;
+import ordinate.spark.result.CoefficientTraces;
+import ordinate.spark.result.FoldScores;
+import ordinate.spark.result.Tables;
 import org.apache.spark.sql.Row;
 import org.apache.spark.util.KnownSizeEstimation;
 import org.jspecify.annotations.Nullable;
 
 /** Carries out a whole plan on the rows of one key. A target that cannot be fitted gets an {@code INVALID_INPUT} row. */
-record KeyFitter(Plan plan, List<Case> cases, List<Classes> classes, Tables tables, boolean hasFoldCol)
+record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables tables, boolean hasFoldCol)
         implements Serializable {
     /** The tables that a key has rows in. */
     enum Output {
@@ -32,10 +42,11 @@ record KeyFitter(Plan plan, List<Case> cases, List<Classes> classes, Tables tabl
 
     record Fitted(
             Map<Output, List<Row>> tables,
-            List<Outline> outlines,
+            List<PathSummary> pathSummaries,
             Survey survey,
-            @Nullable Showcase showcase) implements Serializable, KnownSizeEstimation {
-        /** About what a key takes beside its rows and its outlines. */
+            @Nullable CoefficientTraces traces)
+            implements Serializable, KnownSizeEstimation {
+        /** About what a key takes beside its rows and its summaries. */
         private static final long OVERHEAD = 2000;
 
         private static final long PER_POINT = 300;
@@ -56,48 +67,49 @@ record KeyFitter(Plan plan, List<Case> cases, List<Classes> classes, Tables tabl
         @Override
         public long estimatedSize() {
             long size = OVERHEAD;
-            for (Outline outline : outlines) {
-                size += PER_POINT * outline.points().size();
+            for (PathSummary pathSummary : pathSummaries) {
+                size += PER_POINT * pathSummary.points().size();
             }
             return size + 2 * (bytes(Output.PATH) + bytes(Output.SCORES) + bytes(Output.MODELS));
         }
     }
 
-    Fitted fit(KeyedRows.Group group, boolean showcased) {
+    Fitted fit(KeyedRows.Group group, boolean traced) {
         Map<Output, List<Row>> rows = new EnumMap<>(Output.class);
-        List<Outline> outlines = new ArrayList<>();
+        List<PathSummary> pathSummaries = new ArrayList<>();
         Survey survey = new Survey();
-        Showcase showcase = null;
+        CoefficientTraces traces = null;
         Tile tile = group.tile();
         if (tile != null) {
             survey.addTargets(tile, false);
         }
         for (int from = 0; from < cases.size(); from += plan.candidates().size()) {
-            List<Case> rivals = cases.subList(from, from + plan.candidates().size());
+            List<PathSpec> rivals = cases.subList(from, from + plan.candidates().size());
             try {
                 if (tile == null) {
                     throw new InputException(group.failure());
                 }
                 List<List<Fit>> fits = new ArrayList<>();
-                List<Outline> own = fitTarget(group.key(), tile, survey, rivals, fits);
+                List<PathSummary> own = fitTarget(group.key(), tile, survey, rivals, fits);
                 for (int k = 0; k < own.size(); k++) {
                     int chosen = own.get(k)
                             .chosen(plan.tuning() != null && plan.tuning().oneStandardError());
                     addRows(rows, own.get(k), fits.get(k), chosen);
-                    showcase = showcased && showcase == null && chosen >= 0
-                            ? Showcase.of(own.get(k), chosen, rivals.get(k).label(), fits.get(k))
-                            : showcase;
+                    traces = traced && traces == null && chosen >= 0
+                            ? CoefficientTraces.of(
+                                    own.get(k), chosen, rivals.get(k).label(), fits.get(k))
+                            : traces;
                 }
-                outlines.addAll(own);
+                pathSummaries.addAll(own);
             } catch (InputException e) {
-                outlines.add(addInvalid(rows, tags(group.key(), rivals.get(0)), String.valueOf(e.getMessage())));
+                pathSummaries.add(addInvalid(rows, tags(group.key(), rivals.get(0)), String.valueOf(e.getMessage())));
             }
         }
-        return new Fitted(rows, outlines, survey, showcase);
+        return new Fitted(rows, pathSummaries, survey, traces);
     }
 
-    private List<Outline> fitTarget(
-            List<@Nullable Object> key, Tile tile, Survey survey, List<Case> rivals, List<List<Fit>> fits) {
+    private List<PathSummary> fitTarget(
+            List<@Nullable Object> key, Tile tile, Survey survey, List<PathSpec> rivals, List<List<Fit>> fits) {
         if (survey.weightedRows < 2) {
             throw new InputException("a model needs at least two rows, and this key has " + survey.weightedRows
                     + (survey.weightedRows < survey.rows ? " with any weight" : ""));
@@ -106,24 +118,24 @@ record KeyFitter(Plan plan, List<Case> cases, List<Classes> classes, Tables tabl
         Observations rows = Observations.of(tile, classes, 0, folds.count() > 0);
         requireTwoClasses(rows, rivals.get(0).label());
         Features features = new Features(tile.matrix(), tile.ids(), tile.width());
-        List<Outline> outlines = new ArrayList<>();
-        List<List<Piece.Scores>> scores = new ArrayList<>();
-        for (Case work : rivals) {
-            List<Fit> path = new Workbench(features, rows, work, folds, Folds.ALL_ROWS)
+        List<PathSummary> pathSummaries = new ArrayList<>();
+        List<List<TaskResult.Scores>> scores = new ArrayList<>();
+        for (PathSpec work : rivals) {
+            List<Fit> path = new FoldFitter(features, rows, work, folds, Folds.ALL_ROWS)
                     .fit(new double[0], 0, work.regGrid().count());
             double[] grid = path.stream().mapToDouble(Fit::regParam).toArray();
             fits.add(path);
-            outlines.add(new Outline(
-                    tags(key, work), path.stream().map(Outline.Point::of).toList()));
+            pathSummaries.add(new PathSummary(
+                    tags(key, work), path.stream().map(PathSummary.Point::of).toList()));
             Tuning tuning = plan.tuning();
             if (tuning != null) {
                 scores.add(IntStream.range(0, folds.count())
                         .mapToObj(fold ->
-                                new Workbench(features, rows, work, folds, fold).score(0, grid, tuning.metric()))
+                                new FoldFitter(features, rows, work, folds, fold).score(0, grid, tuning.metric()))
                         .toList());
             }
         }
-        return plan.tuning() == null ? outlines : Scoreboard.judge(outlines, scores, plan.tuning());
+        return plan.tuning() == null ? pathSummaries : FoldScores.judge(pathSummaries, scores, plan.tuning());
     }
 
     private void requireTwoClasses(Observations rows, int label) {
@@ -140,23 +152,23 @@ record KeyFitter(Plan plan, List<Case> cases, List<Classes> classes, Tables tabl
         }
     }
 
-    private static List<@Nullable Object> tags(List<@Nullable Object> key, Case work) {
+    private static List<@Nullable Object> tags(List<@Nullable Object> key, PathSpec work) {
         List<@Nullable Object> tags = new ArrayList<>(key);
         tags.addAll(work.tags());
         return tags;
     }
 
-    private void addRows(Map<Output, List<Row>> rows, Outline outline, List<Fit> fits, int chosen) {
+    private void addRows(Map<Output, List<Row>> rows, PathSummary pathSummary, List<Fit> fits, int chosen) {
         if (plan.keepsPath()) {
-            fits.forEach(fit -> in(rows, Output.PATH).add(tables.pathRow(outline.tags(), fit)));
+            fits.forEach(fit -> in(rows, Output.PATH).add(tables.pathRow(pathSummary.tags(), fit)));
         }
-        in(rows, Output.SCORES).addAll(tables.scoreRows(outline));
+        in(rows, Output.SCORES).addAll(tables.scoreRows(pathSummary));
         if (plan.choosesModel() && chosen >= 0) {
-            in(rows, Output.MODELS).add(tables.pathRow(outline.tags(), fits.get(chosen)));
+            in(rows, Output.MODELS).add(tables.pathRow(pathSummary.tags(), fits.get(chosen)));
         }
     }
 
-    private Outline addInvalid(Map<Output, List<Row>> rows, List<@Nullable Object> tags, String message) {
+    private PathSummary addInvalid(Map<Output, List<Row>> rows, List<@Nullable Object> tags, String message) {
         // The row stands for every point of the grid.
         for (int k = 0; k < plan.gridColumns().size(); k++) {
             tags.set(tags.size() - 1 - k, null);
@@ -171,7 +183,7 @@ record KeyFitter(Plan plan, List<Case> cases, List<Classes> classes, Tables tabl
         if (plan.choosesModel()) {
             in(rows, Output.MODELS).add(tables.invalidRow(tags, outcome));
         }
-        return new Outline(tags, List.of(new Outline.Point(Double.NaN, 0, outcome)));
+        return new PathSummary(tags, List.of(new PathSummary.Point(Double.NaN, 0, outcome)));
     }
 
     private static List<Row> in(Map<Output, List<Row>> rows, Output table) {

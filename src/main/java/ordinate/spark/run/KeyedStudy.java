@@ -10,9 +10,11 @@ import java.util.Objects;
 import java.util.Optional;
 import ordinate.InputException;
 import ordinate.spark.cluster.Cluster;
+import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
-import ordinate.spark.cluster.Parcels;
 import ordinate.spark.cluster.Table;
+import ordinate.spark.plan.PathSpec;
+import ordinate.spark.plan.Plan;
 import ordinate.spark.read.Columns;
 import ordinate.spark.read.Data;
 import ordinate.spark.read.FrameSource;
@@ -20,6 +22,10 @@ import ordinate.spark.read.KeyedRows;
 import ordinate.spark.read.LabelRule;
 import ordinate.spark.read.Roles;
 import ordinate.spark.read.Survey;
+import ordinate.spark.result.CoefficientTraces;
+import ordinate.spark.result.Result;
+import ordinate.spark.result.RunSummary;
+import ordinate.spark.result.Tables;
 import ordinate.spark.run.KeyFitter.Output;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
@@ -30,14 +36,14 @@ import org.jspecify.annotations.Nullable;
 final class KeyedStudy {
     /** What the driver hears of one partition. */
     private record Digest(
-            Tally tally,
+            RunSummary summary,
             Survey survey,
             Map<Output, Long> bytes,
-            @Nullable Showcase showcase) implements Serializable {}
+            @Nullable CoefficientTraces traces) implements Serializable {}
 
     private final Cluster cluster;
     private final FrameSource source;
-    private final Parcels<KeyedRows.Group> groups;
+    private final FallibleRdd<KeyedRows.Group> groups;
     private final Data.Description about;
 
     KeyedStudy(Cluster cluster, FrameSource source, LabelRule rule) {
@@ -46,7 +52,7 @@ final class KeyedStudy {
         groups =
                 cluster.stage("read", "grouping the rows by key", () -> KeyedRows.group(source, rule, cluster.slots()));
         Survey survey = new Survey();
-        if (rule == LabelRule.CLASS) {
+        if (rule.classifies()) {
             // All keys share the classes, so that their coefficients line up.
             cluster.stage(
                             "read",
@@ -73,15 +79,15 @@ final class KeyedStudy {
         Tables tables = Tables.of(plan, about, roles, keys, source);
         var fitter = cluster.broadcast(new KeyFitter(
                 plan,
-                Case.of(0, plan, about, roles),
+                PathSpec.of(0, plan, about, roles),
                 about.classes(),
                 tables,
                 !roles.foldCol().isEmpty()));
-        Parcels<KeyFitter.Fitted> fitted = cluster.cache(groups.mapPartitions((partition, own) -> {
+        FallibleRdd<KeyFitter.Fitted> fitted = cluster.cache(groups.mapPartitions((partition, own) -> {
             boolean[] shown = {!plan.keepsPath()};
             return Iterators.map(own, group -> {
                 KeyFitter.Fitted one = fitter.get().fit(group, !shown[0]);
-                shown[0] |= one.showcase() != null;
+                shown[0] |= one.traces() != null;
                 return one;
             });
         }));
@@ -91,13 +97,13 @@ final class KeyedStudy {
                 "fitting the keys",
                 () -> fitted.mapPartitions((partition, own) -> Iterators.of(digest(own, oneStandardError)))
                         .collect());
-        Tally tally = new Tally();
+        RunSummary summary = new RunSummary();
         Survey survey = new Survey();
         digests.forEach(digest -> {
-            tally.merge(digest.tally());
+            summary.merge(digest.summary());
             survey.merge(digest.survey());
         });
-        if (tally.paths() == 0) {
+        if (summary.paths() == 0) {
             throw new InputException("the input has no rows");
         }
         survey.requireOneWidth(roles.featuresCol());
@@ -114,30 +120,30 @@ final class KeyedStudy {
                         keep(fitted, digests, Output.PATH, tables.path()),
                         keep(fitted, digests, Output.SCORES, tables.scores()),
                         keep(fitted, digests, Output.MODELS, tables.path()),
-                        tally,
+                        summary,
                         digests.stream()
-                                .map(Digest::showcase)
+                                .map(Digest::traces)
                                 .filter(Objects::nonNull)
                                 .findFirst()
                                 .orElse(null)));
     }
 
     private static Digest digest(Iterator<KeyFitter.Fitted> keys, boolean oneStandardError) {
-        Tally tally = new Tally();
+        RunSummary summary = new RunSummary();
         Survey survey = new Survey();
         Map<Output, Long> bytes = new EnumMap<>(Output.class);
-        Showcase showcase = null;
+        CoefficientTraces traces = null;
         while (keys.hasNext()) {
             KeyFitter.Fitted key = keys.next();
-            key.outlines().forEach(outline -> tally.add(outline, oneStandardError));
+            key.pathSummaries().forEach(pathSummary -> summary.add(pathSummary, oneStandardError));
             survey.merge(key.survey());
             key.tables().keySet().forEach(table -> bytes.merge(table, key.bytes(table), Long::sum));
-            showcase = showcase != null ? showcase : key.showcase();
+            traces = traces != null ? traces : key.traces();
         }
-        return new Digest(tally, survey, bytes, showcase);
+        return new Digest(summary, survey, bytes, traces);
     }
 
-    private Table keep(Parcels<KeyFitter.Fitted> fitted, List<Digest> digests, Output table, StructType schema) {
+    private Table keep(FallibleRdd<KeyFitter.Fitted> fitted, List<Digest> digests, Output table, StructType schema) {
         long[] bytes = digests.stream()
                 .mapToLong(digest -> digest.bytes().getOrDefault(table, 0L))
                 .toArray();

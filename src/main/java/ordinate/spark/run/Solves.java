@@ -18,10 +18,11 @@ import ordinate.solver.Solver;
 import ordinate.solver.Status;
 import ordinate.spark.cluster.Cancellation;
 import ordinate.spark.cluster.Cluster;
+import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Meters;
-import ordinate.spark.cluster.Parcels;
 import ordinate.spark.cluster.Sizes;
 import ordinate.spark.cluster.Table;
+import ordinate.spark.result.Tables;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
@@ -52,12 +53,12 @@ public record Solves(Table table, List<Solves.Summary> summaries) {
      * @param programs builds problem k inside its task
      */
     public static Solves run(
-            Cluster cluster, List<String> names, Parcels.Task<Integer, Program> programs, Options options) {
+            Cluster cluster, List<String> names, FallibleRdd.Task<Integer, Program> programs, Options options) {
         if (names.isEmpty()) {
             return new Solves(Table.of(cluster.spark(), SCHEMA, List.of()), List.of());
         }
         List<String> own = new ArrayList<>(names);
-        Parcels<Solved> solved = cluster.cache(cluster.tasks(
+        FallibleRdd<Solved> solved = cluster.cache(cluster.tasks(
                 own.size(), own.size(), k -> solve(own.get(k), () -> programs.apply(k), options, k < TRACED)));
         List<Summary> summaries = cluster.stage(
                 "solve",
@@ -114,7 +115,7 @@ public record Solves(Table table, List<Solves.Summary> summaries) {
     /** The number of problems that ended in another way than {@code OPTIMAL}. */
     public long uncertified() {
         return summaries.stream()
-                .filter(summary -> summary.outcome().status() != Status.OPTIMAL)
+                .filter(summary -> !summary.outcome().status().isOptimal())
                 .count();
     }
 

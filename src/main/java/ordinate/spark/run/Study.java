@@ -7,13 +7,26 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import ordinate.InputException;
-import ordinate.model.Metric;
+import ordinate.model.loss.Metric;
+import ordinate.model.path.Tuning;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.Sizes;
+import ordinate.spark.engine.BroadcastEngine;
+import ordinate.spark.engine.ColumnsEngine;
+import ordinate.spark.engine.Engine;
+import ordinate.spark.engine.RowsEngine;
+import ordinate.spark.plan.Folds;
+import ordinate.spark.plan.PathSpec;
+import ordinate.spark.plan.Plan;
+import ordinate.spark.plan.Sizing;
+import ordinate.spark.plan.Strategy;
 import ordinate.spark.read.Data;
 import ordinate.spark.read.FrameSource;
 import ordinate.spark.read.Roles;
 import ordinate.spark.read.Source;
+import ordinate.spark.result.Result;
+import ordinate.spark.result.ResultCollector;
+import ordinate.spark.result.Tables;
 
 /** Runs plans on one data set, which is read and assembled once for all of them. */
 public final class Study {
@@ -29,7 +42,7 @@ public final class Study {
                 List<Result> results = roles.keyCols().isEmpty()
                         ? runWhole(cluster, source, roles, strategy, plans)
                         : runKeyed(cluster, source, strategy, plans);
-                results.forEach(result -> result.tally().warnings().forEach(cluster.listener()::warn));
+                results.forEach(result -> result.summary().warnings().forEach(cluster.listener()::warn));
                 return results;
             } catch (InputException e) {
                 if (attempt == ATTEMPTS || !Data.CHANGED.equals(e.getMessage())) {
@@ -58,8 +71,8 @@ public final class Study {
             Cluster cluster, Source source, Roles roles, Strategy wanted, List<Plan> plans) {
         Data data = Data.read(cluster, source, Plan.labelRule(plans));
         Data.Description about = data.description();
-        List<List<Case>> cases = IntStream.range(0, plans.size())
-                .mapToObj(k -> Case.of(k, plans.get(k), about, roles))
+        List<List<PathSpec>> cases = IntStream.range(0, plans.size())
+                .mapToObj(k -> PathSpec.of(k, plans.get(k), about, roles))
                 .toList();
         List<Folds> folds = plans.stream()
                 .map(plan ->
@@ -87,15 +100,16 @@ public final class Study {
                         Collectors.toList()));
         Result[] results = new Result[plans.size()];
         for (List<Integer> group : together.values()) {
-            List<Case> own = group.stream().flatMap(k -> cases.get(k).stream()).toList();
+            List<PathSpec> own =
+                    group.stream().flatMap(k -> cases.get(k).stream()).toList();
             Tuning tuning = plans.get(group.get(0)).tuning();
             Folds scheme = folds.get(group.get(0));
             String what = Sizes.count(own.size(), "path")
                     + (scheme.count() > 0 ? " and " + Sizes.count((long) own.size() * scheme.count(), "fold") : "");
-            Harvest harvest = new Harvest(
+            ResultCollector collector = new ResultCollector(
                     cluster, own, engine.run(own, scheme, tuning == null ? Metric.LOSS : tuning.metric()), what);
             for (int k : group) {
-                results[k] = harvest.result(
+                results[k] = collector.result(
                         k, plans.get(k), Tables.of(plans.get(k), about, roles, List.of(), source), about, choice);
             }
         }

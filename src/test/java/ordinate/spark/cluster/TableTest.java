@@ -15,7 +15,7 @@ class TableTest {
     /** Three rows that claim to take 30 GB. */
     private static Table large(Cluster cluster) {
         try (cluster) {
-            Parcels<Table.Rows> rows =
+            FallibleRdd<Table.Rows> rows =
                     cluster.cache(cluster.tasks(3, 3, k -> new Table.Rows(k, List.of(RowFactory.create(k)))));
             return Table.keep(cluster, StructType.fromDDL("k int"), rows, new long[] {10L << 30, 10L << 30, 10L << 30});
         }

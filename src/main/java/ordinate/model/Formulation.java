@@ -1,6 +1,0 @@
-package ordinate.model;
-
-/** A model posed as a problem, whose solver carries its point from one regParam to the next. */
-interface Formulation {
-    Fit fit(double regParam);
-}

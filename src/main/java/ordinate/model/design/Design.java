@@ -1,0 +1,57 @@
+package ordinate.model.design;
+
+import java.util.Arrays;
+import ordinate.linalg.Column;
+import ordinate.linalg.Dense;
+import ordinate.linalg.Matrix;
+
+/**
+ * The matrix that takes a {@link Layout}'s variables to scores: the stored columns, centred and scaled, then a column of
+ * ones, each repeated for every output in that output's strand of rows. It is a view; nothing is copied.
+ */
+public final class Design extends Matrix {
+    private static final long serialVersionUID = 1L;
+
+    private final Matrix stored;
+    private final int[] columns;
+    private final double[] shifts;
+    private final double[] scales;
+    private final double[] ones;
+    private final int outputs;
+    private final int variables;
+
+    public Design(Matrix stored, Layout layout) {
+        this.stored = stored;
+        columns = layout.columns;
+        shifts = layout.shifts;
+        scales = Arrays.stream(layout.units).map(unit -> 1 / unit).toArray();
+        ones = Dense.filled(stored.rows(), 1);
+        outputs = layout.outputs;
+        variables = layout.variables();
+    }
+
+    @Override
+    public int rows() {
+        return Math.multiplyExact(ones.length, outputs);
+    }
+
+    @Override
+    public int columns() {
+        return variables;
+    }
+
+    @Override
+    public void load(int j, Column view) {
+        int at = outputs == 1 ? j : j / outputs;
+        int firstRow = (j - at * outputs) * ones.length;
+        if (at == columns.length) {
+            view.setDense(ones, 0, ones.length);
+            view.transform(0, 1, firstRow);
+        } else if (columns[at] < 0) {
+            view.setEmpty();
+        } else {
+            stored.load(columns[at], view);
+            view.transform(shifts[at], scales[at], firstRow);
+        }
+    }
+}

@@ -1,0 +1,176 @@
+package ordinate.model.design;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import ordinate.linalg.Column;
+import ordinate.linalg.ColumnBlock;
+import ordinate.linalg.Dense;
+import ordinate.linalg.Matrix;
+import ordinate.linalg.Products;
+
+/**
+ * The weighted means of some columns and their sums of centred products. Each piece of the data is centred on its own
+ * means, and pieces merge by Chan's formula, so a column that lies far from 0 keeps its digits.
+ */
+public final class Moments implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    private double weight;
+    private final double[] means;
+    private final double[] squares;
+
+    /** The lower triangle, if it is wanted. */
+    private final double[][] products;
+
+    public Moments(int columns, boolean withProducts) {
+        means = new double[columns];
+        squares = new double[columns];
+        products = new double[withProducts ? columns : 0][];
+        Arrays.setAll(products, j -> new double[j + 1]);
+    }
+
+    /** Takes in rows with these weights, some of which may be 0. */
+    public void add(Matrix matrix, double[] weights) {
+        double total = Arrays.stream(weights).sum();
+        if (total == 0) {
+            return;
+        }
+        int[] used =
+                IntStream.range(0, weights.length).filter(i -> weights[i] > 0).toArray();
+        if (2 * used.length <= weights.length && isMostlyDense(matrix)) {
+            add(
+                    rows(matrix, used),
+                    Arrays.stream(used).mapToDouble(i -> weights[i]).toArray());
+            return;
+        }
+        ColumnStats stats = ColumnStats.of(
+                matrix, Arrays.stream(weights).map(w -> w / total).toArray());
+        if (products.length > 0) {
+            addProducts(matrix, weights, total, stats);
+        }
+        merge(
+                total,
+                stats.means(),
+                Arrays.stream(stats.deviations()).map(s -> total * s * s).toArray());
+    }
+
+    private static boolean isMostlyDense(Matrix matrix) {
+        Column view = new Column();
+        long entries = 0;
+        for (int j = 0; j < matrix.columns(); j++) {
+            matrix.load(j, view);
+            entries += view.count();
+        }
+        return 2 * entries > (long) matrix.rows() * matrix.columns();
+    }
+
+    /** A dense copy of some rows, so that a fold's products cost only what its own rows do. */
+    private static Matrix rows(Matrix matrix, int[] used) {
+        double[] cells = new double[used.length * matrix.columns()];
+        double[] whole = new double[matrix.rows()];
+        Column view = new Column();
+        for (int j = 0; j < matrix.columns(); j++) {
+            Arrays.fill(whole, 0);
+            matrix.load(j, view);
+            view.addTo(whole, 1);
+            for (int k = 0; k < used.length; k++) {
+                cells[j * used.length + k] = whole[used[k]];
+            }
+        }
+        return ColumnBlock.dense(used.length, matrix.columns(), cells);
+    }
+
+    private void addProducts(Matrix matrix, double[] weights, double total, ColumnStats stats) {
+        Column[] columns = new Column[means.length];
+        double[] uncentred = new double[means.length];
+        for (int j = 0; j < columns.length; j++) {
+            columns[j] = new Column();
+            matrix.load(j, columns[j]);
+            columns[j].transform(stats.means()[j], 1, 0);
+            uncentred[j] = columns[j].isDense() ? 0 : stats.means()[j];
+        }
+        Products batcher = new Products(weights.length, columns.length);
+        double[][] vectors = batcher.vectors();
+        double[][] rows = new double[vectors.length][columns.length];
+        for (int first = 0; first < columns.length; first += vectors.length) {
+            int batch = Math.min(vectors.length, columns.length - first);
+            for (int k = 0; k < batch; k++) {
+                Arrays.fill(vectors[k], 0);
+                Arrays.fill(rows[k], 0);
+                columns[first + k].addWeightedTo(vectors[k], 1, weights);
+            }
+            batcher.addTo(columns, first + batch, batch, rows, 0);
+            for (int k = 0; k < batch; k++) {
+                Dense.axpy(1, rows[k], products[first + k]);
+                Dense.axpy(-total * uncentred[first + k], uncentred, products[first + k]);
+            }
+        }
+    }
+
+    public Moments merge(Moments other) {
+        for (int j = 0; j < products.length; j++) {
+            Dense.axpy(1, other.products[j], products[j]);
+        }
+        merge(other.weight, other.means, other.squares);
+        return this;
+    }
+
+    private void merge(double otherWeight, double[] otherMeans, double[] otherSquares) {
+        if (otherWeight == 0) {
+            return;
+        }
+        double share = otherWeight / (weight + otherWeight);
+        double[] apart = otherMeans.clone();
+        Dense.axpy(-1, means, apart);
+        for (int j = 0; j < means.length; j++) {
+            squares[j] += otherSquares[j] + weight * share * apart[j] * apart[j];
+            means[j] += share * apart[j];
+        }
+        for (int j = 0; weight > 0 && j < products.length; j++) {
+            Dense.axpy(weight * share * apart[j], apart, products[j]);
+        }
+        weight += otherWeight;
+    }
+
+    public double weight() {
+        return weight;
+    }
+
+    public double mean(int j) {
+        return means[j];
+    }
+
+    public double covariance(int i, int j) {
+        return (i == j ? squares[i] : products[Math.max(i, j)][Math.min(i, j)]) / weight;
+    }
+
+    /** The statistics of the first columns. Only one that lies far from 0 is worth centring, and it is dense. */
+    public ColumnStats stats(int columns) {
+        double[] deviations = new double[columns];
+        boolean[] centred = new boolean[columns];
+        for (int j = 0; j < columns; j++) {
+            deviations[j] = Math.sqrt(covariance(j, j));
+            centred[j] = Math.abs(means[j]) > 3 * deviations[j];
+        }
+        return new ColumnStats(Arrays.copyOf(means, columns), deviations, centred);
+    }
+
+    /** The mean of (column {@code target} − the fit's score)², where the first columns are the features {@code ids}. */
+    public double meanSquaredError(Fit fit, int[] ids, int target) {
+        double[] beta = new double[means.length];
+        for (int k = 0; k < fit.nonzeros(); k++) {
+            int column = Arrays.binarySearch(ids, fit.coefficients().indices()[k]);
+            if (column >= 0) {
+                beta[column] = fit.coefficients().values()[k];
+            }
+        }
+        beta[target] = -1;
+        double bias = fit.intercepts()[0] + Dense.dot(beta, means);
+        double variance = 0;
+        for (int j = 0; j < beta.length; j++) {
+            variance += beta[j] == 0 ? 0 : beta[j] * (beta[j] * squares[j] + 2 * Dense.dot(products[j], beta, j));
+        }
+        return bias * bias + Math.max(0, variance / weight);
+    }
+}

@@ -1,0 +1,8 @@
+package ordinate.model.local;
+
+import ordinate.model.design.Fit;
+
+/** A model posed as a problem, whose solver carries its point from one regParam to the next. */
+interface Formulation {
+    Fit fit(double regParam);
+}

@@ -1,0 +1,44 @@
+package ordinate.model.local;
+
+import java.util.Arrays;
+import ordinate.atom.Numbers;
+import ordinate.linalg.Dense;
+import ordinate.model.loss.Loss;
+
+/** The gradient of the weighted loss by the scores, at a fit whose intercept is optimal. */
+final class LossGradient {
+    /** A score this near a kink, relatively, is on it. */
+    private static final double ON_KINK = 1e-9;
+
+    private LossGradient() {}
+
+    static double[] at(Training training, double[] scores) {
+        Loss loss = training.spec().loss();
+        double[] labels = training.targets().labels();
+        double[] w = training.targets().weights();
+        if (loss.isSmooth()) {
+            return weighted(loss.slopes(labels, scores), w);
+        }
+        // The rows on a kink share evenly what the intercept's slope of 0 asks of them.
+        double[] slopes = weighted(loss.slopes(labels, nudged(scores, -1)), w);
+        double[] jumps = weighted(loss.slopes(labels, nudged(scores, 1)), w);
+        Dense.axpy(-1, slopes, jumps);
+        double room = Arrays.stream(jumps).sum();
+        double share = room > 0 && training.spec().fitIntercept()
+                ? Numbers.clip(-Arrays.stream(slopes).sum() / room, 0, 1)
+                : 0.5;
+        Dense.axpy(share, jumps, slopes);
+        return slopes;
+    }
+
+    private static double[] nudged(double[] scores, int sign) {
+        return Arrays.stream(scores)
+                .map(score -> score + sign * (ON_KINK * Math.abs(score) + Double.MIN_NORMAL))
+                .toArray();
+    }
+
+    private static double[] weighted(double[] slopes, double[] w) {
+        Arrays.setAll(slopes, at -> w[at % w.length] > 0 ? w[at % w.length] * slopes[at] : 0);
+        return slopes;
+    }
+}

@@ -1,0 +1,242 @@
+package ordinate.model.local;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import ordinate.model.design.ColumnStats;
+import ordinate.model.design.Design;
+import ordinate.model.design.Features;
+import ordinate.model.design.Fit;
+import ordinate.model.design.Layout;
+import ordinate.model.loss.NullModel;
+import ordinate.model.loss.Targets;
+import ordinate.model.path.RegGrid;
+import ordinate.model.penalty.LambdaMax;
+import ordinate.model.penalty.PenaltyTerms;
+import ordinate.model.spec.ModelSpec;
+import ordinate.solver.Monitor;
+import ordinate.solver.Options;
+import ordinate.solver.Outcome;
+import ordinate.solver.Status;
+import org.jspecify.annotations.Nullable;
+
+/** One model on one matrix, fitted at one regParam after another, each from the last. */
+public final class ModelFitter {
+    /** The fit without the penalised features sets the grid, so it is solved this much more exactly. */
+    private static final double BASE_STRICTNESS = 1e-6;
+
+    private static final int SEARCH_STEPS = 30;
+
+    public static final String OVERFLOW =
+            "the squares of the features or labels overflow or underflow; rescale the data";
+
+    private final Training training;
+    private final Layout layout;
+    private final boolean overflows;
+    private long idleSince = System.nanoTime();
+    private boolean keepsDuals;
+
+    private @Nullable Formulation penalised;
+    private Fit last;
+
+    /** The fit of every regParam from {@link #baseFrom} up, once that is known. */
+    private Fit base;
+
+    private double baseFrom = Double.POSITIVE_INFINITY;
+    private double baseLoss;
+
+    public ModelFitter(Features features, Targets targets, ModelSpec spec, Options options, Monitor monitor) {
+        spec.check(features.width(), targets.classes());
+        ColumnStats stats = ColumnStats.of(features.matrix(), targets.weights());
+        training = new Training(
+                features,
+                targets,
+                spec,
+                options,
+                monitor,
+                stats,
+                NullModel.of(spec.loss(), spec.fitIntercept(), targets));
+        layout = training.layout(feature -> true);
+        overflows = !stats.isFinite() || !Double.isFinite(training.nullModel().objective());
+        last = training.start();
+        base = last;
+    }
+
+    /** The regParams of the path, largest first. */
+    public double[] regParams(RegGrid grid) {
+        if (!grid.isAutomatic()) {
+            return grid.given();
+        }
+        long rows = Arrays.stream(training.targets().weights())
+                .filter(weight -> weight > 0)
+                .count();
+        return grid.from(
+                overflows ? 0 : largestRegParam(), rows, training.features().width());
+    }
+
+    private double largestRegParam() {
+        ModelSpec spec = training.spec();
+        double estimate =
+                LambdaMax.of(layout, new Design(training.features().matrix(), layout).transposeTimes(baseGradient()));
+        boolean unique = spec.loss().isSmooth()
+                && !spec.penalty().hasTv()
+                && !spec.constraints().hasRows();
+        boolean explained =
+                training.nullModel().objective() <= training.nullModel().rounding();
+        if (explained) {
+            return 0;
+        }
+        if (unique || spec.penalty().mix() < LambdaMax.LEAST_MIX || estimate == 0 || !allowsZero()) {
+            return estimate;
+        }
+        baseLoss = training.loss(base);
+        baseFrom = search(estimate);
+        return baseFrom;
+    }
+
+    /** The gradient of the loss by the scores, where every penalised coefficient is as near 0 as it may be. */
+    public double[] baseGradient() {
+        base = overflows ? base : fitBase();
+        last = base;
+        return LossGradient.at(
+                training, training.features().scores(base, training.targets().offsets()));
+    }
+
+    /** Has the path go on from a fit, and keep the dual point of each one for {@link #dual}. */
+    public void resumeKeepingDuals(@Nullable Fit start) {
+        keepsDuals = true;
+        if (start != null) {
+            last = start;
+            penalised = null;
+        }
+    }
+
+    /** The dual point on the rows that certifies the last fit; empty if there is none. */
+    public double[] dual() {
+        return penalised instanceof Primal primal ? primal.solver.smoothDual() : new double[0];
+    }
+
+    private Fit fitBase() {
+        ModelSpec spec = training.spec();
+        boolean plain =
+                spec.penalty().factors().length == 0 && !spec.constraints().hasBounds() && spec.fitIntercept();
+        if (plain) {
+            return training.start();
+        }
+        int[] unscaled = IntStream.range(0, layout.positions())
+                .filter(at -> layout.unscaled[at])
+                .map(at -> layout.features[at])
+                .sorted()
+                .toArray();
+        Layout free = training.layout(feature -> !PenaltyTerms.isPenalised(spec, layout.groups, feature)
+                || spec.constraints().lower(feature) > 0
+                || spec.constraints().upper(feature) < 0
+                || Arrays.binarySearch(unscaled, feature) >= 0);
+        double target = Math.max(
+                BASE_STRICTNESS * training.gapTarget(), training.nullModel().rounding());
+        return free.positions() == 0
+                ? training.start()
+                : new Primal(
+                                training,
+                                free,
+                                PenaltyTerms.Strength.INFINITE,
+                                spec.loss().isSmooth() ? target : training.gapTarget(),
+                                training.start())
+                        .fit(Double.POSITIVE_INFINITY);
+    }
+
+    /** Whether the base fit is feasible and costs no penalty. */
+    private boolean allowsZero() {
+        ModelSpec spec = training.spec();
+        boolean bounds = Arrays.stream(layout.features)
+                .allMatch(feature -> spec.constraints().lower(feature) <= 0
+                        && spec.constraints().upper(feature) >= 0);
+        return bounds
+                && (!spec.constraints().hasRows()
+                        || (base.nonzeros() == 0
+                                && IntStream.range(0, spec.constraints().matrix().length)
+                                        .allMatch(row -> spec.constraints().rowLower(row) <= 0
+                                                && spec.constraints().rowUpper(row) >= 0)));
+    }
+
+    /**
+     * With a kink in the loss, total variation or constraints, the gradient only estimates the first regParam. It is the
+     * largest ratio of loss saved to penalty paid, which Dinkelbach's iteration reaches from below.
+     */
+    private double search(double estimate) {
+        double regParam = estimate;
+        boolean below = false;
+        for (int step = 0; step < SEARCH_STEPS; step++) {
+            Fit fit = formulation().fit(regParam);
+            if (!fit.outcome().status().isOptimal()) {
+                break;
+            }
+            if (baseLoss - fit.outcome().objective() > 0.1 * training.gapTarget()) {
+                double loss = training.loss(fit);
+                regParam *= (baseLoss - loss) / (fit.outcome().objective() - loss);
+                below = true;
+            } else if (below) {
+                return regParam;
+            } else {
+                regParam /= 2;
+            }
+            if (!(regParam > 0 && Double.isFinite(regParam))) {
+                break;
+            }
+        }
+        return estimate;
+    }
+
+    private Formulation formulation() {
+        Formulation known = penalised;
+        if (known == null) {
+            known = SvmDual.suits(layout)
+                    ? new SvmDual(training, layout)
+                    : new Primal(training, layout, PenaltyTerms.Strength.FULL, training.gapTarget(), last);
+            penalised = known;
+        }
+        if (keepsDuals && known instanceof Primal primal) {
+            primal.solver.keepRows();
+        }
+        return known;
+    }
+
+    /** The fit at one regParam. Its seconds are all since the last fit, or since this path was made. */
+    public Fit fit(double regParam) {
+        Fit fit;
+        if (overflows) {
+            fit = training.start().with(regParam, Outcome.failure(Status.NUMERICAL_ERROR, OVERFLOW));
+        } else if (training.nullModel().objective() <= training.nullModel().rounding() && allowsZero()) {
+            // No objective is below 0, so a null model that explains everything is its own certificate.
+            double objective = Math.max(0, training.nullModel().objective());
+            fit = training.start().with(regParam, new Outcome(Status.OPTIMAL, objective, objective, 0, 0, "", 0, 0));
+        } else {
+            fit = regParam == 0 ? fitUnpenalised() : preferBase(formulation().fit(regParam));
+            last = fit.outcome().status() == Status.NUMERICAL_ERROR ? last : fit;
+            penalised = fit.outcome().status() == Status.NUMERICAL_ERROR ? null : penalised;
+        }
+        long now = System.nanoTime();
+        double seconds = (now - idleSince) * 1e-9;
+        idleSince = now;
+        return fit.with(regParam, fit.outcome().withWork(fit.outcome().epochs(), seconds));
+    }
+
+    /** Where the base fit is certified as well, its exact zeros are the better answer. */
+    private Fit preferBase(Fit fit) {
+        Outcome outcome = fit.outcome();
+        double gap = Math.max(0, baseLoss - outcome.objective() + outcome.gap());
+        if (fit.regParam() < baseFrom || !outcome.status().isOptimal() || gap > training.gapTarget()) {
+            return fit;
+        }
+        return base.with(
+                fit.regParam(),
+                new Outcome(Status.OPTIMAL, baseLoss, gap, 0, outcome.dualInfeasibility(), "", outcome.epochs(), 0));
+    }
+
+    private Fit fitUnpenalised() {
+        Fit fit = new Primal(training, layout, PenaltyTerms.Strength.NONE, training.gapTarget(), last).fit(0);
+        Targets targets = training.targets();
+        boolean separates = Separation.isPossible(training.spec(), fit)
+                && Separation.holds(fit, training.features(), targets.labels(), targets.weights());
+        return separates ? Separation.noted(fit) : fit;
+    }
+}

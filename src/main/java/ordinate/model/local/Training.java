@@ -1,0 +1,46 @@
+package ordinate.model.local;
+
+import java.util.function.IntPredicate;
+import ordinate.model.design.ColumnStats;
+import ordinate.model.design.Features;
+import ordinate.model.design.Fit;
+import ordinate.model.design.Layout;
+import ordinate.model.loss.NullModel;
+import ordinate.model.loss.Targets;
+import ordinate.model.spec.ModelSpec;
+import ordinate.solver.Monitor;
+import ordinate.solver.Options;
+import ordinate.solver.Outcome;
+import ordinate.solver.Status;
+
+/** What all formulations of one path start from. */
+record Training(
+        Features features,
+        Targets targets,
+        ModelSpec spec,
+        Options options,
+        Monitor monitor,
+        ColumnStats stats,
+        NullModel nullModel) {
+    Layout layout(IntPredicate admitted) {
+        return new Layout(spec, spec.outputs(targets.classes()), features.ids(), features.width(), stats, admitted);
+    }
+
+    double gapTarget() {
+        return nullModel.gapTarget(options.tol());
+    }
+
+    /** The null model as a starting point; its outcome has no meaning. */
+    Fit start() {
+        return Fit.ofIntercepts(
+                Double.POSITIVE_INFINITY,
+                nullModel.intercepts(),
+                features.width(),
+                Outcome.failure(Status.ITERATION_LIMIT, ""));
+    }
+
+    /** The weighted loss of a fit. */
+    double loss(Fit fit) {
+        return spec.loss().total(targets.labels(), targets.weights(), features.scores(fit, targets.offsets()));
+    }
+}

@@ -1,0 +1,46 @@
+package ordinate.model.loss;
+
+import ordinate.atom.Atom;
+import ordinate.atom.Atoms;
+
+/** log(1 + exp(η)) − yη, with y 0 or 1. */
+public record LogisticLoss() implements ScalarLoss {
+    @Override
+    public String name() {
+        return "logistic";
+    }
+
+    @Override
+    public boolean classifies() {
+        return true;
+    }
+
+    @Override
+    public Atom atom() {
+        return Atoms.LOG1PEXP;
+    }
+
+    @Override
+    public double tilt(double y) {
+        return y;
+    }
+
+    @Override
+    public double[] nullIntercepts(Targets targets) {
+        if (targets.offsets().length > 0) {
+            return ScalarLoss.super.nullIntercepts(targets);
+        }
+        double[] logs = targets.logShares();
+        return new double[] {logs[1] - logs[0]};
+    }
+
+    @Override
+    public boolean hasProbabilities() {
+        return true;
+    }
+
+    @Override
+    public double[] probabilities(double[] raw) {
+        return new double[] {1 / (1 + Math.exp(raw[1])), 1 / (1 + Math.exp(-raw[1]))};
+    }
+}

@@ -1,0 +1,111 @@
+package ordinate.model.loss;
+
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.stream.IntStream;
+import ordinate.InputException;
+
+/** What cross-validation measures on the rows that a fold leaves out. All are weighted. */
+public enum Metric {
+    LOSS,
+    RMSE,
+    MAE,
+    R2,
+    ACCURACY,
+    AUC;
+
+    public boolean largerIsBetter() {
+        return this == R2 || this == ACCURACY || this == AUC;
+    }
+
+    /** Refuses a metric that has no meaning for the loss. */
+    public void check(Loss loss, int classes) {
+        String name = name().toLowerCase(Locale.ROOT);
+        if (this != LOSS && loss.classifies() != (this == ACCURACY || this == AUC)) {
+            throw new InputException("the metric " + name + " has no meaning with the " + loss.name() + " loss; use "
+                    + (loss.classifies() ? "loss, accuracy or auc" : "loss, rmse, mae or r2"));
+        }
+        if (this == AUC && classes > 2) {
+            throw new InputException("the metric auc needs two classes, but the labels have " + classes);
+        }
+    }
+
+    /** The class with the highest score, the first of equals; with one score, 1 where it is positive. */
+    public static int predictedClass(double[] scores, int i, int rows) {
+        int best = scores.length == rows && scores[i] > 0 ? 1 : 0;
+        for (int k = 1; k * rows < scores.length; k++) {
+            best = scores[k * rows + i] > scores[best * rows + i] ? k : best;
+        }
+        return best;
+    }
+
+    /** The quantity whose weighted mean the metric is made of. AUC has none. */
+    public double ofRow(Loss loss, double y, double[] scores, int i, int rows) {
+        if (this == LOSS) {
+            return loss.value(y, scores, i, rows);
+        }
+        if (this == ACCURACY) {
+            return predictedClass(scores, i, rows) == y ? 1 : 0;
+        }
+        double error = y - loss.predict(scores[i]);
+        return this == MAE ? Math.abs(error) : error * error;
+    }
+
+    /** The metric, from the mean of {@link #ofRow} and the variance of the labels. NaN where it is not defined. */
+    public double ofMean(double mean, double labelVariance) {
+        return this == RMSE
+                ? Math.sqrt(mean)
+                : this != R2 ? mean : labelVariance > 0 ? 1 - mean / labelVariance : Double.NaN;
+    }
+
+    /** The metric on the given rows, which all have positive weights. */
+    public double score(Loss loss, double[] labels, double[] weights, int[] rows, double[] scores) {
+        if (this == AUC) {
+            int n = labels.length;
+            return auc(
+                    labels,
+                    weights,
+                    rows,
+                    scores.length == n
+                            ? scores
+                            : IntStream.range(0, n)
+                                    .mapToDouble(i -> scores[n + i] - scores[i])
+                                    .toArray());
+        }
+        double total = 0;
+        double sum = 0;
+        double labelSum = 0;
+        for (int i : rows) {
+            total += weights[i];
+            sum += weights[i] * ofRow(loss, labels[i], scores, i, labels.length);
+            labelSum += weights[i] * (labels[i] - labels[rows[0]]);
+        }
+        double squares = 0;
+        for (int k = 0; this == R2 && k < rows.length; k++) {
+            squares += weights[rows[k]] * Math.pow(labels[rows[k]] - labels[rows[0]] - labelSum / total, 2);
+        }
+        return ofMean(sum / total, squares / total);
+    }
+
+    /** The chance that a positive row outranks a negative one, ties counting half. */
+    private static double auc(double[] labels, double[] weights, int[] rows, double[] scores) {
+        double[] levels =
+                Arrays.stream(rows).mapToDouble(i -> scores[i] + 0.0).sorted().toArray();
+        double[][] byLevel = new double[2][levels.length];
+        for (int i : rows) {
+            byLevel[(int) labels[i]][Arrays.binarySearch(levels, scores[i] + 0.0)] += weights[i];
+        }
+        return auc(byLevel[0], byLevel[1]);
+    }
+
+    /** The AUC of the weights of each class at ascending levels of the score. */
+    public static double auc(double[] negatives, double[] positives) {
+        double below = 0;
+        double wins = 0;
+        for (int level = 0; level < negatives.length; level++) {
+            wins += positives[level] * (below + 0.5 * negatives[level]);
+            below += negatives[level];
+        }
+        return wins / (below * Arrays.stream(positives).sum());
+    }
+}

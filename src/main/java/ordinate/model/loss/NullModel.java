@@ -1,0 +1,42 @@
+package ordinate.model.loss;
+
+import java.util.stream.IntStream;
+import ordinate.linalg.Dense;
+
+/**
+ * The model of the intercept alone, or of nothing. Its objective is the scale of every gap, and it starts every path.
+ *
+ * @param rounding the error to expect in an objective of these labels
+ */
+@SuppressWarnings("ArrayRecordComponent")
+public record NullModel(double[] intercepts, double objective, double rounding) {
+    /** The share of a class without weight, whose best intercept would be minus infinity. */
+    public static final double LEAST_SHARE = 1e-16;
+
+    public static NullModel of(Loss loss, boolean fitIntercept, Targets targets) {
+        double[] intercepts = fitIntercept
+                ? loss.nullIntercepts(targets)
+                : new double[loss.scoresEachClass() ? targets.classes() : 1];
+        double objective;
+        if (loss.classifies() && targets.offsets().length == 0) {
+            double[] shares = targets.shares();
+            objective = IntStream.range(0, shares.length)
+                    .mapToDouble(k -> shares[k] * loss.value(k, intercepts, 0, 1))
+                    .sum();
+        } else {
+            double[] scores = Dense.filled(targets.rows(), intercepts[0]);
+            Dense.axpy(1, targets.offsets(), scores, targets.offsets().length);
+            objective = loss.total(targets.labels(), targets.weights(), scores);
+        }
+        double size = 0;
+        for (int i = 0; i < targets.rows(); i++) {
+            size += targets.weights()[i] * (Math.abs(targets.labels()[i]) + Math.abs(targets.offset(i)));
+        }
+        return new NullModel(intercepts, objective, loss.rounding(size));
+    }
+
+    /** The largest gap of an optimal fit. */
+    public double gapTarget(double tol) {
+        return Math.max(tol * objective, rounding);
+    }
+}

@@ -1,0 +1,42 @@
+package ordinate.model.path;
+
+import java.io.Serializable;
+import java.util.Arrays;
+
+/**
+ * The regParams of a path: those given, or else a geometric grid down from the first at which nothing is in the model.
+ *
+ * @param given empty for the automatic grid
+ * @param minRatio the last regParam over the first, or NaN to go by the shape of the data
+ */
+@SuppressWarnings("ArrayRecordComponent")
+public record RegGrid(double[] given, int count, double minRatio) implements Serializable {
+    private static final double WIDE_RATIO = 1e-2;
+    private static final double TALL_RATIO = 1e-4;
+
+    public static RegGrid of(double... regParams) {
+        double[] falling = Arrays.stream(regParams)
+                .map(value -> -value)
+                .sorted()
+                .map(value -> 0 - value)
+                .toArray();
+        return new RegGrid(falling, falling.length, Double.NaN);
+    }
+
+    public static RegGrid automatic(int count, double minRatio) {
+        return new RegGrid(new double[0], count, minRatio);
+    }
+
+    public boolean isAutomatic() {
+        return given.length == 0;
+    }
+
+    /** The automatic grid. If no regParam makes a difference, as with a constant label, it starts at 1. */
+    public double[] from(double largest, long rows, int features) {
+        double first = largest > 0 && Double.isFinite(largest) ? largest : 1;
+        double ratio = !Double.isNaN(minRatio) ? minRatio : rows < features ? WIDE_RATIO : TALL_RATIO;
+        double[] grid = new double[count];
+        Arrays.setAll(grid, k -> k == 0 ? first : first * Math.pow(ratio, k / (count - 1.0)));
+        return grid;
+    }
+}

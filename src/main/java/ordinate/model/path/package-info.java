@@ -1,0 +1,2 @@
+/** The path driver: the grid, warm starts, folds, early stopping and progress, for every strategy. Not API. */
+package ordinate.model.path;

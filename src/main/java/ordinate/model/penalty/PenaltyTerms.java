@@ -1,0 +1,191 @@
+package ordinate.model.penalty;
+
+import static ordinate.atom.Numbers.INFINITY;
+import static ordinate.atom.Numbers.clip;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import ordinate.atom.Atom;
+import ordinate.atom.Atoms;
+import ordinate.atom.GroupNorm;
+import ordinate.atom.Piecewise;
+import ordinate.linalg.ColumnBlock;
+import ordinate.linalg.DoubleList;
+import ordinate.linalg.IntList;
+import ordinate.model.design.Layout;
+import ordinate.model.spec.Groups;
+import ordinate.model.spec.ModelSpec;
+import ordinate.problem.Problem;
+import ordinate.problem.Term;
+
+/** Compiles a model's penalty at regParam 1, with its bounds and constraints, to the g and h of a problem. */
+public final class PenaltyTerms {
+    /** Which of the penalty is wanted. */
+    public enum Strength {
+        /** All of it, to be scaled by regParam. */
+        FULL,
+        /** The bounds and constraints alone: regParam 0. */
+        NONE,
+        /** The limit of a huge regParam: each penalised coefficient is held as near 0 as its bounds allow. */
+        INFINITE
+    }
+
+    private final Layout layout;
+    private final ModelSpec spec;
+    private final Strength strength;
+    private final Atom elasticNet;
+    private final List<Atom> atoms = new ArrayList<>();
+    private final DoubleList weights = new DoubleList();
+    private final IntList starts = new IntList();
+
+    private PenaltyTerms(Layout layout, Strength strength) {
+        this.layout = layout;
+        this.strength = strength;
+        spec = layout.spec;
+        elasticNet = new Piecewise(
+                "elastic net",
+                1 - spec.penalty().mix(),
+                -spec.penalty().mix(),
+                spec.penalty().mix(),
+                -INFINITY,
+                INFINITY);
+    }
+
+    public static void addTo(Problem.Builder problem, Layout layout, Strength strength) {
+        problem.g(new PenaltyTerms(layout, strength).separable());
+        if (strength == Strength.FULL && layout.spec.penalty().hasTv()) {
+            problem.h(TotalVariation.term(layout));
+        }
+        if (strength != Strength.INFINITE && layout.spec.constraints().hasRows()) {
+            problem.h(constraints(layout));
+        }
+    }
+
+    /** Whether a large enough regParam draws the feature to 0. */
+    public static boolean isPenalised(ModelSpec spec, Groups groups, int feature) {
+        return groups.weight(feature) > 0 || spec.penalty().hasTv();
+    }
+
+    private Term separable() {
+        starts.add(0);
+        for (int from = 0, to; from < layout.positions(); from = to) {
+            to = groupEnd(layout, from);
+            double norm =
+                    layout.unscaled[from] ? 0 : spec.penalty().mix() * layout.groups.weight(layout.features[from]);
+            if (strength == Strength.FULL && norm > 0 && isJoint(layout, from, to)) {
+                addGroup(from, to, norm);
+            } else {
+                for (int at = from; at < to; at++) {
+                    addScalars(at, norm);
+                }
+            }
+        }
+        for (int k = 0; spec.fitIntercept() && k < layout.outputs; k++) {
+            add(Atoms.ZERO, 1, 1);
+        }
+        return Term.of(atoms.toArray(new Atom[0])).weight(weights.toArray()).blocks(starts.toArray());
+    }
+
+    /** The position after the last of the group that starts at {@code from}. */
+    static int groupEnd(Layout layout, int from) {
+        int to = from + 1;
+        while (layout.spec.penalty().hasGroups()
+                && !layout.unscaled[from]
+                && to < layout.positions()
+                && !layout.unscaled[to]
+                && layout.groups.of(layout.features[to]) == layout.groups.of(layout.features[from])) {
+            to++;
+        }
+        return to;
+    }
+
+    /** Whether the group's variables share one norm. */
+    static boolean isJoint(Layout layout, int from, int to) {
+        return (layout.spec.penalty().hasGroups() || layout.spec.penalty().groupOutputs())
+                && (to - from) * layout.outputs > 1;
+    }
+
+    private void addScalars(int at, double norm) {
+        int feature = layout.features[at];
+        double lower = lower(at);
+        double upper = upper(at);
+        double factor = layout.unscaled[at] ? 0 : spec.penalty().factor(feature);
+        Atom atom;
+        double weight = 1;
+        if (strength == Strength.INFINITE && !layout.unscaled[at] && isPenalised(spec, layout.groups, feature)) {
+            atom = Atoms.interval(clip(0, lower, upper), clip(0, lower, upper));
+        } else if (strength != Strength.FULL) {
+            atom = spec.constraints().hasBounds() ? Atoms.interval(lower, upper) : Atoms.ZERO;
+        } else if (spec.constraints().hasBounds() || spec.penalty().hasGroups()) {
+            atom = new Piecewise("elastic net", ridge(at), -norm, norm, lower, upper);
+        } else {
+            atom = elasticNet;
+            weight = factor;
+        }
+        for (int k = 0; k < layout.outputs; k++) {
+            add(atom, weight, 1);
+        }
+    }
+
+    private void addGroup(int from, int to, double norm) {
+        add(
+                new GroupNorm(
+                        norm,
+                        byVariable(from, to, this::ridge),
+                        byVariable(from, to, this::lower),
+                        byVariable(from, to, this::upper)),
+                1,
+                (to - from) * layout.outputs);
+    }
+
+    private double[] byVariable(int from, int to, IntToDoubleFunction byPosition) {
+        int count = to - from == 1 ? 1 : (to - from) * layout.outputs;
+        return IntStream.range(0, count)
+                .mapToDouble(k -> byPosition.applyAsDouble(from + k / layout.outputs))
+                .toArray();
+    }
+
+    private double ridge(int at) {
+        return layout.unscaled[at]
+                ? 0
+                : (1 - spec.penalty().mix()) * spec.penalty().factor(layout.features[at]);
+    }
+
+    private double lower(int at) {
+        return spec.constraints().lower(layout.features[at]) * layout.units[at];
+    }
+
+    private double upper(int at) {
+        return spec.constraints().upper(layout.features[at]) * layout.units[at];
+    }
+
+    private void add(Atom atom, double weight, int size) {
+        atoms.add(atom);
+        weights.add(weight);
+        starts.add(starts.get(starts.size() - 1) + size);
+    }
+
+    /** Each output's coefficients meet the constraints. */
+    private static Term constraints(Layout layout) {
+        ModelSpec spec = layout.spec;
+        int count = spec.constraints().matrix().length;
+        Atom[] intervals = IntStream.range(0, count * layout.outputs)
+                .mapToObj(row -> Atoms.interval(
+                        spec.constraints().rowLower(row % count),
+                        spec.constraints().rowUpper(row % count)))
+                .toArray(Atom[]::new);
+        return Term.of(intervals).matrix(ColumnBlock.of(intervals.length, layout.variables(), sink -> {
+            for (int j = 0; j < layout.positions() * layout.outputs; j++) {
+                int at = j / layout.outputs;
+                for (int row = 0; row < count; row++) {
+                    sink.accept(
+                            j % layout.outputs * count + row,
+                            j,
+                            spec.constraints().matrix()[row][layout.features[at]] / layout.units[at]);
+                }
+            }
+        }));
+    }
+}

@@ -1,0 +1,68 @@
+package ordinate.model.spec;
+
+import java.io.Serializable;
+import ordinate.InputException;
+import ordinate.model.loss.Loss;
+
+/** Everything about a model but its data and its regParam. */
+public record ModelSpec(
+        Loss loss, Penalty penalty, Constraints constraints, boolean fitIntercept, boolean standardization)
+        implements Serializable {
+    /** An elastic net and nothing more. */
+    public static ModelSpec elasticNet(Loss loss, double mix, boolean fitIntercept, boolean standardization) {
+        return new ModelSpec(loss, Penalty.elasticNet(mix), Constraints.NONE, fitIntercept, standardization);
+    }
+
+    public ModelSpec withLoss(Loss other) {
+        return new ModelSpec(other, penalty, constraints, fitIntercept, standardization);
+    }
+
+    /** Whether the coefficient may be nonzero, or matter to others, even if its column says nothing. */
+    public boolean isTied(int feature) {
+        return penalty.hasTv()
+                || constraints.lower(feature) > 0
+                || constraints.upper(feature) < 0
+                || constraints.involves(feature);
+    }
+
+    /** The number of coefficient vectors. */
+    public int outputs(int classes) {
+        return loss.scoresEachClass() ? classes : 1;
+    }
+
+    /** Refuses what has no meaning, whatever the data. */
+    public void check(boolean hasOffsets) {
+        require(
+                !penalty.groupOutputs() || loss.scoresEachClass(),
+                "groupOutputs groups a feature's coefficients over the classes, so it needs the multinomial loss, not "
+                        + loss.name());
+        require(
+                !hasOffsets || !loss.scoresEachClass(),
+                "offsetCol has no meaning with the multinomial loss: adding one number to every class's score changes nothing");
+        constraints.checkRows();
+    }
+
+    /** Refuses what does not suit data of this shape. */
+    public void check(int features, int classes) {
+        penalty.check(features);
+        constraints.check(features);
+        require(
+                !loss.classifies() || loss.scoresEachClass() || classes <= 2,
+                "the " + loss.name() + " loss needs two classes, but the labels have " + classes
+                        + "; use the multinomial loss");
+        require(
+                (long) features * outputs(classes) <= Integer.MAX_VALUE,
+                features + " features times " + classes + " classes is more than the " + Integer.MAX_VALUE
+                        + " coefficients that a vector holds");
+    }
+
+    static void checkLength(String name, int length, int wanted, String unit) {
+        require(length == 0 || length == wanted, name + " has " + length + " entries for " + wanted + " " + unit);
+    }
+
+    static void require(boolean valid, String message) {
+        if (!valid) {
+            throw new InputException(message);
+        }
+    }
+}

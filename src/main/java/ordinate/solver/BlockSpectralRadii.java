@@ -1,0 +1,68 @@
+package ordinate.solver;
+
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import ordinate.linalg.Column;
+import ordinate.linalg.Dense;
+import ordinate.problem.Blocks;
+
+/** The spectral radius of each diagonal block of Σ probeᵀ · diag(weights) · matrix, which step sizes are made of. */
+final class BlockSpectralRadii {
+    private static final int POWER_STEPS = 60;
+
+    /** The power method approaches the radius from below. */
+    private static final double SAFETY = 1.05;
+
+    private BlockSpectralRadii() {}
+
+    /** @param weights one for each row of each part */
+    static double[] of(Blocks blocks, SmoothTerm[] parts, double[][] weights) {
+        double[] radii = new double[blocks.count()];
+        double[][] scratch = new double[parts.length][];
+        Arrays.setAll(scratch, p -> new double[weights[p].length]);
+        for (int b = 0; b < radii.length; b++) {
+            double trace = trace(blocks, b, parts, weights);
+            radii[b] = blocks.size(b) == 1 || trace == 0
+                    ? trace
+                    : Math.min(trace, SAFETY * power(blocks, b, parts, weights, scratch));
+        }
+        return radii;
+    }
+
+    /** A sure upper bound on the radius. */
+    static double trace(Blocks blocks, int b, SmoothTerm[] parts, double[][] weights) {
+        double trace = 0;
+        for (int p = 0; p < parts.length; p++) {
+            for (int j = blocks.first(b); j < blocks.end(b); j++) {
+                trace += parts[p] instanceof QuadraticTerm
+                        ? parts[p].stiffnessBound(j)
+                        : parts[p].column(j).weightedSquares(weights[p]);
+            }
+        }
+        return trace;
+    }
+
+    private static double power(Blocks blocks, int b, SmoothTerm[] parts, double[][] weights, double[][] scratch) {
+        int first = blocks.first(b);
+        double[] vector = new SplittableRandom(b).doubles(blocks.size(b), -1, 1).toArray();
+        double norm = Dense.norm(vector, 0, vector.length);
+        for (int step = 0; step < POWER_STEPS && norm > 0; step++) {
+            double[] product = new double[vector.length];
+            for (int p = 0; p < parts.length; p++) {
+                for (int k = 0; k < vector.length; k++) {
+                    parts[p].column(first + k).addWeightedTo(scratch[p], vector[k] / norm, weights[p]);
+                }
+                for (int k = 0; k < vector.length; k++) {
+                    product[k] += parts[p].probe(first + k).dot(scratch[p]);
+                }
+                for (int k = 0; k < vector.length; k++) {
+                    Column column = parts[p].column(first + k);
+                    column.clear(scratch[p]);
+                }
+            }
+            vector = product;
+            norm = Dense.norm(vector, 0, vector.length);
+        }
+        return norm;
+    }
+}

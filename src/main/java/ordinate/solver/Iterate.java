@@ -1,0 +1,115 @@
+package ordinate.solver;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import ordinate.linalg.Dense;
+import ordinate.linalg.IntList;
+import ordinate.problem.Blocks;
+import ordinate.problem.Structure;
+
+/** A problem at its current point: x, the penalty G, and the differentiable parts with their residuals. */
+final class Iterate {
+    final double[] x;
+    final ProxSum g;
+    final Blocks blocks;
+    final SmoothTerm[] parts;
+    final EnvelopeTerm[] envelopes;
+    final double constant;
+
+    /** Every block, in order. */
+    final IntList allBlocks;
+
+    /** Starts at x projected on the domain of G. Nothing is evaluated yet, as h has no dual steps. */
+    Iterate(Structure structure, double[] x, double[] y) {
+        this.x = x.clone();
+        g = new ProxSum(structure.g());
+        blocks = g.blocks;
+        constant = structure.constant();
+        List<SmoothTerm> all = new ArrayList<>();
+        structure.f().forEach(sum -> all.add(new LossTerm(sum)));
+        if (structure.quadratic() != null) {
+            all.add(new QuadraticTerm(structure.quadratic()));
+        }
+        envelopes = structure.h().stream().map(EnvelopeTerm::new).toArray(EnvelopeTerm[]::new);
+        all.addAll(Arrays.asList(envelopes));
+        parts = all.toArray(new SmoothTerm[0]);
+        allBlocks = IntList.range(blocks.count());
+        moveTo(x, y);
+    }
+
+    void moveTo(double[] point, double[] y) {
+        Dense.copy(point, x);
+        for (int b = 0; b < blocks.count(); b++) {
+            g.prox(b, 0, x);
+        }
+        int at = 0;
+        for (EnvelopeTerm envelope : envelopes) {
+            System.arraycopy(y, at, envelope.multiplier, 0, envelope.multiplier.length);
+            at += envelope.multiplier.length;
+        }
+    }
+
+    /** The candidate dual point of h, term after term. */
+    double[] y() {
+        return Arrays.stream(envelopes)
+                .flatMapToDouble(envelope -> Arrays.stream(envelope.candidate))
+                .toArray();
+    }
+
+    void setFactor(double factor) {
+        g.setFactor(factor);
+        for (EnvelopeTerm envelope : envelopes) {
+            envelope.h.setFactor(envelope.isPenalty ? factor : 1);
+        }
+    }
+
+    boolean isQuadratic() {
+        return Arrays.stream(parts).allMatch(SmoothTerm::isQuadratic);
+    }
+
+    /** Computes every image afresh and evaluates there. x must be 0 outside {@code support}. */
+    void refresh(IntList support) {
+        for (SmoothTerm part : parts) {
+            Arrays.fill(part.image, 0);
+            for (int k = 0; k < support.size(); k++) {
+                int b = support.get(k);
+                for (int j = blocks.first(b); j < blocks.end(b); j++) {
+                    if (x[j] != 0) {
+                        part.column(j).addTo(part.image, x[j]);
+                    }
+                }
+            }
+        }
+        evaluate();
+    }
+
+    void evaluate() {
+        for (SmoothTerm part : parts) {
+            part.evaluate(x);
+        }
+    }
+
+    /** The sum of the parts as last evaluated. */
+    double smoothValue() {
+        double sum = 0;
+        for (SmoothTerm part : parts) {
+            sum += part.value;
+        }
+        return sum;
+    }
+
+    void resetCandidates() {
+        for (SmoothTerm part : parts) {
+            part.resetCandidate();
+        }
+    }
+
+    int rows() {
+        int rows = 0;
+        for (SmoothTerm part : parts) {
+            rows += part.image.length;
+        }
+        return rows;
+    }
+}

@@ -1,0 +1,160 @@
+package ordinate.spark.cluster;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.NoSuchElementException;
+import java.util.function.BiFunction;
+import java.util.function.BinaryOperator;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import ordinate.InputException;
+import org.apache.spark.HashPartitioner;
+import org.apache.spark.SerializableWritable;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.api.java.JavaRDD;
+import scala.Tuple2;
+
+/**
+ * An RDD whose elements travel as {@link Serialized}s. An {@link InputException} in a task travels as a value too, and is
+ * thrown again where the element is used. Spark therefore spends no retries on bad input, and the driver gets the
+ * message as it was.
+ */
+public final class FallibleRdd<T> {
+    /** A function that can be sent to executors. */
+    public interface Task<A, B> extends Function<A, B>, Serializable {}
+
+    /** A function of a partition's number and elements. */
+    public interface PartitionTask<A, B> extends BiFunction<Integer, Iterator<A>, Iterator<B>>, Serializable {}
+
+    /** Merges two values of one key, and may reuse either. */
+    public interface Merge<A> extends BinaryOperator<A>, Serializable {}
+
+    /** A value on its way to the partition of this number. */
+    public record Addressed<V>(int partition, V value) {}
+
+    private record Failure(String message) implements Serializable {}
+
+    final JavaRDD<SerializableWritable<Serialized>> rdd;
+
+    private FallibleRdd(JavaRDD<SerializableWritable<Serialized>> rdd) {
+        this.rdd = rdd;
+    }
+
+    /** What a task makes of each partition of a plain RDD. */
+    public static <A, B> FallibleRdd<B> from(JavaRDD<A> source, PartitionTask<A, B> task) {
+        return new FallibleRdd<>(source.mapPartitionsWithIndex(
+                (index, elements) -> new Guarded<>(() -> task.apply(index, elements)), false));
+    }
+
+    public int partitions() {
+        return rdd.getNumPartitions();
+    }
+
+    public <B> FallibleRdd<B> mapPartitions(PartitionTask<T, B> task) {
+        return from(rdd, (index, parcels) -> task.apply(index, Iterators.map(parcels, FallibleRdd::open)));
+    }
+
+    public <B> FallibleRdd<B> map(Task<T, B> task) {
+        return mapPartitions((index, elements) -> Iterators.map(elements, task));
+    }
+
+    /** The plain RDD of what a task makes of each element. */
+    public <B> JavaRDD<B> unwrap(Task<T, Iterator<B>> task) {
+        return rdd.flatMap(parcel -> task.apply(open(parcel)));
+    }
+
+    /** Sends what a task makes of each partition to the partitions that it names. */
+    public <V> FallibleRdd<V> shuffle(int partitions, PartitionTask<T, Addressed<V>> task) {
+        return new FallibleRdd<>(
+                addressed(task).partitionBy(new HashPartitioner(partitions)).values());
+    }
+
+    /** As {@link #shuffle}, merging all values of an address on the way. Addresses may pass the number of partitions. */
+    public <V> FallibleRdd<V> reduce(int partitions, PartitionTask<T, Addressed<V>> task, Merge<V> merge) {
+        return new FallibleRdd<>(addressed(task)
+                .reduceByKey(
+                        (a, b) -> {
+                            boolean failed = Serialized.open(a) instanceof Failure;
+                            return failed
+                                    ? a
+                                    : Serialized.open(b) instanceof Failure
+                                            ? b
+                                            : Serialized.wrap(merge.apply(open(a), open(b)));
+                        },
+                        partitions)
+                .values());
+    }
+
+    private <V> JavaPairRDD<Integer, SerializableWritable<Serialized>> addressed(PartitionTask<T, Addressed<V>> task) {
+        return mapPartitions(task)
+                .rdd
+                .mapToPair(parcel -> Serialized.open(parcel) instanceof Addressed<?> addressed
+                        ? new Tuple2<>(addressed.partition(), Serialized.wrap(addressed.value()))
+                        : new Tuple2<>(0, parcel));
+    }
+
+    /** All elements, in order. */
+    public List<T> collect() {
+        return collect(0, partitions());
+    }
+
+    /** The elements of some partitions, in one job. */
+    public List<T> collect(int from, int to) {
+        List<T> elements = new ArrayList<>();
+        for (List<SerializableWritable<Serialized>> partition :
+                rdd.collectPartitions(IntStream.range(from, to).toArray())) {
+            partition.forEach(parcel -> elements.add(open(parcel)));
+        }
+        return elements;
+    }
+
+    @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
+    private static <T> T open(SerializableWritable<Serialized> parcel) {
+        if (Serialized.open(parcel) instanceof Failure failure) {
+            throw new InputException(failure.message());
+        }
+        return Serialized.open(parcel);
+    }
+
+    /** Wraps a task's elements, and ends with a {@link Failure} if the task meets bad input. */
+    private static final class Guarded<B> implements Iterator<SerializableWritable<Serialized>> {
+        private Iterator<?> elements;
+        private final List<Object> ahead = new ArrayList<>(1);
+
+        Guarded(Supplier<Iterator<B>> task) {
+            try {
+                elements = task.get();
+            } catch (InputException e) {
+                elements = failure(e);
+            }
+        }
+
+        private static Iterator<?> failure(InputException e) {
+            return List.of(new Failure(String.valueOf(e.getMessage()))).iterator();
+        }
+
+        @Override
+        public boolean hasNext() {
+            try {
+                if (ahead.isEmpty() && elements.hasNext()) {
+                    ahead.add(elements.next());
+                }
+            } catch (InputException e) {
+                elements = failure(e);
+                ahead.add(elements.next());
+            }
+            return !ahead.isEmpty();
+        }
+
+        @Override
+        public SerializableWritable<Serialized> next() {
+            if (!hasNext()) {
+                throw new NoSuchElementException();
+            }
+            return Serialized.wrap(ahead.remove(0));
+        }
+    }
+}

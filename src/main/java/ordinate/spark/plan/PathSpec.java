@@ -1,0 +1,61 @@
+package ordinate.spark.plan;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import ordinate.model.path.RegGrid;
+import ordinate.model.spec.ModelSpec;
+import ordinate.solver.Options;
+import ordinate.spark.read.Data;
+import ordinate.spark.read.Roles;
+
+/**
+ * One path to fit: a candidate of a plan, on one label column.
+ *
+ * @param tags what tells its rows from others in a table: the label's name if there may be several, and the grid values
+ */
+public record PathSpec(
+        int plan, int label, int classes, ModelSpec spec, Options options, RegGrid regGrid, List<Object> tags)
+        implements Serializable {
+    /** The cases of a plan, label after label, checked as far as the description allows. */
+    public static List<PathSpec> of(int index, Plan plan, Data.Description data, Roles roles) {
+        List<PathSpec> cases = new ArrayList<>();
+        for (int label = 0; label < data.labels().size(); label++) {
+            int classes = data.classes().get(label).size();
+            data.classes().get(label).checkThresholds(plan.thresholds());
+            for (Candidate candidate : plan.candidates()) {
+                ModelSpec spec = candidate.spec(classes);
+                spec.check(!roles.offsetCol().isEmpty());
+                if (data.features() > 0) {
+                    spec.check(data.features(), classes);
+                }
+                if (plan.tuning() != null) {
+                    plan.tuning().metric().check(spec.loss(), classes);
+                }
+                List<Object> tags = new ArrayList<>(
+                        roles.namesLabel() ? List.of(data.labels().get(label)) : List.of());
+                tags.addAll(candidate.values());
+                cases.add(new PathSpec(index, label, classes, spec, candidate.options(), candidate.regGrid(), tags));
+            }
+        }
+        return cases;
+    }
+
+    /** Whether its solutions can be sparse, which the columns strategy needs. */
+    public boolean isSparse() {
+        return spec.penalty().mix() > 0
+                && !spec.penalty().hasTv()
+                && Arrays.stream(regGrid.given()).noneMatch(regParam -> regParam == 0);
+    }
+
+    public int outputs() {
+        return spec.outputs(classes);
+    }
+
+    /** A guess at the relative cost, by which the longest tasks are started first. */
+    public double cost() {
+        double loss = spec.loss().isQuadratic() ? 1 : spec.loss().isSmooth() ? 2 : 8;
+        return regGrid.count() * loss * outputs() * (2 - spec.penalty().mix());
+    }
+}

@@ -1,0 +1,36 @@
+package ordinate.spark.plan;
+
+import java.io.Serializable;
+import java.util.List;
+import ordinate.model.loss.Loss;
+import ordinate.model.path.Tuning;
+import ordinate.spark.read.LabelRule;
+import org.apache.spark.sql.types.StructField;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What to fit, and what to keep of it.
+ *
+ * @param gridColumns the parameters that differ between the candidates
+ * @param tuning null for no cross-validation
+ * @param keepsPath whether the path table is wanted
+ * @param choosesModel whether one fit is wanted for each target; without tuning there must be only one
+ * @param thresholds how many the model will be given, or 0
+ */
+public record Plan(
+        List<StructField> gridColumns,
+        List<Candidate> candidates,
+        @Nullable Tuning tuning,
+        boolean keepsPath,
+        boolean choosesModel,
+        int thresholds)
+        implements Serializable {
+    public static LabelRule labelRule(List<Plan> plans) {
+        List<Loss> losses = plans.stream()
+                .flatMap(plan -> plan.candidates.stream())
+                .map(candidate -> candidate.spec().loss())
+                .distinct()
+                .toList();
+        return new LabelRule(losses.get(0).classifies(), losses);
+    }
+}

@@ -1,0 +1,177 @@
+package ordinate.spark.plan;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import ordinate.InputException;
+import ordinate.model.loss.Loss;
+import ordinate.model.loss.MarginLoss;
+import ordinate.spark.cluster.Cluster;
+import ordinate.spark.cluster.Sizes;
+import ordinate.spark.read.Data;
+import ordinate.spark.read.Survey;
+
+/** Picks a strategy from the size of the data and the heaps that the JVMs really have. The manual gives the formulas. */
+public final class Sizing {
+    /** Spark keeps this much of every heap for itself. */
+    private static final long RESERVED = 300L << 20;
+
+    /** What a solver keeps for each row of each output, and for each variable. */
+    private static final long PER_ROW = 250;
+
+    private static final long PER_VARIABLE = 150;
+
+    private static final long MOST_ROWS = 100_000_000;
+
+    /** The strategy, and why. */
+    public record Choice(Strategy strategy, String reason) {}
+
+    private final Survey survey;
+    private final Data.Description data;
+    private final List<PathSpec> cases;
+    private final boolean local;
+    private final long driverRoom;
+    private final long executorRoom;
+    private final int tasks;
+    private final int folds;
+
+    public Sizing(Cluster cluster, Data source, List<PathSpec> cases, int folds) {
+        survey = source.survey();
+        data = source.description();
+        this.cases = cases;
+        this.folds = folds;
+        local = cluster.context().isLocal();
+        driverRoom = room(Runtime.getRuntime().maxMemory());
+        executorRoom = room(survey.executorHeap);
+        int cores = local
+                ? cluster.slots()
+                : cluster.context()
+                        .getConf()
+                        .getInt("spark.executor.cores", Math.min(survey.processors, cluster.slots()));
+        tasks = Math.max(1, cores);
+    }
+
+    private static long room(long heap) {
+        return (long) (0.9 * Math.max(heap - RESERVED, heap / 3));
+    }
+
+    public Choice choose(Strategy wanted) {
+        if (wanted != Strategy.AUTO) {
+            obstacle(wanted).ifPresent(reason -> {
+                throw new InputException("the strategy " + name(wanted) + " cannot serve this job: " + reason);
+            });
+            return new Choice(wanted, "as asked");
+        }
+        Optional<String> tooLarge = obstacle(Strategy.BROADCAST);
+        if (tooLarge.isEmpty()) {
+            return new Choice(
+                    Strategy.BROADCAST, "the matrix takes " + Sizes.of(matrixBytes()) + " and fits every JVM");
+        }
+        Optional<String> noRows = obstacle(Strategy.ROWS);
+        Optional<String> noColumns = cases.stream().allMatch(PathSpec::isSparse)
+                ? obstacle(Strategy.COLUMNS)
+                : Optional.of("it needs an L1 penalty without total variation, so that few features are in play");
+        if (noRows.isEmpty() || noColumns.isEmpty()) {
+            return new Choice(
+                    noRows.isEmpty() ? Strategy.ROWS : Strategy.COLUMNS,
+                    "the matrix is too large to broadcast: " + tooLarge.get());
+        }
+        throw new InputException("no strategy can serve this job. broadcast: " + tooLarge.get() + ". rows: "
+                + noRows.get() + ". columns: " + noColumns.get());
+    }
+
+    public static String name(Strategy strategy) {
+        return strategy.name().toLowerCase(Locale.ROOT);
+    }
+
+    private Optional<String> obstacle(Strategy strategy) {
+        if (strategy == Strategy.ROWS) {
+            return rowsObstacle();
+        }
+        if (data.rows() * outputs() > MOST_ROWS) {
+            return Optional.of(
+                    "it takes up to " + MOST_ROWS + " rows times classes, and there are " + data.rows() * outputs());
+        }
+        // Spark keeps the serialized pieces of a broadcast beside the value, and gathered columns are copied once more.
+        int copies = strategy == Strategy.BROADCAST ? 2 : cases.stream().allMatch(PathSpec::isSparse) ? 0 : 3;
+        long shared = copies * matrixBytes() + 2 * observationBytes();
+        boolean transposes = cases.stream()
+                .anyMatch(
+                        work -> work.spec().penalty().mix() == 0 && work.spec().loss() instanceof MarginLoss);
+        long variables = strategy == Strategy.BROADCAST ? columnsInUse() * outputs() : 0;
+        long running = Math.min(tasks, (long) cases.size() * (folds + 1));
+        return shortage(
+                shared,
+                shared
+                        + (transposes ? survey.bytes : 0)
+                        + running * (PER_ROW * data.rows() * outputs() + PER_VARIABLE * variables));
+    }
+
+    private Optional<String> rowsObstacle() {
+        Optional<Loss> kinked = cases.stream()
+                .map(work -> work.spec().loss())
+                .filter(loss -> !loss.isSmooth())
+                .findFirst();
+        if (kinked.isPresent()) {
+            return Optional.of("it needs a smooth loss, which " + kinked.get().name() + " is not");
+        }
+        boolean allInPlay = cases.stream()
+                .anyMatch(work -> work.spec().penalty().hasTv()
+                        || work.spec().constraints().hasRows()
+                        || work.spec().constraints().hasBounds());
+        long size = (allInPlay ? data.features() : survey.features.size()) * (long) outputs();
+        if (size > Survey.LISTED_FEATURES) {
+            return Optional.of(
+                    "it takes up to " + Survey.LISTED_FEATURES + " features in use times classes, and there are more");
+        }
+        long gram = 8 * size * size;
+        return shortage((2L * folds + 4) * gram, gram * tasks * (folds / 2 + 6));
+    }
+
+    private Optional<String> shortage(long driver, long executor) {
+        if (executor > executorRoom) {
+            return Optional.of(advice(
+                    local ? "the JVM" : "each executor",
+                    executor,
+                    executorRoom,
+                    local ? "spark.driver.memory" : "spark.executor.memory"));
+        }
+        return driver > driverRoom
+                ? Optional.of(advice("the driver", driver, driverRoom, "spark.driver.memory"))
+                : Optional.empty();
+    }
+
+    private static String advice(String who, long needed, long room, String setting) {
+        long heap = (long) (1.1 * (needed / 0.9 + RESERVED));
+        return who + " would need " + Sizes.of(needed) + " but has room for " + Sizes.of(room) + " (" + setting + "="
+                + ((heap >> 20) + 1) + "m would do)";
+    }
+
+    private int outputs() {
+        return cases.stream().mapToInt(PathSpec::outputs).max().orElse(1);
+    }
+
+    private long columnsInUse() {
+        return survey.features.size() <= Survey.LISTED_FEATURES
+                ? survey.features.size()
+                : Math.min(data.features(), survey.entries);
+    }
+
+    private long matrixBytes() {
+        return survey.bytes + 16 * columnsInUse();
+    }
+
+    private long observationBytes() {
+        return 8 * data.rows() * (data.labels().size() + 2);
+    }
+
+    /** What the columns that the columns strategy gathers may take. */
+    public long gatherBudget() {
+        return (Math.min(driverRoom, executorRoom) - 2 * observationBytes()) / 3;
+    }
+
+    /** What the sums of one pass of the rows strategy may take in each task. */
+    public long passBudget() {
+        return Math.min(256L << 20, Math.min(driverRoom / 8, executorRoom / (4L * tasks)));
+    }
+}

@@ -1,0 +1,99 @@
+package ordinate.spark.result;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
+import ordinate.InputException;
+import ordinate.model.path.PathSummary;
+import ordinate.model.path.Tuning;
+import ordinate.solver.Status;
+import ordinate.spark.engine.TaskResult;
+
+/** Averages the folds of the paths that compete for one target, and marks the two choices, as glmnet does. */
+public final class FoldScores {
+    private FoldScores() {}
+
+    /** @param folds for each path, the scores of its folds */
+    public static List<PathSummary> judge(List<PathSummary> paths, List<List<TaskResult.Scores>> folds, Tuning tuning) {
+        double sign = tuning.metric().largerIsBetter() ? -1 : 1;
+        List<List<PathSummary.Score>> scores = IntStream.range(0, paths.size())
+                .mapToObj(p -> IntStream.range(0, paths.get(p).points().size())
+                        .mapToObj(k -> average(folds.get(p), k))
+                        .toList())
+                .toList();
+        int[] leaders = scores.stream().mapToInt(own -> leader(own, sign)).toArray();
+        int bestPath = leader(
+                IntStream.range(0, leaders.length)
+                        .mapToObj(p -> scores.get(p).get(leaders[p]))
+                        .toList(),
+                sign);
+        int best = leaders[bestPath];
+
+        PathSummary.Score leader = scores.get(bestPath).get(best);
+        if (Double.isNaN(leader.mean()) && leader.status().isOptimal()) {
+            throw new InputException(
+                    "the metric " + tuning.metric().name().toLowerCase(Locale.ROOT)
+                            + " is not defined on any fold, as the rows left out all have one label; use fewer folds or another metric");
+        }
+        int simplest = 0;
+        while (simplest < best
+                && !(sign * scores.get(bestPath).get(simplest).mean()
+                        <= sign * leader.mean() + leader.standardError())) {
+            simplest++;
+        }
+        List<PathSummary> judged = new ArrayList<>();
+        for (int p = 0; p < paths.size(); p++) {
+            List<PathSummary.Score> marked = new ArrayList<>();
+            for (PathSummary.Score score : scores.get(p)) {
+                int k = p == bestPath ? marked.size() : -1;
+                marked.add(new PathSummary.Score(
+                        score.mean(), score.standardError(), k == best, k == simplest, score.status()));
+            }
+            judged.add(new PathSummary(paths.get(p).tags(), paths.get(p).points(), marked, leaders[p]));
+        }
+        return judged;
+    }
+
+    /** The first of the best; NaN is the worst. */
+    private static int leader(List<PathSummary.Score> scores, double sign) {
+        int best = 0;
+        for (int k = 1; k < scores.size(); k++) {
+            best = Double.compare(
+                                    sign * scores.get(k).mean(),
+                                    sign * scores.get(best).mean())
+                            < 0
+                    ? k
+                    : best;
+        }
+        return best;
+    }
+
+    /** Folds count by their weight. One on which the metric is not defined is left out. */
+    private static PathSummary.Score average(List<TaskResult.Scores> folds, int point) {
+        Status worst = folds.stream()
+                .map(fold -> fold.statuses().get(point))
+                .max(Comparator.naturalOrder())
+                .orElse(Status.OPTIMAL);
+        List<TaskResult.Scores> defined = folds.stream()
+                .filter(fold -> !Double.isNaN(fold.values()[point])
+                        || !fold.statuses().get(point).isOptimal())
+                .toList();
+        double weight = defined.stream().mapToDouble(TaskResult.Scores::weight).sum();
+        double mean = defined.stream()
+                        .mapToDouble(fold -> fold.weight() * fold.values()[point])
+                        .sum()
+                / weight;
+        double variance = defined.stream()
+                        .mapToDouble(fold -> fold.weight() * Math.pow(fold.values()[point] - mean, 2))
+                        .sum()
+                / weight;
+        return new PathSummary.Score(
+                mean,
+                defined.size() > 1 ? Math.sqrt(variance / (defined.size() - 1)) : Double.NaN,
+                false,
+                false,
+                worst);
+    }
+}

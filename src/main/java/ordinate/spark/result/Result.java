@@ -1,0 +1,31 @@
+package ordinate.spark.result;
+
+import java.util.List;
+import ordinate.spark.cluster.Table;
+import ordinate.spark.read.Data;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What came of one plan. A table that the plan did not ask for is empty.
+ *
+ * @param tags the names of the columns that tell paths apart
+ * @param models the chosen row of the path table for each key and target
+ * @param traces null if no path could be fitted
+ */
+public record Result(
+        Data.Description data,
+        String strategy,
+        String reason,
+        List<String> tags,
+        Table path,
+        Table scores,
+        Table models,
+        RunSummary summary,
+        @Nullable CoefficientTraces traces) {
+    /** The strategy of a run in which each task assembles its own keys. */
+    public static final String KEYED = "keyed";
+
+    public boolean isKeyed() {
+        return strategy.equals(KEYED);
+    }
+}

@@ -1,0 +1,198 @@
+package ordinate.spark.result;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.IntStream;
+import ordinate.InputException;
+import ordinate.model.design.Fit;
+import ordinate.model.path.PathSummary;
+import ordinate.solver.Outcome;
+import ordinate.solver.SparsePoint;
+import ordinate.solver.Status;
+import ordinate.spark.plan.Candidate;
+import ordinate.spark.plan.Plan;
+import ordinate.spark.read.Data;
+import ordinate.spark.read.LibsvmSource;
+import ordinate.spark.read.Roles;
+import ordinate.spark.read.Source;
+import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.linalg.SparseVector;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.catalyst.expressions.GenericRowWithSchema;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+
+/** The columns of the {@code path} and {@code scores} tables, and the rows that go in them. */
+public record Tables(StructType path, StructType scores) implements Serializable {
+    public static final String COEFFICIENTS = "coefficients";
+
+    /** The column that names the label column, where there may be several. */
+    public static final String LABEL = "label";
+
+    /** Both start with the keys, the label and the grid values. */
+    public static Tables of(Plan plan, Data.Description about, Roles roles, List<StructField> keys, Source source) {
+        Candidate first = plan.candidates().get(0);
+        PathInfo info = new PathInfo(
+                first.lossByLabels() ? "" : first.spec().loss().name(),
+                keys.stream().map(StructField::name).toList(),
+                roles.namesLabel(),
+                about.labels(),
+                about.classes(),
+                about.featureNames(),
+                source instanceof LibsvmSource ? about.indexBase() : -1);
+        List<StructField> tags = new ArrayList<>(keys);
+        if (roles.namesLabel()) {
+            tags.add(DataTypes.createStructField(LABEL, DataTypes.StringType, true));
+        }
+        tags.addAll(plan.gridColumns());
+        StructType start = new StructType(tags.toArray(new StructField[0]));
+        StructType path = withOutcome(start.add("regParam", DataTypes.DoubleType)
+                .add("intercepts", DataTypes.createArrayType(DataTypes.DoubleType, false))
+                .add(COEFFICIENTS, SQLDataTypes.VectorType(), true, info.toMetadata())
+                .add("nonzeros", DataTypes.IntegerType));
+        StructType scores = scores(start);
+        for (StructType schema : List.of(path, scores)) {
+            Set<String> seen = new HashSet<>();
+            for (String name : schema.fieldNames()) {
+                if (!seen.add(name.toLowerCase(Locale.ROOT))) {
+                    throw new InputException(
+                            "the key column '" + name + "' has the name of a column of the results; rename it");
+                }
+            }
+        }
+        return new Tables(path, scores);
+    }
+
+    /** The schema of a scores table with these first columns. */
+    public static StructType scores(StructType tags) {
+        return tags.add("regParam", DataTypes.DoubleType)
+                .add("mean", DataTypes.DoubleType)
+                .add("standardError", DataTypes.DoubleType)
+                .add("nonzeros", DataTypes.IntegerType)
+                .add("best", DataTypes.BooleanType)
+                .add("oneStandardError", DataTypes.BooleanType)
+                .add("status", DataTypes.StringType);
+    }
+
+    /** The schema followed by the solve columns. */
+    public static StructType withOutcome(StructType schema) {
+        return schema.add("objective", DataTypes.DoubleType)
+                .add("gap", DataTypes.DoubleType)
+                .add("primalInfeasibility", DataTypes.DoubleType)
+                .add("dualInfeasibility", DataTypes.DoubleType)
+                .add("status", DataTypes.StringType)
+                .add("message", DataTypes.StringType)
+                .add("epochs", DataTypes.LongType)
+                .add("solveSeconds", DataTypes.DoubleType);
+    }
+
+    /** The row of these values followed by the solve columns. */
+    public static Row row(StructType schema, List<@Nullable Object> first, Outcome outcome) {
+        List<@Nullable Object> values = new ArrayList<>(first);
+        for (double number : new double[] {
+            outcome.objective(), outcome.gap(), outcome.primalInfeasibility(), outcome.dualInfeasibility()
+        }) {
+            values.add(outcome.status() == Status.INVALID_INPUT ? null : number);
+        }
+        values.addAll(List.of(outcome.status().name(), outcome.message(), outcome.epochs(), outcome.solveSeconds()));
+        return new GenericRowWithSchema(values.toArray(), schema);
+    }
+
+    public Row pathRow(List<@Nullable Object> tags, Fit fit) {
+        SparsePoint beta = fit.coefficients();
+        List<@Nullable Object> values = new ArrayList<>(tags);
+        values.addAll(List.of(
+                fit.regParam(),
+                fit.intercepts(),
+                new SparseVector(beta.size(), beta.indices(), beta.values()),
+                fit.nonzeros()));
+        return row(path, values, fit.outcome());
+    }
+
+    /** The one row of a path that could not be posed. */
+    public Row invalidRow(List<@Nullable Object> tags, Outcome outcome) {
+        List<@Nullable Object> values = new ArrayList<>(tags);
+        values.addAll(Arrays.asList(null, null, null, null));
+        return row(path, values, outcome);
+    }
+
+    public Row invalidScoreRow(List<@Nullable Object> tags) {
+        List<@Nullable Object> values = new ArrayList<>(tags);
+        values.addAll(Arrays.asList(null, null, null, null, false, false, Status.INVALID_INPUT.name()));
+        return new GenericRowWithSchema(values.toArray(), scores);
+    }
+
+    public List<Row> scoreRows(PathSummary pathSummary) {
+        return IntStream.range(0, pathSummary.scores().size())
+                .<Row>mapToObj(k -> {
+                    PathSummary.Score score = pathSummary.scores().get(k);
+                    List<@Nullable Object> values = new ArrayList<>(pathSummary.tags());
+                    values.addAll(List.of(
+                            pathSummary.points().get(k).regParam(),
+                            score.mean(),
+                            score.standardError(),
+                            pathSummary.points().get(k).nonzeros(),
+                            score.best(),
+                            score.oneStandardError(),
+                            score.status().name()));
+                    return new GenericRowWithSchema(values.toArray(), scores);
+                })
+                .toList();
+    }
+
+    /** The fit in a row of a path table. */
+    public static Fit fit(Row row) {
+        if (row.isNullAt(row.fieldIndex(COEFFICIENTS))) {
+            throw new InputException("this row has no coefficients: " + row.getAs("message"));
+        }
+        int at = row.fieldIndex("intercepts");
+        double[] intercepts = row.get(at) instanceof double[] plain
+                ? plain
+                : row.<Double>getList(at).stream()
+                        .mapToDouble(Double::doubleValue)
+                        .toArray();
+        SparseVector beta = row.<Vector>getAs(COEFFICIENTS).toSparse();
+        Outcome outcome = new Outcome(
+                Status.valueOf(row.getAs("status")),
+                row.<Double>getAs("objective"),
+                row.<Double>getAs("gap"),
+                row.<Double>getAs("primalInfeasibility"),
+                row.<Double>getAs("dualInfeasibility"),
+                Objects.toString(row.getAs("message"), ""),
+                row.<Long>getAs("epochs"),
+                row.<Double>getAs("solveSeconds"));
+        return new Fit(
+                row.<Double>getAs("regParam"),
+                intercepts,
+                new SparsePoint(beta.size(), beta.indices(), beta.values()),
+                outcome);
+    }
+
+    /** The memory of a fit's row. */
+    public static long bytes(Fit fit) {
+        return 300 + 12L * fit.nonzeros() + 8L * fit.intercepts().length;
+    }
+
+    /** The memory of a row of either table. */
+    public static long bytes(Row row) {
+        long bytes = 300;
+        for (int k = 0; k < row.length(); k++) {
+            bytes += row.get(k) instanceof Vector vector ? 12L * vector.numActives() : 0;
+        }
+        return bytes;
+    }
+
+    /** The columns that tell paths apart. */
+    public List<String> tags() {
+        return List.of(path.fieldNames()).subList(0, path.fieldIndex("regParam"));
+    }
+}

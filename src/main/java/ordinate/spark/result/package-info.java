@@ -1,0 +1,2 @@
+/** From fits to tables and summaries. Not API. */
+package ordinate.spark.result;

@@ -1,7 +1,0 @@
-package ordinate.spark.run;
-
-import java.io.Serializable;
-import ordinate.model.Metric;
-
-/** How to cross-validate, and whether to choose the simplest fit within one standard error of the best. */
-public record Tuning(int numFolds, Metric metric, boolean oneStandardError, long seed) implements Serializable {}
