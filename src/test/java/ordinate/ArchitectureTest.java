@@ -67,7 +67,23 @@ class ArchitectureTest {
     }
 
     @Test
-    void thePackagesUnderSparkHaveNoCycle() {
-        slices().matching("ordinate.spark.(*)..").should().beFreeOfCycles().check(CLASSES);
+    void subpackagesHaveNoCycle() {
+        for (String layer : List.of("solver", "model", "spark")) {
+            slices().matching("ordinate." + layer + ".(*)..")
+                    .should()
+                    .beFreeOfCycles()
+                    .check(CLASSES);
+        }
+    }
+
+    @Test
+    void theJudgeSeesNoMethodAndNoSolverState() {
+        noClasses()
+                .that()
+                .resideInAPackage("ordinate.solver.certificate")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(packages(List.of("solver.state", "solver.newton", "solver.method")))
+                .check(CLASSES);
     }
 }

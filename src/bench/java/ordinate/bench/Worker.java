@@ -17,6 +17,7 @@ import ordinate.format.Json;
 import ordinate.linalg.Dense;
 import ordinate.linalg.DoubleList;
 import ordinate.linalg.Matrix;
+import ordinate.linalg.SparsePoint;
 import ordinate.ml.param.Values;
 import ordinate.model.design.Features;
 import ordinate.model.design.Fit;
@@ -35,7 +36,6 @@ import ordinate.solver.Options;
 import ordinate.solver.Restart;
 import ordinate.solver.Solution;
 import ordinate.solver.Solver;
-import ordinate.solver.SparsePoint;
 
 /**
  * Times Ordinate on one thread. Each line of its input is a case's folder, a variant and a tolerance; it answers with the

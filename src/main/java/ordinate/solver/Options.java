@@ -16,15 +16,15 @@ public final class Options implements Serializable {
 
     private static final int DEFAULT_RESTART_PERIOD = 10;
 
-    double tol = DEFAULT_TOL;
-    long maxIter = -1;
-    double maxSeconds = Double.POSITIVE_INFINITY;
-    Algorithm algorithm = Algorithm.AUTO;
-    Sampling sampling = Sampling.AUTO;
-    boolean screening = true;
-    Restart restart = Restart.ADAPTIVE;
-    int restartPeriod = DEFAULT_RESTART_PERIOD;
-    long seed;
+    private double tol = DEFAULT_TOL;
+    private long maxIter = -1;
+    private double maxSeconds = Double.POSITIVE_INFINITY;
+    private Algorithm algorithm = Algorithm.AUTO;
+    private Sampling sampling = Sampling.AUTO;
+    private boolean screening = true;
+    private Restart restart = Restart.ADAPTIVE;
+    private int restartPeriod = DEFAULT_RESTART_PERIOD;
+    private long seed;
 
     private Options() {}
 
@@ -88,6 +88,36 @@ public final class Options implements Serializable {
     /** The seed of the sampling. */
     public Options seed(long seed) {
         return with(options -> options.seed = seed);
+    }
+
+    /** Internal. */
+    public Algorithm algorithm() {
+        return algorithm;
+    }
+
+    /** Internal. */
+    public Sampling sampling() {
+        return sampling;
+    }
+
+    /** Internal. */
+    public boolean screening() {
+        return screening;
+    }
+
+    /** Internal. */
+    public Restart restart() {
+        return restart;
+    }
+
+    /** Internal. */
+    public int restartPeriod() {
+        return restartPeriod;
+    }
+
+    /** Internal. */
+    public long seed() {
+        return seed;
     }
 
     private static void require(boolean valid, String name, String rule, Object value) {

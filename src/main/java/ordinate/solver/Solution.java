@@ -1,6 +1,7 @@
 package ordinate.solver;
 
 import java.io.Serializable;
+import ordinate.linalg.SparsePoint;
 
 /** The last point of a solve, with its certificate. */
 public final class Solution implements Serializable {
@@ -22,11 +23,6 @@ public final class Solution implements Serializable {
 
     public double[] x() {
         return x.toArray();
-    }
-
-    /** Internal: the nonzeros of x. */
-    public SparsePoint sparseX() {
-        return x;
     }
 
     /** One value for each row of h, term after term, with y ∈ ∂H(Ah·x). */

@@ -1,11 +1,5 @@
 /**
- * The single-threaded engine. {@link ordinate.solver.Solver} picks a method; every method works on one
- * {@code Iterate} and ends only when the {@code Certifier} says so.
- *
- * <ul>
- *   <li>{@code PdCd} and {@code SmartCd} are the paper's Algorithms 1 and 2.
- *   <li>{@code WorkingSetMethod} (no h) and {@code MultiplierMethod} (with h) are {@code auto}. Both repeat a
- *       {@code NewtonStep}, which runs coordinate {@code Descent} on a quadratic model.
- * </ul>
+ * The single-threaded engine: {@link ordinate.solver.Solver}, its options and its results. This package is API. Those below it are
+ * not, and each uses only those before it: {@code function}, {@code certificate}, {@code state}, {@code newton}, {@code method}.
  */
 package ordinate.solver;

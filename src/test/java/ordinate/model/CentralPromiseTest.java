@@ -26,7 +26,7 @@ import org.junit.jupiter.api.Test;
 class CentralPromiseTest {
     private static final double[] REG_PARAMS = {0.3, 0.05, 0.01};
 
-    private static void confirm(Reference model, Fit fit, double tol, double minimum) {
+    private static void confirm(Reference model, Fit fit, double tol) {
         Outcome outcome = fit.outcome();
         double[] point = Reference.point(fit);
         double scale = RandomModels.nullObjective(model);
@@ -44,9 +44,6 @@ class CentralPromiseTest {
                                                         .max()
                                                         .orElse(0))
                                 : 0);
-        assertThat(outcome.objective() - minimum)
-                .as("%s %s", model.spec().loss(), outcome)
-                .isLessThanOrEqualTo(outcome.gap() + 1e-12);
     }
 
     @Test
@@ -57,6 +54,7 @@ class CentralPromiseTest {
             Reference model = RandomModels.draw(seed);
             double regParam = REG_PARAMS[seed % 3];
             double minimum = model.minimum(regParam);
+            assertThat(minimum).as("the reference of seed %d", seed).isFinite();
             // A loose tolerance leaves an error that a gap which is too small would fail to cover.
             for (double tol : new double[] {1e-2, 1e-6}) {
                 for (Algorithm algorithm : model.spec().loss() instanceof PoissonLoss
@@ -69,17 +67,27 @@ class CentralPromiseTest {
                                             .algorithm(algorithm)
                                             .maxIter(algorithm == Algorithm.AUTO ? 100_000 : 2000))
                             .fit(regParam);
-                    if (algorithm == Algorithm.AUTO || fit.outcome().status() == Status.OPTIMAL) {
-                        assertThat(fit.outcome().status())
+                    assertThat(fit.outcome().status())
+                            .as("seed %d: %s", seed, fit.outcome())
+                            .isIn(
+                                    Status.OPTIMAL,
+                                    algorithm == Algorithm.AUTO ? Status.OPTIMAL : Status.ITERATION_LIMIT);
+                    if (fit.outcome().status().isOptimal()) {
+                        confirm(model, fit, tol);
+                    }
+                    // A fit that was cut short still has a true objective, and a true gap if it claims to be feasible.
+                    assertThat(fit.outcome().objective())
+                            .isCloseTo(
+                                    model.objective(regParam, Reference.point(fit)),
+                                    within(1e-9 * (1 + fit.outcome().objective())));
+                    if (fit.outcome().status().isOptimal()
+                            || Math.max(
+                                            fit.outcome().primalInfeasibility(),
+                                            fit.outcome().dualInfeasibility())
+                                    == 0) {
+                        assertThat(fit.outcome().objective() - minimum)
                                 .as("seed %d: %s", seed, fit.outcome())
-                                .isEqualTo(Status.OPTIMAL);
-                        confirm(
-                                model,
-                                fit,
-                                tol,
-                                model.spec().constraints().hasRows() && tol > 1e-6
-                                        ? Double.POSITIVE_INFINITY
-                                        : minimum);
+                                .isLessThanOrEqualTo(fit.outcome().gap() + 1e-12);
                     }
                     tight += algorithm == Algorithm.AUTO
                                     && tol == 1e-6
@@ -101,7 +109,7 @@ class CentralPromiseTest {
         for (double regParam : path.regParams(RegGrid.automatic(12, 1e-3))) {
             Fit fit = path.fit(regParam);
             assertThat(fit.outcome().status()).as("%s", fit.outcome()).isEqualTo(Status.OPTIMAL);
-            confirm(model, fit, 1e-6, Double.POSITIVE_INFINITY);
+            confirm(model, fit, 1e-6);
         }
     }
 

@@ -8,6 +8,7 @@ import ordinate.Randoms;
 import ordinate.model.design.Fit;
 import ordinate.model.loss.HuberLoss;
 import ordinate.model.loss.QuantileLoss;
+import ordinate.model.spec.Constraints;
 import ordinate.model.spec.ModelSpec;
 
 /**
@@ -142,26 +143,23 @@ public record Reference(double[][] x, double[] y, double[] weights, double[] off
 
     /** The largest breach of a bound or a constraint; at most 0 for a feasible point. */
     public double breach(double[] point) {
-        double breach = -1;
+        return Arrays.stream(breaches(point)).reduce(-1, Math::max);
+    }
+
+    private double[] breaches(double[] point) {
+        Constraints limits = spec.constraints();
+        DoubleStream.Builder breaches = DoubleStream.builder();
         for (int k = 0; k < outputs(); k++) {
             double[] beta = Arrays.copyOfRange(point, k * width(), (k + 1) * width());
             for (int j = 0; j < beta.length; j++) {
-                breach = Math.max(
-                        breach,
-                        Math.max(
-                                spec.constraints().lower(j) - beta[j],
-                                beta[j] - spec.constraints().upper(j)));
+                breaches.add(Math.max(limits.lower(j) - beta[j], beta[j] - limits.upper(j)));
             }
-            for (int row = 0; row < spec.constraints().matrix().length; row++) {
-                double value = Randoms.dot(spec.constraints().matrix()[row], beta);
-                breach = Math.max(
-                        breach,
-                        Math.max(
-                                spec.constraints().rowLowers()[row] - value,
-                                value - spec.constraints().rowUppers()[row]));
+            for (int row = 0; row < limits.matrix().length; row++) {
+                double value = Randoms.dot(limits.matrix()[row], beta);
+                breaches.add(Math.max(limits.rowLowers()[row] - value, value - limits.rowUppers()[row]));
             }
         }
-        return breach;
+        return breaches.build().toArray();
     }
 
     /** The least objective that the ellipsoid method finds at a feasible point: an upper bound on the optimum. */
@@ -178,8 +176,13 @@ public record Reference(double[][] x, double[] y, double[] weights, double[] off
             best = feasible && Arrays.stream(centre).allMatch(entry -> Math.abs(entry) < 300)
                     ? Math.min(best, objective(regParam, centre, scales))
                     : best;
-            double[] slope =
-                    slope(feasible ? point -> Math.log1p(objective(regParam, point, scales)) : this::breach, centre);
+            double[] slope = slope(
+                    feasible
+                            ? point -> Math.log1p(objective(regParam, point, scales))
+                            : point -> Arrays.stream(breaches(point))
+                                    .map(each -> Math.max(0, each))
+                                    .sum(),
+                    centre);
             double[] cut = IntStream.range(0, n)
                     .mapToDouble(k -> Randoms.dot(Randoms.column(axes, k), slope))
                     .toArray();

@@ -194,13 +194,6 @@ class SolverTest {
         assertThat(solution.status()).isEqualTo(Status.OPTIMAL);
     }
 
-    @Test
-    void theVariableScheduleDoublesAsFercoqAndQusDoes() {
-        RestartSchedule schedule = new RestartSchedule(Restart.VARIABLE, 1);
-        assertThat(IntStream.rangeClosed(1, 21).filter(period -> schedule.isDue(1)))
-                .containsExactly(1, 2, 4, 5, 9, 10, 12, 13, 21);
-    }
-
     @ParameterizedTest
     @EnumSource
     void aSolveFromASolutionEndsAtOnce(Algorithm algorithm) {

@@ -1,8 +1,8 @@
 package ordinate.model.design;
 
 import java.io.Serializable;
+import ordinate.linalg.SparsePoint;
 import ordinate.solver.Outcome;
-import ordinate.solver.SparsePoint;
 
 /**
  * One point of a path, on the data's own scale.

@@ -6,10 +6,10 @@ import java.util.function.IntPredicate;
 import ordinate.atom.Numbers;
 import ordinate.linalg.DoubleList;
 import ordinate.linalg.IntList;
+import ordinate.linalg.SparsePoint;
 import ordinate.model.spec.Groups;
 import ordinate.model.spec.ModelSpec;
 import ordinate.solver.Outcome;
-import ordinate.solver.SparsePoint;
 
 /**
  * The variables of a model's problem. Each feature in play has a position, those of one group being adjacent. Variable

@@ -3,15 +3,14 @@ package ordinate.model.distributed;
 import java.util.ArrayList;
 import java.util.List;
 import ordinate.linalg.Dense;
+import ordinate.model.design.ModelAccuracy;
 import ordinate.model.design.Moments;
-import ordinate.model.local.Primal;
 import ordinate.model.penalty.LambdaMax;
 import ordinate.model.penalty.PenaltyTerms;
 import ordinate.problem.Problem;
 import ordinate.problem.Quadratic;
 import ordinate.solver.Monitor;
-import ordinate.solver.Solution;
-import ordinate.solver.Solver;
+import ordinate.solver.method.SolverCore;
 
 /** The path of a {@link SpreadModel} with the squared loss. Its Gram form is exact, so no row is needed. */
 public final class GramPath {
@@ -39,8 +38,7 @@ public final class GramPath {
 
     /** The fit with every penalised coefficient as near 0 as it may be. */
     private double[] base() {
-        return solver(PenaltyTerms.Strength.INFINITE, new double[gram.linear().length])
-                .solve()
+        return Old.of(solver(PenaltyTerms.Strength.INFINITE, new double[gram.linear().length]), 1)
                 .x();
     }
 
@@ -59,25 +57,24 @@ public final class GramPath {
     public List<SpreadFit> solve(double[] regParams, boolean confirmed) {
         List<SpreadFit> fits = new ArrayList<>();
         double[] start = base();
-        Solver solver = solver(PenaltyTerms.Strength.FULL, start);
+        SolverCore solver = solver(PenaltyTerms.Strength.FULL, start);
         for (double regParam : regParams) {
-            Solution solution = regParam > 0
-                    ? solver.solve(regParam)
-                    : solver(PenaltyTerms.Strength.NONE, start).solve();
+            Old solution =
+                    regParam > 0 ? Old.of(solver, regParam) : Old.of(solver(PenaltyTerms.Strength.NONE, start), 1);
             fits.add(new SpreadFit(model, PenaltyTerms.Strength.FULL, regParam, gapTarget, start)
                     .startingAt(solution, confirmed));
         }
         return fits;
     }
 
-    private Solver solver(PenaltyTerms.Strength strength, double[] start) {
+    private SolverCore solver(PenaltyTerms.Strength strength, double[] start) {
         Problem.Builder builder = Problem.builder(start.length).squares(gram);
         PenaltyTerms.addTo(builder, model.layout(), strength);
         Problem problem = builder.build();
-        return new Solver(
+        return new SolverCore(
                 problem.startingAt(start, problem.initialY()),
                 model.options(),
                 monitor,
-                Primal.accuracy(model.layout(), SpreadFit.MODEL_STRICTNESS * gapTarget));
+                new ModelAccuracy(model.layout(), SpreadFit.MODEL_STRICTNESS * gapTarget));
     }
 }

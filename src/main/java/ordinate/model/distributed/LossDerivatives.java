@@ -2,7 +2,7 @@ package ordinate.model.distributed;
 
 import java.io.Serializable;
 import ordinate.linalg.Dense;
-import ordinate.solver.Derivatives;
+import ordinate.solver.newton.Derivatives;
 
 /** The value and derivatives of a loss at one point, summed over pieces of the rows. */
 public final class LossDerivatives implements Serializable {

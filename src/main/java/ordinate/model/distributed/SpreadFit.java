@@ -4,8 +4,9 @@ import java.io.Serializable;
 import java.util.Arrays;
 import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.Dense;
+import ordinate.linalg.SparsePoint;
 import ordinate.model.design.Fit;
-import ordinate.model.local.Primal;
+import ordinate.model.design.ModelAccuracy;
 import ordinate.model.loss.HuberLoss;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.MarginLoss;
@@ -16,10 +17,8 @@ import ordinate.solver.Algorithm;
 import ordinate.solver.Monitor;
 import ordinate.solver.Options;
 import ordinate.solver.Outcome;
-import ordinate.solver.Solution;
-import ordinate.solver.Solver;
-import ordinate.solver.SparsePoint;
 import ordinate.solver.Status;
+import ordinate.solver.method.SolverCore;
 
 /**
  * One fit of a {@link SpreadModel}, by Newton steps that each cost a pass over the rows. The pass gives the
@@ -73,7 +72,7 @@ public final class SpreadFit implements Serializable, Cloneable {
      *
      * @param confirmed false to end here if the Gram form's own certificate, which allows for its rounding, is good enough
      */
-    SpreadFit startingAt(Solution solution, boolean confirmed) {
+    SpreadFit startingAt(Old solution, boolean confirmed) {
         Outcome own = solution.outcome();
         trial = solution.x();
         trialY = solution.y();
@@ -200,9 +199,8 @@ public final class SpreadFit implements Serializable, Cloneable {
                         .asTangent(model.reach()),
                 trial);
         Options options = model.options().algorithm(Algorithm.AUTO).maxIter(0);
-        return new Solver(tangent, options, monitor, Primal.accuracy(model.layout(), target(expansion.value)))
-                .solve(factor())
-                .outcome();
+        return new SolverCore(tangent, options, monitor, new ModelAccuracy(model.layout(), target(expansion.value)))
+                .solve(factor());
     }
 
     private double factor() {
@@ -256,11 +254,12 @@ public final class SpreadFit implements Serializable, Cloneable {
                 .maxIter(model.options().maxIter() - epochs)
                 .maxSeconds(model.options().maxSeconds() - seconds);
         double wanted = MODEL_STRICTNESS * Math.min(target, 0.01 * outcome.gap());
-        Solution solution;
+        Old solution;
         int attempts = 0;
         // The point was not certified, so a model that is content with it has to be solved more tightly.
         do {
-            solution = new Solver(problem, options, monitor, Primal.accuracy(model.layout(), wanted)).solve(factor());
+            solution = Old.of(
+                    new SolverCore(problem, options, monitor, new ModelAccuracy(model.layout(), wanted)), factor());
             epochs += solution.outcome().epochs();
             wanted = 0.1 * solution.gap();
         } while (solution.status().isOptimal() && Arrays.equals(solution.x(), x) && ++attempts < MOST_ATTEMPTS);

@@ -18,8 +18,8 @@ import ordinate.model.penalty.PenaltyTerms;
 import ordinate.model.spec.ModelSpec;
 import ordinate.problem.Problem;
 import ordinate.problem.Quadratic;
-import ordinate.solver.Derivatives;
 import ordinate.solver.Options;
+import ordinate.solver.newton.Derivatives;
 
 /**
  * A model whose rows no one machine holds. It is known here by its columns' statistics; each piece of the rows gives

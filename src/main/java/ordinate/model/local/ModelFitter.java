@@ -17,6 +17,7 @@ import ordinate.solver.Monitor;
 import ordinate.solver.Options;
 import ordinate.solver.Outcome;
 import ordinate.solver.Status;
+import ordinate.solver.certificate.Certificate;
 import org.jspecify.annotations.Nullable;
 
 /** One model on one matrix, fitted at one regParam after another, each from the last. */
@@ -35,6 +36,7 @@ public final class ModelFitter {
     private long idleSince = System.nanoTime();
     private boolean keepsDuals;
 
+    private @Nullable PrimalProblem problem;
     private @Nullable Formulation penalised;
     private Fit last;
 
@@ -42,7 +44,6 @@ public final class ModelFitter {
     private Fit base;
 
     private double baseFrom = Double.POSITIVE_INFINITY;
-    private double baseLoss;
 
     public ModelFitter(Features features, Targets targets, ModelSpec spec, Options options, Monitor monitor) {
         spec.check(features.width(), targets.classes());
@@ -88,7 +89,7 @@ public final class ModelFitter {
         if (unique || spec.penalty().mix() < LambdaMax.LEAST_MIX || estimate == 0 || !allowsZero()) {
             return estimate;
         }
-        baseLoss = training.loss(base);
+
         baseFrom = search(estimate);
         return baseFrom;
     }
@@ -101,18 +102,30 @@ public final class ModelFitter {
                 training, training.features().scores(base, training.targets().offsets()));
     }
 
-    /** Has the path go on from a fit, and keep the dual point of each one for {@link #dual}. */
-    public void resumeKeepingDuals(@Nullable Fit start) {
+    /** Has the next fit start from this one. */
+    public void startFrom(Fit start) {
+        last = start;
+        penalised = null;
+    }
+
+    /** Has each fit keep its dual point for {@link #dual}. */
+    public void keepDuals() {
         keepsDuals = true;
-        if (start != null) {
-            last = start;
-            penalised = null;
-        }
+    }
+
+    /** The counted work of the fits since the last start, in about nanoseconds. */
+    public double work() {
+        return penalised == null ? 0 : penalised.work();
+    }
+
+    /** The loss of a fit, as a share of the null model's. */
+    public double relativeLoss(Fit fit) {
+        return training.loss(fit) / training.nullModel().objective();
     }
 
     /** The dual point on the rows that certifies the last fit; empty if there is none. */
     public double[] dual() {
-        return penalised instanceof Primal primal ? primal.solver.smoothDual() : new double[0];
+        return penalised instanceof Primal primal ? primal.solver.dualPoint()[0] : new double[0];
     }
 
     private Fit fitBase() {
@@ -137,9 +150,11 @@ public final class ModelFitter {
                 ? training.start()
                 : new Primal(
                                 training,
-                                free,
-                                PenaltyTerms.Strength.INFINITE,
-                                spec.loss().isSmooth() ? target : training.gapTarget(),
+                                new PrimalProblem(
+                                        training,
+                                        free,
+                                        PenaltyTerms.Strength.INFINITE,
+                                        spec.loss().isSmooth() ? target : training.gapTarget()),
                                 training.start())
                         .fit(Double.POSITIVE_INFINITY);
     }
@@ -163,6 +178,7 @@ public final class ModelFitter {
      * largest ratio of loss saved to penalty paid, which Dinkelbach's iteration reaches from below.
      */
     private double search(double estimate) {
+        double baseLoss = training.loss(base);
         double regParam = estimate;
         boolean below = false;
         for (int step = 0; step < SEARCH_STEPS; step++) {
@@ -186,12 +202,19 @@ public final class ModelFitter {
         return estimate;
     }
 
+    private PrimalProblem problem() {
+        problem = problem != null
+                ? problem
+                : new PrimalProblem(training, layout, PenaltyTerms.Strength.FULL, training.gapTarget());
+        return problem;
+    }
+
     private Formulation formulation() {
         Formulation known = penalised;
         if (known == null) {
             known = SvmDual.suits(layout)
-                    ? new SvmDual(training, layout)
-                    : new Primal(training, layout, PenaltyTerms.Strength.FULL, training.gapTarget(), last);
+                    ? new SvmDual(training, layout, problem())
+                    : new Primal(training, problem(), last);
             penalised = known;
         }
         if (keepsDuals && known instanceof Primal primal) {
@@ -206,9 +229,16 @@ public final class ModelFitter {
         if (overflows) {
             fit = training.start().with(regParam, Outcome.failure(Status.NUMERICAL_ERROR, OVERFLOW));
         } else if (training.nullModel().objective() <= training.nullModel().rounding() && allowsZero()) {
-            // No objective is below 0, so a null model that explains everything is its own certificate.
-            double objective = Math.max(0, training.nullModel().objective());
-            fit = training.start().with(regParam, new Outcome(Status.OPTIMAL, objective, objective, 0, 0, "", 0, 0));
+            // No objective is below 0, so the dual point 0 certifies a null model that explains everything.
+            Certificate certificate = problem().certify(1, problem().toPoint(training.start()));
+            fit = training.start()
+                    .with(
+                            regParam,
+                            certificate.outcome(
+                                    Status.NUMERICAL_ERROR,
+                                    "the labels differ by no more than their rounding; rescale the data",
+                                    0,
+                                    0));
         } else {
             fit = regParam == 0 ? fitUnpenalised() : preferBase(formulation().fit(regParam));
             last = fit.outcome().status() == Status.NUMERICAL_ERROR ? last : fit;
@@ -220,20 +250,26 @@ public final class ModelFitter {
         return fit.with(regParam, fit.outcome().withWork(fit.outcome().epochs(), seconds));
     }
 
-    /** Where the base fit is certified as well, its exact zeros are the better answer. */
+    /** Where the fit's dual point certifies the base fit as well, its exact zeros are the better answer. */
     private Fit preferBase(Fit fit) {
-        Outcome outcome = fit.outcome();
-        double gap = Math.max(0, baseLoss - outcome.objective() + outcome.gap());
-        if (fit.regParam() < baseFrom || !outcome.status().isOptimal() || gap > training.gapTarget()) {
+        if (fit.regParam() < baseFrom || !fit.outcome().status().isOptimal() || !(penalised instanceof Primal primal)) {
             return fit;
         }
-        return base.with(
-                fit.regParam(),
-                new Outcome(Status.OPTIMAL, baseLoss, gap, 0, outcome.dualInfeasibility(), "", outcome.epochs(), 0));
+        Certificate certificate = problem().certify(fit.regParam(), problem().toPoint(base), primal.solver.dualPoint());
+        return certificate.isOptimal()
+                ? base.with(
+                        fit.regParam(),
+                        certificate.outcome(
+                                Status.NUMERICAL_ERROR, "", fit.outcome().epochs(), 0))
+                : fit;
     }
 
     private Fit fitUnpenalised() {
-        Fit fit = new Primal(training, layout, PenaltyTerms.Strength.NONE, training.gapTarget(), last).fit(0);
+        Fit fit = new Primal(
+                        training,
+                        new PrimalProblem(training, layout, PenaltyTerms.Strength.NONE, training.gapTarget()),
+                        last)
+                .fit(0);
         Targets targets = training.targets();
         boolean separates = Separation.isPossible(training.spec(), fit)
                 && Separation.holds(fit, training.features(), targets.labels(), targets.weights());

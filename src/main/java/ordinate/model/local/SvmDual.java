@@ -10,6 +10,7 @@ import ordinate.atom.Piecewise;
 import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.Dense;
 import ordinate.linalg.Matrix;
+import ordinate.linalg.SparsePoint;
 import ordinate.model.design.Features;
 import ordinate.model.design.Fit;
 import ordinate.model.design.Layout;
@@ -18,12 +19,11 @@ import ordinate.model.loss.Targets;
 import ordinate.model.spec.ModelSpec;
 import ordinate.problem.Problem;
 import ordinate.problem.Term;
-import ordinate.solver.Accuracy;
 import ordinate.solver.Outcome;
-import ordinate.solver.Solution;
-import ordinate.solver.Solver;
-import ordinate.solver.SparsePoint;
 import ordinate.solver.Status;
+import ordinate.solver.certificate.Accuracy;
+import ordinate.solver.certificate.Certificate;
+import ordinate.solver.method.SolverCore;
 
 /**
  * An SVM with an L2 penalty, through the paper's dual. With aᵢ = yᵢαᵢ and rⱼ = 1/(pⱼsⱼ²), regParam λ times the dual is
@@ -33,8 +33,7 @@ import ordinate.solver.Status;
  * </pre>
  *
  * where φ(u) is −u on [0, 1] for the hinge, and u²/4 − u on u ≥ 0 for its square. Then β = r ∘ Xᵀa / λ, and the intercept
- * is the constraint's multiplier over λ. The gap that is reported is the SVM's own, between that primal point and the
- * dual point made feasible.
+ * is the constraint's multiplier over λ. The judge rules on that primal point.
  */
 final class SvmDual implements Formulation, Accuracy {
     private static final int MOST_ATTEMPTS = 12;
@@ -42,7 +41,9 @@ final class SvmDual implements Formulation, Accuracy {
     private final Training training;
     private final Features.Transposed rows;
     private final double[] compliances;
-    private final Solver solver;
+    private final SolverCore solver;
+    private final PrimalProblem primal;
+    private final Layout layout;
     private double regParam = 1;
     private double strictness = 1;
 
@@ -59,7 +60,9 @@ final class SvmDual implements Formulation, Accuracy {
                         .allMatch(at -> !layout.unscaled[at] && spec.penalty().factor(layout.features[at]) > 0);
     }
 
-    SvmDual(Training training, Layout layout) {
+    SvmDual(Training training, Layout layout, PrimalProblem primal) {
+        this.primal = primal;
+        this.layout = layout;
         this.training = training;
         rows = training.features().transposed(training.spec().fitIntercept());
         compliances = new double[rows.shifts().length];
@@ -76,18 +79,18 @@ final class SvmDual implements Formulation, Accuracy {
         if (training.spec().fitIntercept()) {
             problem.h(Term.of(Atoms.EQ_CONST).matrix(ColumnBlock.dense(1, count, Dense.filled(count, 1))));
         }
-        solver = new Solver(problem.build(), training.options(), training.monitor(), this);
+        solver = new SolverCore(problem.build(), training.options(), training.monitor(), this);
     }
 
     private Term conjugateLosses() {
         Targets targets = training.targets();
-        boolean squared = training.spec().loss().isSmooth();
+        double dualCurvature = ((MarginLoss) training.spec().loss()).dualCurvature();
         Atom[] atoms = new Atom[targets.rows()];
         for (int i = 0; i < atoms.length; i++) {
             double weight = targets.weights()[i];
             double slope = -sign(i) * margin(i);
-            double reach = weight == 0 ? 0 : squared ? INFINITY : weight;
-            double curvature = squared && weight > 0 ? 0.5 / weight : 0;
+            double reach = weight == 0 ? 0 : dualCurvature > 0 ? INFINITY : weight;
+            double curvature = weight > 0 ? dualCurvature / weight : 0;
             atoms[i] = new Piecewise(
                     "dual loss", curvature, slope, slope, sign(i) > 0 ? 0 : -reach, sign(i) > 0 ? reach : 0);
         }
@@ -122,7 +125,7 @@ final class SvmDual implements Formulation, Accuracy {
     public Fit fit(double regParam) {
         this.regParam = regParam;
         strictness = 0.9;
-        Solution solution = solver.solve(regParam);
+        Outcome solution = solver.solve(regParam);
         Fit fit = recover(solution);
         for (int attempt = 1;
                 solution.status().isOptimal() && !fit.outcome().status().isOptimal() && attempt < MOST_ATTEMPTS;
@@ -134,39 +137,38 @@ final class SvmDual implements Formulation, Accuracy {
         return fit;
     }
 
-    private Fit recover(Solution solution) {
-        Targets targets = training.targets();
+    @Override
+    public double work() {
+        return solver.work();
+    }
+
+    private Fit recover(Outcome work) {
         Matrix matrix = rows.matrix();
-        double[] dual = solution.x();
+        double[] dual = solver.x().toArray();
         double[] image = matrix.times(dual);
         double[] beta = new double[image.length];
         Dense.weightedAxpy(1 / regParam, image, compliances, beta);
-        double intercept = training.spec().fitIntercept() ? solution.y()[0] / regParam : 0;
-        double[] scores = matrix.transposeTimes(beta);
-        Arrays.setAll(scores, i -> scores[i] + intercept + targets.offset(i));
-        double objective = training.spec().loss().total(targets.labels(), targets.weights(), scores)
-                + 0.5 * Dense.dot(beta, image);
+        double intercept = training.spec().fitIntercept() ? solver.y()[0] / regParam : 0;
+
+        double[] x = new double[layout.variables()];
+        for (int at = 0; at < layout.positions(); at++) {
+            int column = layout.columns[at];
+            x[at] = beta[column] * layout.units[at];
+            intercept += (layout.shifts[at] - rows.shifts()[column]) * beta[column];
+        }
+        Arrays.fill(x, layout.positions(), x.length, intercept);
         if (training.spec().fitIntercept()) {
             balanceClasses(dual);
-            image = matrix.times(dual);
         }
-        double gap = Math.max(0, objective - dualObjective(dual, image));
-        Outcome work = solution.outcome();
-        Status status = gap <= training.gapTarget()
-                ? Status.OPTIMAL
-                : work.status().isOptimal() ? Status.NUMERICAL_ERROR : work.status();
-        String message = status == work.status()
-                ? work.message()
-                : status.isOptimal() ? "" : "rounding errors keep the primal point from meeting tol";
-        SparsePoint stored = SparsePoint.of(beta);
-        int[] ids = Arrays.stream(stored.indices())
-                .map(column -> training.features().ids()[column])
-                .toArray();
-        return new Fit(
+        Certificate certificate =
+                primal.certify(regParam, x, Arrays.stream(dual).map(a -> -a).toArray());
+        Outcome shortfall = work.status().isOptimal()
+                ? work.withStatus(Status.NUMERICAL_ERROR, "rounding errors keep the primal point from meeting tol")
+                : work;
+        return primal.toFit(
                 regParam,
-                new double[] {intercept - Dense.dot(beta, rows.shifts())},
-                new SparsePoint(training.features().width(), ids, stored.values()),
-                new Outcome(status, objective, gap, 0, 0, message, work.epochs(), work.solveSeconds()));
+                SparsePoint.of(x),
+                certificate.outcome(shortfall.status(), shortfall.message(), work.epochs(), work.solveSeconds()));
     }
 
     /** Makes Σa = 0 by shrinking the heavier class, which keeps every α in its interval. */
@@ -175,22 +177,5 @@ final class SvmDual implements Formulation, Accuracy {
         double negative = -Arrays.stream(dual).filter(a -> a < 0).sum();
         double least = Math.min(positive, negative);
         Arrays.setAll(dual, i -> dual[i] == 0 ? 0 : dual[i] * least / (dual[i] > 0 ? positive : negative));
-    }
-
-    private double dualObjective(double[] dual, double[] image) {
-        boolean squared = training.spec().loss().isSmooth();
-        double value = 0;
-        for (int i = 0; i < dual.length; i++) {
-            double alpha = Math.abs(dual[i]);
-            value += alpha == 0
-                    ? 0
-                    : alpha
-                            * (margin(i)
-                                    - (squared ? alpha / (4 * training.targets().weights()[i]) : 0));
-        }
-        for (int j = 0; j < image.length; j++) {
-            value -= 0.5 * compliances[j] * image[j] * image[j] / regParam;
-        }
-        return value;
     }
 }

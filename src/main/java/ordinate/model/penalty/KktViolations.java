@@ -18,6 +18,7 @@ import ordinate.model.design.Layout;
 import ordinate.model.loss.Targets;
 import ordinate.model.spec.Groups;
 import ordinate.model.spec.ModelSpec;
+import ordinate.solver.certificate.Judge;
 
 /**
  * How hard several dual points pull on features that a fit was solved without. If none is pulled past its threshold,
@@ -103,7 +104,7 @@ public final class KktViolations implements Serializable {
 
     /** Whether no unit is pulled past its threshold at this point. */
     public boolean holds(int point) {
-        return ratios.values().stream().allMatch(squares -> squares[point] <= 1);
+        return ratios.values().stream().allMatch(squares -> Judge.extendsToZeros(Math.sqrt(squares[point])));
     }
 
     /** The features of the units that are pulled hardest, of those that reach this share of their threshold. */

@@ -193,7 +193,10 @@ public final class ColumnsEngine implements Engine {
 
     private static Attempt solve(ModelFitter path, Stretch stretch, PathSpec work, boolean keepsDuals) {
         if (keepsDuals) {
-            path.resumeKeepingDuals(stretch.start());
+            path.keepDuals();
+        }
+        if (stretch.start() != null) {
+            path.startFrom(stretch.start());
         }
         if (stretch.start() == null
                 && stretch.fold() == Folds.ALL_ROWS

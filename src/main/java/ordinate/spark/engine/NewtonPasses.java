@@ -9,7 +9,7 @@ import java.util.stream.IntStream;
 import ordinate.model.distributed.LossDerivatives;
 import ordinate.model.distributed.SpreadFit;
 import ordinate.model.distributed.SpreadModel;
-import ordinate.solver.Derivatives;
+import ordinate.solver.newton.Derivatives;
 import ordinate.spark.assemble.Observations;
 import ordinate.spark.cluster.Cancellation;
 import ordinate.spark.cluster.Cluster;

@@ -8,9 +8,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import ordinate.linalg.SparsePoint;
 import ordinate.model.design.Fit;
 import ordinate.model.path.PathSummary;
-import ordinate.solver.SparsePoint;
 
 /**
  * The largest coefficients of one path, for the report.

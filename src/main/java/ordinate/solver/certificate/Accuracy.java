@@ -1,0 +1,22 @@
+package ordinate.solver.certificate;
+
+/** Internal: what {@link Status#OPTIMAL} asks of a certificate. Models have rules of their own. */
+public interface Accuracy {
+    /** The largest gap allowed at this objective. */
+    double gap(double objective);
+
+    /** The size that {@code tol} is relative to for every constraint at x, or NaN for each row's own terms. */
+    default double violationScale(double[] x) {
+        return Double.NaN;
+    }
+
+    /** What a unit of violation is worth in the smoothed gap, where the objective has been rescaled. */
+    default double violationPrice() {
+        return 1;
+    }
+
+    /** The rule for a general problem. */
+    static Accuracy relative(double tol) {
+        return objective -> tol * (1 + Math.abs(objective));
+    }
+}

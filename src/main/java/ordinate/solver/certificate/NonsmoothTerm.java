@@ -1,0 +1,149 @@
+package ordinate.solver.certificate;
+
+import java.util.Arrays;
+import ordinate.atom.Piecewise;
+import ordinate.linalg.Column;
+import ordinate.linalg.Dense;
+import ordinate.linalg.Matrix;
+import ordinate.problem.AtomSum;
+import ordinate.problem.Blocks;
+import ordinate.solver.function.ProxSum;
+
+/** One term of h as the judge sees it: its value, how far its image lies outside its domain, and its share of the gap. */
+final class NonsmoothTerm {
+    /** A violation no larger than this share of its row's terms is the rounding of their sum, and counts as none. */
+    private static final double ROUNDING = 1e-14;
+
+    final ProxSum h;
+    final Matrix matrix;
+
+    /** The largest violation relative to its row's size. */
+    double relativeViolation;
+
+    double squaredViolation;
+
+    /** Σ|yᵢ| · violationᵢ. */
+    double pricedViolation;
+
+    /** Whether the term is known to hold a constraint. */
+    boolean constrains;
+
+    private final boolean isPenalty;
+    private final Blocks blocks;
+    private final Column view = new Column();
+
+    /** The least size of each row. A floor of 1 would let a row of tiny entries be broken at will. */
+    private final double[] floors;
+
+    /** The image projected on the domain. */
+    private final double[] nearest;
+
+    private final double[] scratch;
+
+    NonsmoothTerm(AtomSum sum) {
+        h = new ProxSum(sum);
+        matrix = sum.matrix();
+        isPenalty = sum.isPenalty();
+        blocks = sum.blocks();
+        floors = new double[blocks.rows()];
+        nearest = new double[floors.length];
+        scratch = new double[floors.length];
+        for (int b = 0; b < blocks.count(); b++) {
+            Piecewise atom = h.scalar(b);
+            constrains |= atom != null && (Double.isFinite(atom.lower()) || Double.isFinite(atom.upper()));
+        }
+    }
+
+    void setPenaltyFactor(double factor) {
+        h.setFactor(isPenalty ? factor : 1);
+    }
+
+    /**
+     * Measures the violations, and returns the value at the nearest point of the domain.
+     *
+     * @param scale the size of every row, or NaN for each row's own terms
+     */
+    double evaluate(double[] x, double[] image, double[] y, double scale) {
+        Dense.copy(image, nearest);
+        double value = 0;
+        for (int b = 0; b < blocks.count(); b++) {
+            h.prox(b, 0, nearest);
+            value += h.value(b, nearest);
+        }
+        relativeViolation = 0;
+        squaredViolation = 0;
+        pricedViolation = 0;
+        if (!Arrays.equals(image, nearest)) {
+            measureViolations(x, image, y, scale);
+        }
+        return value;
+    }
+
+    private void measureViolations(double[] x, double[] image, double[] y, double scale) {
+        if (floors[0] == 0) {
+            matrix.forEach((i, j, entry) -> floors[i] = Math.max(floors[i], Math.abs(entry)));
+            Arrays.setAll(floors, i -> floors[i] == 0 ? 1 : Math.min(1, floors[i]));
+        }
+        double[] terms = rowTerms(matrix, x, scratch);
+        for (int i = 0; i < terms.length; i++) {
+            double violation = Math.abs(image[i] - nearest[i]);
+            pricedViolation += violation * Math.abs(y[i]);
+            if (!(violation <= ROUNDING * terms[i])) {
+                double own = Math.max(floors[i], Math.max(terms[i], Math.abs(nearest[i])));
+                relativeViolation =
+                        Math.max(relativeViolation, violation / (Double.isNaN(scale) ? own : Math.min(own, scale)));
+                squaredViolation += violation * violation;
+            }
+        }
+        constrains |= relativeViolation > 0;
+    }
+
+    /** Writes Σⱼ|aᵢⱼxⱼ| of each row to {@code terms}, and returns it. */
+    static double[] rowTerms(Matrix matrix, double[] x, double[] terms) {
+        Arrays.fill(terms, 0);
+        Column column = new Column();
+        for (int j = 0; j < x.length; j++) {
+            if (x[j] != 0) {
+                matrix.load(j, column);
+                for (int k = 0; k < column.count(); k++) {
+                    terms[column.row(k)] += Math.abs(column.value(k) * x[j]);
+                }
+            }
+        }
+        return terms;
+    }
+
+    /** Column j, until the next call. */
+    Column column(int j) {
+        matrix.load(j, view);
+        return view;
+    }
+
+    /** The Fenchel-Young gap of the point last evaluated and t · y. */
+    double gap(double[] y, double t) {
+        for (int i = 0; i < scratch.length; i++) {
+            scratch[i] = t * y[i];
+        }
+        double gap = 0;
+        for (int b = 0; b < blocks.count(); b++) {
+            gap += h.gap(b, nearest, scratch);
+        }
+        return gap;
+    }
+
+    /** The term's share of the paper's smoothed gap with parameter β: H smoothed around y, + H*(y) − yᵀ · image. */
+    double smoothedGap(double[] image, double[] y, double beta) {
+        double gap = 0;
+        for (int b = 0; b < blocks.count(); b++) {
+            for (int i = blocks.first(b); i < blocks.end(b); i++) {
+                scratch[i] = image[i] + beta * y[i];
+            }
+            h.prox(b, beta, scratch);
+            gap += h.gap(b, scratch, y);
+            for (int i = blocks.first(b); i < blocks.end(b); i++) {
+                gap += (image[i] - scratch[i]) * (image[i] - scratch[i]) / (2 * beta);
+            }
+        }
+        return gap;
+    }
+}

@@ -1,0 +1,25 @@
+package ordinate.solver.certificate;
+
+/** What the {@link Judge} needs of Q or a term of f. The rows may be in memory, or may have been summed over a cluster. */
+public interface SmoothEvidence {
+    /** The term's value at x. */
+    double value();
+
+    /**
+     * An upper bound on the Fenchel-Young gap of x and the dual point, once that has been shrunk by the factor t toward the point
+     * nearest to 0 at which the conjugate is finite. It is infinite outside the domain of the conjugate.
+     */
+    double gap(double t);
+
+    /** The squared norm of the dual point. */
+    double dualSquares();
+
+    /** The largest entry of the dual point, in size. */
+    double largestDual();
+
+    /** The sum of the sizes of the products that make up this term's share of vⱼ. */
+    double termSize(int j);
+
+    /** The largest entry of column j, in size. */
+    double largestEntry(int j);
+}

@@ -1,0 +1,245 @@
+package ordinate.solver.method;
+
+import static ordinate.atom.Numbers.clip;
+
+import java.util.Arrays;
+import ordinate.InputException;
+import ordinate.linalg.Dense;
+import ordinate.linalg.IntList;
+import ordinate.problem.Blocks;
+import ordinate.solver.Options;
+import ordinate.solver.Outcome;
+import ordinate.solver.Sampling;
+import ordinate.solver.Status;
+import ordinate.solver.certificate.Accuracy;
+import ordinate.solver.certificate.Certificate;
+import ordinate.solver.newton.Sampler;
+import ordinate.solver.state.Budget;
+import ordinate.solver.state.EnvelopeTerm;
+import ordinate.solver.state.Iterate;
+import ordinate.solver.state.LossTerm;
+import ordinate.solver.state.SmoothTerm;
+import org.jspecify.annotations.Nullable;
+
+/** What the paper's two algorithms share: epochs in periods, a certificate after each, screening and restarts. */
+abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
+    /** σ stays within this factor of its first guess. */
+    private static final double WEIGHT_RANGE = 1e6;
+
+    /** Stands in for σ of a block of h that no variable touches, whose dual variable may jump to its optimum. */
+    private static final double ISOLATED_STEP = 1e6;
+
+    final Blocks blocks;
+    final EnvelopeTerm[] envelopes;
+    final Incidence[] incidences;
+    final PartialGradients gradients;
+    final Sampler sampler;
+    final DualStepSizes stepSizes;
+
+    /** The blocks that screening has not fixed. */
+    final IntList live = new IntList();
+
+    /** The paper's β of each block. */
+    final double[] smoothness;
+
+    /** Holds one block during a step. */
+    final double[] next;
+
+    private final @Nullable GapSafeScreen screen;
+    private final double[] restartX;
+    private final double[][] restartY;
+    private double[] couplings = {};
+    private boolean started;
+
+    CoordinateMethod(Iterate iterate, Options options, Accuracy accuracy, Budget budget, Sampling preferred) {
+        super(iterate, options, accuracy, budget, false);
+        blocks = iterate.blocks;
+        envelopes = iterate.envelopes;
+        SmoothTerm[] smooth = Arrays.copyOf(iterate.terms, iterate.terms.length - envelopes.length);
+        for (SmoothTerm part : smooth) {
+            if (part instanceof LossTerm term && term.steepAtom() != null) {
+                throw new InputException("the gradient of '" + term.steepAtom()
+                        + "' has no Lipschitz constant, which pd-cd and smart-cd need; use algorithm auto");
+            }
+        }
+        incidences = Arrays.stream(envelopes)
+                .map(part -> new Incidence(blocks, part))
+                .toArray(Incidence[]::new);
+        gradients = new PartialGradients(iterate);
+        sampler = new Sampler(options, preferred);
+        stepSizes = new DualStepSizes(iterate);
+        smoothness = BlockSpectralRadii.of(
+                blocks, smooth, Arrays.stream(smooth).map(part -> part.bound).toArray(double[][]::new));
+        screen = options.screening() && envelopes.length == 0 ? new GapSafeScreen(iterate) : null;
+        next = new double[iterate.x.length];
+        restartX = new double[next.length];
+        restartY = Arrays.stream(envelopes)
+                .map(part -> new double[part.image.length])
+                .toArray(double[][]::new);
+    }
+
+    /** Starts afresh from the objective's evaluated point and multipliers. */
+    abstract void begin();
+
+    /** Iteration k of the algorithm, on block b. */
+    abstract void step(int b);
+
+    /** Writes the current point to the objective, and evaluates it there with fresh images. */
+    abstract void publish();
+
+    /** Goes on after {@link #publish} without a restart. */
+    abstract void resume();
+
+    /** The weight of each row of one term of h in the bound on the primal steps, for the current σ. */
+    abstract double[] couplingWeights(int term);
+
+    /** ρ(Σⱼ weightⱼ · Ahⱼᵢᵀ·Ahⱼᵢ) of block b. */
+    final double coupling(int b) {
+        return stepSizes.weight() * couplings[b];
+    }
+
+    @Override
+    final void restart() {
+        started = false;
+    }
+
+    @Override
+    final Outcome solve(double factor) {
+        Certificate certificate = start(factor);
+        RestartSchedule schedule = new RestartSchedule(options.restart(), certificate.error());
+        while (!isFinal(certificate)) {
+            runEpochs(options.restartPeriod());
+            publish();
+            iterate.resetCandidates();
+            certificate = proposal.certify(false);
+            if (isFinal(certificate)) {
+                break;
+            }
+            if (!schedule.isDue(certificate.error())) {
+                resume();
+                continue;
+            }
+            Status proof = certificate.isBound() ? null : findRay();
+            if (proof != null) {
+                return end(proof, certificate);
+            }
+            restartAt(certificate);
+        }
+        return conclude(certificate);
+    }
+
+    Certificate start(double factor) {
+        iterate.setFactor(factor);
+        iterate.refresh(iterate.allBlocks);
+        if (!started) {
+            stepSizes.setWeight(1);
+            double[][] weights = new double[envelopes.length][];
+            Arrays.setAll(weights, this::couplingWeights);
+            couplings = BlockSpectralRadii.of(blocks, envelopes, weights);
+            stepSizes.guessWeight();
+            started = true;
+        }
+        iterate.evaluate();
+        iterate.resetCandidates();
+        Certificate certificate = proposal.certify(false);
+        live.assign(iterate.allBlocks);
+        markRestart();
+        return certificate;
+    }
+
+    final void runEpochs(int epochs) {
+        for (int epoch = 0; epoch < epochs && !budget.exhausted(); epoch++) {
+            budget.countEpoch();
+            IntList order = sampler.epoch(live);
+            for (int k = 0; k < order.size(); k++) {
+                step(order.get(k));
+            }
+        }
+        for (int p = 0; p < envelopes.length; p++) {
+            EnvelopeTerm part = envelopes[p];
+            for (int b = 0; b < part.blocks.count(); b++) {
+                if (incidences[p].counts[b] == 0) {
+                    part.h.conjugateProx(
+                            b, ISOLATED_STEP * part.dualSteps[b], part.multiplier, part.image, part.nearest, part.dual);
+                    System.arraycopy(
+                            part.dual,
+                            part.blocks.first(b),
+                            part.multiplier,
+                            part.blocks.first(b),
+                            part.blocks.size(b));
+                }
+            }
+        }
+    }
+
+    private double[] primalChange() {
+        double[] change = iterate.x.clone();
+        Dense.axpy(-1, restartX, change);
+        return change;
+    }
+
+    private double[][] dualChanges() {
+        double[][] changes = new double[envelopes.length][];
+        for (int p = 0; p < changes.length; p++) {
+            changes[p] = envelopes[p].dual.clone();
+            Dense.axpy(-1, restartY[p], changes[p]);
+        }
+        return changes;
+    }
+
+    private @Nullable Status findRay() {
+        if (envelopes.length > 0 && provesInfeasible(dualChanges())) {
+            return Status.INFEASIBLE;
+        }
+        return descendsForever(primalChange()) ? Status.UNBOUNDED : null;
+    }
+
+    private void restartAt(Certificate certificate) {
+        if (screen != null
+                && certificate.isBound()
+                && screen.apply(live, proposal.judge.feasibleV(proposal.evidence()), certificate.gap())) {
+            iterate.refresh(iterate.allBlocks);
+        }
+        for (EnvelopeTerm part : envelopes) {
+            Dense.copy(part.dual, part.multiplier);
+        }
+        if (envelopes.length > 0) {
+            rebalance();
+        }
+        markRestart();
+    }
+
+    /** Moves σ half way, in the logarithm, to where x and y have travelled equally far in the norms of their steps. */
+    private void rebalance() {
+        double[] change = primalChange();
+        double squares = 0;
+        for (int b = 0; b < blocks.count(); b++) {
+            squares += couplings[b] * Math.pow(Dense.norm(change, blocks.first(b), blocks.end(b)), 2);
+        }
+        double ratio = stepSizes.dualNorm(dualChanges()) / Math.sqrt(squares) / stepSizes.weight();
+        if (ratio > 0 && Double.isFinite(ratio)) {
+            double relative = stepSizes.relativeWeight();
+            stepSizes.setWeight(stepSizes.weight()
+                    * clip(Math.sqrt(clip(ratio, 0.01, 100)), 1 / (WEIGHT_RANGE * relative), WEIGHT_RANGE / relative));
+        }
+    }
+
+    private void markRestart() {
+        Dense.copy(iterate.x, restartX);
+        for (int p = 0; p < envelopes.length; p++) {
+            Dense.copy(envelopes[p].multiplier, restartY[p]);
+        }
+        findKinks();
+        begin();
+    }
+
+    final void findKinks() {
+        sampler.findKinks(
+                live, blocks.count(), b -> iterate.g.margin(b, iterate.x, proposal.scan.v) > Double.NEGATIVE_INFINITY);
+    }
+
+    /** The step for a block that nothing gives a curvature: long, as G alone decides where it goes. */
+    static double inverse(double stiffness) {
+        return stiffness > 0 ? 1 / stiffness : 1e12;
+    }
+}

@@ -1,0 +1,155 @@
+package ordinate.solver.method;
+
+import java.util.Arrays;
+import ordinate.linalg.Dense;
+import ordinate.linalg.DoubleList;
+import ordinate.linalg.IntList;
+import ordinate.problem.Blocks;
+import ordinate.solver.function.Curvature;
+import ordinate.solver.state.Budget;
+import ordinate.solver.state.Iterate;
+import ordinate.solver.state.SmoothTerm;
+
+/**
+ * Moves the candidates so that chosen entries of v take given values.
+ *
+ * <p>The move is W·A·d, with W the curvature at the current point and d the solution of a Newton system on the chosen
+ * variables, by conjugate gradients. In that metric a row near the edge of its conjugate's domain hardly moves, a
+ * {@code linear} row stays put, and a row of {@code logsumexp} stays on its simplex.
+ */
+final class DualProjection {
+    private static final double ACCURACY = 1e-15;
+    private static final int MOST_STEPS = 500;
+
+    private final Iterate iterate;
+    private final Budget budget;
+    private final IntList variables = new IntList();
+    private final DoubleList excesses = new DoubleList();
+    private Curvature[] curvatures = {};
+    private double[][] images = {};
+    private double[][] duals = {};
+    private double[] step = {};
+    private double[] sizes = {};
+
+    DualProjection(Iterate iterate, Budget budget) {
+        this.iterate = iterate;
+        this.budget = budget;
+    }
+
+    void begin() {
+        SmoothTerm[] terms = iterate.terms;
+        if (step.length == 0) {
+            curvatures =
+                    Arrays.stream(terms).map(part -> Curvature.of(part.blocks)).toArray(Curvature[]::new);
+            images = Arrays.stream(terms)
+                    .map(part -> new double[part.image.length])
+                    .toArray(double[][]::new);
+            duals = Arrays.stream(images).map(double[]::clone).toArray(double[][]::new);
+            step = new double[iterate.x.length];
+            sizes = new double[step.length];
+        }
+        Arrays.fill(sizes, 0);
+        for (int p = 0; p < terms.length; p++) {
+            terms[p].measure(curvatures[p]);
+        }
+    }
+
+    /** Asks that block b of v move to the nearest point of the domain of G*. */
+    void hold(int b, double[] v) {
+        Blocks blocks = iterate.blocks;
+        System.arraycopy(v, blocks.first(b), step, blocks.first(b), blocks.size(b));
+        iterate.g.projectOnConjugateDomain(b, step);
+        for (int j = blocks.first(b); j < blocks.end(b); j++) {
+            variables.add(j);
+            excesses.add(v[j] - step[j]);
+            step[j] = 0;
+            double size = 0;
+            for (SmoothTerm term : iterate.terms) {
+                size += term.termSize(j);
+            }
+            sizes[j] = Math.max(sizes[j], size);
+        }
+    }
+
+    /** The size of the terms of each entry of v before the projection, which sets the rounding that it leaves. */
+    double[] cancelled() {
+        return sizes;
+    }
+
+    void apply() {
+        double[] solution = solve(excesses.toArray());
+        for (int k = 0; k < solution.length; k++) {
+            step[variables.get(k)] = solution[k];
+        }
+        for (int p = 0; p < images.length; p++) {
+            image(p, solution);
+            iterate.terms[p].shiftCandidate(step, images[p], curvatures[p]);
+        }
+        Arrays.fill(step, 0);
+        variables.clear();
+        excesses.clear();
+    }
+
+    private double[] solve(double[] residual) {
+        int size = residual.length;
+        double[] inverse = new double[size];
+        for (int k = 0; k < size; k++) {
+            double stiffness = 0;
+            for (int p = 0; p < images.length; p++) {
+                stiffness += iterate.terms[p].stiffness(variables.get(k), curvatures[p]);
+            }
+            inverse[k] = stiffness > 0 ? 1 / stiffness : 0;
+        }
+        double[] solution = new double[size];
+        double[] direction = new double[size];
+        double previous = 1;
+        for (int round = 0; round < Math.min(MOST_STEPS, 3 * size) && !isSmall(residual); round++) {
+            budget.checkCancelled();
+            double error = 0;
+            for (int k = 0; k < size; k++) {
+                error += residual[k] * inverse[k] * residual[k];
+            }
+            for (int k = 0; k < size; k++) {
+                direction[k] = inverse[k] * residual[k] + error / previous * direction[k];
+            }
+            double[] product = times(direction);
+            double curvature = Dense.dot(direction, product);
+            if (!(curvature > 1e-13 * error)) {
+                break;
+            }
+            Dense.axpy(error / curvature, direction, solution);
+            Dense.axpy(-error / curvature, product, residual);
+            previous = error;
+        }
+        return solution;
+    }
+
+    private boolean isSmall(double[] residual) {
+        for (int k = 0; k < residual.length; k++) {
+            if (Math.abs(residual[k]) > 10 * ACCURACY * sizes[variables.get(k)]) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private double[] times(double[] direction) {
+        double[] product = new double[direction.length];
+        for (int p = 0; p < images.length; p++) {
+            image(p, direction);
+            Arrays.fill(duals[p], 0);
+            curvatures[p].addTimes(images[p], duals[p]);
+            for (int k = 0; k < product.length; k++) {
+                product[k] += iterate.terms[p].probe(variables.get(k)).dot(duals[p]);
+            }
+        }
+        return product;
+    }
+
+    private void image(int p, double[] direction) {
+        Arrays.fill(images[p], 0);
+        for (int k = 0; k < direction.length; k++) {
+            iterate.terms[p].column(variables.get(k)).addTo(images[p], direction[k]);
+        }
+    }
+}

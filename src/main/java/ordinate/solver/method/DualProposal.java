@@ -1,0 +1,165 @@
+package ordinate.solver.method;
+
+import static ordinate.atom.Numbers.INFINITY;
+
+import java.util.Arrays;
+import java.util.List;
+import ordinate.linalg.Dense;
+import ordinate.solver.certificate.Accuracy;
+import ordinate.solver.certificate.Certificate;
+import ordinate.solver.certificate.Evidence;
+import ordinate.solver.certificate.Judge;
+import ordinate.solver.certificate.SmoothEvidence;
+import ordinate.solver.state.Budget;
+import ordinate.solver.state.GradientScan;
+import ordinate.solver.state.Iterate;
+import ordinate.solver.state.SmoothTerm;
+
+/**
+ * Puts an iterate and its dual candidates before the {@link Judge}. Where shrinkage cannot make the candidates feasible, it
+ * projects them and asks again. It holds no verdict of its own.
+ */
+final class DualProposal {
+    /** A projection on this many equalities or fewer is cheap enough to try at every certificate. */
+    private static final int FEW_EQUALITIES = 32;
+
+    /** A larger one is tried only when the error without it is within this factor of the target. */
+    private static final double PROMISING = 100;
+
+    /** A projection can push further blocks over an edge, and then needs another. */
+    private static final int PROJECTIONS = 3;
+
+    private static final double[] NONE = {};
+
+    final GradientScan scan;
+    final Judge judge;
+
+    private final Iterate iterate;
+    private final Budget budget;
+    private final DualProjection projection;
+    private final List<SmoothEvidence> smooth;
+    private final double[][] images;
+    private final double[][] y;
+    private final double[][] unprojected;
+    private boolean projected;
+    private double shrinkage = 1;
+
+    /** @param maySkip whether x stays 0 on every block that the scan skips */
+    DualProposal(Iterate iterate, Accuracy accuracy, double tol, Budget budget, boolean maySkip) {
+        this.iterate = iterate;
+        this.budget = budget;
+        scan = new GradientScan(iterate, budget, maySkip);
+        projection = new DualProjection(iterate, budget);
+        smooth = Arrays.stream(iterate.terms)
+                .filter(SmoothEvidence.class::isInstance)
+                .map(SmoothEvidence.class::cast)
+                .toList();
+        images = Arrays.stream(iterate.envelopes).map(term -> term.image).toArray(double[][]::new);
+        y = Arrays.stream(iterate.envelopes).map(term -> term.candidate).toArray(double[][]::new);
+        unprojected = new double[iterate.terms.length][0];
+        double[] anchor = new double[iterate.x.length];
+        for (SmoothTerm term : iterate.terms) {
+            double[] own = term.anchor();
+            if (own != null) {
+                Dense.axpy(-1, term.probe.transposeTimes(own), anchor);
+            }
+        }
+        judge = new Judge(iterate.structure, anchor, accuracy, tol);
+    }
+
+    Evidence evidence() {
+        return new Evidence(
+                iterate.g.factor(),
+                iterate.x,
+                scan.seen,
+                scan.v,
+                smooth,
+                images,
+                y,
+                scan.norms(),
+                projected ? projection.cancelled() : NONE);
+    }
+
+    /**
+     * The verdict on x and the terms' candidates. The images must be fresh and evaluated.
+     *
+     * @param last whether the solve ends here, so that the best gap is worth its cost
+     */
+    Certificate certify(boolean last) {
+        scan.update();
+        projected = false;
+        Certificate certificate = judge.certify(evidence());
+        if (certificate.infeasibleBlocks() > 0
+                && !(certificate.isBound() && certificate.isOptimal())
+                && (last || isPromising(certificate))) {
+            certificate = project(certificate);
+        }
+        shrinkage = certificate.shrinkage();
+        budget.report(certificate);
+        return certificate;
+    }
+
+    private boolean isPromising(Certificate certificate) {
+        return judge.hasConstraints()
+                ? certificate.isOptimal()
+                : certificate.infeasibleBlocks() <= FEW_EQUALITIES
+                        || certificate.error() <= PROMISING * certificate.target();
+    }
+
+    /** The verdict on the projected candidates if it is the better one, and else the given one. */
+    private Certificate project(Certificate before) {
+        Arrays.setAll(unprojected, p -> iterate.terms[p].candidate.clone());
+        projected = true;
+        projection.begin();
+        Evidence evidence = evidence();
+        int infeasible = before.infeasibleBlocks();
+        for (int round = 0; round < PROJECTIONS && infeasible > 0; round++) {
+            for (int k = 0; k < scan.seen.size(); k++) {
+                if (judge.needsProjection(evidence, scan.seen.get(k))) {
+                    projection.hold(scan.seen.get(k), scan.v);
+                }
+            }
+            projection.apply();
+            scan.update();
+            infeasible = judge.infeasibleBlocks(evidence);
+        }
+        Certificate after = infeasible == 0 ? judge.certify(evidence) : before;
+        if (infeasible == 0
+                && after.isBound()
+                && after.gap() < INFINITY
+                && (after.isOptimal() || !before.isOptimal())) {
+            return after.withErrorAtMost(before.error());
+        }
+        undoProjection();
+
+        return before;
+    }
+
+    /** Brings back the candidates and their scan, if they have been projected. */
+    void undoProjection() {
+        if (!projected) {
+            return;
+        }
+        projected = false;
+        for (int p = 0; p < unprojected.length; p++) {
+            iterate.terms[p].resetCandidate();
+            Dense.copy(unprojected[p], iterate.terms[p].candidate);
+        }
+        scan.update();
+    }
+
+    /** The dual point of the last certificate, for each term of f and then of h. */
+    double[][] dualPoint() {
+        double t = Double.isNaN(shrinkage) ? 1 : shrinkage;
+        double[][] point = new double[iterate.terms.length][];
+        for (int p = 0; p < point.length; p++) {
+            double[] anchor = iterate.terms[p].anchor();
+            point[p] = new double[iterate.terms[p].candidate.length];
+            Dense.axpy(t, iterate.terms[p].candidate, point[p]);
+            if (anchor != null) {
+                Dense.axpy(1 - t, anchor, point[p]);
+            }
+        }
+        return point;
+    }
+}

@@ -1,0 +1,160 @@
+package ordinate.solver.method;
+
+import java.util.Arrays;
+import ordinate.atom.Piecewise;
+import ordinate.linalg.Dense;
+import ordinate.problem.Blocks;
+import ordinate.solver.function.ProxSum;
+import ordinate.solver.state.EnvelopeTerm;
+import ordinate.solver.state.Iterate;
+import ordinate.solver.state.SmoothTerm;
+
+/**
+ * The dual steps σ of h: one factor for each block, from Ruiz's equilibration of Ah, times one weight that balances
+ * dual against primal progress. Coordinate steps adapt to each column's scale by themselves, so the data is never
+ * rescaled, and every certificate is about the problem as it was given.
+ */
+final class DualStepSizes {
+    private static final int RUIZ_ROUNDS = 10;
+
+    /** A row of h is made at most as stiff as this many variables are. */
+    private static final double STIFFNESS_PER_ROW = 200;
+
+    private final Iterate iterate;
+    private final double[][] rowFactors;
+    private final double[] columnFactors;
+    private double firstWeight = 1;
+    private double weight = 1;
+
+    DualStepSizes(Iterate iterate) {
+        this.iterate = iterate;
+        rowFactors = Arrays.stream(iterate.envelopes)
+                .map(part -> Dense.filled(part.image.length, 1))
+                .toArray(double[][]::new);
+        columnFactors = Dense.filled(iterate.envelopes.length == 0 ? 0 : iterate.x.length, 1);
+        for (int round = 0; iterate.envelopes.length > 0 && round <= RUIZ_ROUNDS; round++) {
+            // Rows are first brought to one size outright, so that the scale in which they were given has no effect.
+            equilibrate(round == 0 ? 1 : 0.5, round == 0 ? 0 : 0.5);
+        }
+        setWeight(1);
+    }
+
+    private void equilibrate(double rowPower, double columnPower) {
+        double[] columnSizes = new double[columnFactors.length];
+        for (int p = 0; p < rowFactors.length; p++) {
+            double[] factors = rowFactors[p];
+            double[] rowSizes = new double[factors.length];
+            iterate.envelopes[p].matrix.forEach((i, j, entry) -> {
+                double size = Math.abs(factors[i] * entry * columnFactors[j]);
+                rowSizes[i] = Math.max(rowSizes[i], size);
+                columnSizes[j] = Math.max(columnSizes[j], size);
+            });
+            divide(factors, rowSizes, iterate.envelopes[p].blocks, rowPower);
+        }
+        divide(columnFactors, columnSizes, iterate.blocks, columnPower);
+    }
+
+    private static void divide(double[] factors, double[] sizes, Blocks blocks, double power) {
+        for (int b = 0; b < blocks.count(); b++) {
+            double size = 0;
+            for (int i = blocks.first(b); i < blocks.end(b); i++) {
+                size = Math.max(size, sizes[i]);
+            }
+            for (int i = blocks.first(b); size > 0 && i < blocks.end(b); i++) {
+                factors[i] /= Math.pow(size, power);
+            }
+        }
+    }
+
+    /**
+     * Guesses the weight at the current point, whose images must be fresh: so that h is as stiff as the smooth parts if
+     * they have curvature, or else as the size of the slopes over the size of the offsets.
+     */
+    void guessWeight() {
+        setWeight(1);
+        iterate.evaluate();
+        double smoothStiffness = 0;
+        double stiffness = 0;
+        double slopeSquares = 0;
+        for (int b = 0; b < iterate.blocks.count() && rowFactors.length > 0; b++) {
+            for (int j = iterate.blocks.first(b); j < iterate.blocks.end(b); j++) {
+                double square = columnFactors[j] * columnFactors[j];
+                double slope = slopeSize(iterate.g, b);
+                for (SmoothTerm part : iterate.terms) {
+                    boolean smooth = !(part instanceof EnvelopeTerm);
+                    smoothStiffness += smooth ? square * part.stiffnessBound(j) : 0;
+                    stiffness += smooth ? 0 : square * part.stiffnessBound(j);
+                    slope += smooth ? Math.abs(part.probe(j).dot(part.dual)) : 0;
+                }
+                slopeSquares += square * slope * slope;
+            }
+        }
+        double offsetSquares = 0;
+        for (int p = 0; p < rowFactors.length; p++) {
+            EnvelopeTerm part = iterate.envelopes[p];
+            for (int b = 0; b < part.blocks.count(); b++) {
+                int i = part.blocks.first(b);
+                slopeSquares += Math.pow(slopeSize(part.h, b) / rowFactors[p][i], 2);
+                offsetSquares += Math.pow(rowFactors[p][i] * distanceToKink(part, b), 2);
+            }
+        }
+        double bySlopes = Math.sqrt(slopeSquares / offsetSquares);
+        // A few long rows put all their stiffness into a few directions, where far less is enough.
+        double rows =
+                Arrays.stream(rowFactors).mapToDouble(factors -> factors.length).sum();
+        double share = Math.min(1, STIFFNESS_PER_ROW * rows / iterate.x.length);
+        double guess = smoothStiffness > 0 ? share * smoothStiffness / stiffness : bySlopes;
+        firstWeight = guess > 0 && Double.isFinite(guess)
+                ? guess
+                : slopeSquares > 0 ? Math.sqrt(slopeSquares / columnFactors.length) : 1;
+        setWeight(firstWeight);
+    }
+
+    private static double slopeSize(ProxSum sum, int b) {
+        Piecewise atom = sum.scalar(b);
+        return atom == null ? 0 : sum.weight(b) * atom.steepestSlope();
+    }
+
+    private static double distanceToKink(EnvelopeTerm part, int b) {
+        Piecewise atom = part.h.scalar(b);
+        int i = part.blocks.first(b);
+        if (atom == null) {
+            return Math.abs(part.image[i] - part.nearest[i]);
+        }
+        double below = Math.abs(atom.pieceEnd(part.image[i], false) - part.image[i]);
+        double distance = Math.min(below, Math.abs(atom.pieceEnd(part.image[i], true) - part.image[i]));
+        return Double.isFinite(distance) ? distance : 0;
+    }
+
+    double weight() {
+        return weight;
+    }
+
+    /** The weight as a multiple of the first guess. */
+    double relativeWeight() {
+        return weight / firstWeight;
+    }
+
+    void setWeight(double weight) {
+        this.weight = weight;
+        for (int p = 0; p < rowFactors.length; p++) {
+            EnvelopeTerm part = iterate.envelopes[p];
+            for (int b = 0; b < part.blocks.count(); b++) {
+                double factor = rowFactors[p][part.blocks.first(b)];
+                part.setDualStep(b, weight * factor * factor);
+            }
+        }
+    }
+
+    /** The length of a change of y in the equilibrated problem. */
+    double dualNorm(double[][] changes) {
+        double squares = 0;
+        for (int p = 0; p < changes.length; p++) {
+            for (int i = 0; i < changes[p].length; i++) {
+                double change = changes[p][i] / rowFactors[p][i];
+                squares += change * change;
+            }
+        }
+        return Math.sqrt(squares);
+    }
+}

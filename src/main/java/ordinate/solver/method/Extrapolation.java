@@ -1,0 +1,121 @@
+package ordinate.solver.method;
+
+import java.util.Arrays;
+import ordinate.linalg.Dense;
+import ordinate.linalg.IntList;
+import ordinate.problem.Blocks;
+import ordinate.solver.state.Iterate;
+import ordinate.solver.state.SmoothTerm;
+
+/** The warm start of a path: the line through the last two solutions, kept only if the objective is lower on it. */
+final class Extrapolation {
+    /** The longest reach, in units of the last step. */
+    private static final double FURTHEST = 2;
+
+    private final Iterate iterate;
+    private final SmoothTerm[] terms;
+    private final Blocks blocks;
+    private final double[] previous;
+    private final double[] proposal;
+    private final double[][] previousImages;
+    private final IntList support = new IntList();
+    private final IntList involved = new IntList();
+    private double previousFactor = Double.NaN;
+
+    Extrapolation(Iterate iterate) {
+        this.iterate = iterate;
+        terms = iterate.terms;
+        blocks = iterate.blocks;
+        previous = new double[iterate.x.length];
+        proposal = new double[previous.length];
+        previousImages =
+                Arrays.stream(terms).map(part -> new double[part.image.length]).toArray(double[][]::new);
+    }
+
+    void forget() {
+        previousFactor = Double.NaN;
+    }
+
+    /**
+     * Moves the solution for {@code last} toward that for {@code next}. Blocks at a kink stay there.
+     *
+     * @param seen the blocks outside which x is 0
+     */
+    void apply(double last, double next, IntList seen) {
+        double reach = (next - last) / (last - previousFactor);
+        boolean follows = reach > 0 && reach <= FURTHEST;
+        previousFactor = last;
+        findInvolved(seen);
+        for (int p = 0; p < terms.length; p++) {
+            double[] image = terms[p].image;
+            double[] old = previousImages[p];
+            double share = follows ? reach : 0;
+            for (int i = 0; i < image.length; i++) {
+                double current = image[i];
+                image[i] = follows ? current + share * (current - old[i]) : current;
+                old[i] = current;
+            }
+        }
+        double penaltyChange = 0;
+        for (int k = 0; k < involved.size(); k++) {
+            int b = involved.get(k);
+            penaltyChange += follows ? follow(b, reach) : 0;
+            System.arraycopy(iterate.x, blocks.first(b), previous, blocks.first(b), blocks.size(b));
+        }
+        if (follows) {
+            double before = iterate.smoothValue();
+            moveTo(proposal);
+            if (!(iterate.smoothValue() + penaltyChange <= before)) {
+                for (int p = 0; p < terms.length; p++) {
+                    Dense.copy(previousImages[p], terms[p].image);
+                }
+                moveTo(previous);
+            }
+        }
+    }
+
+    /** The blocks that are nonzero in either solution. */
+    private void findInvolved(IntList seen) {
+        involved.clear();
+        for (int k = 0; k < support.size(); k++) {
+            if (isZero(support.get(k))) {
+                involved.add(support.get(k));
+            }
+        }
+        support.clear();
+        for (int k = 0; k < seen.size(); k++) {
+            if (!isZero(seen.get(k))) {
+                support.add(seen.get(k));
+                involved.add(seen.get(k));
+            }
+        }
+    }
+
+    private boolean isZero(int b) {
+        return Dense.isZero(iterate.x, blocks.first(b), blocks.end(b));
+    }
+
+    /** Sets the proposal of one block, corrects the images where it leaves the line, and returns the change of G. */
+    private double follow(int b, double reach) {
+        double[] x = iterate.x;
+        for (int j = blocks.first(b); j < blocks.end(b); j++) {
+            proposal[j] = x[j] + reach * (x[j] - previous[j]);
+        }
+        iterate.g.keepOnFace(b, x, proposal);
+        for (int j = blocks.first(b); j < blocks.end(b); j++) {
+            double deviation = proposal[j] - (x[j] + reach * (x[j] - previous[j]));
+            for (int p = 0; deviation != 0 && p < terms.length; p++) {
+                terms[p].column(j).addTo(terms[p].image, deviation);
+            }
+        }
+        return iterate.g.change(b, x, proposal);
+    }
+
+    private void moveTo(double[] point) {
+        for (int k = 0; k < involved.size(); k++) {
+            int b = involved.get(k);
+            System.arraycopy(point, blocks.first(b), iterate.x, blocks.first(b), blocks.size(b));
+        }
+        iterate.evaluate();
+    }
+}

@@ -1,0 +1,63 @@
+package ordinate.solver.newton;
+
+import ordinate.linalg.Column;
+import ordinate.linalg.IntList;
+import ordinate.solver.state.SmoothTerm;
+
+/** How much the columns of some variables hold, and so what passes over them and Gram matrices of them cost. */
+final class ColumnCosts {
+    /** How much more a product costs where blocks of rows are coupled. */
+    private static final double COUPLED = 4;
+
+    private final SmoothTerm[] terms;
+    private final double[] entries;
+    private final double[] costs;
+    private int size;
+
+    ColumnCosts(SmoothTerm[] terms) {
+        this.terms = terms;
+        entries = new double[terms.length];
+        costs = new double[terms.length];
+    }
+
+    ColumnCosts measure(IntList variables) {
+        size = variables.size();
+        for (int p = 0; p < terms.length; p++) {
+            entries[p] = 0;
+            costs[p] = 0;
+            for (int k = 0; k < size; k++) {
+                Column column = terms[p].column(variables.get(k));
+                entries[p] += column.count();
+                costs[p] += column.cost();
+            }
+        }
+        return this;
+    }
+
+    int size() {
+        return size;
+    }
+
+    /** The cost of one product with each column. */
+    double pass() {
+        double sum = 0;
+        for (int p = 0; p < terms.length; p++) {
+            sum += costs[p] * (terms[p].blocks.largest() > 1 ? COUPLED : 1);
+        }
+        return sum;
+    }
+
+    /** The cost of adding such columns to a Gram matrix that then has {@code total}. */
+    double gram(int added, int total) {
+        double cost = 2.0 * added * total;
+        for (int p = 0; size > 0 && p < terms.length; p++) {
+            cost += HessianRows.cost(terms[p], added, total, entries[p] / size, costs[p] / size);
+        }
+        return cost;
+    }
+
+    /** The cost of one number of a dense matrix of this size, which is larger once the caches cannot hold it. */
+    static double cellCost(int size) {
+        return size < 1400 ? 0.15 : 0.5;
+    }
+}

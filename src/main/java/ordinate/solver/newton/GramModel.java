@@ -1,0 +1,175 @@
+package ordinate.solver.newton;
+
+import java.util.Arrays;
+import ordinate.linalg.Dense;
+import ordinate.linalg.IntList;
+import ordinate.solver.state.Budget;
+import ordinate.solver.state.Iterate;
+import ordinate.solver.state.SmoothTerm;
+
+/**
+ * The model as a dense Hessian of the variables that have been in the working set. A slope is free, and a move costs
+ * one row of it. The matrix grows with the working set and is kept for as long as the curvature is.
+ */
+final class GramModel implements QuadraticModel {
+    /** At this size the matrix takes 50 MB and its factor 25 MB. */
+    static final int MOST_VARIABLES = 2500;
+
+    private final SmoothTerm[] terms;
+    private final Hessian hessian;
+    private final Budget budget;
+    private final HessianRows[] builders;
+    private final IntList members = new IntList();
+    private final int[] slotOf;
+    private double[][] rows = new double[0][];
+    private double[] slopes = {};
+    private double[] dampings = {};
+    private int builtAt;
+    private int generation;
+
+    GramModel(Iterate iterate, Hessian hessian, Budget budget) {
+
+        this.hessian = hessian;
+        this.budget = budget;
+        terms = iterate.terms;
+        builders = Arrays.stream(terms).map(HessianRows::new).toArray(HessianRows[]::new);
+        slotOf = new int[iterate.x.length];
+        Arrays.fill(slotOf, -1);
+    }
+
+    /** What {@link #begin} would spend on the matrix. */
+    double cost(IntList variables, ColumnCosts load) {
+        int missing = missing(variables);
+        if (isCrowded(missing, variables)) {
+            return load.gram(variables.size(), variables.size());
+        }
+        return load.gram(builtAt == hessian.version() ? missing : members.size() + missing, members.size() + missing);
+    }
+
+    private int missing(IntList variables) {
+        int missing = 0;
+        for (int k = 0; k < variables.size(); k++) {
+            missing += slotOf[variables.get(k)] < 0 ? 1 : 0;
+        }
+        return missing;
+    }
+
+    /** Whether the matrix should start anew, without the variables that have left the working set. */
+    private boolean isCrowded(int missing, IntList variables) {
+        int room = builtAt == hessian.version() ? 2 * variables.size() + 64 : variables.size() + variables.size() / 8;
+        return members.size() + missing > Math.min(MOST_VARIABLES, room);
+    }
+
+    /**
+     * Sets the model up at the current point.
+     *
+     * @param negativeGradient minus the gradient there, if it is known; otherwise empty
+     */
+    void begin(IntList variables, double[] negativeGradient) {
+        if (isCrowded(missing(variables), variables)) {
+            for (int slot = 0; slot < members.size(); slot++) {
+                slotOf[members.get(slot)] = -1;
+            }
+            members.clear();
+            Arrays.stream(builders).forEach(HessianRows::forgetVariables);
+        }
+        boolean current = builtAt == hessian.version();
+        generation += current ? 0 : 1;
+        builtAt = hessian.version();
+        extend(variables, current ? members.size() : 0);
+        Arrays.fill(slopes, 0);
+        for (int k = 0; k < variables.size(); k++) {
+            int j = variables.get(k);
+            dampings[slotOf[j]] = hessian.dampingOf(j);
+            slopes[slotOf[j]] = negativeGradient.length > 0 ? -negativeGradient[j] : gradient(j);
+        }
+    }
+
+    private double gradient(int j) {
+        double sum = 0;
+        for (SmoothTerm part : terms) {
+            sum += part.probe(j).dot(part.dual);
+        }
+        return sum;
+    }
+
+    /** Computes the rows from {@code old} on, after the missing variables have been added. */
+    private void extend(IntList variables, int old) {
+        for (int k = 0; k < variables.size(); k++) {
+            int j = variables.get(k);
+            if (slotOf[j] < 0) {
+                slotOf[j] = members.size();
+                members.add(j);
+            }
+        }
+        int size = members.size();
+        if (size == old) {
+            return;
+        }
+        reserve(old, size);
+        for (int p = 0; p < terms.length; p++) {
+            builders[p].addLowerTriangle(hessian.of(p), members, old, rows, budget::checkCancelled);
+        }
+        HessianRows.mirror(rows, old, size);
+    }
+
+    private void reserve(int old, int size) {
+        if (size > slopes.length) {
+            int capacity = Math.min(Math.min(MOST_VARIABLES, slotOf.length), size + size / 2 + 16);
+            double[][] grown = new double[capacity][];
+            for (int slot = 0; slot < old; slot++) {
+                grown[slot] = Arrays.copyOf(rows[slot], capacity);
+            }
+            rows = grown;
+            slopes = new double[capacity];
+            dampings = new double[capacity];
+        }
+        for (int slot = old; slot < size; slot++) {
+            if (rows[slot] == null) {
+                rows[slot] = new double[slopes.length];
+            }
+            Arrays.fill(rows[slot], 0, Math.min(size, slot + 64), 0);
+        }
+    }
+
+    /** Changes whenever an entry does. */
+    int generation() {
+        return generation;
+    }
+
+    /** The cost of a sweep over so many blocks, with so many moves. */
+    double sweepCost(double visits, double moves) {
+        return 20.0 * visits + moves * (10 + ColumnCosts.cellCost(members.size()) * members.size());
+    }
+
+    /** Writes the entries of variable j with each of the others, without damping. */
+    void copyRow(int j, IntList others, double[] out) {
+        double[] row = rows[slotOf[j]];
+        for (int k = 0; k < others.size(); k++) {
+            out[k] = row[slotOf[others.get(k)]];
+        }
+    }
+
+    @Override
+    public double slope(int j) {
+        return slopes[slotOf[j]];
+    }
+
+    @Override
+    public double stiffness(int j) {
+        int slot = slotOf[j];
+        return Math.max(0, rows[slot][slot]) + dampings[slot];
+    }
+
+    @Override
+    public void move(int j, double delta) {
+        int slot = slotOf[j];
+        Dense.axpy(delta, rows[slot], slopes, members.size());
+        slopes[slot] += delta * dampings[slot];
+    }
+
+    @Override
+    public double cost(int j) {
+        return sweepCost(1, 1);
+    }
+}

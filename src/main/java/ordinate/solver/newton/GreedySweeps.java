@@ -1,0 +1,75 @@
+package ordinate.solver.newton;
+
+import java.util.Arrays;
+import ordinate.linalg.IntList;
+import ordinate.problem.Blocks;
+
+/**
+ * Extra steps, after an epoch, for the blocks that moved most for their cost. On text, a hundredth of an epoch's work
+ * often makes most of its motion: rare words and near-duplicates that pull against each other.
+ */
+final class GreedySweeps {
+    /** The busy blocks have busier ones among them, to this depth. */
+    private static final int LEVELS = 2;
+
+    /** A block is busy if its motion per cost is this many times that of the sweep. */
+    private static final double STANDOUT = 2;
+
+    /** The busy blocks are left once their motion per cost is down to this share of the sweep's. */
+    private static final double SETTLED = 0.1;
+
+    /** The most that is added to the cost of an epoch. */
+    private static final double SHARE = 0.5;
+
+    private final Blocks blocks;
+    private final CoordinateStepper stepper;
+    private final IntList[] busy = new IntList[LEVELS];
+
+    GreedySweeps(Blocks blocks, CoordinateStepper stepper) {
+        this.blocks = blocks;
+        this.stepper = stepper;
+        Arrays.setAll(busy, level -> new IntList());
+    }
+
+    /** To be called after a sweep over these blocks. Returns the cost that it added, as a share of that sweep's. */
+    double follow(QuadraticModel model, IntList swept) {
+        double cost = 0;
+        for (int k = 0; k < swept.size(); k++) {
+            cost += cost(model, swept.get(k));
+        }
+        return cost > 0 ? follow(model, swept, cost, 0, SHARE * cost, 0) / cost : 0;
+    }
+
+    private double follow(
+            QuadraticModel model, IntList swept, double sweptCost, int level, double allowed, double floor) {
+        double rate = stepper.motion / sweptCost;
+        double settled = Math.max(floor, SETTLED * rate);
+        IntList chosen = busy[level];
+        chosen.assign(swept);
+        int kept = 0;
+        double cost = 0;
+        for (int k = 0; k < swept.size(); k++) {
+            int b = swept.get(k);
+            if (-stepper.calm[b] > STANDOUT * rate * cost(model, b)) {
+                chosen.set(kept++, b);
+                cost += cost(model, b);
+            }
+        }
+        chosen.truncate(kept);
+        double spent = 0;
+        while (chosen.size() > 1 && spent + cost <= allowed) {
+            stepper.motion = 0;
+            stepper.sweep(model, chosen);
+            spent += cost;
+            if (!(stepper.motion > settled * cost)) {
+                break;
+            }
+            spent += level + 1 < LEVELS ? follow(model, chosen, cost, level + 1, cost, settled) : 0;
+        }
+        return spent;
+    }
+
+    private double cost(QuadraticModel model, int b) {
+        return blocks.size(b) * model.cost(blocks.first(b));
+    }
+}

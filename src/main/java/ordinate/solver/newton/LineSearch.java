@@ -1,0 +1,166 @@
+package ordinate.solver.newton;
+
+import java.util.Arrays;
+import ordinate.linalg.Dense;
+import ordinate.linalg.IntList;
+import ordinate.problem.Blocks;
+import ordinate.solver.state.EnvelopeTerm;
+import ordinate.solver.state.Iterate;
+import ordinate.solver.state.SmoothTerm;
+
+/**
+ * Moves x toward the end of a Newton step. The full step is taken if it gains enough. Otherwise the search is for a
+ * root of the derivative, with G replaced by its chord; derivatives keep their digits where values have lost them.
+ */
+final class LineSearch {
+    private static final double SUFFICIENT = 1e-3;
+    private static final double FLAT = 0.05;
+    private static final double ROUNDING = 1e-14;
+    private static final int MOST_ROUNDS = 100;
+
+    private final Iterate iterate;
+    private final SmoothTerm[] terms;
+    private final Blocks blocks;
+    private final double[] direction;
+    private final double[] start;
+    private final double[][] startImages;
+    private final double[][] startDuals;
+    private final double[][] stepImages;
+
+    LineSearch(Iterate iterate, double[] direction) {
+        this.iterate = iterate;
+        this.direction = direction;
+        terms = iterate.terms;
+        blocks = iterate.blocks;
+        boolean needed = !iterate.isQuadratic();
+        start = new double[needed ? direction.length : 0];
+        startImages = Arrays.stream(terms)
+                .map(part -> new double[needed ? part.image.length : 0])
+                .toArray(double[][]::new);
+        startDuals = Arrays.stream(startImages).map(double[]::clone).toArray(double[][]::new);
+        stepImages = Arrays.stream(startImages).map(double[]::clone).toArray(double[][]::new);
+    }
+
+    /** Moves x, refreshes the images, and returns the share of the step that was taken. */
+    double move(WorkingSet set, IntList support, double[] end, double promised, boolean exact) {
+        double[] x = iterate.x;
+        double before = iterate.smoothValue();
+        double chord = exact ? 0 : remember(set, end);
+        for (int k = 0; k < set.variables.size(); k++) {
+            x[set.variables.get(k)] = end[set.variables.get(k)];
+        }
+        iterate.refresh(support);
+        if (exact) {
+            return 1;
+        }
+        for (int p = 0; p < terms.length; p++) {
+            Dense.copy(terms[p].image, stepImages[p]);
+            Dense.axpy(-1, startImages[p], stepImages[p]);
+        }
+        double change = iterate.smoothValue() - before + chord;
+        double rounding = ROUNDING * Math.abs(before);
+        if (change <= -SUFFICIENT * promised || (promised <= rounding && change <= rounding) || slope() + chord <= 0) {
+            return 1;
+        }
+        double length = findRoot(set, chord, promised);
+        for (int k = 0; k < set.chosen.size(); k++) {
+            iterate.g.prox(set.chosen.get(k), 0, x);
+        }
+        iterate.refresh(support);
+        return length;
+    }
+
+    /** Saves the current point, and returns the change of G over the full step. */
+    private double remember(WorkingSet set, double[] end) {
+        for (int p = 0; p < terms.length; p++) {
+            Dense.copy(terms[p].image, startImages[p]);
+            Dense.copy(terms[p].dual, startDuals[p]);
+        }
+        double chord = 0;
+        for (int k = 0; k < set.chosen.size(); k++) {
+            int b = set.chosen.get(k);
+            chord += iterate.g.change(b, iterate.x, end);
+            System.arraycopy(iterate.x, blocks.first(b), start, blocks.first(b), blocks.size(b));
+        }
+        return chord;
+    }
+
+    private double slope() {
+        double slope = 0;
+        for (int p = 0; p < terms.length; p++) {
+            slope += terms[p].slopeAlong(direction, stepImages[p]);
+        }
+        return slope;
+    }
+
+    /** False position and bisection in turns. It ends on the near side of the root, where the objective has fallen. */
+    private double findRoot(WorkingSet set, double chord, double promised) {
+        double high = 1;
+        double highSlope = slope() + chord;
+        double low = 0;
+        double lowSlope = Math.min(-promised, slopeAt(set, 0) + chord);
+        double enough = FLAT * lowSlope;
+        for (int round = 0; round < MOST_ROUNDS && lowSlope < enough && high - low > FLAT * FLAT * low; round++) {
+            double t = low + (high - low) * lowSlope / (lowSlope - highSlope);
+            if (round % 2 == 1 || !(t > low && t < high)) {
+                t = low == 0 ? high / 8 : Math.sqrt(low * high);
+            }
+            double slope = slopeAt(set, t) + chord;
+            if (slope <= -SUFFICIENT * FLAT * enough) {
+                low = t;
+                lowSlope = slope;
+            } else {
+                high = t;
+                highSlope = slope;
+            }
+        }
+        place(set, low);
+        return low;
+    }
+
+    private double slopeAt(WorkingSet set, double t) {
+        place(set, t);
+        for (int p = 0; p < terms.length; p++) {
+            Dense.copy(startImages[p], terms[p].image);
+            Dense.axpy(t, stepImages[p], terms[p].image);
+        }
+        iterate.evaluate();
+        return slope();
+    }
+
+    private void place(WorkingSet set, double t) {
+        for (int k = 0; k < set.variables.size(); k++) {
+            int j = set.variables.get(k);
+            iterate.x[j] = start[j] + t * direction[j];
+        }
+    }
+
+    /**
+     * After a full step, makes each candidate the gradient that the model predicted, and returns an estimate of the
+     * Fenchel-Young gap between that and the true one.
+     */
+    double adoptModelDuals(Hessian hessian) {
+        double error = 0;
+        for (int p = 0; p < terms.length; p++) {
+            SmoothTerm part = terms[p];
+            if (part.isQuadratic()) {
+                continue;
+            }
+            Dense.copy(startDuals[p], part.candidate);
+            hessian.of(p).addTimes(stepImages[p], part.candidate);
+            double[] diagonal = hessian.of(p).diagonal;
+            double[] miss = stepImages[p];
+            double[] weighed = startDuals[p];
+            for (int i = 0; i < miss.length; i++) {
+                miss[i] = part.candidate[i] - part.dual[i];
+            }
+            // A row that the model took for flat is weighed by a small share of its bound.
+            double share = part instanceof EnvelopeTerm ? 1 : 1e-4;
+            for (int i = 0; i < miss.length; i++) {
+                weighed[i] = miss[i] / (diagonal[i] + share * part.bound[i] + Double.MIN_NORMAL);
+            }
+            error += 0.5 * Dense.dot(miss, weighed);
+        }
+        return error;
+    }
+}

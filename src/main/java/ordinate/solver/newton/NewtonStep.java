@@ -1,0 +1,202 @@
+package ordinate.solver.newton;
+
+import java.util.function.DoubleUnaryOperator;
+import ordinate.linalg.IntList;
+import ordinate.problem.Blocks;
+import ordinate.solver.Options;
+import ordinate.solver.state.Budget;
+import ordinate.solver.state.Iterate;
+
+/**
+ * One proximal Newton step on the working set: build a quadratic model, descend on it, search along the result. For a
+ * quadratic objective the model is exact and the step is the whole solve.
+ *
+ * <p>It leaves the images fresh, and as the candidates the model's own dual point. That point satisfies the model's
+ * optimality conditions, so it is feasible long before the gradient at the new x is.
+ */
+public final class NewtonStep {
+    private static final double LEAST_DAMPING = 1e-12;
+    private static final double FIRST_DAMPING = 1e-6;
+    private static final double GRAM_EPOCHS = 2000;
+
+    /** A descent is cheap while it has cost less than this share of a pass over its columns. */
+    private static final double CHEAP = 0.5;
+
+    /** A cheap descent aims at this share of the motion that is asked for. */
+    private static final double POLISH = 0.03;
+
+    /** The cost of evaluating one row. */
+    private static final double ROW_COST = 10;
+
+    public final Hessian hessian;
+    public final Descent descent;
+
+    /** What the model promised for the last step. */
+    public double decrease;
+
+    /** An estimate of what the model's error left to gain. */
+    public double modelError;
+
+    /** Whether the last descent reached its tolerance. */
+    public boolean converged;
+
+    /** Whether the last step used the Gram model. */
+    public boolean usedGram;
+
+    /** The share of the last step that was taken. */
+    public double length;
+
+    /** The last full step, on the working set; 0 elsewhere. */
+    private final double[] direction;
+
+    private final Iterate iterate;
+    private final Blocks blocks;
+    private final Budget budget;
+    private final boolean quadratic;
+    private final boolean screening;
+    private final ResidualModel residual;
+    private final GramModel gram;
+    private final ModelChoice choice;
+    private final LineSearch search;
+    private final IntList moving = new IntList();
+    private final IntList lastVariables = new IntList();
+    private double passCost;
+    private double wasted;
+    private double dampingShare;
+
+    public NewtonStep(Iterate iterate, Options options, Budget budget) {
+        this.iterate = iterate;
+        this.budget = budget;
+        blocks = iterate.blocks;
+        quadratic = iterate.isQuadratic();
+        screening = options.screening();
+        hessian = new Hessian(iterate);
+        descent = new Descent(iterate, budget, new Sampler(options, Sampler.forDescent(iterate)));
+        residual = new ResidualModel(iterate, hessian);
+        gram = new GramModel(iterate, hessian, budget);
+        choice = new ModelChoice(iterate.terms, gram, quadratic);
+        direction = new double[iterate.x.length];
+        search = new LineSearch(iterate, direction);
+    }
+
+    /** Notes that a step was needed only because the Hessian is not that of the current point. */
+    public void blameHessian() {
+        wasted += 3 * choice.load.pass() + ROW_COST * iterate.rows();
+    }
+
+    /** Has the next step measure the Hessian anew. */
+    public void distrustHessian() {
+        wasted = Double.POSITIVE_INFINITY;
+    }
+
+    /**
+     * @param support the blocks outside which x is 0
+     * @param negativeGradient minus the gradient on the working set, if it is known; otherwise empty
+     * @param tolerance the motion at which the descent stops, as a function of the decrease so far
+     */
+    public void take(WorkingSet set, IntList support, double[] negativeGradient, DoubleUnaryOperator tolerance) {
+        CoordinateStepper stepper = descent.stepper;
+        dampingShare = 0;
+        begin(set);
+        descend(set, negativeGradient, tolerance);
+        while (stepper.runaway >= 0 && !quadratic && hessian.damping() < FIRST_DAMPING) {
+            hessian.setDamping(FIRST_DAMPING);
+            begin(set);
+            descend(set, negativeGradient, tolerance);
+        }
+        for (int k = 0; k < set.variables.size(); k++) {
+            int j = set.variables.get(k);
+            direction[j] = stepper.x[j] - iterate.x[j];
+            dampingShare += hessian.dampingOf(j) * direction[j] * direction[j];
+        }
+        length = search.move(set, support, stepper.x, decrease, quadratic);
+        budget.spend(choice.load.pass() + ROW_COST * iterate.rows());
+        iterate.resetCandidates();
+        modelError = quadratic ? 0 : length < 1 ? decrease : search.adoptModelDuals(hessian);
+        adapt();
+    }
+
+    private void begin(WorkingSet set) {
+        for (int k = 0; k < lastVariables.size(); k++) {
+            direction[lastVariables.get(k)] = 0;
+        }
+        lastVariables.assign(set.variables);
+
+        for (int k = 0; k < set.variables.size(); k++) {
+            int j = set.variables.get(k);
+            descent.stepper.x[j] = iterate.x[j];
+        }
+        passCost = choice.load.measure(set.variables).pass();
+        boolean keepsGram = usedGram && wasted + 2 * passCost < choice.fullBuildCost() && choice.prefersGram(set);
+        if (hessian.version() == 0 || (!quadratic && !keepsGram)) {
+            hessian.refresh();
+            wasted = 0;
+        }
+    }
+
+    private void descend(WorkingSet set, double[] negativeGradient, DoubleUnaryOperator tolerance) {
+        usedGram = choice.prefersGram(set);
+        if (usedGram) {
+            gram.begin(set.variables, negativeGradient);
+            converged = descent.minimise(
+                    gram,
+                    set.chosen,
+                    fall -> tolerance.applyAsDouble(fall) * (isCheap() ? POLISH : 1),
+                    GRAM_EPOCHS * (1 + set.chosen.size()),
+                    false);
+            decrease = descent.stepper.decrease;
+            budget.spend(choice.bookGram(descent.gramCost));
+            return;
+        }
+        residual.begin(set.variables);
+        moving.clear();
+        for (int k = 0; k < set.chosen.size(); k++) {
+            if (blocks.first(set.chosen.get(k)) != residual.pivot()) {
+                moving.add(set.chosen.get(k));
+            }
+        }
+        double blockSize = Math.max(1, set.variables.size()) / (double) Math.max(1, set.chosen.size());
+        converged = descent.minimise(residual, moving, tolerance, 1 + choice.allowance() / blockSize, screening);
+        decrease = descent.stepper.decrease + residual.finish(descent.stepper.x);
+        budget.spend(choice.bookResidual(descent.operations * blockSize, converged, set.entered));
+        set.entered = 0;
+    }
+
+    /** Whether the descent so far, on a Gram model, has cost little beside the passes over the columns around it. */
+    public boolean isCheap() {
+        return usedGram && descent.gramCost < CHEAP * passCost;
+    }
+
+    /** Whether the last step ended on the exact solution of a Gram model. */
+    public boolean isExact() {
+        return usedGram && descent.lastMotion * descent.lastMotion <= 1e-16 * decrease;
+    }
+
+    /** Whether the damping, not the curvature, held back a good part of the last step. */
+    public boolean wasDamped() {
+        return dampingShare > 0.01 * decrease;
+    }
+
+    /** The direction in which the last step ran away, or else the step itself. */
+    public double[] ray() {
+        CoordinateStepper stepper = descent.stepper;
+        if (stepper.runaway < 0) {
+            return direction;
+        }
+        double[] ray = new double[direction.length];
+        ray[stepper.runaway] = Math.signum(stepper.runawayStep);
+        return ray;
+    }
+
+    private void adapt() {
+        if (length < 1 || modelError > 0.1 * decrease) {
+            distrustHessian();
+        }
+        double damping = hessian.damping();
+        if (length < 0.1) {
+            hessian.setDamping(Math.min(1, Math.max(LEAST_DAMPING, damping) * 10));
+        } else if (length == 1 && damping > 0) {
+            hessian.setDamping(Math.max(LEAST_DAMPING, damping / 10));
+        }
+    }
+}

@@ -1,0 +1,18 @@
+package ordinate.solver.newton;
+
+/**
+ * The second-order model of the differentiable parts around the current point, on the working set. It follows the moves
+ * of a trial point and answers for its slopes.
+ */
+sealed interface QuadraticModel permits ResidualModel, GramModel {
+    /** The partial derivative by variable j at the trial point. */
+    double slope(int j);
+
+    /** The second derivative by variable j. */
+    double stiffness(int j);
+
+    void move(int j, double delta);
+
+    /** Roughly the nanoseconds of a step on variable j. */
+    double cost(int j);
+}

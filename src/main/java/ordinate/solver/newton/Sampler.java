@@ -1,0 +1,116 @@
+package ordinate.solver.newton;
+
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import java.util.function.IntPredicate;
+import ordinate.linalg.IntList;
+import ordinate.solver.Options;
+import ordinate.solver.Sampling;
+import ordinate.solver.state.Iterate;
+
+/** Draws the blocks of one epoch. */
+public final class Sampler {
+    private static final int LONGEST_RUN = 32;
+    private static final int LEAST_RUNS = 256;
+
+    private final Sampling sampling;
+    private final IntList runs = new IntList();
+    private final SplittableRandom random;
+    private final IntList order = new IntList();
+    private final IntList smooth = new IntList();
+    private boolean[] isSmooth = {};
+
+    /** @param preferred what {@link Sampling#AUTO} stands for */
+    public Sampler(Options options, Sampling preferred) {
+        sampling = options.sampling() == Sampling.AUTO ? preferred : options.sampling();
+        random = new SplittableRandom(options.seed());
+    }
+
+    /** Whether every epoch has the same order. */
+    boolean isCyclic() {
+        return sampling == Sampling.CYCLIC;
+    }
+
+    /** Notes which of the blocks, of {@code count} in all, are at a kink. It must follow every change of the list. */
+    public void findKinks(IntList blocks, int count, IntPredicate atKink) {
+        if (sampling != Sampling.KINK_HALF) {
+            return;
+        }
+        if (isSmooth.length < count) {
+            isSmooth = new boolean[count];
+        }
+        smooth.clear();
+        for (int k = 0; k < blocks.size(); k++) {
+            int b = blocks.get(k);
+            isSmooth[b] = !atKink.test(b);
+            if (isSmooth[b]) {
+                smooth.add(b);
+            }
+        }
+    }
+
+    /** The chance that one draw from {@code count} blocks is block b. */
+    public double probability(int b, int count) {
+        return smooth.size() > 0 && isSmooth[b]
+                ? leastProbability(count) + 0.5 / smooth.size()
+                : leastProbability(count);
+    }
+
+    public double leastProbability(int count) {
+        return (smooth.size() > 0 ? 0.5 : 1) / count;
+    }
+
+    /** As many draws as there are blocks. The result is valid until the next call. */
+    public IntList epoch(IntList blocks) {
+        if (sampling == Sampling.CYCLIC) {
+            return blocks;
+        }
+        order.clear();
+        if (sampling == Sampling.SHUFFLED) {
+            shuffle(blocks);
+        } else {
+            for (int k = 0; k < blocks.size(); k++) {
+                IntList source = smooth.size() > 0 && random.nextBoolean() ? smooth : blocks;
+                order.add(source.get(below(source.size())));
+            }
+        }
+        return order;
+    }
+
+    /** A long list is shuffled in runs of neighbours, whose columns are neighbours in memory too. The cuts move each time. */
+    private void shuffle(IntList blocks) {
+        int length = Math.max(1, Math.min(LONGEST_RUN, blocks.size() / LEAST_RUNS));
+        runs.clear();
+        for (int start = -below(length); start < blocks.size(); start += length) {
+            runs.add(start);
+            int other = below(runs.size());
+            runs.set(runs.size() - 1, runs.get(other));
+            runs.set(other, start);
+        }
+        for (int r = 0; r < runs.size(); r++) {
+            for (int k = Math.max(0, runs.get(r)); k < Math.min(blocks.size(), runs.get(r) + length); k++) {
+                order.add(blocks.get(k));
+            }
+        }
+    }
+
+    /** By a multiplication, which is cheaper than the division in {@link SplittableRandom#nextInt(int)}. */
+    private int below(int bound) {
+        return (int) (((random.nextLong() >>> 32) * bound) >>> 32);
+    }
+
+    /** The order for plain coordinate descent. Duals of losses, whose variables G pushes off a bound, are so correlated that a fixed order crawls. */
+    public static Sampling forDescent(Iterate iterate) {
+        int pushed = 0;
+        for (int b = 0; b < iterate.blocks.count(); b++) {
+            var atom = iterate.g.scalar(b);
+            pushed += atom != null
+                            && (atom.lower() == 0 || atom.upper() == 0)
+                            && (atom.slopeAbove(0) < 0 || atom.slopeBelow(0) > 0)
+                    ? 1
+                    : 0;
+        }
+        boolean linearTerm = Arrays.stream(iterate.terms).anyMatch(part -> part.anchor() != null);
+        return linearTerm || 2 * pushed > iterate.blocks.count() ? Sampling.SHUFFLED : Sampling.CYCLIC;
+    }
+}

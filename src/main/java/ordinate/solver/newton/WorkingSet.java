@@ -1,0 +1,115 @@
+package ordinate.solver.newton;
+
+import java.util.Arrays;
+import ordinate.atom.Piecewise;
+import ordinate.linalg.DoubleList;
+import ordinate.linalg.IntList;
+import ordinate.problem.Blocks;
+import ordinate.solver.state.GradientScan;
+import ordinate.solver.state.Iterate;
+
+/** The blocks that the next Newton step may move: those at no kink, and those nearest to leaving theirs. */
+public final class WorkingSet {
+    /** At 0, at most as many blocks enter as are already away from it, but always this many. */
+    private static final int LEAST_ENTERING = 64;
+
+    /** A block at a bound or another kink stays in play while its margin is below this share of G's slope there. */
+    private static final double BOUND_SLACK = 0.25;
+
+    public final IntList chosen = new IntList();
+    final IntList variables = new IntList();
+
+    /** The blocks that want to move and were not in the last choice. */
+    public int newViolators;
+
+    /** Whether blocks that want to move were left out. */
+    public boolean truncated;
+
+    /** The variables that were not in the last choice. */
+    int entered;
+
+    private final Iterate iterate;
+    private final Blocks blocks;
+    private final GradientScan scan;
+    private final boolean screening;
+    private final int[] chosenIn;
+    private final IntList candidates = new IntList();
+    private final DoubleList distances = new DoubleList();
+    private int round = 1;
+
+    public WorkingSet(Iterate iterate, GradientScan scan, boolean screening) {
+        this.iterate = iterate;
+        this.scan = scan;
+        this.screening = screening;
+        blocks = iterate.blocks;
+        chosenIn = new int[blocks.count()];
+    }
+
+    /**
+     * Chooses from the last scan.
+     *
+     * @param slack a block at 0 is a candidate if its margin is below this share of its kink's width
+     */
+    public void choose(double slack) {
+        chosen.clear();
+        candidates.clear();
+        distances.clear();
+        newViolators = 0;
+        for (int k = 0; k < scan.seen.size(); k++) {
+            consider(scan.seen.get(k), slack);
+        }
+        admitNearest(Math.max(LEAST_ENTERING, chosen.size()));
+        chosen.sort();
+        variables.clear();
+        entered = 0;
+        for (int k = 0; k < chosen.size(); k++) {
+            int b = chosen.get(k);
+            entered += chosenIn[b] == round ? 0 : blocks.size(b);
+            chosenIn[b] = round + 1;
+            scan.wake(b);
+            for (int j = blocks.first(b); j < blocks.end(b); j++) {
+                variables.add(j);
+            }
+        }
+        round++;
+    }
+
+    private void consider(int b, double slack) {
+        double[] x = iterate.x;
+        double margin = iterate.g.margin(b, x, scan.v);
+        boolean atKink = margin > Double.NEGATIVE_INFINITY;
+        newViolators += atKink && margin < 0 && chosenIn[b] != round ? 1 : 0;
+        if (!screening || !atKink) {
+            chosen.add(b);
+        } else if (scan.width(b) > 0 && x[blocks.first(b)] == 0) {
+            if (margin < slack * scan.width(b)) {
+                candidates.add(b);
+                distances.add(margin / (scan.norm(b) > 0 ? scan.norm(b) : scan.width(b)));
+            }
+        } else if (margin <= BOUND_SLACK * slopeAtKink(b)) {
+            chosen.add(b);
+        }
+    }
+
+    private double slopeAtKink(int b) {
+        Piecewise atom = iterate.g.scalar(b);
+        double at = iterate.x[blocks.first(b)];
+        double slope = atom == null ? 0 : Math.min(Math.abs(atom.slopeBelow(at)), Math.abs(atom.slopeAbove(at)));
+        return Double.isFinite(slope) ? iterate.g.weight(b) * slope : 0;
+    }
+
+    private void admitNearest(int most) {
+        double cut = Double.POSITIVE_INFINITY;
+        if (candidates.size() > most) {
+            double[] sorted = distances.toArray();
+            Arrays.sort(sorted);
+            cut = sorted[most - 1];
+        }
+        truncated = cut < 0;
+        for (int k = 0; k < candidates.size(); k++) {
+            if (distances.get(k) <= cut) {
+                chosen.add(candidates.get(k));
+            }
+        }
+    }
+}

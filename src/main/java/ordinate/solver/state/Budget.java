@@ -1,0 +1,69 @@
+package ordinate.solver.state;
+
+import java.util.concurrent.CancellationException;
+import ordinate.solver.Monitor;
+import ordinate.solver.Options;
+import ordinate.solver.Status;
+import ordinate.solver.certificate.Certificate;
+
+/** Counts the epochs, time and work of a solve against its limits, and notices cancellation. */
+public final class Budget {
+    private final Options options;
+    private final Monitor monitor;
+    private long started = System.nanoTime();
+    private long epochs;
+    private double work;
+
+    public Budget(Options options, Monitor monitor) {
+        this.options = options;
+        this.monitor = monitor;
+    }
+
+    public void restart() {
+        started = System.nanoTime();
+        epochs = 0;
+    }
+
+    public void countEpoch() {
+        epochs++;
+    }
+
+    public long epochs() {
+        return epochs;
+    }
+
+    public double seconds() {
+        return (System.nanoTime() - started) * 1e-9;
+    }
+
+    /** Adds an estimate of nanoseconds. Choices between methods use these, never the clock, so runs repeat. */
+    public void spend(double cost) {
+        work += cost;
+    }
+
+    /** The work of all solves so far. */
+    public double work() {
+        return work;
+    }
+
+    public void checkCancelled() {
+        if (monitor.cancelled() || Thread.currentThread().isInterrupted()) {
+            throw new CancellationException("the solve was cancelled");
+        }
+    }
+
+    public boolean exhausted() {
+        checkCancelled();
+        return epochs >= options.maxIter()
+                || (Double.isFinite(options.maxSeconds()) && seconds() >= options.maxSeconds());
+    }
+
+    /** Which limit was met. */
+    public Status limit() {
+        return epochs >= options.maxIter() ? Status.ITERATION_LIMIT : Status.TIME_LIMIT;
+    }
+
+    public void report(Certificate certificate) {
+        monitor.progress(epochs, certificate.objective(), certificate.gap());
+    }
+}

@@ -1,0 +1,89 @@
+package ordinate.solver.state;
+
+import java.util.Arrays;
+import ordinate.problem.AtomSum;
+import ordinate.solver.function.Curvature;
+import ordinate.solver.function.ProxSum;
+
+/**
+ * A term of h, smoothed around a multiplier ẏ: max over y of yᵀ·image − H*(y) − ‖y − ẏ‖²/(2σ). That is the paper's
+ * smoothing with γ = 1/σ, and also the augmented Lagrangian. Its gradient is the paper's ȳ.
+ */
+public final class EnvelopeTerm extends SmoothTerm {
+    public final ProxSum h;
+
+    final boolean isPenalty;
+
+    /** ẏ. */
+    public final double[] multiplier;
+
+    /** σ of each block. */
+    public final double[] dualSteps;
+
+    /** The point at which {@link #dual} is a subgradient of H. */
+    public final double[] nearest;
+
+    private final double[] scratch;
+
+    EnvelopeTerm(AtomSum sum) {
+        super(sum.matrix(), sum.matrix(), sum.blocks());
+        h = new ProxSum(sum);
+
+        isPenalty = sum.isPenalty();
+        multiplier = new double[image.length];
+        dualSteps = new double[blocks.count()];
+        nearest = new double[image.length];
+
+        scratch = new double[image.length];
+    }
+
+    public void setDualStep(int b, double sigma) {
+        dualSteps[b] = sigma;
+        Arrays.fill(bound, blocks.first(b), blocks.end(b), sigma);
+    }
+
+    /** Computes block b of ȳ alone. */
+    public void evaluateBlock(int b, double[] at) {
+        h.conjugateProx(b, dualSteps[b], multiplier, at, nearest, dual);
+    }
+
+    @Override
+    public void evaluate(double[] x) {
+        double sum = 0;
+        for (int b = 0; b < blocks.count(); b++) {
+            evaluateBlock(b, image);
+            sum += h.value(b, nearest);
+        }
+        for (int i = 0; i < image.length; i++) {
+            double excess = image[i] - nearest[i];
+            sum += excess * (multiplier[i] + 0.5 * bound[i] * excess);
+        }
+        value = sum;
+    }
+
+    @Override
+    public boolean isQuadratic() {
+        return false;
+    }
+
+    @Override
+    public void measure(Curvature curvature) {
+        for (int i = 0; i < image.length; i++) {
+            scratch[i] = image[i] + multiplier[i] / bound[i];
+        }
+        boolean scalar = blocks.largest() == 1;
+        double[] direction = scalar ? scratch : curvature.direction;
+        for (int b = 0; b < blocks.count(); b++) {
+            double gain = h.envelopeHessian(b, dualSteps[b], scratch, curvature.diagonal, direction);
+            if (scalar) {
+                curvature.diagonal[b] += gain == 0 ? 0 : gain * direction[b] * direction[b];
+            } else {
+                curvature.gains[b] = gain * dualSteps[b];
+            }
+        }
+        for (int i = 0; i < image.length; i++) {
+            curvature.diagonal[i] *= bound[i];
+        }
+        curvature.seal();
+    }
+}

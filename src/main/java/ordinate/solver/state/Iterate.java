@@ -1,0 +1,116 @@
+package ordinate.solver.state;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import ordinate.linalg.Dense;
+import ordinate.linalg.IntList;
+import ordinate.problem.Blocks;
+import ordinate.problem.Structure;
+import ordinate.solver.function.ProxSum;
+
+/** A problem at its current point: x, the penalty G, and the differentiable parts with their residuals. */
+public final class Iterate {
+    public final double[] x;
+    public final ProxSum g;
+    public final Blocks blocks;
+    public final SmoothTerm[] terms;
+    public final EnvelopeTerm[] envelopes;
+    public final Structure structure;
+
+    /** Every block, in order. */
+    public final IntList allBlocks;
+
+    /** Starts at x projected on the domain of G. Nothing is evaluated yet, as h has no dual steps. */
+    public Iterate(Structure structure, double[] x, double[] y) {
+        this.x = x.clone();
+        g = new ProxSum(structure.g());
+        blocks = g.blocks;
+        this.structure = structure;
+        List<SmoothTerm> all = new ArrayList<>();
+        structure.f().forEach(sum -> all.add(new LossTerm(sum)));
+        if (structure.quadratic() != null) {
+            all.add(new QuadraticTerm(structure.quadratic()));
+        }
+        envelopes = structure.h().stream().map(EnvelopeTerm::new).toArray(EnvelopeTerm[]::new);
+        all.addAll(Arrays.asList(envelopes));
+        terms = all.toArray(new SmoothTerm[0]);
+        allBlocks = IntList.range(blocks.count());
+        moveTo(x, y);
+    }
+
+    public void moveTo(double[] point, double[] y) {
+        Dense.copy(point, x);
+        for (int b = 0; b < blocks.count(); b++) {
+            g.prox(b, 0, x);
+        }
+        int at = 0;
+        for (EnvelopeTerm envelope : envelopes) {
+            System.arraycopy(y, at, envelope.multiplier, 0, envelope.multiplier.length);
+            at += envelope.multiplier.length;
+        }
+    }
+
+    /** The candidate dual point of h, term after term. */
+    public double[] y() {
+        return Arrays.stream(envelopes)
+                .flatMapToDouble(envelope -> Arrays.stream(envelope.candidate))
+                .toArray();
+    }
+
+    public void setFactor(double factor) {
+        g.setFactor(factor);
+        for (EnvelopeTerm envelope : envelopes) {
+            envelope.h.setFactor(envelope.isPenalty ? factor : 1);
+        }
+    }
+
+    public boolean isQuadratic() {
+        return Arrays.stream(terms).allMatch(SmoothTerm::isQuadratic);
+    }
+
+    /** Computes every image afresh and evaluates there. x must be 0 outside {@code support}. */
+    public void refresh(IntList support) {
+        for (SmoothTerm part : terms) {
+            Arrays.fill(part.image, 0);
+            for (int k = 0; k < support.size(); k++) {
+                int b = support.get(k);
+                for (int j = blocks.first(b); j < blocks.end(b); j++) {
+                    if (x[j] != 0) {
+                        part.column(j).addTo(part.image, x[j]);
+                    }
+                }
+            }
+        }
+        evaluate();
+    }
+
+    public void evaluate() {
+        for (SmoothTerm part : terms) {
+            part.evaluate(x);
+        }
+    }
+
+    /** The sum of the parts as last evaluated. */
+    public double smoothValue() {
+        double sum = 0;
+        for (SmoothTerm part : terms) {
+            sum += part.value;
+        }
+        return sum;
+    }
+
+    public void resetCandidates() {
+        for (SmoothTerm part : terms) {
+            part.resetCandidate();
+        }
+    }
+
+    public int rows() {
+        int rows = 0;
+        for (SmoothTerm part : terms) {
+            rows += part.image.length;
+        }
+        return rows;
+    }
+}

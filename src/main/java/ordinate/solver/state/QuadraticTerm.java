@@ -1,0 +1,121 @@
+package ordinate.solver.state;
+
+import java.util.Arrays;
+import ordinate.linalg.Dense;
+import ordinate.linalg.Matrix;
+import ordinate.problem.Blocks;
+import ordinate.problem.Quadratic;
+import ordinate.solver.certificate.SmoothEvidence;
+import ordinate.solver.function.Curvature;
+
+/** S(x) = ½xᵀQx + qᵀx + k. Its dual points are multiples of gradients, so Q is never inverted. */
+public final class QuadraticTerm extends SmoothTerm implements SmoothEvidence {
+    /** The error of S relative to the square of the sum of the norms of its terms, the rounding of Q included. */
+    private static final double ROUNDING = 1e-15;
+
+    private static final double LARGEST_MOVE = 1e-6;
+
+    private final Quadratic quadratic;
+    private final double[] diagonal;
+    private final double[] roots;
+    private double[] point = {};
+    private final double[] shift;
+
+    QuadraticTerm(Quadratic quadratic) {
+        super(
+                quadratic.matrix(),
+                Matrix.identity(quadratic.matrix().columns()),
+                Blocks.interleaved(quadratic.matrix().rows(), 1));
+        this.quadratic = quadratic;
+        diagonal = new double[image.length];
+        matrix.forEach((i, j, entry) -> diagonal[j] += i == j ? entry : 0);
+        roots = Arrays.stream(diagonal).map(Math::sqrt).toArray();
+        shift = new double[image.length];
+        Arrays.fill(bound, 1);
+    }
+
+    @Override
+    public void evaluate(double[] x) {
+        point = x;
+        Dense.copy(quadratic.linear(), dual);
+        Dense.axpy(1, image, dual);
+        value = 0.5 * Dense.dot(x, image) + Dense.dot(x, quadratic.linear()) + quadratic.constant();
+    }
+
+    @Override
+    public boolean isQuadratic() {
+        return true;
+    }
+
+    @Override
+    public void measure(Curvature curvature) {
+        Arrays.fill(curvature.diagonal, 1);
+        curvature.seal();
+    }
+
+    /** With S = ½‖r(x)‖² and the candidate ∇S(x + d), this is ½‖r(x) − t·r(x + d)‖². */
+    @Override
+    public double gap(double t) {
+        double slope = Dense.dot(shift, dual);
+        double bend = Math.abs(Dense.dot(shift, candidate) - slope);
+        if (quadratic.reach().length > 0) {
+            return tangentGap(t, bend);
+        }
+        return (1 - t) * (1 - t) * Math.abs(value) - t * (1 - t) * slope + 0.5 * t * t * bend + rounding();
+    }
+
+    /**
+     * The gap is convex in the dual point: 0 at the gradient, and at most the value at 0. A shift d adds about
+     * ½dᵀHd, and twice that is safe while no row's score moves by more than a trifle.
+     */
+    private double tangentGap(double t, double bend) {
+        double move = 0;
+        for (int j = 0; j < shift.length; j++) {
+            move += Math.abs(shift[j]) * quadratic.reach()[j];
+        }
+        return move <= LARGEST_MOVE * Math.max(1, Math.sqrt(Math.abs(value)))
+                ? (1 - t) * Math.abs(value) + t * bend
+                : Double.POSITIVE_INFINITY;
+    }
+
+    /** A Gram form loses digits where its terms cancel, and the gap must own up to that. */
+    private double rounding() {
+        double size = Math.sqrt(2 * Math.abs(quadratic.constant()));
+        for (int j = 0; j < point.length; j++) {
+            size += Math.abs(point[j]) * roots[j];
+        }
+        return ROUNDING * size * size;
+    }
+
+    @Override
+    public double stiffness(int j, Curvature curvature) {
+        return diagonal[j];
+    }
+
+    @Override
+    public double stiffnessBound(int j) {
+        return diagonal[j];
+    }
+
+    @Override
+    public double slopeAlong(double[] step, double[] stepImage) {
+        return Dense.dot(dual, step);
+    }
+
+    @Override
+    public double termSize(int j) {
+        return column(j).absoluteDot(point) + Math.abs(quadratic.linear()[j]);
+    }
+
+    @Override
+    public void shiftCandidate(double[] step, double[] stepImage, Curvature curvature) {
+        super.shiftCandidate(step, stepImage, curvature);
+        Dense.axpy(1, step, shift);
+    }
+
+    @Override
+    public void resetCandidate() {
+        super.resetCandidate();
+        Arrays.fill(shift, 0);
+    }
+}
