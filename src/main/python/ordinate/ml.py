@@ -167,7 +167,7 @@ class _LinearEstimator(Estimator[L], HasWeightCol):
 
 
 class OrdinateRegressor(_LinearEstimator[OrdinateRegressionModel]):
-    """Penalised regression with the squared, huber, quantile or poisson loss.
+    """Penalised regression with the squared, huber or quantile loss, or a deviance with a log link.
 
     Without `regParam`, `fit` chooses one by cross-validation.
     """

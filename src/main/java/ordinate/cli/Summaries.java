@@ -54,7 +54,7 @@ final class Summaries {
                             traces.pathSummary().scores().get(traces.chosen()).mean()))
                     .append('\n');
         }
-        return text + "\n" + Format.statuses(result.summary().statuses(), "fit") + "; "
+        return text + "\n" + Format.statuses(result.summary()) + "; "
                 + Format.seconds(result.summary().seconds()) + " in the solver\n";
     }
 

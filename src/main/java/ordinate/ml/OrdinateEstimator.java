@@ -68,7 +68,7 @@ public sealed interface OrdinateEstimator<T extends OrdinateEstimator<T>> extend
         return Settings.KEY_COLS.setIn(self(), value);
     }
 
-    /** Sets the loss: squared, huber, quantile or poisson to regress; logistic, multinomial, hinge or squaredHinge to classify, where auto picks one of the first two by the labels. */
+    /** Sets the loss: squared, huber, quantile, poisson, gamma, tweedie or negativeBinomial to regress; logistic, multinomial, hinge or squaredHinge to classify, where auto picks one of the first two by the labels. */
     default T setLoss(String value) {
         return Settings.LOSS.setIn(self(), value);
     }
@@ -221,6 +221,16 @@ public sealed interface OrdinateEstimator<T extends OrdinateEstimator<T>> extend
     /** Sets how the data is held: auto, broadcast, rows or columns. */
     default T setStrategy(String value) {
         return Settings.STRATEGY.setIn(self(), value);
+    }
+
+    /** Sets the power of the mean that the tweedie loss's variance grows with. */
+    default T setVariancePower(double value) {
+        return Settings.VARIANCE_POWER.setIn(self(), value);
+    }
+
+    /** Sets theta of the negativeBinomial loss, whose variance is mean + theta * mean^2. */
+    default T setOverdispersion(double value) {
+        return Settings.OVERDISPERSION.setIn(self(), value);
     }
 
     @SuppressWarnings("unchecked")

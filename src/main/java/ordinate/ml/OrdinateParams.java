@@ -322,4 +322,20 @@ public sealed interface OrdinateParams extends HasWeightCol permits OrdinateEsti
     @Override
     @SuppressWarnings("MemberName")
     default void org$apache$spark$ml$param$shared$HasWeightCol$_setter_$weightCol_$eq(Param<String> unused) {}
+
+    default DoubleParam variancePower() {
+        return Settings.VARIANCE_POWER.bind(this);
+    }
+
+    default double getVariancePower() {
+        return (Double) Settings.VARIANCE_POWER.valueIn(this);
+    }
+
+    default DoubleParam overdispersion() {
+        return Settings.OVERDISPERSION.bind(this);
+    }
+
+    default double getOverdispersion() {
+        return (Double) Settings.OVERDISPERSION.valueIn(this);
+    }
 }

@@ -16,7 +16,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 
-/** The model of an {@link OrdinateRegressor}. It predicts intercept + xβ + offset, or for the Poisson loss its exponential. */
+/** The model of an {@link OrdinateRegressor}. It predicts intercept + xβ + offset, or for a loss with a log link its exponential. */
 public final class OrdinateRegressionModel extends RegressionModel<Vector, OrdinateRegressionModel>
         implements OrdinateModel, MLWritable {
     private static final long serialVersionUID = 1L;

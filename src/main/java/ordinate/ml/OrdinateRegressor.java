@@ -13,7 +13,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * Regularized linear regression with the squared, Huber, quantile or Poisson loss. With {@code regParam} set it fits one
+ * Regularized linear regression with the squared, Huber or quantile loss, or a deviance with a log link. With {@code regParam} set it fits one
  * model; otherwise it cross-validates a path and returns the winner.
  */
 public final class OrdinateRegressor extends Regressor<Vector, OrdinateRegressor, OrdinateRegressionModel>

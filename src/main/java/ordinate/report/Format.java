@@ -15,6 +15,7 @@ import ordinate.solver.Status;
 import ordinate.spark.cluster.Sizes;
 import ordinate.spark.read.Classes;
 import ordinate.spark.read.Data;
+import ordinate.spark.result.RunSummary;
 import org.apache.spark.ml.linalg.Vector;
 import org.jspecify.annotations.Nullable;
 
@@ -168,5 +169,15 @@ public final class Format {
                 ? text
                 : text.substring(0, text.offsetByCodePoints(0, most - 3)) + "...";
         return shown.replaceAll("\\p{Cc}", "?");
+    }
+
+    /** The verdict on a run, which agrees with its exit code: the folds count as well as the fits. */
+    public static String statuses(RunSummary summary) {
+        String fits = statuses(summary.statuses(), "fit");
+        if (summary.uncertifiedScores() == 0) {
+            return fits;
+        }
+        return "NOT OPTIMAL: the folds of " + Sizes.count(summary.uncertifiedScores(), "cross-validation score")
+                + (summary.uncertified() > 0 ? "; " + fits : "; only the fits on all the rows are certified");
     }
 }

@@ -34,7 +34,7 @@ public final class PathReport {
         page = new Page(
                 facts,
                 List.of(
-                        Format.statuses(summary.statuses(), "fit"),
+                        Format.statuses(summary),
                         Format.shape(result.data()),
                         Sizes.count(summary.paths(), "path") + " in " + Format.seconds(summary.seconds())
                                 + " of solver time",

@@ -119,6 +119,19 @@ class CommandsTest {
                 .contains("ITERATION_LIMIT");
     }
 
+    @Test
+    void theLastLineSaysSoIfOnlyTheFoldsAreUncertified() throws IOException {
+        // The two folds pull in opposite ways, so the null model is optimal on all the rows and on neither fold.
+        Path input = Files.writeString(folder.resolve("in.csv"), "label,x,fold\n1,1,0\n2,2,0\n2,1,1\n1,2,1\n");
+        Run run = Run.of("sweep --fold-col fold --max-iter 0 --reg-param 0.01 --input", input);
+        assertThat(run.code()).isEqualTo(3);
+        assertThat(run.out().lines().toList())
+                .last()
+                .asString()
+                .startsWith("NOT OPTIMAL")
+                .doesNotContain("is OPTIMAL");
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"broadcast", "rows", "columns"})
     void separableClassesWithoutAPenaltyAreWarnedOf(String strategy) throws IOException {

@@ -16,11 +16,11 @@ import ordinate.Randoms;
 import ordinate.linalg.Dense;
 import ordinate.model.design.Fit;
 import ordinate.model.local.ModelFitter;
+import ordinate.model.loss.GammaLoss;
 import ordinate.model.loss.LogisticLoss;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Losses;
 import ordinate.model.loss.MultinomialLoss;
-import ordinate.model.loss.PoissonLoss;
 import ordinate.model.loss.QuantileLoss;
 import ordinate.model.loss.SquaredLoss;
 import ordinate.model.path.RegGrid;
@@ -56,7 +56,9 @@ class HardNumbersTest {
                         ? (score < -1 ? 0 : score < 1 ? 1 : 2)
                         : loss.classifies()
                                 ? (score > 0 ? 1 : 0)
-                                : loss instanceof PoissonLoss ? Math.floor(Math.exp(score / 3)) : score);
+                                : loss.hasLogLink()
+                                        ? Math.floor(Math.exp(score / 3)) + (loss instanceof GammaLoss ? 1 : 0)
+                                        : score);
     }
 
     private static double[] map(double[] values, DoubleUnaryOperator function) {
@@ -97,7 +99,7 @@ class HardNumbersTest {
             assertThat(regParam).isFinite().isPositive();
             assertThat(fit.outcome().status()).isEqualTo(Status.OPTIMAL);
             assertThat(fit.nonzeros()).isZero();
-            assertThat(fit.intercepts()[0]).isCloseTo(loss instanceof PoissonLoss ? Math.log(0.1) : 0.1, within(1e-12));
+            assertThat(fit.intercepts()[0]).isCloseTo(loss.hasLogLink() ? Math.log(0.1) : 0.1, within(1e-12));
         }
     }
 

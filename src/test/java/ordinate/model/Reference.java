@@ -7,7 +7,9 @@ import java.util.stream.IntStream;
 import ordinate.Randoms;
 import ordinate.model.design.Fit;
 import ordinate.model.loss.HuberLoss;
+import ordinate.model.loss.NegativeBinomialLoss;
 import ordinate.model.loss.QuantileLoss;
+import ordinate.model.loss.TweedieLoss;
 import ordinate.model.spec.Constraints;
 import ordinate.model.spec.ModelSpec;
 
@@ -87,6 +89,18 @@ public record Reference(double[][] x, double[] y, double[] weights, double[] off
             case "huber" -> Math.abs(r) <= delta ? r * r / 2 : delta * (Math.abs(r) - delta / 2);
             case "quantile" -> r > 0 ? q * r : (q - 1) * r;
             case "poisson" -> Math.exp(eta[0]) - label * eta[0] - label + (label > 0 ? label * Math.log(label) : 0);
+            case "gamma" -> label * Math.exp(-eta[0]) + eta[0] - 1 - Math.log(label);
+            case "tweedie" -> {
+                double p = ((TweedieLoss) spec.loss()).power();
+                yield Math.pow(label, 2 - p) / ((1 - p) * (2 - p))
+                        - label * Math.exp((1 - p) * eta[0]) / (1 - p)
+                        + Math.exp((2 - p) * eta[0]) / (2 - p);
+            }
+            case "negativeBinomial" -> {
+                double theta = ((NegativeBinomialLoss) spec.loss()).overdispersion();
+                yield (label > 0 ? label * (Math.log(label) - eta[0]) : 0)
+                        - (label + 1 / theta) * Math.log((1 + theta * label) / (1 + theta * Math.exp(eta[0])));
+            }
             case "logistic" -> margin < -30 ? -margin : Math.log1p(Math.exp(-margin));
             case "hinge" -> Math.max(0, 1 - margin);
             case "squaredHinge" -> Math.pow(Math.max(0, 1 - margin), 2);

@@ -97,7 +97,7 @@ public final class Settings {
             STRING,
             "squared",
             LOSSES,
-            "squared, huber, quantile or poisson to regress; logistic, multinomial, hinge or squaredHinge to classify, where auto picks one of the first two by the labels");
+            "squared, huber, quantile, poisson, gamma, tweedie or negativeBinomial to regress; logistic, multinomial, hinge or squaredHinge to classify, where auto picks one of the first two by the labels");
     public static final Setting ELASTIC_NET_PARAM = declare(
             MODEL,
             "elasticNetParam",
@@ -118,6 +118,20 @@ public final class Settings {
             declare(MODEL, "huberDelta", DOUBLE, 1.0, POSITIVE, "the residual at which the huber loss turns linear");
     public static final Setting QUANTILE =
             declare(MODEL, "quantile", DOUBLE, 0.5, FRACTION, "the quantile of the quantile loss");
+    public static final Setting VARIANCE_POWER = declare(
+            MODEL,
+            "variancePower",
+            DOUBLE,
+            1.5,
+            number(value -> value > 1 && value < 2, "above 1 and below 2"),
+            "the power of the mean that the tweedie loss's variance grows with");
+    public static final Setting OVERDISPERSION = declare(
+            MODEL,
+            "overdispersion",
+            DOUBLE,
+            1.0,
+            POSITIVE,
+            "theta of the negativeBinomial loss, whose variance is mean + theta * mean^2");
     public static final Setting PENALTY_FACTORS = declare(
             MODEL,
             "penaltyFactors",

@@ -108,6 +108,11 @@ public interface Loss extends Serializable {
         return ROUNDING;
     }
 
+    /** Whether it predicts exp(η), so that an exposure multiplies the prediction. */
+    default boolean hasLogLink() {
+        return false;
+    }
+
     /** What a regression predicts at this score. */
     default double predict(double score) {
         return score;

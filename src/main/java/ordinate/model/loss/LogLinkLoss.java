@@ -1,0 +1,46 @@
+package ordinate.model.loss;
+
+import ordinate.InputException;
+
+/** Half the unit deviance of a family whose mean is μ = exp(η). */
+interface LogLinkLoss extends ScalarLoss {
+    @Override
+    default void checkLabel(double y) {
+        if (y < 0) {
+            throw new InputException(
+                    "the label is " + y + ", but the " + name() + " loss needs labels that are not negative");
+        }
+    }
+
+    @Override
+    default boolean hasLogLink() {
+        return true;
+    }
+
+    @Override
+    default double rounding(double labelSize) {
+        return ROUNDING * (1 + labelSize * (1 + Math.log1p(labelSize)));
+    }
+
+    @Override
+    default double predict(double score) {
+        return Math.exp(score);
+    }
+
+    /** The best intercept of a family whose variance is μ to this power: log(Σ w·y·e^((1−p)·offset) / Σ w·e^((2−p)·offset)). */
+    static double nullIntercept(Targets targets, double power) {
+        double observed = 0;
+        double expected = 0;
+        for (int i = 0; i < targets.rows(); i++) {
+            double weight = targets.weights()[i];
+            double offset = targets.offset(i);
+            if (weight > 0) {
+                double y = targets.labels()[i];
+                observed += y == 0 || offset == 0 ? weight * y : weight * y * Math.exp((1 - power) * offset);
+                expected += offset == 0 ? weight : weight * Math.exp((2 - power) * offset);
+            }
+        }
+        // Labels that are all 0 have no best intercept; this one leaves a loss that is lost in rounding.
+        return observed > 0 ? Math.log(observed / expected) : Math.log(NullModel.LEAST_SHARE / expected) / (2 - power);
+    }
+}
