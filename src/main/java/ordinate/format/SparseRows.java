@@ -4,6 +4,9 @@ import java.util.Arrays;
 
 /** Rows that are being collected in compressed form. Each row's features ascend, and zeros are not stored. */
 public final class SparseRows {
+    /** Rows that are transposed together, so that each cache line is written whole. */
+    private static final int BAND = 32;
+
     private int[] starts = new int[64];
     private int[] features = new int[256];
     private double[] values = new double[256];
@@ -26,6 +29,17 @@ public final class SparseRows {
         }
         features[size] = feature;
         values[size++] = value;
+    }
+
+    /** Adds the first {@code row.length} of these features with their values. */
+    public void addAll(int[] indices, double[] row) {
+        if (size + row.length > features.length) {
+            features = Arrays.copyOf(features, 2 * (size + row.length));
+            values = Arrays.copyOf(values, features.length);
+        }
+        System.arraycopy(indices, 0, features, size, row.length);
+        System.arraycopy(row, 0, values, size, row.length);
+        size += row.length;
     }
 
     /** Sorts the unfinished row, and returns a feature that it has twice, or −1. */
@@ -73,6 +87,20 @@ public final class SparseRows {
 
     public double[] values() {
         return Arrays.copyOf(values, size);
+    }
+
+    /** The cells column after column, if every row has an entry for each of so many features; otherwise none. */
+    public double[] denseColumns(int width) {
+        double[] cells = new double[size == (long) rows * width ? size : 0];
+        for (int first = 0; cells.length > 0 && first < rows; first += BAND) {
+            int end = Math.min(rows, first + BAND);
+            for (int j = 0; j < width; j++) {
+                for (int i = first; i < end; i++) {
+                    cells[j * rows + i] = values[i * width + j];
+                }
+            }
+        }
+        return cells;
     }
 
     public void clear() {

@@ -3,6 +3,7 @@ package ordinate.spark.read;
 import java.io.Serializable;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import ordinate.InputException;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.util.ArrayData;
@@ -24,6 +25,7 @@ public final class RowReader {
     private final boolean vectors;
     private final boolean[] textLabels;
     private int width = -1;
+    private int[] everyFeature = {};
 
     public RowReader(Format format) {
         roles = format.roles();
@@ -78,31 +80,34 @@ public final class RowReader {
         InternalRow vector = vectors ? row.getStruct(0, VECTOR_FIELDS) : row;
         ArrayData values = vector.getArray(vectors ? 3 : 0);
         boolean sparse = vectors && vector.getByte(0) == 0;
-        ArrayData indices = sparse ? vector.getArray(2) : values;
         int count = values.numElements();
         int size = sparse ? vector.getInt(1) : count;
         if (width >= 0 && size != width) {
             throw unequalSizes(roles.featuresCol(), width, size);
         }
         width = size;
-        for (int k = 0, previous = -1; k < count; k++) {
-            int feature = sparse ? indices.getInt(k) : k;
-            if (feature <= previous || feature >= size) {
+        if (!sparse && everyFeature.length < size) {
+            everyFeature = IntStream.range(0, size).toArray();
+        }
+        int[] features = sparse ? vector.getArray(2).toIntArray() : everyFeature;
+        for (int k = 0, previous = -1; sparse && k < count; previous = features[k++]) {
+            if (features[k] <= previous || features[k] >= size) {
                 throw new InputException("column '" + roles.featuresCol() + "' has a sparse vector of size " + size
-                        + " with index " + feature + " out of place");
-            }
-            previous = feature;
-            if (!vectors && values.isNullAt(k)) {
-                throw badFeature(roles, feature, "null");
-            }
-            double value = values.getDouble(k);
-            if (!Double.isFinite(value)) {
-                throw badFeature(roles, feature, String.valueOf(value));
-            }
-            if (value != 0) {
-                builder.rows.add(feature, value);
+                        + " with index " + features[k] + " out of place");
             }
         }
+        for (int k = 0; !vectors && k < count; k++) {
+            if (values.isNullAt(k)) {
+                throw badFeature(roles, k, "null");
+            }
+        }
+        double[] entries = values.toDoubleArray();
+        for (int k = 0; k < count; k++) {
+            if (!Double.isFinite(entries[k])) {
+                throw badFeature(roles, features[k], String.valueOf(entries[k]));
+            }
+        }
+        builder.rows.addAll(features, entries);
     }
 
     private void addTargets(InternalRow row) {

@@ -19,6 +19,7 @@ public final class Survey implements Serializable {
     /** The features in use are listed while there are no more than this. */
     public static final int LISTED_FEATURES = 4096;
 
+    private static final int SMALL_LABELS = 32;
     private static final int MOST_MARKS = 2048;
 
     public long rows;
@@ -77,8 +78,24 @@ public final class Survey implements Serializable {
     public void addTargets(Tile tile, boolean classes) {
         for (int column = 0; classes && column < tile.labels().length; column++) {
             Map<Object, Double> weights = weightsOf(column);
-            for (int i = 0; i < tile.rows() && weights.size() <= Limits.CLASSES; i++) {
-                weights.merge(tile.label(column, i), tile.weight(i), Double::sum);
+            double[] labels = tile.labels()[column];
+            // Small whole numbers, which nearly all class labels are, are summed without a look-up.
+            double[] sums = new double[SMALL_LABELS];
+            int[] examples = new int[SMALL_LABELS];
+            Arrays.fill(examples, -1);
+            for (int i = 0; i < labels.length && weights.size() <= Limits.CLASSES; i++) {
+                int small = (int) labels[i];
+                if (small == labels[i] && small >= 0 && small < SMALL_LABELS) {
+                    sums[small] += tile.weight(i);
+                    examples[small] = i;
+                } else {
+                    weights.merge(tile.label(column, i), tile.weight(i), Double::sum);
+                }
+            }
+            for (int small = 0; small < SMALL_LABELS; small++) {
+                if (examples[small] >= 0) {
+                    weights.merge(tile.label(column, examples[small]), sums[small], Double::sum);
+                }
             }
         }
         for (int i = 0; i < tile.rows(); i++) {

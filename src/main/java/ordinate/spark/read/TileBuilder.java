@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import ordinate.format.SparseRows;
 import ordinate.linalg.ColumnBlock;
@@ -60,11 +61,12 @@ public final class TileBuilder {
 
     /** The rows so far, which are then forgotten. */
     public Tile build(int width, boolean hasIndexZero) {
-        int[] starts = rows.starts();
-        int[] columns = rows.features();
-        double[] values = rows.values();
-        int[] ids = renumber(columns, width);
-        ColumnBlock matrix = ColumnBlock.ofCompressedRows(ids.length, starts, columns, values);
+        double[] cells = rows.denseColumns(width);
+        int[] columns = cells.length > 0 ? new int[0] : rows.features();
+        int[] ids = cells.length > 0 ? IntStream.range(0, width).toArray() : renumber(columns, width);
+        ColumnBlock matrix = cells.length > 0
+                ? ColumnBlock.dense(rows.rows(), width, cells)
+                : ColumnBlock.ofCompressedRows(ids.length, rows.starts(), columns, rows.values());
         long checksum =
                 31 * matrix.checksum() + Arrays.hashCode(ids) + words.toString().hashCode();
         for (DoubleList list : lists) {
@@ -75,7 +77,7 @@ public final class TileBuilder {
                 ids,
                 width,
                 hasIndexZero,
-                values.length,
+                rows.size(),
                 labels.stream().map(DoubleList::toArray).toArray(double[][]::new),
                 words.stream()
                         .map(known -> known.keySet().toArray(new String[0]))
