@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, TypeVar
 
@@ -75,7 +75,9 @@ class Stage(JavaParams, JavaMLWritable, JavaMLReadable[Any]):
         self._set(**{self._resolveParam(param).name: value})
 
     def _set(self: S, **values: Any) -> S:
-        for name, value in values.items():
+        for given, value in values.items():
+            # A Param has one type, so values by name go to a companion.
+            name = f"{given}ByName" if isinstance(value, Mapping) and self.hasParam(f"{given}ByName") else given
             if value is None:
                 self._paramMap.pop(self.getParam(name), None)
             else:

@@ -95,7 +95,10 @@ final class Arguments {
                     "0|1",
                     "the first feature index of LIBSVM files (default: "
                             + (fits ? "0 if any file has it, else 1)" : "the model's)"));
-            option("--encoding", "NAME", "of text without a byte-order mark (default: UTF-8)");
+            option(
+                    "--encoding",
+                    "NAME",
+                    "of text without a byte-order mark (default: UTF-8, or windows-1252 for CSV that is plainly Western European)");
             option("--csv-delimiter", "CHAR", "such as ; or tab (default: detected)");
             option("--csv-decimal", "point|comma", "the decimal mark (default: detected)");
             option("--csv-header-line", "N", "the line of the header, counted from 1 (default: detected)");
@@ -150,12 +153,9 @@ final class Arguments {
             if (option != null) {
                 // Lists of names add up, as --input does; of any other flag the last counts.
                 List<String> values = option.stringValues();
-                flags.put(
-                        setting,
-                        setting.checked(
-                                setting.kind() == Kind.STRINGS
-                                        ? String.join(",", values)
-                                        : values.get(values.size() - 1)));
+                String text = setting.kind() == Kind.STRINGS ? String.join(",", values) : values.get(values.size() - 1);
+                Setting holder = Settings.holding(setting, text);
+                flags.put(holder, holder.checked(text));
             }
         }
         if (command != Command.PREDICT && !grid().isEmpty()) {
@@ -252,7 +252,8 @@ final class Arguments {
                 choice("--csv-decimal", "point", "comma")
                         .map(mark -> mark.equals("point") ? '.' : ',')
                         .orElse('\0'),
-                Integer.parseInt(line));
+                Integer.parseInt(line),
+                false);
     }
 
     private Optional<String> choice(String option, String... choices) {

@@ -20,8 +20,12 @@ enum Command {
     private static final List<Setting> OUTPUTS = List.of(
             Settings.PREDICTION_COL, Settings.PROBABILITY_COL, Settings.RAW_PREDICTION_COL, Settings.THRESHOLDS);
     private static final List<Setting> FOLDS = List.of(Settings.NUM_FOLDS, Settings.METRIC, Settings.SELECTION);
-    private static final List<Setting> SCORING =
-            List.of(Settings.FEATURES_COL, Settings.FEATURE_COLS, Settings.OFFSET_COL, Settings.REG_PARAM);
+    private static final List<Setting> SCORING = List.of(
+            Settings.FEATURES_COL,
+            Settings.FEATURE_COLS,
+            Settings.OFFSET_COL,
+            Settings.EXPOSURE_COL,
+            Settings.REG_PARAM);
 
     final String description;
 

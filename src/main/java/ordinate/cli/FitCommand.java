@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import ordinate.InputException;
+import ordinate.format.Cells;
 import ordinate.format.LibsvmParser;
 import ordinate.ml.Fitting;
 import ordinate.ml.OrdinateClassifier;
@@ -18,11 +19,7 @@ import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
 import ordinate.report.PathReport;
 import ordinate.spark.read.Classes;
-import ordinate.spark.read.CsvKind;
 import ordinate.spark.read.Data;
-import ordinate.spark.read.FrameSource;
-import ordinate.spark.read.LibsvmSource;
-import ordinate.spark.read.Roles;
 import ordinate.spark.read.Source;
 import ordinate.spark.result.PathInfo;
 import ordinate.spark.result.Result;
@@ -33,19 +30,18 @@ final class FitCommand {
     /** The key of the path table's schema in {@code run.json}; JSON and CSV do not keep it. */
     static final String PATH_SCHEMA = "pathSchema";
 
-    private static final List<Setting> NAMED_COLUMNS = List.of(
-            Settings.FEATURE_COLS,
-            Settings.LABEL_COLS,
-            Settings.WEIGHT_COL,
-            Settings.OFFSET_COL,
-            Settings.FOLD_COL,
-            Settings.KEY_COLS);
-
     private FitCommand() {}
 
     static boolean run(Job job, Planner.Goal goal) throws IOException {
         OrdinateEstimator<?> estimator = estimator(new Planner(Values.of(job.given)).classifies(), job.given);
-        Result result = Fitting.run(estimator, goal, job.cluster, source(job, estimator));
+        try (Source source = TrainingInput.open(job, estimator, goal)) {
+            return run(job, goal, estimator, source);
+        }
+    }
+
+    private static boolean run(Job job, Planner.Goal goal, OrdinateEstimator<?> estimator, Source source)
+            throws IOException {
+        Result result = Fitting.run(estimator, goal, job.cluster, source);
         Data.Description data = result.data();
         data.classes().forEach(classes -> warnOfMixedClasses(job, classes));
         PathInfo info = PathInfo.of(result.path().schema());
@@ -69,8 +65,10 @@ final class FitCommand {
         return result.summary().uncertified() + result.summary().uncertifiedScores() == 0;
     }
 
-    /** One mistyped label turns a whole column of numbers into words. */
+    /** One mistyped label makes a class of its own, and turns a whole column of numbers into words. */
     private static void warnOfMixedClasses(Job job, Classes classes) {
+        Cells.caseTwins(classes.values().stream().map(Classes::show).toList())
+                .ifPresent(twins -> job.console.warn("the labels have the classes " + twins));
         List<Object> words = classes.values().stream()
                 .filter(value -> value instanceof String text && !text.matches("[-+]?[\\d.,]+"))
                 .toList();
@@ -89,48 +87,6 @@ final class FitCommand {
             setting.setIn(estimator, value);
         });
         return estimator;
-    }
-
-    private static Source source(Job job, OrdinateEstimator<?> estimator) {
-        Inputs inputs = new Inputs(job);
-        Roles roles = Values.of(estimator).roles();
-        if (inputs.isLibsvm()) {
-            Inputs.refuseForLibsvm(job, NAMED_COLUMNS);
-            if (!roles.labelCols().equals(List.of("label"))
-                    || !roles.featuresCol().equals("features")) {
-                throw new InputException(
-                        "the columns of a LIBSVM file are 'label' and 'features'; labelCol and featuresCol cannot name others");
-            }
-            return new LibsvmSource(job.files, job.arguments.encoding(), job.arguments.indexBase());
-        }
-        Inputs.Frame frame = inputs.frame();
-        if (roles.featureCols().isEmpty()
-                && !job.given.containsKey(Settings.FEATURES_COL)
-                && !frame.has(roles.featuresCol())) {
-            roles.others().stream().filter(name -> !frame.has(name)).findFirst().ifPresent(name -> {
-                throw InputException.unknown(
-                        Values.of(estimator).roles().labelCols().contains(name)
-                                ? "label column (--label-col)"
-                                : "column",
-                        name,
-                        frame.columns());
-            });
-            List<String> rest = frame.columnsBut(roles.others());
-            if (rest.isEmpty()) {
-                throw new InputException("the input has no features: all its columns have other roles");
-            }
-            estimator.setFeatureCols(rest.toArray(new String[0]));
-            roles = Values.of(estimator).roles();
-        }
-        Map<String, CsvKind> kinds = new LinkedHashMap<>();
-        Stream.concat(roles.features().stream(), roles.others().stream())
-                .forEach(name -> kinds.put(name, CsvKind.REQUIRED_NUMBER));
-        roles.keyCols().forEach(name -> kinds.put(name, CsvKind.KEY));
-        if (estimator instanceof OrdinateClassifier) {
-            roles.labelCols().forEach(name -> kinds.put(name, CsvKind.LABEL));
-        }
-        kinds.replace(roles.foldCol(), CsvKind.LABEL);
-        return new FrameSource(frame.reader().read(kinds, false), roles);
     }
 
     private static Map<String, Object> details(Result result, PathInfo info) throws IOException {

@@ -5,14 +5,16 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import ordinate.InputException;
 import ordinate.format.CsvOptions;
 import ordinate.format.Lines;
+import ordinate.format.WesternText;
 import ordinate.ml.param.Setting;
 import ordinate.spark.read.Columns;
+import ordinate.spark.read.CsvColumn;
 import ordinate.spark.read.CsvFrames;
-import ordinate.spark.read.CsvKind;
 import ordinate.spark.read.InputFile;
 import ordinate.spark.read.InputFiles;
 import ordinate.spark.read.ParquetTables;
@@ -38,6 +40,11 @@ final class Inputs {
             "libsvm");
     private static final Pattern LIBSVM_ENTRY = Pattern.compile("^\\s*[^\\s;]+\\s+(qid:\\d+\\s+)?\\d+:[^\\s:]+(\\s|$)");
     private static final int SNIFFED_LINES = 50;
+
+    /** How much of the input, and of how many files, is searched for windows-1252: some tenths of a second's worth. */
+    private static final long SNIFFED_BYTES = 16 << 20;
+
+    private static final int SNIFFED_FILES = 16;
 
     private final Job job;
     private final List<InputFile> files;
@@ -131,10 +138,10 @@ final class Inputs {
     /** The input as a table whose columns are yet to be chosen. */
     Frame frame() {
         if (isCsv()) {
-            CsvFrames csv = new CsvFrames(job.cluster, files, job.arguments.encoding(), job.arguments.csvOptions());
+            CsvFrames csv = new CsvFrames(job.cluster, files, job.arguments.encoding(), csvOptions());
             return new Frame(csv.header(), (kinds, checked) -> {
                 List<String> names = new ArrayList<>();
-                List<CsvKind> wanted = new ArrayList<>();
+                List<CsvColumn> wanted = new ArrayList<>();
                 kinds.forEach((name, kind) -> {
                     String own = Columns.match(csv.header(), name)
                             .orElseThrow(() -> InputException.unknown("column", name, csv.header())
@@ -159,6 +166,23 @@ final class Inputs {
         return new Frame(List.of(table.columns()), (kinds, checked) -> table);
     }
 
+    private CsvOptions csvOptions() {
+        Optional<InputFile> western = job.arguments.text("--encoding").isPresent()
+                ? Optional.empty()
+                : files.stream()
+                        .limit(SNIFFED_FILES)
+                        .filter(file -> file.reading(job.conf, () -> {
+                            try (Lines lines = file.lines(job.conf, StandardCharsets.UTF_8)) {
+                                return WesternText.isFound(
+                                        lines, SNIFFED_BYTES / Math.min(files.size(), SNIFFED_FILES));
+                            }
+                        }))
+                        .findFirst();
+        western.ifPresent(file -> job.console.warn(file.label()
+                + " is not UTF-8 and looks Western European, so it is read as windows-1252; --encoding names another"));
+        return western.isPresent() ? job.arguments.csvOptions().asWestern() : job.arguments.csvOptions();
+    }
+
     /** A table's column names, and the way to read it. */
     record Frame(List<String> columns, Reader reader) {
         /** The columns that are none of these. */
@@ -176,6 +200,6 @@ final class Inputs {
 
     /** Reads a table. CSV has no types, so it is told which columns are wanted, and as what. */
     interface Reader {
-        Dataset<Row> read(Map<String, CsvKind> kinds, boolean checked);
+        Dataset<Row> read(Map<String, CsvColumn> kinds, boolean checked);
     }
 }

@@ -12,6 +12,7 @@ import java.util.Objects;
 import java.util.function.Function;
 import ordinate.Version;
 import ordinate.format.Json;
+import ordinate.ml.param.Kind;
 import ordinate.ml.param.Setting;
 import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
@@ -109,7 +110,9 @@ final class Job implements AutoCloseable {
             if (arguments.command().takes(setting) && value != null && !lifted) {
                 parameters.put(
                         setting.name(),
-                        setting.equals(Settings.PARAM_GRID) ? Json.read((String) value, "paramGrid") : value);
+                        setting.equals(Settings.PARAM_GRID) || setting.kind() == Kind.NAMED
+                                ? Json.read((String) value, setting.name())
+                                : value);
             }
         }
         return parameters;

@@ -39,7 +39,7 @@ final class ParamsFile {
             }
             try {
                 members.forEach((key, value) -> {
-                    Setting setting = Settings.named(key);
+                    Setting setting = Settings.holding(Settings.named(key), value);
                     if (merged.put(setting, setting.checked(value)) != null) {
                         throw new InputException(setting.name() + " is given twice");
                     }

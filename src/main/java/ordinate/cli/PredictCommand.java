@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.ml.KeyedModel;
@@ -14,15 +15,21 @@ import ordinate.ml.param.Values;
 import ordinate.ml.score.Predictor;
 import ordinate.report.Page;
 import ordinate.spark.cluster.Sizes;
+import ordinate.spark.encoding.Encoding;
+import ordinate.spark.encoding.Missing;
 import ordinate.spark.read.Columns;
+import ordinate.spark.read.CsvColumn;
 import ordinate.spark.read.CsvKind;
 import ordinate.spark.read.Data;
 import ordinate.spark.read.FrameSource;
+import ordinate.spark.read.LabelRule;
 import ordinate.spark.read.LibsvmFrames;
 import ordinate.spark.read.LibsvmSource;
 import ordinate.spark.read.Roles;
 import ordinate.spark.result.PathInfo;
 import ordinate.spark.result.Tables;
+import ordinate.spark.table.TableSource;
+import ordinate.spark.table.TableSpec;
 import org.apache.spark.ml.Model;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -64,7 +71,7 @@ final class PredictCommand {
             job.console.warn(
                     "the model's fit ended with " + single.certificate().status() + ", not OPTIMAL");
         }
-        int width = Predictor.of(some.get(0)).width();
+        int width = Predictor.of(some.get(0), info).width();
         Inputs inputs = new Inputs(job);
         int indexBase = job.arguments.indexBase() >= 0
                 ? job.arguments.indexBase()
@@ -101,7 +108,7 @@ final class PredictCommand {
     }
 
     private static Dataset<Row> readLibsvm(Job job, Model<?> model, int base, int width) {
-        Inputs.refuseForLibsvm(job, List.of(Settings.FEATURE_COLS));
+        Inputs.refuseForLibsvm(job, List.of(Settings.FEATURE_COLS, Settings.EXPOSURE_COL));
         job.console.note("feature indices start at " + base);
         model.clear(model.getParam(Settings.FEATURE_COLS.name()));
         return LibsvmFrames.read(
@@ -121,31 +128,58 @@ final class PredictCommand {
             List<String> rest = frame.columnsBut(Stream.of(info.labels(), info.keys(), roles.others())
                     .flatMap(List::stream)
                     .toList());
-            List<String> names = info.featureNames().isEmpty() ? rest : info.featureNames();
-            if (names.size() != width) {
+            List<String> names = !info.encoding().isNone()
+                    ? info.encoding().featureCols()
+                    : info.featureNames().isEmpty() ? rest : info.featureNames();
+            if (info.encoding().isNone() && names.size() != width) {
                 throw new InputException("the model has " + width + " features without names, and the input has "
                         + names.size() + " columns to spare; name them in order with --feature-cols");
             }
             roles = Values.of(Settings.FEATURE_COLS.setIn(model, names)).roles();
         }
-        Map<String, CsvKind> kinds = new LinkedHashMap<>();
-        frame.columns().forEach(name -> kinds.put(name, CsvKind.ANY));
-        info.keys()
-                .forEach(name -> kinds.put(Columns.match(frame.columns(), name).orElse(name), CsvKind.KEY));
-        Stream.concat(roles.features().stream(), Stream.of(roles.offsetCol()))
-                .filter(name -> !name.isEmpty())
-                .forEach(name -> kinds.put(Columns.match(frame.columns(), name).orElse(name), CsvKind.REQUIRED_NUMBER));
-        Dataset<Row> table = frame.reader().read(kinds, true);
-        if (!inputs.isCsv()) {
-            check(job, table, roles, width);
+        TableSpec spec = Values.of(model).table().forScoring();
+        Encoding encoding = roles.featureCols().isEmpty()
+                ? Encoding.NONE
+                : info.encoding().isNone() ? Encoding.ofNumbers(roles.featureCols()) : info.encoding();
+        Dataset<Row> table = frame.reader().read(csvColumns(frame, spec, encoding, info.keys()), true);
+        // A bad value that scoring met would fail its task, which Spark would try again, and would have no row number.
+        if (!info.encoding().isNone() || !spec.exposureCol().isEmpty() || spec.missing() != Missing.ERROR) {
+            TableSource.encode(job.cluster, table, spec, LabelRule.NUMBER, encoding)
+                    .close();
+        } else if (!inputs.isCsv()) {
+            checkNumbers(job, table, spec.roles(), width);
         }
         return table;
     }
 
-    /** A bad value that scoring met would fail its task, which Spark would try again, and would have no row number. */
-    private static void check(Job job, Dataset<Row> table, Roles roles, int width) {
-        Roles scored = new Roles(
-                roles.featuresCol(), roles.featureCols(), List.of(), false, "", roles.offsetCol(), "", List.of());
+    private static Map<String, CsvColumn> csvColumns(
+            Inputs.Frame frame, TableSpec spec, Encoding encoding, List<String> keys) {
+        Map<String, CsvColumn> columns = new LinkedHashMap<>();
+        BiConsumer<String, CsvColumn> take = (name, column) ->
+                columns.put(Columns.match(frame.columns(), name).orElse(name), column);
+        boolean takesGaps = spec.missing() != Missing.ERROR;
+        frame.columns().forEach(name -> take.accept(name, CsvColumn.of(CsvKind.ANY)));
+        keys.forEach(name -> take.accept(name, CsvColumn.of(CsvKind.KEY)));
+        Stream.of(
+                        encoding.isNone() ? spec.roles().featuresCol() : "",
+                        spec.roles().offsetCol(),
+                        spec.exposureCol())
+                .filter(name -> !name.isEmpty())
+                .forEach(name -> take.accept(name, new CsvColumn(CsvKind.REQUIRED_NUMBER, takesGaps)));
+        List<String> names = encoding.columns(spec.roles().featureCols());
+        for (int v = 0; v < names.size(); v++) {
+            CsvKind kind =
+                    switch (encoding.variables().get(v).type()) {
+                        case NUMBER -> CsvKind.REQUIRED_NUMBER;
+                        case DATE -> CsvKind.DATE;
+                        case LEVELS -> keys.contains(names.get(v)) ? CsvKind.KEY : CsvKind.LEVEL;
+                    };
+            take.accept(names.get(v), new CsvColumn(kind, takesGaps));
+        }
+        return columns;
+    }
+
+    private static void checkNumbers(Job job, Dataset<Row> table, Roles scored, int width) {
         int found = Data.check(job.cluster, new FrameSource(table, scored)).features();
         if (found != width) {
             job.console.warn("the input has " + Sizes.count(found, "feature") + " and the model " + width

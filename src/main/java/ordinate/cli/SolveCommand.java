@@ -19,6 +19,7 @@ import ordinate.report.SolveReport;
 import ordinate.spark.assemble.TripletAssembly;
 import ordinate.spark.cluster.Shared;
 import ordinate.spark.cluster.Sizes;
+import ordinate.spark.read.CsvColumn;
 import ordinate.spark.read.CsvKind;
 import ordinate.spark.read.InputFile;
 import ordinate.spark.run.Solves;
@@ -105,8 +106,8 @@ final class SolveCommand {
             throw new InputException(
                     "'" + path + "' must be a Parquet or CSV table with the columns row, col and value");
         }
-        Map<String, CsvKind> kinds = new LinkedHashMap<>();
-        List.of("row", "col", "value").forEach(name -> kinds.put(name, CsvKind.REQUIRED_NUMBER));
+        Map<String, CsvColumn> kinds = new LinkedHashMap<>();
+        List.of("row", "col", "value").forEach(name -> kinds.put(name, CsvColumn.of(CsvKind.REQUIRED_NUMBER)));
         return TripletAssembly.assemble(job.cluster, inputs.frame().reader().read(kinds, false), rows, columns);
     }
 }

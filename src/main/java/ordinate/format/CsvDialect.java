@@ -50,7 +50,7 @@ public record CsvDialect(char delimiter, char decimal, long headerLine, List<Str
                 sample.size() < options.headerLine() + SAMPLE_LINES
                         && (size < SAMPLE_CHARS || sample.size() < options.headerLine() + 5)
                         && lines.next(); ) {
-            String line = lines.text();
+            String line = WesternText.of(lines, options.western());
             size += line.length();
             boolean skipped =
                     sample.size() + 1 < options.headerLine() || (sample.isEmpty() && line.matches("(?i)\"?sep=.\"?"));

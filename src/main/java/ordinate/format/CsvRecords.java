@@ -4,7 +4,6 @@ import com.univocity.parsers.common.TextParsingException;
 import com.univocity.parsers.csv.CsvParser;
 import com.univocity.parsers.csv.CsvParserSettings;
 import java.io.Reader;
-import java.util.Arrays;
 import java.util.function.Supplier;
 import ordinate.InputException;
 import org.jspecify.annotations.Nullable;
@@ -39,16 +38,21 @@ public final class CsvRecords {
         });
     }
 
-    public CsvRecords(Lines lines, char delimiter) {
-        this(() -> lines.next() ? lines.text() : null, delimiter);
+    /** @param western as {@link CsvOptions#western} */
+    public CsvRecords(Lines lines, char delimiter, boolean western) {
+        this(() -> lines.next() ? WesternText.of(lines, western) : null, delimiter);
     }
 
     /** Moves to the next record, and says whether there is one. */
     public boolean next() {
         for (String[] read; (read = guarded(parser::parseNext)) != null; ) {
             cells = read;
-            Arrays.setAll(cells, k -> Text.trim(cells[k]));
-            if (Arrays.stream(cells).anyMatch(cell -> !cell.isEmpty())) {
+            boolean filled = false;
+            for (int k = 0; k < read.length; k++) {
+                read[k] = Text.trim(read[k]);
+                filled |= !read[k].isEmpty();
+            }
+            if (filled) {
                 return true;
             }
         }

@@ -21,6 +21,9 @@ public final class Limits {
 
     public static final int CLASSES = 10_000;
 
+    /** Levels of all the categorical columns and interactions of a table. */
+    public static final int LEVELS = 200_000_000;
+
     /** Points of a parameter grid, and regParams of a path. */
     public static final int GRID_POINTS = 100_000;
 
@@ -32,7 +35,15 @@ public final class Limits {
     /** What a solver keeps for each variable and row. */
     private static final long BYTES_PER_DIMENSION = 400;
 
+    /** What a driver keeps for each level: its text, its name, and the tables that find them. */
+    private static final long BYTES_PER_LEVEL = 400;
+
     private Limits() {}
+
+    /** The most levels that this JVM can take. */
+    public static long levels() {
+        return Math.min(LEVELS, Runtime.getRuntime().maxMemory() / BYTES_PER_LEVEL);
+    }
 
     /** Refuses a declared size that is past the limit or the heap, before anything of that size is allocated. */
     public static int problemSize(String name, double size) {

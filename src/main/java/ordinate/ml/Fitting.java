@@ -7,11 +7,14 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import ordinate.InputException;
+import ordinate.ml.param.PerFeature;
 import ordinate.ml.param.Planner;
 import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
 import ordinate.ml.score.Scoring;
 import ordinate.spark.cluster.Cluster;
+import ordinate.spark.cluster.Listener;
+import ordinate.spark.encoding.Encoding;
 import ordinate.spark.plan.Plan;
 import ordinate.spark.plan.Strategy;
 import ordinate.spark.read.Classes;
@@ -20,8 +23,11 @@ import ordinate.spark.read.FrameSource;
 import ordinate.spark.read.LabelRule;
 import ordinate.spark.read.Roles;
 import ordinate.spark.read.Source;
+import ordinate.spark.read.TabularSource;
 import ordinate.spark.result.Result;
 import ordinate.spark.run.Study;
+import ordinate.spark.table.TableSource;
+import ordinate.spark.table.TableSpec;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Dataset;
@@ -41,11 +47,14 @@ public final class Fitting {
     /** The estimators must agree on the columns and the strategy. */
     private static List<Result> run(
             List<? extends OrdinateEstimator<?>> estimators, Planner.Goal goal, Cluster cluster, Source source) {
+        estimators.forEach(Fitting::planner);
         List<Plan> plans = estimators.stream()
-                .map(estimator -> planner(estimator).plan(goal, cluster.listener()::warn))
+                .map(estimator -> new Planner(PerFeature.resolve(Values.of(estimator), source))
+                        .plan(goal, cluster.listener()::warn))
                 .toList();
         Values values = Values.of(estimators.get(0));
-        return Study.run(cluster, source, values.roles(), values.choice(Settings.STRATEGY, Strategy.class), plans);
+        Roles roles = source instanceof TabularSource table ? table.roles() : values.roles();
+        return Study.run(cluster, source, roles, values.choice(Settings.STRATEGY, Strategy.class), plans);
     }
 
     private static Planner planner(OrdinateEstimator<?> estimator) {
@@ -59,12 +68,37 @@ public final class Fitting {
         return planner;
     }
 
+    /**
+     * The source of a table for some estimators that agree on the columns. It must be closed.
+     *
+     * @param byDefault whether nobody chose the {@code featureCols}, so that ids among them are to be left out
+     */
+    public static Source source(
+            List<? extends OrdinateEstimator<?>> estimators,
+            Planner.Goal goal,
+            Cluster cluster,
+            Dataset<?> data,
+            boolean byDefault) {
+        // Parameters that contradict each other are refused before any data is read.
+        LabelRule rule = Plan.labelRule(estimators.stream()
+                .map(estimator -> planner(estimator).plan(goal, warning -> {}))
+                .toList());
+        TableSpec spec = Values.of(estimators.get(0)).table();
+        return spec.isPlain(data.schema())
+                ? new FrameSource(data, spec.roles())
+                : TableSource.learn(cluster, data, spec, rule, byDefault);
+    }
+
+    private static List<Result> run(
+            List<? extends OrdinateEstimator<?>> estimators, Planner.Goal goal, Dataset<?> data) {
+        Cluster cluster = new Cluster(data.sparkSession());
+        try (Source source = source(estimators, goal, cluster, data, false)) {
+            return run(estimators, goal, cluster, source);
+        }
+    }
+
     static Result run(OrdinateEstimator<?> estimator, Planner.Goal goal, Dataset<?> data) {
-        return run(
-                estimator,
-                goal,
-                new Cluster(data.sparkSession()),
-                new FrameSource(data, Values.of(estimator).roles()));
+        return run(List.of(estimator), goal, data).get(0);
     }
 
     static Dataset<Row> path(OrdinateEstimator<?> estimator, Dataset<?> data) {
@@ -81,27 +115,18 @@ public final class Fitting {
                         "keyCols and labelCols give many models; fit them with new KeyedEstimator(estimator)");
             }
             together.computeIfAbsent(
-                            List.of(values.roles(), values.text(Settings.STRATEGY)), unseen -> new ArrayList<>())
+                            List.of(values.table(), values.text(Settings.STRATEGY)), unseen -> new ArrayList<>())
                     .add(k);
         }
         Map<Integer, M> models = new TreeMap<>();
         together.forEach((key, group) -> {
-            Cluster cluster = new Cluster(data.sparkSession());
-            List<Result> results = run(
-                    group.stream().map(estimators::get).toList(),
-                    Planner.Goal.MODEL,
-                    cluster,
-                    new FrameSource(data, (Roles) key.get(0)));
+            List<Result> results = run(group.stream().map(estimators::get).toList(), Planner.Goal.MODEL, data);
             Classes classes = results.get(0).data().classes().get(0);
             if (!classes.areIndices()) {
-                cluster.listener()
-                        .warn("the labels are "
-                                + classes.values().stream()
-                                        .limit(10)
-                                        .map(Classes::show)
-                                        .toList()
-                                + ", and predictions come back in them; MLlib's evaluators expect 0 to "
-                                + (classes.size() - 1));
+                Listener.LOG.warn("the labels are "
+                        + classes.values().stream().limit(10).map(Classes::show).toList()
+                        + ", and predictions come back in them; MLlib's evaluators expect 0 to "
+                        + (classes.size() - 1));
             }
             IntStream.range(0, group.size())
                     .forEach(k ->
@@ -167,10 +192,11 @@ public final class Fitting {
     static StructType schema(OrdinateEstimator<?> estimator, StructType input) {
         Values values = Values.of(estimator);
         boolean classifies = planner(estimator).classifies();
-        FrameSource.selection(input, values.roles(), classifies ? LabelRule.CLASS : LabelRule.NUMBER);
+        TableSource.check(input, values.table(), classifies ? LabelRule.CLASS : LabelRule.NUMBER);
         var type =
                 Columns.find(input, values.roles().labelCols().get(0), "label").dataType();
         Classes classes = !classifies ? Classes.NONE : Classes.unknown(type);
-        return new Scoring(values, List.of(classes), classifies && values.loss().hasProbabilities()).schema(input);
+        return new Scoring(values, List.of(classes), classifies && values.loss().hasProbabilities(), Encoding.NONE)
+                .withOutputs(input);
     }
 }

@@ -60,6 +60,14 @@ public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
         return Settings.OFFSET_COL.bind(this);
     }
 
+    public Param<String> exposureCol() {
+        return Settings.EXPOSURE_COL.bind(this);
+    }
+
+    public Param<String> missing() {
+        return Settings.MISSING.bind(this);
+    }
+
     public Param<String> predictionCol() {
         return Settings.PREDICTION_COL.bind(this);
     }

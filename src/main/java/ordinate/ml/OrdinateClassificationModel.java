@@ -161,7 +161,8 @@ public final class OrdinateClassificationModel
         return new Scoring(
                 Values.of(this),
                 List.of(trained.predictor().classes()),
-                trained.predictor().loss().hasProbabilities());
+                trained.predictor().loss().hasProbabilities(),
+                trained.info().encoding());
     }
 
     @Override

@@ -38,7 +38,7 @@ public sealed interface OrdinateEstimator<T extends OrdinateEstimator<T>> extend
         return Settings.PARAM_GRID.setIn(self(), json);
     }
 
-    /** Sets plain numeric columns to use as the features, instead of featuresCol. */
+    /** Sets plain columns of numbers, dates or text to use as the features, instead of featuresCol. */
     default T setFeatureCols(String... value) {
         return Settings.FEATURE_COLS.setIn(self(), value);
     }
@@ -58,7 +58,7 @@ public sealed interface OrdinateEstimator<T extends OrdinateEstimator<T>> extend
         return Settings.OFFSET_COL.setIn(self(), value);
     }
 
-    /** Sets the column of fold numbers; rows with a negative one always train, so a single fold is a holdout. */
+    /** Sets the column of fold numbers or names; rows with a negative number always train, so a single fold is a holdout. */
     default T setFoldCol(String value) {
         return Settings.FOLD_COL.setIn(self(), value);
     }
@@ -68,7 +68,7 @@ public sealed interface OrdinateEstimator<T extends OrdinateEstimator<T>> extend
         return Settings.KEY_COLS.setIn(self(), value);
     }
 
-    /** Sets the loss: squared, huber, quantile, poisson, gamma, tweedie or negativeBinomial to regress; logistic, multinomial, hinge or squaredHinge to classify, where auto picks one of the first two by the labels. */
+    /** Sets the loss: squared, huber, quantile, poisson, gamma, tweedie, negativeBinomial or cox to regress; logistic, multinomial, hinge or squaredHinge to classify, where auto picks one of the first two by the labels. */
     default T setLoss(String value) {
         return Settings.LOSS.setIn(self(), value);
     }
@@ -103,9 +103,19 @@ public sealed interface OrdinateEstimator<T extends OrdinateEstimator<T>> extend
         return Settings.PENALTY_FACTORS.setIn(self(), value);
     }
 
+    /** Sets penaltyFactors for some features or columns, by name; a feature's own name wins over its column's. */
+    default T setPenaltyFactors(Map<String, ? extends Number> byName) {
+        return Settings.PENALTY_FACTORS_BY_NAME.setIn(self(), byName);
+    }
+
     /** Sets a lower bound on each coefficient. */
     default T setLowerBounds(double... value) {
         return Settings.LOWER_BOUNDS.setIn(self(), value);
+    }
+
+    /** Sets lowerBounds for some features or columns, by name; a feature's own name wins over its column's. */
+    default T setLowerBounds(Map<String, ? extends Number> byName) {
+        return Settings.LOWER_BOUNDS_BY_NAME.setIn(self(), byName);
     }
 
     /** Sets an upper bound on each coefficient. */
@@ -113,9 +123,19 @@ public sealed interface OrdinateEstimator<T extends OrdinateEstimator<T>> extend
         return Settings.UPPER_BOUNDS.setIn(self(), value);
     }
 
+    /** Sets upperBounds for some features or columns, by name; a feature's own name wins over its column's. */
+    default T setUpperBounds(Map<String, ? extends Number> byName) {
+        return Settings.UPPER_BOUNDS_BY_NAME.setIn(self(), byName);
+    }
+
     /** Sets a group id for each feature; the L1 term becomes the group Lasso. */
     default T setFeatureGroups(int... value) {
         return Settings.FEATURE_GROUPS.setIn(self(), value);
+    }
+
+    /** Sets featureGroups for some features or columns, by name; a feature's own name wins over its column's. */
+    default T setFeatureGroups(Map<String, ?> byName) {
+        return Settings.FEATURE_GROUPS_BY_NAME.setIn(self(), byName);
     }
 
     /** Sets whether a feature enters a multinomial model for all classes at once. */
@@ -173,7 +193,7 @@ public sealed interface OrdinateEstimator<T extends OrdinateEstimator<T>> extend
         return Settings.NUM_FOLDS.setIn(self(), value);
     }
 
-    /** Sets what cross-validation measures: loss, rmse, mae, r2, accuracy or auc. */
+    /** Sets what cross-validation measures: loss, rmse, mae, r2, accuracy, auc or concordance. */
     default T setMetric(String value) {
         return Settings.METRIC.setIn(self(), value);
     }
@@ -231,6 +251,51 @@ public sealed interface OrdinateEstimator<T extends OrdinateEstimator<T>> extend
     /** Sets theta of the negativeBinomial loss, whose variance is mean + theta * mean^2. */
     default T setOverdispersion(double value) {
         return Settings.OVERDISPERSION.setIn(self(), value);
+    }
+
+    /** Sets columns among the features whose values are levels, as those of text are. */
+    default T setCategoricalCols(String... value) {
+        return Settings.CATEGORICAL_COLS.setIn(self(), value);
+    }
+
+    /** Sets products of columns to add to the features, such as sex:age. */
+    default T setInteractions(String... value) {
+        return Settings.INTERACTIONS.setIn(self(), value);
+    }
+
+    /** Sets what becomes of gaps among numbers: error, impute (the mean, and an indicator) or skip (the row). */
+    default T setMissing(String value) {
+        return Settings.MISSING.setIn(self(), value);
+    }
+
+    /** Sets whether the levels of each column or interaction are one group of the group Lasso. */
+    default T setGroupLevels(boolean value) {
+        return Settings.GROUP_LEVELS.setIn(self(), value);
+    }
+
+    /** Sets the column of positive exposures, whose logarithms are added to the offsets. */
+    default T setExposureCol(String value) {
+        return Settings.EXPOSURE_COL.setIn(self(), value);
+    }
+
+    /** Sets for the cox loss, the column that is 1 for an event and 0 for a censored time; censor if not set. */
+    default T setCensorCol(String value) {
+        return Settings.CENSOR_COL.setIn(self(), value);
+    }
+
+    /** Sets for the cox loss, the column whose values each have a baseline hazard of their own. */
+    default T setStrataCol(String value) {
+        return Settings.STRATA_COL.setIn(self(), value);
+    }
+
+    /** Sets the column whose rows of one value stay in one fold. */
+    default T setGroupCol(String value) {
+        return Settings.GROUP_COL.setIn(self(), value);
+    }
+
+    /** Sets how the cox loss takes tied times: efron or breslow. */
+    default T setTies(String value) {
+        return Settings.TIES.setIn(self(), value);
     }
 
     @SuppressWarnings("unchecked")

@@ -338,4 +338,108 @@ public sealed interface OrdinateParams extends HasWeightCol permits OrdinateEsti
     default double getOverdispersion() {
         return (Double) Settings.OVERDISPERSION.valueIn(this);
     }
+
+    default StringArrayParam categoricalCols() {
+        return Settings.CATEGORICAL_COLS.bind(this);
+    }
+
+    default String[] getCategoricalCols() {
+        return (String[]) Settings.CATEGORICAL_COLS.valueIn(this);
+    }
+
+    default StringArrayParam interactions() {
+        return Settings.INTERACTIONS.bind(this);
+    }
+
+    default String[] getInteractions() {
+        return (String[]) Settings.INTERACTIONS.valueIn(this);
+    }
+
+    default Param<String> missing() {
+        return Settings.MISSING.bind(this);
+    }
+
+    default String getMissing() {
+        return (String) Settings.MISSING.valueIn(this);
+    }
+
+    default BooleanParam groupLevels() {
+        return Settings.GROUP_LEVELS.bind(this);
+    }
+
+    default boolean getGroupLevels() {
+        return (Boolean) Settings.GROUP_LEVELS.valueIn(this);
+    }
+
+    default Param<String> exposureCol() {
+        return Settings.EXPOSURE_COL.bind(this);
+    }
+
+    default String getExposureCol() {
+        return (String) Settings.EXPOSURE_COL.valueIn(this);
+    }
+
+    default Param<String> censorCol() {
+        return Settings.CENSOR_COL.bind(this);
+    }
+
+    default String getCensorCol() {
+        return (String) Settings.CENSOR_COL.valueIn(this);
+    }
+
+    default Param<String> strataCol() {
+        return Settings.STRATA_COL.bind(this);
+    }
+
+    default String getStrataCol() {
+        return (String) Settings.STRATA_COL.valueIn(this);
+    }
+
+    default Param<String> groupCol() {
+        return Settings.GROUP_COL.bind(this);
+    }
+
+    default String getGroupCol() {
+        return (String) Settings.GROUP_COL.valueIn(this);
+    }
+
+    default Param<String> ties() {
+        return Settings.TIES.bind(this);
+    }
+
+    default String getTies() {
+        return (String) Settings.TIES.valueIn(this);
+    }
+
+    default Param<String> penaltyFactorsByName() {
+        return Settings.PENALTY_FACTORS_BY_NAME.bind(this);
+    }
+
+    default String getPenaltyFactorsByName() {
+        return (String) Settings.PENALTY_FACTORS_BY_NAME.valueIn(this);
+    }
+
+    default Param<String> lowerBoundsByName() {
+        return Settings.LOWER_BOUNDS_BY_NAME.bind(this);
+    }
+
+    default String getLowerBoundsByName() {
+        return (String) Settings.LOWER_BOUNDS_BY_NAME.valueIn(this);
+    }
+
+    default Param<String> upperBoundsByName() {
+        return Settings.UPPER_BOUNDS_BY_NAME.bind(this);
+    }
+
+    default String getUpperBoundsByName() {
+        return (String) Settings.UPPER_BOUNDS_BY_NAME.valueIn(this);
+    }
+
+    default Param<String> featureGroupsByName() {
+        return Settings.FEATURE_GROUPS_BY_NAME.bind(this);
+    }
+
+    default String getFeatureGroupsByName() {
+        return (String) Settings.FEATURE_GROUPS_BY_NAME.valueIn(this);
+    }
 }

@@ -76,7 +76,7 @@ public final class OrdinateRegressionModel extends RegressionModel<Vector, Ordin
     /** The prediction for one vector, with an offset of 0. */
     @Override
     public double predict(Vector features) {
-        return trained.predictor().value(trained.predictor().scores(features, 0));
+        return trained.predictor().value(trained.predictor().score(features, 0));
     }
 
     /** Sets the column of vectors, in place of any {@code featureCols}. */
@@ -87,7 +87,8 @@ public final class OrdinateRegressionModel extends RegressionModel<Vector, Ordin
     }
 
     private Scoring scoring() {
-        return new Scoring(Values.of(this), List.of(Classes.NONE), false);
+        return new Scoring(
+                Values.of(this), List.of(Classes.NONE), false, trained.info().encoding());
     }
 
     @Override

@@ -24,6 +24,7 @@ final class Trained implements Serializable {
     private final StructType scoreSchema;
     private final List<Row> scores;
     private final Fit fit;
+    private final PathInfo info;
     private final Predictor predictor;
 
     Trained(Row row, StructType scoreSchema, List<Row> scores) {
@@ -33,7 +34,8 @@ final class Trained implements Serializable {
         this.row = row;
         this.scoreSchema = scoreSchema;
         this.scores = List.copyOf(scores);
-        predictor = Predictor.of(row);
+        info = PathInfo.of(row.schema());
+        predictor = Predictor.of(row, info);
         fit = Tables.fit(row);
     }
 
@@ -51,7 +53,7 @@ final class Trained implements Serializable {
     }
 
     PathInfo info() {
-        return PathInfo.of(row.schema());
+        return info;
     }
 
     /** All the coefficients, output after output. */

@@ -1,6 +1,5 @@
 package ordinate.cli;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -12,6 +11,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -90,10 +90,27 @@ class FileInputTest {
     }
 
     @Test
-    void anUnknownEncodingAsksForTheFlag() throws IOException {
-        Path latin = file("latin.csv", CSV.replace("a,b", "é,b").getBytes(ISO_8859_1));
-        Run.of("path --input", latin).isRefusedWith("latin.csv", "--encoding");
-        assertTruth(fit(latin, "--encoding windows-1252"));
+    void westernTextIsReadWithAWarning() throws IOException {
+        Path latin = file("latin.csv", CSV.replace("a,b", "é,Größe €").getBytes(Charset.forName("windows-1252")));
+        assertThat(Run.of("path --reg-param 0 --input", latin).succeeds().err())
+                .contains("warning", "latin.csv", "windows-1252");
+        assertTruth(fit(latin, ""));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "windows-1251,цена",
+        "windows-1250,Łódź",
+        "windows-1254,yağış",
+        "Shift_JIS,価格",
+        "GBK,价格",
+        "IBM850,année",
+        "x-MacRoman,année"
+    })
+    void anyOtherEncodingAsksForTheFlag(String encoding, String name) throws IOException {
+        Path foreign = file("foreign.csv", CSV.replace("a,b", name + ",b").getBytes(Charset.forName(encoding)));
+        Run.of("path --input", foreign).isRefusedWith("foreign.csv", "--encoding");
+        assertTruth(fit(foreign, "--encoding " + encoding));
     }
 
     @Test

@@ -4,6 +4,7 @@ import static ordinate.Sparks.doubles;
 import static ordinate.Sparks.sample;
 import static ordinate.Sparks.session;
 import static ordinate.Sparks.values;
+import static org.apache.spark.sql.functions.expr;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -12,6 +13,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import ordinate.solver.Status;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
@@ -31,7 +33,7 @@ class StoreTest {
     @TempDir
     Path folder;
 
-    private static Pipeline pipeline() {
+    static Pipeline pipeline() {
         return new Pipeline().setStages(new PipelineStage[] {
             new OrdinateRegressor()
                     .setRegParams(1, 0.1)
@@ -49,6 +51,37 @@ class StoreTest {
                             .setPredictionCol("c"))
                     .setKeyCols("weight")
         });
+    }
+
+    /** What format 2 adds: a model of a raw table. */
+    static OrdinateRegressor ofRawTable() {
+        return new OrdinateRegressor()
+                .setFeatureCols("age", "load", "region", "sex")
+                .setInteractions("sex:load")
+                .setMissing("impute")
+                .setLoss("tweedie")
+                .setVariancePower(1.3)
+                .setLabelCol("premium")
+                .setExposureCol("exposure")
+                .setPenaltyFactors(Map.of("region", 0))
+                .setRegParam(0.01)
+                .setTol(1e-13);
+    }
+
+    static Dataset<Row> rawTable() {
+        return Policies.table().withColumn("load", expr("if(noise > 1, null, load)"));
+    }
+
+    @Test
+    void aModelOfARawTableComesBackWhole() throws IOException {
+        OrdinateRegressionModel fitted = ofRawTable().fit(rawTable());
+        fitted.save(folder + "/model");
+        for (String path : List.of(folder + "/model", RELEASED + "/format-2-table")) {
+            OrdinateRegressionModel loaded = OrdinateRegressionModel.load(path);
+            assertThat(loaded.featureNames()).isEqualTo(fitted.featureNames()).contains("sex=M:load=(missing)");
+            assertThat(doubles(loaded.transform(rawTable()), "prediction"))
+                    .containsExactly(doubles(fitted.transform(rawTable()), "prediction"), within(1e-4));
+        }
     }
 
     private void assertSame(PipelineModel loaded, PipelineModel fitted) {
@@ -85,7 +118,9 @@ class StoreTest {
         new OrdinateRegressor().save(folder + "/saved");
         Path file = folder.resolve("saved/metadata/part-00000");
         Files.delete(file.resolveSibling(".part-00000.crc"));
-        Files.writeString(file, Files.readString(file).replace("\"formatVersion\":1", "\"formatVersion\":99"));
+        Files.writeString(
+                file,
+                Files.readString(file).replace("\"formatVersion\":" + Store.FORMAT_VERSION, "\"formatVersion\":99"));
         assertThatThrownBy(() -> OrdinateRegressor.load(folder + "/saved")).hasMessageContaining("format version 99");
         assertThatThrownBy(() -> Fitting.load(session(), folder + "/saved"))
                 .hasMessageContaining("not one of Ordinate's models");

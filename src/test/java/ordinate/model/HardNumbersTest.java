@@ -19,7 +19,6 @@ import ordinate.model.local.ModelFitter;
 import ordinate.model.loss.GammaLoss;
 import ordinate.model.loss.LogisticLoss;
 import ordinate.model.loss.Loss;
-import ordinate.model.loss.Losses;
 import ordinate.model.loss.MultinomialLoss;
 import ordinate.model.loss.QuantileLoss;
 import ordinate.model.loss.SquaredLoss;
@@ -46,7 +45,7 @@ class HardNumbersTest {
             .toArray();
 
     static Stream<Loss> regressionLosses() {
-        return Losses.all().stream().filter(loss -> !loss.classifies());
+        return RandomModels.separableLosses().filter(loss -> !loss.classifies());
     }
 
     private double[] labels(Loss loss) {
@@ -104,7 +103,7 @@ class HardNumbersTest {
     }
 
     @ParameterizedTest
-    @MethodSource("ordinate.model.loss.Losses#all")
+    @MethodSource("ordinate.model.RandomModels#separableLosses")
     void constantEmptyAndRepeatedColumnsAreHarmless(Loss loss) {
         double[][] flawed = withColumn(withColumn(withColumn(x, 1, row -> 0.3), 2, row -> 0), 4, row -> row[0]);
         for (double regParam : new double[] {0.01, 0}) {
@@ -117,7 +116,7 @@ class HardNumbersTest {
     }
 
     @ParameterizedTest
-    @MethodSource("ordinate.model.loss.Losses#all")
+    @MethodSource("ordinate.model.RandomModels#separableLosses")
     void aFeatureShiftedBy1e8KeepsTheSlopes(Loss loss) {
         double[][] rounded = withColumn(x, 0, row -> Math.rint(row[0] * 1024) / 1024);
         for (double mix : new double[] {1, 0}) {
@@ -146,7 +145,7 @@ class HardNumbersTest {
     }
 
     @ParameterizedTest
-    @MethodSource("ordinate.model.loss.Losses#all")
+    @MethodSource("ordinate.model.RandomModels#separableLosses")
     void hugeValuesGiveTheRightAnswerOrANumericalError(Loss loss) {
         for (double size : new double[] {1e160, 1e150, 1e-160}) {
             for (boolean standardized : new boolean[] {true, false}) {

@@ -3,6 +3,7 @@ package ordinate.model;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import ordinate.Randoms;
 import ordinate.linalg.Matrix;
 import ordinate.model.design.Features;
@@ -11,6 +12,7 @@ import ordinate.model.loss.HingeLoss;
 import ordinate.model.loss.HuberLoss;
 import ordinate.model.loss.LogisticLoss;
 import ordinate.model.loss.Loss;
+import ordinate.model.loss.Losses;
 import ordinate.model.loss.MultinomialLoss;
 import ordinate.model.loss.NullModel;
 import ordinate.model.loss.PoissonLoss;
@@ -129,5 +131,10 @@ public final class RandomModels {
                         model.spec().fitIntercept(),
                         Targets.weighted(model.y(), model.weights(), model.offsets(), model.classes()))
                 .objective();
+    }
+
+    /** The losses that are sums over the rows. */
+    public static Stream<Loss> separableLosses() {
+        return Losses.all().stream().filter(Loss::isSeparable);
     }
 }

@@ -1,8 +1,10 @@
 package ordinate.ml.param;
 
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import ordinate.InputException;
 import ordinate.format.Decimals;
 import ordinate.format.Json;
@@ -18,7 +20,9 @@ public enum Kind {
     INTS("N,..."),
     DOUBLES("X,..."),
     STRINGS("NAME,..."),
-    MATRIX("X,...;...");
+    MATRIX("X,...;..."),
+    /** Values by name, kept as the text of a JSON object. */
+    NAMED("NAME=X,...");
 
     private final String placeholder;
 
@@ -50,6 +54,7 @@ public enum Kind {
                         ? raw
                         : items(raw, ",").stream().mapToDouble(Kind::number).toArray();
             case STRINGS -> items(raw, ",").stream().map(Kind::text).toArray(String[]::new);
+            case NAMED -> Grid.toJson(named(raw));
             case MATRIX ->
                 items(raw, ";").stream()
                         .map(row -> (double[]) DOUBLES.convert(row instanceof Number ? "a row" : row))
@@ -76,7 +81,7 @@ public enum Kind {
         return raw instanceof Long exact ? exact : (long) number;
     }
 
-    private static double number(Object raw) {
+    static double number(Object raw) {
         if (raw instanceof Number number) {
             return number.doubleValue();
         }
@@ -109,6 +114,26 @@ public enum Kind {
             return Arrays.stream(numbers).boxed().toList();
         }
         return raw instanceof List<?> list ? list : raw instanceof Object[] array ? Arrays.asList(array) : List.of(raw);
+    }
+
+    /** The members of a map, of a JSON object, or of NAME=VALUE,…, where a name may itself hold an equals sign. */
+    static Map<String, Object> named(Object raw) {
+        Object value = raw instanceof String text && text.strip().startsWith("{") ? Json.read(text, "the value") : raw;
+        if (value instanceof Map<?, ?> map) {
+            return Json.members(map);
+        }
+        Map<String, Object> members = new LinkedHashMap<>();
+        for (Object item : items(value, ",")) {
+            int sign = item instanceof String pair ? pair.lastIndexOf('=') : -1;
+            if (sign < 0) {
+                throw mismatch(item, "NAME=VALUE");
+            }
+            String name = Text.trim(item.toString().substring(0, sign));
+            if (members.put(name, Text.trim(item.toString().substring(sign + 1))) != null) {
+                throw new InputException(Text.quote(name) + " is given twice");
+            }
+        }
+        return members;
     }
 
     private static InputException mismatch(Object raw, String wanted) {

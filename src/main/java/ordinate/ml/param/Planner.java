@@ -8,6 +8,7 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import ordinate.InputException;
 import ordinate.format.Limits;
+import ordinate.model.loss.CoxLoss;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Losses;
 import ordinate.model.loss.Metric;
@@ -19,6 +20,7 @@ import ordinate.model.spec.Penalty;
 import ordinate.solver.Algorithm;
 import ordinate.spark.plan.Candidate;
 import ordinate.spark.plan.Plan;
+import ordinate.spark.plan.Strategy;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 
@@ -138,11 +140,12 @@ public final class Planner {
                 point.loss(),
                 penalty,
                 constraints,
-                point.flag(Settings.FIT_INTERCEPT),
+                point.flag(Settings.FIT_INTERCEPT) && point.loss().isSeparable(),
                 point.flag(Settings.STANDARDIZATION));
         if (!point.isLossByLabels()) {
             spec.check(!point.text(Settings.OFFSET_COL).isEmpty());
         }
+        checkColumns(point, spec.loss());
         if (!spec.loss().hasBoundedCurvature() && point.choice(Settings.ALGORITHM, Algorithm.class) != Algorithm.AUTO) {
             throw new InputException(
                     "the gradient of the " + spec.loss().name() + " loss has no Lipschitz constant, which "
@@ -162,6 +165,33 @@ public final class Planner {
                 .map(setting -> point.<Object>or(setting, Double.NaN))
                 .toList();
         return new Candidate(spec, point.isLossByLabels(), point.options(), regGrid, shown);
+    }
+
+    /** Refuses the roles that have no meaning with a loss, or together. */
+    private void checkColumns(Values point, Loss loss) {
+        if (loss instanceof CoxLoss != values.loss() instanceof CoxLoss) {
+            throw new InputException(
+                    "the cox loss has labels of its own kind, so it cannot vary in a grid; set loss to cox");
+        }
+        for (Setting setting : List.of(Settings.CENSOR_COL, Settings.STRATA_COL)) {
+            if (!(loss instanceof CoxLoss) && !point.text(setting).isEmpty()) {
+                throw new InputException(
+                        setting.name() + " has no meaning with the " + loss.name() + " loss; it is for cox");
+            }
+        }
+        if (loss instanceof CoxLoss && point.table().censorCol().isEmpty()) {
+            throw new InputException("the cox loss needs censorCol, the column that is 1 for an event");
+        }
+        if (loss instanceof CoxLoss && point.choice(Settings.STRATEGY, Strategy.class) == Strategy.ROWS) {
+            throw CoxLoss.needsAllRows();
+        }
+        if (loss.scoresEachClass() && !point.text(Settings.EXPOSURE_COL).isEmpty()) {
+            throw new InputException("exposureCol has no meaning with the multinomial loss");
+        }
+        if (!point.text(Settings.GROUP_COL).isEmpty()
+                && !point.text(Settings.FOLD_COL).isEmpty()) {
+            throw new InputException("groupCol and foldCol both say where a row's fold is; give one of them");
+        }
     }
 
     private static StructField column(Setting setting) {
@@ -197,6 +227,17 @@ public final class Planner {
                         Settings.named(loss.parameter()));
             }
         }
+        warnUnless(point -> point.loss() instanceof CoxLoss, "without the cox loss", warn, Settings.TIES);
+        warnUnless(
+                point -> point.loss().isSeparable() || !point.flag(Settings.FIT_INTERCEPT),
+                "with the cox loss",
+                warn,
+                Settings.FIT_INTERCEPT);
+        if (!values.text(Settings.EXPOSURE_COL).isEmpty()
+                && points.stream().noneMatch(point -> point.loss().hasLogLink())) {
+            warn.accept(
+                    "exposureCol adds its logarithm to the score, which multiplies the prediction only with a loss such as poisson");
+        }
         warnUnless(point -> point.has(Settings.TV_SHAPE), "without tvShape", warn, Settings.TV_WEIGHT);
         warnUnless(
                 point -> point.number(Settings.ELASTIC_NET_PARAM) > 0,
@@ -216,7 +257,8 @@ public final class Planner {
                 warn,
                 Settings.NUM_FOLDS,
                 Settings.METRIC,
-                Settings.SELECTION);
+                Settings.SELECTION,
+                Settings.GROUP_COL);
         warnUnless(
                 point -> !tuned || point.text(Settings.FOLD_COL).isEmpty(), "with foldCol", warn, Settings.NUM_FOLDS);
     }

@@ -7,6 +7,7 @@ import static ordinate.ml.param.Kind.INT;
 import static ordinate.ml.param.Kind.INTS;
 import static ordinate.ml.param.Kind.LONG;
 import static ordinate.ml.param.Kind.MATRIX;
+import static ordinate.ml.param.Kind.NAMED;
 import static ordinate.ml.param.Kind.STRING;
 import static ordinate.ml.param.Kind.STRINGS;
 import static ordinate.ml.param.Setting.Group.CLUSTER;
@@ -20,6 +21,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.function.DoublePredicate;
 import java.util.stream.Stream;
 import ordinate.InputException;
@@ -30,6 +32,7 @@ import ordinate.model.loss.Metric;
 import ordinate.solver.Algorithm;
 import ordinate.solver.Options;
 import ordinate.solver.Sampling;
+import ordinate.spark.encoding.Missing;
 import ordinate.spark.plan.Strategy;
 import org.jspecify.annotations.Nullable;
 
@@ -56,7 +59,30 @@ public final class Settings {
             STRINGS,
             null,
             ANY,
-            "plain numeric columns to use as the features, instead of featuresCol");
+            "plain columns of numbers, dates or text to use as the features, instead of featuresCol");
+    public static final Setting CATEGORICAL_COLS = declare(
+            COLUMNS,
+            "categoricalCols",
+            STRINGS,
+            null,
+            ANY,
+            "columns among the features whose values are levels, as those of text are");
+    public static final Setting INTERACTIONS = declare(
+            COLUMNS, "interactions", STRINGS, null, ANY, "products of columns to add to the features, such as sex:age");
+    public static final Setting MISSING = declare(
+            COLUMNS,
+            "missing",
+            STRING,
+            "error",
+            oneOf(Missing.class),
+            "what becomes of gaps among numbers: error, impute (the mean, and an indicator) or skip (the row)");
+    public static final Setting GROUP_LEVELS = declare(
+            COLUMNS,
+            "groupLevels",
+            BOOLEAN,
+            false,
+            ANY,
+            "whether the levels of each column or interaction are one group of the group Lasso");
     public static final Setting LABEL_COL = declare(COLUMNS, "labelCol", STRING, "label", ANY, "the column of labels");
     public static final Setting LABEL_COLS = declare(
             COLUMNS,
@@ -69,13 +95,36 @@ public final class Settings {
             declare(COLUMNS, "weightCol", STRING, null, ANY, "the column of row weights, which must not be negative");
     public static final Setting OFFSET_COL =
             declare(COLUMNS, "offsetCol", STRING, null, ANY, "the column of offsets, which are added to the scores");
+    public static final Setting EXPOSURE_COL = declare(
+            COLUMNS,
+            "exposureCol",
+            STRING,
+            null,
+            ANY,
+            "the column of positive exposures, whose logarithms are added to the offsets");
+    public static final Setting CENSOR_COL = declare(
+            COLUMNS,
+            "censorCol",
+            STRING,
+            null,
+            ANY,
+            "for the cox loss, the column that is 1 for an event and 0 for a censored time; censor if not set");
+    public static final Setting STRATA_COL = declare(
+            COLUMNS,
+            "strataCol",
+            STRING,
+            null,
+            ANY,
+            "for the cox loss, the column whose values each have a baseline hazard of their own");
     public static final Setting FOLD_COL = declare(
             COLUMNS,
             "foldCol",
             STRING,
             null,
             ANY,
-            "the column of fold numbers; rows with a negative one always train, so a single fold is a holdout");
+            "the column of fold numbers or names; rows with a negative number always train, so a single fold is a holdout");
+    public static final Setting GROUP_COL =
+            declare(COLUMNS, "groupCol", STRING, null, ANY, "the column whose rows of one value stay in one fold");
     public static final Setting KEY_COLS = declare(
             COLUMNS, "keyCols", STRINGS, null, ANY, "columns whose values each get a model or path of their own");
     public static final Setting PREDICTION_COL =
@@ -97,7 +146,7 @@ public final class Settings {
             STRING,
             "squared",
             LOSSES,
-            "squared, huber, quantile, poisson, gamma, tweedie or negativeBinomial to regress; logistic, multinomial, hinge or squaredHinge to classify, where auto picks one of the first two by the labels");
+            "squared, huber, quantile, poisson, gamma, tweedie, negativeBinomial or cox to regress; logistic, multinomial, hinge or squaredHinge to classify, where auto picks one of the first two by the labels");
     public static final Setting ELASTIC_NET_PARAM = declare(
             MODEL,
             "elasticNetParam",
@@ -132,6 +181,13 @@ public final class Settings {
             1.0,
             POSITIVE,
             "theta of the negativeBinomial loss, whose variance is mean + theta * mean^2");
+    public static final Setting TIES = declare(
+            MODEL,
+            "ties",
+            STRING,
+            "efron",
+            oneOf(List.of("efron", "breslow")),
+            "how the cox loss takes tied times: efron or breslow");
     public static final Setting PENALTY_FACTORS = declare(
             MODEL,
             "penaltyFactors",
@@ -139,10 +195,31 @@ public final class Settings {
             null,
             each(value -> value >= 0 && Double.isFinite(value), "finite and not negative"),
             "a factor on each feature's penalty, used as given; 0 leaves the feature unpenalised");
+    public static final Setting PENALTY_FACTORS_BY_NAME = declare(
+            MODEL,
+            "penaltyFactorsByName",
+            NAMED,
+            null,
+            byName(PENALTY_FACTORS),
+            "penaltyFactors for some features or columns, as NAME=VALUE,... or a JSON object; penaltyFactors takes these too");
     public static final Setting LOWER_BOUNDS =
             declare(MODEL, "lowerBounds", DOUBLES, null, NUMBERS, "a lower bound on each coefficient");
+    public static final Setting LOWER_BOUNDS_BY_NAME = declare(
+            MODEL,
+            "lowerBoundsByName",
+            NAMED,
+            null,
+            byName(LOWER_BOUNDS),
+            "lowerBounds for some features or columns, as NAME=VALUE,... or a JSON object; lowerBounds takes these too");
     public static final Setting UPPER_BOUNDS =
             declare(MODEL, "upperBounds", DOUBLES, null, NUMBERS, "an upper bound on each coefficient");
+    public static final Setting UPPER_BOUNDS_BY_NAME = declare(
+            MODEL,
+            "upperBoundsByName",
+            NAMED,
+            null,
+            byName(UPPER_BOUNDS),
+            "upperBounds for some features or columns, as NAME=VALUE,... or a JSON object; upperBounds takes these too");
     public static final Setting FEATURE_GROUPS = declare(
             MODEL,
             "featureGroups",
@@ -150,6 +227,13 @@ public final class Settings {
             null,
             ANY,
             "a group id for each feature; the L1 term becomes the group Lasso");
+    public static final Setting FEATURE_GROUPS_BY_NAME = declare(
+            MODEL,
+            "featureGroupsByName",
+            NAMED,
+            null,
+            ANY,
+            "featureGroups for some features or columns, as NAME=VALUE,... or a JSON object; featureGroups takes these too");
     public static final Setting GROUP_OUTPUTS = declare(
             MODEL,
             "groupOutputs",
@@ -236,7 +320,7 @@ public final class Settings {
             STRING,
             "loss",
             oneOf(Metric.class),
-            "what cross-validation measures: loss, rmse, mae, r2, accuracy or auc");
+            "what cross-validation measures: loss, rmse, mae, r2, accuracy, auc or concordance");
     public static final Setting SELECTION = declare(
             TUNING,
             "selection",
@@ -306,6 +390,19 @@ public final class Settings {
                         "parameter", name, DECLARED.stream().map(Setting::name).toList()));
     }
 
+    /** The setting that holds such a value: values by name go to a companion, as Spark's Params have one type each. */
+    public static Setting holding(Setting setting, Object raw) {
+        boolean named = raw instanceof Map
+                || (raw instanceof String text
+                        && (text.contains("=") || text.strip().startsWith("{")));
+        return !named
+                ? setting
+                : DECLARED.stream()
+                        .filter(other -> other.name().equals(setting.name() + "ByName"))
+                        .findFirst()
+                        .orElse(setting);
+    }
+
     private static Setting declare(
             Setting.Group group, String name, Kind kind, @Nullable Object fallback, Setting.Rule rule, String doc) {
         Setting setting = new Setting(group, name, kind, fallback, rule, doc);
@@ -324,6 +421,17 @@ public final class Settings {
                                 ? Arrays.stream(rows).flatMapToDouble(Arrays::stream)
                                 : Arrays.stream((double[]) value))
                         .allMatch(valid));
+    }
+
+    private static Setting.Rule byName(Setting byPosition) {
+        return new Setting.Rule(
+                byPosition.rule().text(),
+                value -> byPosition
+                        .rule()
+                        .test()
+                        .test(Kind.named(value).values().stream()
+                                .mapToDouble(Kind::number)
+                                .toArray()));
     }
 
     private static Setting.Rule oneOf(Class<? extends Enum<?>> type) {

@@ -5,12 +5,15 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import ordinate.model.loss.CoxLoss;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Losses;
 import ordinate.solver.Algorithm;
 import ordinate.solver.Options;
 import ordinate.solver.Sampling;
+import ordinate.spark.encoding.Missing;
 import ordinate.spark.read.Roles;
+import ordinate.spark.table.TableSpec;
 import org.apache.spark.ml.param.Params;
 import org.jspecify.annotations.Nullable;
 
@@ -100,6 +103,9 @@ public record Values(Map<Setting, Object> given, Map<Setting, Object> defaults) 
     /** The loss; logistic stands in for one that goes by the labels. */
     public Loss loss() {
         Loss loss = isLossByLabels() ? Losses.forClasses(2) : Losses.named(text(Settings.LOSS));
+        if (loss instanceof CoxLoss) {
+            return new CoxLoss(Setting.isSameWord("efron", text(Settings.TIES)));
+        }
         return loss.parameter().isEmpty() ? loss : loss.withParameter(number(Settings.named(loss.parameter())));
     }
 
@@ -114,6 +120,28 @@ public record Values(Map<Setting, Object> given, Map<Setting, Object> defaults) 
                 text(Settings.OFFSET_COL),
                 text(Settings.FOLD_COL),
                 names(Settings.KEY_COLS));
+    }
+
+    public TableSpec table() {
+        boolean grouped = !text(Settings.GROUP_COL).isEmpty();
+        return new TableSpec(
+                roles(),
+                names(Settings.CATEGORICAL_COLS),
+                names(Settings.INTERACTIONS),
+                choice(Settings.MISSING, Missing.class),
+                text(Settings.EXPOSURE_COL),
+                or(Settings.CENSOR_COL, loss() instanceof CoxLoss ? "censor" : ""),
+                text(Settings.STRATA_COL),
+                text(Settings.GROUP_COL),
+                grouped ? or(Settings.NUM_FOLDS, 0) : 0,
+                grouped ? or(Settings.SEED, 0L) : 0);
+    }
+
+    /** These values without some settings. */
+    public Values without(Setting... settings) {
+        Map<Setting, Object> rest = new LinkedHashMap<>(given);
+        rest.keySet().removeAll(List.of(settings));
+        return new Values(rest, defaults);
     }
 
     public Options options() {

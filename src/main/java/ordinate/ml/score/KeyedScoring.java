@@ -44,7 +44,8 @@ public final class KeyedScoring {
                 info.classes(),
                 first.size() > 0
                         && (info.variesLoss(models.schema())
-                                || Predictor.loss(info.loss(), first).hasProbabilities()));
+                                || Predictor.loss(info.loss(), first).hasProbabilities()),
+                info.encoding());
     }
 
     public StructType schema(StructType input) {

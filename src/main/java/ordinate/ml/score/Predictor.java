@@ -41,8 +41,7 @@ public final class Predictor implements Serializable {
     }
 
     /** The predictor in a row of a path table. */
-    public static Predictor of(Row row) {
-        PathInfo info = PathInfo.of(row.schema());
+    public static Predictor of(Row row, PathInfo info) {
         Fit fit = Tables.fit(row);
         Classes classes =
                 info.classes().get(info.namesLabel() ? info.labels().indexOf(row.<String>getAs(Tables.LABEL)) : 0);
@@ -96,6 +95,33 @@ public final class Predictor implements Serializable {
         return scores;
     }
 
+    /** η of a model with one output, as {@link #scores} gives it, but sooner. */
+    public double score(Vector features, double offset) {
+        double[] dense = unpack();
+        double sum = Double.NaN;
+        if (features.size() == dense.length) {
+            sum = 0;
+            if (features instanceof SparseVector sparse) {
+                int[] indices = sparse.indices();
+                double[] values = sparse.values();
+                for (int k = 0; k < indices.length; k++) {
+                    sum += values[k] * dense[indices[k]];
+                }
+            } else {
+                double[] values = features.toArray();
+                for (int j = 0; j < values.length; j++) {
+                    sum += values[j] * dense[j];
+                }
+            }
+        }
+        // Whatever is wrong with a vector shows in the sum, and the long way names it.
+        return Double.isFinite(sum) ? sum + intercepts[0] + offset : scores(features, offset)[0];
+    }
+
+    public int outputs() {
+        return intercepts.length;
+    }
+
     private void mismatch(int size, boolean sparse) {
         String message = "the model has " + width() + " features, but a vector has " + size;
         if (!sparse) {
@@ -132,9 +158,9 @@ public final class Predictor implements Serializable {
         return k < 0 ? 0 : coefficients.values()[k];
     }
 
-    /** A regression's prediction, which for the Poisson loss is the mean. */
-    public double value(double[] scores) {
-        return loss.predict(scores[0]);
+    /** A regression's prediction, which with a log link is the mean. */
+    public double value(double score) {
+        return loss.predict(score);
     }
 
     /** One score for each class; as in MLlib, a binary model's are −η and η. */
@@ -158,6 +184,11 @@ public final class Predictor implements Serializable {
             best = merits[k] > merits[best] ? k : best;
         }
         return best;
+    }
+
+    /** The predicted label. */
+    Object label(double[] raw, double[] thresholds) {
+        return classes.values().get(classIndex(raw, thresholds));
     }
 
     public void checkThresholds(double[] thresholds) {

@@ -1,18 +1,18 @@
 package ordinate.ml.score;
 
-import static org.apache.spark.sql.functions.lit;
-import static org.apache.spark.sql.functions.struct;
-
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
+import java.util.function.Function;
 import ordinate.InputException;
 import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
+import ordinate.spark.cluster.FallibleRdd;
+import ordinate.spark.encoding.Encoding;
 import ordinate.spark.read.Classes;
 import ordinate.spark.read.Columns;
-import ordinate.spark.read.Roles;
-import ordinate.spark.read.RowReader;
+import ordinate.spark.table.TableSpec;
 import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.attribute.NominalAttribute;
 import org.apache.spark.ml.linalg.SQLDataTypes;
@@ -23,8 +23,11 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.api.java.UDF2;
+import org.apache.spark.sql.api.java.UDF3;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
@@ -38,7 +41,8 @@ public final class Scoring {
         Predictor find(@Nullable Row model);
     }
 
-    private final Roles roles;
+    private final TableSpec table;
+    private final Encoding encoding;
     private final double[] thresholds;
     private final DataType predictionType;
 
@@ -49,8 +53,9 @@ public final class Scoring {
      * @param classes of each target that may be predicted; those of a regression are empty
      * @param probabilities whether there is a probability column
      */
-    public Scoring(Values values, List<Classes> classes, boolean probabilities) {
-        roles = values.roles();
+    public Scoring(Values values, List<Classes> classes, boolean probabilities, Encoding encoding) {
+        table = values.table();
+        this.encoding = encoding;
         thresholds = values.numbers(Settings.THRESHOLDS);
         Classes first = classes.get(0);
         predictionType = first.type();
@@ -73,7 +78,12 @@ public final class Scoring {
 
     /** The schema with the outputs, once the inputs have been checked. */
     public StructType schema(StructType input) {
-        inputs(input);
+        new RowScorer(input, table, encoding).arguments(input);
+        return withOutputs(input);
+    }
+
+    /** The schema with the outputs. */
+    public StructType withOutputs(StructType input) {
         StructType schema = input;
         for (StructField output : outputs) {
             if (!output.name().isEmpty()) {
@@ -87,95 +97,90 @@ public final class Scoring {
         return schema;
     }
 
-    private List<Column> inputs(StructType schema) {
-        return List.of(
-                Columns.features(schema, roles.featuresCol(), roles.featureCols()),
-                roles.offsetCol().isEmpty() ? lit(0.0) : Columns.number(schema, roles.offsetCol(), "offset"));
-    }
-
     /**
-     * The data with the prediction columns added.
+     * The data with the prediction columns added, where each row has a model of its own.
      *
      * @param model the column that {@code lookup} reads
      */
     public Dataset<Row> apply(Dataset<?> data, Column model, Lookup lookup) {
         schema(data.schema());
-        List<Column> inputs = inputs(data.schema());
+        RowScorer scorer = new RowScorer(data.schema(), table, encoding);
         StructType result = new StructType()
                 .add("o0", SQLDataTypes.VectorType())
                 .add("o1", SQLDataTypes.VectorType())
                 .add("o2", predictionType);
-        Roles columns = roles;
         double[] cuts = thresholds;
-        UDF1<Row, Row> function = row -> predict(row, lookup.find(row.getStruct(2)), columns, cuts);
-        String temporary = "ordinate_" + UUID.randomUUID().toString().replace('-', '_');
-        Dataset<Row> scored = data.withColumn(
-                temporary,
-                functions
-                        .udf(function, result)
-                        .apply(struct(inputs.get(0).as("x"), inputs.get(1).as("offset"), model.as("model"))));
-        for (int k = 0; k < outputs.size(); k++) {
-            StructField output = outputs.get(k);
-            scored = output.name().isEmpty()
-                    ? scored
-                    : scored.withColumn(
-                            output.name(),
-                            functions.col(temporary).getField("o" + k).as(output.name(), output.metadata()));
-        }
-        return scored.drop(temporary);
+        UDF3<Object, Row, Row, @Nullable Row> function = (features, offsets, own) -> {
+            Predictor predictor = lookup.find(own);
+            double[] scores = predictor == null ? null : scorer.scores(predictor, features, offsets);
+            return predictor == null || scores == null ? null : predict(predictor, scores, cuts);
+        };
+        Column[] arguments = scorer.arguments(data.schema());
+        return addOutputs(
+                data,
+                functions.udf(function, result).apply(arguments[0], arguments[1], model),
+                all -> List.of(all.getField("o0"), all.getField("o1"), all.getField("o2")));
     }
 
-    /** For a model that is the same in every row. */
-    public Dataset<Row> apply(Dataset<?> data, Predictor predictor) {
-        predictor.checkThresholds(thresholds);
-        return apply(data, lit(null), none -> predictor);
-    }
-
-    private static Row predict(Row row, @Nullable Predictor predictor, Roles roles, double[] thresholds) {
-        if (predictor == null) {
-            return RowFactory.create(null, null, null);
-        }
-        if (row.isNullAt(1) || !Double.isFinite(row.getDouble(1))) {
-            throw RowReader.bad(roles.offsetCol(), String.valueOf(row.get(1)));
-        }
-        double[] scores;
-        Vector features = features(row, roles);
-        try {
-            scores = predictor.scores(features, row.getDouble(1));
-        } catch (InputException e) {
-            throw e.at(roles.featureCols().isEmpty() ? "column '" + roles.featuresCol() + "'" : "featureCols");
-        }
+    private static Row predict(Predictor predictor, double[] scores, double[] thresholds) {
         if (predictor.classes().size() == 0) {
-            return RowFactory.create(null, null, predictor.value(scores));
+            return RowFactory.create(null, null, predictor.value(scores[0]));
         }
         double[] raw = Predictor.raw(scores);
         Vector probabilities = predictor.loss().hasProbabilities() ? Vectors.dense(predictor.probabilities(raw)) : null;
-        return RowFactory.create(
-                Vectors.dense(raw),
-                probabilities,
-                predictor.classes().values().get(predictor.classIndex(raw, thresholds)));
+        return RowFactory.create(Vectors.dense(raw), probabilities, predictor.label(raw, thresholds));
     }
 
-    private static Vector features(Row row, Roles roles) {
-        Object value = row.get(0);
-        if (value == null) {
-            throw RowReader.bad(roles.featuresCol(), "null");
-        }
-        if (value instanceof Vector vector) {
-            return vector;
-        }
-        if (value instanceof org.apache.spark.mllib.linalg.Vector old) {
-            return old.asML();
-        }
-        List<Double> boxed = row.getList(0);
-        double[] values = new double[boxed.size()];
-        for (int j = 0; j < values.length; j++) {
-            Double entry = boxed.get(j);
-            if (entry == null || !Double.isFinite(entry)) {
-                throw RowReader.badFeature(roles, j, String.valueOf(entry));
+    /** For a model that is the same in every row. Each output is a function of the scores, so one that is not used costs nothing. */
+    public Dataset<Row> apply(Dataset<?> data, Predictor predictor) {
+        predictor.checkThresholds(thresholds);
+        schema(data.schema());
+        RowScorer scorer = new RowScorer(data.schema(), table, encoding);
+        Column[] arguments = scorer.arguments(data.schema());
+        boolean regresses = predictor.classes().size() == 0;
+        UDF2<Object, Row, @Nullable Object> function = (features, offsets) -> {
+            if (predictor.outputs() > 1) {
+                double[] scores = scorer.scores(predictor, features, offsets);
+                return scores == null ? null : Vectors.dense(scores);
             }
-            values[j] = entry;
+            Double score = scorer.score(predictor, features, offsets);
+            return score != null && regresses ? (Object) predictor.value(score) : score;
+        };
+        Column scores = functions
+                .udf(function, predictor.outputs() > 1 ? SQLDataTypes.VectorType() : DataTypes.DoubleType)
+                .apply(arguments);
+        double[] cuts = thresholds;
+        return addOutputs(
+                data,
+                scores,
+                own -> List.of(
+                        predictor.outputs() > 1 ? own : ofRaw(own, SQLDataTypes.VectorType(), Vectors::dense),
+                        ofRaw(own, SQLDataTypes.VectorType(), raw -> Vectors.dense(predictor.probabilities(raw))),
+                        regresses ? own : ofRaw(own, predictionType, raw -> predictor.label(raw, cuts))));
+    }
+
+    /** A function of the raw prediction, from a column of one score or of a vector of them. */
+    private static Column ofRaw(Column scores, DataType type, FallibleRdd.Task<double[], Object> output) {
+        UDF1<@Nullable Object, @Nullable Object> function = value -> value == null
+                ? null
+                : output.apply(
+                        value instanceof Double score ? new double[] {-score, score} : ((Vector) value).toArray());
+        return functions.udf(function, type).apply(scores);
+    }
+
+    /** Adds the outputs that have names, which all derive from one column that is computed once. */
+    private Dataset<Row> addOutputs(Dataset<?> data, Column common, Function<Column, List<Column>> derive) {
+        String temporary = "ordinate_" + UUID.randomUUID().toString().replace('-', '_');
+        List<Column> derived = derive.apply(functions.col(temporary));
+        List<Column> columns = new ArrayList<>(List.of(functions.col("*")));
+        for (int k = 0; k < outputs.size(); k++) {
+            StructField output = outputs.get(k);
+            if (!output.name().isEmpty()) {
+                columns.add(derived.get(k).as(output.name(), output.metadata()));
+            }
         }
-        return Vectors.dense(values);
+        return data.withColumn(temporary, common)
+                .select(columns.toArray(new Column[0]))
+                .drop(temporary);
     }
 }

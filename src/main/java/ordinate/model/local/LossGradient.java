@@ -17,11 +17,11 @@ final class LossGradient {
         double[] labels = training.targets().labels();
         double[] w = training.targets().weights();
         if (loss.isSmooth()) {
-            return weighted(loss.slopes(labels, scores), w);
+            return loss.gradient(labels, w, scores);
         }
         // The rows on a kink share evenly what the intercept's slope of 0 asks of them.
-        double[] slopes = weighted(loss.slopes(labels, nudged(scores, -1)), w);
-        double[] jumps = weighted(loss.slopes(labels, nudged(scores, 1)), w);
+        double[] slopes = loss.gradient(labels, w, nudged(scores, -1));
+        double[] jumps = loss.gradient(labels, w, nudged(scores, 1));
         Dense.axpy(-1, slopes, jumps);
         double room = Arrays.stream(jumps).sum();
         double share = room > 0 && training.spec().fitIntercept()
@@ -35,10 +35,5 @@ final class LossGradient {
         return Arrays.stream(scores)
                 .map(score -> score + sign * (ON_KINK * Math.abs(score) + Double.MIN_NORMAL))
                 .toArray();
-    }
-
-    private static double[] weighted(double[] slopes, double[] w) {
-        Arrays.setAll(slopes, at -> w[at % w.length] > 0 ? w[at % w.length] * slopes[at] : 0);
-        return slopes;
     }
 }

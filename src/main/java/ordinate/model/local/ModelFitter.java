@@ -125,7 +125,9 @@ public final class ModelFitter {
 
     /** The dual point on the rows that certifies the last fit; empty if there is none. */
     public double[] dual() {
-        return penalised instanceof Primal primal ? primal.solver.dualPoint()[0] : new double[0];
+        return penalised instanceof Primal primal
+                ? training.spec().loss().dualByRow(primal.solver.dualPoint()[0], training.targets())
+                : new double[0];
     }
 
     private Fit fitBase() {

@@ -1,6 +1,7 @@
 package ordinate.model.loss;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import ordinate.InputException;
 import ordinate.linalg.Matrix;
 import ordinate.problem.Problem;
@@ -50,6 +51,11 @@ public interface Loss extends Serializable {
         return true;
     }
 
+    /** Whether it is a sum over the rows. If not, it has no intercept, and the methods for single rows refuse. */
+    default boolean isSeparable() {
+        return true;
+    }
+
     /** Whether the curvature is constant, so that a Gram matrix can stand for the rows. */
     default boolean isQuadratic() {
         return false;
@@ -82,6 +88,13 @@ public interface Loss extends Serializable {
         return slopes;
     }
 
+    /** The gradient of {@link #total} by the scores; at a kink, the one from the right. */
+    default double[] gradient(double[] labels, double[] weights, double[] scores) {
+        double[] slopes = slopes(labels, scores);
+        Arrays.setAll(slopes, at -> weights[at % labels.length] > 0 ? weights[at % labels.length] * slopes[at] : 0);
+        return slopes;
+    }
+
     /**
      * The second derivatives c of a smooth loss. With a score for each class, a row's Hessian is diag(c) − c·cᵀ.
      *
@@ -99,6 +112,11 @@ public interface Loss extends Serializable {
 
     /** Adds Σ w · loss(y, design · x + offset + shift), as a term of f if the loss is smooth and of h if not. */
     void addTo(Problem.Builder problem, Matrix design, Targets targets, double shift);
+
+    /** A dual point of the term that {@link #addTo} adds, in the order of the targets' rows. */
+    default double[] dualByRow(double[] dual, Targets targets) {
+        return dual;
+    }
 
     /** The intercepts of the best model without features. */
     double[] nullIntercepts(Targets targets);

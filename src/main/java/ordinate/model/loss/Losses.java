@@ -13,6 +13,7 @@ public final class Losses {
             new GammaLoss(),
             new TweedieLoss(1.5),
             new NegativeBinomialLoss(1),
+            new CoxLoss(true),
             new LogisticLoss(),
             new HingeLoss(),
             new SquaredHingeLoss(),

@@ -1,7 +1,9 @@
 package ordinate.model.loss;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 
@@ -12,18 +14,26 @@ public enum Metric {
     MAE,
     R2,
     ACCURACY,
-    AUC;
+    AUC,
+    CONCORDANCE;
 
     public boolean largerIsBetter() {
-        return this == R2 || this == ACCURACY || this == AUC;
+        return this == R2 || this == ACCURACY || this == AUC || this == CONCORDANCE;
     }
 
     /** Refuses a metric that has no meaning for the loss. */
     public void check(Loss loss, int classes) {
         String name = name().toLowerCase(Locale.ROOT);
-        if (this != LOSS && loss.classifies() != (this == ACCURACY || this == AUC)) {
+        List<Metric> meaningful = loss instanceof CoxLoss
+                ? List.of(LOSS, CONCORDANCE)
+                : loss.classifies() ? List.of(LOSS, ACCURACY, AUC) : List.of(LOSS, RMSE, MAE, R2);
+        if (!meaningful.contains(this)) {
             throw new InputException("the metric " + name + " has no meaning with the " + loss.name() + " loss; use "
-                    + (loss.classifies() ? "loss, accuracy or auc" : "loss, rmse, mae or r2"));
+                    + meaningful.stream()
+                            .map(Metric::name)
+                            .collect(Collectors.joining(", "))
+                            .toLowerCase(Locale.ROOT)
+                            .replaceFirst(", (\\w+)$", " or $1"));
         }
         if (this == AUC && classes > 2) {
             throw new InputException("the metric auc needs two classes, but the labels have " + classes);
@@ -60,6 +70,11 @@ public enum Metric {
 
     /** The metric on the given rows, which all have positive weights. */
     public double score(Loss loss, double[] labels, double[] weights, int[] rows, double[] scores) {
+        if (loss instanceof CoxLoss cox) {
+            return this == LOSS
+                    ? cox.heldOut(labels, weights, rows, scores)
+                    : Concordance.of(labels, weights, rows, scores);
+        }
         if (this == AUC) {
             int n = labels.length;
             return auc(

@@ -108,6 +108,9 @@ public final class Sizing {
     }
 
     private Optional<String> rowsObstacle() {
+        if (cases.stream().anyMatch(work -> !work.spec().loss().isSeparable())) {
+            return Optional.of("it needs a loss that is a sum over the rows, which cox is not");
+        }
         Optional<Loss> kinked = cases.stream()
                 .map(work -> work.spec().loss())
                 .filter(loss -> !loss.isSmooth())

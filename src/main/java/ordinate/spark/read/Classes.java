@@ -4,10 +4,12 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.format.LibsvmParser;
 import ordinate.format.Limits;
+import ordinate.format.Text;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 
@@ -15,12 +17,16 @@ import org.apache.spark.sql.types.DataTypes;
 public record Classes(List<Object> values) implements Serializable {
     public static final Classes NONE = new Classes(List.of());
 
+    /** The classes that a message names. */
+    private static final int LISTED = 10;
+
     /** The classes of one label column. */
     public static Classes of(Survey survey, int index, Source.LabelColumn column) {
         Map<Object, Double> weights = survey.classWeights.isEmpty() ? Map.of() : survey.classWeights.get(index);
         String place = "the label column '" + column.name() + "'";
         if (Math.max(weights.size(), column.declaredClasses()) > Limits.CLASSES) {
-            throw new InputException(place + " has more classes than the limit of " + Limits.CLASSES
+            throw new InputException(place + " has more classes than the limit of " + Limits.CLASSES + ", such as "
+                    + new Classes(List.copyOf(weights.keySet())).list()
                     + "; for a numeric target use a regression loss");
         }
         List<String> words = weights.keySet().stream()
@@ -65,6 +71,15 @@ public record Classes(List<Object> values) implements Serializable {
                 type.equals(DataTypes.BooleanType)
                         ? (Object) true
                         : type.equals(DataTypes.StringType) ? "" : (Object) Double.NaN));
+    }
+
+    /** The classes for a message. */
+    public String list() {
+        return values.stream()
+                        .limit(LISTED)
+                        .map(label -> Text.quote(show(label)))
+                        .collect(Collectors.joining(", "))
+                + (size() > LISTED ? ", ..." : "");
     }
 
     public static InputException oneClass(String label) {

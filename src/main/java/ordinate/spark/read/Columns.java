@@ -112,7 +112,7 @@ public final class Columns {
                         .toList();
     }
 
-    static InputException wrongType(StructField field, String role, String wanted) {
+    public static InputException wrongType(StructField field, String role, String wanted) {
         return new InputException("the " + role + " column '" + field.name() + "' holds "
                 + field.dataType().simpleString() + ", not " + wanted);
     }

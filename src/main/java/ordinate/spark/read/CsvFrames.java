@@ -4,8 +4,12 @@ import java.io.Serializable;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.format.CsvDialect;
 import ordinate.format.CsvOptions;
@@ -25,6 +29,9 @@ import org.jspecify.annotations.Nullable;
 /** CSV files as a DataFrame. Each file has its own dialect and order of columns, and an error names its line. */
 public final class CsvFrames {
     private static final int BATCH_CELLS = 1 << 16;
+
+    /** The first cells that tell what each feature is. A later cell that does not agree is refused. */
+    private static final int SAMPLE_CELLS = 1 << 16;
 
     private final Cluster cluster;
     private final List<InputFile> files;
@@ -70,20 +77,80 @@ public final class CsvFrames {
      *
      * @param checked whether to make that pass in any case, as Spark would retry a task that meets a bad cell later
      */
-    public Dataset<Row> read(List<String> names, List<CsvKind> wanted, boolean checked) {
-        CsvKind[] kinds = wanted.toArray(new CsvKind[0]);
-        if (checked || wanted.stream().anyMatch(CsvKind::isOpen)) {
+    public Dataset<Row> read(List<String> names, List<CsvColumn> columns, boolean checked) {
+        List<CsvColumn> wanted = settleFeatures(names, columns);
+        CsvKind[] kinds = wanted.stream().map(CsvColumn::kind).toArray(CsvKind[]::new);
+        if (checked || Stream.of(kinds).anyMatch(CsvKind::isOpen)) {
             cluster.stage(
                             "read",
                             "finding the types of the columns",
                             () -> records(names, () -> new Guess(wanted)).collect())
                     .forEach(seen -> Arrays.setAll(kinds, k -> kinds[k].and(seen[k])));
         }
+        Arrays.setAll(
+                kinds,
+                k -> kinds[k] == CsvKind.TEXT
+                                && Set.of(CsvKind.LABEL, CsvKind.FEATURE)
+                                        .contains(wanted.get(k).kind())
+                        ? CsvKind.LEVEL
+                        : kinds[k]);
         StructField[] fields = new StructField[kinds.length];
+
         Arrays.setAll(fields, k -> DataTypes.createStructField(names.get(k), kinds[k].type(), true));
         return cluster.spark()
                 .createDataFrame(
-                        records(names, () -> new Convert(kinds)).unwrap(List::iterator), new StructType(fields));
+                        records(names, () -> new Convert(wanted, kinds)).unwrap(List::iterator),
+                        new StructType(fields));
+    }
+
+    /** Gives each feature the kind that most of its first cells have; numbers win a tie. One that starts with gaps alone stays open. */
+    private List<CsvColumn> settleFeatures(List<String> names, List<CsvColumn> columns) {
+        if (columns.stream().noneMatch(column -> column.kind() == CsvKind.FEATURE)) {
+            return columns;
+        }
+        Configuration conf = cluster.context().hadoopConfiguration();
+        InputFile file = files.stream()
+                .filter(each -> !dialect(each).header().isEmpty())
+                .findFirst()
+                .orElseThrow();
+        CsvDialect dialect = dialect(file);
+        int[][] votes = new int[names.size()][CsvKind.values().length];
+        int[] places = names.stream().mapToInt(dialect.header()::indexOf).toArray();
+        file.reading(conf, () -> {
+            try (Lines lines = file.lines(conf, encoding)) {
+                skipHeader(lines, dialect);
+                CsvRecords records = new CsvRecords(lines, dialect.delimiter(), options.western());
+                for (int cells = 0; cells < SAMPLE_CELLS && records.next(); cells += places.length) {
+                    for (int k = 0; k < places.length; k++) {
+                        votes[k][
+                                CsvKind.FEATURE
+                                        .of(
+                                                places[k] < records.cells().length ? records.cells()[places[k]] : "",
+                                                dialect)
+                                        .ordinal()]++;
+                    }
+                }
+                return votes;
+            } catch (CsvRecords.LimitException e) {
+                throw e.at(file.label());
+            }
+        });
+        return IntStream.range(0, names.size())
+                .mapToObj(k -> columns.get(k).kind() != CsvKind.FEATURE
+                        ? columns.get(k)
+                        : new CsvColumn(
+                                Stream.of(CsvKind.REQUIRED_NUMBER, CsvKind.DATE, CsvKind.LEVEL)
+                                        .filter(kind -> votes[k][kind.ordinal()] > 0)
+                                        .max(Comparator.comparingInt(kind -> votes[k][kind.ordinal()]))
+                                        .orElse(CsvKind.FEATURE),
+                                columns.get(k).takesGaps()))
+                .toList();
+    }
+
+    private static void skipHeader(Lines lines, CsvDialect dialect) {
+        while (lines.count() < dialect.headerLine() && lines.next()) {
+            // The title and the header have been read already.
+        }
     }
 
     /** Takes the cells of a batch of records. */
@@ -97,16 +164,18 @@ public final class CsvFrames {
 
     private static final class Guess implements Sink<CsvKind[]> {
         private final CsvKind[] kinds;
-        private final List<CsvKind> wanted;
+        private final List<CsvColumn> wanted;
 
-        Guess(List<CsvKind> wanted) {
+        Guess(List<CsvColumn> wanted) {
             this.wanted = wanted;
-            kinds = wanted.toArray(new CsvKind[0]);
+            kinds = wanted.stream().map(CsvColumn::kind).toArray(CsvKind[]::new);
         }
 
         @Override
         public void accept(int column, String cell, CsvDialect dialect) {
-            kinds[column] = kinds[column].and(wanted.get(column).of(cell, dialect));
+            if (!wanted.get(column).isGap(cell)) {
+                kinds[column] = kinds[column].and(wanted.get(column).kind().of(cell, dialect));
+            }
         }
 
         @Override
@@ -117,17 +186,19 @@ public final class CsvFrames {
 
     private static final class Convert implements Sink<List<Row>> {
         private final CsvKind[] kinds;
+        private final List<CsvColumn> wanted;
         private final List<Row> rows = new ArrayList<>();
         private final @Nullable Object[] values;
 
-        Convert(CsvKind[] kinds) {
+        Convert(List<CsvColumn> wanted, CsvKind[] kinds) {
+            this.wanted = wanted;
             this.kinds = kinds;
             values = new Object[kinds.length];
         }
 
         @Override
         public void accept(int column, String cell, CsvDialect dialect) {
-            values[column] = kinds[column].parse(cell, dialect);
+            values[column] = wanted.get(column).isGap(cell) ? null : kinds[column].parse(cell, dialect);
             if (column == values.length - 1) {
                 rows.add(RowFactory.create(values.clone()));
             }
@@ -153,11 +224,11 @@ public final class CsvFrames {
                                     .orElseThrow(() -> InputException.unknown("column", name, dialect.header())
                                             .at(split.file().label()))))
                     .toArray();
-            while (split.from() == 0 && lines.count() < dialect.headerLine() && lines.next()) {
-                // The title and the header have been read already.
+            if (split.from() == 0) {
+                skipHeader(lines, dialect);
             }
             long skipped = lines.count();
-            CsvRecords records = new CsvRecords(lines, dialect.delimiter());
+            CsvRecords records = new CsvRecords(lines, dialect.delimiter(), given.western());
             return () -> {
                 try {
                     return batch(records, dialect, places, sinks.get());
@@ -175,7 +246,7 @@ public final class CsvFrames {
         for (; count < BATCH_CELLS && records.next(); count += places.length) {
             String[] cells = records.cells();
             int width = dialect.header().size();
-            if (Arrays.stream(cells).skip(width).anyMatch(cell -> !cell.isEmpty())) {
+            if (cells.length > width && Arrays.stream(cells).skip(width).anyMatch(cell -> !cell.isEmpty())) {
                 throw new RecordException(
                         "",
                         new InputException(

@@ -1,7 +1,9 @@
 package ordinate.spark.read;
 
+import java.text.Normalizer;
 import java.util.regex.Pattern;
 import ordinate.InputException;
+import ordinate.format.Cells;
 import ordinate.format.CsvDialect;
 import ordinate.format.Decimals;
 import ordinate.format.Text;
@@ -17,20 +19,35 @@ public enum CsvKind {
     KEY,
     /** Open: a column that is passed on. */
     ANY,
+    /** Open: a feature, which is a number, a date or a level, as most of its cells are. */
+    FEATURE,
     /** A finite number in every row; true and false count as 1 and 0. */
     REQUIRED_NUMBER,
     BOOLEAN,
     INTEGER,
     NUMBER,
+    /** An ISO 8601 date or timestamp. */
+    DATE,
+    /** Text in Unicode's NFC. A decimal comma becomes a point, so that every dialect gives the same levels. */
+    LEVEL,
     TEXT;
 
     private static final Pattern WHOLE = Pattern.compile("0|-?[1-9]\\d{0,17}");
     /** Digits that a number would not give back: a padded or long id, a telephone number, a part number like 12E3. */
     private static final Pattern CODE = Pattern.compile("[-+]?(0\\d+|\\d{16,})|\\+\\d{6,}|\\d+[eE]\\d+");
 
+    /** A price or a percentage. It is refused as a number, as it would be a level by mistake. */
+    private static final Pattern QUANTITY = Pattern.compile("[-+(]?\\p{Sc}?\\h?-?\\d[\\d.,'\\h]*[%\\p{Sc}]?\\)?");
+
+    /** A date in any order of its parts. All but ISO's are refused, as the order cannot be known. */
+    private static final Pattern SOME_DATE = Pattern.compile(
+            "(\\d{4}[-./]\\d\\d?[-./]\\d\\d?|\\d\\d?[-./]\\d\\d?[-./]\\d{4}|\\d\\d?/\\d\\d?/\\d\\d)([T ]\\d.*)?");
+
+    private static final Pattern DECIMAL_COMMA = Pattern.compile("-?\\d+,\\d+");
+
     /** Whether the cells have yet to decide. */
     boolean isOpen() {
-        return this == LABEL || this == KEY || this == ANY;
+        return this == LABEL || this == KEY || this == ANY || this == FEATURE;
     }
 
     DataType type() {
@@ -38,16 +55,26 @@ public enum CsvKind {
             case BOOLEAN -> DataTypes.BooleanType;
             case INTEGER -> DataTypes.LongType;
             case NUMBER, REQUIRED_NUMBER -> DataTypes.DoubleType;
+            case DATE -> DataTypes.TimestampNTZType;
             default -> DataTypes.StringType;
         };
     }
 
     /** What one cell of a column of this kind speaks for. */
     CsvKind of(String cell, CsvDialect dialect) {
+        if (this == FEATURE) {
+            return Cells.isGap(cell)
+                    ? this
+                    : SOME_DATE.matcher(cell).matches()
+                            ? DATE
+                            : isBoolean(cell) || QUANTITY.matcher(cell).matches() || !Double.isNaN(Decimals.parse(cell))
+                                    ? REQUIRED_NUMBER
+                                    : LEVEL;
+        }
         if (this == LABEL && (cell.isEmpty() || cell.matches("(?i)[+-]?(nan|inf|infinity)|#N/A"))) {
             throw notFinite(cell);
         }
-        if (this == REQUIRED_NUMBER) {
+        if (this == REQUIRED_NUMBER || this == DATE || this == LEVEL) {
             parse(cell, dialect);
         }
         if (!isOpen() || cell.isEmpty()) {
@@ -85,7 +112,7 @@ public enum CsvKind {
             }
             return Double.isFinite(number) ? number : Boolean.parseBoolean(cell) ? 1.0 : 0.0;
         }
-        if (cell.isEmpty()) {
+        if (cell.isEmpty() || (this == DATE && Cells.isGap(cell))) {
             return null;
         }
         if (this == BOOLEAN && !isBoolean(cell)) {
@@ -95,6 +122,14 @@ public enum CsvKind {
             case BOOLEAN -> Boolean.parseBoolean(cell);
             case INTEGER -> Long.parseLong(cell);
             case NUMBER -> dialect.number(cell);
+            case DATE ->
+                Cells.timestamp(cell)
+                        .orElseThrow(() -> new InputException(Text.quote(cell)
+                                + " is not a date in the form 2024-12-31 or 2024-12-31 23:59:59" + Cells.WORD_ADVICE));
+            case LEVEL ->
+                dialect.decimal() == ',' && DECIMAL_COMMA.matcher(cell).matches()
+                        ? cell.replace(',', '.')
+                        : Normalizer.normalize(CsvDialect.checked(cell), Normalizer.Form.NFC);
             default -> CsvDialect.checked(cell);
         };
     }
@@ -105,10 +140,9 @@ public enum CsvKind {
 
     private static InputException notFinite(String cell) {
         boolean marked = cell.matches("[-+\\d.,]*[.,][-+\\d.,]*");
-        return new InputException(
-                cell.isEmpty()
-                        ? "the cell is empty"
-                        : Text.quote(cell) + " is not a finite number"
-                                + (marked ? "; the decimal mark can be set with --csv-decimal" : ""));
+        return new InputException((cell.isEmpty() ? "the cell is empty" : Text.quote(cell) + " is not a finite number")
+                + (marked
+                        ? "; the decimal mark can be set with --csv-decimal"
+                        : Cells.isGap(cell) ? Cells.GAP_ADVICE : Decimals.isNonFinite(cell) ? "" : Cells.WORD_ADVICE));
     }
 }

@@ -33,22 +33,20 @@ public final class KeyedRows {
             List<@Nullable Object> key, @Nullable Tile tile, String failure) {}
 
     private final Iterator<InternalRow> rows;
-    private final RowReader reader;
+    private final TileReader reader;
     private final DataType[] types;
     private final int firstKey;
     private @Nullable InternalRow ahead;
 
-    private KeyedRows(Iterator<InternalRow> rows, RowReader.Format format) {
+    private KeyedRows(Iterator<InternalRow> rows, TileReader reader, StructType schema, int keys) {
         this.rows = rows;
-        reader = new RowReader(format);
-        types = Arrays.stream(format.schema().fields())
-                .map(StructField::dataType)
-                .toArray(DataType[]::new);
-        firstKey = types.length - format.roles().keyCols().size();
+        this.reader = reader;
+        types = Arrays.stream(schema.fields()).map(StructField::dataType).toArray(DataType[]::new);
+        firstKey = types.length - keys;
         ahead = rows.hasNext() ? rows.next() : null;
     }
 
-    public static FallibleRdd<Group> group(FrameSource source, LabelRule rule, int slots) {
+    public static FallibleRdd<Group> group(TabularSource source, LabelRule rule, int slots) {
         for (String name : source.roles().keyCols()) {
             StructField key = Columns.find(source.frame().schema(), name, "key");
             DataType type = key.dataType();
@@ -65,7 +63,9 @@ public final class KeyedRows {
         Column[] keys = IntStream.range(fields - source.roles().keyCols().size(), fields)
                 .mapToObj(k -> functions.col("c" + k))
                 .toArray(Column[]::new);
-        RowReader.Format format = new RowReader.Format(source.roles(), selected.schema(), rule);
+        StructType schema = selected.schema();
+        TileReader.Factory readers = source.readers(schema, rule);
+        int keyCount = keys.length;
         double bytes =
                 selected.queryExecution().optimizedPlan().stats().sizeInBytes().doubleValue();
         int partitions =
@@ -76,7 +76,7 @@ public final class KeyedRows {
                         .queryExecution()
                         .toRdd()
                         .toJavaRDD(),
-                (partition, own) -> Iterators.untilNull(new KeyedRows(own, format)::next));
+                (partition, own) -> Iterators.untilNull(new KeyedRows(own, readers.get(), schema, keyCount)::next));
     }
 
     private @Nullable Group next() {
@@ -101,7 +101,11 @@ public final class KeyedRows {
         for (int k = firstKey; k < types.length; k++) {
             key.add(first.isNullAt(k) ? null : CatalystTypeConverters.convertToScala(first.get(k, types[k]), types[k]));
         }
-        return new Group(key, failure.isEmpty() ? reader.build() : null, failure);
+        try {
+            return new Group(key, failure.isEmpty() ? reader.build() : null, failure);
+        } catch (InputException e) {
+            return new Group(key, null, String.valueOf(e.getMessage()));
+        }
     }
 
     private boolean hasSameKey(InternalRow first, InternalRow row) {

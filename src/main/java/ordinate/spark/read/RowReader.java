@@ -5,13 +5,14 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import ordinate.InputException;
+import ordinate.format.Cells;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.util.ArrayData;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructType;
 
-/** Checks the rows of a {@link FrameSource#select selection} and collects them into tiles. */
-public final class RowReader {
+/** Checks the rows of a {@link TabularSource#select selection} and collects them into tiles. */
+public final class RowReader implements TileReader {
     private static final Pattern ROW = Pattern.compile("^row (\\d+)");
 
     /** The fields of a stored vector: its kind, size, indices and values. */
@@ -38,7 +39,7 @@ public final class RowReader {
     }
 
     /** A reader counts rows from the start of its tile; this makes a message count from the start of the data. */
-    static String renumber(String failure, long rowsBefore) {
+    public static String renumber(String failure, long rowsBefore) {
         Matcher row = ROW.matcher(failure);
         return row.find()
                 ? "row " + (rowsBefore + Long.parseLong(row.group(1))) + failure.substring(row.end())
@@ -49,28 +50,35 @@ public final class RowReader {
         return builder.rows();
     }
 
-    boolean isFull() {
+    public boolean isFull() {
         return builder.isFull(width);
     }
 
+    @Override
     public Tile build() {
         return builder.build(width, false);
     }
 
-    /** Forgets the rows so far, and the size of their vectors. */
+    @Override
     public void reset() {
         builder.clear();
         width = -1;
     }
 
+    @Override
     public void add(InternalRow row) {
         try {
-            addFeatures(row);
-            addTargets(row);
-            builder.rows.endRow();
+            read(row);
         } catch (InputException e) {
             throw e.at("row " + (builder.rows() + 1));
         }
+    }
+
+    /** As {@link #add}, for a caller that counts the rows itself. */
+    public void read(InternalRow row) {
+        addFeatures(row);
+        addTargets(row);
+        builder.rows.endRow();
     }
 
     private void addFeatures(InternalRow row) {
@@ -153,10 +161,10 @@ public final class RowReader {
         return new InputException("column '" + column + "' is " + value);
     }
 
-    public static InputException badFeature(Roles roles, int feature, String value) {
+    private static InputException badFeature(Roles roles, int feature, String value) {
         return roles.featureCols().isEmpty()
                 ? bad(roles.featuresCol(), value + " at index " + feature)
-                : bad(roles.featureCols().get(feature), value);
+                : bad(roles.featureCols().get(feature), value + (value.endsWith("Infinity") ? "" : Cells.GAP_ADVICE));
     }
 
     static InputException unequalSizes(String column, int one, int other) {

@@ -6,7 +6,7 @@ import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
 
 /** Training data that has not been read yet. */
-public sealed interface Source permits FrameSource, LibsvmSource {
+public interface Source extends AutoCloseable {
     FallibleRdd<Tile> read(Cluster cluster, LabelRule rule);
 
     /** The label columns. */
@@ -20,6 +20,10 @@ public sealed interface Source permits FrameSource, LibsvmSource {
 
     /** Words an error that was met after {@code rowsBefore} rows were read. */
     String describe(String failure, long rowsBefore);
+
+    /** Releases whatever it keeps on the cluster. */
+    @Override
+    default void close() {}
 
     /**
      * A label column, as far as its type tells.

@@ -1,6 +1,8 @@
 package ordinate.spark.read;
 
 import java.io.Serializable;
+import java.util.Arrays;
+import java.util.stream.Stream;
 import ordinate.linalg.Column;
 import ordinate.linalg.ColumnBlock;
 
@@ -31,6 +33,16 @@ public record Tile(
 
     public int rows() {
         return matrix.rows();
+    }
+
+    /** These rows with other targets. */
+    public Tile withTargets(double[][] labels, double[] weights, double[] offsets, double[] folds) {
+        long sum = checksum;
+        for (double[] values : Stream.concat(Stream.of(labels), Stream.of(weights, offsets, folds))
+                .toList()) {
+            sum = 31 * sum + Arrays.hashCode(values);
+        }
+        return new Tile(matrix, ids, width, hasIndexZero, entries, labels, words, weights, offsets, folds, sum);
     }
 
     public double weight(int row) {

@@ -90,6 +90,26 @@ public final class TileBuilder {
         return tile;
     }
 
+    /** The rows of a tile, with these features in the place of its own. */
+    public static Tile withFeatures(Tile tile, SparseRows rows, int width) {
+        int[] columns = rows.features();
+        int[] ids = renumber(columns, width);
+        ColumnBlock matrix = ColumnBlock.ofCompressedRows(ids.length, rows.starts(), columns, rows.values());
+        long checksum = 31 * (31 * tile.checksum() + matrix.checksum()) + Arrays.hashCode(ids);
+        return new Tile(
+                matrix,
+                ids,
+                width,
+                false,
+                rows.size(),
+                tile.labels(),
+                tile.words(),
+                tile.weights(),
+                tile.offsets(),
+                tile.folds(),
+                checksum);
+    }
+
     public void clear() {
         rows.clear();
         lists.forEach(DoubleList::clear);

@@ -6,6 +6,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import ordinate.InputException;
+import ordinate.spark.encoding.Encoding;
+import ordinate.spark.encoding.EncodingJson;
 import ordinate.spark.read.Classes;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.functions;
@@ -19,6 +21,7 @@ import org.apache.spark.sql.types.StructType;
  * @param loss empty if it goes by the number of classes; a {@code loss} column overrides it
  * @param labels the label columns, with the classes of each
  * @param indexBase of the LIBSVM files that were read; −1 for a table
+ * @param encoding of a raw table's columns; the names of its features follow from it, and are not stored
  */
 public record PathInfo(
         String loss,
@@ -27,17 +30,22 @@ public record PathInfo(
         List<String> labels,
         List<Classes> classes,
         List<String> featureNames,
-        int indexBase)
+        int indexBase,
+        Encoding encoding)
         implements Serializable {
     private static final String KEY = "ordinate";
+    private static final String ENCODING = "encoding";
 
     Metadata toMetadata() {
         MetadataBuilder info = new MetadataBuilder()
                 .putString("loss", loss)
                 .putStringArray("keys", keys.toArray(new String[0]))
                 .putBoolean("namesLabel", namesLabel)
-                .putStringArray("featureNames", featureNames.toArray(new String[0]))
+                .putStringArray("featureNames", encoding.isNone() ? featureNames.toArray(new String[0]) : new String[0])
                 .putLong("indexBase", indexBase);
+        if (!encoding.isNone()) {
+            info.putStringArray(ENCODING, EncodingJson.write(encoding).toArray(new String[0]));
+        }
         Metadata[] targets = new Metadata[labels.size()];
         Arrays.setAll(
                 targets,
@@ -75,14 +83,16 @@ public record PathInfo(
                     })
                     .toList()));
         }
+        Encoding encoding = info.contains(ENCODING) ? EncodingJson.read(strings(info, ENCODING)) : Encoding.NONE;
         return new PathInfo(
                 info.getString("loss"),
                 strings(info, "keys"),
                 info.getBoolean("namesLabel"),
                 labels,
                 classes,
-                strings(info, "featureNames"),
-                (int) info.getLong("indexBase"));
+                encoding.isNone() ? strings(info, "featureNames") : encoding.featureNames(),
+                (int) info.getLong("indexBase"),
+                encoding);
     }
 
     /** An empty array comes back from JSON as one of longs, so its type cannot be asked for. */

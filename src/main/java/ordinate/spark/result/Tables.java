@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.linalg.SparsePoint;
@@ -15,12 +16,14 @@ import ordinate.model.design.Fit;
 import ordinate.model.path.PathSummary;
 import ordinate.solver.Outcome;
 import ordinate.solver.Status;
+import ordinate.spark.encoding.ReferenceLevels;
 import ordinate.spark.plan.Candidate;
 import ordinate.spark.plan.Plan;
 import ordinate.spark.read.Data;
 import ordinate.spark.read.LibsvmSource;
 import ordinate.spark.read.Roles;
 import ordinate.spark.read.Source;
+import ordinate.spark.table.TableSource;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.SparseVector;
 import org.apache.spark.ml.linalg.Vector;
@@ -32,7 +35,7 @@ import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /** The columns of the {@code path} and {@code scores} tables, and the rows that go in them. */
-public record Tables(StructType path, StructType scores) implements Serializable {
+public record Tables(StructType path, StructType scores, ReferenceLevels references) implements Serializable {
     public static final String COEFFICIENTS = "coefficients";
 
     /** The column that names the label column, where there may be several. */
@@ -48,7 +51,8 @@ public record Tables(StructType path, StructType scores) implements Serializable
                 about.labels(),
                 about.classes(),
                 about.featureNames(),
-                source instanceof LibsvmSource ? about.indexBase() : -1);
+                source instanceof LibsvmSource ? about.indexBase() : -1,
+                TableSource.encodingOf(source));
         List<StructField> tags = new ArrayList<>(keys);
         if (roles.namesLabel()) {
             tags.add(DataTypes.createStructField(LABEL, DataTypes.StringType, true));
@@ -69,7 +73,18 @@ public record Tables(StructType path, StructType scores) implements Serializable
                 }
             }
         }
-        return new Tables(path, scores);
+        boolean reachesZero = plan.candidates().stream()
+                .anyMatch(candidate ->
+                        DoubleStream.of(candidate.regGrid().given()).anyMatch(regParam -> regParam == 0));
+        return new Tables(
+                path,
+                scores,
+                info.encoding().isNone()
+                        ? ReferenceLevels.NONE
+                        : ReferenceLevels.of(
+                                info.encoding(),
+                                plan.candidates().stream().map(Candidate::spec).toList(),
+                                reachesZero));
     }
 
     /** The schema of a scores table with these first columns. */
@@ -107,7 +122,8 @@ public record Tables(StructType path, StructType scores) implements Serializable
         return new GenericRowWithSchema(values.toArray(), schema);
     }
 
-    public Row pathRow(List<@Nullable Object> tags, Fit fit) {
+    public Row pathRow(List<@Nullable Object> tags, Fit solved) {
+        Fit fit = references.apply(solved);
         SparsePoint beta = fit.coefficients();
         List<@Nullable Object> values = new ArrayList<>(tags);
         values.addAll(List.of(

@@ -17,11 +17,11 @@ import ordinate.spark.plan.PathSpec;
 import ordinate.spark.plan.Plan;
 import ordinate.spark.read.Columns;
 import ordinate.spark.read.Data;
-import ordinate.spark.read.FrameSource;
 import ordinate.spark.read.KeyedRows;
 import ordinate.spark.read.LabelRule;
 import ordinate.spark.read.Roles;
 import ordinate.spark.read.Survey;
+import ordinate.spark.read.TabularSource;
 import ordinate.spark.result.CoefficientTraces;
 import ordinate.spark.result.Result;
 import ordinate.spark.result.RunSummary;
@@ -42,11 +42,11 @@ final class KeyedStudy {
             @Nullable CoefficientTraces traces) implements Serializable {}
 
     private final Cluster cluster;
-    private final FrameSource source;
+    private final TabularSource source;
     private final FallibleRdd<KeyedRows.Group> groups;
     private final Data.Description about;
 
-    KeyedStudy(Cluster cluster, FrameSource source, LabelRule rule) {
+    KeyedStudy(Cluster cluster, TabularSource source, LabelRule rule) {
         this.cluster = cluster;
         this.source = source;
         groups =

@@ -21,9 +21,9 @@ import ordinate.spark.plan.Plan;
 import ordinate.spark.plan.Sizing;
 import ordinate.spark.plan.Strategy;
 import ordinate.spark.read.Data;
-import ordinate.spark.read.FrameSource;
 import ordinate.spark.read.Roles;
 import ordinate.spark.read.Source;
+import ordinate.spark.read.TabularSource;
 import ordinate.spark.result.Result;
 import ordinate.spark.result.ResultCollector;
 import ordinate.spark.result.Tables;
@@ -56,7 +56,7 @@ public final class Study {
     }
 
     private static List<Result> runKeyed(Cluster cluster, Source source, Strategy strategy, List<Plan> plans) {
-        if (!(source instanceof FrameSource frame)) {
+        if (!(source instanceof TabularSource frame)) {
             throw new InputException("keyCols needs a table with named columns, which a LIBSVM file is not");
         }
         if (strategy != Strategy.AUTO) {

@@ -32,7 +32,7 @@ class JudgeTest {
     private static final int ROWS = 40;
     private static final int FEATURES = 5;
     private static final double REG_PARAM = 0.01;
-    private static final String LOSSES = "ordinate.model.loss.Losses#all";
+    private static final String LOSSES = "ordinate.model.RandomModels#separableLosses";
     private static final Options OPTIONS = Options.defaults();
 
     @SuppressWarnings("ArrayRecordComponent")

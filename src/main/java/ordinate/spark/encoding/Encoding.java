@@ -1,0 +1,186 @@
+package ordinate.spark.encoding;
+
+import java.io.Serializable;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import ordinate.InputException;
+import ordinate.format.Text;
+import ordinate.spark.cluster.Sizes;
+import org.jspecify.annotations.Nullable;
+
+/** The features of a table: those of each {@link Effect} in turn. */
+public final class Encoding implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    /** That of features which come as vectors. */
+    public static final Encoding NONE = new Encoding(List.of(), List.of());
+
+    /** Takes the entries of one row, in ascending order of their features. */
+    public interface Entries {
+        void add(int feature, double value);
+    }
+
+    /** The features {@code from} (inclusive) to {@code to} (exclusive) are those of one column or interaction. */
+    public record Span(String name, int from, int to, boolean hasLevels) {}
+
+    private final List<Variable> variables;
+    private final List<Effect> effects;
+    private final int[] starts;
+    private final boolean isIdentity;
+    private transient volatile @Nullable List<String> names;
+
+    public Encoding(List<Variable> variables, List<Effect> effects) {
+        this.variables = List.copyOf(variables);
+        this.effects = List.copyOf(effects);
+        isIdentity = effects.stream().allMatch(Effect::isMain)
+                && variables.stream().allMatch(variable -> !variable.hasLevels() && Double.isNaN(variable.mean()));
+        starts = new int[effects.size() + 1];
+        for (int e = 0; e < effects.size(); e++) {
+            starts[e + 1] = Math.addExact(starts[e], effects.get(e).size(variables));
+        }
+    }
+
+    /** Each column is one feature. */
+    public static Encoding ofNumbers(List<String> columns) {
+        return new Encoding(
+                columns.stream()
+                        .map(name -> Variable.ofNumbers(name, Variable.Type.NUMBER, Double.NaN, false))
+                        .toList(),
+                IntStream.range(0, columns.size()).mapToObj(Effect::main).toList());
+    }
+
+    public boolean isNone() {
+        return variables.isEmpty();
+    }
+
+    /** Whether the cells are the features as they stand. */
+    public boolean isIdentity() {
+        return isIdentity;
+    }
+
+    public List<Variable> variables() {
+        return variables;
+    }
+
+    List<Effect> effects() {
+        return effects;
+    }
+
+    /** The first feature of an effect. */
+    int start(int effect) {
+        return starts[effect];
+    }
+
+    public int width() {
+        return starts[effects.size()];
+    }
+
+    /** The columns that are features on their own: the model's {@code featureCols}. */
+    public List<String> featureCols() {
+        return effects.stream()
+                .filter(Effect::isMain)
+                .map(effect -> effect.name(variables))
+                .toList();
+    }
+
+    /** The column to read for each variable, where {@code featureCols} may name others than the fit had, in their order. */
+    public List<String> columns(List<String> featureCols) {
+        List<Effect> main = effects.stream().filter(Effect::isMain).toList();
+        if (featureCols.size() != main.size()) {
+            throw new InputException("the model was fitted on " + Sizes.count(main.size(), "column")
+                    + ", but featureCols names " + featureCols.size());
+        }
+        String[] columns = variables.stream().map(Variable::name).toArray(String[]::new);
+        IntStream.range(0, main.size()).forEach(k -> columns[main.get(k).factors()[0]] = featureCols.get(k));
+        return List.of(columns);
+    }
+
+    public List<Span> spans() {
+        return IntStream.range(0, effects.size())
+                .mapToObj(e -> new Span(
+                        effects.get(e).name(variables),
+                        starts[e],
+                        starts[e + 1],
+                        IntStream.of(effects.get(e).factors())
+                                .anyMatch(factor -> variables.get(factor).hasLevels())))
+                .toList();
+    }
+
+    /** The name of each feature. One that would repeat an earlier name gets a number after it. */
+    public List<String> featureNames() {
+        List<String> known = names;
+        if (known == null) {
+            Set<String> taken = new LinkedHashSet<>(2 * width());
+            for (Effect effect : effects) {
+                for (int place = 0; place < effect.size(variables); place++) {
+                    String name = name(effect, place);
+                    String unique = name;
+                    for (int copy = 2; !taken.add(unique); copy++) {
+                        unique = name + " #" + copy;
+                    }
+                }
+            }
+            known = List.copyOf(taken);
+            names = known;
+        }
+        return known;
+    }
+
+    private String name(Effect effect, int place) {
+        int[] slots = effect.slots(place, variables);
+        StringBuilder name = new StringBuilder();
+        for (int k = 0; k < slots.length; k++) {
+            name.append(k == 0 ? "" : ":")
+                    .append(variables.get(effect.factors()[k]).slotName(slots[k]));
+        }
+        return name.toString();
+    }
+
+    /**
+     * The nonzero features of one row.
+     *
+     * @param cells for each variable its number, NaN for a gap that is to be imputed, or the slot of its level
+     */
+    public void encode(double[] cells, Entries entries) {
+        for (int e = 0; e < effects.size(); e++) {
+            multiply(e, 0, 0, 1, cells, entries);
+        }
+    }
+
+    /** Goes on with a product of which the first {@code done} factors have this key and value. */
+    private void multiply(int e, int done, long key, double value, double[] cells, Entries entries) {
+        Effect effect = effects.get(e);
+        long product = key;
+        double factors = value;
+        for (int k = done; k < effect.factors().length; k++) {
+            Variable variable = variables.get(effect.factors()[k]);
+            double cell = cells[effect.factors()[k]];
+            product *= variable.slots();
+            if (variable.hasLevels()) {
+                if (cell == Variable.UNSEEN) {
+                    return;
+                }
+                product += (long) cell;
+            } else if (!Double.isNaN(cell)) {
+                factors *= cell;
+            } else {
+                // A gap fills two slots: the mean, and then its indicator.
+                multiply(e, k + 1, product, factors * variable.mean(), cells, entries);
+                if (!variable.hasGaps()) {
+                    return;
+                }
+                product += Variable.GAP;
+            }
+        }
+        if (!Double.isFinite(factors)) {
+            throw new InputException(
+                    "a value of " + Text.quote(effect.name(variables)) + " overflows; rescale the data");
+        }
+        int place = effect.place(product);
+        if (place >= 0 && factors != 0) {
+            entries.add(starts[e] + place, factors);
+        }
+    }
+}

@@ -1,0 +1,82 @@
+package ordinate.spark.encoding;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import ordinate.InputException;
+
+/** The saved form of an {@link Encoding}: JSON in ASCII, cut into pieces. */
+public final class EncodingJson {
+    /** Far below the longest string that Jackson reads, which is how Spark reads a schema. */
+    private static final int PIECE = 1 << 20;
+
+    private static final JsonMapper JSON =
+            JsonMapper.builder().enable(JsonWriteFeature.ESCAPE_NON_ASCII).build();
+
+    private EncodingJson() {}
+
+    public static List<String> write(Encoding encoding) {
+        ObjectNode root = JSON.createObjectNode();
+        ArrayNode variables = root.putArray("variables");
+        for (Variable variable : encoding.variables()) {
+            ObjectNode node = variables
+                    .addObject()
+                    .put("name", variable.name())
+                    .put("type", variable.type().name());
+            if (variable.hasLevels()) {
+                node.putPOJO("levels", variable.levels());
+            } else if (!Double.isNaN(variable.mean())) {
+                node.put("mean", variable.mean()).put("hasGaps", variable.hasGaps());
+            }
+        }
+        ArrayNode effects = root.putArray("effects");
+        encoding.effects()
+                .forEach(effect ->
+                        effects.addObject().putPOJO("factors", effect.factors()).putPOJO("keys", effect.keys()));
+        try {
+            String text = JSON.writeValueAsString(root);
+            return IntStream.iterate(0, from -> from < text.length(), from -> from + PIECE)
+                    .mapToObj(from -> text.substring(from, Math.min(text.length(), from + PIECE)))
+                    .toList();
+        } catch (JsonProcessingException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    public static Encoding read(List<String> pieces) {
+        try {
+            JsonNode root = JSON.readTree(String.join("", pieces));
+            List<Variable> variables = new ArrayList<>();
+            for (JsonNode node : root.required("variables")) {
+                String name = node.required("name").asText();
+                Variable.Type type = Variable.Type.valueOf(node.required("type").asText());
+                List<String> levels = new ArrayList<>();
+                node.path("levels").forEach(level -> levels.add(level.asText()));
+                variables.add(
+                        type == Variable.Type.LEVELS
+                                ? Variable.ofLevels(name, levels)
+                                : Variable.ofNumbers(
+                                        name,
+                                        type,
+                                        node.path("mean").asDouble(Double.NaN),
+                                        node.path("hasGaps").asBoolean()));
+            }
+            List<Effect> effects = new ArrayList<>();
+            for (JsonNode node : root.required("effects")) {
+                effects.add(new Effect(
+                        JSON.treeToValue(node.required("factors"), int[].class),
+                        JSON.treeToValue(node.required("keys"), long[].class)));
+            }
+            return new Encoding(variables, effects);
+        } catch (JsonProcessingException | IllegalArgumentException | IndexOutOfBoundsException e) {
+            throw new InputException("the model's description of its columns is damaged", e);
+        }
+    }
+}

@@ -1,0 +1,171 @@
+package ordinate.spark.encoding;
+
+import static ordinate.atom.Numbers.INFINITY;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import ordinate.linalg.SparsePoint;
+import ordinate.model.design.Fit;
+import ordinate.model.spec.Constraints;
+import ordinate.model.spec.Groups;
+import ordinate.model.spec.ModelSpec;
+
+/**
+ * Unpenalised levels are not identified beside their margin: the intercept for a column, and the effect without that
+ * column for an interaction. Of the equally good fits, this picks the one whose first level is at 0, as R's treatment
+ * contrasts do. No score changes, and so neither does the certificate.
+ */
+public final class ReferenceLevels implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    /** Leaves every fit as it is. */
+    public static final ReferenceLevels NONE =
+            new ReferenceLevels(Encoding.NONE, new boolean[0], new boolean[0], false, false);
+
+    private final Encoding encoding;
+
+    /** By effect: whether no constraint involves it, and whether besides it has no penalty at any regParam. */
+    private final boolean[] unconstrained;
+
+    private final boolean[] free;
+    private final boolean hasIntercept;
+    private final boolean ignoresIntercept;
+
+    private ReferenceLevels(
+            Encoding encoding,
+            boolean[] unconstrained,
+            boolean[] free,
+            boolean hasIntercept,
+            boolean ignoresIntercept) {
+        this.encoding = encoding;
+        this.unconstrained = unconstrained;
+        this.free = free;
+        this.hasIntercept = hasIntercept;
+        this.ignoresIntercept = ignoresIntercept;
+    }
+
+    /**
+     * For the fits of some models, which share their parameters for each feature.
+     *
+     * @param reachesZero whether any may have regParam 0
+     */
+    public static ReferenceLevels of(Encoding encoding, List<ModelSpec> specs, boolean reachesZero) {
+        ModelSpec spec = specs.get(0);
+        // The arrays are indexed below, perhaps before anything else has checked them.
+        spec.check(encoding.width(), 0);
+        Groups groups = new Groups(spec);
+        Constraints limits = spec.constraints();
+        boolean smoothed = specs.stream().anyMatch(each -> each.penalty().hasTv());
+        List<Encoding.Span> spans = encoding.spans();
+        boolean[] unconstrained = new boolean[spans.size()];
+        boolean[] free = new boolean[spans.size()];
+        boolean needed = false;
+        for (int e = 0; e < free.length; e++) {
+            Encoding.Span span = spans.get(e);
+            unconstrained[e] = IntStream.range(span.from(), span.to())
+                    .allMatch(j -> limits.lower(j) == -INFINITY && limits.upper(j) == INFINITY && !limits.involves(j));
+            free[e] = unconstrained[e]
+                    && !smoothed
+                    && IntStream.range(span.from(), span.to()).allMatch(j -> groups.weight(j) == 0);
+            needed |= span.hasLevels() && (reachesZero ? unconstrained[e] : free[e]);
+        }
+        return !needed
+                ? NONE
+                : new ReferenceLevels(
+                        encoding,
+                        unconstrained,
+                        free,
+                        specs.stream().allMatch(ModelSpec::fitIntercept),
+                        specs.stream().allMatch(each -> !each.loss().isSeparable()));
+    }
+
+    public Fit apply(Fit fit) {
+        if (encoding.isNone()) {
+            return fit;
+        }
+        boolean[] movable = fit.regParam() == 0 ? unconstrained : free;
+        double[] beta = fit.coefficients().toArray();
+        double[] intercepts = fit.intercepts().clone();
+        List<Effect> effects = encoding.effects();
+        // An interaction hands its part down before its margins hand down theirs.
+        IntStream.range(0, effects.size())
+                .filter(e -> movable[e])
+                .boxed()
+                .sorted(Comparator.comparingInt(e -> -effects.get(e).factors().length))
+                .forEach(e -> {
+                    int[] factors = effects.get(e).factors();
+                    for (int k = 0; k < factors.length; k++) {
+                        int margin = find(without(factors, k));
+                        boolean absorbed =
+                                factors.length == 1 ? hasIntercept || ignoresIntercept : margin >= 0 && movable[margin];
+                        if (absorbed && encoding.variables().get(factors[k]).hasLevels()) {
+                            shift(e, k, margin, beta, intercepts);
+                        }
+                    }
+                });
+        int[] support =
+                IntStream.range(0, beta.length).filter(j -> beta[j] != 0).toArray();
+        return new Fit(
+                fit.regParam(),
+                ignoresIntercept ? fit.intercepts() : intercepts,
+                new SparsePoint(
+                        beta.length,
+                        support,
+                        IntStream.of(support).mapToDouble(j -> beta[j]).toArray()),
+                fit.outcome());
+    }
+
+    /** Moves the coefficient of the first level of an effect's k-th factor to the margin, which is −1 for the intercept. */
+    private void shift(int e, int k, int margin, double[] beta, double[] intercepts) {
+        Effect effect = encoding.effects().get(e);
+        List<Variable> variables = encoding.variables();
+        // The first level comes before the others, so going backwards it is the last to change.
+        for (int place = effect.size(variables) - 1; place >= 0; place--) {
+            int[] slots = effect.slots(place, variables);
+            slots[k] = 0;
+            int reference = effect.place(effect.key(slots, variables));
+            for (int output = 0; reference >= 0 && output < intercepts.length; output++) {
+                int first = output * encoding.width();
+                double moved = beta[first + encoding.start(e) + reference];
+                beta[first + encoding.start(e) + place] -= moved;
+                if (place == reference && margin < 0) {
+                    intercepts[output] += moved;
+                } else if (place == reference) {
+                    beta[first + feature(margin, effect, slots)] += moved;
+                }
+            }
+        }
+    }
+
+    /** The feature of a margin that has the same slots as one of a larger effect. */
+    private int feature(int margin, Effect larger, int[] slots) {
+        Effect effect = encoding.effects().get(margin);
+        List<Integer> order = IntStream.of(larger.factors()).boxed().toList();
+        int[] own = IntStream.of(effect.factors())
+                .map(factor -> slots[order.indexOf(factor)])
+                .toArray();
+        return encoding.start(margin) + effect.place(effect.key(own, encoding.variables()));
+    }
+
+    private static int[] without(int[] factors, int k) {
+        return IntStream.range(0, factors.length)
+                .filter(other -> other != k)
+                .map(other -> factors[other])
+                .sorted()
+                .toArray();
+    }
+
+    private int find(int[] sortedFactors) {
+        return IntStream.range(0, encoding.effects().size())
+                .filter(e -> Arrays.equals(
+                        IntStream.of(encoding.effects().get(e).factors())
+                                .sorted()
+                                .toArray(),
+                        sortedFactors))
+                .findFirst()
+                .orElse(-1);
+    }
+}

@@ -1,0 +1,150 @@
+package ordinate.spark.table;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import ordinate.InputException;
+import ordinate.format.Cells;
+import ordinate.format.Text;
+import ordinate.spark.encoding.Effect;
+import ordinate.spark.encoding.Encoding;
+import ordinate.spark.encoding.Missing;
+import ordinate.spark.encoding.Variable;
+
+/** Makes the {@link Encoding} of a surveyed table, and says what a user should know about it. */
+final class EncodingLearner {
+    /** The columns that one warning names. */
+    private static final int NAMED = 8;
+
+    private final TableLayout layout;
+    private final TableSurvey survey;
+    private final Consumer<String> warn;
+
+    /** The field of each variable. */
+    private final List<Integer> kept;
+
+    /** @param dropsIds whether the features were taken by default, so that an id among them is not meant as one */
+    EncodingLearner(TableLayout layout, TableSurvey survey, boolean dropsIds, Consumer<String> warn) {
+        this.layout = layout;
+        this.survey = survey;
+        this.warn = warn;
+        IntStream.range(0, layout.variables()).forEach(this::refuseNumbersAsText);
+        List<Integer> ids = IntStream.range(0, layout.variables())
+                .filter(f -> dropsIds && isId(f))
+                .boxed()
+                .toList();
+        ids.forEach(f -> warn.accept("the column " + Text.quote(layout.name(f))
+                + " differs in every row, so it is taken for an id and left out"));
+        kept = IntStream.range(0, layout.variables())
+                .filter(f -> !ids.contains(f))
+                .boxed()
+                .toList();
+        if (!ids.isEmpty() && ids.size() == layout.spec().roles().featureCols().size()) {
+            throw new InputException("the input has no features: all its columns are ids or have other roles");
+        }
+        survey.unlisted.removeAll(ids);
+    }
+
+    private boolean isId(int f) {
+        Field field = layout.fields().get(f);
+        return field.hasLevels()
+                && !field.declared()
+                && survey.isId(f)
+                && layout.interactions().stream().flatMapToInt(IntStream::of).noneMatch(factor -> factor == f);
+    }
+
+    private void refuseNumbersAsText(int f) {
+        TableSurvey.Tally tally = survey.tallies[f];
+        if (tally.numerals > tally.words) {
+            String column = "column " + Text.quote(layout.name(f));
+            throw new InputException((tally.words == 0
+                            ? column + " holds numbers as text; cast it to a number"
+                            : (survey.droppedRows() == 0 ? "row " + tally.firstWordRow + ": " : "") + column + " is "
+                                    + Text.quote(tally.firstWord) + ", but its other cells are mostly numbers")
+                    + Cells.WORD_ADVICE);
+        }
+    }
+
+    int[] fields() {
+        return kept.stream().mapToInt(Integer::intValue).toArray();
+    }
+
+    /** Call it once the survey lists every level. */
+    Encoding encoding() {
+        List<Variable> variables = kept.stream().map(this::variable).toList();
+        List<Effect> effects = new ArrayList<>();
+        IntStream.range(0, kept.size())
+                .filter(v -> kept.get(v) < layout.spec().roles().featureCols().size())
+                .forEach(v -> effects.add(Effect.main(v)));
+        for (int k = 0; k < layout.interactions().size(); k++) {
+            int[] factors = IntStream.of(layout.interactions().get(k))
+                    .map(kept::indexOf)
+                    .toArray();
+            effects.add(Effect.interaction(
+                    factors,
+                    variables,
+                    survey.levels.of(layout.fields().size() + k).stream()
+                            .flatMap(levels -> combinations((List<?>) levels, factors, variables))));
+        }
+        Map<String, Long> imputed = new LinkedHashMap<>();
+        kept.stream()
+                .filter(f -> survey.tallies[f].gaps > 0)
+                .forEach(f -> imputed.put(layout.name(f), survey.tallies[f].gaps));
+        if (!imputed.isEmpty()) {
+            warn.accept("filled gaps with the column's mean: " + counts(imputed));
+        }
+        return new Encoding(variables, effects);
+    }
+
+    /** Such as "3 in 'age', 1 in 'sex'". */
+    static String counts(Map<String, Long> byColumn) {
+        return byColumn.entrySet().stream()
+                        .limit(NAMED)
+                        .map(entry -> entry.getValue() + " in " + Text.quote(entry.getKey()))
+                        .collect(Collectors.joining(", "))
+                + (byColumn.size() <= NAMED
+                        ? ""
+                        : ", and "
+                                + byColumn.values().stream()
+                                        .skip(NAMED)
+                                        .mapToLong(Long::longValue)
+                                        .sum() + " in other columns");
+    }
+
+    private Variable variable(int f) {
+        Field field = layout.fields().get(f);
+        if (field.hasLevels()) {
+            List<String> levels = survey.sortedLevels(f);
+            Cells.caseTwins(levels)
+                    .ifPresent(twins -> warn.accept("column " + Text.quote(field.name()) + " has the levels " + twins));
+            return Variable.ofLevels(field.name(), levels);
+        }
+        TableSurvey.Tally tally = survey.tallies[f];
+        double mean = layout.spec().missing() != Missing.IMPUTE
+                ? Double.NaN
+                : tally.weight > 0 ? tally.weightedSum / tally.weight : 0;
+        return Variable.ofNumbers(field.name(), field.type(), mean, tally.gaps > 0);
+    }
+
+    /** The slots that a row with these levels fills: a gap among numbers has both the mean's and its own. */
+    private static Stream<int[]> combinations(List<?> levels, int[] factors, List<Variable> variables) {
+        List<int[]> all = new ArrayList<>(List.of(new int[factors.length]));
+        for (int k = 0; k < factors.length; k++) {
+            Variable variable = variables.get(factors[k]);
+            for (int[] slots : List.copyOf(all)) {
+                slots[k] = variable.hasLevels() ? variable.slot((String) levels.get(k)) : Variable.VALUE;
+                if (!variable.hasLevels() && levels.get(k).equals(Variable.MISSING)) {
+                    int[] indicator = slots.clone();
+                    indicator[k] = Variable.GAP;
+                    all.add(indicator);
+                }
+            }
+        }
+        return all.stream();
+    }
+}

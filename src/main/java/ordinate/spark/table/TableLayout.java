@@ -1,0 +1,154 @@
+package ordinate.spark.table;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import ordinate.InputException;
+import ordinate.format.Text;
+import ordinate.spark.encoding.CellColumns;
+import ordinate.spark.encoding.Encoding;
+import ordinate.spark.encoding.Variable;
+import ordinate.spark.read.Columns;
+import ordinate.spark.read.FrameSource;
+import ordinate.spark.read.LabelRule;
+import ordinate.spark.read.Roles;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+
+/**
+ * The columns of one table that are read cell by cell: first {@code featureCols}, then those that only interactions
+ * have, and then those with other roles.
+ *
+ * @param interactions the places of each one's factors among the fields
+ */
+record TableLayout(TableSpec spec, List<Field> fields, List<int[]> interactions) implements Serializable {
+    /** @param given the encoding of a fitted model, or {@link Encoding#NONE} if one is to be learned */
+    static TableLayout of(StructType schema, TableSpec spec, Encoding given) {
+        List<Field> fields = new ArrayList<>();
+        List<int[]> interactions = new ArrayList<>();
+        if (given.isNone()) {
+            addFeatures(schema, spec, fields, interactions);
+        } else {
+            List<String> columns = given.columns(spec.roles().featureCols());
+            for (int v = 0; v < columns.size(); v++) {
+                fields.add(Field.of(
+                        Columns.find(schema, columns.get(v), "feature"),
+                        Field.Role.FEATURE,
+                        given.variables().get(v).type(),
+                        true));
+            }
+        }
+        for (String label : spec.roles().labelCols()) {
+            if (Columns.match(fields.stream().map(Field::name).toList(), label).isPresent()) {
+                throw new InputException("the column '" + label + "' is both a label and a feature");
+            }
+        }
+        String fold = spec.roles().foldCol();
+        boolean textFolds =
+                !fold.isEmpty() && Columns.find(schema, fold, "fold").dataType() instanceof StringType;
+        add(schema, spec.exposureCol(), Field.Role.EXPOSURE, Variable.Type.NUMBER, fields);
+        add(schema, spec.censorCol(), Field.Role.CENSOR, Variable.Type.NUMBER, fields);
+        add(schema, spec.strataCol(), Field.Role.STRATA, Variable.Type.LEVELS, fields);
+        add(schema, textFolds ? fold : "", Field.Role.FOLD, Variable.Type.LEVELS, fields);
+        add(schema, spec.groupCol(), Field.Role.GROUP, Variable.Type.LEVELS, fields);
+        return new TableLayout(spec, fields, interactions);
+    }
+
+    private static void addFeatures(StructType schema, TableSpec spec, List<Field> fields, List<int[]> interactions) {
+        if (spec.roles().featureCols().isEmpty()
+                && spec.categoricalCols().size() + spec.interactions().size() > 0) {
+            throw new InputException((spec.interactions().isEmpty() ? "categoricalCols" : "interactions")
+                    + " needs plain columns in featureCols, but the features are the vectors of '"
+                    + spec.roles().featuresCol() + "'");
+        }
+        List<String> names = new ArrayList<>();
+        spec.roles()
+                .featureCols()
+                .forEach(name -> names.add(Columns.find(schema, name, "feature").name()));
+        Set<List<String>> seen = new HashSet<>();
+        for (List<String> factors : spec.factors(List.of(schema.fieldNames()))) {
+            if (!seen.add(factors.stream().sorted().toList())) {
+                throw new InputException("interactions has " + Text.quote(String.join(":", factors)) + " twice");
+            }
+            factors.stream().filter(name -> !names.contains(name)).forEachOrdered(names::add);
+            interactions.add(factors.stream().mapToInt(names::indexOf).toArray());
+        }
+        Set<String> declared = new HashSet<>();
+        for (String name : spec.categoricalCols()) {
+            declared.add(Columns.match(names, name)
+                    .orElseThrow(() -> InputException.unknown("feature column", name, names)
+                            .at("categoricalCols")));
+        }
+        for (String name : names) {
+            StructField column = schema.apply(name);
+            boolean levels = declared.contains(name);
+            fields.add(Field.of(
+                    column, Field.Role.FEATURE, levels ? Variable.Type.LEVELS : CellColumns.type(column), levels));
+        }
+    }
+
+    private static void add(StructType schema, String name, Field.Role role, Variable.Type type, List<Field> fields) {
+        if (!name.isEmpty()) {
+            fields.add(Field.of(Columns.find(schema, name, role.name().toLowerCase(Locale.ROOT)), role, type, true));
+        }
+    }
+
+    boolean isPlain() {
+        return interactions.isEmpty()
+                && fields.stream()
+                        .allMatch(field -> field.role() == Field.Role.FEATURE && field.type() == Variable.Type.NUMBER);
+    }
+
+    /** The number of fields that make features. */
+    int variables() {
+        return (int) fields.stream()
+                .filter(field -> field.role() == Field.Role.FEATURE)
+                .count();
+    }
+
+    /** The place of the field with a role, or −1. */
+    int place(Field.Role role) {
+        return fields.stream().map(Field::role).toList().indexOf(role);
+    }
+
+    /** The roles that a {@link RowReader} takes care of. */
+    Roles targetRoles() {
+        Roles roles = spec.roles();
+        return new Roles(
+                roles.featuresCol(),
+                List.of(),
+                roles.labelCols(),
+                roles.namesLabel(),
+                roles.weightCol(),
+                roles.offsetCol(),
+                place(Field.Role.FOLD) < 0 ? roles.foldCol() : "",
+                roles.keyCols());
+    }
+
+    /** What a {@link RowReader} expects, with an empty array for features that are fields; then the fields, and the keys. */
+    List<Column> selection(StructType schema, LabelRule rule) {
+        List<Column> columns = new ArrayList<>();
+        columns.add(
+                variables() == 0
+                        ? Columns.features(schema, spec.roles().featuresCol(), List.of())
+                        : functions.array().cast(DataTypes.createArrayType(DataTypes.DoubleType)));
+        columns.addAll(FrameSource.targets(schema, targetRoles(), rule));
+        fields.forEach(field -> columns.add(field.column(schema)));
+        columns.addAll(FrameSource.keys(schema, spec.roles()));
+        return columns;
+    }
+
+    /** The name of a field or, past the fields, of an interaction. */
+    String name(int place) {
+        return place < fields.size()
+                ? fields.get(place).name()
+                : spec.interactions().get(place - fields.size());
+    }
+}

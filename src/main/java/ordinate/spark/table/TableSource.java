@@ -1,0 +1,236 @@
+package ordinate.spark.table;
+
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import ordinate.InputException;
+import ordinate.format.Text;
+import ordinate.model.loss.SurvivalLabel;
+import ordinate.spark.cluster.Cluster;
+import ordinate.spark.cluster.FallibleRdd;
+import ordinate.spark.cluster.Iterators;
+import ordinate.spark.cluster.Listener;
+import ordinate.spark.cluster.Shared;
+import ordinate.spark.cluster.Sizes;
+import ordinate.spark.encoding.Encoding;
+import ordinate.spark.read.LabelRule;
+import ordinate.spark.read.Roles;
+import ordinate.spark.read.Source;
+import ordinate.spark.read.TabularSource;
+import ordinate.spark.read.Tile;
+import ordinate.spark.read.TileReader;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.types.StructType;
+
+/**
+ * A DataFrame that needs an {@link Encoding}, or has roles beyond a plain one's. Opening it reads it, once: its cells
+ * stay cached until it is closed. With keys they are only surveyed, as the shuffle reads them again.
+ */
+public final class TableSource implements TabularSource {
+    private final Dataset<?> frame;
+    private final TableLayout layout;
+    private final Cluster owner;
+    private final FallibleRdd<RawReader.Block> blocks;
+    private final Encoding encoding;
+    private final Shared<TileEncoder> encoder;
+
+    /** Reads training data, and learns its encoding. */
+    public static TableSource learn(
+            Cluster cluster, Dataset<?> frame, TableSpec spec, LabelRule rule, boolean dropsIds) {
+        return open(cluster, frame, spec, rule, Encoding.NONE, dropsIds);
+    }
+
+    /** Reads data with the encoding of a fitted model. */
+    public static TableSource encode(
+            Cluster cluster, Dataset<?> frame, TableSpec spec, LabelRule rule, Encoding encoding) {
+        return open(cluster, frame, spec, rule, encoding, false);
+    }
+
+    /** Refuses a schema that cannot be read so. */
+    public static void check(StructType schema, TableSpec spec, LabelRule rule) {
+        TableLayout.of(schema, spec, Encoding.NONE).selection(schema, rule);
+    }
+
+    private static TableSource open(
+            Cluster cluster, Dataset<?> frame, TableSpec spec, LabelRule rule, Encoding given, boolean dropsIds) {
+        // A study releases all that its own cluster holds, and a table may serve several.
+        Cluster owner = new Cluster(cluster.spark());
+        try {
+            return cluster.stage(
+                    "read",
+                    "reading the table",
+                    () -> new TableSource(
+                            owner,
+                            cluster.listener(),
+                            frame,
+                            TableLayout.of(frame.schema(), spec, given),
+                            rule,
+                            given,
+                            dropsIds));
+        } catch (Exception e) {
+            owner.close();
+            throw e;
+        }
+    }
+
+    private TableSource(
+            Cluster owner,
+            Listener listener,
+            Dataset<?> frame,
+            TableLayout layout,
+            LabelRule rule,
+            Encoding given,
+            boolean dropsIds) {
+        this.owner = owner;
+        this.frame = frame;
+        this.layout = layout;
+        blocks = blocks(select(rule), layout, rule, owner);
+        TableSurvey survey = TableSurvey.of(blocks, layout);
+        if (survey.droppedRows() > 0) {
+            String gaps = " for a gap: " + EncodingLearner.counts(survey.dropped);
+            if (survey.rows == 0) {
+                throw new InputException("every row was dropped" + gaps);
+            }
+            listener.warn((given.isNone() ? "dropped " : "no score for ") + survey.droppedRows() + " of "
+                    + Sizes.count(survey.rows + survey.droppedRows(), "row") + gaps);
+        }
+        int[] fields = IntStream.range(0, layout.variables()).toArray();
+        if (given.isNone()) {
+            EncodingLearner learner = new EncodingLearner(layout, survey, dropsIds, listener::warn);
+            listAll(survey, place -> true);
+            encoding = learner.encoding();
+            fields = learner.fields();
+        } else {
+            listAll(survey, place -> place >= layout.variables());
+            encoding = given;
+        }
+        encoder = owner.broadcast(new TileEncoder(layout, encoding, fields, ranks(survey)));
+    }
+
+    private static FallibleRdd<RawReader.Block> blocks(
+            Dataset<Row> selected, TableLayout layout, LabelRule rule, Cluster owner) {
+        StructType schema = selected.schema();
+        boolean keyed = !layout.spec().roles().keyCols().isEmpty();
+        FallibleRdd<RawReader.Block> blocks =
+                FallibleRdd.from(selected.queryExecution().toRdd().toJavaRDD(), (index, rows) -> {
+                    RawReader reader = new RawReader(layout, schema, rule);
+                    return keyed ? reader.validCells(rows) : reader.blocks(rows);
+                });
+        return keyed ? blocks : owner.cache(blocks);
+    }
+
+    /** Completes the wanted lists of a survey. Groups need none. */
+    private void listAll(TableSurvey survey, IntPredicate wanted) {
+        List<Integer> places = survey.unlisted.stream()
+                .filter(place -> place != layout.place(Field.Role.GROUP) && wanted.test(place))
+                .toList();
+        if (!places.isEmpty()) {
+            survey.levels.addAll(LevelSets.gather(owner, blocks, layout, places));
+        }
+    }
+
+    private Map<Integer, Map<String, Integer>> ranks(TableSurvey survey) {
+        Map<Integer, Map<String, Integer>> ranks = new HashMap<>();
+        for (int f = layout.variables(); f < layout.fields().size(); f++) {
+            List<String> levels = survey.sortedLevels(f);
+            Field.Role role = layout.fields().get(f).role();
+            if (role == Field.Role.CENSOR && survey.weightedRows > 0 && survey.tallies[f].weightedSum == 0) {
+                throw new InputException("column " + Text.quote(layout.name(f))
+                        + " is 0 in every row, but the cox loss needs events, which are 1");
+            }
+            if (role == Field.Role.STRATA && levels.size() > SurvivalLabel.STRATA) {
+                throw new InputException("strataCol has more strata than the limit of " + SurvivalLabel.STRATA);
+            }
+            if ((role == Field.Role.GROUP || role == Field.Role.FOLD) && levels.size() == 1) {
+                throw new InputException("column " + Text.quote(layout.name(f)) + " is " + Text.quote(levels.get(0))
+                        + " in every row, so it cannot make folds");
+            }
+            ranks.put(
+                    f,
+                    role == Field.Role.GROUP
+                            ? TileEncoder.dealt(levels.stream(), layout.spec().seed())
+                            : TileEncoder.ranked(levels.stream()));
+        }
+        return ranks;
+    }
+
+    /** The encoding of a source's features; {@link Encoding#NONE} if they needed none. */
+    public static Encoding encodingOf(Source source) {
+        return source instanceof TableSource table ? table.encoding : Encoding.NONE;
+    }
+
+    @Override
+    public Dataset<?> frame() {
+        return frame;
+    }
+
+    @Override
+    public Roles roles() {
+        return layout.spec().tileRoles();
+    }
+
+    @Override
+    public List<Column> selection(LabelRule rule) {
+        return layout.selection(frame.schema(), rule);
+    }
+
+    @Override
+    public FallibleRdd<Tile> read(Cluster cluster, LabelRule rule) {
+        Shared<TileEncoder> shared = encoder;
+        return blocks.mapPartitions((index, own) -> Iterators.flatMap(own, block -> {
+            Tile targets = block.targets();
+            return targets == null
+                    ? Collections.emptyIterator()
+                    : Iterators.of(shared.get().encode(block.cells(), targets));
+        }));
+    }
+
+    @Override
+    public TileReader.Factory readers(StructType selected, LabelRule rule) {
+        Shared<TileEncoder> shared = encoder;
+        return () -> new KeyReader(new RawReader(shared.get().layout(), selected, rule), shared.get());
+    }
+
+    private record KeyReader(RawReader raw, TileEncoder encoder) implements TileReader {
+        @Override
+        public void add(InternalRow row) {
+            raw.add(row);
+        }
+
+        @Override
+        public void reset() {
+            raw.reset();
+        }
+
+        @Override
+        public Tile build() {
+            RawReader.Block block = raw.build();
+            Tile targets = block.targets();
+            if (targets == null) {
+                throw new InputException("every row was dropped for a gap");
+            }
+            return encoder.encode(block.cells(), targets);
+        }
+    }
+
+    @Override
+    public List<String> featureNames() {
+        return encoding.isNone() ? TabularSource.super.featureNames() : encoding.featureNames();
+    }
+
+    @Override
+    public String describe(String failure, long rowsBefore) {
+        return failure;
+    }
+
+    @Override
+    public void close() {
+        owner.close();
+    }
+}

@@ -1,0 +1,95 @@
+package ordinate.spark.table;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import ordinate.InputException;
+import ordinate.format.Text;
+import ordinate.spark.encoding.Encoding;
+import ordinate.spark.encoding.Missing;
+import ordinate.spark.read.Columns;
+import ordinate.spark.read.Roles;
+import org.apache.spark.sql.types.StructType;
+
+/**
+ * How a table is to be read, beyond its {@link Roles}. An empty name stands for none.
+ *
+ * @param censorCol given if the labels are survival times, which then take in the events and strata
+ * @param groupFolds how many folds the groups of {@code groupCol} are dealt to, in an order drawn from {@code seed}
+ */
+public record TableSpec(
+        Roles roles,
+        List<String> categoricalCols,
+        List<String> interactions,
+        Missing missing,
+        String exposureCol,
+        String censorCol,
+        String strataCol,
+        String groupCol,
+        int groupFolds,
+        long seed)
+        implements Serializable {
+    /** The columns that cannot be features by default. */
+    public List<String> others() {
+        return Stream.concat(roles.others().stream(), Stream.of(exposureCol, censorCol, strataCol, groupCol))
+                .filter(name -> !name.isEmpty())
+                .toList();
+    }
+
+    /** The factors of each interaction, among columns whose own names may hold colons. */
+    public List<List<String>> factors(List<String> columns) {
+        return interactions.stream()
+                .map(interaction -> factors(interaction, columns))
+                .toList();
+    }
+
+    private static List<String> factors(String interaction, List<String> columns) {
+        List<String> parts = List.of(interaction.split(":", -1));
+        List<String> factors = new ArrayList<>();
+        for (int from = 0, to; from < parts.size(); from = to) {
+            Optional<String> found = Optional.empty();
+            for (to = from == 0 ? Math.max(1, parts.size() - 1) : parts.size(); to > from; to--) {
+                found = Columns.match(columns, Text.trim(String.join(":", parts.subList(from, to))));
+                if (found.isPresent()) {
+                    break;
+                }
+            }
+            String first = parts.get(from);
+            factors.add(found.orElseThrow(
+                    () -> InputException.unknown("column", first, columns).at("interactions")));
+        }
+        if (factors.size() < 2) {
+            throw new InputException(
+                    "an interaction is two or more columns with colons between them, not " + Text.quote(interaction));
+        }
+        return factors;
+    }
+
+    /** Whether a table of this schema is numbers alone, which can go straight into tiles. */
+    public boolean isPlain(StructType schema) {
+        return missing == Missing.ERROR
+                && TableLayout.of(schema, this, Encoding.NONE).isPlain();
+    }
+
+    /** What a prediction needs: the features, the offset and the exposure. */
+    public TableSpec forScoring() {
+        Roles scored = new Roles(
+                roles.featuresCol(), roles.featureCols(), List.of(), false, "", roles.offsetCol(), "", List.of());
+        return new TableSpec(scored, List.of(), List.of(), missing, exposureCol, "", "", "", 0, 0);
+    }
+
+    /** The roles as tiles have them: an exposure is an offset, and groups are folds. */
+    Roles tileRoles() {
+        return new Roles(
+                roles.featuresCol(),
+                roles.featureCols(),
+                roles.labelCols(),
+                roles.namesLabel(),
+                roles.weightCol(),
+                roles.offsetCol().isEmpty() ? exposureCol : roles.offsetCol(),
+                roles.foldCol().isEmpty() ? groupCol : roles.foldCol(),
+                roles.keyCols());
+    }
+}

@@ -1,0 +1,185 @@
+package ordinate.spark.table;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import ordinate.InputException;
+import ordinate.format.Decimals;
+import ordinate.spark.cluster.FallibleRdd;
+import ordinate.spark.cluster.Iterators;
+import ordinate.spark.encoding.Variable;
+import ordinate.spark.read.RowReader;
+
+/** What one pass learns about the cells of a partition or, merged, of the whole table. */
+final class TableSurvey implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    /** A survey lists no more levels of one column than this. */
+    private static final int LISTED_LEVELS = 20_000;
+
+    /** Of one field, among the rows with weight. */
+    static final class Tally implements Serializable {
+        private static final long serialVersionUID = 1L;
+
+        long gaps;
+        double weight;
+        double weightedSum;
+
+        /** Of text: the cells that spell numbers, the others, and the first of those with its row among the rows kept. */
+        long numerals;
+
+        long words;
+        String firstWord = "";
+        long firstWordRow;
+
+        /** Whether some block has a level twice. */
+        boolean repeats;
+    }
+
+    long rows;
+    long weightedRows;
+    final Map<String, Long> dropped = new LinkedHashMap<>();
+    final Tally[] tallies;
+    final LevelSets levels = new LevelSets();
+
+    /** The fields and interactions whose levels are too many to be listed in {@link #levels}. */
+    final Set<Integer> unlisted = new TreeSet<>();
+
+    private String failure = "";
+
+    private TableSurvey(TableLayout layout) {
+        tallies = Stream.generate(Tally::new).limit(layout.fields().size()).toArray(Tally[]::new);
+    }
+
+    /** Surveys the blocks, and throws the first error that reading them met. */
+    static TableSurvey of(FallibleRdd<RawReader.Block> blocks, TableLayout layout) {
+        TableSurvey whole = new TableSurvey(layout);
+        for (TableSurvey part : blocks.mapPartitions((index, own) -> Iterators.of(of(own, layout)))
+                .collect()) {
+            if (!part.failure.isEmpty()) {
+                throw new InputException(RowReader.renumber(part.failure, whole.rows + whole.droppedRows()));
+            }
+            whole.merge(part);
+        }
+        return whole;
+    }
+
+    private static TableSurvey of(Iterator<RawReader.Block> blocks, TableLayout layout) {
+        TableSurvey survey = new TableSurvey(layout);
+        try {
+            blocks.forEachRemaining(block -> survey.add(block.cells(), layout));
+        } catch (InputException e) {
+            survey.failure = String.valueOf(e.getMessage());
+        }
+        return survey;
+    }
+
+    long droppedRows() {
+        return dropped.values().stream().mapToLong(Long::longValue).sum();
+    }
+
+    private void add(CellBlock block, TableLayout layout) {
+        for (int place = 0; place < tallies.length + layout.interactions().size(); place++) {
+            if (place < tallies.length && !layout.fields().get(place).hasLevels()) {
+                addNumbers(tallies[place], block.numbers()[place], block.weights());
+                continue;
+            }
+            if (place < tallies.length && !layout.fields().get(place).declared()) {
+                addText(tallies[place], block, place);
+            }
+            if (!unlisted.contains(place)) {
+                list(place, LevelSets.distinct(block, layout, place));
+            }
+        }
+        rows += block.rows();
+        weightedRows +=
+                Arrays.stream(block.weights()).filter(weight -> weight > 0).count();
+        block.dropped().forEach((column, count) -> dropped.merge(column, count, Long::sum));
+    }
+
+    private static void addNumbers(Tally tally, double[] numbers, double[] weights) {
+        for (int i = 0; i < numbers.length; i++) {
+            if (weights[i] > 0 && Double.isNaN(numbers[i])) {
+                tally.gaps++;
+            } else if (weights[i] > 0) {
+                tally.weight += weights[i];
+                tally.weightedSum += weights[i] * numbers[i];
+            }
+        }
+    }
+
+    private void addText(Tally tally, CellBlock block, int field) {
+        int[] counts = LevelSets.counts(block, field);
+        for (int code = 0; code < counts.length; code++) {
+            String level = block.levels()[field][code];
+            tally.repeats |= counts[code] > 1;
+            if (counts[code] == 0 || level.equals(Variable.MISSING)) {
+                continue;
+            }
+            if (!Double.isNaN(Decimals.parse(level))) {
+                tally.numerals += counts[code];
+                continue;
+            }
+            if (tally.words == 0) {
+                int word = code;
+                tally.firstWord = level;
+                tally.firstWordRow = rows
+                        + 1
+                        + IntStream.range(0, block.rows())
+                                .filter(i -> block.codes()[field][i] == word)
+                                .findFirst()
+                                .orElseThrow();
+            }
+            tally.words += counts[code];
+        }
+    }
+
+    private void list(int place, Set<Object> values) {
+        levels.of(place).addAll(values);
+        if (unlisted.contains(place) || levels.of(place).size() > LISTED_LEVELS) {
+            unlisted.add(place);
+            levels.of(place).clear();
+        }
+    }
+
+    private void merge(TableSurvey other) {
+        unlisted.addAll(other.unlisted);
+        other.levels.places().forEach(place -> list(place, other.levels.of(place)));
+        for (int f = 0; f < tallies.length; f++) {
+            Tally tally = tallies[f];
+            Tally more = other.tallies[f];
+            if (tally.words == 0) {
+                tally.firstWord = more.firstWord;
+                tally.firstWordRow = rows + more.firstWordRow;
+            }
+            tally.gaps += more.gaps;
+            tally.weight += more.weight;
+            tally.weightedSum += more.weightedSum;
+            tally.numerals += more.numerals;
+            tally.words += more.words;
+            tally.repeats |= more.repeats;
+        }
+        rows += other.rows;
+        weightedRows += other.weightedRows;
+        other.dropped.forEach((column, count) -> dropped.merge(column, count, Long::sum));
+    }
+
+    /** Whether a field of text differs in every row. Where its levels are not listed, every block is evidence enough. */
+    boolean isId(int field) {
+        return weightedRows > 1
+                && !tallies[field].repeats
+                && (unlisted.contains(field) || levels.of(field).size() == weightedRows);
+    }
+
+    /** The listed levels of a field, in sorted order. */
+    List<String> sortedLevels(int field) {
+        return levels.of(field).stream().map(String.class::cast).sorted().toList();
+    }
+}

@@ -1,0 +1,119 @@
+package ordinate.spark.table;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import ordinate.format.SparseRows;
+import ordinate.linalg.Dense;
+import ordinate.model.loss.SurvivalLabel;
+import ordinate.spark.encoding.Encoding;
+import ordinate.spark.encoding.Variable;
+import ordinate.spark.read.Tile;
+import ordinate.spark.read.TileBuilder;
+
+/**
+ * Turns raw blocks into tiles, once the levels of the whole table are known.
+ *
+ * @param fields the field of each of the encoding's variables
+ * @param ranks by the place of a field of strata, folds or groups, the number of each level; groups may be too many to have one
+ */
+@SuppressWarnings("ArrayRecordComponent")
+record TileEncoder(TableLayout layout, Encoding encoding, int[] fields, Map<Integer, Map<String, Integer>> ranks)
+        implements Serializable {
+    /** Groups in the order in which they are dealt to the folds. */
+    static Map<String, Integer> dealt(Stream<String> groups, long seed) {
+        return ranked(groups.sorted(
+                Comparator.<String>comparingLong(group -> draw(group, seed)).thenComparing(Comparator.naturalOrder())));
+    }
+
+    static Map<String, Integer> ranked(Stream<String> levels) {
+        Map<String, Integer> ranks = new HashMap<>();
+        levels.forEachOrdered(level -> ranks.put(level, ranks.size()));
+        return ranks;
+    }
+
+    private static long draw(String group, long seed) {
+        return Tile.mix(group.hashCode() + Tile.mix(seed + 1));
+    }
+
+    Tile encode(CellBlock cells, Tile targets) {
+        Tile tile = targets.withTargets(
+                labels(cells, targets), targets.weights(), offsets(cells, targets), folds(cells, targets));
+        return encoding.isNone() ? tile : TileBuilder.withFeatures(tile, features(cells), encoding.width());
+    }
+
+    private SparseRows features(CellBlock cells) {
+        double[][] columns = new double[fields.length][];
+        for (int v = 0; v < fields.length; v++) {
+            Variable variable = encoding.variables().get(v);
+            boolean numeric = layout.fields().get(fields[v]).numeric();
+            columns[v] = variable.hasLevels()
+                    ? cells.map(fields[v], level -> variable.slotOfCell(level, numeric))
+                    : cells.numbers()[fields[v]];
+        }
+        SparseRows rows = new SparseRows();
+        Encoding.Entries entries = rows::add;
+        double[] row = new double[fields.length];
+        for (int i = 0; i < cells.rows(); i++) {
+            for (int v = 0; v < row.length; v++) {
+                row[v] = columns[v][i];
+            }
+            encoding.encode(row, entries);
+            rows.endRow();
+        }
+        return rows;
+    }
+
+    private double[][] labels(CellBlock cells, Tile targets) {
+        int censor = layout.place(Field.Role.CENSOR);
+        if (censor < 0) {
+            return targets.labels();
+        }
+        int strata = layout.place(Field.Role.STRATA);
+        // A stratum that has no rank has no weight either.
+        double[] stratum = strata < 0
+                ? new double[cells.rows()]
+                : cells.map(
+                        strata, level -> ranks.getOrDefault(strata, Map.of()).getOrDefault(level, 0));
+        return Arrays.stream(targets.labels())
+                .map(times -> IntStream.range(0, times.length)
+                        .mapToDouble(i -> SurvivalLabel.of(times[i], cells.numbers()[censor][i] == 1, (int) stratum[i]))
+                        .toArray())
+                .toArray(double[][]::new);
+    }
+
+    private double[] offsets(CellBlock cells, Tile targets) {
+        int exposure = layout.place(Field.Role.EXPOSURE);
+        if (exposure < 0) {
+            return targets.offsets();
+        }
+        double[] offsets =
+                Arrays.stream(cells.numbers()[exposure]).map(StrictMath::log).toArray();
+        Dense.axpy(1, targets.offsets(), offsets, targets.offsets().length);
+        return offsets;
+    }
+
+    private double[] folds(CellBlock cells, Tile targets) {
+        int fold = layout.place(Field.Role.FOLD);
+        int group = layout.place(Field.Role.GROUP);
+        if (group < 0) {
+            return fold < 0
+                    ? targets.folds()
+                    : cells.map(
+                            fold, level -> ranks.getOrDefault(fold, Map.of()).getOrDefault(level, -1));
+        }
+        TableSpec spec = layout.spec();
+        // With keys, a block is all the rows of one key, and its own groups are dealt.
+        Map<String, Integer> turns = spec.roles().keyCols().isEmpty()
+                ? ranks.getOrDefault(group, Map.of())
+                : dealt(LevelSets.distinct(cells, layout, group).stream().map(String.class::cast), spec.seed());
+        return cells.map(
+                group,
+                level -> Math.floorMod(
+                        turns.containsKey(level) ? turns.get(level) : draw(level, spec.seed()), spec.groupFolds()));
+    }
+}

@@ -1,0 +1,113 @@
+package ordinate.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_16;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static ordinate.Sparks.doubles;
+import static ordinate.Sparks.session;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.text.Normalizer;
+import java.util.List;
+import ordinate.ml.OrdinateRegressionModel;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** CSV files with text, dates and gaps. */
+class RawTableCommandsTest {
+    private static final String TABLE = """
+            id,town,size,day,load,label
+            k1,Zürich,1.5,2024-01-01,1,3
+            k2,Genève,2,2024-01-02T12:00,NA,1
+            k3,Zürich,2.0,2024-01-05,2.5,4
+            k4,,1.5,2024-01-03,4,1.5
+            k5,Genève,2,2024-01-09,,2
+            k6,Zürich,2,2024-01-04,3,#N/A
+            """;
+
+    @TempDir
+    Path folder;
+
+    private Path file(String text, Charset encoding) throws IOException {
+        return Files.write(folder.resolve("table.csv"), text.getBytes(encoding));
+    }
+
+    private Run fit(Path input) {
+        return Run.of(
+                        "path --reg-param 0.1 --elastic-net-param 0 --missing impute --categorical-cols size --overwrite --input",
+                        input,
+                        "--output",
+                        folder + "/out")
+                .succeeds();
+    }
+
+    private List<String> featureNames() throws IOException {
+        return List.of(new ObjectMapper()
+                .convertValue(
+                        new ObjectMapper()
+                                .readTree(folder.resolve("out/run.json").toFile())
+                                .get("featureNames"),
+                        String[].class));
+    }
+
+    @Test
+    void everyWayOfSavingGivesTheSameLevels() throws IOException {
+        List<String> names = List.of(
+                "town=(missing)", "town=Genève", "town=Zürich", "size=1.5", "size=2", "day", "load", "load=(missing)");
+        assertThat(fit(file(TABLE, UTF_8)).err())
+                .contains("'id' differs in every row", "dropped 1 of 6 rows", "2 in 'load'");
+        assertThat(featureNames()).isEqualTo(names);
+        fit(file(TABLE.replace(',', ';').replace('.', ','), Charset.forName("windows-1252")));
+        assertThat(featureNames()).isEqualTo(names);
+        fit(file(Normalizer.normalize(TABLE, Normalizer.Form.NFD).replace(",", " \t "), UTF_16));
+        assertThat(featureNames()).isEqualTo(names);
+    }
+
+    @Test
+    void predictTakesTheRawTableAndAgreesWithTransform() throws IOException {
+        Path input = file(TABLE, UTF_8);
+        Run.of(
+                        "sweep --reg-params 0.1 --loss gamma --missing impute --categorical-cols size --penalty-factors day=0 --output-format csv --input",
+                        input,
+                        "--output",
+                        folder + "/out")
+                .succeeds();
+        Dataset<Row> table = session()
+                .read()
+                .option("header", true)
+                .option("nullValue", "NA")
+                .schema("id string, town string, size double, day timestamp_ntz, load double")
+                .csv(input.toString());
+        double[] expected =
+                doubles(OrdinateRegressionModel.load(folder + "/out/model").transform(table), "prediction");
+        for (String model : List.of(folder + "/out/model", folder + "/out --reg-param 0.1")) {
+            Run.of("predict --overwrite --input", input, "--model", model, "--output", folder + "/scored")
+                    .succeeds();
+            assertThat(doubles(
+                            session()
+                                    .read()
+                                    .parquet(folder + "/scored/predictions")
+                                    .sort("id"),
+                            "prediction"))
+                    .containsExactly(expected, within(1e-9));
+        }
+    }
+
+    @Test
+    void whatCannotBeKnownIsRefusedWithItsLine() throws IOException {
+        Run.of("path --input", file(TABLE, UTF_8)).isRefusedWith("line 3", "'load'", "impute", "skip");
+        Run.of("path --missing skip --input", file(TABLE.replace("2.5", "2.S"), UTF_8))
+                .isRefusedWith("line 4", "'2.S'", "categoricalCols");
+        Run.of("path --missing skip --input", file(TABLE.replaceAll("2024-01-(..)", "$1/01/2024"), UTF_8))
+                .isRefusedWith("line 2", "'01/01/2024'", "2024-12-31");
+        Run.of("path --loss cox --input", file(TABLE, UTF_8)).isRefusedWith("--censor-col");
+        assertThat(fit(file(TABLE.replace("k3,Z", "k3,z"), UTF_8)).err()).contains("'Zürich' and 'zürich'");
+    }
+}

@@ -1,0 +1,206 @@
+package ordinate.model;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import ordinate.Randoms;
+import ordinate.atom.SmoothAtom;
+import ordinate.linalg.Dense;
+import ordinate.linalg.Matrix;
+import ordinate.model.design.Features;
+import ordinate.model.design.Fit;
+import ordinate.model.local.ModelFitter;
+import ordinate.model.loss.CoxLoss;
+import ordinate.model.loss.Metric;
+import ordinate.model.loss.SurvivalLabel;
+import ordinate.model.loss.Targets;
+import ordinate.model.spec.Constraints;
+import ordinate.model.spec.ModelSpec;
+import ordinate.model.spec.Penalty;
+import ordinate.problem.AtomSum;
+import ordinate.problem.Problem;
+import ordinate.solver.Monitor;
+import ordinate.solver.Options;
+import ordinate.solver.Outcome;
+import ordinate.solver.Status;
+import org.junit.jupiter.api.Test;
+
+/** The Cox loss, against its definition written out as a double sum. */
+class CoxTest {
+    private record Sample(
+            double[][] x,
+            int[] times,
+            boolean[] events,
+            int[] strata,
+            double[] weights,
+            double[] offsets,
+            boolean efron) {
+        static Sample draw(long seed) {
+            SplittableRandom random = new SplittableRandom(seed);
+            int rows = 8 + random.nextInt(40);
+            boolean[] events = new boolean[rows];
+            IntStream.range(0, rows).forEach(i -> events[i] = i < 3 || random.nextInt(3) > 0);
+            return new Sample(
+                    Randoms.rows(random, rows, 3, random.nextBoolean() ? 1 : 0.3),
+                    random.ints(rows, 0, random.nextBoolean() ? 4 : 100).toArray(),
+                    events,
+                    random.ints(rows, 0, 1 + random.nextInt(3)).toArray(),
+                    IntStream.range(0, rows)
+                            .mapToDouble(i -> i < 3 ? 1 : random.nextInt(4))
+                            .toArray(),
+                    random.doubles(rows, -0.5, 0.5).toArray(),
+                    random.nextBoolean());
+        }
+
+        double[] labels() {
+            return IntStream.range(0, times.length)
+                    .mapToDouble(i -> SurvivalLabel.of(times[i], events[i], strata[i]))
+                    .toArray();
+        }
+
+        double[] scores(double[] beta) {
+            return IntStream.range(0, x.length)
+                    .mapToDouble(i -> Dense.dot(x[i], beta) + offsets[i])
+                    .toArray();
+        }
+
+        double loss(double[] beta) {
+            double[] scores = scores(beta);
+            double sum = 0;
+            for (int i = 0; i < x.length; i++) {
+                double atRisk = 0;
+                double tiedRisk = 0;
+                double tiedWeight = 0;
+                double tied = 0;
+                double rank = 0;
+                for (int j = 0; j < x.length; j++) {
+                    if (strata[j] == strata[i] && times[j] >= times[i] && weights[j] > 0) {
+                        atRisk += weights[j] * Math.exp(scores[j]);
+                        if (times[j] == times[i] && events[j]) {
+                            tiedRisk += weights[j] * Math.exp(scores[j]);
+                            tiedWeight += weights[j];
+                            tied++;
+                            rank += efron && j < i ? 1 : 0;
+                        }
+                    }
+                }
+                sum += events[i] && weights[i] > 0
+                        ? tiedWeight / tied * Math.log(atRisk - rank / tied * tiedRisk) - weights[i] * scores[i]
+                        : 0;
+            }
+            return sum / Arrays.stream(weights).sum();
+        }
+
+        ModelFitter fitter(Penalty penalty, double tol) {
+            return new ModelFitter(
+                    Features.of(Matrix.ofRows(x)),
+                    Targets.weighted(labels(), weights, offsets, 0),
+                    new ModelSpec(new CoxLoss(efron), penalty, Constraints.NONE, false, false),
+                    Options.defaults().tol(tol).maxIter(20_000),
+                    Monitor.NONE);
+        }
+
+        /** The Lasso's minimum, by proximal gradient steps on differences. */
+        double minimum(double regParam) {
+            double[] beta = new double[3];
+            for (int step = 0; step < 1500; step++) {
+                int j = step % 3;
+                double start = beta[j];
+                double here = loss(beta);
+                beta[j] = start + 1e-4;
+                double above = loss(beta);
+                beta[j] = start - 1e-4;
+                double below = loss(beta);
+                double curvature = 0.2 + (above + below - 2 * here) / 1e-8;
+                double moved = start - (above - below) / 2e-4 / curvature;
+                beta[j] = Math.signum(moved) * Math.max(0, Math.abs(moved) - regParam / curvature);
+            }
+            return loss(beta) + regParam * Arrays.stream(beta).map(Math::abs).sum();
+        }
+    }
+
+    @Test
+    void theGapBoundsTheDistanceFromAnIndependentOptimum() {
+        for (int seed = 0; seed < 40; seed++) {
+            Sample sample = Sample.draw(seed);
+            double minimum = sample.minimum(0.02);
+            for (double tol : new double[] {1e-2, 1e-4, 1e-9}) {
+                Fit fit = sample.fitter(Penalty.elasticNet(1), tol).fit(0.02);
+                double[] beta = fit.coefficients().toArray();
+                Outcome outcome = fit.outcome();
+                assertThat(outcome.status()).as("seed %d: %s", seed, outcome).isEqualTo(Status.OPTIMAL);
+                assertThat(outcome.objective())
+                        .isCloseTo(
+                                sample.loss(beta)
+                                        + 0.02
+                                                * Arrays.stream(beta)
+                                                        .map(Math::abs)
+                                                        .sum(),
+                                within(1e-11));
+                assertThat(outcome.objective() - minimum)
+                        .as("seed %d", seed)
+                        .isLessThanOrEqualTo(outcome.gap() + 1e-12);
+            }
+        }
+    }
+
+    @Test
+    void pathsWithUnpenalisedFeaturesAreCertified() {
+        for (int seed = 0; seed < 60; seed++) {
+            ModelFitter path = Sample.draw(seed).fitter(Penalty.elasticNet(0.5).withFactors(0, 1, 1), 1e-6);
+            for (double regParam : new double[] {1, 0.1, 0.01, 0}) {
+                Outcome outcome = path.fit(regParam).outcome();
+                assertThat(outcome.status())
+                        .as("seed %d at %s: %s", seed, regParam, outcome)
+                        .isEqualTo(Status.OPTIMAL);
+            }
+        }
+    }
+
+    /** Fenchel's inequality is an equality at a gradient. */
+    @Test
+    void theConjugateIsExact() {
+        for (int seed = 0; seed < 40; seed++) {
+            Sample sample = Sample.draw(seed);
+            Problem.Builder builder = Problem.builder(3);
+            new CoxLoss(sample.efron)
+                    .addTo(
+                            builder,
+                            Matrix.ofRows(sample.x),
+                            Targets.weighted(sample.labels(), sample.weights, sample.offsets, 0),
+                            0);
+            AtomSum term = builder.build().structure().f().get(0);
+            SmoothAtom atom = (SmoothAtom) term.atom(0);
+            int size = term.blocks().size(0);
+            double[] scores = new SplittableRandom(seed)
+                    .doubles(size, -3, 3)
+                    .map(score -> score * (size % 3 == 0 ? 500 : 1))
+                    .toArray();
+            double[] gradient = new double[size];
+            atom.gradient(scores, 0, size, gradient);
+            assertThat(atom.value(scores, 0, size) + atom.conjugate(gradient, 0, size))
+                    .isCloseTo(Dense.dot(scores, gradient), within(1e-10));
+            gradient[0] += 1e-6;
+            assertThat(atom.conjugate(gradient, 0, size)).isInfinite();
+        }
+    }
+
+    @Test
+    void aFoldScoresTheLossOfAllRowsLessThatOfItsTrainingRows() {
+        Sample all = Sample.draw(3);
+        int[] heldOut = IntStream.range(3, all.x.length)
+                .filter(i -> i % 3 == 0 && all.weights[i] > 0)
+                .toArray();
+        double[] weights = all.weights.clone();
+        IntStream.of(heldOut).forEach(i -> weights[i] = 0);
+        Sample training = new Sample(all.x, all.times, all.events, all.strata, weights, all.offsets, all.efron);
+        double[] beta = {0.5, -1, 0.2};
+        double whole = Arrays.stream(all.weights).sum();
+        double part = Arrays.stream(weights).sum();
+        assertThat(Metric.LOSS.score(new CoxLoss(all.efron), all.labels(), all.weights, heldOut, all.scores(beta)))
+                .isCloseTo((whole * all.loss(beta) - part * training.loss(beta)) / (whole - part), within(1e-12));
+    }
+}
