@@ -63,6 +63,10 @@ public sealed class Piecewise implements ProxAtom permits Parabola {
         return curvature;
     }
 
+    public final double kink() {
+        return kink;
+    }
+
     public final double lower() {
         return lower;
     }

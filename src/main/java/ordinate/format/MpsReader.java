@@ -97,7 +97,7 @@ public final class MpsReader {
                 || keyword.equals("CSECTION");
         boolean atMargin = !Character.isWhitespace(text.charAt(0));
         boolean isHeading = words.length == 1
-                || (keyword.equals("NAME") && section.isEmpty())
+                || (keyword.equals("NAME") && (section.isEmpty() || (atMargin && section.startsWith("OBJ"))))
                 || (takesArgument && (atMargin || section.isEmpty()));
         if (isHeading && UNSUPPORTED.contains(keyword)) {
             throw new InputException("the section " + keyword

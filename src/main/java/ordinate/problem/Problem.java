@@ -3,8 +3,10 @@ package ordinate.problem;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import ordinate.InputException;
 import ordinate.atom.Atoms;
+import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.Matrix;
 import org.jspecify.annotations.Nullable;
 
@@ -24,8 +26,10 @@ public final class Problem implements Serializable {
     private final Structure structure;
     private final double[] x;
     private final double[] y;
+    private final String note;
 
-    private Problem(Structure structure, double[] x, double[] y) {
+    private Problem(Structure structure, double[] x, double[] y, String note) {
+        this.note = note;
         this.structure = structure;
         this.x = x;
         this.y = y;
@@ -48,7 +52,8 @@ public final class Problem implements Serializable {
         return new Problem(
                 structure,
                 checked("x_init", x, this.x.length, "variables"),
-                checked("y_init", y, this.y.length, "rows of Ah"));
+                checked("y_init", y, this.y.length, "rows of Ah"),
+                note);
     }
 
     /** The paper's x_init. */
@@ -64,6 +69,11 @@ public final class Problem implements Serializable {
     /** Internal: the checked terms. */
     public Structure structure() {
         return structure;
+    }
+
+    /** Internal: empty, or how this problem differs from the one that was given. */
+    public String note() {
+        return note;
     }
 
     private static double[] checked(String name, double[] values, int length, String unit) {
@@ -86,6 +96,7 @@ public final class Problem implements Serializable {
         private @Nullable AtomSum g;
         private @Nullable Quadratic quadratic;
         private double constant;
+        private String note = "";
 
         private Builder(int variables) {
             if (variables < 0) {
@@ -94,14 +105,27 @@ public final class Problem implements Serializable {
             this.variables = variables;
         }
 
-        /** Sets Q, which must be symmetric and positive semi-definite. */
+        /** Sets Q, which must be symmetric and positive semi-definite, but for the rounding of its entries to six digits. */
         public Builder quadratic(Matrix q) {
             if (q.rows() != variables || q.columns() != variables) {
                 throw new InputException(
                         "Q is " + q.rows() + " x " + q.columns() + ", but the problem has " + variables + " variables");
             }
-            Convexity.check(q);
-            return squares(new Quadratic(q, new double[variables], 0));
+            double shift = Convexity.check(q);
+            note = shift == 0
+                    ? ""
+                    : String.format(
+                            Locale.ROOT,
+                            "Q is indefinite by the rounding of its entries, so its diagonal was enlarged by %.1e of itself",
+                            shift);
+            Matrix convex = shift == 0
+                    ? q
+                    : ColumnBlock.of(
+                            variables,
+                            variables,
+                            sink -> q.forEach(
+                                    (i, j, value) -> sink.accept(i, j, i == j ? (1 + shift) * value : value)));
+            return squares(new Quadratic(convex, new double[variables], 0));
         }
 
         /** Internal: sets a Gram form, which is convex by its making and is not checked. */
@@ -155,7 +179,7 @@ public final class Problem implements Serializable {
             AtomSum separable = g != null ? g : new AtomSum(Term.of(Atoms.ZERO), 'g', variables);
             int duals = h.stream().mapToInt(sum -> sum.blocks().rows()).sum();
             Structure structure = new Structure(quadratic, List.copyOf(f), separable, List.copyOf(h), constant);
-            return new Problem(structure, new double[variables], new double[duals]);
+            return new Problem(structure, new double[variables], new double[duals], note);
         }
     }
 }

@@ -3,7 +3,7 @@ package ordinate.solver;
 import java.io.Serializable;
 import ordinate.linalg.SparsePoint;
 
-/** The last point of a solve, with its certificate. */
+/** The best point of a solve, with its certificate. */
 public final class Solution implements Serializable {
     private static final long serialVersionUID = 1L;
 
@@ -47,7 +47,7 @@ public final class Solution implements Serializable {
         return outcome.gap();
     }
 
-    /** The method that ran: {@code pd-cd}, {@code smart-cd}, or for auto {@code working-set} or {@code multipliers}. */
+    /** The method that ran: {@code pd-cd}, {@code smart-cd}, or for auto {@code working-set}, {@code multipliers} or {@code interior-point}. */
     public String algorithm() {
         return algorithm;
     }

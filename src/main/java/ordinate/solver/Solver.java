@@ -1,5 +1,7 @@
 package ordinate.solver;
 
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.problem.Problem;
 import ordinate.solver.certificate.Accuracy;
@@ -18,6 +20,7 @@ import ordinate.solver.method.SolverCore;
 public final class Solver {
     private final SolverCore core;
     private final boolean screened;
+    private final String note;
 
     public Solver(Problem problem, Options options) {
         this(problem, options, Monitor.NONE);
@@ -25,6 +28,7 @@ public final class Solver {
 
     public Solver(Problem problem, Options options, Monitor monitor) {
         core = new SolverCore(problem, options, monitor, Accuracy.relative(options.tol()));
+        note = problem.note();
         screened = options.screening() && problem.structure().h().isEmpty();
     }
 
@@ -42,6 +46,10 @@ public final class Solver {
             throw new InputException("the penalty factor must be positive and finite, not " + penaltyFactor);
         }
         Outcome outcome = core.solve(penaltyFactor);
-        return new Solution(core.x(), core.y(), outcome, core.methodName(), screened);
+        String message = Stream.of(outcome.message(), note)
+                .filter(text -> !text.isEmpty())
+                .collect(Collectors.joining("; "));
+        return new Solution(
+                core.x(), core.y(), outcome.withStatus(outcome.status(), message), core.methodName(), screened);
     }
 }

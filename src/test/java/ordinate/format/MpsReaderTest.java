@@ -69,6 +69,13 @@ class MpsReaderTest {
         assertThat(program.y(solution.y())).containsExactly(new double[] {1.5}, within(1e-7));
     }
 
+    @Test
+    void objsenseMayComeBeforeTheName() {
+        assertThat(read("OBJSENSE /  MAX / NAME t / ROWS /  N c / COLUMNS /  x c 3 / ENDATA")
+                        .objectiveSign())
+                .isEqualTo(-1);
+    }
+
     /** The least and the greatest x that a row x (kind) 10 with this range allows. */
     @ParameterizedTest
     @CsvSource({

@@ -17,10 +17,12 @@ import ordinate.linalg.Dense;
 import ordinate.model.design.Fit;
 import ordinate.model.local.ModelFitter;
 import ordinate.model.loss.GammaLoss;
+import ordinate.model.loss.HingeLoss;
 import ordinate.model.loss.LogisticLoss;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.MultinomialLoss;
 import ordinate.model.loss.QuantileLoss;
+import ordinate.model.loss.SquaredHingeLoss;
 import ordinate.model.loss.SquaredLoss;
 import ordinate.model.path.RegGrid;
 import ordinate.model.penalty.PenaltyTerms;
@@ -28,7 +30,9 @@ import ordinate.model.spec.Constraints;
 import ordinate.model.spec.Groups;
 import ordinate.model.spec.ModelSpec;
 import ordinate.model.spec.Penalty;
+import ordinate.solver.Algorithm;
 import ordinate.solver.Options;
+import ordinate.solver.Outcome;
 import ordinate.solver.Status;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -279,6 +283,116 @@ class HardNumbersTest {
             Fit fit = RandomModels.path(model, Options.defaults()).fit(10);
             assertThat(fit.outcome().status()).isEqualTo(Status.OPTIMAL);
             assertThat(fit.outcome().objective()).isCloseTo(model.minimum(10), within(1e-5));
+        }
+    }
+
+    /** A model on columns of these scales is the one on the plain columns with penalty factors, which the reference can solve. */
+    private void assertSolvedUnstandardized(Loss loss, double mix, double regParam, double... scales) {
+        double[][] plain =
+                Arrays.stream(x).map(row -> Arrays.copyOf(row, scales.length)).toArray(double[][]::new);
+        double[][] scaled = Arrays.stream(plain)
+                .map(row -> IntStream.range(0, scales.length)
+                        .mapToDouble(j -> scales[j] * (row[j] + 3))
+                        .toArray())
+                .toArray(double[][]::new);
+        // A coefficient whose penalty is beyond any gain is 0, whatever the factor.
+        double[] factors = map(scales, scale -> Math.min(10 / regParam, Math.pow(scale, mix - 2)));
+        ModelSpec same =
+                new ModelSpec(loss, Penalty.elasticNet(mix).withFactors(factors), Constraints.NONE, true, false);
+        double minimum = new Reference(
+                        plain, labels(loss), Dense.filled(ROWS, 1), new double[0], loss.classifies() ? 2 : 0, same)
+                .minimum(regParam);
+        Outcome outcome = path(scaled, labels(loss), ModelSpec.elasticNet(loss, mix, true, false), 1e-6)
+                .fit(regParam)
+                .outcome();
+        assertThat(outcome.status()).as("%s", outcome).isEqualTo(Status.OPTIMAL);
+        assertThat(outcome.objective()).isCloseTo(minimum, within(2e-6));
+    }
+
+    @Test
+    void anL2SvmTakesUnscaledColumns() {
+        for (Loss loss : List.of(new HingeLoss(), new SquaredHingeLoss())) {
+            assertSolvedUnstandardized(loss, 0, 0.01, 3e4, 10, 1, 1);
+            assertSolvedUnstandardized(loss, 0, 0.01, 3e4, 10, 1, 2e7);
+        }
+    }
+
+    @Test
+    void aKinkedLossWithL1TakesColumnsOfAnyScales() {
+        for (Loss loss : List.of(new HingeLoss(), new QuantileLoss(0.7))) {
+            for (double regParam : new double[] {1e6, 300, 0.05}) {
+                assertSolvedUnstandardized(loss, 1, regParam, 4e7, 1e-8, 1, 5e3);
+            }
+        }
+    }
+
+    @Test
+    void aFitThatIsCutShortIsNoWorseThanTheNullModel() {
+        double[][] unscaled = withColumn(x, 0, row -> 1e7 * row[0]);
+        for (Algorithm algorithm : Algorithm.values()) {
+            for (int epochs : new int[] {1, 7, 60}) {
+                for (double mix : new double[] {0, 1}) {
+                    Reference model = new Reference(
+                            unscaled,
+                            labels(new HingeLoss()),
+                            Dense.filled(ROWS, 1),
+                            new double[0],
+                            2,
+                            ModelSpec.elasticNet(new HingeLoss(), mix, true, false));
+                    Fit fit = RandomModels.path(
+                                    model,
+                                    Options.defaults().algorithm(algorithm).maxIter(epochs))
+                            .fit(0.01);
+                    assertThat(fit.outcome().epochs()).isLessThanOrEqualTo(epochs);
+                    assertThat(model.objective(0.01, Reference.point(fit)))
+                            .isLessThanOrEqualTo(RandomModels.nullObjective(model) + 1e-12);
+                }
+            }
+        }
+    }
+
+    @Test
+    void oneSeparableClassIsNamedAndLeavesTheLossOfTheOthers() {
+        double[][] narrow = Arrays.stream(x)
+                .map(row -> new double[] {row[0], row[1] + (row[1] > 0.5 ? 1 : 0)})
+                .toArray(double[][]::new);
+        double[] binary = labels(new LogisticLoss());
+        double[] y = IntStream.range(0, ROWS)
+                .mapToDouble(i -> x[i][1] > 0.5 ? 2 : binary[i])
+                .toArray();
+        double[] overlapping = map(y, label -> label == 2 ? 0 : 1);
+        double infimum =
+                new Reference(narrow, binary, overlapping, new double[0], 2, lasso(new LogisticLoss())).minimum(0)
+                        * Arrays.stream(overlapping).sum()
+                        / ROWS;
+        Outcome outcome =
+                path(narrow, y, lasso(new MultinomialLoss()), 1e-6).fit(0).outcome();
+        assertThat(outcome.status()).isEqualTo(Status.OPTIMAL);
+        assertThat(outcome.message()).contains("separable");
+        assertThat(outcome.objective()).isCloseTo(infimum, within(2e-6));
+        assertThat(outcome.epochs()).isLessThan(1000);
+    }
+
+    @Test
+    void rawPowersOfAYearFitAsCentredOnesDo() {
+        double[][] raw = new double[ROWS][4];
+        double[][] centred = new double[ROWS][4];
+        for (int i = 0; i < ROWS; i++) {
+            for (int j = 0; j < 4; j++) {
+                raw[i][j] = Math.pow(2000 + i / 3, j + 1);
+                centred[i][j] = Math.pow((i / 3 - 13) / 13.0, j + 1);
+            }
+        }
+        double[] y = IntStream.range(0, ROWS)
+                .mapToDouble(i -> 3 * centred[i][3] - centred[i][2] + 0.1 * scores[i])
+                .toArray();
+        for (Loss loss : List.of(new SquaredLoss(), new QuantileLoss(0.5))) {
+            Outcome outcome = path(raw, y, lasso(loss), 1e-6).fit(0).outcome();
+            assertThat(outcome.status()).as("%s", outcome).isEqualTo(Status.OPTIMAL);
+            assertThat(outcome.objective())
+                    .isCloseTo(
+                            new Reference(centred, y, Dense.filled(ROWS, 1), new double[0], 0, lasso(loss)).minimum(0),
+                            within(1e-6));
         }
     }
 }

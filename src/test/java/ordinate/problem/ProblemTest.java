@@ -75,6 +75,6 @@ class ProblemTest {
                 sink -> IntStream.range(0, size)
                         .forEach(i -> IntStream.rangeClosed(Math.max(0, i - 1), Math.min(size - 1, i + 1))
                                 .forEach(j -> sink.accept(i, j, i == j ? 1 : 0.51))));
-        assertThatThrownBy(() -> Problem.builder(size).quadratic(chain)).hasMessageContaining("negative curvature");
+        assertThatThrownBy(() -> Problem.builder(size).quadratic(chain)).hasMessageContaining("negative eigenvalue");
     }
 }

@@ -1,6 +1,7 @@
 package ordinate.model.local;
 
 import ordinate.model.design.Fit;
+import ordinate.solver.Outcome;
 
 /** A model posed as a problem, whose solver carries its point from one regParam to the next. */
 interface Formulation {
@@ -8,4 +9,15 @@ interface Formulation {
 
     /** The counted work of all fits so far, in about nanoseconds. */
     double work();
+
+    /** The better of two attempts at one fit. Unless it is optimal, it ends as the second did, whose work includes the first's. */
+    static Fit better(Fit first, Fit second) {
+        Outcome end = second.outcome();
+        Outcome own = first.outcome();
+        return end.status().isOptimal() || !(own.objective() <= end.objective())
+                ? second
+                : first.with(
+                        first.regParam(),
+                        own.withStatus(end.status(), end.message()).withWork(end.epochs(), end.solveSeconds()));
+    }
 }

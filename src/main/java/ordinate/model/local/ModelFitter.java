@@ -215,7 +215,7 @@ public final class ModelFitter {
         Formulation known = penalised;
         if (known == null) {
             known = SvmDual.suits(layout)
-                    ? new SvmDual(training, layout, problem())
+                    ? new DualFirst(training, layout, problem())
                     : new Primal(training, problem(), last);
             penalised = known;
         }
@@ -267,14 +267,12 @@ public final class ModelFitter {
     }
 
     private Fit fitUnpenalised() {
-        Fit fit = new Primal(
-                        training,
-                        new PrimalProblem(training, layout, PenaltyTerms.Strength.NONE, training.gapTarget()),
-                        last)
-                .fit(0);
+        PrimalProblem free = new PrimalProblem(training, layout, PenaltyTerms.Strength.NONE, training.gapTarget());
+        Fit fit = Orthogonalised.fit(training, layout, free, last);
         Targets targets = training.targets();
         boolean separates = Separation.isPossible(training.spec(), fit)
-                && Separation.holds(fit, training.features(), targets.labels(), targets.weights());
+                && (Separation.holds(fit, training.features(), targets.labels(), targets.weights())
+                        || Separation.isolatesAClass(fit, training));
         return separates ? Separation.noted(fit) : fit;
     }
 }

@@ -6,7 +6,7 @@ import ordinate.solver.Outcome;
 import ordinate.solver.method.SolverCore;
 
 /** Solves the {@link PrimalProblem} itself. */
-public final class Primal implements Formulation {
+final class Primal implements Formulation {
     final SolverCore solver;
 
     private final PrimalProblem primal;
@@ -20,6 +20,18 @@ public final class Primal implements Formulation {
     @Override
     public Fit fit(double regParam) {
         Outcome outcome = solver.solve(primal.penaltyFactor(regParam));
+        return primal.toFit(regParam, solver.x(), outcome);
+    }
+
+    /** The fit, or where the solver stands once it has done so much work. */
+    Fit fitUntil(double workLimit, double regParam) {
+        Outcome outcome = solver.solveUntil(workLimit, primal.penaltyFactor(regParam));
+        return primal.toFit(regParam, solver.x(), outcome);
+    }
+
+    /** The fit, within what an attempt at another formulation has left of the limits. */
+    Fit fitAfter(Outcome earlier, double regParam) {
+        Outcome outcome = solver.solveAfter(earlier, primal.penaltyFactor(regParam));
         return primal.toFit(regParam, solver.x(), outcome);
     }
 

@@ -1,5 +1,6 @@
 package ordinate.model.local;
 
+import ordinate.linalg.Matrix;
 import ordinate.linalg.SparsePoint;
 import ordinate.model.design.Design;
 import ordinate.model.design.Fit;
@@ -8,8 +9,8 @@ import ordinate.model.design.ModelAccuracy;
 import ordinate.model.loss.Loss;
 import ordinate.model.penalty.PenaltyTerms;
 import ordinate.problem.Problem;
-import ordinate.solver.Options;
 import ordinate.solver.Outcome;
+import ordinate.solver.Status;
 import ordinate.solver.certificate.Accuracy;
 import ordinate.solver.certificate.Certificate;
 import ordinate.solver.method.PointCheck;
@@ -21,7 +22,7 @@ final class PrimalProblem {
     final Accuracy accuracy;
 
     private final Layout layout;
-    private final Options options;
+    private final Training training;
     private final boolean scaled;
 
     /** What the intercept variable is relative to, as labels far from 0 would take the residuals' digits. */
@@ -31,15 +32,19 @@ final class PrimalProblem {
 
     PrimalProblem(Training training, Layout layout, PenaltyTerms.Strength strength, double gapTarget) {
         this.layout = layout;
-        options = training.options();
+        this.training = training;
         scaled = strength == PenaltyTerms.Strength.FULL;
         Loss loss = training.spec().loss();
         interceptShift = loss.isOfResidual() ? training.nullModel().intercepts()[0] : 0;
         Problem.Builder builder = Problem.builder(layout.variables());
-        loss.addTo(builder, new Design(training.features().matrix(), layout), training.targets(), interceptShift);
+        addLoss(builder, new Design(training.features().matrix(), layout));
         PenaltyTerms.addTo(builder, layout, strength);
         problem = builder.build();
         accuracy = new ModelAccuracy(layout, gapTarget);
+    }
+
+    void addLoss(Problem.Builder builder, Matrix design) {
+        training.spec().loss().addTo(builder, design, training.targets(), interceptShift);
     }
 
     double penaltyFactor(double regParam) {
@@ -60,7 +65,21 @@ final class PrimalProblem {
      * @param dualPoint on the rows, and then on any further terms of h; those that it leaves out get 0
      */
     Certificate certify(double regParam, double[] x, double[]... dualPoint) {
-        check = check != null ? check : new PointCheck(problem, options, accuracy);
+        check = check != null ? check : new PointCheck(problem, training.options(), accuracy);
         return check.certify(penaltyFactor(regParam), x, dualPoint);
+    }
+
+    /** The fit at an x that another formulation has found, with that solve's work, and its status unless the judge accepts x. */
+    Fit judged(double regParam, double[] x, double[] dualPoint, Outcome work) {
+        Outcome shortfall = work.status().isOptimal()
+                ? work.withStatus(
+                        Status.NUMERICAL_ERROR,
+                        "rounding errors keep the coefficients from meeting tol; rescale the data or raise tol")
+                : work;
+        return toFit(
+                regParam,
+                SparsePoint.of(x),
+                certify(regParam, x, dualPoint)
+                        .outcome(shortfall.status(), shortfall.message(), work.epochs(), work.solveSeconds()));
     }
 }

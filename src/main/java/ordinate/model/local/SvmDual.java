@@ -10,7 +10,6 @@ import ordinate.atom.Piecewise;
 import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.Dense;
 import ordinate.linalg.Matrix;
-import ordinate.linalg.SparsePoint;
 import ordinate.model.design.Features;
 import ordinate.model.design.Fit;
 import ordinate.model.design.Layout;
@@ -20,9 +19,7 @@ import ordinate.model.spec.ModelSpec;
 import ordinate.problem.Problem;
 import ordinate.problem.Term;
 import ordinate.solver.Outcome;
-import ordinate.solver.Status;
 import ordinate.solver.certificate.Accuracy;
-import ordinate.solver.certificate.Certificate;
 import ordinate.solver.method.SolverCore;
 
 /**
@@ -35,7 +32,7 @@ import ordinate.solver.method.SolverCore;
  * where φ(u) is −u on [0, 1] for the hinge, and u²/4 − u on u ≥ 0 for its square. Then β = r ∘ Xᵀa / λ, and the intercept
  * is the constraint's multiplier over λ. The judge rules on that primal point.
  */
-final class SvmDual implements Formulation, Accuracy {
+final class SvmDual implements Accuracy {
     private static final int MOST_ATTEMPTS = 12;
 
     private final Training training;
@@ -121,24 +118,24 @@ final class SvmDual implements Formulation, Accuracy {
         return regParam;
     }
 
-    @Override
-    public Fit fit(double regParam) {
+    /** The fit, or where the dual stands once it has taken so much work. */
+    Fit fit(double regParam, double allowance) {
+        double workLimit = solver.work() + allowance;
         this.regParam = regParam;
         strictness = 0.9;
-        Outcome solution = solver.solve(regParam);
+        Outcome solution = solver.solveUntil(workLimit, regParam);
         Fit fit = recover(solution);
         for (int attempt = 1;
                 solution.status().isOptimal() && !fit.outcome().status().isOptimal() && attempt < MOST_ATTEMPTS;
                 attempt++) {
             strictness /= 4;
-            solution = solver.resume(regParam);
+            solution = solver.resumeUntil(workLimit, regParam);
             fit = recover(solution);
         }
         return fit;
     }
 
-    @Override
-    public double work() {
+    double work() {
         return solver.work();
     }
 
@@ -160,15 +157,7 @@ final class SvmDual implements Formulation, Accuracy {
         if (training.spec().fitIntercept()) {
             balanceClasses(dual);
         }
-        Certificate certificate =
-                primal.certify(regParam, x, Arrays.stream(dual).map(a -> -a).toArray());
-        Outcome shortfall = work.status().isOptimal()
-                ? work.withStatus(Status.NUMERICAL_ERROR, "rounding errors keep the primal point from meeting tol")
-                : work;
-        return primal.toFit(
-                regParam,
-                SparsePoint.of(x),
-                certificate.outcome(shortfall.status(), shortfall.message(), work.epochs(), work.solveSeconds()));
+        return primal.judged(regParam, x, Arrays.stream(dual).map(a -> -a).toArray(), work);
     }
 
     /** Makes Σa = 0 by shrinking the heavier class, which keeps every α in its interval. */

@@ -64,6 +64,11 @@ public final class Certificate {
         return verdict == Verdict.CONTRADICTION || !Double.isFinite(objective) || Double.isNaN(error);
     }
 
+    /** Whether the gap is negative beyond rounding, which no correct conjugate allows. */
+    public boolean isContradiction() {
+        return verdict == Verdict.CONTRADICTION;
+    }
+
     public double objective() {
         return objective;
     }

@@ -16,6 +16,9 @@ final class DualShrinkage {
     /** A miss this small, relative to the terms of the sum, is rounding. */
     private static final double ROUNDING = 1e-13;
 
+    /** A shrinkage by less than this costs too little to be worth the pass over a column that might avoid it. */
+    private static final double SLIGHT = 1e-2;
+
     /** One for each bit of a double's fraction. */
     private static final int BISECTIONS = 52;
 
@@ -85,11 +88,12 @@ final class DualShrinkage {
                 feasible[j] = v[j];
             }
             double share = canShrink ? share(evidence.x(), b, t) : g.isInConjugateDomain(b, feasible) ? 1 : 0;
-            if (share > 0) {
-                t = share;
-            } else if (!missesByRounding(evidence, b)) {
-                infeasibleBlocks++;
+            // A penalty can be so light that rounding alone carries v past it, and then nothing needs to shrink.
+            if (share < (1 - SLIGHT) * t && missesByRounding(evidence, b, share > 0)) {
+                continue;
             }
+            t = share > 0 ? share : t;
+            infeasibleBlocks += share > 0 ? 0 : 1;
         }
         shrinkage = infeasibleBlocks == 0 ? t : canShrink ? 0 : Double.NaN;
         for (int k = 0; shrinkage < 1 && k < seen.size(); k++) {
@@ -127,18 +131,25 @@ final class DualShrinkage {
         return low == most ? most : low * (1 - ROUNDING);
     }
 
-    /** Moves block b of {@link #feasible} into the domain, and says whether it was there but for rounding. */
-    private boolean missesByRounding(Evidence evidence, int b) {
-        g.projectOnConjugateDomain(b, feasible);
+    /** Whether block b of v is in the domain but for rounding. If so, it is moved there in {@link #feasible}. */
+    private boolean missesByRounding(Evidence evidence, int b, boolean shrinkable) {
+        System.arraycopy(feasible, blocks.first(b), scratch, blocks.first(b), blocks.size(b));
+        g.projectOnConjugateDomain(b, scratch);
         double miss = 0;
         double size = 0;
+        double priced = 0;
         for (int j = blocks.first(b); j < blocks.end(b); j++) {
-            double distance = Math.abs(feasible[j] - evidence.v()[j]);
+            double distance = Math.abs(scratch[j] - feasible[j]);
             miss += distance;
             size += Math.max(termSize(evidence, j), evidence.cancelled().length == 0 ? 0 : evidence.cancelled()[j]);
-            rounding += distance * Math.abs(evidence.x()[j]);
+            priced += distance * Math.abs(evidence.x()[j]);
         }
-        return miss <= ROUNDING * size && g.isInConjugateDomain(b, feasible);
+        boolean excused = (miss > 0 || !shrinkable) && miss <= ROUNDING * size && g.isInConjugateDomain(b, scratch);
+        if (excused) {
+            System.arraycopy(scratch, blocks.first(b), feasible, blocks.first(b), blocks.size(b));
+            rounding += priced;
+        }
+        return excused;
     }
 
     /** A miss of v in column j relative to that column's terms, or 0 if it is rounding. */

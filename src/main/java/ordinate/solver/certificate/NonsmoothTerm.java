@@ -14,6 +14,9 @@ final class NonsmoothTerm {
     /** A violation no larger than this share of its row's terms is the rounding of their sum, and counts as none. */
     private static final double ROUNDING = 1e-14;
 
+    /** The share of its terms that counts as a row's size. Large terms that cancel would otherwise hide a breach. */
+    private static final double TERM_SHARE = 1e-3;
+
     final ProxSum h;
     final Matrix matrix;
 
@@ -89,7 +92,7 @@ final class NonsmoothTerm {
             double violation = Math.abs(image[i] - nearest[i]);
             pricedViolation += violation * Math.abs(y[i]);
             if (!(violation <= ROUNDING * terms[i])) {
-                double own = Math.max(floors[i], Math.max(terms[i], Math.abs(nearest[i])));
+                double own = Math.max(floors[i], Math.max(TERM_SHARE * terms[i], Math.abs(nearest[i])));
                 relativeViolation =
                         Math.max(relativeViolation, violation / (Double.isNaN(scale) ? own : Math.min(own, scale)));
                 squaredViolation += violation * violation;

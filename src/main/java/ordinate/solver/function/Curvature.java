@@ -47,6 +47,15 @@ public final class Curvature {
         uniform = same == diagonal.length;
     }
 
+    /** Zeroes row i of W, and its column. */
+    public void clearRow(int i) {
+        diagonal[i] = 0;
+        uniform = false;
+        if (direction.length > 0) {
+            direction[i] = 0;
+        }
+    }
+
     public boolean isCoupled() {
         return coupled;
     }

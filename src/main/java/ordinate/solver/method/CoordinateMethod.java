@@ -111,7 +111,7 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
             runEpochs(options.restartPeriod());
             publish();
             iterate.resetCandidates();
-            certificate = proposal.certify(false);
+            certificate = certifyAndRemember();
             if (isFinal(certificate)) {
                 break;
             }
@@ -141,7 +141,7 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
         }
         iterate.evaluate();
         iterate.resetCandidates();
-        Certificate certificate = proposal.certify(false);
+        Certificate certificate = certifyAndRemember();
         live.assign(iterate.allBlocks);
         markRestart();
         return certificate;

@@ -8,6 +8,7 @@ import ordinate.problem.Blocks;
 import ordinate.solver.function.Curvature;
 import ordinate.solver.state.Budget;
 import ordinate.solver.state.Iterate;
+import ordinate.solver.state.LossTerm;
 import ordinate.solver.state.SmoothTerm;
 
 /**
@@ -52,6 +53,15 @@ final class DualProjection {
         for (int p = 0; p < terms.length; p++) {
             terms[p].measure(curvatures[p]);
         }
+    }
+
+    /** After {@link #begin}: sets the candidates of f to 0 for good where they are all but 0, and says whether any are. */
+    boolean dropVanishingDuals() {
+        boolean dropped = false;
+        for (int p = 0; p < curvatures.length; p++) {
+            dropped |= iterate.terms[p] instanceof LossTerm term && term.dropVanishingDuals(curvatures[p]);
+        }
+        return dropped;
     }
 
     /** Asks that block b of v move to the nearest point of the domain of G*. */

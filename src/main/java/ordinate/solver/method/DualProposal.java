@@ -14,6 +14,7 @@ import ordinate.solver.state.Budget;
 import ordinate.solver.state.GradientScan;
 import ordinate.solver.state.Iterate;
 import ordinate.solver.state.SmoothTerm;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Puts an iterate and its dual candidates before the {@link Judge}. Where shrinkage cannot make the candidates feasible, it
@@ -111,9 +112,25 @@ final class DualProposal {
         Arrays.setAll(unprojected, p -> iterate.terms[p].candidate.clone());
         projected = true;
         projection.begin();
+        Certificate after = projectedBound();
+        if (after == null) {
+            projection.begin();
+            if (projection.dropVanishingDuals()) {
+                scan.update();
+                after = projectedBound();
+            }
+        }
+        if (after != null && (after.isOptimal() || !before.isOptimal())) {
+            return after.withErrorAtMost(before.error());
+        }
+        undoProjection();
+        return before;
+    }
+
+    /** Projects the candidates, and returns their certificate if it is a finite bound. */
+    private @Nullable Certificate projectedBound() {
         Evidence evidence = evidence();
-        int infeasible = before.infeasibleBlocks();
-        for (int round = 0; round < PROJECTIONS && infeasible > 0; round++) {
+        for (int round = 0; round < PROJECTIONS; round++) {
             for (int k = 0; k < scan.seen.size(); k++) {
                 if (judge.needsProjection(evidence, scan.seen.get(k))) {
                     projection.hold(scan.seen.get(k), scan.v);
@@ -121,18 +138,12 @@ final class DualProposal {
             }
             projection.apply();
             scan.update();
-            infeasible = judge.infeasibleBlocks(evidence);
+            if (judge.infeasibleBlocks(evidence) == 0) {
+                Certificate certificate = judge.certify(evidence);
+                return certificate.isBound() && certificate.gap() < INFINITY ? certificate : null;
+            }
         }
-        Certificate after = infeasible == 0 ? judge.certify(evidence) : before;
-        if (infeasible == 0
-                && after.isBound()
-                && after.gap() < INFINITY
-                && (after.isOptimal() || !before.isOptimal())) {
-            return after.withErrorAtMost(before.error());
-        }
-        undoProjection();
-
-        return before;
+        return null;
     }
 
     /** Brings back the candidates and their scan, if they have been projected. */

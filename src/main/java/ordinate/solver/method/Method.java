@@ -1,26 +1,30 @@
 package ordinate.solver.method;
 
 import java.util.Arrays;
+import ordinate.linalg.Dense;
 import ordinate.solver.Options;
 import ordinate.solver.Outcome;
 import ordinate.solver.Status;
 import ordinate.solver.certificate.Accuracy;
 import ordinate.solver.certificate.Certificate;
 import ordinate.solver.state.Budget;
+import ordinate.solver.state.EnvelopeTerm;
 import ordinate.solver.state.Iterate;
 
 /** A way to minimise an {@link Iterate}. It keeps its state, so each solve starts where the last one ended. */
-abstract sealed class Method permits WorkingSetMethod, MultiplierMethod, CoordinateMethod {
+abstract sealed class Method permits WorkingSetMethod, MultiplierMethod, CoordinateMethod, InteriorPointMethod {
     final Iterate iterate;
     final Options options;
     final Budget budget;
     final DualProposal proposal;
+    final BestPoint best;
 
     Method(Iterate iterate, Options options, Accuracy accuracy, Budget budget, boolean maySleep) {
         this.iterate = iterate;
         this.options = options;
         this.budget = budget;
         proposal = new DualProposal(iterate, accuracy, options.tol(), budget, maySleep);
+        best = new BestPoint(options.tol());
     }
 
     /** The name in the {@code algorithm} column. */
@@ -32,6 +36,35 @@ abstract sealed class Method permits WorkingSetMethod, MultiplierMethod, Coordin
     /** Forgets what was learnt from the points so far, because the objective has been moved to another. */
     abstract void restart();
 
+    final void moveTo(double[] x, double[] y) {
+        iterate.moveTo(x, y);
+        restart();
+    }
+
+    /** The verdict on the iterate and its candidates, which are remembered if they are the best so far. */
+    final Certificate certifyAndRemember() {
+        Certificate certificate = proposal.certify(false);
+        best.offer(iterate, certificate);
+        return certificate;
+    }
+
+    /** The verdict on x as it is, with the multipliers themselves as the dual point of h. */
+    final Certificate certifyWithMultipliers() {
+        proposeMultipliers();
+        return certifyAndRemember();
+    }
+
+    private void proposeMultipliers() {
+        iterate.refresh(iterate.allBlocks);
+        iterate.resetCandidates();
+        for (EnvelopeTerm term : iterate.envelopes) {
+            Dense.copy(term.multiplier, term.candidate);
+            for (int b = 0; b < term.blocks.count(); b++) {
+                term.h.projectOnConjugateDomain(b, term.candidate);
+            }
+        }
+    }
+
     final boolean isFinal(Certificate certificate) {
         return certificate.isOptimal() || certificate.isFailure() || budget.exhausted();
     }
@@ -40,16 +73,28 @@ abstract sealed class Method permits WorkingSetMethod, MultiplierMethod, Coordin
         return certificate.outcome(status, "", budget.epochs(), budget.seconds());
     }
 
-    /** The end of a solve that is optimal, has failed, has met a limit, or else has stalled. */
-    final Outcome conclude(Certificate certificate) {
-        Certificate best = certificate;
-        if (!best.isOptimal() && !best.isFailure()) {
-            iterate.resetCandidates();
-            best = proposal.certify(true);
+    /** The end of a solve that is optimal, has failed, has met a limit, has stalled, or else is paused where it stands. */
+    final Outcome conclude(Certificate last) {
+        if (last.isOptimal() || (budget.exhausted() && !budget.isAtLimit())) {
+            return end(Status.ITERATION_LIMIT, last);
         }
-        return budget.exhausted()
-                ? end(budget.limit(), best)
-                : best.outcome(
+        Certificate certificate = last;
+        if (best.beats(last) && !last.isContradiction()) {
+            best.moveInto(this);
+            proposeMultipliers();
+            certificate = proposal.certify(true);
+        } else if (!last.isFailure()) {
+            if (iterate.envelopes.length == 0) {
+                iterate.resetCandidates();
+            } else {
+                proposal.undoProjection();
+            }
+            certificate = proposal.certify(true);
+        }
+        best.offer(iterate, certificate);
+        return budget.isAtLimit()
+                ? end(budget.limit(), certificate)
+                : certificate.outcome(
                         Status.NUMERICAL_ERROR,
                         "rounding errors stop the progress before tol is met; rescale the data or raise tol",
                         budget.epochs(),

@@ -88,7 +88,7 @@ final class MultiplierMethod extends Method {
             double lastError = certificate.error();
             leastMotion = Double.isFinite(certificate.target()) ? share * Math.sqrt(certificate.target()) : 0;
             int steps = minimise();
-            certificate = proposal.certify(false);
+            certificate = certifyAndRemember();
             share *= certificate.error() < 0.01 * lastError ? 1 : 0.3;
             moveMultipliers();
             if (certificate.isOptimal()) {
@@ -113,15 +113,7 @@ final class MultiplierMethod extends Method {
 
     /** Certifies the starting point as it is, with the given multipliers. */
     private Certificate begin() {
-        iterate.evaluate();
-        iterate.resetCandidates();
-        for (EnvelopeTerm part : iterate.envelopes) {
-            Dense.copy(part.multiplier, part.candidate);
-            for (int b = 0; b < part.blocks.count(); b++) {
-                part.h.projectOnConjugateDomain(b, part.candidate);
-            }
-        }
-        Certificate certificate = proposal.certify(false);
+        Certificate certificate = certifyWithMultipliers();
         if (!certificate.isOptimal()) {
             prepare();
         }

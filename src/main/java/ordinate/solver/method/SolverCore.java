@@ -1,29 +1,37 @@
 package ordinate.solver.method;
 
+import java.util.function.BooleanSupplier;
 import ordinate.linalg.DoubleList;
 import ordinate.linalg.IntList;
 import ordinate.linalg.SparsePoint;
 import ordinate.problem.Problem;
 import ordinate.problem.Structure;
+import ordinate.solver.Algorithm;
 import ordinate.solver.Monitor;
 import ordinate.solver.Options;
 import ordinate.solver.Outcome;
 import ordinate.solver.Status;
 import ordinate.solver.certificate.Accuracy;
+import ordinate.solver.interior.KktSystem;
 import ordinate.solver.newton.GramReduction;
 import ordinate.solver.state.Budget;
 import ordinate.solver.state.Iterate;
 
-/**
- * Picks the method for a problem, and changes to the Gram form of a sum of squares once that pays. It is what {@code Solver} runs,
- * with the further controls that models need.
+/** Picks the method for a problem and changes it where that pays: to the Gram form of a sum of squares, and to interior-point steps.
+ * It is what {@code Solver} runs, with the further controls that models need.
  */
 public final class SolverCore {
     private final Structure structure;
     private final Options options;
+    private final Monitor monitor;
     private final Accuracy accuracy;
     private final Budget budget;
+    private final Factorization factorization;
     private Method method;
+
+    /** The method whose point the last outcome is about. */
+    private Method finisher;
+
     private double condensationCost;
     private boolean condensed;
     private boolean used;
@@ -31,10 +39,13 @@ public final class SolverCore {
     /** @param accuracy the rule for {@code OPTIMAL} */
     public SolverCore(Problem problem, Options options, Monitor monitor, Accuracy accuracy) {
         this.options = options;
+        this.monitor = monitor;
         this.accuracy = accuracy;
         structure = problem.structure();
         budget = new Budget(options, monitor);
         method = method(new Iterate(structure, problem.initialX(), problem.initialY()));
+        finisher = method;
+        factorization = new Factorization(structure);
         condensationCost =
                 method instanceof WorkingSetMethod ? GramReduction.cost(method.iterate) : Double.POSITIVE_INFINITY;
     }
@@ -52,27 +63,76 @@ public final class SolverCore {
 
     /** Solves with g, and the terms of h that are penalties, multiplied by a positive factor. */
     public Outcome solve(double penaltyFactor) {
-        if (used) {
-            budget.restart();
-        }
-        used = true;
+        startClock();
         return resume(penaltyFactor);
+    }
+
+    /** As {@link #solve}, within what an attempt at another formulation has left of the limits. */
+    public Outcome solveAfter(Outcome earlier, double penaltyFactor) {
+        budget.restart(earlier.epochs(), earlier.solveSeconds());
+        return resume(penaltyFactor);
+    }
+
+    /** As {@link #solve}, for a caller with another formulation: it gives up once {@link #work} has reached the limit. */
+    public Outcome solveUntil(double workLimit, double penaltyFactor) {
+        startClock();
+        return resumeUntil(workLimit, penaltyFactor);
+    }
+
+    /** Goes on within the limits of the last solve, as after its accuracy has been tightened. */
+    public Outcome resumeUntil(double workLimit, double penaltyFactor) {
+        method.best.clear();
+        return iterate(penaltyFactor, () -> budget.work() >= workLimit);
+    }
+
+    /** The first solve counts the setup too. */
+    private void startClock() {
+        if (used) {
+            budget.restart(0, 0);
+        }
     }
 
     /** Goes on within the limits of the last solve, as after its accuracy has been tightened. */
     public Outcome resume(double penaltyFactor) {
+        method.best.clear();
+        boolean auto = options.algorithm() == Algorithm.AUTO;
+        boolean warm = used;
+        double before = budget.work();
+        Outcome outcome = iterate(penaltyFactor, () -> auto && factorization.isDue(budget.work() - before, warm));
+        KktSystem system = auto && !isVerdict(outcome) && !budget.isAtLimit() ? factorization.system() : null;
+        if (system != null) {
+            finisher = new InteriorPointMethod(
+                    new Iterate(structure, method.iterate.x, y()), system, options, accuracy, budget);
+            outcome = finisher.solve(penaltyFactor);
+            if (finisher.best.beats(method.best)) {
+                finisher.best.moveInto(method);
+            }
+            outcome = isVerdict(outcome) ? outcome : iterate(penaltyFactor, () -> false);
+        }
+        return outcome.status() == Status.UNBOUNDED && !structure.h().isEmpty() ? confirmFeasible(outcome) : outcome;
+    }
+
+    private static boolean isVerdict(Outcome outcome) {
+        return outcome.status().isOptimal()
+                || outcome.status() == Status.INFEASIBLE
+                || outcome.status() == Status.UNBOUNDED;
+    }
+
+    /** Runs the method that keeps its state from one solve to the next. */
+    private Outcome iterate(double penaltyFactor, BooleanSupplier pause) {
+        used = true;
         if (budget.work() >= condensationCost / 2) {
             switchTo(GramReduction.apply(structure, budget), true);
         }
+        budget.pauseWhen(pause);
         Outcome outcome = method.solve(penaltyFactor);
         if (condensed && outcome.status() == Status.NUMERICAL_ERROR) {
             // The Gram form squares the condition number; the rows may still have the digits.
             switchTo(structure, false);
             outcome = method.solve(penaltyFactor);
         }
-        if (outcome.status() == Status.UNBOUNDED && !structure.h().isEmpty()) {
-            outcome = confirmFeasible(outcome);
-        }
+        budget.pauseWhen(() -> false);
+        finisher = method;
         return outcome;
     }
 
@@ -83,18 +143,17 @@ public final class SolverCore {
     }
 
     private Outcome confirmFeasible(Outcome unbounded) {
-        Problem constraints = Feasibility.of(structure);
-        Iterate iterate = new Iterate(constraints.structure(), constraints.initialX(), constraints.initialY());
-        Status status = method(iterate).solve(1).status();
+        Outcome feasible =
+                new SolverCore(Feasibility.of(structure), options, monitor, accuracy).solveAfter(unbounded, 1);
         return unbounded
-                .withStatus(status.isOptimal() ? Status.UNBOUNDED : status, "")
-                .withWork(budget.epochs(), budget.seconds());
+                .withStatus(feasible.status().isOptimal() ? Status.UNBOUNDED : feasible.status(), feasible.message())
+                .withWork(feasible.epochs(), feasible.solveSeconds());
     }
 
     /** The point of the last solve. */
     public SparsePoint x() {
-        Iterate iterate = method.iterate;
-        IntList seen = method.proposal.scan.seen;
+        Iterate iterate = finisher.iterate;
+        IntList seen = finisher.proposal.scan.seen;
         IntList indices = new IntList();
         DoubleList values = new DoubleList();
         for (int k = 0; k < seen.size(); k++) {
@@ -110,11 +169,11 @@ public final class SolverCore {
 
     /** One value for each row of h, term after term. */
     public double[] y() {
-        return method.iterate.y();
+        return finisher.iterate.y();
     }
 
     public String methodName() {
-        return method.name();
+        return finisher.name();
     }
 
     /** The counted work of all solves so far, in about nanoseconds. */
@@ -124,8 +183,8 @@ public final class SolverCore {
 
     /** Goes on from another point, and keeps what is known of the matrices. */
     public void moveTo(double[] x, double[] y) {
-        method.iterate.moveTo(x, y);
-        method.restart();
+        method.moveTo(x, y);
+        finisher = method;
     }
 
     /** Keeps the problem in terms of its rows, so that {@link #dualPoint} has a meaning. */
@@ -135,6 +194,6 @@ public final class SolverCore {
 
     /** The dual point that the last outcome rests on, for each term of f and then of h. */
     public double[][] dualPoint() {
-        return method.proposal.dualPoint();
+        return finisher.proposal.dualPoint();
     }
 }

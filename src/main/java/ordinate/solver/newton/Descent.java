@@ -43,6 +43,7 @@ public final class Descent {
     private final IntPredicate atKink;
     private boolean windowOpen;
     private double supportCredit;
+    private double operationCost;
 
     Descent(Iterate iterate, Budget budget, Sampler sampler) {
         this.budget = budget;
@@ -61,10 +62,17 @@ public final class Descent {
      *
      * @param tolerance as a function of the decrease so far
      * @param allowance the most operations to spend
+     * @param operationCost the work of one, unless the model is a Gram matrix
      * @param shrinks whether blocks may be set aside
      */
     boolean minimise(
-            QuadraticModel model, IntList chosen, DoubleUnaryOperator tolerance, double allowance, boolean shrinks) {
+            QuadraticModel model,
+            IntList chosen,
+            DoubleUnaryOperator tolerance,
+            double allowance,
+            double operationCost,
+            boolean shrinks) {
+        this.operationCost = operationCost;
         active.assign(chosen);
         resting.clear();
         forgetHistory();
@@ -127,6 +135,9 @@ public final class Descent {
         if (model instanceof GramModel gram) {
             gramCost += gram.sweepCost(visits, moves);
             supportCredit += gram.sweepCost(visits, moves);
+            budget.spend(gram.sweepCost(visits, moves));
+        } else {
+            budget.spend((visits + moves) * operationCost);
         }
     }
 
@@ -152,6 +163,7 @@ public final class Descent {
                 supportCredit = Math.min(supportCredit - cost / 4, cost);
                 support.take(gram, active, stepper);
                 gramCost += cost;
+                budget.spend(cost);
                 stepper.negligible = 1e-12 * wanted * wanted;
                 forgetHistory();
                 return;

@@ -56,21 +56,20 @@ final class ModelChoice {
         return load.size() * Math.min(MOST_PASSES, LEAST_PASSES + Math.max(0, affordable));
     }
 
-    /** Books a step on the Gram model whose descent cost this much, and returns its whole cost. */
+    /** Books a step on the Gram model whose descent cost this much, and returns what it cost besides. */
     double bookGram(double descent) {
         double cost = buildCost + descent + (quadratic ? 0 : load.pass());
         gramPasses = 0.7 * gramPasses + 0.3 * descent / Math.max(1, gramPass());
         credit = Math.max(0, Math.min(credit + passes * load.pass() - cost, 2 * fullBuildCost()));
-        return cost;
+        return cost - descent;
     }
 
-    /** Books a step on the residual model, and returns its cost. */
-    double bookResidual(double operations, boolean converged, int entered) {
+    /** Books a step on the residual model. */
+    void bookResidual(double operations, boolean converged, int entered) {
         double taken = operations / Math.max(1, load.size());
         passes = (converged ? taken : 4 * taken) + (quadratic ? 0 : 2);
         double upkeep = load.gram(Math.min(entered, load.size() / 8), load.size())
                 + (quadratic ? 0 : load.pass() + fullBuildCost() / GRAM_LIFE);
         credit = Math.max(0, credit + passes * load.pass() - gramPasses * gramPass() - upkeep);
-        return taken * load.pass();
     }
 }

@@ -1,11 +1,13 @@
 package ordinate.solver.newton;
 
+import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 import ordinate.linalg.IntList;
 import ordinate.problem.Blocks;
 import ordinate.solver.Options;
 import ordinate.solver.state.Budget;
 import ordinate.solver.state.Iterate;
+import ordinate.solver.state.LossTerm;
 
 /**
  * One proximal Newton step on the working set: build a quadratic model, descend on it, search along the result. For a
@@ -71,6 +73,11 @@ public final class NewtonStep {
         quadratic = iterate.isQuadratic();
         screening = options.screening();
         hessian = new Hessian(iterate);
+        // The Hessian of logsumexp is a difference that is singular at best, and mere rounding where a probability
+        // nears 1.
+        boolean cancels =
+                Arrays.stream(iterate.terms).anyMatch(term -> term instanceof LossTerm && term.blocks.largest() > 1);
+        hessian.setDamping(cancels && !quadratic ? LEAST_DAMPING : 0);
         descent = new Descent(iterate, budget, new Sampler(options, Sampler.forDescent(iterate)));
         residual = new ResidualModel(iterate, hessian);
         gram = new GramModel(iterate, hessian, budget);
@@ -143,6 +150,7 @@ public final class NewtonStep {
                     set.chosen,
                     fall -> tolerance.applyAsDouble(fall) * (isCheap() ? POLISH : 1),
                     GRAM_EPOCHS * (1 + set.chosen.size()),
+                    0,
                     false);
             decrease = descent.stepper.decrease;
             budget.spend(choice.bookGram(descent.gramCost));
@@ -156,9 +164,15 @@ public final class NewtonStep {
             }
         }
         double blockSize = Math.max(1, set.variables.size()) / (double) Math.max(1, set.chosen.size());
-        converged = descent.minimise(residual, moving, tolerance, 1 + choice.allowance() / blockSize, screening);
+        converged = descent.minimise(
+                residual,
+                moving,
+                tolerance,
+                1 + choice.allowance() / blockSize,
+                passCost / Math.max(1, set.chosen.size()),
+                screening);
         decrease = descent.stepper.decrease + residual.finish(descent.stepper.x);
-        budget.spend(choice.bookResidual(descent.operations * blockSize, converged, set.entered));
+        choice.bookResidual(descent.operations * blockSize, converged, set.entered);
         set.entered = 0;
     }
 

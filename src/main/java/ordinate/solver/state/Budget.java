@@ -1,6 +1,7 @@
 package ordinate.solver.state;
 
 import java.util.concurrent.CancellationException;
+import java.util.function.BooleanSupplier;
 import ordinate.solver.Monitor;
 import ordinate.solver.Options;
 import ordinate.solver.Status;
@@ -13,15 +14,22 @@ public final class Budget {
     private long started = System.nanoTime();
     private long epochs;
     private double work;
+    private BooleanSupplier pause = () -> false;
 
     public Budget(Options options, Monitor monitor) {
         this.options = options;
         this.monitor = monitor;
     }
 
-    public void restart() {
-        started = System.nanoTime();
-        epochs = 0;
+    /** Starts a solve of which so much has been used elsewhere. */
+    public void restart(long usedEpochs, double usedSeconds) {
+        started = System.nanoTime() - (long) (usedSeconds * 1e9);
+        epochs = usedEpochs;
+    }
+
+    /** Has methods stop early once this holds, so that another can take a turn. */
+    public void pauseWhen(BooleanSupplier condition) {
+        pause = condition;
     }
 
     public void countEpoch() {
@@ -52,7 +60,12 @@ public final class Budget {
         }
     }
 
+    /** Whether a method must stop, at a limit or for a pause. */
     public boolean exhausted() {
+        return isAtLimit() || pause.getAsBoolean();
+    }
+
+    public boolean isAtLimit() {
         checkCancelled();
         return epochs >= options.maxIter()
                 || (Double.isFinite(options.maxSeconds()) && seconds() >= options.maxSeconds());

@@ -53,9 +53,26 @@ public final class Iterate {
 
     /** The candidate dual point of h, term after term. */
     public double[] y() {
-        return Arrays.stream(envelopes)
-                .flatMapToDouble(envelope -> Arrays.stream(envelope.candidate))
-                .toArray();
+        double[] y = new double[multipliers()];
+        copyY(y);
+        return y;
+    }
+
+    public void copyY(double[] y) {
+        int at = 0;
+        for (EnvelopeTerm envelope : envelopes) {
+            System.arraycopy(envelope.candidate, 0, y, at, envelope.candidate.length);
+            at += envelope.candidate.length;
+        }
+    }
+
+    /** The number of rows of h. */
+    public int multipliers() {
+        int rows = 0;
+        for (EnvelopeTerm envelope : envelopes) {
+            rows += envelope.image.length;
+        }
+        return rows;
     }
 
     public void setFactor(double factor) {

@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A term of f: Σ c · (φ(u) − tiltᵀu) with u = D · image − b. The atoms are called once for each {@link AtomBatch}. */
 public final class LossTerm extends SmoothTerm implements SmoothEvidence {
+    /** A slope this small adds far less than any usual tolerance to the gap when it is dropped. */
+    private static final double VANISHING = 1e-8;
+
     private final AtomSum sum;
 
     private final List<AtomBatch> runs;
@@ -197,5 +200,30 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
     @Override
     public double @Nullable [] anchor() {
         return anchor;
+    }
+
+    /**
+     * Makes the candidate the gradient without its entries that are all but 0, and takes their curvature away so that a projection
+     * leaves them at 0. Where classes are separable, no dual point is feasible otherwise. It says whether there were any.
+     */
+    public boolean dropVanishingDuals(Curvature curvature) {
+        resetCandidate();
+        boolean dropped = false;
+        for (int b = 0; anchor == null && b < blocks.count(); b++) {
+            int largest = blocks.first(b);
+            double removed = 0;
+            for (int k = 0, i = largest; k < blocks.size(b); k++, i += blocks.stride()) {
+                largest = Math.abs(dual[i]) > Math.abs(dual[largest]) ? i : largest;
+                if (Math.abs(dual[i]) < VANISHING * Math.abs(outer[i])) {
+                    dropped |= dual[i] != 0;
+                    removed += dual[i];
+                    candidate[i] = 0;
+                    curvature.clearRow(i);
+                }
+            }
+            // The entries of logsumexp must keep their sum.
+            candidate[largest] += candidate[largest] == 0 ? 0 : removed;
+        }
+        return dropped;
     }
 }

@@ -122,7 +122,7 @@ class JudgeTest {
         Pair free = solve(lasso(loss).build());
         Certificate certificate = judge(withoutTheFirstVariable(loss), free.x(), free.dual());
         assertThat(certificate.isOptimal()).isFalse();
-        assertThat(certificate.primalInfeasibility()).isCloseTo(Math.min(1, Math.abs(free.x()[0])), within(1e-12));
+        assertThat(certificate.primalInfeasibility()).isCloseTo(Math.abs(free.x()[0]), within(1e-12));
     }
 
     @Test

@@ -1,0 +1,123 @@
+package ordinate.model.local;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import java.util.stream.IntStream;
+import ordinate.linalg.Column;
+import ordinate.linalg.ColumnBlock;
+import ordinate.linalg.Dense;
+import ordinate.linalg.Matrix;
+import ordinate.model.design.Design;
+import ordinate.model.design.Fit;
+import ordinate.model.design.Layout;
+import ordinate.problem.Problem;
+import ordinate.solver.Algorithm;
+import ordinate.solver.Outcome;
+import ordinate.solver.Status;
+import ordinate.solver.method.SolverCore;
+
+/**
+ * A model without penalty or constraints, on an orthonormal basis U of its columns X = U·R. Nearly dependent columns, such as the
+ * powers of a year, then no longer slow the solver or cost it digits. The judge rules on x = R⁻¹·z in the model's own problem.
+ */
+final class Orthogonalised {
+    /** A dense copy of so many cells takes 130 MB. */
+    private static final int MOST_CELLS = 1 << 24;
+
+    /** A column of which less than this share is left is a combination of the earlier ones, but for its rounding. */
+    private static final double DEPENDENT = 1e-13;
+
+    /** The share of the gap that the solver may use. The rest is for the rounding of large coefficients that cancel. */
+    private static final double GAP_SHARE = 0.01;
+
+    /** The model's own columns get this many times the work of building the basis, and at least some milliseconds. */
+    private static final double PATIENCE = 10;
+
+    private static final double LEAST_WORK = 1e7;
+
+    private final Training training;
+
+    private final List<double[]> basis = new ArrayList<>();
+
+    /** The coefficients of each vector of the basis on the columns: the columns of R⁻¹. */
+    private final List<double[]> coefficients = new ArrayList<>();
+
+    private Orthogonalised(Training training, Layout layout) {
+        this.training = training;
+
+        Design design = new Design(training.features().matrix(), layout);
+        double[] weights = training.targets().weights();
+        double[] rowWeights = IntStream.range(0, design.rows())
+                .mapToDouble(i -> weights[i % weights.length])
+                .toArray();
+        for (int j = layout.variables() - 1; j >= 0; j--) {
+            if (training.monitor().cancelled() || Thread.currentThread().isInterrupted()) {
+                throw new CancellationException("the solve was cancelled");
+            }
+            double[] unit = new double[layout.variables()];
+            unit[j] = 1;
+            append(design.times(unit), unit, rowWeights);
+        }
+    }
+
+    /** Fits an unpenalised model on its own columns, and turns to the basis if that stalls or has cost several times as much. */
+    static Fit fit(Training training, Layout layout, PrimalProblem problem, Fit start) {
+        Primal primal = new Primal(training, problem, start);
+        double cells = (double) training.targets().rows() * layout.outputs * layout.variables();
+        boolean constrained = layout.spec.constraints().hasBounds()
+                || layout.spec.constraints().hasRows();
+        if (constrained
+                || cells == 0
+                || cells > MOST_CELLS
+                || training.options().algorithm() != Algorithm.AUTO) {
+            return primal.fit(0);
+        }
+        Fit fit = primal.fitUntil(Math.max(LEAST_WORK, PATIENCE * cells * layout.variables()), 0);
+        if (fit.outcome().status().isOptimal() || fit.outcome().status() == Status.TIME_LIMIT) {
+            return fit;
+        }
+        fit = Formulation.better(fit, new Orthogonalised(training, layout).fitAfter(fit.outcome(), problem));
+        return fit.outcome().status().isOptimal() ? fit : Formulation.better(fit, primal.fitAfter(fit.outcome(), 0));
+    }
+
+    /** Gram-Schmidt under the rows' weights. The second pass removes what the rounding of the first has left. */
+    private void append(double[] column, double[] combination, double[] weights) {
+        Column view = new Column();
+        view.setDense(column, 0, column.length);
+        double before = view.weightedSquares(weights);
+        double[] weighted = new double[column.length];
+        for (int pass = 0; pass < 2; pass++) {
+            Arrays.setAll(weighted, i -> weights[i] * column[i]);
+            for (int k = 0; k < basis.size(); k++) {
+                double overlap = Dense.dot(basis.get(k), weighted);
+                Dense.axpy(-overlap, basis.get(k), column);
+                Dense.axpy(-overlap, coefficients.get(k), combination);
+            }
+        }
+        double norm = Math.sqrt(view.weightedSquares(weights));
+        if (norm > DEPENDENT * Math.sqrt(before)) {
+            basis.add(Arrays.stream(column).map(entry -> entry / norm).toArray());
+            coefficients.add(
+                    Arrays.stream(combination).map(entry -> entry / norm).toArray());
+        }
+    }
+
+    /** The fit, within what an earlier attempt has left of the limits. */
+    private Fit fitAfter(Outcome earlier, PrimalProblem primal) {
+        Problem.Builder problem = Problem.builder(basis.size());
+        primal.addLoss(problem, columns(basis));
+        SolverCore solver = new SolverCore(
+                problem.build(), training.options(), training.monitor(), objective -> GAP_SHARE * training.gapTarget());
+        solver.keepRows();
+        Outcome work = solver.solveAfter(earlier, 1);
+        return primal.judged(0, columns(coefficients).times(solver.x().toArray()), solver.dualPoint()[0], work);
+    }
+
+    private static Matrix columns(List<double[]> vectors) {
+        return Matrix.sideBySide(vectors.stream()
+                .map(vector -> ColumnBlock.dense(vector.length, 1, vector))
+                .toList());
+    }
+}
