@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
-from ordinate.ml import KeyedEstimator, OrdinateClassifier, OrdinateRegressor
+from ordinate.ml import KeyedEstimator, OrdinateClassifier, OrdinateRegressionModel, OrdinateRegressor
 from pyspark.ml import Pipeline, PipelineModel
 from pyspark.ml.classification import OneVsRest
 from pyspark.ml.evaluation import RegressionEvaluator
 from pyspark.ml.tuning import CrossValidator, CrossValidatorModel, ParamGridBuilder
+from pyspark.sql.functions import expr
 
 
 def test_ridge_is_its_closed_form(data, arrays):
@@ -95,3 +96,29 @@ def test_java_loads_a_pipeline_that_python_saved(spark, data, tmp_path):
     fitted.save(str(tmp_path / "model"))
     in_java = spark._jvm.org.apache.spark.ml.PipelineModel.load(str(tmp_path / "model"))
     assert in_java.transform(data._jdf).head().getAs("prediction") == fitted.transform(data).first().prediction
+
+
+def test_a_model_of_a_raw_table_is_the_same_as_in_java(spark, root):
+    table = spark.read.csv(str(root / "src/test/resources/r/policies.csv"), header=True, inferSchema=True)
+    table = table.withColumn("load", expr("if(noise > 1, null, load)"))
+    fitted = OrdinateRegressor(
+        featureCols=["age", "load", "region", "sex"],
+        interactions=["sex:load"],
+        missing="impute",
+        loss="tweedie",
+        variancePower=1.3,
+        labelCol="premium",
+        exposureCol="exposure",
+        penaltyFactors={"region": 0},
+        regParam=0.01,
+        tol=1e-13,
+    ).fit(table)
+    saved = OrdinateRegressionModel.load(str(root / "src/test/resources/saved/format-2-table"))
+    ours, theirs = ([row.prediction for row in model.transform(table).collect()] for model in (fitted, saved))
+    assert ours == pytest.approx(theirs, abs=1e-4)
+    assert fitted.coefficientTable().where("feature = 'region=east'").first().coefficient == 0
+    assert (fitted.hasSummary, saved.hasSummary) == (True, False)
+    assert saved.evaluate(table).deviance == pytest.approx(fitted.summary.deviance)
+    assert fitted.summary().numInstances == 150
+    with pytest.raises(ValueError, match="two classes"):
+        _ = fitted.summary.roc

@@ -7,7 +7,7 @@ import json
 import shutil
 from pathlib import Path
 
-from bench import jvm_suites, publish
+from bench import jvm_suites, publish, table_suites
 from bench.cases import PATHS, SVMS, Instance
 from bench.suites import EPOCHS, PAPER, Figures, Suites
 from bench.workers import ROOT
@@ -24,13 +24,16 @@ def record(name: str, figures: Figures) -> None:
 
 def main() -> None:
     cases = {"path": PATHS, "svm": SVMS, "epochs": EPOCHS, "paper": PAPER}
-    names = [case.name for group in cases.values() for case in group] + list(jvm_suites.ALL)
+    others = jvm_suites.ALL | table_suites.ALL
+    names = [case.name for group in cases.values() for case in group] + list(others)
     parser = argparse.ArgumentParser(
         prog="scripts/bench", description="Times Ordinate beside its peers.", epilog="Cases: " + ", ".join(names)
     )
     parser.add_argument("names", nargs="*", help="the cases to run, or the starts of their names (default: all)")
     parser.add_argument(
-        "--data", type=Path, help="a folder with LIBSVM files such as madelon.svm.gz; missing ones are generated"
+        "--data",
+        type=Path,
+        help="a folder with files such as madelon.svm.gz and motor.csv.gz; missing ones are generated",
     )
     parser.add_argument("--alone", action="store_true", help="leave the peers out of the one-core cases")
     parser.add_argument(
@@ -52,8 +55,8 @@ def main() -> None:
                 shutil.rmtree(instance.folder)
     finally:
         suites.close()
-    for name in (name for name in jvm_suites.ALL if name in chosen):
-        record(name, jvm_suites.ALL[name](args.data, FOLDER))
+    for name in (name for name in others if name in chosen):
+        record(name, others[name](args.data, FOLDER))
     if RESULTS.exists() and not args.alone:
         page = publish.write(json.loads(RESULTS.read_text()), ROOT / "docs" if args.publish else FOLDER)
         print(f"Wrote {page}")

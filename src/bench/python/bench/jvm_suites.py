@@ -27,11 +27,17 @@ def output(command: list[str], folder: Path) -> str:
 
 
 def on_spark(
-    main: str, arguments: list[str], folder: Path, driver_mb: int, executors: int = 0, executor_mb: int = 0
+    main: str,
+    arguments: list[str],
+    folder: Path,
+    driver_mb: int,
+    executors: int = 0,
+    executor_mb: int = 0,
+    cores: int = 2,
 ) -> Figures:
-    """In local[2], or on executor processes of one core each."""
+    """In local mode with so many cores, or on executor processes of one core each."""
     settings = {
-        "master": f"local-cluster[{executors},1,{executor_mb}]" if executors else "local[2]",
+        "master": f"local-cluster[{executors},1,{executor_mb}]" if executors else f"local[{cores}]",
         "app.name": main,
         "executor.memory": f"{executor_mb or 1024}m",
         "executor.extraClassPath": os.pathsep.join(

@@ -104,6 +104,25 @@ def pairs(results: Results) -> Iterator[tuple[str, float, str, float]]:
         yield "a sweep's solves on two executors", run["2"], "one executor", run["1"]
 
 
+def raw_tables(results: Results) -> Iterator[list[str]]:
+    for name, run in results.items():
+        if name.startswith("table-") and "peer" in run:
+            peer = f"{run['peer']} {duration(run['peerSeconds'])}"
+            work = f"a {name.removeprefix('table-')} path, one core" + " (generated)" * run["generated"]
+            yield [work, duration(run["solve"]), peer, times(run["peerSeconds"] / run["solve"]), duration(run["whole"])]
+    if run := results.get("table-formula"):
+        work, peer = "one fit from the raw table" + " (generated)" * run["generated"], run["formula"]
+        yield [
+            work,
+            duration(run["ours"]),
+            f"RFormula and the same fit {duration(peer)}",
+            times(peer / run["ours"]),
+            "",
+        ]
+    for model, (ours, theirs) in results.get("table-transform", {}).items():
+        yield [f"`transform`, {model}", duration(ours), f"MLlib {duration(theirs)}", times(theirs / ours), ""]
+
+
 def sizes(results: Results) -> Iterator[list[str]]:
     if run := results.get("scale-wide"):
         yield ["wide: 2,000 × 105,000, dense", run["strategy"], duration(run["path"]), "", ""]
@@ -163,6 +182,11 @@ def write(results: Results, folder: Path) -> Path:
         + races("The cost of generic epochs: 100 of the Lasso, 10 of the SVM", EPOCHS, results)
         + races("The paper's tables", PAPER, results)
         + table("Kernels and Spark", ["Work", "Ordinate", "Beside", "Its time", "Its time over ours"], beside)
+        + table(
+            "Raw tables and scoring",
+            ["Work", "Ordinate", "Beside", "Its time over ours", "Ours with reading and assembly"],
+            raw_tables(results),
+        )
         + table(
             "Large matrices",
             ["Data", "Strategy", "Path (100 points)", "Reading and assembly", "Growth of the driver's live heap"],

@@ -113,6 +113,12 @@ class Model(Stage, JavaModel):
         with value_errors():
             return super()._transform(dataset)
 
+    def coefficientTable(self) -> DataFrame:
+        """The coefficients by name, standardized, and for an unpenalised fit with their standard errors."""
+        with value_errors():
+            table: DataFrame = self._call_java("coefficientTable")
+        return table
+
     def scores(self) -> DataFrame:
         """The table of cross-validation scores; empty if there was nothing to choose."""
         table: DataFrame = self._call_java("scores")

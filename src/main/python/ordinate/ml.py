@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from pyspark.ml.linalg import SparseMatrix, SparseVector, Vector, Vectors
 from pyspark.ml.param import Param
 from pyspark.ml.param.shared import HasWeightCol
-from pyspark.ml.wrapper import JavaParams
+from pyspark.ml.wrapper import JavaParams, JavaWrapper
 from pyspark.sql import DataFrame, Row
 
 from ordinate._session import value_errors
@@ -28,7 +28,85 @@ __all__ = [
     "OrdinateClassifier",
     "OrdinateRegressionModel",
     "OrdinateRegressor",
+    "OrdinateSummary",
 ]
+
+
+class OrdinateSummary(JavaWrapper):
+    """How well a model does on some data, under MLlib's names.
+
+    Every metric is weighted, and is computed when it is first asked for. One that has no meaning with the model's
+    loss raises `ValueError`.
+    """
+
+    def __call__(self) -> OrdinateSummary:
+        return self
+
+    def _ask(self, method: str) -> Any:
+        with value_errors():
+            return self._call_java(method)
+
+    @property
+    def numInstances(self) -> int:
+        """The rows that were scored."""
+        return int(self._ask("numInstances"))
+
+    @property
+    def totalIterations(self) -> int:
+        """The epochs of the model's own solve."""
+        return int(self._ask("totalIterations"))
+
+    @property
+    def rootMeanSquaredError(self) -> float:
+        """Of a regression."""
+        return float(self._ask("rootMeanSquaredError"))
+
+    @property
+    def meanAbsoluteError(self) -> float:
+        """Of a regression."""
+        return float(self._ask("meanAbsoluteError"))
+
+    @property
+    def r2(self) -> float:
+        """The share of the labels' variance that is explained."""
+        return float(self._ask("r2"))
+
+    @property
+    def deviance(self) -> float:
+        """Twice the weighted sum of a loss that is a negative log-likelihood."""
+        return float(self._ask("deviance"))
+
+    @property
+    def nullDeviance(self) -> float:
+        """The deviance of the best model with only the offsets and the intercept."""
+        return float(self._ask("nullDeviance"))
+
+    @property
+    def accuracy(self) -> float:
+        """The share of rows whose own class has the highest score."""
+        return float(self._ask("accuracy"))
+
+    @property
+    def concordance(self) -> float:
+        """Harrell's concordance of a Cox model."""
+        return float(self._ask("concordance"))
+
+    @property
+    def areaUnderROC(self) -> float:
+        """The exact area, with the greater label as the positive one."""
+        return float(self._ask("areaUnderROC"))
+
+    @property
+    def roc(self) -> DataFrame:
+        """The ROC curve: `FPR` and `TPR`."""
+        table: DataFrame = self._ask("roc")
+        return table
+
+    @property
+    def pr(self) -> DataFrame:
+        """The curve of `recall` and `precision`."""
+        table: DataFrame = self._ask("pr")
+        return table
 
 
 class _LinearModel(Model):
@@ -61,6 +139,22 @@ class _LinearModel(Model):
         """This model's row of the path table."""
         table: DataFrame = self._ask("table")
         return table
+
+    @property
+    def hasSummary(self) -> bool:
+        """Whether this model still has its training data, as the one that `fit` returned does."""
+        return bool(self._ask("hasSummary"))
+
+    @property
+    def summary(self) -> OrdinateSummary:
+        """The metrics on the training data. It is a property, as in MLlib, and may also be called."""
+        with value_errors():
+            return OrdinateSummary(self._java_obj.summary())
+
+    def evaluate(self, dataset: DataFrame) -> OrdinateSummary:
+        """The metrics on a table with the model's columns."""
+        with value_errors():
+            return OrdinateSummary(self._to_java().evaluate(dataset._jdf))
 
     def _ask(self, method: str, *arguments: Any) -> Any:
         with value_errors():

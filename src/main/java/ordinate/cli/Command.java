@@ -66,7 +66,7 @@ enum Command {
     List<String> tables() {
         return switch (this) {
             case PATH -> List.of("path");
-            case SWEEP -> List.of("path", "scores", "model");
+            case SWEEP -> List.of("path", "scores", "coefficients", "model");
             case PREDICT -> List.of("predictions");
             case SOLVE -> List.of("solutions");
         };

@@ -6,7 +6,6 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
-import ordinate.ml.score.Predictor;
 import ordinate.spark.read.Columns;
 import ordinate.spark.result.PathInfo;
 import ordinate.spark.result.Tables;
@@ -68,7 +67,7 @@ final class CsvPaths {
 
     private static Row rebuild(Row row, PathInfo info, int width) {
         var classes = info.classes().get(info.labels().indexOf(row.getString(2)));
-        int outputs = Predictor.loss(row.getString(1), classes).scoresEachClass() ? classes.size() : 1;
+        int outputs = PathInfo.lossNamed(row.getString(1), classes).scoresEachClass() ? classes.size() : 1;
         List<Row> entries = row.isNullAt(0)
                 ? List.of()
                 : row.<Row>getList(0).stream()

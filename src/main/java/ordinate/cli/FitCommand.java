@@ -10,6 +10,7 @@ import ordinate.InputException;
 import ordinate.format.Cells;
 import ordinate.format.LibsvmParser;
 import ordinate.ml.Fitting;
+import ordinate.ml.KeyedModel;
 import ordinate.ml.OrdinateClassifier;
 import ordinate.ml.OrdinateEstimator;
 import ordinate.ml.OrdinateRegressor;
@@ -17,13 +18,18 @@ import ordinate.ml.param.Planner;
 import ordinate.ml.param.Setting;
 import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
+import ordinate.ml.summary.CoefficientTable;
+import ordinate.report.ModelFacts;
 import ordinate.report.PathReport;
 import ordinate.spark.read.Classes;
 import ordinate.spark.read.Data;
 import ordinate.spark.read.Source;
 import ordinate.spark.result.PathInfo;
 import ordinate.spark.result.Result;
+import org.apache.spark.ml.Model;
 import org.apache.spark.ml.util.MLWritable;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 
 /** {@code path} and {@code sweep}. */
 final class FitCommand {
@@ -45,6 +51,7 @@ final class FitCommand {
         Data.Description data = result.data();
         data.classes().forEach(classes -> warnOfMixedClasses(job, classes));
         PathInfo info = PathInfo.of(result.path().schema());
+        ModelFacts facts = ModelFacts.NONE;
         if (job.writes()) {
             List<String> repeated =
                     Stream.concat(result.tags().stream(), Stream.of("regParam")).toList();
@@ -53,16 +60,32 @@ final class FitCommand {
             job.write("path", result.path().frame(), names);
             if (goal == Planner.Goal.SWEEP) {
                 job.write("scores", result.scores().frame(), names);
-                job.save("model", (MLWritable) Fitting.model(estimator, result));
+                facts = writeModel(job, estimator, source, result);
             }
         }
+        ModelFacts model = facts;
         Values values = Values.of(estimator);
         job.commit(
                 job.parameters(estimator),
                 details(result, info),
-                facts -> PathReport.html(facts, result, values.text(Settings.METRIC)));
+                run -> PathReport.html(run, result, model, values.text(Settings.METRIC)));
         job.print(Summaries.ofFit(result, values.text(Settings.METRIC)));
         return result.summary().uncertified() + result.summary().uncertifiedScores() == 0;
+    }
+
+    /** Writes the chosen model and its coefficients, and gives what the report shows of a single one. */
+    private static ModelFacts writeModel(Job job, OrdinateEstimator<?> estimator, Source source, Result result) {
+        Dataset<Row> coefficients =
+                CoefficientTable.of(result.models().frame(), job.cluster, source, Values.of(estimator));
+        job.write("coefficients", coefficients, CsvTables.Names.plain());
+        Model<?> model = Fitting.model(estimator, result, coefficients);
+        job.save("model", (MLWritable) model);
+        return model instanceof KeyedModel
+                ? ModelFacts.NONE
+                : job.cluster.stage(
+                        "summarise",
+                        "checking the model on held-out rows",
+                        () -> ModelFacts.of(coefficients, Fitting.calibrate(estimator, result, job.spark, source)));
     }
 
     /** One mistyped label makes a class of its own, and turns a whole column of numbers into words. */

@@ -138,9 +138,7 @@ final class PredictCommand {
             roles = Values.of(Settings.FEATURE_COLS.setIn(model, names)).roles();
         }
         TableSpec spec = Values.of(model).table().forScoring();
-        Encoding encoding = roles.featureCols().isEmpty()
-                ? Encoding.NONE
-                : info.encoding().isNone() ? Encoding.ofNumbers(roles.featureCols()) : info.encoding();
+        Encoding encoding = info.encoding().of(roles.featureCols());
         Dataset<Row> table = frame.reader().read(csvColumns(frame, spec, encoding, info.keys()), true);
         // A bad value that scoring met would fail its task, which Spark would try again, and would have no row number.
         if (!info.encoding().isNone() || !spec.exposureCol().isEmpty() || spec.missing() != Missing.ERROR) {

@@ -4,7 +4,9 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.ml.param.PerFeature;
@@ -12,6 +14,9 @@ import ordinate.ml.param.Planner;
 import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
 import ordinate.ml.score.Scoring;
+import ordinate.ml.summary.Calibration;
+import ordinate.ml.summary.FittedModel;
+import ordinate.ml.summary.Holdout;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.Listener;
 import ordinate.spark.encoding.Encoding;
@@ -24,7 +29,9 @@ import ordinate.spark.read.LabelRule;
 import ordinate.spark.read.Roles;
 import ordinate.spark.read.Source;
 import ordinate.spark.read.TabularSource;
+import ordinate.spark.result.PathInfo;
 import ordinate.spark.result.Result;
+import ordinate.spark.result.Tables;
 import ordinate.spark.run.Study;
 import ordinate.spark.table.TableSource;
 import ordinate.spark.table.TableSpec;
@@ -53,8 +60,8 @@ public final class Fitting {
                         .plan(goal, cluster.listener()::warn))
                 .toList();
         Values values = Values.of(estimators.get(0));
-        Roles roles = source instanceof TabularSource table ? table.roles() : values.roles();
-        return Study.run(cluster, source, roles, values.choice(Settings.STRATEGY, Strategy.class), plans);
+        return Study.run(
+                cluster, source, roles(values, source), values.choice(Settings.STRATEGY, Strategy.class), plans);
     }
 
     private static Planner planner(OrdinateEstimator<?> estimator) {
@@ -129,34 +136,93 @@ public final class Fitting {
                         + (classes.size() - 1));
             }
             IntStream.range(0, group.size())
-                    .forEach(k ->
-                            models.put(group.get(k), type.cast(model(estimators.get(group.get(k)), results.get(k)))));
+                    .forEach(k -> models.put(
+                            group.get(k), type.cast(fitted(estimators.get(group.get(k)), results.get(k), data, ""))));
         });
         return List.copyOf(models.values());
     }
 
+    /** The model of a result, which remembers its training data. */
+    static Model<?> fitted(OrdinateEstimator<?> estimator, Result result, Dataset<?> data, String keyedUid) {
+        return model(estimator, result, keyedUid, provenance -> provenance.fittedOn(data, Values.of(estimator)));
+    }
+
     /** The model of a result: a {@link KeyedModel} if there are keys or several targets. */
-    public static Model<?> model(OrdinateEstimator<?> estimator, Result result) {
+    public static Model<?> model(OrdinateEstimator<?> estimator, Result result, Dataset<Row> coefficientTable) {
+        return model(estimator, result, Uids.random("keyed"), provenance -> provenance.keep(coefficientTable));
+    }
+
+    private static Model<?> model(
+            OrdinateEstimator<?> estimator, Result result, String keyedUid, Consumer<Provenance> origin) {
         Roles roles = Values.of(estimator).roles();
         if (roles.namesLabel() || !roles.keyCols().isEmpty()) {
-            return keyedModel(
-                    estimator,
-                    Uids.random("keyed"),
-                    result.models().frame(),
-                    result.scores().frame());
+            Provenance provenance = new Provenance();
+            origin.accept(provenance);
+            return estimator.copyValues(
+                    new KeyedModel(
+                            keyedUid, result.models().frame(), result.scores().frame(), provenance),
+                    ParamMap.empty());
         }
-        return model(
-                estimator,
-                new Trained(
-                        result.models().head(1).get(0),
-                        result.scores().schema(),
-                        result.scores().head(Integer.MAX_VALUE)));
+        Trained trained = new Trained(
+                result.models().head(1).get(0),
+                result.scores().schema(),
+                result.scores().head(Integer.MAX_VALUE));
+        origin.accept(trained.provenance());
+        return model(estimator, trained);
+    }
+
+    /**
+     * Refits the one model of a result without some rows, and compares it with them.
+     *
+     * @return empty if they are too few, or cannot be done without
+     */
+    public static Optional<Calibration> calibrate(
+            OrdinateEstimator<?> estimator, Result result, SparkSession spark, Source source) {
+        Row chosen = result.models().head(1).get(0);
+        PathInfo info = PathInfo.of(chosen.schema());
+        Values values = PerFeature.resolve(Values.of(estimator), source)
+                .without(Settings.PARAM_GRID, Settings.REG_PARAMS)
+                .with(Values.ofRow(chosen, info));
+        Roles roles = roles(values, source);
+        Plan plan = new Planner(values).plan(Planner.Goal.MODEL, warning -> {});
+        Listener silent = new Listener() {
+            @Override
+            public void note(String message) {}
+
+            @Override
+            public void warn(String message) {}
+        };
+        try (Cluster cluster = new Cluster(spark, silent, null)) {
+            Holdout holdout = Holdout.of(
+                    cluster,
+                    source,
+                    Plan.labelRule(List.of(plan)),
+                    !roles.foldCol().isEmpty());
+            Row refit = Study.run(
+                            cluster, holdout, roles, values.choice(Settings.STRATEGY, Strategy.class), List.of(plan))
+                    .get(0)
+                    .models()
+                    .head(1)
+                    .get(0);
+            return Calibration.of(
+                    FittedModel.of(chosen, info, values).withFit(Tables.fit(refit)),
+                    cluster,
+                    holdout,
+                    result.data().rows());
+        } catch (InputException e) {
+            // The whole data has been fitted, so only the want of these rows can be at fault.
+            return Optional.empty();
+        }
+    }
+
+    private static Roles roles(Values values, Source source) {
+        return source instanceof TabularSource table ? table.roles() : values.roles();
     }
 
     /** The model of rows of a path table, one for each key and target. */
     public static KeyedModel keyedModel(
             OrdinateEstimator<?> estimator, String uid, Dataset<Row> models, Dataset<Row> scores) {
-        return estimator.copyValues(new KeyedModel(uid, models, scores), ParamMap.empty());
+        return estimator.copyValues(new KeyedModel(uid, models, scores, new Provenance()), ParamMap.empty());
     }
 
     static Model<?> model(OrdinateEstimator<?> estimator, Trained trained) {

@@ -78,9 +78,7 @@ public final class KeyedEstimator extends Estimator<KeyedModel> implements MLWri
     public KeyedModel fit(Dataset<?> data) {
         OrdinateEstimator<?> keyed = keyed();
         Result result = Fitting.run(keyed, Planner.Goal.MODEL, data);
-        return Fitting.keyedModel(
-                        keyed, uid, result.models().frame(), result.scores().frame())
-                .setParent(this);
+        return ((KeyedModel) Fitting.fitted(keyed, result, data, uid)).setParent(this);
     }
 
     /** The path table of every key. */

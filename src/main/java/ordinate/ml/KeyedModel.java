@@ -25,9 +25,11 @@ public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
     private final String uid;
     private final Dataset<Row> models;
     private final Dataset<Row> scores;
+    private final Provenance provenance;
 
-    KeyedModel(String uid, Dataset<Row> models, Dataset<Row> scores) {
+    KeyedModel(String uid, Dataset<Row> models, Dataset<Row> scores, Provenance provenance) {
         this.uid = uid;
+        this.provenance = provenance;
         this.models = models;
         this.scores = scores;
         Values.setDefaults(this);
@@ -46,6 +48,11 @@ public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
     /** The {@code scores} table; it has no rows if there was no cross-validation. */
     public Dataset<Row> scores() {
         return scores;
+    }
+
+    /** The {@link OrdinateModel#coefficientTable coefficient table} of each model, after its keys. */
+    public Dataset<Row> coefficientTable() {
+        return provenance.coefficientTable(models);
     }
 
     public Param<String> featuresCol() {
@@ -106,19 +113,24 @@ public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
 
     @Override
     public KeyedModel copy(ParamMap extra) {
-        return copyValues(new KeyedModel(uid, models, scores), extra).setParent(parent());
+        return copyValues(new KeyedModel(uid, models, scores, provenance), extra)
+                .setParent(parent());
     }
 
     @Override
     public MLWriter write() {
-        return Store.writer(this, models, scores);
+        return Store.writer(this, models, scores, provenance);
     }
 
     /** A model of more than 16 MB reads its tables from the folder whenever it is used. */
     public static MLReader<KeyedModel> read() {
         return Store.reader(
                 KeyedModel.class,
-                (spark, path, uid) -> new KeyedModel(uid, Store.models(spark, path), Store.scores(spark, path)));
+                (spark, path, uid) -> new KeyedModel(
+                        uid,
+                        Store.models(spark, path),
+                        Store.scores(spark, path),
+                        Store.restore(new Provenance(), spark, path)));
     }
 
     public static KeyedModel load(String path) {

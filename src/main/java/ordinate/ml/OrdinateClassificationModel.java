@@ -123,6 +123,26 @@ public final class OrdinateClassificationModel
     }
 
     @Override
+    public Dataset<Row> coefficientTable() {
+        return trained.provenance().coefficientTable(table());
+    }
+
+    @Override
+    public boolean hasSummary() {
+        return trained.provenance().hasData();
+    }
+
+    @Override
+    public OrdinateSummary summary() {
+        return trained.provenance().summary(trained);
+    }
+
+    @Override
+    public OrdinateSummary evaluate(Dataset<?> data) {
+        return Provenance.evaluate(trained, data, Values.of(this));
+    }
+
+    @Override
     public Vector predictRaw(Vector features) {
         return Vectors.dense(Predictor.raw(trained.predictor().scores(features, 0)));
     }

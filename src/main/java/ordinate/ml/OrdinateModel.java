@@ -19,4 +19,21 @@ public sealed interface OrdinateModel extends OrdinateParams
 
     /** This model as one row of a path table. */
     Dataset<Row> table();
+
+    /**
+     * The intercept and the coefficients by name: {@code feature}, {@code coefficient}, {@code standardizedCoefficient},
+     * {@code standardError}, {@code statistic} and {@code pValue}, with {@code class} where each class has its own. The last
+     * four come from the training data, which the first call reads again; a saved model has them if they were asked for
+     * before it was saved. Only a fit without a penalty or a constraint has the last three.
+     */
+    Dataset<Row> coefficientTable();
+
+    /** Whether this model still has its training data, as the one that {@code fit} returned and its copies do. */
+    boolean hasSummary();
+
+    /** The metrics on the training data. */
+    OrdinateSummary summary();
+
+    /** The metrics on a table with the model's columns. */
+    OrdinateSummary evaluate(Dataset<?> data);
 }

@@ -73,6 +73,26 @@ public final class OrdinateRegressionModel extends RegressionModel<Vector, Ordin
         return trained.table(SparkSession.active());
     }
 
+    @Override
+    public Dataset<Row> coefficientTable() {
+        return trained.provenance().coefficientTable(table());
+    }
+
+    @Override
+    public boolean hasSummary() {
+        return trained.provenance().hasData();
+    }
+
+    @Override
+    public OrdinateSummary summary() {
+        return trained.provenance().summary(trained);
+    }
+
+    @Override
+    public OrdinateSummary evaluate(Dataset<?> data) {
+        return Provenance.evaluate(trained, data, Values.of(this));
+    }
+
     /** The prediction for one vector, with an offset of 0. */
     @Override
     public double predict(Vector features) {

@@ -12,6 +12,7 @@ import java.io.UncheckedIOException;
 import java.net.URI;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.Version;
 import ordinate.spark.read.InputFile;
@@ -30,7 +31,7 @@ import org.apache.spark.sql.SparkSession;
 /**
  * The saved form of every stage. {@code metadata/part-00000} is Spark ML's own JSON, plus a format version, so a
  * {@code PipelineModel} loads it; a model adds {@code data/}, its rows of the path table, and {@code scores/}, both in
- * Parquet. The metadata is written last, so a save that was cut short does not load.
+ * Parquet, and since format 2 {@code coefficients/} if it has computed that table. The metadata is written last, so a save that was cut short does not load.
  */
 final class Store {
     /** Raise this with any change to what is saved, and go on reading every earlier version. */
@@ -42,6 +43,7 @@ final class Store {
     private static final String METADATA = "metadata/part-00000";
     private static final String DATA = "/data";
     private static final String SCORES = "/scores";
+    private static final String COEFFICIENTS = "/coefficients";
     private static final ObjectMapper JSON = new ObjectMapper();
 
     interface Content {
@@ -59,21 +61,44 @@ final class Store {
     }
 
     static MLWriter writer(Params stage, Trained trained) {
-        return writer(
+        return new Writer(
                 stage,
                 (spark, path) -> writeTables(
                         path,
                         trained.table(spark).coalesce(1),
-                        trained.scores(spark).coalesce(1)));
+                        trained.scores(spark).coalesce(1),
+                        trained.provenance()),
+                inputFiles(trained.provenance().keptCoefficients().stream()));
     }
 
-    static MLWriter writer(Params stage, Dataset<Row> models, Dataset<Row> scores) {
-        return new Writer(stage, (spark, path) -> writeTables(path, models, scores), List.of(models.inputFiles()));
+    static MLWriter writer(Params stage, Dataset<Row> models, Dataset<Row> scores, Provenance provenance) {
+        return new Writer(
+                stage,
+                (spark, path) -> writeTables(path, models, scores, provenance),
+                inputFiles(Stream.concat(Stream.of(models), provenance.keptCoefficients().stream())));
     }
 
-    private static void writeTables(String path, Dataset<Row> models, Dataset<Row> scores) {
+    private static List<String> inputFiles(Stream<Dataset<Row>> tables) {
+        return tables.flatMap(table -> Stream.of(table.inputFiles())).toList();
+    }
+
+    private static void writeTables(String path, Dataset<Row> models, Dataset<Row> scores, Provenance provenance) {
         models.write().parquet(path + DATA);
         scores.write().parquet(path + SCORES);
+        provenance.keptCoefficients().ifPresent(table -> table.write().parquet(path + COEFFICIENTS));
+    }
+
+    /** Gives a model's provenance the coefficient table that was saved with it, if there is one. */
+    static Provenance restore(Provenance provenance, SparkSession spark, String path) {
+        Path folder = new Path(path + COEFFICIENTS);
+        try {
+            if (folder.getFileSystem(spark.sparkContext().hadoopConfiguration()).exists(folder)) {
+                provenance.keep(table(spark, path + COEFFICIENTS));
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return provenance;
     }
 
     static Dataset<Row> models(SparkSession spark, String path) {
@@ -95,7 +120,9 @@ final class Store {
 
     static Trained trained(SparkSession spark, String path) {
         Dataset<Row> scores = scores(spark, path);
-        return new Trained(models(spark, path).head(), scores.schema(), scores.collectAsList());
+        Trained trained = new Trained(models(spark, path).head(), scores.schema(), scores.collectAsList());
+        restore(trained.provenance(), spark, path);
+        return trained;
     }
 
     /** A reader for one class. The class that a folder names is compared with it, and never loaded. */

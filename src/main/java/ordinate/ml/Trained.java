@@ -3,8 +3,7 @@ package ordinate.ml;
 import java.io.Serializable;
 import java.util.List;
 import ordinate.InputException;
-import ordinate.ml.param.Setting;
-import ordinate.ml.param.Settings;
+import ordinate.ml.param.Values;
 import ordinate.ml.score.Predictor;
 import ordinate.model.design.Fit;
 import ordinate.spark.result.PathInfo;
@@ -25,6 +24,7 @@ final class Trained implements Serializable {
     private final List<Row> scores;
     private final Fit fit;
     private final PathInfo info;
+    private final Provenance provenance = new Provenance();
     private final Predictor predictor;
 
     Trained(Row row, StructType scoreSchema, List<Row> scores) {
@@ -42,6 +42,14 @@ final class Trained implements Serializable {
     /** A row that no cross-validation chose. */
     Trained(Row row) {
         this(row, Tables.scores(new StructType()), List.of());
+    }
+
+    Row row() {
+        return row;
+    }
+
+    Provenance provenance() {
+        return provenance;
     }
 
     Fit fit() {
@@ -74,15 +82,7 @@ final class Trained implements Serializable {
 
     /** Sets a model's Params to the values that this fit was made with. */
     void describeIn(Params model) {
-        List<String> keys = info().modelKeys();
-        for (Setting setting : Settings.all()) {
-            boolean varied = row.schema().getFieldIndex(setting.name()).isDefined() && !keys.contains(setting.name());
-            Object value = varied ? row.getAs(setting.name()) : null;
-            if (value != null && !value.equals(Double.NaN)) {
-                setting.setIn(model, value);
-            }
-        }
-        Settings.LOSS.setIn(model, predictor.loss().name());
+        Values.ofRow(row, info).forEach((setting, value) -> setting.setIn(model, value));
     }
 
     static String summary(Params model, Trained trained) {

@@ -41,7 +41,7 @@ public final class PathReport {
                         "strategy " + result.strategy()));
     }
 
-    public static String html(RunFacts facts, Result result, String metric) {
+    public static String html(RunFacts facts, Result result, ModelFacts model, String metric) {
         PathReport report = new PathReport(facts, result, metric);
         CoefficientTraces traces = result.traces();
         boolean many = result.summary().samples().size() >= MANY && result.isKeyed();
@@ -52,8 +52,11 @@ public final class PathReport {
         if (traces != null) {
             report.addCoefficients(traces);
             report.addValidation(traces);
-            report.addTopFeatures(traces);
+            if (model.largest().isEmpty()) {
+                report.addTopFeatures(traces);
+            }
         }
+        model.addTo(report.page);
         if (result.summary().paths() > 1) {
             report.addComparison(!many);
         }

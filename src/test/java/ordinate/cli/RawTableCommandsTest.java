@@ -14,11 +14,14 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.text.Normalizer;
 import java.util.List;
+import ordinate.Sparks;
 import ordinate.ml.OrdinateRegressionModel;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** CSV files with text, dates and gaps. */
 class RawTableCommandsTest {
@@ -98,6 +101,31 @@ class RawTableCommandsTest {
                             "prediction"))
                     .containsExactly(expected, within(1e-9));
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "--loss tweedie --label-col premium --exposure-col exposure,Calibration",
+        "--loss cox --label-col time --censor-col event --group-col flag,Lift",
+        "--loss auto --label-col sex,Calibration"
+    })
+    void aSweepWritesItsCoefficientsAndChecksThemOnHeldOutRows(String model, String plot) throws IOException {
+        String hostile = "=<b>n;\\'";
+        Path input = file(
+                Files.readString(Path.of("src/test/resources/r/policies.csv")).replace("north", hostile), UTF_8);
+        Run.of(
+                        "sweep --feature-cols age,region --reg-params 0.02,0.001 --elastic-net-param 0 --output-format json",
+                        model,
+                        "--input",
+                        input,
+                        "--output",
+                        folder + "/out")
+                .succeeds();
+        assertThat(Sparks.values(session().read().json(folder + "/out/coefficients"), "feature"))
+                .containsExactly("(intercept)", "age", "region=" + hostile, "region=east", "region=south");
+        assertThat(Files.readString(folder.resolve("out/report.html")))
+                .contains("region==&lt;b&gt;", plot + " on held-out rows", "standardizedCoefficient")
+                .doesNotContain("<b>", "NaN");
     }
 
     @Test

@@ -75,10 +75,13 @@ class StoreTest {
     @Test
     void aModelOfARawTableComesBackWhole() throws IOException {
         OrdinateRegressionModel fitted = ofRawTable().fit(rawTable());
+        double[] standardized = doubles(fitted.coefficientTable().where("feature = 'age'"), "standardizedCoefficient");
         fitted.save(folder + "/model");
         for (String path : List.of(folder + "/model", RELEASED + "/format-2-table")) {
             OrdinateRegressionModel loaded = OrdinateRegressionModel.load(path);
             assertThat(loaded.featureNames()).isEqualTo(fitted.featureNames()).contains("sex=M:load=(missing)");
+            assertThat(doubles(loaded.coefficientTable().where("feature = 'age'"), "standardizedCoefficient"))
+                    .containsExactly(standardized, within(1e-5));
             assertThat(doubles(loaded.transform(rawTable()), "prediction"))
                     .containsExactly(doubles(fitted.transform(rawTable()), "prediction"), within(1e-4));
         }

@@ -13,8 +13,10 @@ import ordinate.solver.Options;
 import ordinate.solver.Sampling;
 import ordinate.spark.encoding.Missing;
 import ordinate.spark.read.Roles;
+import ordinate.spark.result.PathInfo;
 import ordinate.spark.table.TableSpec;
 import org.apache.spark.ml.param.Params;
+import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 
 /** The parameters that have been set, with typed access to them and to the defaults of the others. */
@@ -44,10 +46,17 @@ public record Values(Map<Setting, Object> given, Map<Setting, Object> defaults) 
     }
 
     /** These values, with others on top. */
-    Values with(Map<Setting, Object> others) {
+    public Values with(Map<Setting, Object> others) {
         Map<Setting, Object> merged = new LinkedHashMap<>(given);
         merged.putAll(others);
         return new Values(merged, defaults);
+    }
+
+    /** These values, with the defaults of some settings. */
+    public Values without(Setting... settings) {
+        Map<Setting, Object> rest = new LinkedHashMap<>(given);
+        List.of(settings).forEach(rest::remove);
+        return new Values(rest, defaults);
     }
 
     public boolean has(Setting setting) {
@@ -76,7 +85,7 @@ public record Values(Map<Setting, Object> given, Map<Setting, Object> defaults) 
         return this.<Number>or(setting, Double.NaN).doubleValue();
     }
 
-    boolean flag(Setting setting) {
+    public boolean flag(Setting setting) {
         return or(setting, false);
     }
 
@@ -137,11 +146,19 @@ public record Values(Map<Setting, Object> given, Map<Setting, Object> defaults) 
                 grouped ? or(Settings.SEED, 0L) : 0);
     }
 
-    /** These values without some settings. */
-    public Values without(Setting... settings) {
-        Map<Setting, Object> rest = new LinkedHashMap<>(given);
-        rest.keySet().removeAll(List.of(settings));
-        return new Values(rest, defaults);
+    /** The values that one row of a path table was fitted with, where they may differ from its estimator's. */
+    public static Map<Setting, Object> ofRow(Row row, PathInfo info) {
+        Map<Setting, Object> values = new LinkedHashMap<>();
+        for (Setting setting : Settings.all()) {
+            boolean varied = row.schema().getFieldIndex(setting.name()).isDefined()
+                    && !info.modelKeys().contains(setting.name());
+            Object value = varied ? row.getAs(setting.name()) : null;
+            if (value != null && !value.equals(Double.NaN)) {
+                values.put(setting, value);
+            }
+        }
+        values.put(Settings.LOSS, info.lossOf(row).name());
+        return values;
     }
 
     public Options options() {

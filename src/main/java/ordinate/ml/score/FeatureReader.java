@@ -38,7 +38,7 @@ final class FeatureReader implements Serializable {
     FeatureReader(StructType schema, Roles roles, Encoding fitted, Missing missing) {
         this.missing = missing;
         featuresCol = roles.featuresCol();
-        encoding = roles.featureCols().isEmpty() || fitted.isNone() ? Encoding.ofNumbers(roles.featureCols()) : fitted;
+        encoding = fitted.of(roles.featureCols());
         columns = encoding.columns(roles.featureCols());
         numeric = new boolean[columns.size()];
         Column[] cells = new Column[columns.size()];

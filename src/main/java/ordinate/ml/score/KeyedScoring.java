@@ -44,7 +44,7 @@ public final class KeyedScoring {
                 info.classes(),
                 first.size() > 0
                         && (info.variesLoss(models.schema())
-                                || Predictor.loss(info.loss(), first).hasProbabilities()),
+                                || PathInfo.lossNamed(info.loss(), first).hasProbabilities()),
                 info.encoding());
     }
 
@@ -129,7 +129,7 @@ public final class KeyedScoring {
                 .mapToDouble(Double::doubleValue)
                 .toArray();
         return new Predictor(
-                        Predictor.loss(model.getString(0), classes),
+                        PathInfo.lossNamed(model.getString(0), classes),
                         classes,
                         intercepts,
                         new SparsePoint(beta.size(), beta.indices(), beta.values()))

@@ -8,7 +8,6 @@ import ordinate.InputException;
 import ordinate.linalg.SparsePoint;
 import ordinate.model.design.Fit;
 import ordinate.model.loss.Loss;
-import ordinate.model.loss.Losses;
 import ordinate.spark.read.Classes;
 import ordinate.spark.result.PathInfo;
 import ordinate.spark.result.Tables;
@@ -43,18 +42,8 @@ public final class Predictor implements Serializable {
     /** The predictor in a row of a path table. */
     public static Predictor of(Row row, PathInfo info) {
         Fit fit = Tables.fit(row);
-        Classes classes =
-                info.classes().get(info.namesLabel() ? info.labels().indexOf(row.<String>getAs(Tables.LABEL)) : 0);
         return new Predictor(
-                loss(info.variesLoss(row.schema()) ? row.getAs("loss") : info.loss(), classes),
-                classes,
-                fit.intercepts(),
-                fit.coefficients());
-    }
-
-    /** The loss of this name; one that is empty or auto goes by the classes. */
-    public static Loss loss(String name, Classes classes) {
-        return name.isEmpty() || name.equalsIgnoreCase("auto") ? Losses.forClasses(classes.size()) : Losses.named(name);
+                info.lossOf(row), info.classes().get(info.target(row)), fit.intercepts(), fit.coefficients());
     }
 
     public Loss loss() {

@@ -22,6 +22,11 @@ public record CoxLoss(boolean efron) implements Loss {
     }
 
     @Override
+    public Dispersion dispersion() {
+        return Dispersion.KNOWN;
+    }
+
+    @Override
     public void checkLabel(double time) {
         if (time < 0) {
             throw new InputException("the label is " + time + ", but the cox loss needs times that are not negative");

@@ -12,6 +12,11 @@ public record GammaLoss() implements LogLinkLoss {
     }
 
     @Override
+    public Dispersion dispersion() {
+        return Dispersion.ESTIMATED;
+    }
+
+    @Override
     public void checkLabel(double y) {
         if (!(y > 0)) {
             throw new InputException(

@@ -11,6 +11,11 @@ public record LogisticLoss() implements ScalarLoss {
     }
 
     @Override
+    public Dispersion dispersion() {
+        return Dispersion.KNOWN;
+    }
+
+    @Override
     public boolean classifies() {
         return true;
     }

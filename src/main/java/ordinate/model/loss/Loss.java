@@ -16,6 +16,16 @@ public interface Loss extends Serializable {
     /** The relative rounding error of a sum over the rows. */
     double ROUNDING = 1e-14;
 
+    /** How a loss stands to a likelihood, which decides what its deviance and standard errors are. */
+    enum Dispersion {
+        /** It is no negative log-likelihood. */
+        NONE,
+        /** It is one as it stands. */
+        KNOWN,
+        /** It is one up to a factor, which the residuals estimate. */
+        ESTIMATED
+    }
+
     /** The value of the {@code loss} parameter. */
     String name();
 
@@ -35,6 +45,10 @@ public interface Loss extends Serializable {
 
     /** Refuses a numeric label outside the loss's domain. */
     default void checkLabel(double y) {}
+
+    default Dispersion dispersion() {
+        return Dispersion.NONE;
+    }
 
     /** Whether each class has a score, and so coefficients, of its own. */
     default boolean scoresEachClass() {

@@ -17,6 +17,11 @@ public record MultinomialLoss() implements Loss {
     }
 
     @Override
+    public Dispersion dispersion() {
+        return Dispersion.KNOWN;
+    }
+
+    @Override
     public boolean classifies() {
         return true;
     }

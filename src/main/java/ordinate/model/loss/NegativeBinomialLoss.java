@@ -24,6 +24,11 @@ public record NegativeBinomialLoss(double overdispersion) implements LogLinkLoss
     }
 
     @Override
+    public Dispersion dispersion() {
+        return Dispersion.KNOWN;
+    }
+
+    @Override
     public String parameter() {
         return "overdispersion";
     }

@@ -11,6 +11,11 @@ public record PoissonLoss() implements LogLinkLoss {
     }
 
     @Override
+    public Dispersion dispersion() {
+        return Dispersion.KNOWN;
+    }
+
+    @Override
     public Atom atom() {
         return Atoms.EXP;
     }

@@ -12,6 +12,11 @@ public record SquaredLoss() implements ResidualLoss {
     }
 
     @Override
+    public Dispersion dispersion() {
+        return Dispersion.ESTIMATED;
+    }
+
+    @Override
     public Atom atom() {
         return Atoms.SQUARE;
     }

@@ -24,7 +24,7 @@ public final class SurvivalLabel {
         return event ? label : -label;
     }
 
-    static boolean isEvent(double label) {
+    public static boolean isEvent(double label) {
         return label > 0;
     }
 

@@ -27,6 +27,11 @@ public record TweedieLoss(double power) implements LogLinkLoss {
     }
 
     @Override
+    public Dispersion dispersion() {
+        return Dispersion.ESTIMATED;
+    }
+
+    @Override
     public String parameter() {
         return "variancePower";
     }

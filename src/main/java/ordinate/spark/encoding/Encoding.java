@@ -43,12 +43,17 @@ public final class Encoding implements Serializable {
     }
 
     /** Each column is one feature. */
-    public static Encoding ofNumbers(List<String> columns) {
+    private static Encoding ofNumbers(List<String> columns) {
         return new Encoding(
                 columns.stream()
                         .map(name -> Variable.ofNumbers(name, Variable.Type.NUMBER, Double.NaN, false))
                         .toList(),
                 IntStream.range(0, columns.size()).mapToObj(Effect::main).toList());
+    }
+
+    /** The encoding by which a model with this one reads a table: none for vectors, and numbers as they are if it was fitted so. */
+    public Encoding of(List<String> featureCols) {
+        return featureCols.isEmpty() || isNone() ? ofNumbers(featureCols) : this;
     }
 
     public boolean isNone() {

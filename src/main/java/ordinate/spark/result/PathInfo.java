@@ -6,10 +6,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import ordinate.InputException;
+import ordinate.model.loss.Loss;
+import ordinate.model.loss.Losses;
 import ordinate.spark.encoding.Encoding;
 import ordinate.spark.encoding.EncodingJson;
 import ordinate.spark.read.Classes;
 import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.MetadataBuilder;
@@ -124,5 +127,20 @@ public record PathInfo(
     /** The name of each row's label column. */
     public Column targetColumn() {
         return namesLabel ? functions.col(Tables.LABEL) : functions.lit(labels.get(0));
+    }
+
+    /** The place of a row's label column among {@link #labels}. */
+    public int target(Row row) {
+        return namesLabel ? labels.indexOf(row.<String>getAs(Tables.LABEL)) : 0;
+    }
+
+    /** A row's loss, with the default of its parameter. */
+    public Loss lossOf(Row row) {
+        return lossNamed(variesLoss(row.schema()) ? row.getAs("loss") : loss, classes.get(target(row)));
+    }
+
+    /** The loss of this name; one that is empty or auto goes by the classes. */
+    public static Loss lossNamed(String name, Classes classes) {
+        return name.isEmpty() || name.equalsIgnoreCase("auto") ? Losses.forClasses(classes.size()) : Losses.named(name);
     }
 }

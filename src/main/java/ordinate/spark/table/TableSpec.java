@@ -80,6 +80,20 @@ public record TableSpec(
         return new TableSpec(scored, List.of(), List.of(), missing, exposureCol, "", "", "", 0, 0);
     }
 
+    /** What the metrics of one target need: no keys and no folds. */
+    public TableSpec forEvaluation(String labelCol) {
+        Roles scored = new Roles(
+                roles.featuresCol(),
+                roles.featureCols(),
+                List.of(labelCol),
+                false,
+                roles.weightCol(),
+                roles.offsetCol(),
+                "",
+                List.of());
+        return new TableSpec(scored, List.of(), List.of(), missing, exposureCol, censorCol, strataCol, "", 0, 0);
+    }
+
     /** The roles as tiles have them: an exposure is an offset, and groups are folds. */
     Roles tileRoles() {
         return new Roles(

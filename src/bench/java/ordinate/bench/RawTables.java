@@ -1,0 +1,159 @@
+package ordinate.bench;
+
+import static ordinate.bench.Figures.requireOptimal;
+import static ordinate.bench.Figures.seconds;
+import static ordinate.bench.Figures.warmSeconds;
+import static org.apache.spark.sql.functions.expr;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import ordinate.ml.OrdinateClassifier;
+import ordinate.ml.OrdinateRegressor;
+import ordinate.python.Bridge;
+import org.apache.spark.ml.Transformer;
+import org.apache.spark.ml.classification.LogisticRegression;
+import org.apache.spark.ml.feature.RFormula;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.regression.LinearRegression;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.functions;
+
+/** Fits of raw tables, and scoring. Arguments: the case, and for a table its CSV file and the parameters as JSON. */
+public final class RawTables {
+    private static final int SCORED_ROWS = 2_000_000;
+
+    /** Runs go on for this long, so that the kernels of a small table are compiled too. */
+    private static final double WARM_SECONDS = 6;
+
+    private final SparkSession spark = Figures.session();
+    private final Figures figures = new Figures();
+
+    private RawTables() {}
+
+    public static void main(String[] args) throws Exception {
+        RawTables bench = new RawTables();
+        switch (args[0]) {
+            case "path" -> bench.path(bench.table(args[1]), regressor(args[2]));
+            case "formula" -> bench.formula(bench.table(args[1]), regressor(args[2]));
+            case "transform" -> bench.transform();
+            default -> throw new IllegalArgumentException(args[0]);
+        }
+        bench.figures.print();
+        bench.spark.stop();
+    }
+
+    private Dataset<Row> table(String file) {
+        Dataset<Row> table = spark.read()
+                .option("header", true)
+                .option("inferSchema", true)
+                .csv(file)
+                .repartition(spark.sparkContext().defaultParallelism())
+                .cache();
+        table.count();
+        return table;
+    }
+
+    private static OrdinateRegressor regressor(String parameters) {
+        OrdinateRegressor regressor = new OrdinateRegressor();
+        Bridge.assign(regressor, parameters);
+        return regressor;
+    }
+
+    /** The medians of the last three runs: of the solver's own time, and of the whole. */
+    private void path(Dataset<Row> table, OrdinateRegressor regressor) {
+        double[] grid = column(regressor.path(table), "regParam");
+        // Given regParams are all fitted, whatever early stopping would do.
+        regressor.setRegParams(IntStream.range(0, 100)
+                .mapToDouble(k -> grid[0] * Math.pow(1e-4, k / 99.0))
+                .toArray());
+        List<Dataset<Row>> paths = new ArrayList<>();
+        List<Double> wholes = new ArrayList<>();
+        while (wholes.size() < 3
+                || wholes.stream().mapToDouble(Double::doubleValue).sum() < WARM_SECONDS) {
+            wholes.add(0, seconds(() -> paths.add(0, regressor.path(table))));
+        }
+        requireOptimal(paths.get(0));
+        figures.put(
+                "solve",
+                paths.stream()
+                        .limit(3)
+                        .mapToDouble(path ->
+                                Arrays.stream(column(path, "solveSeconds")).sum())
+                        .sorted()
+                        .toArray()[1]);
+        figures.put("whole", wholes.stream().limit(3).sorted().toList().get(1));
+        figures.put("regParams", column(paths.get(0), "regParam"));
+        figures.put("objectives", column(paths.get(0), "objective"));
+    }
+
+    private static double[] column(Dataset<Row> table, String name) {
+        return table.collectAsList().stream()
+                .mapToDouble(row -> row.<Double>getAs(name))
+                .toArray();
+    }
+
+    private void formula(Dataset<Row> table, OrdinateRegressor regressor) {
+        RFormula formula = new RFormula()
+                .setFormula(regressor.getLabelCol() + " ~ " + String.join(" + ", regressor.getFeatureCols()));
+        OrdinateRegressor ofVectors = regressor
+                .copy(ParamMap.empty())
+                .setFeatureCols()
+                .setExposureCol("")
+                .setOffsetCol("offset");
+        Dataset<Row> withOffset = table.withColumn("offset", functions.log(regressor.getExposureCol()));
+        Runnable ours = () -> requireOptimal(regressor.fit(table).table());
+        Runnable theirs = () -> requireOptimal(
+                ofVectors.fit(formula.fit(withOffset).transform(withOffset)).table());
+        ours.run();
+        theirs.run();
+        figures.put("ours", warmSeconds(ours));
+        figures.put("formula", warmSeconds(theirs));
+    }
+
+    /** Every output column is computed. Both libraries' models are fitted on a sample, with all coefficients nonzero. */
+    private void transform() {
+        for (int features : new int[] {20, 20_000}) {
+            Dataset<Row> data = Generated.rows(spark, SCORED_ROWS, features, 20)
+                    .withColumn("digit", expr("double(id % 5)"))
+                    .cache();
+            Dataset<Row> sample = Generated.rows(spark, 2000, features, 20).withColumn("digit", expr("double(id % 5)"));
+            String layout = features == 20 ? "dense " : "sparse ";
+            OrdinateClassifier ours = new OrdinateClassifier().setRegParam(1).setElasticNetParam(0);
+            LogisticRegression theirs = new LogisticRegression().setRegParam(1).setMaxIter(2);
+            race(
+                    layout + "regression",
+                    data,
+                    new OrdinateRegressor().setRegParam(1).setElasticNetParam(0).fit(sample),
+                    new LinearRegression().setRegParam(1).setMaxIter(2).fit(sample));
+            race(
+                    layout + "logistic",
+                    data,
+                    ours.setLabelCol("binary").fit(sample),
+                    theirs.setLabelCol("binary").fit(sample));
+            race(
+                    layout + "five classes",
+                    data,
+                    ours.setLabelCol("digit").fit(sample),
+                    theirs.setLabelCol("digit").fit(sample));
+            data.unpersist();
+        }
+    }
+
+    private void race(String name, Dataset<Row> data, Transformer ours, Transformer theirs) {
+        figures.put(
+                name,
+                Stream.of(ours, theirs)
+                        .map(model -> warmSeconds(() -> model.transform(data)
+                                .drop(data.columns())
+                                .write()
+                                .format("noop")
+                                .mode("overwrite")
+                                .save()))
+                        .toList());
+    }
+}

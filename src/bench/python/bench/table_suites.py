@@ -1,0 +1,164 @@
+"""Raw tables: paths beside glum and glmnet, a fit beside RFormula, and `transform` beside MLlib's."""
+
+from __future__ import annotations
+
+import json
+import subprocess
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import scipy.sparse as sp
+from scipy.special import xlogy
+from threadpoolctl import threadpool_limits
+
+from bench.datasets import Array
+from bench.jvm_suites import on_spark
+from bench.suites import Figures
+from bench.workers import ROOT
+
+ACCURACY = 1e-6
+HEAP_MB = 4096
+MOTOR = ["Area", "VehPower", "VehAge", "DrivAge", "BonusMalus", "VehBrand", "VehGas", "Density", "Region"]
+FLCHAIN = ["age", "sex", "sample.yr", "kappa", "lambda", "flc.grp", "mgus"]
+FREQUENCY = {"loss": "poisson", "labelCol": "ClaimNb", "exposureCol": "Exposure", "featureCols": MOTOR}
+PATHS: dict[str, tuple[str, dict[str, Any]]] = {
+    "table-poisson": ("motor", FREQUENCY),
+    "table-gamma": ("motor-claims", {"loss": "gamma", "labelCol": "ClaimAmount", "featureCols": MOTOR}),
+    "table-tweedie": (
+        "motor",
+        {"loss": "tweedie", "labelCol": "PurePremium", "weightCol": "Exposure", "featureCols": MOTOR},
+    ),
+    "table-cox": (
+        "flchain",
+        {"loss": "cox", "ties": "breslow", "labelCol": "futime", "censorCol": "death", "featureCols": FLCHAIN},
+    ),
+}
+
+# A peer takes a tolerance, and gives its seconds and its intercept and coefficients at each regParam.
+Peer = Callable[[float], tuple[float, list[tuple[float, Array]]]]
+
+
+def generate(name: str) -> pd.DataFrame:
+    """A table with the columns and about the size of the real one."""
+    random = np.random.default_rng(0)
+    rows = 7874 if name == "flchain" else 678_013
+    levels = {"sex": 2} if name == "flchain" else {"Area": 6, "VehBrand": 11, "VehGas": 2, "Region": 22}
+    table, score = pd.DataFrame(), np.zeros(rows)
+    for column in FLCHAIN if name == "flchain" else MOTOR:
+        codes = random.integers(levels.get(column, 50), size=rows)
+        table[column] = np.char.add("L", codes.astype(str)) if column in levels else codes
+        score += random.normal(0, 0.2, 50)[codes] if column in levels else random.normal(0, 0.01) * (codes - 25)
+    if name == "flchain":
+        return table.assign(
+            futime=np.ceil(random.exponential(2000 / np.exp(score))), death=random.binomial(1, 0.3, rows)
+        )
+    table["Exposure"] = random.uniform(0.1, 1, rows).round(2)
+    table["ClaimNb"] = random.poisson(0.07 * table["Exposure"] * np.exp(score))
+    table["ClaimAmount"] = random.gamma(table["ClaimNb"], 2000 * np.exp(score / 2))
+    table["PurePremium"] = table["ClaimAmount"] / table["Exposure"]
+    return table[table["ClaimNb"] > 0] if name == "motor-claims" else table
+
+
+def locate(name: str, data: Path | None, folder: Path) -> tuple[Path, bool]:
+    """The CSV file, and whether it is generated."""
+    if files := sorted(data.rglob(f"{name}.csv*")) if data else []:
+        return files[0], False
+    generate(name).to_csv(folder / f"{name}.csv", index=False)
+    return folder / f"{name}.csv", True
+
+
+class Design:
+    """A table with an indicator for each level, and the objective of the Lasso on it."""
+
+    def __init__(self, file: Path, params: dict[str, Any]) -> None:
+        self.table, self.params = pd.read_csv(file), params
+        features = self.table[params["featureCols"]]
+        text = features.select_dtypes(exclude="number").columns
+        self.frame = features.astype({name: "category" if name in text else float for name in features})
+        self.x = sp.csr_matrix(
+            pd.concat([pd.get_dummies(self.frame[[name]], dtype=float) for name in features], axis=1).to_numpy()
+        )
+        self.y, self.weights = self.column("labelCol"), self.column("weightCol")
+        self.weights = self.weights / self.weights.sum()
+        self.offsets = np.log(self.column("exposureCol"))
+        self.scales = np.sqrt(self.x.multiply(self.x).T @ self.weights - (self.x.T @ self.weights) ** 2)
+
+    def column(self, role: str) -> Array:
+        return np.asarray(self.table[self.params[role]] if role in self.params else np.ones(len(self.table)), float)
+
+    def objective(self, reg: float, intercept: float, beta: Array) -> float:
+        y, score = self.y, self.x @ beta + intercept + self.offsets
+        if self.params["loss"] == "cox":
+            times = np.unique(y, return_inverse=True)[1]
+            at_risk = np.cumsum(np.bincount(times, np.exp(score))[::-1])[::-1]
+            losses = self.column("censorCol") * (np.log(at_risk[times]) - score)
+        elif self.params["loss"] == "gamma":
+            losses = y * np.exp(-score) + score - 1 - np.log(y)
+        elif self.params["loss"] == "tweedie":
+            losses = 2 * y * np.exp(-score / 2) + 2 * np.exp(score / 2) - 4 * np.sqrt(y)
+        else:
+            losses = np.exp(score) - y * score - y + xlogy(y, y)
+        return float(self.weights @ losses + reg * np.abs(beta) @ self.scales)
+
+
+def glum_path(design: Design, regs: list[float], tolerance: float) -> tuple[float, list[tuple[float, Array]]]:
+    from glum import GeneralizedLinearRegressor, TweedieDistribution
+
+    model = GeneralizedLinearRegressor(
+        family=TweedieDistribution({"poisson": 1, "tweedie": 1.5, "gamma": 2}[design.params["loss"]]),
+        link="log",
+        alpha=regs,
+        alpha_search=True,
+        l1_ratio=1,
+        scale_predictors=True,
+        gradient_tol=tolerance,
+    )
+    offsets = design.offsets if "exposureCol" in design.params else None
+    with threadpool_limits(1):
+        start = time.perf_counter()
+        model.fit(design.frame, design.y, sample_weight=design.weights, offset=offsets)
+        return time.perf_counter() - start, list(zip(model.intercept_path_, model.coef_path_, strict=True))
+
+
+def glmnet_path(
+    design: Design, regs: list[float], folder: Path, tolerance: float
+) -> tuple[float, list[tuple[float, Array]]]:
+    table, grid, result = (str(folder / f"cox-{name}.csv") for name in ("table", "grid", "result"))
+    np.savetxt(table, np.c_[design.y, design.column("censorCol"), design.x.toarray()], delimiter=",")
+    np.savetxt(grid, regs)
+    command = ["Rscript", str(ROOT / "src/bench/r/cox_path.R"), table, grid, str(tolerance), result]
+    return float(subprocess.check_output(command)), [(0.0, beta) for beta in np.loadtxt(result, delimiter=",")]
+
+
+def path(case: str, data: Path | None, folder: Path) -> Figures:
+    """The peer runs at ever tighter tolerances, until each point is within the accuracy of our objective."""
+    name, params = PATHS[case]
+    file, generated = locate(name, data, folder)
+    ours = on_spark("RawTables", ["path", str(file), json.dumps(params)], folder, HEAP_MB, cores=1)
+    design, regs, objectives = Design(file, params), ours.pop("regParams"), ours.pop("objectives")
+    cox = params["loss"] == "cox"
+    peer: Peer = partial(glmnet_path, design, regs, folder) if cox else partial(glum_path, design, regs)
+    for power in np.arange(5, 14, 0.5) if cox else np.arange(2, 9, 0.5):
+        seconds, fits = peer(10**-power)
+        errors = [design.objective(reg, *fit) - best for reg, fit, best in zip(regs, fits, objectives, strict=True)]
+        if max(errors) <= ACCURACY * objectives[0]:
+            return {**ours, "peer": "glmnet" if cox else "glum", "peerSeconds": seconds, "generated": generated}
+    raise RuntimeError(f"{case}: the peer stays {max(errors) / objectives[0]:.1e} above our objective")
+
+
+def formula(data: Path | None, folder: Path) -> Figures:
+    file, generated = locate("motor", data, folder)
+    params = json.dumps({**FREQUENCY, "regParam": 1e-3})
+    return {**on_spark("RawTables", ["formula", str(file), params], folder, HEAP_MB), "generated": generated}
+
+
+ALL: dict[str, Callable[[Path | None, Path], Figures]] = {
+    **{case: partial(path, case) for case in PATHS},
+    "table-formula": formula,
+    "table-transform": lambda data, folder: on_spark("RawTables", ["transform"], folder, HEAP_MB),
+}

@@ -1,0 +1,94 @@
+package ordinate.ml;
+
+import java.io.Serializable;
+import java.util.Optional;
+import ordinate.InputException;
+import ordinate.ml.param.Settings;
+import ordinate.ml.param.Values;
+import ordinate.ml.summary.CoefficientTable;
+import ordinate.ml.summary.FittedModel;
+import ordinate.spark.cluster.Cluster;
+import ordinate.spark.encoding.Encoding;
+import ordinate.spark.read.FrameSource;
+import ordinate.spark.read.LabelRule;
+import ordinate.spark.read.Source;
+import ordinate.spark.result.PathInfo;
+import ordinate.spark.table.TableSource;
+import ordinate.spark.table.TableSpec;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The data that a model was fitted on, for what is computed from it only when asked for. It stays in the JVM of the fit:
+ * only a coefficient table that has been computed is saved.
+ */
+final class Provenance implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    private record Training(Dataset<?> data, Values values) {}
+
+    private transient @Nullable Training training;
+    private transient @Nullable Dataset<Row> coefficients;
+    private transient @Nullable OrdinateSummary summary;
+
+    synchronized void fittedOn(Dataset<?> data, Values values) {
+        training = new Training(data, values);
+    }
+
+    synchronized boolean hasData() {
+        return training != null;
+    }
+
+    synchronized void keep(Dataset<Row> coefficientTable) {
+        coefficients = coefficientTable;
+    }
+
+    synchronized Optional<Dataset<Row>> keptCoefficients() {
+        return Optional.ofNullable(coefficients);
+    }
+
+    /** @param models the model's rows of the path table */
+    synchronized Dataset<Row> coefficientTable(Dataset<Row> models) {
+        if (coefficients == null && training != null) {
+            PathInfo info = PathInfo.of(models.schema());
+            Cluster cluster = new Cluster(training.data.sparkSession());
+            LabelRule rule = info.classes().get(0).size() > 0 ? LabelRule.CLASS : LabelRule.NUMBER;
+            try (Source source = source(cluster, training.data, training.values.table(), rule, info.encoding())) {
+                coefficients = CoefficientTable.of(models, cluster, source, training.values);
+            }
+        }
+        return coefficients != null ? coefficients : CoefficientTable.of(models);
+    }
+
+    synchronized OrdinateSummary summary(Trained trained) {
+        if (training == null) {
+            throw new InputException(
+                    "only the model that fit returned has a summary, as its data is not saved; use evaluate(data)");
+        }
+        if (summary == null) {
+            summary = evaluate(trained, training.data, training.values);
+        }
+        return summary;
+    }
+
+    /** @param values which name the columns */
+    static OrdinateSummary evaluate(Trained trained, Dataset<?> data, Values values) {
+        PathInfo info = trained.info();
+        FittedModel model = FittedModel.of(trained.row(), info, values).ofOneTarget();
+        TableSpec spec = values.table()
+                .forEvaluation(
+                        info.namesLabel()
+                                ? info.labels().get(info.target(trained.row()))
+                                : values.text(Settings.LABEL_COL));
+        return new OrdinateSummary(
+                model, data.sparkSession(), cluster -> source(cluster, data, spec, model.labelRule(), info.encoding()));
+    }
+
+    private static Source source(Cluster cluster, Dataset<?> data, TableSpec spec, LabelRule rule, Encoding fitted) {
+        Encoding encoding = fitted.of(spec.roles().featureCols());
+        return encoding.isIdentity() && spec.isPlain(data.schema())
+                ? new FrameSource(data, spec.roles())
+                : TableSource.encode(cluster, data, spec, rule, encoding);
+    }
+}

@@ -1,0 +1,36 @@
+package ordinate.ml.summary;
+
+import java.io.Serializable;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/**
+ * Some rows, without their features.
+ *
+ * @param scores output after output, with the offsets
+ */
+@SuppressWarnings("ArrayRecordComponent")
+record ScoredRows(double[] labels, double[] weights, double[] offsets, double[] scores) implements Serializable {
+    int size() {
+        return labels.length;
+    }
+
+    /** Rows of one score each, one part after another. */
+    static ScoredRows join(List<ScoredRows> parts) {
+        return new ScoredRows(
+                join(parts, ScoredRows::labels),
+                join(parts, ScoredRows::weights),
+                join(parts, ScoredRows::offsets),
+                join(parts, ScoredRows::scores));
+    }
+
+    static <T> double[] join(List<T> parts, Function<T, double[]> values) {
+        return parts.stream().map(values).flatMapToDouble(DoubleStream::of).toArray();
+    }
+
+    int[] weighted() {
+        return IntStream.range(0, size()).filter(i -> weights[i] > 0).toArray();
+    }
+}

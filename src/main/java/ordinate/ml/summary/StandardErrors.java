@@ -1,0 +1,190 @@
+package ordinate.ml.summary;
+
+import static ordinate.atom.Numbers.INFINITY;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import ordinate.linalg.Column;
+import ordinate.linalg.Dense;
+import ordinate.model.loss.CoxLoss;
+import ordinate.model.loss.Loss;
+import ordinate.spark.read.Tile;
+import org.apache.commons.math3.special.Beta;
+import org.apache.commons.math3.special.Erf;
+
+/**
+ * Wald standard errors of an unpenalised fit. With a likelihood they come from Fisher's information, times Pearson's
+ * estimate of the dispersion where that is not known; without one, from the sandwich estimator.
+ *
+ * @param errors of the model's support and then of its intercept, if it has one; NaN for a coefficient that is not identified
+ * @param degreesOfFreedom of the t statistics; infinite for z statistics
+ */
+@SuppressWarnings("ArrayRecordComponent")
+record StandardErrors(double[] errors, double degreesOfFreedom) implements Serializable {
+    static final StandardErrors NONE = new StandardErrors(new double[0], INFINITY);
+
+    /** Each task sums a matrix of this size, in 16 MB, and the driver inverts it in seconds. */
+    private static final int MOST_COEFFICIENTS = 2000;
+
+    /** The sums of one pass. The columns are centred where there is an intercept, which is the last of them. */
+    private static final class Sums implements Serializable {
+        private static final long serialVersionUID = 1L;
+
+        final double[][] information;
+
+        /** Of the products of the rows' gradients; empty with a likelihood. */
+        final double[][] variation;
+
+        double pearson;
+        long rows;
+
+        Sums(int size, boolean sandwich) {
+            information = triangle(size);
+            variation = triangle(sandwich ? size : 0);
+        }
+
+        private static double[][] triangle(int size) {
+            return IntStream.range(0, size).mapToObj(j -> new double[j + 1]).toArray(double[][]::new);
+        }
+
+        Sums merge(Sums other) {
+            IntStream.range(0, information.length).forEach(j -> Dense.axpy(1, other.information[j], information[j]));
+            IntStream.range(0, variation.length).forEach(j -> Dense.axpy(1, other.variation[j], variation[j]));
+            pearson += other.pearson;
+            rows += other.rows;
+            return this;
+        }
+    }
+
+    /** @param means of the model's support */
+    static StandardErrors of(FittedModel model, Pass<Tile> tiles, double[] means) {
+        if (!model.testable() || means.length > MOST_COEFFICIENTS) {
+            return NONE;
+        }
+        int size = means.length + (model.hasIntercept() ? 1 : 0);
+        double[] centres = model.hasIntercept() ? means : new double[size];
+        Loss.Dispersion kind = model.loss().dispersion();
+        Sums sums = model.loss() instanceof CoxLoss cox
+                ? ofCox(cox, model, tiles)
+                : tiles.sum(
+                        () -> new Sums(size, kind == Loss.Dispersion.NONE),
+                        (own, tile) -> add(own, model, tile, centres),
+                        Sums::merge);
+        SweptMatrix inverse = new SweptMatrix(sums.information);
+        double freedom = kind == Loss.Dispersion.ESTIMATED ? sums.rows - inverse.rank() : INFINITY;
+        double dispersion = kind != Loss.Dispersion.ESTIMATED ? 1 : freedom > 0 ? sums.pearson / freedom : Double.NaN;
+        double[] errors = new double[size];
+        for (int j = 0; j < size; j++) {
+            // The intercept of the centred columns is the model's plus the score of their means.
+            double[] contrast = j < means.length
+                    ? new double[size]
+                    : Arrays.copyOf(Arrays.stream(means).map(mean -> -mean).toArray(), size);
+            contrast[j] = 1;
+            errors[j] = Math.sqrt(inverse.solve(contrast)
+                    .map(x -> kind == Loss.Dispersion.NONE
+                            ? form(sums.variation, x)
+                            : dispersion * Dense.dot(x, contrast))
+                    .orElse(Double.NaN));
+        }
+        return new StandardErrors(errors, freedom);
+    }
+
+    private static double form(double[][] lower, double[] x) {
+        return IntStream.range(0, x.length)
+                .mapToDouble(j -> x[j] * (2 * Dense.dot(lower[j], x, j) + lower[j][j] * x[j]))
+                .sum();
+    }
+
+    private static void add(Sums sums, FittedModel model, Tile tile, double[] centres) {
+        ScoredRows rows = model.score(tile);
+        Loss loss = model.loss();
+        // Fisher's information is the curvature where each label equals its expectation.
+        double[] labels = loss.hasLogLink()
+                ? Arrays.stream(rows.scores()).map(loss::predict).toArray()
+                : rows.labels();
+        double[] curvatures = loss.curvatures(labels, rows.scores(), 0);
+        double[] slopes = loss.slopes(rows.labels(), rows.scores());
+        double[] information = new double[rows.size()];
+        double[] variation = new double[rows.size()];
+        for (int i : rows.weighted()) {
+            information[i] = rows.weights()[i] * curvatures[i];
+            variation[i] = Math.pow(rows.weights()[i] * slopes[i], 2);
+            sums.pearson += rows.weights()[i] * slopes[i] * slopes[i] / curvatures[i];
+            sums.rows++;
+        }
+        addProducts(sums.information, information, model, tile, centres);
+        addProducts(sums.variation, variation, model, tile, centres);
+    }
+
+    /** Adds the weighted products of the centred columns. */
+    private static void addProducts(
+            double[][] lower, double[] weights, FittedModel model, Tile tile, double[] centres) {
+        int[] columns = IntStream.of(model.support())
+                .map(feature -> model.column(tile, feature))
+                .toArray();
+        Column view = new Column();
+        double[] ones = Dense.filled(weights.length, 1);
+        double[] weighted = new double[weights.length];
+        for (int j = 0; j < lower.length; j++) {
+            Arrays.fill(weighted, 0);
+            Dense.axpy(j < columns.length ? -centres[j] : 1, weights, weighted);
+            if (j < columns.length && columns[j] >= 0) {
+                tile.matrix().load(columns[j], view);
+                view.addWeightedTo(weighted, 1, weights);
+            }
+            double total = Dense.dot(weighted, ones);
+            for (int k = 0; k <= j; k++) {
+                lower[j][k] += k < columns.length ? -centres[k] * total : total;
+                if (k < columns.length && columns[k] >= 0) {
+                    tile.matrix().load(columns[k], view);
+                    lower[j][k] += view.dot(weighted);
+                }
+            }
+        }
+    }
+
+    @SuppressWarnings("ArrayRecordComponent")
+    private record Design(ScoredRows rows, double[][] columns) implements Serializable {}
+
+    /** Risk sets span all the rows, which therefore come to one place, as they did for the fit. */
+    private static Sums ofCox(CoxLoss cox, FittedModel model, Pass<Tile> tiles) {
+        int[] support = model.support();
+        List<Design> parts = tiles.collect(tile -> new Design(
+                model.score(tile),
+                IntStream.of(support)
+                        .mapToObj(feature -> dense(tile, model.column(tile, feature)))
+                        .toArray(double[][]::new)));
+        ScoredRows rows = ScoredRows.join(parts.stream().map(Design::rows).toList());
+        double[][] columns = IntStream.range(0, support.length)
+                .mapToObj(j -> ScoredRows.join(parts, part -> part.columns[j]))
+                .toArray(double[][]::new);
+        Sums sums = new Sums(support.length, false);
+        System.arraycopy(
+                cox.information(rows.labels(), rows.weights(), rows.scores(), columns),
+                0,
+                sums.information,
+                0,
+                support.length);
+        return sums;
+    }
+
+    private static double[] dense(Tile tile, int column) {
+        double[] values = new double[tile.rows()];
+        if (column >= 0) {
+            Column view = new Column();
+            tile.matrix().load(column, view);
+            view.addTo(values, 1);
+        }
+        return values;
+    }
+
+    /** The two-sided p-value of a statistic. */
+    double pValue(double statistic) {
+        return Double.isInfinite(degreesOfFreedom)
+                ? Erf.erfc(Math.abs(statistic) / Math.sqrt(2))
+                : Beta.regularizedBeta(
+                        degreesOfFreedom / (degreesOfFreedom + statistic * statistic), degreesOfFreedom / 2, 0.5);
+    }
+}
