@@ -13,8 +13,6 @@ import org.apache.spark.scheduler.SparkListenerTaskEnd;
 
 /** Progress, notes and warnings on standard error. A terminal gets one line that is rewritten; a log gets a line a stage. */
 final class Console extends SparkListener implements Listener {
-    /** A log is told of the tasks of a long stage, and of quick successions of stages, this often. */
-    private static final long LOG_INTERVAL_NANOS = 5_000_000_000L;
 
     private static final int TERMINAL_WIDTH = 79;
     private static final String ERASE_LINE = "\r\u001B[K";
@@ -25,6 +23,7 @@ final class Console extends SparkListener implements Listener {
     private final List<String> warnings = new ArrayList<>();
     private final Set<String> told = new HashSet<>();
     private String stage = "";
+    private String progress = "";
     private long lastLine = started;
     private int tasks;
     private int finished;
@@ -42,6 +41,7 @@ final class Console extends SparkListener implements Listener {
     @Override
     public synchronized void stage(String description) {
         stage = description;
+        progress = "";
         tasks = 0;
         // Stages that repeat differ only in their counts.
         show(told.add(description.replaceAll("[\\d,]+|s$", "")));
@@ -59,17 +59,23 @@ final class Console extends SparkListener implements Listener {
         show(false);
     }
 
+    @Override
+    public synchronized void progress(String line) {
+        progress = line;
+        show(false);
+    }
+
     private void show(boolean isNew) {
         long now = System.nanoTime();
-        if (stage.isEmpty() || !(terminal || isNew || now - lastLine > LOG_INTERVAL_NANOS)) {
+        if (stage.isEmpty() || !(terminal || isNew || now - lastLine > PROGRESS_NANOS)) {
             return;
         }
         String line = String.format(
                 Locale.ROOT,
                 "[%5.1f s] %s%s",
                 (now - started) * 1e-9,
-                stage,
-                tasks > 1 ? " (" + Math.min(finished, tasks) + " of " + tasks + " tasks)" : "");
+                progress.isEmpty() ? stage : progress,
+                tasks > 1 && progress.isEmpty() ? " (" + Math.min(finished, tasks) + " of " + tasks + " tasks)" : "");
         err.print(
                 terminal
                         ? ERASE_LINE + line.substring(0, Math.min(line.length(), TERMINAL_WIDTH))

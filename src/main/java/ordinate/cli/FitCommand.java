@@ -20,6 +20,7 @@ import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
 import ordinate.ml.summary.CoefficientTable;
 import ordinate.report.ModelFacts;
+import ordinate.report.Format;
 import ordinate.report.PathReport;
 import ordinate.spark.read.Classes;
 import ordinate.spark.read.Data;
@@ -131,6 +132,19 @@ final class FitCommand {
         details.put("strategy", result.strategy());
         details.put("strategyReason", result.reason());
         details.put("statuses", result.summary().statuses());
+        details.put(
+                "stoppedEarly",
+                result.summary().stops().stream()
+                        .map(stop -> Map.of(
+                                "path",
+                                Format.tags(result.tags(), stop.tags()),
+                                "points",
+                                stop.points(),
+                                "regParam",
+                                stop.regParam(),
+                                "reason",
+                                stop.reason()))
+                        .toList());
         details.put(
                 PATH_SCHEMA, new ObjectMapper().readTree(result.path().schema().json()));
         return details;

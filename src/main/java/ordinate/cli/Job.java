@@ -29,7 +29,7 @@ import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 
 /** One run of a command: its session, parameters, input files and output folder. */
-final class Job implements AutoCloseable {
+public final class Job implements AutoCloseable {
     final Arguments arguments;
     final SparkSession spark;
     final Configuration conf;

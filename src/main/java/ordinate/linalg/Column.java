@@ -66,6 +66,11 @@ public final class Column {
         this.firstRow = firstRow;
     }
 
+    /** Lets the column start in this row. */
+    public void moveTo(int firstRow) {
+        this.firstRow = firstRow;
+    }
+
     public boolean isDense() {
         return dense;
     }

@@ -188,6 +188,16 @@ public sealed interface OrdinateEstimator<T extends OrdinateEstimator<T>> extend
         return Settings.REG_PARAM_MIN_RATIO.setIn(self(), value);
     }
 
+    /** Sets whether a costly path on the automatic grid ends once further points are of no use. */
+    default T setEarlyStopping(boolean value) {
+        return Settings.EARLY_STOPPING.setIn(self(), value);
+    }
+
+    /** Sets the number of nonzero coefficients past which a path ends. */
+    default T setMaxNonzeros(int value) {
+        return Settings.MAX_NONZEROS.setIn(self(), value);
+    }
+
     /** Sets the folds of cross-validation. */
     default T setNumFolds(int value) {
         return Settings.NUM_FOLDS.setIn(self(), value);

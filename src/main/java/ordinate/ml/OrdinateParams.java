@@ -222,6 +222,22 @@ public sealed interface OrdinateParams extends HasWeightCol permits OrdinateEsti
         return (double) Settings.REG_PARAM_MIN_RATIO.valueIn(this);
     }
 
+    default BooleanParam earlyStopping() {
+        return Settings.EARLY_STOPPING.bind(this);
+    }
+
+    default boolean getEarlyStopping() {
+        return (boolean) Settings.EARLY_STOPPING.valueIn(this);
+    }
+
+    default IntParam maxNonzeros() {
+        return Settings.MAX_NONZEROS.bind(this);
+    }
+
+    default int getMaxNonzeros() {
+        return (int) Settings.MAX_NONZEROS.valueIn(this);
+    }
+
     default Param<String> paramGrid() {
         return Settings.PARAM_GRID.bind(this);
     }

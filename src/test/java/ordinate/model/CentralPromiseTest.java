@@ -106,7 +106,7 @@ class CentralPromiseTest {
     void everyPointOfAnAutomaticPathIsCertified(@ForAll long seed) {
         Reference model = RandomModels.draw(seed);
         ModelFitter path = RandomModels.path(model, Options.defaults());
-        for (double regParam : path.regParams(RegGrid.automatic(12, 1e-3))) {
+        for (double regParam : RegGrid.automatic(12, 1e-3).from(path.largestRegParam(), 0, 0)) {
             Fit fit = path.fit(regParam);
             assertThat(fit.outcome().status()).as("%s", fit.outcome()).isEqualTo(Status.OPTIMAL);
             confirm(model, fit, 1e-6);

@@ -97,7 +97,7 @@ class HardNumbersTest {
     @MethodSource("regressionLosses")
     void aConstantLabelGivesTheInterceptAlone(Loss loss) {
         ModelFitter path = path(x, Dense.filled(ROWS, 0.1), lasso(loss), 1e-6);
-        for (double regParam : path.regParams(RegGrid.automatic(5, 1e-4))) {
+        for (double regParam : RegGrid.automatic(5, 1e-4).from(path.largestRegParam(), 0, 0)) {
             Fit fit = path.fit(regParam);
             assertThat(regParam).isFinite().isPositive();
             assertThat(fit.outcome().status()).isEqualTo(Status.OPTIMAL);
@@ -243,7 +243,7 @@ class HardNumbersTest {
             return;
         }
         ModelFitter path = RandomModels.path(model, Options.defaults());
-        double[] grid = path.regParams(RegGrid.automatic(2, 0.8));
+        double[] grid = RegGrid.automatic(2, 0.8).from(path.largestRegParam(), 0, 0);
         Groups groups = new Groups(spec);
         long[] entered = Arrays.stream(grid)
                 .mapToLong(regParam -> Arrays.stream(

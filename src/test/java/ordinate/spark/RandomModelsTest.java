@@ -87,9 +87,7 @@ class RandomModelsTest {
     void anIndependentOptimumConfirmsEveryFit(String strategy, int firstSeed) {
         for (int seed = firstSeed; seed < firstSeed + 16; seed++) {
             Reference model = RandomModels.draw(seed);
-            if (strategy.equals("rows") && !model.spec().loss().isSmooth()) {
-                continue;
-            }
+
             double regParam = List.of(0.3, 0.05, 0.01).get(seed % 3);
             Fit fit = Tables.fit(estimator(model)
                     .setStrategy(strategy)

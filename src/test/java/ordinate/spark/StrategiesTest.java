@@ -8,18 +8,32 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
+import ordinate.Randoms;
+import ordinate.Sparks;
+import ordinate.ml.Fitting;
 import ordinate.ml.OrdinateClassifier;
 import ordinate.ml.OrdinateEstimator;
 import ordinate.ml.OrdinateRegressionModel;
 import ordinate.ml.OrdinateRegressor;
+import ordinate.ml.param.Planner;
+import ordinate.ml.param.Values;
+import ordinate.spark.cluster.Cluster;
+import ordinate.spark.cluster.Listener;
 import ordinate.spark.cluster.Meters;
+import ordinate.spark.read.FrameSource;
+import ordinate.spark.result.Result;
 import org.apache.spark.SparkEnv;
+import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF0;
 import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -52,9 +66,13 @@ class StrategiesTest {
         "multinomial,kind"
     })
     void allStrategiesGiveTheSamePath(String loss, String label) {
-        double[] expected = doubles(estimator(loss, label).path(data), "objective");
+        Dataset<Row> reference = estimator(loss, label).path(data);
+        double[] expected = doubles(reference, "objective");
         for (String strategy : List.of("rows", "columns")) {
             Dataset<Row> path = estimator(loss, label).setStrategy(strategy).path(data);
+            assertThat(doubles(path, "regParam"))
+                    .as(strategy)
+                    .containsExactly(doubles(reference, "regParam"), within(1e-7));
             assertThat(values(path, "status")).as(strategy).containsOnly("OPTIMAL");
             assertThat(doubles(path, "objective")).as(strategy).containsExactly(expected, within(1e-7));
         }
@@ -109,12 +127,118 @@ class StrategiesTest {
     }
 
     @Test
-    void aStrategyThatCannotServeSaysWhy() {
-        assertThatThrownBy(() -> new OrdinateRegressor()
-                        .setLoss("quantile")
-                        .setStrategy("rows")
-                        .path(data))
-                .hasMessageContainingAll("rows", "smooth loss");
+    void theAucFromAHistogramIsTheExactOne() {
+        OrdinateClassifier classifier = ((OrdinateClassifier) estimator("logistic", "binary"))
+                .setFoldCol("fold")
+                .setMetric("auc");
+        double[] exact = doubles(classifier.fit(data).scores(), "mean");
+        assertThat(exact[5]).isGreaterThan(0.75);
+        assertThat(doubles(classifier.setStrategy("rows").fit(data).scores(), "mean"))
+                .containsExactly(exact, within(2e-3));
+    }
+
+    /** All 700 features matter, so {@code columns} has to gather violators in several scans. */
+    @ParameterizedTest
+    @CsvSource({"squared,false", "squared,true", "huber,true", "logistic,false"})
+    void columnsFindsEveryViolatorAlsoUnderAConstraint(String loss, boolean constrained) {
+        SplittableRandom random = new SplittableRandom(2);
+        double[][] x = Randoms.rows(random, 800, 700, 0.1);
+        Dataset<Row> wide = Sparks.frame(
+                "features array<double>, label double, binary double, weight double",
+                Arrays.stream(x)
+                        .map(row -> Sparks.row(
+                                row,
+                                Arrays.stream(row).sum(),
+                                Arrays.stream(row).sum() > 0 ? 1.0 : 0.0,
+                                1.0))
+                        .toArray(Object[][]::new));
+        OrdinateEstimator<?> estimator = estimator(loss, loss.equals("logistic") ? "binary" : "label");
+        estimator.setNumRegParams(3).setTol(1e-6);
+        if (constrained) {
+            double[] pair = new double[700];
+            Arrays.fill(pair, 0, 2, 1);
+            estimator.setConstraintMatrix(pair).setConstraintLower(0).setConstraintUpper(0);
+        }
+        double[] regParams = doubles(estimator.setStrategy("broadcast").path(wide), "regParam");
+        estimator.clear(estimator.numRegParams()).clear(estimator.regParamMinRatio());
+        estimator.setRegParams(regParams[2]);
+        double expected = doubles(estimator.path(wide), "objective")[0];
+        Row fit = estimator.setStrategy("columns").path(wide).head();
+        assertThat(fit.<String>getAs("status")).isEqualTo("OPTIMAL");
+        assertThat(fit.<Integer>getAs("nonzeros")).isGreaterThan(256 + 128);
+        assertThat(fit.<Double>getAs("objective")).isCloseTo(expected, within(1e-4 * expected));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"broadcast", "rows", "columns"})
+    void aClassOfOneRowAlwaysTrainsAndIsNamed(String strategy) {
+        OrdinateClassifier classifier = new OrdinateClassifier()
+                .setLabelCol("kind")
+                .setNumRegParams(4)
+                .setRegParamMinRatio(0.05)
+                .setNumFolds(3)
+                .setStrategy(strategy);
+        Result result = Fitting.run(
+                classifier,
+                Planner.Goal.SWEEP,
+                new Cluster(session()),
+                new FrameSource(
+                        data.withColumn("kind", functions.expr("if(id = 7, 'rare', string(kind))")),
+                        Values.of(classifier).roles()));
+        assertThat(values(result.scores().frame(), "status")).containsOnly("OPTIMAL");
+        assertThat(result.models().head(1).get(0).<Integer>getAs("nonzeros")).isPositive();
+        assertThat(result.summary().warnings()).singleElement().asString().contains("'rare'", "always train");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"broadcast", "rows", "columns"})
+    void maxNonzerosEndsThePathAndItsScores(String strategy) {
+        OrdinateRegressor regressor = new OrdinateRegressor()
+                .setNumRegParams(20)
+                .setStrategy(strategy)
+                .setMaxNonzeros(3);
+        for (Dataset<Row> table :
+                List.of(regressor.path(data), regressor.fit(data).scores())) {
+            double[] nonzeros = doubles(table, "nonzeros");
+            assertThat(nonzeros[nonzeros.length - 1]).isGreaterThan(3);
+            assertThat(nonzeros[nonzeros.length - 2]).isLessThanOrEqualTo(3);
+        }
+    }
+
+    /** The cache is dropped once it has been surveyed, and the labels differ a little whenever they are computed. */
+    @ParameterizedTest
+    @ValueSource(strings = {"broadcast", "rows"})
+    void aLostInputThatComesBackDifferentStartsTheWorkOver(String strategy) {
+        Dataset<Row> noisy = data.withColumn(
+                "label",
+                functions
+                        .col("label")
+                        .plus(functions
+                                .udf((UDF0<Double>) () -> 1e-9 * Math.random(), DataTypes.DoubleType)
+                                .asNondeterministic()
+                                .apply()));
+        OrdinateRegressor regressor = new OrdinateRegressor().setRegParam(0.1).setStrategy(strategy);
+        List<String> notes = new ArrayList<>();
+        Listener dropsTheCacheOnce = new Listener() {
+            @Override
+            public void note(String message) {
+                if (notes.isEmpty()) {
+                    JavaSparkContext.fromSparkContext(session().sparkContext())
+                            .getPersistentRDDs()
+                            .values()
+                            .forEach(rdd -> rdd.unpersist(true));
+                }
+                notes.add(message);
+            }
+        };
+        Result result = Fitting.run(
+                regressor,
+                Planner.Goal.PATH,
+                new Cluster(session(), dropsTheCacheOnce, null),
+                new FrameSource(noisy, Values.of(regressor).roles()));
+        assertThat(notes).filteredOn(note -> note.contains("starts over")).hasSize(1);
+        assertThat(doubles(result.path().frame(), "objective"))
+                .containsExactly(doubles(regressor.path(data), "objective"), within(1e-5));
     }
 
     /** What fits hold: cached blocks, and broadcasts of our own parcels rather than of Spark's task binaries. */

@@ -164,7 +164,13 @@ public final class Planner {
         List<Object> shown = varied.stream()
                 .map(setting -> point.<Object>or(setting, Double.NaN))
                 .toList();
-        return new Candidate(spec, point.isLossByLabels(), point.options(), regGrid, shown);
+        return new Candidate(
+                spec,
+                point.isLossByLabels(),
+                point.options(),
+                regGrid.stopping(
+                        point.flag(Settings.EARLY_STOPPING), point.or(Settings.MAX_NONZEROS, Integer.MAX_VALUE)),
+                shown);
     }
 
     /** Refuses the roles that have no meaning with a loss, or together. */
@@ -250,7 +256,8 @@ public final class Planner {
                 "when the regParams are given",
                 warn,
                 Settings.NUM_REG_PARAMS,
-                Settings.REG_PARAM_MIN_RATIO);
+                Settings.REG_PARAM_MIN_RATIO,
+                Settings.EARLY_STOPPING);
         warnUnless(
                 point -> tuned,
                 "without cross-validation",

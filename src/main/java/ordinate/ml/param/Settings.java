@@ -300,6 +300,21 @@ public final class Settings {
             null,
             FRACTION,
             "the last regParam of the automatic grid over its first; 0.01 if there are fewer rows than features, else 0.0001");
+    public static final Setting EARLY_STOPPING = declare(
+            PATH,
+            "earlyStopping",
+            BOOLEAN,
+            true,
+            ANY,
+            "whether a costly path on the automatic grid ends once its held-out score has passed its best, or without folds once its loss no longer falls");
+    public static final Setting MAX_NONZEROS = declare(
+            PATH,
+            "maxNonzeros",
+            INT,
+            null,
+            NOT_NEGATIVE,
+            "ends a path at the first point that has more nonzero coefficients");
+
     public static final Setting PARAM_GRID = declare(
             TUNING,
             "paramGrid",

@@ -20,6 +20,9 @@ public final class Moments implements Serializable {
     private final double[] means;
     private final double[] squares;
 
+    /** The weight that each column has been brought up to by {@link #addSome}; empty once all are up to date. */
+    private double[] reached = {};
+
     /** The lower triangle, if it is wanted. */
     private final double[][] products;
 
@@ -53,6 +56,42 @@ public final class Moments implements Serializable {
                 total,
                 stats.means(),
                 Arrays.stream(stats.deviations()).map(s -> total * s * s).toArray());
+    }
+
+    /** As {@link #add}, without products, at a cost that follows the given columns alone. The rows have 0 in all others. */
+    public void addSome(Matrix matrix, int[] columns, double[] weights) {
+        double total = Arrays.stream(weights).sum();
+        if (total == 0) {
+            return;
+        }
+        ColumnStats stats = ColumnStats.of(
+                matrix, Arrays.stream(weights).map(w -> w / total).toArray());
+        reached = reached.length > 0 ? reached : Dense.filled(means.length, weight);
+        for (int c = 0; c < columns.length; c++) {
+            int j = columns[c];
+            mergeColumn(j, reached[j], weight - reached[j], 0, 0);
+            mergeColumn(j, weight, total, stats.means()[c], total * stats.deviations()[c] * stats.deviations()[c]);
+            reached[j] = weight + total;
+        }
+        weight += total;
+    }
+
+    /** Takes in the zeros that {@link #addSome} has put off. It must precede any reading. */
+    public Moments settle() {
+        for (int j = 0; j < reached.length; j++) {
+            mergeColumn(j, reached[j], weight - reached[j], 0, 0);
+        }
+        reached = new double[0];
+        return this;
+    }
+
+    private void mergeColumn(int j, double ownWeight, double otherWeight, double otherMean, double otherSquares) {
+        if (otherWeight > 0) {
+            double share = otherWeight / (ownWeight + otherWeight);
+            double apart = otherMean - means[j];
+            squares[j] += otherSquares + ownWeight * share * apart * apart;
+            means[j] += share * apart;
+        }
     }
 
     private static boolean isMostlyDense(Matrix matrix) {
@@ -109,6 +148,8 @@ public final class Moments implements Serializable {
     }
 
     public Moments merge(Moments other) {
+        settle();
+        other.settle();
         for (int j = 0; j < products.length; j++) {
             Dense.axpy(1, other.products[j], products[j]);
         }
@@ -124,8 +165,7 @@ public final class Moments implements Serializable {
         double[] apart = otherMeans.clone();
         Dense.axpy(-1, means, apart);
         for (int j = 0; j < means.length; j++) {
-            squares[j] += otherSquares[j] + weight * share * apart[j] * apart[j];
-            means[j] += share * apart[j];
+            mergeColumn(j, weight, otherWeight, otherMeans[j], otherSquares[j]);
         }
         for (int j = 0; weight > 0 && j < products.length; j++) {
             Dense.axpy(weight * share * apart[j], apart, products[j]);
@@ -135,6 +175,14 @@ public final class Moments implements Serializable {
 
     public double weight() {
         return weight;
+    }
+
+    public int columns() {
+        return means.length;
+    }
+
+    public boolean hasProducts() {
+        return products.length > 0;
     }
 
     public double mean(int j) {

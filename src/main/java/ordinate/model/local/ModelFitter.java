@@ -9,7 +9,6 @@ import ordinate.model.design.Fit;
 import ordinate.model.design.Layout;
 import ordinate.model.loss.NullModel;
 import ordinate.model.loss.Targets;
-import ordinate.model.path.RegGrid;
 import ordinate.model.penalty.LambdaMax;
 import ordinate.model.penalty.PenaltyTerms;
 import ordinate.model.spec.ModelSpec;
@@ -62,19 +61,11 @@ public final class ModelFitter {
         base = last;
     }
 
-    /** The regParams of the path, largest first. */
-    public double[] regParams(RegGrid grid) {
-        if (!grid.isAutomatic()) {
-            return grid.given();
+    /** Where the automatic grid starts; 0 if nothing ever enters. The next fit starts from the solution there. */
+    public double largestRegParam() {
+        if (overflows) {
+            return 0;
         }
-        long rows = Arrays.stream(training.targets().weights())
-                .filter(weight -> weight > 0)
-                .count();
-        return grid.from(
-                overflows ? 0 : largestRegParam(), rows, training.features().width());
-    }
-
-    private double largestRegParam() {
         ModelSpec spec = training.spec();
         double estimate =
                 LambdaMax.of(layout, new Design(training.features().matrix(), layout).transposeTimes(baseGradient()));

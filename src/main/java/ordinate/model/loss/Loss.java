@@ -116,10 +116,18 @@ public interface Loss extends Serializable {
      */
     double[] curvatures(double[] labels, double[] scores, double damping);
 
+    /**
+     * The curvatures in whose proportion a dual point is best moved. They fall to 0 toward the edge of the conjugate's domain, so
+     * that a small move stays inside.
+     */
+    default double[] dualCurvatures(double[] labels, double[] scores) {
+        return curvatures(labels, scores, 0);
+    }
+
     /** Each row's Fenchel-Young gap ℓ(η) + ℓ*(s) − sᵀη, which is infinite if s lies outside the domain of the conjugate. */
     double[] fenchelYoungGaps(double[] labels, double[] scores, double[] slopes);
 
-    /** This loss with its kink, if it has one, rounded over so wide a range of scores. Its slopes stay valid dual points. */
+    /** This loss with its kink, or a bend as sharp as Huber's, spread over so wide a range of scores. Its slopes stay valid dual points. */
     default Loss smoothed(double width) {
         return this;
     }

@@ -1,5 +1,7 @@
 package ordinate.model.loss;
 
+import static ordinate.atom.Numbers.clip;
+
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import ordinate.atom.Atom;
@@ -98,7 +100,7 @@ interface ScalarLoss extends Loss {
         Elementwise smooth = (Elementwise) atom();
         smooth.hessian(u, 0, u.length, curvatures, u);
         if (damping > 0 && smooth instanceof ClippedSquare square) {
-            double radius = Double.isFinite(square.upper()) ? 0.5 * (square.upper() - square.lower()) : 1;
+            double radius = radius(square);
             for (int i = 0; i < u.length; i++) {
                 curvatures[i] =
                         Math.max(curvatures[i], damping * radius / (radius + Math.abs(u[i] - square.slopeAt(u[i]))));
@@ -108,6 +110,23 @@ interface ScalarLoss extends Loss {
             curvatures[i] *= factor(labels[i]) * scale(labels[i]) * scale(labels[i]);
         }
         return curvatures;
+    }
+
+    @Override
+    default double[] dualCurvatures(double[] labels, double[] scores) {
+        double[] curvatures = curvatures(labels, scores, 0);
+        if (atom() instanceof ClippedSquare square) {
+            double[] u = arguments(labels, scores);
+            for (int i = 0; i < u.length; i++) {
+                curvatures[i] *= clip(Math.min(u[i] - square.lower(), square.upper() - u[i]) / radius(square), 0, 1);
+            }
+        }
+        return curvatures;
+    }
+
+    /** Half the width of the parabola; a margin of 1 if it has no end. */
+    private static double radius(ClippedSquare square) {
+        return Double.isFinite(square.upper()) ? 0.5 * (square.upper() - square.lower()) : 1;
     }
 
     @Override
@@ -135,7 +154,18 @@ interface ScalarLoss extends Loss {
 
     @Override
     default Loss smoothed(double width) {
-        return isSmooth() ? this : new SmoothedLoss(this, width);
+        if (atom() instanceof ClippedSquare square) {
+            double stretch = width / (square.upper() - square.lower());
+            return stretch > 1 ? new SmoothedLoss(this, square, stretch) : this;
+        }
+        if (isSmooth()) {
+            return this;
+        }
+        Piecewise kinked = (Piecewise) atom();
+        return new SmoothedLoss(
+                this,
+                new ClippedSquare(name(), kinked.dualLower(), kinked.dualUpper()),
+                width / (kinked.dualUpper() - kinked.dualLower()));
     }
 
     @Override

@@ -1,34 +1,29 @@
 package ordinate.model.loss;
 
-import ordinate.atom.Atom;
 import ordinate.atom.ClippedSquare;
-import ordinate.atom.Piecewise;
 
-/** The Moreau envelope of a piecewise linear loss: width · ψ(u / width), where ψ is a parabola between the loss's two slopes. */
-record SmoothedLoss(ScalarLoss kinked, double width) implements ScalarLoss {
+/**
+ * The Moreau envelope of a loss whose slopes lie in an interval: stretch · ψ(u / stretch), where ψ is a parabola that is continued
+ * along its tangents at the two ends.
+ */
+record SmoothedLoss(ScalarLoss sharp, ClippedSquare atom, double stretch) implements ScalarLoss {
     @Override
     public String name() {
-        return kinked.name();
-    }
-
-    @Override
-    public Atom atom() {
-        Piecewise atom = (Piecewise) kinked.atom();
-        return new ClippedSquare(name(), atom.dualLower(), atom.dualUpper());
+        return sharp.name();
     }
 
     @Override
     public double scale(double y) {
-        return kinked.scale(y) / width;
+        return sharp.scale(y) / stretch;
     }
 
     @Override
     public double offset(double y) {
-        return kinked.offset(y) / width;
+        return sharp.offset(y) / stretch;
     }
 
     @Override
     public double factor(double y) {
-        return kinked.factor(y) * width;
+        return sharp.factor(y) * stretch;
     }
 }

@@ -14,12 +14,14 @@ import org.jspecify.annotations.Nullable;
  * A path without its coefficients, and with its cross-validation if it had one: what is printed and plotted.
  *
  * @param representative the point with the best score on this path, or else the last
+ * @param ending why it has fewer points than its grid; empty if it has all
  */
-public record PathSummary(List<@Nullable Object> tags, List<Point> points, List<Score> scores, int representative)
+public record PathSummary(
+        List<@Nullable Object> tags, List<Point> points, List<Score> scores, int representative, String ending)
         implements Serializable {
     /** A path that was not cross-validated, for which its last point stands. */
-    public PathSummary(List<@Nullable Object> tags, List<Point> points) {
-        this(tags, points, List.of(), points.size() - 1);
+    public PathSummary(List<@Nullable Object> tags, List<Point> points, String ending) {
+        this(tags, points, List.of(), points.size() - 1, ending);
     }
 
     /** One fit. */

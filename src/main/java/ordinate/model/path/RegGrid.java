@@ -8,10 +8,15 @@ import java.util.Arrays;
  *
  * @param given empty for the automatic grid
  * @param minRatio the last regParam over the first, or NaN to go by the shape of the data
+ * @param earlyStopping whether a costly path on the automatic grid may end once further points are of no use
+ * @param maxNonzeros the path ends with the first fit that has more
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record RegGrid(double[] given, int count, double minRatio) implements Serializable {
+public record RegGrid(double[] given, int count, double minRatio, boolean earlyStopping, int maxNonzeros)
+        implements Serializable {
+    /** glmnet's defaults: with fewer rows than features, smaller regParams only interpolate the labels. */
     private static final double WIDE_RATIO = 1e-2;
+
     private static final double TALL_RATIO = 1e-4;
 
     public static RegGrid of(double... regParams) {
@@ -20,11 +25,19 @@ public record RegGrid(double[] given, int count, double minRatio) implements Ser
                 .sorted()
                 .map(value -> 0 - value)
                 .toArray();
-        return new RegGrid(falling, falling.length, Double.NaN);
+        return new RegGrid(falling, falling.length, Double.NaN, false, Integer.MAX_VALUE);
     }
 
     public static RegGrid automatic(int count, double minRatio) {
-        return new RegGrid(new double[0], count, minRatio);
+        return new RegGrid(new double[0], count, minRatio, false, Integer.MAX_VALUE);
+    }
+
+    public RegGrid stopping(boolean early, int mostNonzeros) {
+        return new RegGrid(given, count, minRatio, early, mostNonzeros);
+    }
+
+    boolean stopsEarly() {
+        return earlyStopping && isAutomatic();
     }
 
     public boolean isAutomatic() {

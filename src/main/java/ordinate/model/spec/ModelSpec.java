@@ -25,6 +25,11 @@ public record ModelSpec(
                 || constraints.involves(feature);
     }
 
+    /** Whether the penalty and the constraints take each coefficient alone. */
+    public boolean isSeparable() {
+        return !penalty.hasGroups() && !penalty.groupOutputs() && !penalty.hasTv() && !constraints.hasRows();
+    }
+
     /** The number of coefficient vectors. */
     public int outputs(int classes) {
         return loss.scoresEachClass() ? classes : 1;

@@ -13,8 +13,6 @@ public final class QuadraticTerm extends SmoothTerm implements SmoothEvidence {
     /** The error of S relative to the square of the sum of the norms of its terms, the rounding of Q included. */
     private static final double ROUNDING = 1e-15;
 
-    private static final double LARGEST_MOVE = 1e-6;
-
     private final Quadratic quadratic;
     private final double[] diagonal;
     private final double[] roots;
@@ -58,24 +56,11 @@ public final class QuadraticTerm extends SmoothTerm implements SmoothEvidence {
     public double gap(double t) {
         double slope = Dense.dot(shift, dual);
         double bend = Math.abs(Dense.dot(shift, candidate) - slope);
-        if (quadratic.reach().length > 0) {
-            return tangentGap(t, bend);
-        }
-        return (1 - t) * (1 - t) * Math.abs(value) - t * (1 - t) * slope + 0.5 * t * t * bend + rounding();
-    }
 
-    /**
-     * The gap is convex in the dual point: 0 at the gradient, and at most the value at 0. A shift d adds about
-     * ½dᵀHd, and twice that is safe while no row's score moves by more than a trifle.
-     */
-    private double tangentGap(double t, double bend) {
-        double move = 0;
-        for (int j = 0; j < shift.length; j++) {
-            move += Math.abs(shift[j]) * quadratic.reach()[j];
-        }
-        return move <= LARGEST_MOVE * Math.max(1, Math.sqrt(Math.abs(value)))
-                ? (1 - t) * Math.abs(value) + t * bend
-                : Double.POSITIVE_INFINITY;
+        return (1 - t) * (1 - t) * Math.abs(value)
+                - t * (1 - t) * slope
+                + 0.5 * t * t * bend
+                + (quadratic.isModel() ? 0 : rounding());
     }
 
     /** A Gram form loses digits where its terms cancel, and the gap must own up to that. */

@@ -6,7 +6,9 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import ordinate.InputException;
 import ordinate.linalg.ColumnBlock;
+import ordinate.spark.read.Data;
 
 /**
  * The columns of some features.
@@ -39,8 +41,12 @@ public record FeatureBlock(int[] ids, ColumnBlock matrix, int firstRow) implemen
         if (pieces.size() <= 1) {
             return pieces.isEmpty() ? new int[0] : pieces.get(0).ids;
         }
-        int[] a = union(pieces.subList(0, pieces.size() / 2));
-        int[] b = union(pieces.subList(pieces.size() / 2, pieces.size()));
+        return union(
+                union(pieces.subList(0, pieces.size() / 2)), union(pieces.subList(pieces.size() / 2, pieces.size())));
+    }
+
+    /** The union of two ascending lists. */
+    public static int[] union(int[] a, int[] b) {
         int[] merged = new int[a.length + b.length];
         int count = 0;
         for (int i = 0, j = 0; i < a.length || j < b.length; count++) {
@@ -51,10 +57,14 @@ public record FeatureBlock(int[] ids, ColumnBlock matrix, int firstRow) implemen
         return Arrays.copyOf(merged, count);
     }
 
-    private static int[] places(int[] some, int[] all) {
+    /** The place of each of some ids among all; both ascend. */
+    public static int[] places(int[] some, int[] all) {
         int[] places = new int[some.length];
         for (int k = 0, at = 0; k < some.length; k++) {
             at = all[at] == some[k] ? at : Arrays.binarySearch(all, at, all.length, some[k]);
+            if (at < 0) {
+                throw new InputException(Data.CHANGED);
+            }
             places[k] = at;
             at = Math.min(at + 1, all.length - 1);
         }

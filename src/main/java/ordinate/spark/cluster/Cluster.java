@@ -5,6 +5,8 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Timer;
+import java.util.TimerTask;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -23,16 +25,18 @@ public final class Cluster implements AutoCloseable {
     /** No task result or array is to come near the 2 GB that Spark and the JVM allow. */
     private static final long LARGEST_RESULT = 1L << 30;
 
+    private static final long TICK_MILLIS = 1000;
+
     private final SparkSession spark;
     private final JavaSparkContext context;
     private final Listener listener;
     private final @Nullable String folder;
-    private final Map<Object, Runnable> held = new LinkedHashMap<>();
+    private final Map<Object, AutoCloseable> held = new LinkedHashMap<>();
     private final Map<String, Double> seconds = new LinkedHashMap<>();
 
     /** Large results go to the checkpoint folder, and messages to the log. */
     public Cluster(SparkSession spark) {
-        this(spark, Listener.LOG, null);
+        this(spark, new LogListener(spark), null);
     }
 
     /** @param folder where large results go instead */
@@ -74,13 +78,37 @@ public final class Cluster implements AutoCloseable {
         String outer = context.getLocalProperty(DESCRIPTION);
         long start = System.nanoTime();
         listener.stage(description);
-        context.setLocalProperty(DESCRIPTION, "Ordinate: " + description);
+        describe(description);
         try {
             return work.get();
         } finally {
             context.setLocalProperty(DESCRIPTION, outer);
             seconds.merge(kind, (System.nanoTime() - start) * 1e-9, Double::sum);
         }
+    }
+
+    /** As {@link #stage}, for work whose progress the listener is told of every second. */
+    public <T> T watched(String kind, String description, Supplier<String> progress, Supplier<T> work) {
+        Timer timer = new Timer("ordinate-progress", true);
+        timer.schedule(
+                new TimerTask() {
+                    @Override
+                    public void run() {
+                        listener.progress(progress.get());
+                    }
+                },
+                TICK_MILLIS,
+                TICK_MILLIS);
+        try {
+            return stage(kind, description, work);
+        } finally {
+            timer.cancel();
+        }
+    }
+
+    /** Names the jobs that follow, within a stage, in Spark's UI. */
+    public void describe(String description) {
+        context.setLocalProperty(DESCRIPTION, "Ordinate: " + description);
     }
 
     /** The seconds of each kind of stage so far. */
@@ -94,10 +122,16 @@ public final class Cluster implements AutoCloseable {
         return shared;
     }
 
-    public <T> FallibleRdd<T> cache(FallibleRdd<T> parcels) {
-        parcels.rdd.persist(StorageLevel.MEMORY_AND_DISK());
-        held.put(parcels, () -> parcels.rdd.unpersist(true));
-        return parcels;
+    public <T> FallibleRdd<T> cache(FallibleRdd<T> elements) {
+        elements.rdd.persist(StorageLevel.MEMORY_AND_DISK());
+        held.put(elements, () -> elements.rdd.unpersist(true));
+        return elements;
+    }
+
+    /** Closes a resource when this is closed. */
+    public <T extends AutoCloseable> T hold(T resource) {
+        held.put(resource, resource);
+        return resource;
     }
 
     /** The results of a task on each of 0 … count − 1, dealt in turn to at most {@code partitions} Spark tasks. */
@@ -130,14 +164,20 @@ public final class Cluster implements AutoCloseable {
         }
     }
 
+    /** An RDD of values that the driver holds. */
+    public <T> FallibleRdd<T> spread(List<T> values) {
+        Shared<List<T>> shared = broadcast(values);
+        return tasks(values.size(), slots(), k -> shared.get().get(k));
+    }
+
     /** Gives up a broadcast or a cache early. */
     public void release(Object resource) {
-        Runnable release = held.remove(resource);
+        AutoCloseable release = held.remove(resource);
         // A thread that was interrupted to cancel the work must still be able to wait for this.
         boolean interrupted = Thread.interrupted();
         try {
             if (release != null && !context.sc().isStopped()) {
-                release.run();
+                release.close();
             }
         } catch (Exception e) {
             LoggerFactory.getLogger("ordinate").warn("could not release a broadcast or a cached block", e);
@@ -183,13 +223,13 @@ public final class Cluster implements AutoCloseable {
     }
 
     /** Collects partitions of about these sizes, in as many jobs as {@code spark.driver.maxResultSize} calls for. */
-    public <T> void collect(FallibleRdd<T> parcels, long[] bytes, Consumer<T> consumer) {
+    public <T> void collect(FallibleRdd<T> elements, long[] bytes, Consumer<T> consumer) {
         long limit = Math.min(jobResultLimit() / 2, Runtime.getRuntime().maxMemory() / 16);
         for (int from = 0, to = 0; from < bytes.length; from = to) {
             for (long sum = 0; to < bytes.length && (to == from || sum + bytes[to] <= limit); to++) {
                 sum += bytes[to];
             }
-            parcels.collect(from, to).forEach(consumer);
+            elements.collect(from, to).forEach(consumer);
         }
     }
 }

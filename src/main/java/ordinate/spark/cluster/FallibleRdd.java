@@ -15,6 +15,7 @@ import org.apache.spark.HashPartitioner;
 import org.apache.spark.SerializableWritable;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
+import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
 /**
@@ -54,16 +55,39 @@ public final class FallibleRdd<T> {
     }
 
     public <B> FallibleRdd<B> mapPartitions(PartitionTask<T, B> task) {
-        return from(rdd, (index, parcels) -> task.apply(index, Iterators.map(parcels, FallibleRdd::open)));
+        return from(rdd, (index, wrapped) -> task.apply(index, Iterators.map(wrapped, FallibleRdd::open)));
     }
 
     public <B> FallibleRdd<B> map(Task<T, B> task) {
         return mapPartitions((index, elements) -> Iterators.map(elements, task));
     }
 
+    /** The elements of this and then of the other. */
+    public FallibleRdd<T> union(FallibleRdd<T> other) {
+        return new FallibleRdd<>(rdd.union(other.rdd));
+    }
+
+    /** The same elements in at most so many partitions, without a shuffle. */
+    public FallibleRdd<T> coalesce(int partitions) {
+        return partitions >= partitions() ? this : new FallibleRdd<>(rdd.coalesce(partitions));
+    }
+
+    /** Joins two values that are in the same place of their RDDs. */
+    public interface Zip<A, B, C> extends BiFunction<A, B, C>, Serializable {}
+
+    /** What {@code zip} makes of each element with the other's in the same place. It gets null where the other has run out. */
+    public <B, C> FallibleRdd<C> zip(FallibleRdd<B> other, Zip<T, @Nullable B, C> zip) {
+        return new FallibleRdd<>(rdd.zipPartitions(
+                other.rdd,
+                (own, others) -> new Guarded<>(() -> Iterators.map(
+                        own,
+                        element -> zip.apply(
+                                open(element), others.hasNext() ? FallibleRdd.<B>open(others.next()) : null)))));
+    }
+
     /** The plain RDD of what a task makes of each element. */
     public <B> JavaRDD<B> unwrap(Task<T, Iterator<B>> task) {
-        return rdd.flatMap(parcel -> task.apply(open(parcel)));
+        return rdd.flatMap(element -> task.apply(open(element)));
     }
 
     /** Sends what a task makes of each partition to the partitions that it names. */
@@ -91,9 +115,9 @@ public final class FallibleRdd<T> {
     private <V> JavaPairRDD<Integer, SerializableWritable<Serialized>> addressed(PartitionTask<T, Addressed<V>> task) {
         return mapPartitions(task)
                 .rdd
-                .mapToPair(parcel -> Serialized.open(parcel) instanceof Addressed<?> addressed
+                .mapToPair(element -> Serialized.open(element) instanceof Addressed<?> addressed
                         ? new Tuple2<>(addressed.partition(), Serialized.wrap(addressed.value()))
-                        : new Tuple2<>(0, parcel));
+                        : new Tuple2<>(0, element));
     }
 
     /** All elements, in order. */
@@ -106,17 +130,17 @@ public final class FallibleRdd<T> {
         List<T> elements = new ArrayList<>();
         for (List<SerializableWritable<Serialized>> partition :
                 rdd.collectPartitions(IntStream.range(from, to).toArray())) {
-            partition.forEach(parcel -> elements.add(open(parcel)));
+            partition.forEach(element -> elements.add(open(element)));
         }
         return elements;
     }
 
     @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
-    private static <T> T open(SerializableWritable<Serialized> parcel) {
-        if (Serialized.open(parcel) instanceof Failure failure) {
+    private static <T> T open(SerializableWritable<Serialized> element) {
+        if (Serialized.open(element) instanceof Failure failure) {
             throw new InputException(failure.message());
         }
-        return Serialized.open(parcel);
+        return Serialized.open(element);
     }
 
     /** Wraps a task's elements, and ends with a {@link Failure} if the task meets bad input. */

@@ -17,9 +17,9 @@ public final class Serialized implements Writable {
     private Object content = "";
 
     static SerializableWritable<Serialized> wrap(Object content) {
-        Serialized parcel = new Serialized();
-        parcel.content = content;
-        return new SerializableWritable<>(parcel);
+        Serialized element = new Serialized();
+        element.content = content;
+        return new SerializableWritable<>(element);
     }
 
     @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})

@@ -1,13 +1,24 @@
 package ordinate.spark.engine;
 
 import java.util.List;
-import ordinate.model.loss.Metric;
+import ordinate.model.path.Progress;
+import ordinate.model.path.Stretch;
 import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.plan.Folds;
 import ordinate.spark.plan.PathSpec;
 
-/** A strategy at work: it holds the data in its own form, and fits cases on it. */
+/** A strategy at work: it holds the data in its own form, for any number of jobs. */
 public sealed interface Engine permits BroadcastEngine, RowsEngine, ColumnsEngine {
-    /** The {@link TaskResult.Fits} of every case and its {@link TaskResult.Scores} on every fold. They may be yet to compute. */
-    FallibleRdd<TaskResult> run(List<PathSpec> cases, Folds folds, Metric metric);
+    /** Enough Spark tasks for the scheduler to even out, and few enough for short ones to be worth scheduling. */
+    int TASKS_PER_SLOT = 16;
+
+    Job open(List<PathSpec> paths, Folds folds, Progress progress);
+
+    /** Some paths and their folds. It is a {@link PathEngine} whose results stay on the executors. */
+    interface Job {
+        List<Double> largestRegParams(List<Integer> paths);
+
+        /** The results may be yet to compute. */
+        FallibleRdd<TaskResult> fit(List<Stretch> stretches);
+    }
 }

@@ -2,88 +2,133 @@ package ordinate.spark.engine;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.DoubleConsumer;
 import java.util.stream.IntStream;
+import ordinate.linalg.Dense;
 import ordinate.model.design.Features;
 import ordinate.model.design.Fit;
 import ordinate.model.local.ModelFitter;
-import ordinate.model.loss.Loss;
-import ordinate.model.loss.Metric;
 import ordinate.model.loss.Targets;
+import ordinate.model.path.Progress;
+import ordinate.model.path.Segment;
+import ordinate.model.path.Stretch;
+import ordinate.model.path.StretchRun;
+import ordinate.solver.Monitor;
 import ordinate.spark.assemble.Observations;
 import ordinate.spark.cluster.Cancellation;
 import ordinate.spark.cluster.Meters;
 import ordinate.spark.plan.Folds;
 import ordinate.spark.plan.PathSpec;
+import org.jspecify.annotations.Nullable;
 
-/** One case on one fold, inside a task that holds the matrix. The fold is a set of weights; nothing is copied. */
+/** One path on one fold, inside a task that holds the matrix. The fold is a set of weights; nothing is copied. */
 public final class FoldFitter {
+    /** A solve reports its gap no more often than this, as most end much sooner. */
+    private static final long REPORT_NANOS = 500_000_000;
+
     private final Features features;
     private final Observations rows;
-    private final PathSpec work;
-    private final int fold;
-    private final int[] folds;
+    private final PathSpec spec;
 
-    public FoldFitter(Features features, Observations rows, PathSpec work, Folds scheme, int fold) {
+    private final FoldedRows.Assignment assignment;
+    private final int[] heldOutRows;
+    private @Nullable ModelFitter fitter;
+    private boolean opened;
+    private DoubleConsumer gaps = gap -> {};
+
+    public FoldFitter(Features features, FoldedRows folded, PathSpec spec, int fold) {
         this.features = features;
-        this.rows = rows;
-        this.work = work;
-        this.fold = fold;
-        folds = fold == Folds.ALL_ROWS ? new int[0] : scheme.balanced(rows, work.label(), work.classes() > 0);
+        this.spec = spec;
+
+        rows = folded.observations();
+        assignment =
+                fold == Stretch.ALL_ROWS ? new FoldedRows.Assignment(new int[0], List.of()) : folded.assignment(spec);
+        heldOutRows = IntStream.range(0, assignment.folds().length)
+                .filter(i -> assignment.folds()[i] == fold && rows.weights()[i] > 0)
+                .toArray();
     }
 
     Targets targets() {
-        double[] weights = fold == Folds.ALL_ROWS ? rows.weights() : Folds.mask(rows.weights(), folds, fold, false);
-        if (Arrays.stream(weights).noneMatch(weight -> weight > 0)) {
+        double[] weights = rows.weights().clone();
+        for (int i : heldOutRows) {
+            weights[i] = 0;
+        }
+        if (Dense.isZero(weights, 0, weights.length)) {
             throw Folds.nothingToTrainOn();
         }
-        return Targets.weighted(rows.labels()[work.label()], weights, rows.offsets(), work.classes());
+        return Targets.weighted(rows.labels()[spec.label()], weights, rows.offsets(), spec.classes());
     }
 
-    ModelFitter path() {
-        return new ModelFitter(features, targets(), work.spec(), work.options(), Cancellation.MONITOR);
+    ModelFitter fitter() {
+        fitter = fitter != null
+                ? fitter
+                : new ModelFitter(features, targets(), spec.spec(), spec.options(), new Watch());
+        return fitter;
     }
 
-    static Fit fit(ModelFitter path, double regParam) {
-        Fit fit = path.fit(regParam);
-        Meters.count(fit.outcome());
-        return fit;
+    public double largestRegParam() {
+        opened = true;
+        return fitter().largestRegParam();
     }
 
-    /**
-     * The fits at points from..to.
-     *
-     * @param regParams empty if they are yet to be found
-     */
-    public List<Fit> fit(double[] regParams, int from, int to) {
-        ModelFitter path = path();
-        // Finding the grid also finds its first fit, whose zeros are exact, so the path that starts there always does
-        // it.
-        double[] grid = fold == Folds.ALL_ROWS && from == 0 ? path.regParams(work.regGrid()) : regParams;
-        return Arrays.stream(grid, from, to)
-                .mapToObj(regParam -> fit(path, regParam))
-                .toList();
+    /** Brings the fitter to where a stretch starts. */
+    void begin(Stretch stretch) {
+        if (stretch.opensGrid() && !opened) {
+            largestRegParam();
+        }
+        if (stretch.start() != null) {
+            fitter().startFrom(stretch.start());
+        }
     }
 
-    /** Fits the fold's path and scores each point as it comes. */
-    public TaskResult.Scores score(int index, double[] regParams, Metric metric) {
-        return score(index, fit(regParams, 0, regParams.length), metric);
+    /** Fits a stretch until it is done, and reports where it stands now and then. */
+    public TaskResult run(Stretch stretch, Consumer<Progress.Position> progress) {
+        StretchRun run = new StretchRun(stretch);
+        gaps = gap -> progress.accept(run.position(gap));
+        begin(stretch);
+        while (!run.isDone()) {
+            double before = fitter().work();
+            Fit fit = fitter().fit(run.nextRegParam());
+            Meters.count(fit.outcome());
+            run.add(fit, Math.max(0, fitter().work() - before), () -> score(fit), () -> fitter().relativeLoss(fit));
+            gaps.accept(fit.outcome().gap());
+        }
+        return new TaskResult(run.segment(heldOut()), run.fits());
     }
 
-    public TaskResult.Scores score(int index, List<Fit> fits, Metric metric) {
-        double[] weights = rows.weights();
-        int[] heldOut = IntStream.range(0, weights.length)
-                .filter(i -> folds[i] == fold && weights[i] > 0)
-                .toArray();
-        Loss loss = work.spec().loss();
-        return TaskResult.Scores.of(
-                index, Arrays.stream(heldOut).mapToDouble(i -> weights[i]).sum(), fits, k -> {
-                    Cancellation.check();
-                    return metric.score(
-                            loss,
-                            rows.labels()[work.label()],
-                            weights,
-                            heldOut,
-                            features.scores(fits.get(k), rows.offsets()));
-                });
+    Segment.HeldOut heldOut() {
+        return new Segment.HeldOut(
+                Arrays.stream(heldOutRows).mapToDouble(i -> rows.weights()[i]).sum(), assignment.loneClasses());
+    }
+
+    double score(Fit fit) {
+        Cancellation.check();
+        return heldOutRows.length == 0
+                ? Double.NaN
+                : spec.metric()
+                        .score(
+                                spec.spec().loss(),
+                                rows.labels()[spec.label()],
+                                rows.weights(),
+                                heldOutRows,
+                                features.scores(fit, rows.offsets()));
+    }
+
+    private final class Watch implements Monitor {
+        private long reported = System.nanoTime();
+
+        @Override
+        public void progress(long epochs, double objective, double gap) {
+            if (System.nanoTime() - reported > REPORT_NANOS) {
+                reported = System.nanoTime();
+                gaps.accept(gap);
+            }
+        }
+
+        @Override
+        public boolean cancelled() {
+            return Cancellation.MONITOR.cancelled();
+        }
     }
 }

@@ -1,130 +1,181 @@
 package ordinate.spark.engine;
 
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.stream.IntStream;
+import ordinate.cli.Job;
 import ordinate.model.design.Fit;
 import ordinate.model.design.Moments;
-import ordinate.model.loss.Metric;
+import ordinate.model.distributed.RowData;
+import ordinate.model.distributed.RowFitter;
+import ordinate.model.distributed.RowQuery;
+import ordinate.model.distributed.RowStatistics;
+import ordinate.model.distributed.RowSums;
+import ordinate.model.distributed.Sample;
+import ordinate.model.path.Progress;
+import ordinate.model.path.Segment;
+import ordinate.model.path.Stretch;
+import ordinate.model.path.StretchRun;
+import ordinate.solver.Monitor;
+import ordinate.spark.assemble.FeatureBlock;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
+import ordinate.spark.cluster.Iterators;
+import ordinate.spark.cluster.Meters;
 import ordinate.spark.cluster.Shared;
 import ordinate.spark.plan.Folds;
 import ordinate.spark.plan.PathSpec;
+import ordinate.spark.plan.Sizing;
+import ordinate.spark.read.Classes;
 import ordinate.spark.read.Data;
+import ordinate.spark.read.Survey;
 
 /**
- * The rows stay where they were read. One pass takes the moments of every fold; {@link RowPaths} fits from those and from
- * further passes; and the folds are scored from the moments where the metric is quadratic, or else by one more pass.
+ * The rows stay where they were read. One pass takes the statistics of every fold. The driver then runs a {@link RowFitter} for
+ * each stretch, and every further pass serves all of them.
  */
 public final class RowsEngine implements Engine {
     private final Cluster cluster;
     private final Data data;
-    private final long memory;
+    private final Sizing sizing;
+    private final Shared<int[]> ids;
 
-    /** @param memory the bytes that the sums of one pass may take in each task */
-    public RowsEngine(Cluster cluster, Data data, long memory) {
+    public RowsEngine(Cluster cluster, Data data, Sizing sizing) {
         this.cluster = cluster;
         this.data = data;
-        this.memory = memory;
+        this.sizing = sizing;
+        int base = data.description().indexBase();
+        ids = cluster.broadcast(
+                Arrays.stream(featuresInUse()).map(id -> id - base).toArray());
+    }
+
+    private int[] featuresInUse() {
+        if (data.survey().features.size() <= Survey.LISTED_FEATURES) {
+            return data.survey().features.stream().mapToInt(Integer::intValue).toArray();
+        }
+        FallibleRdd<int[]> lists = data.tiles().coalesce(cluster.slots()).mapPartitions((index, tiles) -> {
+            int[] used = {};
+            while (tiles.hasNext()) {
+                used = FeatureBlock.union(used, tiles.next().tile().ids());
+            }
+            return Iterators.of(used);
+        });
+        int[][] all = {{}};
+        long[] bytes = new long[lists.partitions()];
+        Arrays.fill(bytes, Integer.BYTES * sizing.columnsInUse());
+        return cluster.stage("read", "listing the features in use", () -> {
+            cluster.collect(lists, bytes, used -> all[0] = FeatureBlock.union(all[0], used));
+            return all[0];
+        });
     }
 
     @Override
-    public FallibleRdd<TaskResult> run(List<PathSpec> cases, Folds folds, Metric metric) {
-        RowPasses passes = new RowPasses(cluster, data, folds);
-        int[] classes = data.description().classes().stream()
-                .mapToInt(each -> each.size())
-                .toArray();
-        FoldSummary.Pass pass = new FoldSummary.Pass(
-                passes.ids().length, classes, folds.count(), cases.stream().anyMatch(RowsEngine::isSquared));
-        List<FoldSummary> sums = passes.run("summing the moments of the rows", pass, folds.count() + 1, pass.bytes());
-        // A drawn fold may have no rows.
-        int[] used = IntStream.range(0, folds.count())
-                .filter(fold -> sums.get(fold + 1).moments().weight() > 0)
-                .toArray();
-        List<RowPaths.Path> paths = new ArrayList<>();
-        for (int fold : IntStream.concat(IntStream.of(Folds.ALL_ROWS), IntStream.of(used))
-                .toArray()) {
-            FoldSummary training = pass.training(sums, fold);
-            if (training.moments().weight() == 0) {
+    public Job open(List<PathSpec> paths, Folds folds, Progress progress) {
+        return new Fits(paths, folds, progress);
+    }
+
+    private final class Fits implements Job {
+        private final List<PathSpec> paths;
+        private final Progress progress;
+        private final List<List<Integer>> loneClasses;
+        private RowPasses passes;
+        private RowStatistics statistics;
+
+        Fits(List<PathSpec> paths, Folds folds, Progress progress) {
+            this.paths = paths;
+            this.progress = progress;
+            int[] classes = data.description().classes().stream()
+                    .mapToInt(Classes::size)
+                    .toArray();
+            boolean withGram =
+                    paths.stream().anyMatch(path -> path.spec().loss().isQuadratic()) && sizing.holdsGram();
+            List<RowQuery<?>> first =
+                    List.of(new RowStatistics.Query(ids.get().length, classes, folds.count(), withGram));
+            cluster.describe("summing the statistics of the rows");
+            passes = new RowPasses(cluster, data, ids, folds, List.of(), sizing.passBudget());
+            statistics = (RowStatistics) passes.sum(first).get(0);
+            double[][][] classWeights = statistics.classWeights();
+            loneClasses = IntStream.range(0, classes.length)
+                    .mapToObj(label -> Folds.loneClasses(
+                            Arrays.stream(classWeights).map(fold -> fold[label]).toArray(double[][]::new)))
+                    .toList();
+            if (loneClasses.stream().anyMatch(lone -> !lone.isEmpty())) {
+                passes.release();
+                passes = new RowPasses(cluster, data, ids, folds, loneClasses, sizing.passBudget());
+                statistics = (RowStatistics) passes.sum(first).get(0);
+            }
+        }
+
+        @Override
+        public List<Double> largestRegParams(List<Integer> numbers) {
+            return share(
+                    numbers,
+                    (path, sums) ->
+                            fitter(path, Stretch.ALL_ROWS, sums, Monitor.NONE).largestRegParam());
+        }
+
+        @Override
+        public FallibleRdd<TaskResult> fit(List<Stretch> stretches) {
+            return cluster.spread(share(stretches, this::run));
+        }
+
+        private <A, R> List<R> share(List<A> inputs, BiFunction<A, RowSums, R> fit) {
+            return SharedPasses.run(
+                    queries -> {
+                        cluster.describe("a pass over the rows: " + progress.describe());
+                        return passes.sum(queries);
+                    },
+                    inputs.stream()
+                            .<Function<RowSums, R>>map(input -> sums -> fit.apply(input, sums))
+                            .toList(),
+                    sizing.concurrentFits(ids.get().length));
+        }
+
+        private RowFitter fitter(int number, int fold, RowSums sums, Monitor monitor) {
+            PathSpec path = paths.get(number);
+            Moments moments = statistics.training(fold);
+            if (moments.weight() == 0) {
                 throw Folds.nothingToTrainOn();
             }
-            IntStream.range(0, cases.size())
-                    .forEach(index -> paths.add(new RowPaths.Path(index, cases.get(index), fold, training)));
+            RowData rows = new RowData(
+                    ids.get(),
+                    data.description().features(),
+                    data.description().rows(),
+                    statistics,
+                    moments,
+                    new Sample(path.label(), fold, false, moments.weight()),
+                    sums);
+            return new RowFitter(rows, path.spec(), path.options(), monitor);
         }
-        NewtonPasses newton =
-                new NewtonPasses(cluster, passes, data.description().rows(), memory);
-        List<List<Fit>> fits = new RowPaths(cluster, newton, passes.ids(), data, cases.size()).fit(paths);
-        List<TaskResult> pieces = new ArrayList<>();
-        for (int index = 0; index < cases.size(); index++) {
-            PathSpec work = cases.get(index);
-            pieces.add(new TaskResult.Fits(
-                    index,
-                    0,
-                    fits.get(index).stream()
-                            .map(fit -> SeparationPass.note(passes, work, fit))
-                            .toList()));
-        }
-        pieces.addAll(score(
-                paths.subList(cases.size(), paths.size()),
-                fits.subList(cases.size(), fits.size()),
-                sums,
-                passes,
-                metric));
-        Shared<List<TaskResult>> shared = cluster.broadcast(pieces);
-        return cluster.tasks(pieces.size(), cluster.slots(), k -> shared.get().get(k));
-    }
 
-    static boolean isSquared(PathSpec work) {
-        return work.spec().loss().isQuadratic();
-    }
-
-    private List<TaskResult> score(
-            List<RowPaths.Path> paths, List<List<Fit>> fits, List<FoldSummary> sums, RowPasses passes, Metric metric) {
-        int[] ids = passes.ids();
-        List<HeldOutPass.Entry> entries = new ArrayList<>();
-        for (int p = 0; p < paths.size(); p++) {
-            RowPaths.Path path = paths.get(p);
-            if (!isSquared(path.work()) || metric == Metric.MAE) {
-                fits.get(p)
-                        .forEach(fit -> entries.add(HeldOutPass.Entry.of(
-                                path.work(),
-                                path.fold(),
-                                fit,
-                                path.training().moments(),
-                                ids,
-                                data.description().features())));
+        private TaskResult run(Stretch stretch, RowSums sums) {
+            StretchRun run = new StretchRun(stretch);
+            PathSpec path = paths.get(stretch.path());
+            RowFitter fitter = fitter(stretch.path(), stretch.fold(), sums, new Monitor() {
+                @Override
+                public void progress(long epochs, double objective, double gap) {
+                    progress.report(run.position(gap));
+                }
+            });
+            if (stretch.opensGrid()) {
+                fitter.largestRegParam();
             }
+            if (stretch.start() != null) {
+                fitter.startFrom(stretch.start());
+            }
+            while (!run.isDone()) {
+                double before = fitter.work();
+                Fit fit = fitter.fit(run.nextRegParam());
+                Meters.count(fit.outcome());
+                run.add(fit, fitter.work() - before, () -> fitter.score(fit, path.metric()), fitter::relativeLoss);
+                progress.report(run.position(fit.outcome().gap()));
+            }
+            Segment.HeldOut heldOut = stretch.fold() == Stretch.ALL_ROWS
+                    ? Segment.HeldOut.NONE
+                    : new Segment.HeldOut(statistics.heldOut(stretch.fold()).weight(), loneClasses.get(path.label()));
+            return new TaskResult(run.segment(heldOut), run.fits());
         }
-        HeldOutPass all = new HeldOutPass(entries, metric);
-        List<double[]> totals = new ArrayList<>();
-        for (int from = 0, step = (int) Math.max(1, Math.min(1 << 20, memory / all.bytes()));
-                from < entries.size();
-                from += step) {
-            List<HeldOutPass.Entry> some = List.copyOf(entries.subList(from, Math.min(entries.size(), from + step)));
-            totals.addAll(passes.run("scoring the folds", new HeldOutPass(some, metric), some.size(), all.bytes()));
-        }
-        List<TaskResult> pieces = new ArrayList<>();
-        for (int p = 0, at = 0; p < paths.size(); p++) {
-            PathSpec work = paths.get(p).work();
-            List<Fit> own = fits.get(p);
-            Moments heldOut = sums.get(paths.get(p).fold() + 1).moments();
-            int labelColumn = ids.length + data.description().labels().size() + work.label();
-            double variance = heldOut.covariance(labelColumn, labelColumn);
-            boolean byMoments = isSquared(work) && metric != Metric.MAE;
-            int first = at;
-            at += byMoments ? 0 : own.size();
-            pieces.add(TaskResult.Scores.of(
-                    paths.get(p).index(),
-                    heldOut.weight(),
-                    own,
-                    k -> byMoments
-                            ? metric.ofMean(
-                                    (metric == Metric.LOSS ? 0.5 : 1)
-                                            * heldOut.meanSquaredError(own.get(k), ids, ids.length + work.label()),
-                                    variance)
-                            : all.value(totals.get(first + k), heldOut.weight(), variance)));
-        }
-        return pieces;
     }
 }

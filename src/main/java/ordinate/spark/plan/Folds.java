@@ -2,6 +2,8 @@ package ordinate.spark.plan;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.format.Limits;
 import ordinate.model.path.Tuning;
@@ -18,8 +20,6 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record Folds(int count, int[] given, long seed) implements Serializable {
-    /** The fold number of a fit on all the rows. */
-    public static final int ALL_ROWS = -2;
 
     public static final Folds NONE = new Folds(0, new int[0], 0);
 
@@ -69,6 +69,25 @@ public record Folds(int count, int[] given, long seed) implements Serializable {
         return folds;
     }
 
+    /** The classes whose rows all lie in one fold, from the weight of each class in the rows of no fold and then of each. */
+    public static List<Integer> loneClasses(double[][] classWeights) {
+        return IntStream.range(0, classWeights[0].length)
+                .filter(k -> classWeights[0][k] == 0
+                        && Arrays.stream(classWeights)
+                                        .filter(fold -> fold[k] > 0)
+                                        .count()
+                                == 1)
+                .boxed()
+                .toList();
+    }
+
+    /** Has the rows of these classes always train. A fold that left them out would have nothing to learn their class from. */
+    public static void keepInTraining(int[] folds, double[] labels, List<Integer> classes) {
+        for (int i = 0; !classes.isEmpty() && i < folds.length; i++) {
+            folds[i] = classes.contains((int) labels[i]) ? -1 : folds[i];
+        }
+    }
+
     private static int firstRank(long[] sorted, long key) {
         int low = 0;
         for (int high = sorted.length; low < high; ) {
@@ -94,13 +113,6 @@ public record Folds(int count, int[] given, long seed) implements Serializable {
 
     private long draw(Observations rows, int i) {
         return Tile.mix((long) rows.hashes()[i] + Tile.mix(seed + 1));
-    }
-
-    /** The weights with 0 in the rows that the fold leaves out, or with {@code heldOut} in all the others. */
-    public static double[] mask(double[] weights, int[] folds, int fold, boolean heldOut) {
-        double[] masked = new double[weights.length];
-        Arrays.setAll(masked, i -> (folds[i] == fold) == heldOut ? weights[i] : 0);
-        return masked;
     }
 
     public static InputException nothingToTrainOn() {

@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import ordinate.model.loss.Metric;
 import ordinate.model.path.RegGrid;
 import ordinate.model.spec.ModelSpec;
 import ordinate.solver.Options;
@@ -16,7 +17,14 @@ import ordinate.spark.read.Roles;
  * @param tags what tells its rows from others in a table: the label's name if there may be several, and the grid values
  */
 public record PathSpec(
-        int plan, int label, int classes, ModelSpec spec, Options options, RegGrid regGrid, List<Object> tags)
+        int plan,
+        int label,
+        int classes,
+        ModelSpec spec,
+        Options options,
+        RegGrid regGrid,
+        Metric metric,
+        List<Object> tags)
         implements Serializable {
     /** The cases of a plan, label after label, checked as far as the description allows. */
     public static List<PathSpec> of(int index, Plan plan, Data.Description data, Roles roles) {
@@ -36,7 +44,15 @@ public record PathSpec(
                 List<Object> tags = new ArrayList<>(
                         roles.namesLabel() ? List.of(data.labels().get(label)) : List.of());
                 tags.addAll(candidate.values());
-                cases.add(new PathSpec(index, label, classes, spec, candidate.options(), candidate.regGrid(), tags));
+                cases.add(new PathSpec(
+                        index,
+                        label,
+                        classes,
+                        spec,
+                        candidate.options(),
+                        candidate.regGrid(),
+                        plan.tuning() == null ? Metric.LOSS : plan.tuning().metric(),
+                        tags));
             }
         }
         return cases;

@@ -4,14 +4,13 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import ordinate.InputException;
-import ordinate.model.loss.Loss;
 import ordinate.model.loss.MarginLoss;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.Sizes;
 import ordinate.spark.read.Data;
 import ordinate.spark.read.Survey;
 
-/** Picks a strategy from the size of the data and the heaps that the JVMs really have. The manual gives the formulas. */
+/** Picks a strategy from the time that each should take, the size of the data and the heaps that the JVMs really have. The manual gives the formulas. */
 public final class Sizing {
     /** Spark keeps this much of every heap for itself. */
     private static final long RESERVED = 300L << 20;
@@ -23,23 +22,36 @@ public final class Sizing {
 
     private static final long MOST_ROWS = 100_000_000;
 
+    /** The vectors of the variables' length that a fit under {@code rows} takes on the driver and in a task, copies included. */
+    private static final long DRIVER_VECTORS = 60;
+
+    private static final long TASK_VECTORS = 6;
+
+    /** The dense matrices that it takes on the driver. Those of a wide model have a quarter of the most rows. */
+    private static final long DRIVER_MATRICES = 6;
+
+    /** Each takes a thread. */
+    private static final int MOST_CONCURRENT_FITS = 128;
+
     /** The strategy, and why. */
     public record Choice(Strategy strategy, String reason) {}
 
     private final Survey survey;
     private final Data.Description data;
-    private final List<PathSpec> cases;
+    private final List<PathSpec> paths;
     private final boolean local;
     private final long driverRoom;
     private final long executorRoom;
     private final int tasks;
     private final int folds;
+    private final int slots;
 
-    public Sizing(Cluster cluster, Data source, List<PathSpec> cases, int folds) {
+    public Sizing(Cluster cluster, Data source, List<PathSpec> paths, int folds) {
         survey = source.survey();
         data = source.description();
-        this.cases = cases;
+        this.paths = paths;
         this.folds = folds;
+        slots = cluster.slots();
         local = cluster.context().isLocal();
         driverRoom = room(Runtime.getRuntime().maxMemory());
         executorRoom = room(survey.executorHeap);
@@ -63,17 +75,29 @@ public final class Sizing {
             return new Choice(wanted, "as asked");
         }
         Optional<String> tooLarge = obstacle(Strategy.BROADCAST);
-        if (tooLarge.isEmpty()) {
-            return new Choice(
-                    Strategy.BROADCAST, "the matrix takes " + Sizes.of(matrixBytes()) + " and fits every JVM");
-        }
         Optional<String> noRows = obstacle(Strategy.ROWS);
-        Optional<String> noColumns = cases.stream().allMatch(PathSpec::isSparse)
+        Optional<String> noColumns = paths.stream().allMatch(PathSpec::isSparse)
                 ? obstacle(Strategy.COLUMNS)
                 : Optional.of("it needs an L1 penalty without total variation, so that few features are in play");
+        ExpectedTime time = new ExpectedTime(
+                paths, folds, data.rows(), survey.entries, columnsInUse(), matrixBytes(), slots, holdsGram());
+        if (tooLarge.isEmpty()) {
+            String fits = "the matrix takes " + Sizes.of(matrixBytes()) + " and fits every JVM";
+            if (noRows.isPresent()) {
+                return new Choice(Strategy.BROADCAST, fits);
+            }
+            return time.prefersRows()
+                    ? new Choice(
+                            Strategy.ROWS,
+                            "passes on " + Sizes.count(slots, "core") + " should be the faster way (" + time + ")")
+                    : new Choice(
+                            Strategy.BROADCAST,
+                            fits + ", and passes over the rows would gain little or nothing (" + time + ")");
+        }
         if (noRows.isEmpty() || noColumns.isEmpty()) {
+            boolean byRows = noRows.isEmpty() && (noColumns.isPresent() || !time.isWide());
             return new Choice(
-                    noRows.isEmpty() ? Strategy.ROWS : Strategy.COLUMNS,
+                    byRows ? Strategy.ROWS : Strategy.COLUMNS,
                     "the matrix is too large to broadcast: " + tooLarge.get());
         }
         throw new InputException("no strategy can serve this job. broadcast: " + tooLarge.get() + ". rows: "
@@ -93,13 +117,13 @@ public final class Sizing {
                     "it takes up to " + MOST_ROWS + " rows times classes, and there are " + data.rows() * outputs());
         }
         // Spark keeps the serialized pieces of a broadcast beside the value, and gathered columns are copied once more.
-        int copies = strategy == Strategy.BROADCAST ? 2 : cases.stream().allMatch(PathSpec::isSparse) ? 0 : 3;
+        int copies = strategy == Strategy.BROADCAST ? 2 : paths.stream().allMatch(PathSpec::isSparse) ? 0 : 3;
         long shared = copies * matrixBytes() + 2 * observationBytes();
-        boolean transposes = cases.stream()
+        boolean transposes = paths.stream()
                 .anyMatch(
-                        work -> work.spec().penalty().mix() == 0 && work.spec().loss() instanceof MarginLoss);
+                        path -> path.spec().penalty().mix() == 0 && path.spec().loss() instanceof MarginLoss);
         long variables = strategy == Strategy.BROADCAST ? columnsInUse() * outputs() : 0;
-        long running = Math.min(tasks, (long) cases.size() * (folds + 1));
+        long running = Math.min(tasks, (long) paths.size() * (folds + 1));
         return shortage(
                 shared,
                 shared
@@ -108,27 +132,36 @@ public final class Sizing {
     }
 
     private Optional<String> rowsObstacle() {
-        if (cases.stream().anyMatch(work -> !work.spec().loss().isSeparable())) {
+        if (paths.stream().anyMatch(path -> !path.spec().loss().isSeparable())) {
             return Optional.of("it needs a loss that is a sum over the rows, which cox is not");
         }
-        Optional<Loss> kinked = cases.stream()
-                .map(work -> work.spec().loss())
-                .filter(loss -> !loss.isSmooth())
-                .findFirst();
-        if (kinked.isPresent()) {
-            return Optional.of("it needs a smooth loss, which " + kinked.get().name() + " is not");
-        }
-        boolean allInPlay = cases.stream()
-                .anyMatch(work -> work.spec().penalty().hasTv()
-                        || work.spec().constraints().hasRows()
-                        || work.spec().constraints().hasBounds());
-        long size = (allInPlay ? data.features() : survey.features.size()) * (long) outputs();
-        if (size > Survey.LISTED_FEATURES) {
-            return Optional.of(
-                    "it takes up to " + Survey.LISTED_FEATURES + " features in use times classes, and there are more");
-        }
-        long gram = 8 * size * size;
-        return shortage((2L * folds + 4) * gram, gram * tasks * (folds / 2 + 6));
+        long vector = Double.BYTES * leastVariables();
+        return shortage(DRIVER_VECTORS * vector, TASK_VECTORS * vector * tasks);
+    }
+
+    /** The variables of a fit under {@code rows}. Empty features count only where something ties them to others. */
+    private long leastVariables() {
+        boolean allInPlay = paths.stream()
+                .map(PathSpec::spec)
+                .anyMatch(spec -> spec.penalty().hasTv() || spec.constraints().hasRows());
+        return (allInPlay ? data.features() : columnsInUse()) * outputs();
+    }
+
+    /** Whether the Gram matrices of all folds fit, with which the squared loss needs one pass under {@code rows}. */
+    public boolean holdsGram() {
+        long gram = Double.BYTES * columnsInUse() * columnsInUse();
+        return columnsInUse() <= Survey.LISTED_FEATURES
+                && shortage((2L * folds + 4) * gram, gram * tasks * (folds / 2 + 6))
+                        .isEmpty();
+    }
+
+    /** How many fits under {@code rows} the driver can steer at a time, on so many features in use. */
+    public int concurrentFits(int features) {
+        long variables = (long) features * outputs();
+        long dense = Math.min(variables, Survey.LISTED_FEATURES);
+        long bytes = Double.BYTES
+                * (DRIVER_VECTORS * variables + DRIVER_MATRICES * dense * dense / (variables > dense ? 16 : 1));
+        return (int) Math.max(1, Math.min(MOST_CONCURRENT_FITS, driverRoom / 2 / Math.max(1, bytes)));
     }
 
     private Optional<String> shortage(long driver, long executor) {
@@ -151,10 +184,11 @@ public final class Sizing {
     }
 
     private int outputs() {
-        return cases.stream().mapToInt(PathSpec::outputs).max().orElse(1);
+        return paths.stream().mapToInt(PathSpec::outputs).max().orElse(1);
     }
 
-    private long columnsInUse() {
+    /** An upper bound, where they are too many to have been listed. */
+    public long columnsInUse() {
         return survey.features.size() <= Survey.LISTED_FEATURES
                 ? survey.features.size()
                 : Math.min(data.features(), survey.entries);

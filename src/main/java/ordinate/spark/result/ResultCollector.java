@@ -1,5 +1,6 @@
 package ordinate.spark.result;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -7,16 +8,27 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import ordinate.model.design.Fit;
+import ordinate.model.path.FittedPath;
+import ordinate.model.path.FoldScores;
+import ordinate.model.path.PathDriver;
+import ordinate.model.path.PathEngine;
 import ordinate.model.path.PathSummary;
-import ordinate.model.path.Tuning;
+import ordinate.model.path.Progress;
+import ordinate.model.path.RegGrid;
+import ordinate.model.path.Segment;
+import ordinate.model.path.Stretch;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
+import ordinate.spark.cluster.Sizes;
 import ordinate.spark.cluster.Table;
+import ordinate.spark.engine.Engine;
 import ordinate.spark.engine.TaskResult;
+import ordinate.spark.plan.Folds;
 import ordinate.spark.plan.PathSpec;
 import ordinate.spark.plan.Plan;
 import ordinate.spark.plan.Sizing;
@@ -25,73 +37,129 @@ import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Computes an engine's pieces once and turns them into results. The driver gets scores and sketches; coefficients stay
- * cached on the executors until a table or a model needs them.
+ * Stands between the path driver and a Spark job, and turns what the job fits into results. The driver gets points and scores;
+ * coefficients stay cached on the executors until a table or a model needs them.
  */
-public final class ResultCollector {
-    private final Cluster cluster;
-    private final List<PathSpec> cases;
-    private final FallibleRdd<TaskResult> pieces;
-    private final List<List<TaskResult.Sketch>> sketches = new ArrayList<>();
-    private final List<List<TaskResult.Scores>> scores = new ArrayList<>();
+public final class ResultCollector implements PathEngine {
+    /** A segment, with the memory of its fits and the partition that holds them. */
+    private record Receipt(Segment segment, int partition, long bytes) implements Serializable {}
 
-    public ResultCollector(Cluster cluster, List<PathSpec> cases, FallibleRdd<TaskResult> lazy, String what) {
+    private record Stored(int path, int partition, long bytes) {}
+
+    /** Consecutive fits of one path. */
+    private record Fits(int path, int from, List<Fit> fits) implements Serializable {}
+
+    private final Cluster cluster;
+    private final List<PathSpec> paths;
+    private final Engine.Job job;
+    private final Progress progress;
+    private final List<FallibleRdd<TaskResult>> rounds = new ArrayList<>();
+    private final List<Stored> stored = new ArrayList<>();
+    private final List<FittedPath> fitted;
+
+    /** Fits the paths and their folds. */
+    public ResultCollector(Cluster cluster, Engine engine, List<PathSpec> paths, Folds folds, Data data) {
         this.cluster = cluster;
-        this.cases = cases;
-        pieces = cluster.cache(lazy);
-        cases.forEach(work -> {
-            sketches.add(new ArrayList<>());
-            scores.add(new ArrayList<>());
-        });
-        FallibleRdd<TaskResult> small = pieces.mapPartitions((partition, own) ->
-                Iterators.map(own, piece -> piece instanceof TaskResult.Fits run ? sketch(run, partition) : piece));
-        for (TaskResult piece : cluster.stage("solve", "solving " + what, small::collect)) {
-            if (piece instanceof TaskResult.Sketch sketch) {
-                sketches.get(piece.index()).add(sketch);
-            } else {
-                scores.get(piece.index()).add((TaskResult.Scores) piece);
-            }
-        }
-        sketches.forEach(runs -> runs.sort(Comparator.comparingInt(TaskResult.Sketch::from)));
+        this.paths = paths;
+        List<RegGrid> grids = paths.stream().map(PathSpec::regGrid).toList();
+        progress = new Progress(grids, folds.count());
+        String what = Sizes.count(paths.size(), "path")
+                + (folds.count() > 0 ? " and " + Sizes.count((long) paths.size() * folds.count(), "fold") : "");
+        job = cluster.watched(
+                "solve", "preparing " + what, progress::describe, () -> engine.open(paths, folds, progress));
+        PathDriver driver = new PathDriver(this, folds.count(), paths.get(0).metric(), PathDriver.CHEAP_WORK, progress);
+        fitted = cluster.watched(
+                "solve",
+                "solving " + what,
+                progress::describe,
+                () -> driver.run(
+                        grids, data.survey().weightedRows, data.description().features()));
     }
 
-    private static TaskResult sketch(TaskResult.Fits run, int partition) {
-        return new TaskResult.Sketch(
-                run.index(),
-                run.from(),
-                run.fits().stream().map(PathSummary.Point::of).toList(),
-                partition,
-                run.fits().stream().mapToLong(Tables::bytes).sum());
+    @Override
+    public List<Double> largestRegParams(List<Integer> numbers) {
+        cluster.describe("finding the regParams");
+        return job.largestRegParams(numbers);
+    }
+
+    @Override
+    public List<Segment> fit(List<Stretch> stretches) {
+        int before = rounds.stream().mapToInt(FallibleRdd::partitions).sum();
+        FallibleRdd<TaskResult> results = cluster.cache(job.fit(stretches));
+        rounds.add(results);
+        cluster.describe("solving: " + progress.describe());
+        List<Receipt> own = results.<Receipt>mapPartitions((partition, all) -> Iterators.map(
+                        all,
+                        result -> new Receipt(
+                                result.segment(),
+                                before + partition,
+                                result.fits().stream().mapToLong(Tables::bytes).sum())))
+                .collect();
+        own.stream()
+                .filter(receipt -> receipt.bytes() > 0)
+                .forEach(receipt ->
+                        stored.add(new Stored(receipt.segment().path(), receipt.partition(), receipt.bytes())));
+        return own.stream().map(Receipt::segment).toList();
+    }
+
+    /** The fits of these paths from one point up to another, given by path as {from, to}. */
+    private FallibleRdd<Fits> fits(Map<Integer, int[]> ranges) {
+        return rounds.stream()
+                .reduce(FallibleRdd::union)
+                .orElseThrow()
+                .mapPartitions((partition, own) -> Iterators.flatMap(own, result -> {
+                    Segment segment = result.segment();
+                    int[] range = ranges.getOrDefault(segment.path(), new int[2]);
+                    int from = Math.max(range[0] - segment.from(), 0);
+                    int to = Math.min(range[1] - segment.from(), result.fits().size());
+                    return from < to
+                            ? Iterators.of(new Fits(
+                                    segment.path(),
+                                    segment.from() + from,
+                                    List.copyOf(result.fits().subList(from, to))))
+                            : Collections.emptyIterator();
+                }));
+    }
+
+    private int[] whole(int path) {
+        return new int[] {0, fitted.get(path).points().size()};
     }
 
     public Result result(int planIndex, Plan plan, Tables tables, Data.Description about, Sizing.Choice choice) {
-        int[] own = IntStream.range(0, cases.size())
-                .filter(index -> cases.get(index).plan() == planIndex)
+        int[] own = IntStream.range(0, paths.size())
+                .filter(index -> paths.get(index).plan() == planIndex)
                 .toArray();
         boolean oneStandardError = plan.tuning() != null && plan.tuning().oneStandardError();
-        List<PathSummary> pathSummaries = new ArrayList<>();
-        for (int from = 0; from < own.length; from += plan.candidates().size()) {
-            pathSummaries.addAll(pathSummaries(
-                    Arrays.copyOfRange(own, from, from + plan.candidates().size()), plan.tuning()));
-        }
+        List<PathSummary> summaries = new ArrayList<>();
         RunSummary summary = new RunSummary();
-        pathSummaries.forEach(pathSummary -> summary.add(pathSummary, oneStandardError));
+        for (int from = 0; from < own.length; from += plan.candidates().size()) {
+            int[] rivals =
+                    Arrays.copyOfRange(own, from, from + plan.candidates().size());
+            summaries.addAll(FoldScores.summarise(
+                    IntStream.of(rivals).mapToObj(fitted::get).toList(),
+                    IntStream.of(rivals).mapToObj(this::tags).toList(),
+                    plan.tuning()));
+            summary.noteLoneClasses(
+                    fitted.get(own[from]),
+                    about.classes().get(paths.get(own[from]).label()));
+        }
+        summaries.forEach(path -> summary.add(path, oneStandardError));
         Map<Integer, Integer> chosen = new TreeMap<>();
         for (int k = 0; k < own.length; k++) {
-            if (pathSummaries.get(k).chosen(oneStandardError) >= 0 && (plan.choosesModel() || chosen.isEmpty())) {
-                chosen.put(own[k], pathSummaries.get(k).chosen(oneStandardError));
+            if (summaries.get(k).chosen(oneStandardError) >= 0 && (plan.choosesModel() || chosen.isEmpty())) {
+                chosen.put(own[k], summaries.get(k).chosen(oneStandardError));
             }
         }
         return cluster.stage("collect", "collecting the results", () -> {
             Table path =
                     plan.keepsPath() ? pathTable(own, tables) : Table.of(cluster.spark(), tables.path(), List.of());
-            List<Row> scoreRows = pathSummaries.stream()
-                    .flatMap(pathSummary -> tables.scoreRows(pathSummary).stream())
+            List<Row> scoreRows = summaries.stream()
+                    .flatMap(each -> tables.scoreRows(each).stream())
                     .toList();
             int shown = chosen.keySet().iterator().next();
-            PathSummary shownOutline = pathSummaries.get(Arrays.binarySearch(own, shown));
+            PathSummary shownPath = summaries.get(Arrays.binarySearch(own, shown));
             CoefficientTraces traces =
-                    plan.keepsPath() ? traces(shown, shownOutline, shownOutline.chosen(oneStandardError)) : null;
+                    plan.keepsPath() ? traces(shown, shownPath, shownPath.chosen(oneStandardError)) : null;
             return new Result(
                     about,
                     Sizing.name(choice.strategy()),
@@ -108,79 +176,51 @@ public final class ResultCollector {
         });
     }
 
-    /** The paths that compete for one target. */
-    private List<PathSummary> pathSummaries(int[] rivals, @Nullable Tuning tuning) {
-        List<PathSummary> paths = IntStream.of(rivals)
-                .mapToObj(index -> new PathSummary(
-                        new ArrayList<>(cases.get(index).tags()),
-                        sketches.get(index).stream()
-                                .flatMap(run -> run.points().stream())
-                                .toList()))
-                .toList();
-        return tuning == null
-                ? paths
-                : FoldScores.judge(
-                        paths, IntStream.of(rivals).mapToObj(scores::get).toList(), tuning);
+    private List<@Nullable Object> tags(int path) {
+        return new ArrayList<>(paths.get(path).tags());
     }
 
     private Table pathTable(int[] own, Tables tables) {
-        long[] bytes = new long[pieces.partitions()];
         Map<Integer, List<@Nullable Object>> tags = new HashMap<>();
-        for (int index : own) {
-            sketches.get(index).forEach(run -> bytes[run.partition()] += run.bytes());
-            tags.put(index, new ArrayList<>(cases.get(index).tags()));
+        Map<Integer, int[]> ranges = new HashMap<>();
+        for (int path : own) {
+            tags.put(path, tags(path));
+            ranges.put(path, whole(path));
         }
-        FallibleRdd<Table.Rows> rows = pieces.map(piece -> {
-            List<@Nullable Object> first = tags.get(piece.index());
-            return piece instanceof TaskResult.Fits run && first != null
-                    ? new Table.Rows(
-                            (long) run.index() << 32 | run.from(),
-                            run.fits().stream()
-                                    .map(fit -> tables.pathRow(first, fit))
-                                    .toList())
-                    : new Table.Rows(0, List.of());
-        });
+        FallibleRdd<Table.Rows> rows = fits(ranges)
+                .map(run -> new Table.Rows(
+                        (long) run.path() << 32 | run.from(),
+                        run.fits().stream()
+                                .map(fit -> tables.pathRow(Objects.requireNonNull(tags.get(run.path())), fit))
+                                .toList()));
+        long[] bytes = new long[rows.partitions()];
+        stored.stream()
+                .filter(each -> tags.containsKey(each.path()))
+                .forEach(each -> bytes[each.partition()] += each.bytes());
         return Table.keep(cluster, tables.path(), rows, bytes);
     }
 
-    /** @param chosen the point of each case that has one */
+    /** @param chosen the point of each path that has one */
     private List<Row> modelRows(Map<Integer, Integer> chosen, Tables tables) {
-        return pieces
-                .<TaskResult.Fits>mapPartitions((partition, own) -> Iterators.flatMap(own, piece -> {
-                    int point = chosen.getOrDefault(piece.index(), -1);
-                    return piece instanceof TaskResult.Fits run
-                                    && point >= run.from()
-                                    && point < run.from() + run.fits().size()
-                            ? Iterators.of(new TaskResult.Fits(
-                                    run.index(), point, List.of(run.fits().get(point - run.from()))))
-                            : Collections.emptyIterator();
-                }))
-                .collect()
-                .stream()
-                .sorted(Comparator.comparingInt(TaskResult.Fits::index))
-                .map(run -> tables.pathRow(
-                        new ArrayList<>(cases.get(run.index()).tags()),
-                        run.fits().get(0)))
+        Map<Integer, int[]> ranges = new HashMap<>();
+        chosen.forEach((path, point) -> ranges.put(path, new int[] {point, point + 1}));
+        return fits(ranges).collect().stream()
+                .sorted(Comparator.comparingInt(Fits::path))
+                .map(run -> tables.pathRow(tags(run.path()), run.fits().get(0)))
                 .toList();
     }
 
-    private CoefficientTraces traces(int index, PathSummary pathSummary, int chosen) {
-        List<Fit> fits = pieces
-                .<TaskResult.Fits>mapPartitions((partition, own) -> Iterators.flatMap(
-                        own,
-                        piece -> piece instanceof TaskResult.Fits run && run.index() == index
-                                ? Iterators.of(new TaskResult.Fits(
-                                        index,
-                                        run.from(),
-                                        run.fits().stream()
-                                                .map(CoefficientTraces::trim)
-                                                .toList()))
-                                : Collections.emptyIterator()))
+    private CoefficientTraces traces(int path, PathSummary summary, int chosen) {
+        List<Fit> fits = fits(Map.of(path, whole(path)))
+                .map(run -> new Fits(
+                        run.path(),
+                        run.from(),
+                        run.fits().stream().map(CoefficientTraces::trim).toList()))
                 .collect()
                 .stream()
-                .sorted(Comparator.comparingInt(TaskResult.Fits::from))
+                .sorted(Comparator.comparingInt(Fits::from))
                 .flatMap(run -> run.fits().stream())
                 .toList();
-        return CoefficientTraces.of(pathSummary, chosen, cases.get(index).label(), fits);
+        return CoefficientTraces.of(summary, chosen, paths.get(path).label(), fits);
     }
 }

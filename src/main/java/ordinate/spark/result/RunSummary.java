@@ -5,23 +5,31 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.TreeSet;
+import ordinate.format.Text;
+import ordinate.model.path.FittedPath;
 import ordinate.model.path.PathSummary;
 import ordinate.solver.Outcome;
 import ordinate.solver.Status;
+import ordinate.spark.read.Classes;
 import ordinate.spark.read.Tile;
 import org.jspecify.annotations.Nullable;
 
 /** A digest of a run that stays small however many paths it has: counts, some paths in full, and some failures. */
 public final class RunSummary implements Serializable {
     private static final long serialVersionUID = 1L;
-    private static final int OUTLINES = 60;
+    private static final int SHOWN_PATHS = 60;
     private static final int FAILURES = 100;
     private static final int SAMPLES = 4000;
 
     /** A fit that is not optimal. */
     public record Failure(List<@Nullable Object> tags, double regParam, Outcome outcome) implements Serializable {}
+
+    /** Where and why a path ended before its grid did. */
+    public record Stop(List<@Nullable Object> tags, int points, double regParam, String reason)
+            implements Serializable {}
 
     /** One path in a few numbers: its chosen or last point, and its time. The score is NaN without cross-validation. */
     public record Sample(int draw, double regParam, int nonzeros, double score, double seconds)
@@ -32,6 +40,8 @@ public final class RunSummary implements Serializable {
     private final List<Failure> failures = new ArrayList<>();
     private final List<Sample> samples = new ArrayList<>();
     private final TreeSet<String> remarks = new TreeSet<>();
+    private final List<Stop> stops = new ArrayList<>();
+    private long stoppedPaths;
     private long paths;
     private long uncertifiedScores;
     private double seconds;
@@ -50,6 +60,15 @@ public final class RunSummary implements Serializable {
             }
         }
         seconds += own;
+        if (!pathSummary.ending().isEmpty()) {
+            stoppedPaths++;
+            PathSummary.Point end =
+                    pathSummary.points().get(pathSummary.points().size() - 1);
+            if (stops.size() < FAILURES) {
+                stops.add(new Stop(
+                        pathSummary.tags(), pathSummary.points().size(), end.regParam(), pathSummary.ending()));
+            }
+        }
         uncertifiedScores += pathSummary.scores().stream()
                 .filter(score -> !score.status().isOptimal())
                 .count();
@@ -70,11 +89,22 @@ public final class RunSummary implements Serializable {
                             : pathSummary.scores().get(chosen).mean(),
                     own));
         }
-        if (pathSummaries.size() < OUTLINES
+        if (pathSummaries.size() < SHOWN_PATHS
                 || (chosen >= 0 && pathSummaries.stream().allMatch(kept -> kept.chosen(oneStandardError) < 0))) {
             pathSummaries.add(pathSummary);
         }
         thin(2 * SAMPLES);
+    }
+
+    /** Warns of the classes of a path whose rows always train. */
+    public void noteLoneClasses(FittedPath path, Classes classes) {
+        for (int lone : path.loneClasses()) {
+            if (remarks.size() < FAILURES) {
+                remarks.add(
+                        "the class " + Text.quote(Classes.show(classes.values().get(lone)))
+                                + " has too few rows to be both trained on and held out, so its rows always train and do not count in the scores");
+            }
+        }
     }
 
     private void thin(int above) {
@@ -87,11 +117,13 @@ public final class RunSummary implements Serializable {
     public void merge(RunSummary other) {
         other.statuses.forEach((status, count) -> statuses.merge(status, count, Long::sum));
         other.pathSummaries.stream()
-                .limit(Math.max(0, OUTLINES - pathSummaries.size()))
+                .limit(Math.max(0, SHOWN_PATHS - pathSummaries.size()))
                 .forEach(pathSummaries::add);
         other.failures.stream().limit(FAILURES - failures.size()).forEach(failures::add);
         samples.addAll(other.samples);
         remarks.addAll(other.remarks);
+        other.stops.stream().limit(FAILURES - stops.size()).forEach(stops::add);
+        stoppedPaths += other.stoppedPaths;
         paths += other.paths;
         uncertifiedScores += other.uncertifiedScores;
         seconds += other.seconds;
@@ -108,7 +140,10 @@ public final class RunSummary implements Serializable {
     }
 
     public long uncertified() {
-        return fits() - statuses.getOrDefault(Status.OPTIMAL, 0L);
+        return statuses.entrySet().stream()
+                .filter(entry -> !entry.getKey().isOptimal())
+                .mapToLong(Map.Entry::getValue)
+                .sum();
     }
 
     /** The rows of the scores table that rest on a fold that is not optimal. */
@@ -133,6 +168,26 @@ public final class RunSummary implements Serializable {
     /** The first failures. */
     public List<Failure> failures() {
         return failures;
+    }
+
+    /** The first of the paths that ended early. */
+    public List<Stop> stops() {
+        return stops;
+    }
+
+    /** A sentence on the paths that ended early; empty if none did. */
+    public String describeStops() {
+        if (stops.isEmpty()) {
+            return "";
+        }
+        Stop first = stops.get(0);
+        return String.format(
+                Locale.ROOT,
+                "%s stopped at point %d, regParam %.4g: %s",
+                paths == 1 ? "The path" : stoppedPaths + " of " + paths + " paths ended early. That of " + first.tags(),
+                first.points(),
+                first.regParam(),
+                first.reason());
     }
 
     /** A random sample of the paths that hold a choice. */

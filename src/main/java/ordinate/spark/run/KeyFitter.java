@@ -9,13 +9,17 @@ import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.model.design.Features;
 import ordinate.model.design.Fit;
+import ordinate.model.path.FittedPath;
+import ordinate.model.path.FoldScores;
+import ordinate.model.path.PathDriver;
 import ordinate.model.path.PathSummary;
-import ordinate.model.path.Tuning;
+import ordinate.model.path.Progress;
+import ordinate.model.path.RegGrid;
 import ordinate.solver.Outcome;
 import ordinate.solver.Status;
 import ordinate.spark.assemble.Observations;
-import ordinate.spark.engine.FoldFitter;
-import ordinate.spark.engine.TaskResult;
+import ordinate.spark.engine.FoldedRows;
+import ordinate.spark.engine.InTaskEngine;
 import ordinate.spark.plan.Folds;
 import ordinate.spark.plan.PathSpec;
 import ordinate.spark.plan.Plan;
@@ -24,7 +28,7 @@ import ordinate.spark.read.KeyedRows;
 import ordinate.spark.read.Survey;
 import ordinate.spark.read.Tile;
 import ordinate.spark.result.CoefficientTraces;
-import ordinate.spark.result.FoldScores;
+import ordinate.spark.result.RunSummary;
 import ordinate.spark.result.Tables;
 import org.apache.spark.sql.Row;
 import org.apache.spark.util.KnownSizeEstimation;
@@ -43,6 +47,7 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
     record Fitted(
             Map<Output, List<Row>> tables,
             List<PathSummary> pathSummaries,
+            RunSummary remarks,
             Survey survey,
             @Nullable CoefficientTraces traces)
             implements Serializable, KnownSizeEstimation {
@@ -78,6 +83,7 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
         Map<Output, List<Row>> rows = new EnumMap<>(Output.class);
         List<PathSummary> pathSummaries = new ArrayList<>();
         Survey survey = new Survey();
+        RunSummary remarks = new RunSummary();
         CoefficientTraces traces = null;
         Tile tile = group.tile();
         if (tile != null) {
@@ -90,7 +96,7 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
                     throw new InputException(group.failure());
                 }
                 List<List<Fit>> fits = new ArrayList<>();
-                List<PathSummary> own = fitTarget(group.key(), tile, survey, rivals, fits);
+                List<PathSummary> own = fitTarget(group.key(), tile, survey, rivals, fits, remarks);
                 for (int k = 0; k < own.size(); k++) {
                     int chosen = own.get(k)
                             .chosen(plan.tuning() != null && plan.tuning().oneStandardError());
@@ -105,11 +111,16 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
                 pathSummaries.add(addInvalid(rows, tags(group.key(), rivals.get(0)), String.valueOf(e.getMessage())));
             }
         }
-        return new Fitted(rows, pathSummaries, survey, traces);
+        return new Fitted(rows, pathSummaries, remarks, survey, traces);
     }
 
     private List<PathSummary> fitTarget(
-            List<@Nullable Object> key, Tile tile, Survey survey, List<PathSpec> rivals, List<List<Fit>> fits) {
+            List<@Nullable Object> key,
+            Tile tile,
+            Survey survey,
+            List<PathSpec> rivals,
+            List<List<Fit>> fits,
+            RunSummary summary) {
         if (survey.weightedRows < 2) {
             throw new InputException("a model needs at least two rows, and this key has " + survey.weightedRows
                     + (survey.weightedRows < survey.rows ? " with any weight" : ""));
@@ -117,25 +128,22 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
         Folds folds = Folds.of(plan.tuning(), survey, hasFoldCol);
         Observations rows = Observations.of(tile, classes, 0, folds.count() > 0);
         requireTwoClasses(rows, rivals.get(0).label());
-        Features features = new Features(tile.matrix(), tile.ids(), tile.width());
-        List<PathSummary> pathSummaries = new ArrayList<>();
-        List<List<TaskResult.Scores>> scores = new ArrayList<>();
-        for (PathSpec work : rivals) {
-            List<Fit> path = new FoldFitter(features, rows, work, folds, Folds.ALL_ROWS)
-                    .fit(new double[0], 0, work.regGrid().count());
-            double[] grid = path.stream().mapToDouble(Fit::regParam).toArray();
-            fits.add(path);
-            pathSummaries.add(new PathSummary(
-                    tags(key, work), path.stream().map(PathSummary.Point::of).toList()));
-            Tuning tuning = plan.tuning();
-            if (tuning != null) {
-                scores.add(IntStream.range(0, folds.count())
-                        .mapToObj(fold ->
-                                new FoldFitter(features, rows, work, folds, fold).score(0, grid, tuning.metric()))
-                        .toList());
-            }
-        }
-        return plan.tuning() == null ? pathSummaries : FoldScores.judge(pathSummaries, scores, plan.tuning());
+        List<RegGrid> grids = rivals.stream().map(PathSpec::regGrid).toList();
+        InTaskEngine engine = new InTaskEngine(
+                new Features(tile.matrix(), tile.ids(), tile.width()), new FoldedRows(() -> rows, folds), rivals);
+        List<FittedPath> paths = new PathDriver(
+                        engine,
+                        folds.count(),
+                        rivals.get(0).metric(),
+                        PathDriver.CHEAP_WORK,
+                        new Progress(grids, folds.count()))
+                .run(grids, survey.weightedRows, tile.width());
+        IntStream.range(0, paths.size())
+                .forEach(k ->
+                        fits.add(engine.fits(k).subList(0, paths.get(k).points().size())));
+        summary.noteLoneClasses(paths.get(0), classes.get(rivals.get(0).label()));
+        return FoldScores.summarise(
+                paths, rivals.stream().map(path -> tags(key, path)).toList(), plan.tuning());
     }
 
     private void requireTwoClasses(Observations rows, int label) {
@@ -183,7 +191,7 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
         if (plan.choosesModel()) {
             in(rows, Output.MODELS).add(tables.invalidRow(tags, outcome));
         }
-        return new PathSummary(tags, List.of(new PathSummary.Point(Double.NaN, 0, outcome)));
+        return new PathSummary(tags, List.of(new PathSummary.Point(Double.NaN, 0, outcome)), "");
     }
 
     private static List<Row> in(Map<Output, List<Row>> rows, Output table) {

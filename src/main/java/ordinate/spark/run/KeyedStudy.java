@@ -136,6 +136,7 @@ final class KeyedStudy {
         while (keys.hasNext()) {
             KeyFitter.Fitted key = keys.next();
             key.pathSummaries().forEach(pathSummary -> summary.add(pathSummary, oneStandardError));
+            summary.merge(key.remarks());
             survey.merge(key.survey());
             key.tables().keySet().forEach(table -> bytes.merge(table, key.bytes(table), Long::sum));
             traces = traces != null ? traces : key.traces();

@@ -7,10 +7,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import ordinate.InputException;
-import ordinate.model.loss.Metric;
-import ordinate.model.path.Tuning;
 import ordinate.spark.cluster.Cluster;
-import ordinate.spark.cluster.Sizes;
 import ordinate.spark.engine.BroadcastEngine;
 import ordinate.spark.engine.ColumnsEngine;
 import ordinate.spark.engine.Engine;
@@ -42,7 +39,12 @@ public final class Study {
                 List<Result> results = roles.keyCols().isEmpty()
                         ? runWhole(cluster, source, roles, strategy, plans)
                         : runKeyed(cluster, source, strategy, plans);
-                results.forEach(result -> result.summary().warnings().forEach(cluster.listener()::warn));
+                for (Result result : results) {
+                    result.summary().warnings().forEach(cluster.listener()::warn);
+                    if (!result.summary().stops().isEmpty()) {
+                        cluster.listener().note(result.summary().describeStops());
+                    }
+                }
                 return results;
             } catch (InputException e) {
                 if (attempt == ATTEMPTS || !Data.CHANGED.equals(e.getMessage())) {
@@ -85,7 +87,7 @@ public final class Study {
         cluster.listener().note("strategy " + Sizing.name(choice.strategy()) + ": " + choice.reason());
         Engine engine =
                 switch (choice.strategy()) {
-                    case ROWS -> new RowsEngine(cluster, data, sizing.passBudget());
+                    case ROWS -> new RowsEngine(cluster, data, sizing);
                     case COLUMNS -> new ColumnsEngine(cluster, data, mostFolds > 0, sizing.gatherBudget());
                     default -> new BroadcastEngine(cluster, data, mostFolds > 0);
                 };
@@ -102,12 +104,7 @@ public final class Study {
         for (List<Integer> group : together.values()) {
             List<PathSpec> own =
                     group.stream().flatMap(k -> cases.get(k).stream()).toList();
-            Tuning tuning = plans.get(group.get(0)).tuning();
-            Folds scheme = folds.get(group.get(0));
-            String what = Sizes.count(own.size(), "path")
-                    + (scheme.count() > 0 ? " and " + Sizes.count((long) own.size() * scheme.count(), "fold") : "");
-            ResultCollector collector = new ResultCollector(
-                    cluster, own, engine.run(own, scheme, tuning == null ? Metric.LOSS : tuning.metric()), what);
+            ResultCollector collector = new ResultCollector(cluster, engine, own, folds.get(group.get(0)), data);
             for (int k : group) {
                 results[k] = collector.result(
                         k, plans.get(k), Tables.of(plans.get(k), about, roles, List.of(), source), about, choice);

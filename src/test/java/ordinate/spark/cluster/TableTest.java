@@ -23,7 +23,7 @@ class TableTest {
 
     @Test
     void aLargeResultLivesInFilesAndNeedsNoExecutor(@TempDir Path folder) {
-        Table table = large(new Cluster(Sparks.session(), Listener.LOG, folder.toString()));
+        Table table = large(new Cluster(Sparks.session(), new Listener() {}, folder.toString()));
         assertThat(table.frame().inputFiles()).isNotEmpty().allMatch(file -> file.contains(folder.toString()));
         assertThat(Sparks.values(table.frame(), "k")).containsExactlyInAnyOrder(0, 1, 2);
     }

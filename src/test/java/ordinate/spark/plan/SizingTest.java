@@ -30,14 +30,16 @@ class SizingTest {
     }
 
     @Test
-    void fewFeaturesGoByRowsAndManyByColumns() {
+    void aMatrixTooLargeToBroadcastGoesByRowsUnlessItIsWideAndSparseInItsSolution() {
         assertThat(choose(new OrdinateRegressor(), 10, Strategy.AUTO)).isEqualTo(Strategy.ROWS);
         assertThat(choose(new OrdinateRegressor(), 5000, Strategy.AUTO)).isEqualTo(Strategy.COLUMNS);
+        assertThat(choose(new OrdinateRegressor().setElasticNetParam(0), 5000, Strategy.AUTO))
+                .isEqualTo(Strategy.ROWS);
     }
 
     @Test
     void aModelThatNeedsEveryColumnIsRefusedWithTheMemoryItWouldTake() {
-        for (Strategy wanted : new Strategy[] {Strategy.AUTO, Strategy.COLUMNS}) {
+        for (Strategy wanted : new Strategy[] {Strategy.BROADCAST, Strategy.COLUMNS}) {
             assertThatThrownBy(() -> choose(new OrdinateRegressor().setElasticNetParam(0), 5000, wanted))
                     .hasMessageContainingAll("would need", "GB", "spark.driver.memory=");
         }

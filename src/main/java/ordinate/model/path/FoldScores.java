@@ -1,4 +1,4 @@
-package ordinate.spark.result;
+package ordinate.model.path;
 
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -6,21 +6,27 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
 import ordinate.InputException;
-import ordinate.model.path.PathSummary;
-import ordinate.model.path.Tuning;
+import ordinate.model.loss.Metric;
 import ordinate.solver.Status;
-import ordinate.spark.engine.TaskResult;
+import org.jspecify.annotations.Nullable;
 
 /** Averages the folds of the paths that compete for one target, and marks the two choices, as glmnet does. */
 public final class FoldScores {
     private FoldScores() {}
 
-    /** @param folds for each path, the scores of its folds */
-    public static List<PathSummary> judge(List<PathSummary> paths, List<List<TaskResult.Scores>> folds, Tuning tuning) {
+    /** The summaries of the paths, each under its tags. Without a tuning they have no scores. */
+    public static List<PathSummary> summarise(
+            List<FittedPath> paths, List<List<@Nullable Object>> tags, @Nullable Tuning tuning) {
+        if (tuning == null) {
+            return IntStream.range(0, paths.size())
+                    .mapToObj(p -> new PathSummary(
+                            tags.get(p), paths.get(p).points(), paths.get(p).ending()))
+                    .toList();
+        }
         double sign = tuning.metric().largerIsBetter() ? -1 : 1;
         List<List<PathSummary.Score>> scores = IntStream.range(0, paths.size())
                 .mapToObj(p -> IntStream.range(0, paths.get(p).points().size())
-                        .mapToObj(k -> average(folds.get(p), k))
+                        .mapToObj(k -> average(paths.get(p).folds(), k))
                         .toList())
                 .toList();
         int[] leaders = scores.stream().mapToInt(own -> leader(own, sign)).toArray();
@@ -43,7 +49,7 @@ public final class FoldScores {
                         <= sign * leader.mean() + leader.standardError())) {
             simplest++;
         }
-        List<PathSummary> judged = new ArrayList<>();
+        List<PathSummary> summaries = new ArrayList<>();
         for (int p = 0; p < paths.size(); p++) {
             List<PathSummary.Score> marked = new ArrayList<>();
             for (PathSummary.Score score : scores.get(p)) {
@@ -51,9 +57,20 @@ public final class FoldScores {
                 marked.add(new PathSummary.Score(
                         score.mean(), score.standardError(), k == best, k == simplest, score.status()));
             }
-            judged.add(new PathSummary(paths.get(p).tags(), paths.get(p).points(), marked, leaders[p]));
+            summaries.add(new PathSummary(
+                    tags.get(p),
+                    paths.get(p).points(),
+                    marked,
+                    leaders[p],
+                    paths.get(p).ending()));
         }
-        return judged;
+        return summaries;
+    }
+
+    /** The point with the best mean score, of the first so many. */
+    static int best(List<FittedPath.Fold> folds, int points, Metric metric) {
+        return leader(
+                IntStream.range(0, points).mapToObj(k -> average(folds, k)).toList(), metric.largerIsBetter() ? -1 : 1);
     }
 
     /** The first of the best; NaN is the worst. */
@@ -71,22 +88,25 @@ public final class FoldScores {
     }
 
     /** Folds count by their weight. One on which the metric is not defined is left out. */
-    private static PathSummary.Score average(List<TaskResult.Scores> folds, int point) {
+    private static PathSummary.Score average(List<FittedPath.Fold> folds, int point) {
         Status worst = folds.stream()
                 .map(fold -> fold.statuses().get(point))
                 .max(Comparator.naturalOrder())
-                .orElse(Status.OPTIMAL);
-        List<TaskResult.Scores> defined = folds.stream()
-                .filter(fold -> !Double.isNaN(fold.values()[point])
+                .orElseThrow();
+        List<FittedPath.Fold> defined = folds.stream()
+                .filter(fold -> !Double.isNaN(fold.scores().get(point))
                         || !fold.statuses().get(point).isOptimal())
                 .toList();
-        double weight = defined.stream().mapToDouble(TaskResult.Scores::weight).sum();
+        double weight =
+                defined.stream().mapToDouble(fold -> fold.heldOut().weight()).sum();
         double mean = defined.stream()
-                        .mapToDouble(fold -> fold.weight() * fold.values()[point])
+                        .mapToDouble(
+                                fold -> fold.heldOut().weight() * fold.scores().get(point))
                         .sum()
                 / weight;
         double variance = defined.stream()
-                        .mapToDouble(fold -> fold.weight() * Math.pow(fold.values()[point] - mean, 2))
+                        .mapToDouble(fold ->
+                                fold.heldOut().weight() * Math.pow(fold.scores().get(point) - mean, 2))
                         .sum()
                 / weight;
         return new PathSummary.Score(

@@ -1,0 +1,238 @@
+package ordinate.model.distributed;
+
+import static ordinate.atom.Numbers.INFINITY;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import ordinate.linalg.Column;
+import ordinate.linalg.Dense;
+import ordinate.linalg.DoubleList;
+import ordinate.linalg.IntList;
+import ordinate.linalg.Products;
+
+/**
+ * The Hessian of the loss in a few directions, each of which is one column or a combination of columns. The sum holds, for each
+ * pair of directions b ≤ a, the entry of each pair of outputs l ≤ k.
+ *
+ * @param directionOf for each column of the {@link StoredDesign}, its direction or −1
+ * @param loadings for each column, its factor in that direction
+ * @param share of the rows to use. They are drawn in proportion to their curvature, and weighed to make up for the others
+ * @param dense whether the directions are full enough to be multiplied as dense columns
+ * @param forModel whether it is for a Newton model, with damping, and not for moving a dual point
+ */
+@SuppressWarnings("ArrayRecordComponent")
+record HessianBlock(
+        int[] directionOf,
+        double[] loadings,
+        int directions,
+        int outputs,
+        double share,
+        boolean dense,
+        boolean forModel)
+        implements Serializable {
+
+    private static int triangle(int size) {
+        return size * (size + 1) / 2;
+    }
+
+    int length() {
+        return triangle(directions) * triangle(outputs);
+    }
+
+    /** The entry of two variables, which are numbered direction · outputs + k. */
+    double entry(double[] sum, int first, int second) {
+        int a = first / outputs;
+        int b = second / outputs;
+        int k = first % outputs;
+        int l = second % outputs;
+        return sum[
+                (triangle(Math.max(a, b)) + Math.min(a, b)) * triangle(outputs)
+                        + triangle(Math.max(k, l))
+                        + Math.min(k, l)];
+    }
+
+    /** The weighted diagonal of each row's Hessian, from {@link Loss#curvatures}. */
+    static double[] diagonal(double[] curvatures, double[] weights) {
+        double[] diagonal = curvatures.clone();
+        for (int at = 0; diagonal.length > weights.length && at < diagonal.length; at++) {
+            diagonal[at] *= 1 - diagonal[at];
+        }
+        SampleQuery.weigh(diagonal, weights);
+        return diagonal;
+    }
+
+    void add(RowBlock block, StoredDesign design, double[] curvatures, double[] weights, double[] sum) {
+        int[] slots = new int[weights.length];
+        double[][] rowHessians = draw(curvatures, weights, slots);
+        int drawn = rowHessians[0].length;
+        if (drawn > 0 && dense) {
+            addDense(block, design, slots, rowHessians, sum);
+        } else if (drawn > 0) {
+            addSparse(block, design, slots, rowHessians, sum);
+        }
+    }
+
+    private boolean isUsed(int column) {
+        return directionOf[column] >= 0;
+    }
+
+    /** Gives each row its place among those drawn, or −1, and returns their weighted Hessians by pair of outputs. */
+    private double[][] draw(double[] curvatures, double[] weights, int[] slots) {
+        int rows = weights.length;
+        double[] diagonal = diagonal(curvatures, weights);
+        double[] traces = outputs == 1 ? diagonal : Arrays.copyOf(diagonal, rows);
+        for (int at = rows; at < diagonal.length; at += rows) {
+            for (int i = 0; i < rows; i++) {
+                traces[i] += diagonal[at + i];
+            }
+        }
+        // Systematic sampling: a row is drawn whenever the running sum of the chances passes a whole number.
+        double rate = share >= 1 ? INFINITY : Math.ceil(share * rows) / Dense.dot(traces, Dense.filled(rows, 1));
+        double running = 0.5;
+        int drawn = 0;
+        for (int i = 0; i < rows; i++) {
+            double chance = traces[i] == 0 ? 0 : rate * traces[i] < 1 ? rate * traces[i] : 1;
+            running += chance;
+            slots[i] = running < 1 ? -1 : drawn++;
+            running -= running < 1 ? 0 : 1;
+            traces[i] = weights[i] / chance;
+        }
+        double[][] hessians = new double[triangle(outputs)][drawn];
+        for (int k = 0; k < outputs; k++) {
+            for (int l = 0; l <= k; l++) {
+                double[] pair = hessians[triangle(k) + l];
+                for (int i = 0; i < rows; i++) {
+                    if (slots[i] >= 0) {
+                        pair[slots[i]] = traces[i]
+                                * curvatures[k * rows + i]
+                                * ((k == l ? 1 : 0) - (outputs == 1 ? 0 : curvatures[l * rows + i]));
+                    }
+                }
+            }
+        }
+        return hessians;
+    }
+
+    private void addDense(RowBlock block, StoredDesign design, int[] slots, double[][] rowHessians, double[] sum) {
+        int drawn = rowHessians[0].length;
+        int[] drawnRows =
+                IntStream.range(0, slots.length).filter(i -> slots[i] >= 0).toArray();
+        double[][] cells = new double[directions][drawn];
+        design.forEachColumn(block, this::isUsed, (column, view) -> {
+            double[] target = cells[directionOf[column]];
+            for (int slot = 0; view.isDense() && slot < drawn; slot++) {
+                target[slot] += loadings[column] * view.value(drawnRows[slot]);
+            }
+            for (int e = 0; !view.isDense() && e < view.count(); e++) {
+                if (slots[view.row(e)] >= 0) {
+                    target[slots[view.row(e)]] += loadings[column] * view.value(e);
+                }
+            }
+        });
+        Column[] columns = new Column[directions];
+        for (int a = 0; a < directions; a++) {
+            columns[a] = new Column();
+            columns[a].setDense(cells[a], 0, drawn);
+        }
+        Products products = new Products(drawn, directions);
+        double[][] vectors = products.vectors();
+        double[][] out = new double[vectors.length][directions];
+        for (int pair = 0; pair < rowHessians.length; pair++) {
+            for (int first = 0; first < directions; first += vectors.length) {
+                int batch = Math.min(vectors.length, directions - first);
+                for (int k = 0; k < batch; k++) {
+                    Arrays.fill(vectors[k], 0);
+                    Arrays.fill(out[k], 0);
+                    columns[first + k].addWeightedTo(vectors[k], 1, rowHessians[pair]);
+                }
+                products.addTo(columns, first + batch, batch, out, 0);
+                for (int k = 0; k < batch; k++) {
+                    for (int b = 0; b <= first + k; b++) {
+                        sum[(triangle(first + k) + b) * rowHessians.length + pair] += out[k][b];
+                    }
+                }
+            }
+        }
+    }
+
+    /** Lists the entries of each row, and adds the products of their pairs. */
+    private void addSparse(RowBlock block, StoredDesign design, int[] slots, double[][] rowHessians, double[] sum) {
+        int drawn = rowHessians[0].length;
+        IntList rows = new IntList();
+        IntList columns = new IntList();
+        DoubleList entries = new DoubleList();
+        design.forEachColumn(block, this::isUsed, (column, view) -> {
+            for (int e = 0; e < view.count(); e++) {
+                int slot = slots[view.row(e)];
+                if (slot >= 0) {
+                    rows.add(slot);
+                    columns.add(directionOf[column]);
+                    entries.add(loadings[column] * view.value(e));
+                }
+            }
+        });
+        int[] starts = new int[drawn + 1];
+        for (int e = 0; e < rows.size(); e++) {
+            starts[rows.get(e) + 1]++;
+        }
+        for (int slot = 0; slot < drawn; slot++) {
+            starts[slot + 1] += starts[slot];
+        }
+        int[] ends = starts.clone();
+        int[] listed = new int[rows.size()];
+        double[] values = new double[listed.length];
+        for (int e = 0; e < listed.length; e++) {
+            int at = ends[rows.get(e)]++;
+            listed[at] = columns.get(e);
+            values[at] = entries.get(e);
+        }
+        int[] places = new int[directions];
+        double[] hessian = new double[rowHessians.length];
+        for (int slot = 0; slot < drawn; slot++) {
+            for (int pair = 0; pair < hessian.length; pair++) {
+                hessian[pair] = rowHessians[pair][slot];
+            }
+            addPairs(
+                    listed,
+                    values,
+                    starts[slot],
+                    mergeRepeats(listed, values, starts[slot], ends[slot], places),
+                    hessian,
+                    sum);
+        }
+    }
+
+    /** Adds up the entries of one row that lie in one direction, and returns the new end of its list. */
+    private static int mergeRepeats(int[] listed, double[] values, int from, int to, int[] places) {
+        int end = from;
+        for (int e = from; e < to; e++) {
+            int place = places[listed[e]];
+            if (place >= from && place < end && listed[place] == listed[e]) {
+                values[place] += values[e];
+            } else {
+                places[listed[e]] = end;
+                listed[end] = listed[e];
+                values[end++] = values[e];
+            }
+        }
+        return end;
+    }
+
+    private static void addPairs(int[] listed, double[] values, int from, int to, double[] hessian, double[] sum) {
+        for (int e = from; e < to; e++) {
+            for (int other = from; other <= e; other++) {
+                int at = (triangle(Math.max(listed[e], listed[other])) + Math.min(listed[e], listed[other]))
+                        * hessian.length;
+                double product = values[e] * values[other];
+                if (hessian.length == 1) {
+                    sum[at] += product * hessian[0];
+                } else {
+                    for (int pair = 0; pair < hessian.length; pair++) {
+                        sum[at + pair] += product * hessian[pair];
+                    }
+                }
+            }
+        }
+    }
+}

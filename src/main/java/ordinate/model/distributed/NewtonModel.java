@@ -1,0 +1,274 @@
+package ordinate.model.distributed;
+
+import java.util.Arrays;
+import java.util.Objects;
+import ordinate.atom.Atom;
+import ordinate.atom.Atoms;
+import ordinate.atom.Piecewise;
+import ordinate.linalg.ColumnBlock;
+import ordinate.linalg.Dense;
+import ordinate.linalg.Matrix;
+import ordinate.problem.AtomSum;
+import ordinate.problem.Problem;
+import ordinate.problem.Quadratic;
+import ordinate.problem.Term;
+import ordinate.solver.Outcome;
+import ordinate.solver.function.ProxSum;
+
+/**
+ * A quadratic model of the loss, minimised with the exact penalty. Its Hessian is the true one H on a {@link CoarseSpace}, and the
+ * diagonal d on what is orthogonal to that. For a step u on the coarse variables and δ on the others, with loadings p, it is
+ *
+ * <pre>
+ * (u, z)ᵀH(u, z) + Σ dⱼδⱼ² − Σ D·z²,   where each field has D = Σ dⱼpⱼ² and z = Σ dⱼpⱼδⱼ / D.
+ * </pre>
+ *
+ * The variables of a field meet the others only through z. So each has a closed form given one multiplier θ for its field, and
+ * the kernel solves a problem in u and z alone, in which a parabola stands for the field's variables.
+ */
+final class NewtonModel {
+    /** Added to the diagonal, relatively, so that rounding cannot make the model fall forever. */
+    private static final double RIDGE = 1e-10;
+
+    /** The least curvature of a variable, as a share of what it would have if all rows had the mean curvature. */
+    private static final double LEAST_CURVATURE = 1e-8;
+
+    /** The least share of a field that its parabola takes to be free to move, as variables may be about to leave 0. */
+    private static final double LEAST_FREE = 1e-3;
+
+    /** The most, for variables that may be about to meet a kink. At 1 the model could fall forever along a shift of the field. */
+    private static final double MOST_FREE = 0.97;
+
+    /** The parabolas are refitted at most so often, and until their error is this share of the step's squared length. */
+    private static final int MOST_ROUNDS = 6;
+
+    private static final double FIELD_ERROR = 1e-3;
+
+    /**
+     * The minimiser of the model.
+     *
+     * @param subgradient of the penalty and the constraints at x
+     * @param y the multipliers of h
+     */
+    @SuppressWarnings("ArrayRecordComponent")
+    record Step(double[] x, double[] subgradient, double[] y, Outcome outcome) {}
+
+    /** Solves a problem with the kernel, from its starting point. */
+    interface Kernel {
+        Step solve(Problem problem);
+    }
+
+    private final RowModel model;
+    private final CoarseSpace space;
+    private final int outputs;
+
+    /** The number of coarse variables that are variables of the model too. */
+    private final int own;
+
+    private final int size;
+    private final double[] cells;
+    private final double[] diagonal;
+
+    /** @param diagonal of the whole Hessian; empty if all variables are coarse */
+    NewtonModel(RowModel model, CoarseSpace space, double[] block, double[] diagonal) {
+        this.model = model;
+        this.space = space;
+        this.diagonal = diagonal;
+        outputs = model.outputs;
+        own = space.positions.length * outputs;
+        size = own + space.fields * outputs;
+        cells = new double[size * size];
+        double curvature = 0;
+        double squares = 0;
+        for (int j = 0; j < size; j++) {
+            for (int i = 0; i < size; i++) {
+                cells[j * size + i] = space.block.entry(block, i, j);
+            }
+            double meanSquare = j < own ? model.meanSquare(space.positions[j / outputs]) : 0;
+            curvature += meanSquare > 0 ? cells[j * size + j] / meanSquare : 0;
+            squares += meanSquare > 0 ? 1 : 0;
+        }
+        double floor = LEAST_CURVATURE * (curvature > 0 ? curvature / squares : 1);
+        for (int j = 0; j < size; j++) {
+            cells[j * size + j] = Math.max(
+                    cells[j * size + j] * (1 + RIDGE),
+                    j < own ? floor * model.meanSquare(space.positions[j / outputs]) : 0);
+        }
+        Arrays.setAll(diagonal, j -> Math.max(diagonal[j], floor * model.meanSquare(j / outputs)));
+    }
+
+    /** The second derivative by variable j. */
+    double curvature(int j) {
+        int direction = Arrays.binarySearch(space.positions, j / outputs);
+        return direction < 0 ? diagonal[j] : cells[(direction * outputs + j % outputs) * (size + 1)];
+    }
+
+    boolean isFinite() {
+        return Double.isFinite(Dense.maxAbs(cells) + Dense.maxAbs(diagonal));
+    }
+
+    /** The model around x, with its Hessian multiplied by {@code scale}, on all the variables. It ignores the fields. */
+    Quadratic around(double[] x, double value, double[] gradient, double scale) {
+        Matrix hessian = ColumnBlock.of(x.length, x.length, sink -> {
+            for (int j = 0, coarse = 0; j < x.length; j++) {
+                if (coarse < own && space.variable(coarse) == j) {
+                    for (int i = 0; i < own; i++) {
+                        sink.accept(space.variable(i), j, scale * cells[coarse * size + i]);
+                    }
+                    coarse++;
+                } else {
+                    sink.accept(j, j, scale * diagonal[j]);
+                }
+            }
+        });
+        return Quadratic.around(x, value, gradient, hessian);
+    }
+
+    /**
+     * Minimises the model around x plus a penalty that takes each variable alone.
+     *
+     * @param withFields false to take z for 0, which gives a poorer step but always one of descent
+     */
+    Step minimise(
+            double[] x,
+            double value,
+            double[] gradient,
+            double scale,
+            Penalised penalty,
+            boolean withFields,
+            Kernel kernel) {
+        Fields fields = new Fields(x, gradient, scale, penalty.g());
+        double[] theta = new double[size];
+        fields.move(theta);
+        double[] coarse = new double[size];
+        Arrays.setAll(coarse, j -> j < own ? x[space.variable(j)] : 0);
+        double[] centre = coarse.clone();
+        Term g = coarsePenalty(penalty.structure().g());
+        for (int round = 1; ; round++) {
+            double[] hessian = new double[cells.length];
+            Dense.axpy(scale, cells, hessian);
+            double[] slopes = new double[size];
+            Arrays.setAll(slopes, j -> j < own ? gradient[space.variable(j)] : 0);
+            double[] free = new double[size];
+            for (int a = own; a < size; a++) {
+                // With z = z₀ − free · (θ − θ₀), the field's own share of the model has the slope −D · (θ + z).
+                double total = fields.totals[a];
+                free[a] = Math.max(LEAST_FREE, fields.free[a] / total);
+                hessian[a * size + a] += total * (1 / free[a] - 1 + RIDGE);
+                slopes[a] = -total * (theta[a] + fields.sums[a] / total / free[a]);
+                if (!withFields) {
+                    detach(hessian, a);
+                    slopes[a] = 0;
+                }
+            }
+            Problem problem = Problem.builder(size)
+                    .squares(Quadratic.around(centre, value, slopes, ColumnBlock.dense(size, size, hessian)))
+                    .g(g)
+                    .build();
+            Step step = kernel.solve(problem.startingAt(coarse, new double[0]));
+            coarse = step.x();
+            double error = 0;
+            if (withFields) {
+                for (int a = own; a < size; a++) {
+                    theta[a] -= (coarse[a] - fields.sums[a] / fields.totals[a]) / free[a];
+                }
+                fields.move(theta);
+                for (int a = own; a < size; a++) {
+                    error += Math.max(fields.totals[a], scale * cells[a * size + a])
+                            * Math.pow(coarse[a] - fields.sums[a] / fields.totals[a], 2);
+                }
+            }
+            if (round == MOST_ROUNDS || !(error > FIELD_ERROR * fields.squares)) {
+                for (int j = 0; j < own; j++) {
+                    fields.next[space.variable(j)] = coarse[j];
+                    fields.subgradient[space.variable(j)] = step.subgradient()[j];
+                }
+                return new Step(fields.next, fields.subgradient, new double[0], step.outcome());
+            }
+        }
+    }
+
+    private void detach(double[] hessian, int a) {
+        for (int j = 0; j < size; j++) {
+            if (j != a) {
+                hessian[a * size + j] = 0;
+                hessian[j * size + a] = 0;
+            }
+        }
+    }
+
+    private Term coarsePenalty(AtomSum g) {
+        Atom[] atoms = new Atom[size];
+        double[] weights = new double[size];
+        Arrays.setAll(atoms, j -> j < own ? g.atom(space.variable(j)) : Atoms.ZERO);
+        Arrays.setAll(weights, j -> j < own ? g.weight(space.variable(j)) : 1);
+        return Term.of(atoms).weight(weights);
+    }
+
+    /** The variables outside the coarse space, as functions of the fields' multipliers. Arrays by field are indexed like z. */
+    private final class Fields {
+        final double[] next;
+        final double[] subgradient;
+
+        /** D, D · z, and −D times the derivative of z by θ. */
+        final double[] totals = new double[size];
+
+        final double[] sums = new double[size];
+        final double[] free = new double[size];
+
+        /** Σ dⱼδⱼ². */
+        double squares;
+
+        private final double[] x;
+        private final double[] gradient;
+        private final double scale;
+        private final ProxSum g;
+
+        Fields(double[] x, double[] gradient, double scale, ProxSum g) {
+            this.x = x;
+            this.gradient = gradient;
+            this.scale = scale;
+            this.g = g;
+            next = new double[x.length];
+            subgradient = new double[x.length];
+        }
+
+        void move(double[] theta) {
+            Arrays.fill(totals, 0);
+            Arrays.fill(sums, 0);
+            Arrays.fill(free, 0);
+            squares = 0;
+            for (int at = 0, coarse = 0; at < space.fieldOf.length; at++) {
+                if (coarse < space.positions.length && space.positions[coarse] == at) {
+                    coarse++;
+                    continue;
+                }
+                for (int k = 0; k < outputs; k++) {
+                    // A variable without a field has the loading 0, so any index serves it.
+                    int a = space.fieldOf[at] < 0 ? 0 : own + space.fieldOf[at] * outputs + k;
+                    move(at * outputs + k, a, space.loadings[at], theta[a]);
+                }
+            }
+        }
+
+        private void move(int j, int a, double loading, double theta) {
+            Piecewise atom = Objects.requireNonNull(g.scalar(j));
+            double curvature = scale * diagonal[j];
+            double slope = gradient[j] + theta * curvature * loading;
+            next[j] = atom.minimiser(curvature, x[j], slope, g.weight(j));
+            double step = next[j] - x[j];
+            subgradient[j] = -slope - curvature * step;
+            squares += curvature * step * step;
+            totals[a] += curvature * loading * loading;
+            sums[a] += curvature * loading * step;
+            if (loading != 0 && atom.slopeBelow(next[j]) == atom.slopeAbove(next[j])) {
+                free[a] += (atom.isSmooth() ? 1 : MOST_FREE)
+                        * curvature
+                        * loading
+                        * loading
+                        * curvature
+                        / (curvature + g.weight(j) * atom.curvature());
+            }
+        }
+    }
+}

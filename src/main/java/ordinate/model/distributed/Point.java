@@ -1,0 +1,21 @@
+package ordinate.model.distributed;
+
+import ordinate.model.loss.Loss;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one pass has found at x.
+ *
+ * @param loss the value of the smoothed loss, whose gradient this is
+ * @param smoothingGap what the smoothing adds to the duality gap
+ * @param free the positions on which the exact Hessian was asked for, and {@code freeHessian} that; null if none was
+ */
+@SuppressWarnings("ArrayRecordComponent")
+record Point(
+        double[] x,
+        Loss smoothed,
+        double loss,
+        double smoothingGap,
+        double[] gradient,
+        @Nullable CoarseSpace free,
+        double[] freeHessian) {}

@@ -1,0 +1,28 @@
+package ordinate.model.distributed;
+
+import ordinate.model.design.Moments;
+
+/**
+ * The training rows of one fit, as the driver knows them.
+ *
+ * @param ids the features in use
+ * @param width the number of features, used or not
+ * @param rows the number of rows in all folds
+ * @param moments of the sample; see {@link RowStatistics}
+ */
+@SuppressWarnings("ArrayRecordComponent")
+public record RowData(
+        int[] ids, int width, long rows, RowStatistics statistics, Moments moments, Sample sample, RowSums sums) {
+    /** The column of the moments that holds label − offset. */
+    int targetColumn() {
+        return ids.length + sample.label();
+    }
+
+    int labelColumn() {
+        return (moments.columns() + ids.length) / 2 + sample.label();
+    }
+
+    double[] classWeights() {
+        return statistics.trainingClassWeights(sample.fold(), sample.label());
+    }
+}

@@ -1,0 +1,77 @@
+package ordinate.model.distributed;
+
+import static ordinate.atom.Numbers.clip;
+
+import ordinate.model.loss.Loss;
+
+/**
+ * How a loss that is linear in places is made fit for Newton steps. Its kink is rounded over a width that narrows as the solve goes
+ * on. Its linear pieces get a share of the curvature of a parabola above them, which rises and falls with the steps' success as
+ * Levenberg and Marquardt's damping does.
+ */
+final class Smoothing {
+    /** The width narrows by this factor at a time. */
+    static final double NARROWING = Double.parseDouble(System.getProperty("narrow", "4"));
+
+    /** Below this share of the first width, the rounding of the scores would decide the slopes. */
+    private static final double NARROWEST = 1e-12;
+
+    /** The next regParam starts so many times wider than the last one ended. */
+    private static final double WIDENING = 64;
+
+    /** The damping falls by this factor after a full step, and rises by it after a shortened one. */
+    private static final double DAMPING_RATIO = Double.parseDouble(System.getProperty("dr", "5"));
+
+    private static final double LEAST_DAMPING = 1e-10;
+
+    private final Loss loss;
+    private final double widest;
+    private double width;
+    private double damping = 1;
+
+    Smoothing(RowModel model) {
+        loss = model.rows.loss();
+        int target = model.data.targetColumn();
+        // The margin of a classifier, or the residuals of the null model.
+        double residual = Math.sqrt(model.data.moments().covariance(target, target));
+        widest = loss.classifies() || residual == 0 ? 1 : residual;
+        width = widest;
+    }
+
+    Loss smoothed() {
+        return loss.smoothed(width);
+    }
+
+    boolean isActive() {
+        return !smoothed().equals(loss);
+    }
+
+    double damping() {
+        return damping;
+    }
+
+    boolean canNarrow() {
+        return width > NARROWEST * widest;
+    }
+
+    void narrow() {
+        width /= NARROWING;
+    }
+
+    void widen() {
+        width = Math.min(widest, WIDENING * width);
+    }
+
+    /** Notes the share of a Newton step that was taken. */
+    void adapt(double share) {
+        damping = clip(
+                share == 1
+                        ? damping / DAMPING_RATIO
+                        : damping
+                                * Math.max(
+                                        Double.parseDouble(System.getProperty("up", "5")),
+                                        Math.min(DAMPING_RATIO * DAMPING_RATIO, 0.5 / share)),
+                LEAST_DAMPING,
+                1);
+    }
+}

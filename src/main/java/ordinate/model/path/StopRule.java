@@ -1,0 +1,32 @@
+package ordinate.model.path;
+
+import static ordinate.atom.Numbers.INFINITY;
+
+import java.io.Serializable;
+
+/**
+ * When a {@link Stretch} ends before its last point. Work is counted, in about nanoseconds, and never timed, so a rerun gives the
+ * same points.
+ *
+ * @param maxNonzeros the path ends with the first fit that has more
+ * @param watchesLossAfter the work after which the path ends once its loss no longer falls
+ * @param pausesAfter the work after which the stretch returns, so that the folds can be compared
+ * @param leastPoints the points that it fits before that in any case
+ */
+public record StopRule(int maxNonzeros, double watchesLossAfter, double pausesAfter, int leastPoints)
+        implements Serializable {
+    public static final StopRule NEVER = new StopRule(Integer.MAX_VALUE, INFINITY, INFINITY, 0);
+
+    /** The shares of the null model's loss at which all is explained, and of the explained loss that a point must add. */
+    private static final double EXPLAINED = 0.999;
+
+    private static final double LEAST_GAIN = 1e-5;
+
+    /** Why the path ends at a point with this loss, relative to the null model's; empty if it does not. */
+    static String byLoss(double previous, double loss) {
+        if (1 - loss > EXPLAINED) {
+            return "the fit explains more than 99.9% of the null model's loss";
+        }
+        return loss < 1 && previous - loss < LEAST_GAIN * (1 - loss) ? "the loss no longer falls" : "";
+    }
+}

@@ -1,0 +1,30 @@
+package ordinate.spark.cluster;
+
+import org.apache.spark.sql.SparkSession;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Tells the log of everything. Progress goes to standard error instead where Spark shows its own there, as under PySpark and in the
+ * shells, whose logs are quiet.
+ */
+final class LogListener implements Listener {
+    private final SparkSession spark;
+    private long lastLine = System.nanoTime();
+
+    LogListener(SparkSession spark) {
+        this.spark = spark;
+    }
+
+    @Override
+    public synchronized void progress(String line) {
+        if (System.nanoTime() - lastLine < PROGRESS_NANOS) {
+            return;
+        }
+        lastLine = System.nanoTime();
+        if (spark.sparkContext().getConf().getBoolean("spark.ui.showConsoleProgress", false)) {
+            System.err.println("\rOrdinate: " + line);
+        } else {
+            LoggerFactory.getLogger("ordinate").info(line);
+        }
+    }
+}

@@ -1,0 +1,60 @@
+package ordinate.spark.engine;
+
+import java.util.ArrayList;
+import java.util.List;
+import ordinate.model.design.Features;
+import ordinate.model.design.Fit;
+import ordinate.model.path.PathEngine;
+import ordinate.model.path.Segment;
+import ordinate.model.path.Stretch;
+import ordinate.spark.plan.PathSpec;
+import org.jspecify.annotations.Nullable;
+
+/** Fits stretches one after another on the calling thread, for a task that holds all the rows of its key. */
+public final class InTaskEngine implements PathEngine {
+    private final Features features;
+    private final FoldedRows rows;
+    private final List<PathSpec> paths;
+    private final List<List<Fit>> fits;
+
+    /** The fitter that found the first grid, which that path goes on with. */
+    private @Nullable FoldFitter first;
+
+    public InTaskEngine(Features features, FoldedRows rows, List<PathSpec> paths) {
+        this.features = features;
+        this.rows = rows;
+        this.paths = paths;
+        fits = paths.stream().<List<Fit>>map(path -> new ArrayList<>()).toList();
+    }
+
+    private FoldFitter fitter(int path, int fold) {
+        if (path != 0 || fold != Stretch.ALL_ROWS) {
+            return new FoldFitter(features, rows, paths.get(path), fold);
+        }
+        first = first != null ? first : new FoldFitter(features, rows, paths.get(path), fold);
+        return first;
+    }
+
+    @Override
+    public List<Double> largestRegParams(List<Integer> numbers) {
+        return numbers.stream()
+                .map(path -> fitter(path, Stretch.ALL_ROWS).largestRegParam())
+                .toList();
+    }
+
+    @Override
+    public List<Segment> fit(List<Stretch> stretches) {
+        List<Segment> segments = new ArrayList<>();
+        for (Stretch stretch : stretches) {
+            TaskResult result = fitter(stretch.path(), stretch.fold()).run(stretch, position -> {});
+            fits.get(stretch.path()).addAll(result.fits());
+            segments.add(result.segment());
+        }
+        return segments;
+    }
+
+    /** The fits of a path on all the rows. */
+    public List<Fit> fits(int path) {
+        return fits.get(path);
+    }
+}

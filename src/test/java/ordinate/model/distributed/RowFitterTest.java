@@ -1,0 +1,137 @@
+package ordinate.model.distributed;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import ordinate.Randoms;
+import ordinate.linalg.Dense;
+import ordinate.linalg.Matrix;
+import ordinate.model.RandomModels;
+import ordinate.model.Reference;
+import ordinate.model.design.Fit;
+import ordinate.model.loss.HuberLoss;
+import ordinate.model.loss.Loss;
+import ordinate.model.loss.Losses;
+import ordinate.model.spec.Constraints;
+import ordinate.model.spec.ModelSpec;
+import ordinate.model.spec.Penalty;
+import ordinate.solver.Options;
+import ordinate.solver.Outcome;
+import ordinate.solver.Status;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Fits from sums over blocks of rows, against an independent objective and against the solver that holds the matrix. */
+class RowFitterTest {
+    private static RowsInMemory rows(Reference model, int blockRows) {
+        return new RowsInMemory(
+                Matrix.ofRows(model.x()), model.y(), model.weights(), model.offsets(), model.classes(), blockRows);
+    }
+
+    private static void confirm(Reference model, Fit fit, String which) {
+        String what = which + " at " + fit.regParam() + ": " + fit.outcome();
+        double objective = model.objective(fit.regParam(), Reference.point(fit));
+        Fit other = RandomModels.path(model, Options.defaults().tol(1e-9)).fit(fit.regParam());
+        assertThat(fit.outcome().status()).as(what).isEqualTo(Status.OPTIMAL);
+        assertThat(fit.outcome().objective()).as(what).isCloseTo(objective, within(1e-9 * (1 + objective)));
+        assertThat(fit.outcome().gap())
+                .as(what)
+                .isLessThanOrEqualTo(1.001e-6 * RandomModels.nullObjective(model) + 1e-13);
+        assertThat(objective - model.objective(fit.regParam(), Reference.point(other)))
+                .as(what)
+                .isLessThanOrEqualTo(fit.outcome().gap() + 1e-9);
+    }
+
+    @Test
+    void randomModelsOfEveryKindAreCertified() {
+        for (int seed = 0; seed < 300; seed++) {
+            Reference model = RandomModels.draw(seed);
+            RowFitter fitter = rows(model, 7).fitter(model.spec(), Options.defaults(), seed % 4 < 2);
+            for (double regParam : new double[] {0.3, 0.03}) {
+                confirm(model, fitter.fit(regParam), "seed " + seed);
+            }
+        }
+    }
+
+    /** Too many variables for a whole Hessian: fields of 3 to 1,000 levels, whose frequencies fall with their rank. */
+    private static Reference oneHot(Loss loss, Penalty penalty, Constraints constraints, int rows) {
+        SplittableRandom random = new SplittableRandom(5);
+        int[] levels = {3, 30, 400, 1000};
+        double[] effects = Randoms.vector(random, ONE_HOT_WIDTH);
+        double[][] x = new double[rows][ONE_HOT_WIDTH];
+        double[] y = new double[rows];
+        int classes = loss.scoresEachClass() ? 3 : loss.classifies() ? 2 : 0;
+        for (int i = 0; i < rows; i++) {
+            for (int field = 0, first = 0; field < levels.length; first += levels[field++]) {
+                x[i][first + (int) (levels[field] * Math.pow(random.nextDouble(), 2))] = 1;
+            }
+            double score = 0.4 * Randoms.dot(x[i], effects) + random.nextGaussian();
+            y[i] = classes > 0
+                    ? Math.max(0, Math.min(classes - 1, Math.round(score + 0.5)))
+                    : Math.floor(Math.exp(score / 2));
+        }
+        return new Reference(
+                x,
+                y,
+                Dense.filled(rows, 1),
+                new double[0],
+                classes,
+                new ModelSpec(loss, penalty, constraints, true, false));
+    }
+
+    private static final int ONE_HOT_WIDTH = 1433;
+
+    @ParameterizedTest
+    @CsvSource({
+        "logistic,0,plain,40",
+        "logistic,1,plain,60",
+        "squared,0.5,plain,40",
+        "poisson,1,bounds,60",
+        "multinomial,0.5,plain,100",
+        "logistic,1,groups,200",
+        "squared,0,sum,200",
+        "hinge,0,plain,1000"
+    })
+    void aWideOneHotTableTakesFewPasses(String loss, double mix, String extra, int mostPasses) {
+        int[] groups = IntStream.range(0, extra.equals("groups") ? ONE_HOT_WIDTH : 0)
+                .map(j -> j / 3)
+                .toArray();
+        Constraints constraints =
+                switch (extra) {
+                    case "bounds" -> Constraints.bounds(new double[ONE_HOT_WIDTH], new double[0]);
+                    case "sum" ->
+                        new Constraints(
+                                new double[0],
+                                new double[0],
+                                new double[][] {Dense.filled(ONE_HOT_WIDTH, 1)},
+                                new double[] {1},
+                                new double[] {1});
+                    default -> Constraints.NONE;
+                };
+        Reference model = oneHot(
+                Losses.named(loss), new Penalty(mix, new double[0], groups, false, new int[0], 1), constraints, 4000);
+        RowsInMemory rows = rows(model, 1500);
+        Fit fit = rows.fitter(model.spec(), Options.defaults(), false).fit(3e-4);
+        System.out.println("PASSES " + loss + " " + mix + " " + extra + " " + rows.passes + " " + fit.outcome());
+        confirm(model, fit, loss);
+        assertThat(rows.passes).isLessThanOrEqualTo(mostPasses);
+    }
+
+    /** The loss is δ|r| − δ²/2 on every row but those at the median. */
+    @Test
+    void huberResidualsThatDwarfDeltaReachTheMedian() {
+        double[] y = {1e13, 2e13, 3e13, 4e13, 9e13};
+        double[][] x = {{0}, {1}, {0}, {1}, {0}};
+        Reference model = new Reference(
+                x, y, Dense.filled(5, 1), new double[0], 0, ModelSpec.elasticNet(new HuberLoss(1), 1, true, true));
+        Outcome outcome = rows(model, 2)
+                .fitter(model.spec(), Options.defaults(), false)
+                .fit(10)
+                .outcome();
+        assertThat(outcome.status()).isEqualTo(Status.OPTIMAL);
+        assertThat(outcome.objective()).isBetween(2e13 - 1, 2e13 + outcome.gap());
+    }
+}

@@ -1,0 +1,127 @@
+package ordinate.model.path;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import ordinate.linalg.Dense;
+import ordinate.linalg.SparsePoint;
+import ordinate.model.design.Fit;
+import ordinate.model.loss.Metric;
+import ordinate.solver.Outcome;
+import ordinate.solver.Status;
+import org.junit.jupiter.api.Test;
+
+/** The driver on an engine whose fits are made up, so that the right end of each path is known. */
+class PathDriverTest {
+    private static final double WORK_PER_FIT = 1;
+
+    /** Point k has k nonzeros. */
+    private record Scripted(IntToDoubleFunction score, IntToDoubleFunction loss, List<Integer> fitted)
+            implements PathEngine {
+        @Override
+        public List<Double> largestRegParams(List<Integer> paths) {
+            return paths.stream().map(path -> 2.0).toList();
+        }
+
+        @Override
+        public List<Segment> fit(List<Stretch> stretches) {
+            return stretches.stream()
+                    .map(stretch -> {
+                        assertThat(stretch.start() == null ? 0 : stretch.start().nonzeros() + 1)
+                                .as("the warm start")
+                                .isEqualTo(stretch.from());
+                        StretchRun run = new StretchRun(stretch);
+                        for (int point = stretch.from(); !run.isDone(); point++) {
+                            int k = point;
+                            fitted.add(k);
+                            Fit fit = new Fit(
+                                    run.nextRegParam(),
+                                    new double[1],
+                                    SparsePoint.of(Dense.filled(k, 1)),
+                                    new Outcome(Status.OPTIMAL, 1, 0, 0, 0, "", 1, 0));
+                            run.add(fit, WORK_PER_FIT, () -> score.applyAsDouble(k), () -> loss.applyAsDouble(k));
+                        }
+                        return run.segment(new Segment.HeldOut(1, List.of()));
+                    })
+                    .toList();
+        }
+    }
+
+    private final List<Integer> fitted = new ArrayList<>();
+    private String progressLine = "";
+
+    private FittedPath run(
+            RegGrid grid, int folds, double cheapWork, IntToDoubleFunction score, IntToDoubleFunction loss) {
+        Progress progress = new Progress(List.of(grid), folds);
+        FittedPath path = new PathDriver(new Scripted(score, loss, fitted), folds, Metric.LOSS, cheapWork, progress)
+                .run(List.of(grid), 10, 10)
+                .get(0);
+        progressLine = progress.describe();
+        path.folds().forEach(fold -> assertThat(fold.scores()).hasSameSizeAs(path.points()));
+        return path;
+    }
+
+    private static RegGrid automatic(boolean early, int maxNonzeros) {
+        return RegGrid.automatic(100, 0.01).stopping(early, maxNonzeros);
+    }
+
+    @Test
+    void aCostlySweepEndsSoonAfterItsBestScore() {
+        FittedPath path = run(automatic(true, Integer.MAX_VALUE), 3, 20, k -> Math.abs(k - 40), k -> 1);
+        assertThat(path.points().size()).isBetween(46, 55);
+        assertThat(path.ending()).contains("held-out score");
+        assertThat(Collections.max(fitted)).isLessThan(56);
+        assertThat(fitted).hasSize(4 * path.points().size());
+        assertThat(progressLine)
+                .startsWith(fitted.size() + "/" + fitted.size() + " points, 3/3 folds; regParam")
+                .contains("nonzeros", "gap");
+    }
+
+    @Test
+    void aShortRiseOfTheScoreDoesNotEndIt() {
+        assertThat(run(automatic(true, Integer.MAX_VALUE), 3, 20, k -> k % 5 == 0 ? -k : 0, k -> 1)
+                        .points())
+                .hasSize(100);
+    }
+
+    @Test
+    void cheapJobsGivenRegParamsAndTheSwitchKeepEveryPoint() {
+        RegGrid given = RegGrid.of(
+                        IntStream.rangeClosed(1, 100).asDoubleStream().toArray())
+                .stopping(true, Integer.MAX_VALUE);
+        for (int folds : new int[] {0, 3}) {
+            assertThat(run(automatic(true, Integer.MAX_VALUE), folds, 400, k -> k, k -> 0.5)
+                            .points())
+                    .hasSize(100);
+            assertThat(run(automatic(false, Integer.MAX_VALUE), folds, 0, k -> k, k -> 0.5)
+                            .points())
+                    .hasSize(100);
+            assertThat(run(given, folds, 0, k -> k, k -> 0.5).ending()).isEmpty();
+        }
+    }
+
+    @Test
+    void aPathWithoutFoldsEndsOnceItsLossNoLongerFalls() {
+        FittedPath level = run(automatic(true, Integer.MAX_VALUE), 0, 5, k -> 0, k -> 1 - 0.01 * Math.min(k, 30));
+        assertThat(level.points()).hasSize(32);
+        assertThat(level.ending()).contains("no longer falls");
+        assertThat(run(automatic(true, Integer.MAX_VALUE), 0, 5, k -> 0, k -> Math.pow(0.5, k))
+                        .points())
+                .hasSize(11);
+    }
+
+    @Test
+    void maxNonzerosEndsAnyPathAtTheFirstPointThatHasMore() {
+        for (int folds : new int[] {0, 3}) {
+            for (double cheapWork : new double[] {0, 1000}) {
+                FittedPath path = run(automatic(false, 17), folds, cheapWork, k -> -k, k -> 1);
+                assertThat(path.points()).hasSize(19);
+                assertThat(path.ending()).contains("maxNonzeros");
+            }
+        }
+    }
+}
