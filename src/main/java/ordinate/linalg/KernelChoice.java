@@ -19,6 +19,10 @@ final class KernelChoice {
             if (Integer.parseInt(vm.getVMOption("TieredStopAtLevel").getValue()) < OPTIMIZING_TIER) {
                 return scalar("the Vector API needs the C2 compiler, which -XX:TieredStopAtLevel turns off");
             }
+            if (!Boolean.parseBoolean(vm.getVMOption("UseFMA").getValue())) {
+                // Without the instruction, Java computes each fused multiply-add in BigDecimal.
+                return scalar("the SIMD ones need FMA instructions, which this CPU lacks or -XX:-UseFMA turns off");
+            }
             return Class.forName("ordinate.linalg.SimdKernels")
                     .asSubclass(Kernels.class)
                     .getDeclaredConstructor()

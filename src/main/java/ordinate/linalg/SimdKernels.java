@@ -1,18 +1,31 @@
 package ordinate.linalg;
 
 import static jdk.incubator.vector.VectorOperators.ADD;
+import static jdk.incubator.vector.VectorOperators.EXP;
+import static jdk.incubator.vector.VectorOperators.FMA;
+import static jdk.incubator.vector.VectorOperators.LOG;
+import static jdk.incubator.vector.VectorOperators.MUL;
+import static jdk.incubator.vector.VectorOperators.SUB;
 
 import jdk.incubator.vector.DoubleVector;
-import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorSpecies;
 
 /**
  * The kernels on the Vector API. Masked operations are slow on JDK 17, so the entries after the last whole vector go
  * to the scalar code. Vectors never cross a method boundary here: one that is not inlined would be boxed.
+ *
+ * <p>A vector is also boxed where the JIT does not know its exact class. Inside the Vector API's own methods, JDK 17
+ * guesses the class from a profile that all callers share, and Spark's BLAS fills that profile with another species.
+ * So the kernels call {@code lanewise}, which is profiled here, and not {@code add} or {@code fma}, which call it from
+ * shared code; and they cast each broadcast value, and each vector that they store, to {@link #TYPE}.
  */
 final class SimdKernels extends ScalarKernels {
     private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
     private static final int LANES = SPECIES.length();
+
+    /** The exact class of the species' vectors. The JIT compiles a cast to it into nothing. */
+    private static final Class<? extends DoubleVector> TYPE =
+            DoubleVector.zero(SPECIES).getClass();
 
     private static final int SHORT = 16 * LANES;
 
@@ -32,12 +45,12 @@ final class SimdKernels extends ScalarKernels {
 
     /** A method of its own, so that the JIT does not unroll it for long columns, and can inline it. */
     private static double shortDot(double[] a, int aAt, double shift, double[] v, int vAt, int n) {
-        DoubleVector centre = DoubleVector.broadcast(SPECIES, shift), lanes = DoubleVector.zero(SPECIES);
+        DoubleVector centre = TYPE.cast(DoubleVector.broadcast(SPECIES, shift)), lanes = DoubleVector.zero(SPECIES);
         int i = 0;
         for (int whole = SPECIES.loopBound(n); i < whole; i += LANES) {
             lanes = DoubleVector.fromArray(SPECIES, a, aAt + i)
-                    .sub(centre)
-                    .fma(DoubleVector.fromArray(SPECIES, v, vAt + i), lanes);
+                    .lanewise(SUB, centre)
+                    .lanewise(FMA, DoubleVector.fromArray(SPECIES, v, vAt + i), lanes);
         }
         double sum = lanes.reduceLanes(ADD);
         for (; i < n; i++) {
@@ -47,24 +60,24 @@ final class SimdKernels extends ScalarKernels {
     }
 
     private static double longDot(double[] a, int aAt, double shift, double[] v, int vAt, int n) {
-        DoubleVector centre = DoubleVector.broadcast(SPECIES, shift);
+        DoubleVector centre = TYPE.cast(DoubleVector.broadcast(SPECIES, shift));
         DoubleVector s0 = DoubleVector.zero(SPECIES), s1 = s0;
         int i = 0;
         for (; i <= n - 2 * LANES; i += 2 * LANES) {
             s0 = DoubleVector.fromArray(SPECIES, a, aAt + i)
-                    .sub(centre)
-                    .fma(DoubleVector.fromArray(SPECIES, v, vAt + i), s0);
+                    .lanewise(SUB, centre)
+                    .lanewise(FMA, DoubleVector.fromArray(SPECIES, v, vAt + i), s0);
             s1 = DoubleVector.fromArray(SPECIES, a, aAt + i + LANES)
-                    .sub(centre)
-                    .fma(DoubleVector.fromArray(SPECIES, v, vAt + i + LANES), s1);
+                    .lanewise(SUB, centre)
+                    .lanewise(FMA, DoubleVector.fromArray(SPECIES, v, vAt + i + LANES), s1);
         }
         if (i <= n - LANES) {
             s0 = DoubleVector.fromArray(SPECIES, a, aAt + i)
-                    .sub(centre)
-                    .fma(DoubleVector.fromArray(SPECIES, v, vAt + i), s0);
+                    .lanewise(SUB, centre)
+                    .lanewise(FMA, DoubleVector.fromArray(SPECIES, v, vAt + i), s0);
             i += LANES;
         }
-        double sum = s0.add(s1).reduceLanes(ADD);
+        double sum = s0.lanewise(ADD, s1).reduceLanes(ADD);
         for (; i < n; i++) {
             sum += (a[aAt + i] - shift) * v[vAt + i];
         }
@@ -74,26 +87,26 @@ final class SimdKernels extends ScalarKernels {
     @Override
     public void dots(Column[] columns, double[] v, double[] sums) {
         Column a = columns[0], b = columns[1], c = columns[2], d = columns[3];
-        DoubleVector aShift = DoubleVector.broadcast(SPECIES, a.shift),
-                bShift = DoubleVector.broadcast(SPECIES, b.shift);
-        DoubleVector cShift = DoubleVector.broadcast(SPECIES, c.shift),
-                dShift = DoubleVector.broadcast(SPECIES, d.shift);
+        DoubleVector aShift = TYPE.cast(DoubleVector.broadcast(SPECIES, a.shift)),
+                bShift = TYPE.cast(DoubleVector.broadcast(SPECIES, b.shift));
+        DoubleVector cShift = TYPE.cast(DoubleVector.broadcast(SPECIES, c.shift)),
+                dShift = TYPE.cast(DoubleVector.broadcast(SPECIES, d.shift));
         DoubleVector s0 = DoubleVector.zero(SPECIES), s1 = s0, s2 = s0, s3 = s0;
         int whole = SPECIES.loopBound(a.count);
         for (int i = 0; i < whole; i += LANES) {
             DoubleVector x = DoubleVector.fromArray(SPECIES, v, a.firstRow + i);
             s0 = DoubleVector.fromArray(SPECIES, a.values, a.valueAt + i)
-                    .sub(aShift)
-                    .fma(x, s0);
+                    .lanewise(SUB, aShift)
+                    .lanewise(FMA, x, s0);
             s1 = DoubleVector.fromArray(SPECIES, b.values, b.valueAt + i)
-                    .sub(bShift)
-                    .fma(x, s1);
+                    .lanewise(SUB, bShift)
+                    .lanewise(FMA, x, s1);
             s2 = DoubleVector.fromArray(SPECIES, c.values, c.valueAt + i)
-                    .sub(cShift)
-                    .fma(x, s2);
+                    .lanewise(SUB, cShift)
+                    .lanewise(FMA, x, s2);
             s3 = DoubleVector.fromArray(SPECIES, d.values, d.valueAt + i)
-                    .sub(dShift)
-                    .fma(x, s3);
+                    .lanewise(SUB, dShift)
+                    .lanewise(FMA, x, s3);
         }
         sums[0] = s0.reduceLanes(ADD);
         sums[1] = s1.reduceLanes(ADD);
@@ -113,38 +126,44 @@ final class SimdKernels extends ScalarKernels {
 
     @Override
     public void axpy(double factor, double[] a, int aAt, double shift, double[] v, int vAt, int n) {
-        DoubleVector centre = DoubleVector.broadcast(SPECIES, shift), times = DoubleVector.broadcast(SPECIES, factor);
+        DoubleVector centre = TYPE.cast(DoubleVector.broadcast(SPECIES, shift)),
+                times = TYPE.cast(DoubleVector.broadcast(SPECIES, factor));
         int i = 0;
         for (; i <= n - LANES; i += LANES) {
-            DoubleVector.fromArray(SPECIES, a, aAt + i)
-                    .sub(centre)
-                    .fma(times, DoubleVector.fromArray(SPECIES, v, vAt + i))
-                    .intoArray(v, vAt + i);
+            DoubleVector sum = DoubleVector.fromArray(SPECIES, a, aAt + i)
+                    .lanewise(SUB, centre)
+                    .lanewise(FMA, times, DoubleVector.fromArray(SPECIES, v, vAt + i));
+            TYPE.cast(sum).intoArray(v, vAt + i);
         }
         super.axpy(factor, a, aAt + i, shift, v, vAt + i, n - i);
     }
 
     @Override
     public void weightedAxpy(double factor, double[] a, int aAt, double shift, double[] w, double[] v, int vAt, int n) {
-        DoubleVector centre = DoubleVector.broadcast(SPECIES, shift), times = DoubleVector.broadcast(SPECIES, factor);
+        DoubleVector centre = TYPE.cast(DoubleVector.broadcast(SPECIES, shift)),
+                times = TYPE.cast(DoubleVector.broadcast(SPECIES, factor));
         int i = 0;
         for (; i <= n - LANES; i += LANES) {
-            DoubleVector.fromArray(SPECIES, a, aAt + i)
-                    .sub(centre)
-                    .mul(times)
-                    .fma(DoubleVector.fromArray(SPECIES, w, vAt + i), DoubleVector.fromArray(SPECIES, v, vAt + i))
-                    .intoArray(v, vAt + i);
+            DoubleVector sum = DoubleVector.fromArray(SPECIES, a, aAt + i)
+                    .lanewise(SUB, centre)
+                    .lanewise(MUL, times)
+                    .lanewise(
+                            FMA,
+                            DoubleVector.fromArray(SPECIES, w, vAt + i),
+                            DoubleVector.fromArray(SPECIES, v, vAt + i));
+            TYPE.cast(sum).intoArray(v, vAt + i);
         }
         super.weightedAxpy(factor, a, aAt + i, shift, w, v, vAt + i, n - i);
     }
 
     @Override
     public double weightedSquares(double[] a, int aAt, double shift, double[] w, int wAt, int n) {
-        DoubleVector centre = DoubleVector.broadcast(SPECIES, shift), sum = DoubleVector.zero(SPECIES);
+        DoubleVector centre = TYPE.cast(DoubleVector.broadcast(SPECIES, shift)), sum = DoubleVector.zero(SPECIES);
         int i = 0;
         for (; i <= n - LANES; i += LANES) {
-            DoubleVector entry = DoubleVector.fromArray(SPECIES, a, aAt + i).sub(centre);
-            sum = entry.mul(DoubleVector.fromArray(SPECIES, w, wAt + i)).fma(entry, sum);
+            DoubleVector entry = DoubleVector.fromArray(SPECIES, a, aAt + i).lanewise(SUB, centre);
+            sum = entry.lanewise(MUL, DoubleVector.fromArray(SPECIES, w, wAt + i))
+                    .lanewise(FMA, entry, sum);
         }
         return sum.reduceLanes(ADD) + super.weightedSquares(a, aAt + i, shift, w, wAt + i, n - i);
     }
@@ -166,24 +185,24 @@ final class SimdKernels extends ScalarKernels {
         double[] v0 = vectors[first], v1 = vectors[first + 1], v2 = vectors[first + 2], v3 = vectors[first + 3];
         double[] a = left.values, b = right.values;
         int aAt = left.valueAt, bAt = right.valueAt, row = left.firstRow;
-        DoubleVector aShift = DoubleVector.broadcast(SPECIES, left.shift);
-        DoubleVector bShift = DoubleVector.broadcast(SPECIES, right.shift);
+        DoubleVector aShift = TYPE.cast(DoubleVector.broadcast(SPECIES, left.shift));
+        DoubleVector bShift = TYPE.cast(DoubleVector.broadcast(SPECIES, right.shift));
         DoubleVector a0 = DoubleVector.zero(SPECIES), a1 = a0, a2 = a0, a3 = a0, b0 = a0, b1 = a0, b2 = a0, b3 = a0;
         for (int i = from; i < to; i += LANES) {
-            DoubleVector x = DoubleVector.fromArray(SPECIES, a, aAt + i).sub(aShift);
-            DoubleVector y = DoubleVector.fromArray(SPECIES, b, bAt + i).sub(bShift);
+            DoubleVector x = DoubleVector.fromArray(SPECIES, a, aAt + i).lanewise(SUB, aShift);
+            DoubleVector y = DoubleVector.fromArray(SPECIES, b, bAt + i).lanewise(SUB, bShift);
             DoubleVector v = DoubleVector.fromArray(SPECIES, v0, row + i);
-            a0 = x.fma(v, a0);
-            b0 = y.fma(v, b0);
+            a0 = x.lanewise(FMA, v, a0);
+            b0 = y.lanewise(FMA, v, b0);
             v = DoubleVector.fromArray(SPECIES, v1, row + i);
-            a1 = x.fma(v, a1);
-            b1 = y.fma(v, b1);
+            a1 = x.lanewise(FMA, v, a1);
+            b1 = y.lanewise(FMA, v, b1);
             v = DoubleVector.fromArray(SPECIES, v2, row + i);
-            a2 = x.fma(v, a2);
-            b2 = y.fma(v, b2);
+            a2 = x.lanewise(FMA, v, a2);
+            b2 = y.lanewise(FMA, v, b2);
             v = DoubleVector.fromArray(SPECIES, v3, row + i);
-            a3 = x.fma(v, a3);
-            b3 = y.fma(v, b3);
+            a3 = x.lanewise(FMA, v, a3);
+            b3 = y.lanewise(FMA, v, b3);
         }
         sums[at] += a0.reduceLanes(ADD);
         sums[at + 1] += a1.reduceLanes(ADD);
@@ -203,11 +222,12 @@ final class SimdKernels extends ScalarKernels {
             int base = PANEL * column.firstRow + lane;
             DoubleVector sum = DoubleVector.zero(SPECIES);
             for (int k = 0; k < column.count; k++) {
+                DoubleVector entry = TYPE.cast(DoubleVector.broadcast(SPECIES, column.stored(k)));
                 sum = DoubleVector.fromArray(SPECIES, panel, base + PANEL * rows[rowAt + k])
-                        .mul(column.stored(k))
-                        .add(sum);
+                        .lanewise(MUL, entry)
+                        .lanewise(ADD, sum);
             }
-            sum.intoArray(sums, lane);
+            TYPE.cast(sum).intoArray(sums, lane);
         }
     }
 
@@ -215,7 +235,7 @@ final class SimdKernels extends ScalarKernels {
     public void exp(double[] x, int from, int to) {
         int i = from;
         for (; VECTOR_MATH && i <= to - LANES; i += LANES) {
-            DoubleVector.fromArray(SPECIES, x, i).lanewise(VectorOperators.EXP).intoArray(x, i);
+            TYPE.cast(DoubleVector.fromArray(SPECIES, x, i).lanewise(EXP)).intoArray(x, i);
         }
         super.exp(x, i, to);
     }
@@ -224,7 +244,7 @@ final class SimdKernels extends ScalarKernels {
     public void log(double[] x, int from, int to) {
         int i = from;
         for (; VECTOR_MATH && i <= to - LANES; i += LANES) {
-            DoubleVector.fromArray(SPECIES, x, i).lanewise(VectorOperators.LOG).intoArray(x, i);
+            TYPE.cast(DoubleVector.fromArray(SPECIES, x, i).lanewise(LOG)).intoArray(x, i);
         }
         super.log(x, i, to);
     }

@@ -1,5 +1,5 @@
 /**
- * The Spark ML stages. This package is API, apart from {@link ordinate.ml.Fitting}; those below it are not.
+ * The Spark ML stages. This package is API, apart from {@link ordinate.ml.Fitting}; those below it are internal.
  *
  * <pre>{@code
  * new OrdinateClassifier().setRegParam(0.01).fit(train);   // one model, as in MLlib

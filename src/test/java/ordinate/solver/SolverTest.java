@@ -4,8 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import com.sun.management.ThreadMXBean;
-import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -250,26 +248,5 @@ class SolverTest {
         assertThatThrownBy(() -> solve(problem, Algorithm.SMART_CD))
                 .hasMessageContaining("'exp' has no Lipschitz constant");
         assertThat(solve(problem, Algorithm.AUTO).x()[0]).isCloseTo(Math.log(2), within(1e-4));
-    }
-
-    /** The kernels allocate until the JIT has compiled them, so the least of many runs counts. */
-    @ParameterizedTest
-    @EnumSource
-    void anEpochAllocatesNothing(Algorithm algorithm) {
-        Problem problem = hardLasso();
-        Options options = Options.defaults()
-                .algorithm(algorithm)
-                .tol(1e-300)
-                .screening(false)
-                .restart(Restart.FIXED, 1000);
-        var threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
-        long[] least = {Long.MAX_VALUE, Long.MAX_VALUE};
-        for (int run = 0; run < 2000 && !(run > 1 && least[1] <= least[0]); run++) {
-            Solver solver = new Solver(problem, options.maxIter(run % 2 == 0 ? 8 : 14));
-            long before = threads.getCurrentThreadAllocatedBytes();
-            solver.solve();
-            least[run % 2] = Math.min(least[run % 2], threads.getCurrentThreadAllocatedBytes() - before);
-        }
-        assertThat(least[1]).isLessThanOrEqualTo(least[0]);
     }
 }
