@@ -29,6 +29,9 @@ record DualQuery(RowLoss rows, Loss smoothed, double[] point, double[] step, dou
     /** Σ w · s², for the dual point w · s. */
     static final int DUAL_SQUARES = 3;
 
+    /** Σ (w · s)². */
+    static final int PLAIN_SQUARES = 4;
+
     @Override
     public Sample sample() {
         return rows.sample();
@@ -36,7 +39,7 @@ record DualQuery(RowLoss rows, Loss smoothed, double[] point, double[] step, dou
 
     @Override
     public int[] lengths() {
-        return new int[] {DUAL_SQUARES + 1, rows.design().size(), rows.design().size()};
+        return new int[] {PLAIN_SQUARES + 1, rows.design().size(), rows.design().size()};
     }
 
     @Override
@@ -62,6 +65,7 @@ record DualQuery(RowLoss rows, Loss smoothed, double[] point, double[] step, dou
         for (int at = 0; at < dual.length; at++) {
             sum[SCALARS][DUAL_SQUARES] += weighted[at] == 0 ? 0 : weighted[at] * dual[at];
         }
+        sum[SCALARS][PLAIN_SQUARES] += Dense.dot(weighted, weighted);
         rows.design().addProducts(block, column -> true, column -> column.dot(weighted), sum[PRODUCTS]);
         rows.design().addProducts(block, sized::get, column -> column.absoluteDot(weighted), sum[SIZES]);
     }

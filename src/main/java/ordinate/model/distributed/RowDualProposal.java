@@ -100,7 +100,7 @@ final class RowDualProposal {
                 expected[j] = 0;
             }
         }
-        Summed loss = new Summed(point.loss(), 0, Double.NaN, 0, 0, point.gradient());
+        Summed loss = new Summed(point.loss(), 0, Double.NaN, 0, 0, 0, point.gradient());
         Certificate certificate = judge.certify(evidence(point.x(), expected, y, factor, loss, new double[0]));
         return new Forecast(
                 certificate.objective(),
@@ -142,6 +142,7 @@ final class RowDualProposal {
                     shrinkage,
                     scalars[DualQuery.SHRUNK_GAP],
                     scalars[DualQuery.DUAL_SQUARES],
+                    Math.sqrt(scalars[DualQuery.PLAIN_SQUARES] / model.data.rows() / model.outputs),
                     termSizes(sum[DualQuery.SIZES]));
             Dense.copy(v(model.fromStored(sum[DualQuery.PRODUCTS], false), y), v);
             Certificate certificate = judge.certify(evidence(point.x(), v, y, factor, loss, cancelled));
@@ -213,10 +214,17 @@ final class RowDualProposal {
      * and 0, where it is at most the value, as no loss is negative. So chords bound it.
      *
      * @param shrinkage NaN for a forecast, which takes the loss for a sum of squares
+     * @param largestDual at least: the root mean square of the entries
      */
     @SuppressWarnings("ArrayRecordComponent")
     private record Summed(
-            double value, double wholeGap, double shrinkage, double shrunkGap, double dualSquares, double[] sizes)
+            double value,
+            double wholeGap,
+            double shrinkage,
+            double shrunkGap,
+            double dualSquares,
+            double largestDual,
+            double[] sizes)
             implements SmoothEvidence {
         @Override
         public double gap(double t) {
@@ -236,12 +244,7 @@ final class RowDualProposal {
             return Math.abs(sizes[j]);
         }
 
-        /** These two only raise the allowance for a dual infeasibility, so 0 is safe. */
-        @Override
-        public double largestDual() {
-            return 0;
-        }
-
+        /** It only raises the allowance for a dual infeasibility, so 0 is safe. */
         @Override
         public double largestEntry(int j) {
             return 0;

@@ -93,7 +93,7 @@ class RowFitterTest {
         "multinomial,0.5,plain,100",
         "logistic,1,groups,200",
         "squared,0,sum,200",
-        "hinge,0,plain,1000"
+        "huber,0,plain,100"
     })
     void aWideOneHotTableTakesFewPasses(String loss, double mix, String extra, int mostPasses) {
         int[] groups = IntStream.range(0, extra.equals("groups") ? ONE_HOT_WIDTH : 0)
