@@ -4,6 +4,8 @@ import org.slf4j.LoggerFactory;
 
 /** Hears what an operation has to tell a person. By default that goes to the log. */
 public interface Listener {
+    Listener LOG = new Listener() {};
+
     /** A log is told of progress this often. */
     long PROGRESS_NANOS = 5_000_000_000L;
 
