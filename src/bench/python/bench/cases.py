@@ -52,6 +52,13 @@ PATHS = [
     Case("poisson-physician", "physician", "poisson", True, 1e-3),
     Case("multinomial-news20", "news20", "multinomial"),
     Case("lasso-wide", "wide"),
+    Case("lasso-equicorrelated", "equicorrelated", standardize=True),
+    Case("lasso-narrow", "narrow", standardize=True, ratio=1e-4),
+    Case("poisson-policies", "policies", "poisson", True, 1e-4),
+    Case("logistic-clicks", "clicks", "logistic", True),
+    Case("logistic-tall", "tall", "logistic", True, 1e-4),
+    Case("logistic-heavy-tails", "heavy-tails", "logistic", True, 1e-3),
+    Case("logistic-enet-genes", "genes", "logistic", True, mix=0.05),
 ]
 SVMS = [svm(data, intercept) for intercept in (True, False) for data in ("rcv1-subset", "madelon", "leukemia")]
 
@@ -69,7 +76,7 @@ class Instance:
         self.rows, self.features = self.x.shape
         classifies = case.loss in ("logistic", "multinomial", "hinge")
         self.y = np.unique(labels, return_inverse=True)[1].astype(float) if classifies else labels
-        if 0 < case.mix < 1:
+        if 0 < case.mix < 1 and not classifies:
             self.y = self.y / self.y.std()  # glmnet's ridge term is ours only for labels of unit variance
         self.classes = int(self.y.max()) + 1 if classifies else 0
         self.outputs = self.classes if case.loss == "multinomial" else 1

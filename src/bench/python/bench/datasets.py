@@ -34,6 +34,11 @@ SHAPES = {
     "ionosphere": Shape(351, 34, 0, "2"),
     "wide": Shape(20_000, 1_355_000, 9_000_000, "2"),
     "volume": Shape(300, 12 * 12 * 12, 0, "real"),
+    "equicorrelated": Shape(500, 5000, 0, "real"),
+    "narrow": Shape(8192, 12, 0, "real"),
+    "tall": Shape(100_000, 100, 0, "2"),
+    "heavy-tails": Shape(4601, 57, 0, "2"),
+    "genes": Shape(100, 10_000, 0, "2"),
 }
 
 
@@ -47,8 +52,22 @@ def load(name: str, folder: Path | None) -> tuple[sp.csc_matrix, Array, bool]:
 
 
 def generate(name: str) -> tuple[sp.csc_matrix, Array]:
-    shape, random = SHAPES[name], np.random.default_rng(0)
+    random = np.random.default_rng(0)
+    if name == "policies":
+        x, effects = one_hot(200_000, np.geomspace(2, 100, 9), 0.7, random)
+        return x, random.poisson(0.1 * np.exp(effects / 2)).astype(float)
+    if name == "clicks":
+        x, effects = one_hot(100_000, np.geomspace(3, 100_000, 20), 1.1, random)
+        return x, np.sign(effects - 2 + random.logistic(size=len(effects)))
+    shape = SHAPES[name]
+    if name == "equicorrelated":
+        common, own = random.normal(size=(shape.rows, 1)), random.normal(size=(shape.rows, shape.features))
+        x = sp.csc_matrix(0.95**0.5 * common + 0.05**0.5 * own)
+        return x, x[:, :50] @ random.normal(size=50) + random.normal(size=shape.rows)
     x = words(shape, random) if shape.nonzeros else correlated(shape, random)
+    if name == "heavy-tails":
+        x.data = np.maximum(np.expm1(x.data - 1), 0)
+        x.eliminate_zeros()
     outputs = int(shape.target) if shape.target.isdigit() and shape.target != "2" else 1
     truth = np.zeros((shape.features, outputs))
     if name == "volume":
@@ -69,6 +88,19 @@ def generate(name: str) -> tuple[sp.csc_matrix, Array]:
 def correlated(shape: Shape, random: np.random.Generator) -> sp.csc_matrix:
     factors = random.normal(size=(shape.rows, 10)) @ random.normal(size=(10, shape.features)) / 4
     return sp.csc_matrix(factors + random.normal(size=(shape.rows, shape.features)))
+
+
+def one_hot(rows: int, levels: Array, skew: float, random: np.random.Generator) -> tuple[sp.csc_matrix, Array]:
+    """Fields whose levels are drawn in proportion to rank^-skew, and standardized scores from a quarter of the levels."""
+    fields = []
+    for count in levels.round().astype(int):
+        shares = np.arange(1.0, count + 1) ** -skew
+        cells = (np.arange(rows), random.choice(count, rows, p=shares / shares.sum()))
+        fields.append(sp.csc_matrix((np.ones(rows), cells), shape=(rows, count)))
+    x = sp.hstack(fields, format="csc")
+    x = x[:, np.diff(x.indptr) > 0]
+    scores = x @ (random.normal(size=x.shape[1]) * (random.random(x.shape[1]) < 0.25))
+    return x, (scores - scores.mean()) / scores.std()
 
 
 def words(shape: Shape, random: np.random.Generator) -> sp.csc_matrix:
