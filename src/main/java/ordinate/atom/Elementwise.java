@@ -1,7 +1,7 @@
 package ordinate.atom;
 
 /**
- * A smooth atom that sums one scalar function over its block. The solver evaluates a whole run of rows with one call
+ * A smooth atom that sums one scalar function over its block. The solver evaluates a whole batch of rows with one call
  * of the array methods, which the atoms on the hot paths override.
  */
 public interface Elementwise extends SmoothAtom {

@@ -101,11 +101,11 @@ public final class GroupNorm implements ProxAtom {
         return sum - weight * Math.sqrt(squares);
     }
 
-    private double entry(double stiffness, double step, double multiplier, double v, int k) {
-        return clip(v / (stiffness + step * ridge(k) + multiplier), lower(k), upper(k));
+    private double entry(double kappa, double step, double multiplier, double v, int k) {
+        return clip(v / (kappa + step * ridge(k) + multiplier), lower(k), upper(k));
     }
 
-    private double multiplier(double stiffness, double step, double[] v, int from, int to) {
+    private double multiplier(double kappa, double step, double[] v, int from, int to) {
         if (distanceFromKink(v, from, to) <= step * weight) {
             return INFINITY;
         }
@@ -115,10 +115,10 @@ public final class GroupNorm implements ProxAtom {
             double middle = Math.sqrt(low * high);
             double squares = 0;
             for (int i = from; i < to; i++) {
-                double pull = middle * entry(stiffness, step, middle, v[i], i - from);
-                squares += pull * pull;
+                double term = middle * entry(kappa, step, middle, v[i], i - from);
+                squares += term * term;
             }
-            if (Math.sqrt(squares) > step * weight * (stiffness == 0 ? 1 + EDGE : 1)) {
+            if (Math.sqrt(squares) > step * weight * (kappa == 0 ? 1 + EDGE : 1)) {
                 high = middle;
             } else {
                 low = middle;

@@ -105,18 +105,18 @@ public sealed class Piecewise implements ProxAtom permits Parabola {
     }
 
     /**
-     * The minimiser of ½ · stiffness · (u − x)² + slope · (u − x) + weight · φ(u): one coordinate step. It is infinite
-     * if there is no stiffness and nothing else stops the descent.
+     * The minimiser of ½ · quadratic · (u − x)² + slope · (u − x) + weight · φ(u): one coordinate step. It is infinite
+     * if there is no curvature and nothing else stops the descent.
      */
-    public final double minimiser(double stiffness, double x, double slope, double weight) {
-        double pull = stiffness * (x - kink) - slope;
-        double total = stiffness + weight * curvature;
-        double held = pull > weight * right ? right : left;
-        if (pull >= weight * left && pull <= weight * right) {
+    public final double minimiser(double quadratic, double x, double slope, double weight) {
+        double subgradient = quadratic * (x - kink) - slope;
+        double total = quadratic + weight * curvature;
+        double side = subgradient > weight * right ? right : left;
+        if (subgradient >= weight * left && subgradient <= weight * right) {
             return clip(total == 0 && left == right ? x : kink, lower, upper);
         }
         // As an increment to x, so that a point which is already the minimiser stays exactly where it is.
-        return clip(x - (slope + weight * (held + curvature * (x - kink))) / total, lower, upper);
+        return clip(x - (slope + weight * (side + curvature * (x - kink))) / total, lower, upper);
     }
 
     /** The least subgradient at x. */

@@ -24,7 +24,11 @@ public final class ModelFitter {
     /** The fit without the penalised features sets the grid, so it is solved this much more exactly. */
     private static final double BASE_STRICTNESS = 1e-6;
 
+    /** Dinkelbach's iteration needs a handful; the rest are for halving an estimate that is too high. */
     private static final int SEARCH_STEPS = 30;
+
+    /** A fit that beats the base by less than this share of the gap's target is not told apart from it. */
+    private static final double LEAST_GAIN = 0.1;
 
     public static final String OVERFLOW =
             "the squares of the features or labels overflow or underflow; rescale the data";
@@ -179,7 +183,7 @@ public final class ModelFitter {
             if (!fit.outcome().status().isOptimal()) {
                 break;
             }
-            if (baseLoss - fit.outcome().objective() > 0.1 * training.gapTarget()) {
+            if (baseLoss - fit.outcome().objective() > LEAST_GAIN * training.gapTarget()) {
                 double loss = training.loss(fit);
                 regParam *= (baseLoss - loss) / (fit.outcome().objective() - loss);
                 below = true;

@@ -33,11 +33,19 @@ import ordinate.solver.method.SolverCore;
  * is the constraint's multiplier over λ. The judge rules on that primal point.
  */
 final class SvmDual implements Accuracy {
+
+    /** By then the target has been tightened a million times over, and rounding is what is left. */
     private static final int MOST_ATTEMPTS = 12;
+
+    /** The dual's share of the gap. The rest is for making Σa exactly 0. */
+    private static final double FIRST_STRICTNESS = 0.9;
+
+    /** What that share is divided by whenever the primal point falls short. */
+    private static final double TIGHTENING = 4;
 
     private final Training training;
     private final Features.Transposed rows;
-    private final double[] compliances;
+    private final double[] inverseRidges;
     private final SolverCore solver;
     private final PrimalProblem primal;
     private final Layout layout;
@@ -62,16 +70,16 @@ final class SvmDual implements Accuracy {
         this.layout = layout;
         this.training = training;
         rows = training.features().transposed(training.spec().fitIntercept());
-        compliances = new double[rows.shifts().length];
+        inverseRidges = new double[rows.shifts().length];
         for (int at = 0; at < layout.positions(); at++) {
-            compliances[layout.columns[at]] =
+            inverseRidges[layout.columns[at]] =
                     1 / (layout.spec.penalty().factor(layout.features[at]) * layout.units[at] * layout.units[at]);
         }
         int count = training.targets().rows();
         Problem.Builder problem = Problem.builder(count)
                 .f(Term.of(Atoms.SQUARE)
                         .matrix(rows.matrix())
-                        .weight(Arrays.stream(compliances).map(r -> 0.5 * r).toArray()))
+                        .weight(Arrays.stream(inverseRidges).map(r -> 0.5 * r).toArray()))
                 .g(conjugateLosses());
         if (training.spec().fitIntercept()) {
             problem.h(Term.of(Atoms.EQ_CONST).matrix(ColumnBlock.dense(1, count, Dense.filled(count, 1))));
@@ -86,10 +94,10 @@ final class SvmDual implements Accuracy {
         for (int i = 0; i < atoms.length; i++) {
             double weight = targets.weights()[i];
             double slope = -sign(i) * margin(i);
-            double reach = weight == 0 ? 0 : dualCurvature > 0 ? INFINITY : weight;
+            double limit = weight == 0 ? 0 : dualCurvature > 0 ? INFINITY : weight;
             double curvature = weight > 0 ? dualCurvature / weight : 0;
             atoms[i] = new Piecewise(
-                    "dual loss", curvature, slope, slope, sign(i) > 0 ? 0 : -reach, sign(i) > 0 ? reach : 0);
+                    "dual loss", curvature, slope, slope, sign(i) > 0 ? 0 : -limit, sign(i) > 0 ? limit : 0);
         }
         return Term.of(atoms);
     }
@@ -122,13 +130,13 @@ final class SvmDual implements Accuracy {
     Fit fit(double regParam, double allowance) {
         double workLimit = solver.work() + allowance;
         this.regParam = regParam;
-        strictness = 0.9;
+        strictness = FIRST_STRICTNESS;
         Outcome solution = solver.solveUntil(workLimit, regParam);
         Fit fit = recover(solution);
         for (int attempt = 1;
                 solution.status().isOptimal() && !fit.outcome().status().isOptimal() && attempt < MOST_ATTEMPTS;
                 attempt++) {
-            strictness /= 4;
+            strictness /= TIGHTENING;
             solution = solver.resumeUntil(workLimit, regParam);
             fit = recover(solution);
         }
@@ -144,7 +152,7 @@ final class SvmDual implements Accuracy {
         double[] dual = solver.x().toArray();
         double[] image = matrix.times(dual);
         double[] beta = new double[image.length];
-        Dense.weightedAxpy(1 / regParam, image, compliances, beta);
+        Dense.weightedAxpy(1 / regParam, image, inverseRidges, beta);
         double intercept = training.spec().fitIntercept() ? solver.y()[0] / regParam : 0;
 
         double[] x = new double[layout.variables()];

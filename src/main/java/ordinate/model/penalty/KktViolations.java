@@ -20,18 +20,17 @@ import ordinate.model.spec.Groups;
 import ordinate.model.spec.ModelSpec;
 import ordinate.solver.certificate.Judge;
 
-/**
- * How hard several dual points pull on features that a fit was solved without. If none is pulled past its threshold,
- * each adds 0 to the fit's gap, which is then the gap of the whole problem. A unit is a feature, or its group.
+/** The KKT ratios, at several dual points, of features that a fit was solved without: the dual norm of the gradient over the
+ * penalty's threshold. If none is above 1, each adds 0 to the fit's gap, which is then the gap of the whole problem. A unit is a feature, or its group.
  */
 public final class KktViolations implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    /** By unit: the squared ratio of pull to threshold, at each dual point. */
+    /** By unit: the squared ratio at each dual point. */
     private final Map<Integer, double[]> ratios = new HashMap<>();
 
     /**
-     * Scans some of the columns. A feature's pull is whole here, so only the strongest are kept; a group's may not be.
+     * Scans some of the columns. A feature's ratio is complete here, so only the largest are kept; a group may have columns elsewhere.
      *
      * @param duals the gradient of the loss by the scores, at each of the regParams
      */
@@ -55,8 +54,8 @@ public final class KktViolations implements Serializable {
                 double threshold = layout.unscaled[at]
                         ? 0
                         : regParams[k] * spec.penalty().mix() * layout.groups.weight(layout.features[at]);
-                double pull = LambdaMax.squaredGradient(layout, gradient, at);
-                byPoint[k][at] = pull == 0 ? 0 : pull / (threshold * threshold);
+                double square = LambdaMax.squaredGradient(layout, gradient, at);
+                byPoint[k][at] = square == 0 ? 0 : square / (threshold * threshold);
                 strongest[at] = Math.max(strongest[at], byPoint[k][at]);
             }
         }
@@ -68,7 +67,7 @@ public final class KktViolations implements Serializable {
                         .findFirst()
                         .orElse(0);
         double[] peaks = Arrays.stream(byPoint).mapToDouble(Dense::maxAbs).toArray();
-        KktViolations pulls = new KktViolations();
+        KktViolations violations = new KktViolations();
         for (int at = 0; at < strongest.length; at++) {
             boolean kept = strongest[at] > cut;
             for (int k = 0; k < peaks.length; k++) {
@@ -78,7 +77,7 @@ public final class KktViolations implements Serializable {
             }
             if (kept) {
                 int position = at;
-                pulls.add(
+                violations.add(
                         layout.groups.of(layout.features[at]),
                         IntStream.range(0, peaks.length)
                                 .mapToDouble(k -> byPoint[k][position])
@@ -88,9 +87,9 @@ public final class KktViolations implements Serializable {
         // A column whose squares overflow has to be fetched, so that the fit reports it.
         IntStream.range(0, features.ids().length)
                 .filter(j -> !Double.isFinite(stats.deviations()[j]) && outside.test(features.ids()[j]))
-                .forEach(j -> pulls.add(
+                .forEach(j -> violations.add(
                         layout.groups.of(features.ids()[j]), Dense.filled(peaks.length, Double.POSITIVE_INFINITY)));
-        return pulls;
+        return violations;
     }
 
     private void add(int unit, double[] squares) {
@@ -102,12 +101,12 @@ public final class KktViolations implements Serializable {
         return this;
     }
 
-    /** Whether no unit is pulled past its threshold at this point. */
+    /** Whether no unit has a ratio above 1 at this point. */
     public boolean holds(int point) {
         return ratios.values().stream().allMatch(squares -> Judge.extendsToZeros(Math.sqrt(squares[point])));
     }
 
-    /** The features of the units that are pulled hardest, of those that reach this share of their threshold. */
+    /** The features of the units with the largest ratios, of those that reach this share of their threshold. */
     public IntStream strongest(ModelSpec spec, int most, double share) {
         Set<Integer> units = new HashSet<>(ratios.entrySet().stream()
                 .map(entry -> Map.entry(entry.getKey(), Dense.maxAbs(entry.getValue())))

@@ -96,7 +96,7 @@ public final class Judge {
     /** Whether h is known to hold a constraint. */
     public boolean hasConstraints() {
         for (NonsmoothTerm term : h) {
-            if (term.constrains) {
+            if (term.constrains()) {
                 return true;
             }
         }
@@ -151,9 +151,9 @@ public final class Judge {
         double priced = 0;
         for (int p = 0; p < h.length; p++) {
             value += h[p].evaluate(x, evidence.images()[p], evidence.y()[p], scale);
-            relative = Math.max(relative, h[p].relativeViolation);
-            squares += h[p].squaredViolation;
-            priced += h[p].pricedViolation;
+            relative = Math.max(relative, h[p].relativeViolation());
+            squares += h[p].squaredViolation();
+            priced += h[p].pricedViolation();
         }
         for (int k = 0; k < evidence.blocks().size(); k++) {
             int b = evidence.blocks().get(k);

@@ -20,16 +20,13 @@ final class NonsmoothTerm {
     final ProxSum h;
     final Matrix matrix;
 
-    /** The largest violation relative to its row's size. */
-    double relativeViolation;
+    private double relativeViolation;
 
-    double squaredViolation;
+    private double squaredViolation;
 
-    /** Σ|yᵢ| · violationᵢ. */
-    double pricedViolation;
+    private double pricedViolation;
 
-    /** Whether the term is known to hold a constraint. */
-    boolean constrains;
+    private boolean constrains;
 
     private final boolean isPenalty;
     private final Blocks blocks;
@@ -148,5 +145,24 @@ final class NonsmoothTerm {
             }
         }
         return gap;
+    }
+
+    /** The largest violation relative to its row's size. */
+    double relativeViolation() {
+        return relativeViolation;
+    }
+
+    double squaredViolation() {
+        return squaredViolation;
+    }
+
+    /** Σ|yᵢ| · violationᵢ. */
+    double pricedViolation() {
+        return pricedViolation;
+    }
+
+    /** Whether the term is known to hold a constraint. */
+    boolean constrains() {
+        return constrains;
     }
 }

@@ -15,7 +15,11 @@ import ordinate.solver.function.ProxSum;
  * times that.
  */
 final class Rays {
+
+    /** About the accuracy of a ray that is the difference of two iterates. */
     private static final double SLACK = 1e-10;
+
+    /** So wide that the slack cannot account for the proof. */
     private static final double MARGIN = 1e3 * SLACK;
 
     /** A ray's entries below these shares of its largest are noise, and each is tried as the cut. */

@@ -37,21 +37,21 @@ public sealed class AtomBatch permits ElementwiseBatch, SoftmaxBatch {
 
     public static List<AtomBatch> all(AtomSum sum) {
         Blocks blocks = sum.blocks();
-        List<AtomBatch> runs = new ArrayList<>();
+        List<AtomBatch> batches = new ArrayList<>();
         for (int from = 0, to = 0; from < blocks.count(); from = to) {
             SmoothAtom atom = (SmoothAtom) sum.atom(from);
             while (to < blocks.count() && sum.atom(to).equals(atom)) {
                 to++;
             }
             if (blocks.stride() == 1 && atom instanceof Elementwise elementwise) {
-                runs.add(new ElementwiseBatch(elementwise, blocks, from, to));
+                batches.add(new ElementwiseBatch(elementwise, blocks, from, to));
             } else if (blocks.stride() > 1 && to - from == blocks.count() && atom.equals(Atoms.LOGSUMEXP)) {
-                runs.add(new SoftmaxBatch(atom, blocks));
+                batches.add(new SoftmaxBatch(atom, blocks));
             } else {
-                runs.add(new AtomBatch(atom, blocks, from, to));
+                batches.add(new AtomBatch(atom, blocks, from, to));
             }
         }
-        return runs;
+        return batches;
     }
 
     public void evaluate(double[] u, double[] values, double[] slopes) {

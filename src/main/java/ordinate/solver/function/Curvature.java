@@ -5,8 +5,12 @@ import ordinate.linalg.Column;
 import ordinate.linalg.Dense;
 import ordinate.problem.Blocks;
 
-/** The Hessian W of a term in the space of its rows: a diagonal, plus gain · u·uᵀ within each block. */
+/** The Hessian W of a term in the space of its rows: a diagonal, plus gain · u·uᵀ within each block. The term fills it in. */
 public final class Curvature {
+
+    /** The relative error of a difference of two sums. */
+    private static final double ROUNDING = 1e-15;
+
     public final double[] diagonal;
     public final double[] direction;
     public final double[] gains;
@@ -18,9 +22,12 @@ public final class Curvature {
     private boolean coupled;
     private boolean uniform;
 
-    /** For a term whose rows never interact. */
-    public Curvature(int rows) {
-        this(rows, new int[0], 0);
+    /** A copy of this diagonal, for a term whose rows never interact. */
+    public static Curvature ofDiagonal(double... diagonal) {
+        Curvature curvature = new Curvature(diagonal.length, new int[0], 0);
+        Dense.copy(diagonal, curvature.diagonal);
+        curvature.seal();
+        return curvature;
     }
 
     private Curvature(int rows, int[] owners, int blocks) {
@@ -33,7 +40,7 @@ public final class Curvature {
 
     public static Curvature of(Blocks blocks) {
         return blocks.largest() == 1
-                ? new Curvature(blocks.rows())
+                ? new Curvature(blocks.rows(), new int[0], 0)
                 : new Curvature(blocks.rows(), blocks.owners(), blocks.count());
     }
 
@@ -121,7 +128,7 @@ public final class Curvature {
         if (coupled) {
             addCoupling(a, 1, sums);
             // Rounding must not let the difference fall to 0, or a step along a would have no limit.
-            form = Math.max(1e-15 * form, form + coupling(a, sums));
+            form = Math.max(ROUNDING * form, form + coupling(a, sums));
             for (int k = 0; k < a.count(); k++) {
                 sums[owners[a.row(k)]] = 0;
             }

@@ -3,7 +3,7 @@ package ordinate.solver.function;
 import ordinate.atom.Elementwise;
 import ordinate.problem.Blocks;
 
-/** A run of a scalar atom, whose blocks do not matter: each operation is one call for all its rows. */
+/** A batch of a scalar atom, whose blocks do not matter: each operation is one call for all its rows. */
 final class ElementwiseBatch extends AtomBatch {
     private final Elementwise scalar;
     private final int firstRow;

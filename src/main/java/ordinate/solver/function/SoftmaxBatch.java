@@ -65,7 +65,7 @@ final class SoftmaxBatch extends AtomBatch {
     @Override
     public void conjugates(double[] y, double[] values) {
         for (int i = 0; i < y.length; i++) {
-            values[i] = Math.max(y[i], 1e-300);
+            values[i] = Math.max(y[i], Double.MIN_NORMAL);
         }
         Dense.log(values, 0, values.length);
         for (int i = 0; i < y.length; i++) {

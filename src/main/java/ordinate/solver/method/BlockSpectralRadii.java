@@ -10,6 +10,8 @@ import ordinate.solver.state.SmoothTerm;
 
 /** The spectral radius of each diagonal block of Σ probeᵀ · diag(weights) · matrix, which step sizes are made of. */
 final class BlockSpectralRadii {
+
+    /** Enough to come within {@link #SAFETY} of the radius from a random start. */
     private static final int POWER_STEPS = 60;
 
     /** The power method approaches the radius from below. */
@@ -17,7 +19,7 @@ final class BlockSpectralRadii {
 
     private BlockSpectralRadii() {}
 
-    /** @param weights one for each row of each part */
+    /** @param weights one for each row of each term */
     static double[] of(Blocks blocks, SmoothTerm[] terms, double[][] weights) {
         double[] radii = new double[blocks.count()];
         double[][] scratch = new double[terms.length][];
@@ -37,7 +39,7 @@ final class BlockSpectralRadii {
         for (int p = 0; p < terms.length; p++) {
             for (int j = blocks.first(b); j < blocks.end(b); j++) {
                 trace += terms[p] instanceof QuadraticTerm
-                        ? terms[p].stiffnessBound(j)
+                        ? terms[p].diagonalBound(j)
                         : terms[p].column(j).weightedSquares(weights[p]);
             }
         }
@@ -55,7 +57,7 @@ final class BlockSpectralRadii {
                     terms[p].column(first + k).addWeightedTo(scratch[p], vector[k] / norm, weights[p]);
                 }
                 for (int k = 0; k < vector.length; k++) {
-                    product[k] += terms[p].probe(first + k).dot(scratch[p]);
+                    product[k] += terms[p].gradientColumn(first + k).dot(scratch[p]);
                 }
                 for (int k = 0; k < vector.length; k++) {
                     Column column = terms[p].column(first + k);

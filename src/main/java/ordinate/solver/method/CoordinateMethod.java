@@ -29,6 +29,12 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
     /** Stands in for σ of a block of h that no variable touches, whose dual variable may jump to its optimum. */
     private static final double ISOLATED_STEP = 1e6;
 
+    /** One restart changes σ by at most this factor, as one period is a noisy guide. */
+    private static final double LARGEST_CHANGE = 10;
+
+    /** Stands in for an infinite step, and is still far from overflow. */
+    private static final double LONG_STEP = 1e12;
+
     final Blocks blocks;
     final EnvelopeTerm[] envelopes;
     final Incidence[] incidences;
@@ -56,35 +62,35 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
         blocks = iterate.blocks;
         envelopes = iterate.envelopes;
         SmoothTerm[] smooth = Arrays.copyOf(iterate.terms, iterate.terms.length - envelopes.length);
-        for (SmoothTerm part : smooth) {
-            if (part instanceof LossTerm term && term.steepAtom() != null) {
-                throw new InputException("the gradient of '" + term.steepAtom()
+        for (SmoothTerm term : smooth) {
+            if (term instanceof LossTerm loss && loss.atomWithoutLipschitz() != null) {
+                throw new InputException("the gradient of '" + loss.atomWithoutLipschitz()
                         + "' has no Lipschitz constant, which pd-cd and smart-cd need; use algorithm auto");
             }
         }
         incidences = Arrays.stream(envelopes)
-                .map(part -> new Incidence(blocks, part))
+                .map(term -> new Incidence(blocks, term))
                 .toArray(Incidence[]::new);
         gradients = new PartialGradients(iterate);
         sampler = new Sampler(options, preferred);
         stepSizes = new DualStepSizes(iterate);
         smoothness = BlockSpectralRadii.of(
-                blocks, smooth, Arrays.stream(smooth).map(part -> part.bound).toArray(double[][]::new));
+                blocks, smooth, Arrays.stream(smooth).map(term -> term.bound).toArray(double[][]::new));
         screen = options.screening() && envelopes.length == 0 ? new GapSafeScreen(iterate) : null;
         next = new double[iterate.x.length];
         restartX = new double[next.length];
         restartY = Arrays.stream(envelopes)
-                .map(part -> new double[part.image.length])
+                .map(term -> new double[term.image.length])
                 .toArray(double[][]::new);
     }
 
-    /** Starts afresh from the objective's evaluated point and multipliers. */
+    /** Starts afresh from the iterate's evaluated point and multipliers. */
     abstract void begin();
 
     /** Iteration k of the algorithm, on block b. */
     abstract void step(int b);
 
-    /** Writes the current point to the objective, and evaluates it there with fresh images. */
+    /** Writes the current point to the iterate, and evaluates it there with fresh images. */
     abstract void publish();
 
     /** Goes on after {@link #publish} without a restart. */
@@ -110,7 +116,7 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
         while (!isFinal(certificate)) {
             runEpochs(options.restartPeriod());
             publish();
-            iterate.resetCandidates();
+            iterate.resetDualPoints();
             certificate = certifyAndRemember();
             if (isFinal(certificate)) {
                 break;
@@ -140,7 +146,7 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
             started = true;
         }
         iterate.evaluate();
-        iterate.resetCandidates();
+        iterate.resetDualPoints();
         Certificate certificate = certifyAndRemember();
         live.assign(iterate.allBlocks);
         markRestart();
@@ -156,17 +162,13 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
             }
         }
         for (int p = 0; p < envelopes.length; p++) {
-            EnvelopeTerm part = envelopes[p];
-            for (int b = 0; b < part.blocks.count(); b++) {
+            EnvelopeTerm term = envelopes[p];
+            for (int b = 0; b < term.blocks.count(); b++) {
                 if (incidences[p].counts[b] == 0) {
-                    part.h.conjugateProx(
-                            b, ISOLATED_STEP * part.dualSteps[b], part.multiplier, part.image, part.nearest, part.dual);
-                    System.arraycopy(
-                            part.dual,
-                            part.blocks.first(b),
-                            part.multiplier,
-                            part.blocks.first(b),
-                            part.blocks.size(b));
+                    term.evaluateBlock(b, term.image, ISOLATED_STEP);
+                    for (int i = term.blocks.first(b); i < term.blocks.end(b); i++) {
+                        term.moveMultiplier(i, term.dual[i] - term.multiplier[i]);
+                    }
                 }
             }
         }
@@ -200,8 +202,8 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
                 && screen.apply(live, proposal.judge.feasibleV(proposal.evidence()), certificate.gap())) {
             iterate.refresh(iterate.allBlocks);
         }
-        for (EnvelopeTerm part : envelopes) {
-            Dense.copy(part.dual, part.multiplier);
+        for (EnvelopeTerm term : envelopes) {
+            term.updateMultiplier();
         }
         if (envelopes.length > 0) {
             rebalance();
@@ -209,7 +211,7 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
         markRestart();
     }
 
-    /** Moves σ half way, in the logarithm, to where x and y have travelled equally far in the norms of their steps. */
+    /** Moves σ half way, in the logarithm, to where x and y have drift equally far in the norms of their steps. */
     private void rebalance() {
         double[] change = primalChange();
         double squares = 0;
@@ -220,7 +222,10 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
         if (ratio > 0 && Double.isFinite(ratio)) {
             double relative = stepSizes.relativeWeight();
             stepSizes.setWeight(stepSizes.weight()
-                    * clip(Math.sqrt(clip(ratio, 0.01, 100)), 1 / (WEIGHT_RANGE * relative), WEIGHT_RANGE / relative));
+                    * clip(
+                            clip(Math.sqrt(ratio), 1 / LARGEST_CHANGE, LARGEST_CHANGE),
+                            1 / (WEIGHT_RANGE * relative),
+                            WEIGHT_RANGE / relative));
         }
     }
 
@@ -239,7 +244,7 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
     }
 
     /** The step for a block that nothing gives a curvature: long, as G alone decides where it goes. */
-    static double inverse(double stiffness) {
-        return stiffness > 0 ? 1 / stiffness : 1e12;
+    static double inverse(double curvature) {
+        return curvature > 0 ? 1 / curvature : LONG_STEP;
     }
 }

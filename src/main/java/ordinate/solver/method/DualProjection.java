@@ -12,15 +12,25 @@ import ordinate.solver.state.LossTerm;
 import ordinate.solver.state.SmoothTerm;
 
 /**
- * Moves the candidates so that chosen entries of v take given values.
+ * Moves the dual points so that chosen entries of v take given values.
  *
  * <p>The move is W·A·d, with W the curvature at the current point and d the solution of a Newton system on the chosen
  * variables, by conjugate gradients. In that metric a row near the edge of its conjugate's domain hardly moves, a
  * {@code linear} row stays put, and a row of {@code logsumexp} stays on its simplex.
  */
 final class DualProjection {
-    private static final double ACCURACY = 1e-15;
+
+    /** A tenth of the miss that the judge takes for rounding. */
+    private static final double ACCURACY = 1e-14;
+
+    /** A system that needs more is too ill-conditioned to reach that accuracy. */
     private static final int MOST_STEPS = 500;
+
+    /** One would do without rounding. */
+    private static final int STEPS_PER_UNKNOWN = 3;
+
+    /** A curvature this small beside the diagonal's is rounding. */
+    private static final double SINGULAR = 1e-13;
 
     private final Iterate iterate;
     private final Budget budget;
@@ -41,9 +51,9 @@ final class DualProjection {
         SmoothTerm[] terms = iterate.terms;
         if (step.length == 0) {
             curvatures =
-                    Arrays.stream(terms).map(part -> Curvature.of(part.blocks)).toArray(Curvature[]::new);
+                    Arrays.stream(terms).map(term -> Curvature.of(term.blocks)).toArray(Curvature[]::new);
             images = Arrays.stream(terms)
-                    .map(part -> new double[part.image.length])
+                    .map(term -> new double[term.image.length])
                     .toArray(double[][]::new);
             duals = Arrays.stream(images).map(double[]::clone).toArray(double[][]::new);
             step = new double[iterate.x.length];
@@ -55,7 +65,7 @@ final class DualProjection {
         }
     }
 
-    /** After {@link #begin}: sets the candidates of f to 0 for good where they are all but 0, and says whether any are. */
+    /** After {@link #begin}: sets the dual points of f to 0 for good where they are all but 0, and says whether any are. */
     boolean dropVanishingDuals() {
         boolean dropped = false;
         for (int p = 0; p < curvatures.length; p++) {
@@ -93,7 +103,7 @@ final class DualProjection {
         }
         for (int p = 0; p < images.length; p++) {
             image(p, solution);
-            iterate.terms[p].shiftCandidate(step, images[p], curvatures[p]);
+            iterate.terms[p].shiftDualPoint(step, images[p], curvatures[p]);
         }
         Arrays.fill(step, 0);
         variables.clear();
@@ -104,16 +114,16 @@ final class DualProjection {
         int size = residual.length;
         double[] inverse = new double[size];
         for (int k = 0; k < size; k++) {
-            double stiffness = 0;
+            double diagonal = 0;
             for (int p = 0; p < images.length; p++) {
-                stiffness += iterate.terms[p].stiffness(variables.get(k), curvatures[p]);
+                diagonal += iterate.terms[p].hessianDiagonal(variables.get(k), curvatures[p]);
             }
-            inverse[k] = stiffness > 0 ? 1 / stiffness : 0;
+            inverse[k] = diagonal > 0 ? 1 / diagonal : 0;
         }
         double[] solution = new double[size];
         double[] direction = new double[size];
         double previous = 1;
-        for (int round = 0; round < Math.min(MOST_STEPS, 3 * size) && !isSmall(residual); round++) {
+        for (int round = 0; round < Math.min(MOST_STEPS, STEPS_PER_UNKNOWN * size) && !isSmall(residual); round++) {
             budget.checkCancelled();
             double error = 0;
             for (int k = 0; k < size; k++) {
@@ -124,7 +134,7 @@ final class DualProjection {
             }
             double[] product = times(direction);
             double curvature = Dense.dot(direction, product);
-            if (!(curvature > 1e-13 * error)) {
+            if (!(curvature > SINGULAR * error)) {
                 break;
             }
             Dense.axpy(error / curvature, direction, solution);
@@ -136,7 +146,7 @@ final class DualProjection {
 
     private boolean isSmall(double[] residual) {
         for (int k = 0; k < residual.length; k++) {
-            if (Math.abs(residual[k]) > 10 * ACCURACY * sizes[variables.get(k)]) {
+            if (Math.abs(residual[k]) > ACCURACY * sizes[variables.get(k)]) {
                 return false;
             }
         }
@@ -150,7 +160,7 @@ final class DualProjection {
             Arrays.fill(duals[p], 0);
             curvatures[p].addTimes(images[p], duals[p]);
             for (int k = 0; k < product.length; k++) {
-                product[k] += iterate.terms[p].probe(variables.get(k)).dot(duals[p]);
+                product[k] += iterate.terms[p].gradientColumn(variables.get(k)).dot(duals[p]);
             }
         }
         return product;

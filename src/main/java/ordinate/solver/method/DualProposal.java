@@ -17,7 +17,7 @@ import ordinate.solver.state.SmoothTerm;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Puts an iterate and its dual candidates before the {@link Judge}. Where shrinkage cannot make the candidates feasible, it
+ * Puts an iterate and its dual points before the {@link Judge}. Where shrinkage cannot make the dual points feasible, it
  * projects them and asks again. It holds no verdict of its own.
  */
 final class DualProposal {
@@ -56,13 +56,13 @@ final class DualProposal {
                 .map(SmoothEvidence.class::cast)
                 .toList();
         images = Arrays.stream(iterate.envelopes).map(term -> term.image).toArray(double[][]::new);
-        y = Arrays.stream(iterate.envelopes).map(term -> term.candidate).toArray(double[][]::new);
+        y = Arrays.stream(iterate.envelopes).map(term -> term.dualPoint).toArray(double[][]::new);
         unprojected = new double[iterate.terms.length][0];
         double[] anchor = new double[iterate.x.length];
         for (SmoothTerm term : iterate.terms) {
             double[] own = term.anchor();
             if (own != null) {
-                Dense.axpy(-1, term.probe.transposeTimes(own), anchor);
+                Dense.axpy(-1, term.gradientMatrix.transposeTimes(own), anchor);
             }
         }
         judge = new Judge(iterate.structure, anchor, accuracy, tol);
@@ -72,7 +72,7 @@ final class DualProposal {
         return new Evidence(
                 iterate.g.factor(),
                 iterate.x,
-                scan.seen,
+                scan.scanned,
                 scan.v,
                 smooth,
                 images,
@@ -82,7 +82,7 @@ final class DualProposal {
     }
 
     /**
-     * The verdict on x and the terms' candidates. The images must be fresh and evaluated.
+     * The verdict on x and the terms' dual points. The images must be fresh and evaluated.
      *
      * @param last whether the solve ends here, so that the best gap is worth its cost
      */
@@ -107,9 +107,9 @@ final class DualProposal {
                         || certificate.error() <= PROMISING * certificate.target();
     }
 
-    /** The verdict on the projected candidates if it is the better one, and else the given one. */
+    /** The verdict on the projected dual points if it is the better one, and else the given one. */
     private Certificate project(Certificate before) {
-        Arrays.setAll(unprojected, p -> iterate.terms[p].candidate.clone());
+        Arrays.setAll(unprojected, p -> iterate.terms[p].dualPoint.clone());
         projected = true;
         projection.begin();
         Certificate after = projectedBound();
@@ -127,13 +127,13 @@ final class DualProposal {
         return before;
     }
 
-    /** Projects the candidates, and returns their certificate if it is a finite bound. */
+    /** Projects the dual points, and returns their certificate if it is a finite bound. */
     private @Nullable Certificate projectedBound() {
         Evidence evidence = evidence();
         for (int round = 0; round < PROJECTIONS; round++) {
-            for (int k = 0; k < scan.seen.size(); k++) {
-                if (judge.needsProjection(evidence, scan.seen.get(k))) {
-                    projection.hold(scan.seen.get(k), scan.v);
+            for (int k = 0; k < scan.scanned.size(); k++) {
+                if (judge.needsProjection(evidence, scan.scanned.get(k))) {
+                    projection.hold(scan.scanned.get(k), scan.v);
                 }
             }
             projection.apply();
@@ -146,15 +146,14 @@ final class DualProposal {
         return null;
     }
 
-    /** Brings back the candidates and their scan, if they have been projected. */
+    /** Brings back the dual points and their scan, if they have been projected. */
     void undoProjection() {
         if (!projected) {
             return;
         }
         projected = false;
         for (int p = 0; p < unprojected.length; p++) {
-            iterate.terms[p].resetCandidate();
-            Dense.copy(unprojected[p], iterate.terms[p].candidate);
+            iterate.terms[p].setDualPoint(unprojected[p]);
         }
         scan.update();
     }
@@ -165,8 +164,8 @@ final class DualProposal {
         double[][] point = new double[iterate.terms.length][];
         for (int p = 0; p < point.length; p++) {
             double[] anchor = iterate.terms[p].anchor();
-            point[p] = new double[iterate.terms[p].candidate.length];
-            Dense.axpy(t, iterate.terms[p].candidate, point[p]);
+            point[p] = new double[iterate.terms[p].dualPoint.length];
+            Dense.axpy(t, iterate.terms[p].dualPoint, point[p]);
             if (anchor != null) {
                 Dense.axpy(1 - t, anchor, point[p]);
             }

@@ -15,10 +15,12 @@ import ordinate.solver.state.SmoothTerm;
  * rescaled, and every certificate is about the problem as it was given.
  */
 final class DualStepSizes {
+
+    /** Each round halves the logarithm of a row's or column's imbalance. */
     private static final int RUIZ_ROUNDS = 10;
 
-    /** A row of h is made at most as stiff as this many variables are. */
-    private static final double STIFFNESS_PER_ROW = 200;
+    /** A row of h gets at most the curvature of this many variables. */
+    private static final double VARIABLES_PER_ROW = 200;
 
     private final Iterate iterate;
     private final double[][] rowFactors;
@@ -29,7 +31,7 @@ final class DualStepSizes {
     DualStepSizes(Iterate iterate) {
         this.iterate = iterate;
         rowFactors = Arrays.stream(iterate.envelopes)
-                .map(part -> Dense.filled(part.image.length, 1))
+                .map(term -> Dense.filled(term.image.length, 1))
                 .toArray(double[][]::new);
         columnFactors = Dense.filled(iterate.envelopes.length == 0 ? 0 : iterate.x.length, 1);
         for (int round = 0; iterate.envelopes.length > 0 && round <= RUIZ_ROUNDS; round++) {
@@ -67,43 +69,43 @@ final class DualStepSizes {
     }
 
     /**
-     * Guesses the weight at the current point, whose images must be fresh: so that h is as stiff as the smooth parts if
-     * they have curvature, or else as the size of the slopes over the size of the offsets.
+     * Guesses the weight at the current point, whose images must be fresh: so that h has as much curvature as the smooth terms if
+     * they have any, or else as the size of the slopes over the size of the offsets.
      */
     void guessWeight() {
         setWeight(1);
         iterate.evaluate();
-        double smoothStiffness = 0;
-        double stiffness = 0;
+        double smoothCurvature = 0;
+        double curvature = 0;
         double slopeSquares = 0;
         for (int b = 0; b < iterate.blocks.count() && rowFactors.length > 0; b++) {
             for (int j = iterate.blocks.first(b); j < iterate.blocks.end(b); j++) {
                 double square = columnFactors[j] * columnFactors[j];
                 double slope = slopeSize(iterate.g, b);
-                for (SmoothTerm part : iterate.terms) {
-                    boolean smooth = !(part instanceof EnvelopeTerm);
-                    smoothStiffness += smooth ? square * part.stiffnessBound(j) : 0;
-                    stiffness += smooth ? 0 : square * part.stiffnessBound(j);
-                    slope += smooth ? Math.abs(part.probe(j).dot(part.dual)) : 0;
+                for (SmoothTerm term : iterate.terms) {
+                    boolean smooth = !(term instanceof EnvelopeTerm);
+                    smoothCurvature += smooth ? square * term.diagonalBound(j) : 0;
+                    curvature += smooth ? 0 : square * term.diagonalBound(j);
+                    slope += smooth ? Math.abs(term.gradientColumn(j).dot(term.dual)) : 0;
                 }
                 slopeSquares += square * slope * slope;
             }
         }
         double offsetSquares = 0;
         for (int p = 0; p < rowFactors.length; p++) {
-            EnvelopeTerm part = iterate.envelopes[p];
-            for (int b = 0; b < part.blocks.count(); b++) {
-                int i = part.blocks.first(b);
-                slopeSquares += Math.pow(slopeSize(part.h, b) / rowFactors[p][i], 2);
-                offsetSquares += Math.pow(rowFactors[p][i] * distanceToKink(part, b), 2);
+            EnvelopeTerm term = iterate.envelopes[p];
+            for (int b = 0; b < term.blocks.count(); b++) {
+                int i = term.blocks.first(b);
+                slopeSquares += Math.pow(slopeSize(term.h, b) / rowFactors[p][i], 2);
+                offsetSquares += Math.pow(rowFactors[p][i] * distanceToKink(term, b), 2);
             }
         }
         double bySlopes = Math.sqrt(slopeSquares / offsetSquares);
-        // A few long rows put all their stiffness into a few directions, where far less is enough.
+        // A few long rows put all their curvature into a few directions, where far less is enough.
         double rows =
                 Arrays.stream(rowFactors).mapToDouble(factors -> factors.length).sum();
-        double share = Math.min(1, STIFFNESS_PER_ROW * rows / iterate.x.length);
-        double guess = smoothStiffness > 0 ? share * smoothStiffness / stiffness : bySlopes;
+        double share = Math.min(1, VARIABLES_PER_ROW * rows / iterate.x.length);
+        double guess = smoothCurvature > 0 ? share * smoothCurvature / curvature : bySlopes;
         firstWeight = guess > 0 && Double.isFinite(guess)
                 ? guess
                 : slopeSquares > 0 ? Math.sqrt(slopeSquares / columnFactors.length) : 1;
@@ -115,14 +117,14 @@ final class DualStepSizes {
         return atom == null ? 0 : sum.weight(b) * atom.steepestSlope();
     }
 
-    private static double distanceToKink(EnvelopeTerm part, int b) {
-        Piecewise atom = part.h.scalar(b);
-        int i = part.blocks.first(b);
+    private static double distanceToKink(EnvelopeTerm term, int b) {
+        Piecewise atom = term.h.scalar(b);
+        int i = term.blocks.first(b);
         if (atom == null) {
-            return Math.abs(part.image[i] - part.nearest[i]);
+            return Math.abs(term.image[i] - term.nearest[i]);
         }
-        double below = Math.abs(atom.pieceEnd(part.image[i], false) - part.image[i]);
-        double distance = Math.min(below, Math.abs(atom.pieceEnd(part.image[i], true) - part.image[i]));
+        double below = Math.abs(atom.pieceEnd(term.image[i], false) - term.image[i]);
+        double distance = Math.min(below, Math.abs(atom.pieceEnd(term.image[i], true) - term.image[i]));
         return Double.isFinite(distance) ? distance : 0;
     }
 
@@ -138,10 +140,10 @@ final class DualStepSizes {
     void setWeight(double weight) {
         this.weight = weight;
         for (int p = 0; p < rowFactors.length; p++) {
-            EnvelopeTerm part = iterate.envelopes[p];
-            for (int b = 0; b < part.blocks.count(); b++) {
-                double factor = rowFactors[p][part.blocks.first(b)];
-                part.setDualStep(b, weight * factor * factor);
+            EnvelopeTerm term = iterate.envelopes[p];
+            for (int b = 0; b < term.blocks.count(); b++) {
+                double factor = rowFactors[p][term.blocks.first(b)];
+                term.setDualStep(b, weight * factor * factor);
             }
         }
     }

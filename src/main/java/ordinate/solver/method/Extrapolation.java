@@ -18,6 +18,7 @@ final class Extrapolation {
     private final double[] previous;
     private final double[] proposal;
     private final double[][] previousImages;
+    private final double[][] spareImages;
     private final IntList support = new IntList();
     private final IntList involved = new IntList();
     private double previousFactor = Double.NaN;
@@ -29,7 +30,8 @@ final class Extrapolation {
         previous = new double[iterate.x.length];
         proposal = new double[previous.length];
         previousImages =
-                Arrays.stream(terms).map(part -> new double[part.image.length]).toArray(double[][]::new);
+                Arrays.stream(terms).map(term -> new double[term.image.length]).toArray(double[][]::new);
+        spareImages = Arrays.stream(previousImages).map(double[]::clone).toArray(double[][]::new);
     }
 
     void forget() {
@@ -39,22 +41,23 @@ final class Extrapolation {
     /**
      * Moves the solution for {@code last} toward that for {@code next}. Blocks at a kink stay there.
      *
-     * @param seen the blocks outside which x is 0
+     * @param scanned the blocks outside which x is 0
      */
-    void apply(double last, double next, IntList seen) {
+    void apply(double last, double next, IntList scanned) {
         double reach = (next - last) / (last - previousFactor);
         boolean follows = reach > 0 && reach <= FURTHEST;
         previousFactor = last;
-        findInvolved(seen);
+        findInvolved(scanned);
         for (int p = 0; p < terms.length; p++) {
-            double[] image = terms[p].image;
+            // The array holds the last step until the image has moved along it.
             double[] old = previousImages[p];
-            double share = follows ? reach : 0;
-            for (int i = 0; i < image.length; i++) {
-                double current = image[i];
-                image[i] = follows ? current + share * (current - old[i]) : current;
-                old[i] = current;
+            Dense.axpy(-1, terms[p].image, old);
+            Dense.copy(terms[p].image, spareImages[p]);
+            if (follows) {
+                terms[p].setImage(spareImages[p], -reach, old);
             }
+            previousImages[p] = spareImages[p];
+            spareImages[p] = old;
         }
         double penaltyChange = 0;
         for (int k = 0; k < involved.size(); k++) {
@@ -67,7 +70,7 @@ final class Extrapolation {
             moveTo(proposal);
             if (!(iterate.smoothValue() + penaltyChange <= before)) {
                 for (int p = 0; p < terms.length; p++) {
-                    Dense.copy(previousImages[p], terms[p].image);
+                    terms[p].setImage(previousImages[p], 0, previousImages[p]);
                 }
                 moveTo(previous);
             }
@@ -75,7 +78,7 @@ final class Extrapolation {
     }
 
     /** The blocks that are nonzero in either solution. */
-    private void findInvolved(IntList seen) {
+    private void findInvolved(IntList scanned) {
         involved.clear();
         for (int k = 0; k < support.size(); k++) {
             if (isZero(support.get(k))) {
@@ -83,10 +86,10 @@ final class Extrapolation {
             }
         }
         support.clear();
-        for (int k = 0; k < seen.size(); k++) {
-            if (!isZero(seen.get(k))) {
-                support.add(seen.get(k));
-                involved.add(seen.get(k));
+        for (int k = 0; k < scanned.size(); k++) {
+            if (!isZero(scanned.get(k))) {
+                support.add(scanned.get(k));
+                involved.add(scanned.get(k));
             }
         }
     }
@@ -105,7 +108,7 @@ final class Extrapolation {
         for (int j = blocks.first(b); j < blocks.end(b); j++) {
             double deviation = proposal[j] - (x[j] + reach * (x[j] - previous[j]));
             for (int p = 0; deviation != 0 && p < terms.length; p++) {
-                terms[p].column(j).addTo(terms[p].image, deviation);
+                terms[p].moveImage(j, deviation);
             }
         }
         return iterate.g.change(b, x, proposal);
@@ -113,8 +116,7 @@ final class Extrapolation {
 
     private void moveTo(double[] point) {
         for (int k = 0; k < involved.size(); k++) {
-            int b = involved.get(k);
-            System.arraycopy(point, blocks.first(b), iterate.x, blocks.first(b), blocks.size(b));
+            iterate.setBlock(involved.get(k), point);
         }
         iterate.evaluate();
     }

@@ -22,7 +22,7 @@ final class GapSafeScreen {
         this.iterate = iterate;
         blocks = iterate.blocks;
         double[][] weights =
-                Arrays.stream(iterate.terms).map(part -> part.bound).toArray(double[][]::new);
+                Arrays.stream(iterate.terms).map(term -> term.bound).toArray(double[][]::new);
         bounds = new double[blocks.count()];
         Arrays.setAll(bounds, b -> BlockSpectralRadii.trace(blocks, b, iterate.terms, weights));
         kink = new double[iterate.x.length];
@@ -47,7 +47,7 @@ final class GapSafeScreen {
             iterate.g.prox(b, step, kink);
             if (iterate.g.margin(b, kink, v) > Math.sqrt(2 * gap * bounds[b])) {
                 moved |= !Arrays.equals(x, blocks.first(b), blocks.end(b), kink, blocks.first(b), blocks.end(b));
-                System.arraycopy(kink, blocks.first(b), x, blocks.first(b), blocks.size(b));
+                iterate.setBlock(b, kink);
             } else {
                 live.set(kept++, b);
             }

@@ -20,16 +20,16 @@ final class Incidence {
     /** The paper's m: how many blocks of x touch each block of h. */
     final int[] counts;
 
-    Incidence(Blocks variables, EnvelopeTerm part) {
-        int[] owners = part.blocks.owners();
-        int[] lastToucher = new int[part.blocks.count()];
+    Incidence(Blocks variables, EnvelopeTerm term) {
+        int[] owners = term.blocks.owners();
+        int[] lastToucher = new int[term.blocks.count()];
         Arrays.fill(lastToucher, -1);
         counts = new int[lastToucher.length];
         starts = new int[variables.count() + 1];
         IntList pairs = new IntList();
         for (int b = 0; b < variables.count(); b++) {
             for (int j = variables.first(b); j < variables.end(b); j++) {
-                Column column = part.column(j);
+                Column column = term.column(j);
                 for (int k = 0; k < column.count(); k++) {
                     int block = owners[column.row(k)];
                     if (column.value(k) != 0 && lastToucher[block] != b) {

@@ -1,7 +1,6 @@
 package ordinate.solver.method;
 
 import java.util.Arrays;
-import ordinate.linalg.Dense;
 import ordinate.solver.Options;
 import ordinate.solver.Outcome;
 import ordinate.solver.Status;
@@ -19,11 +18,11 @@ abstract sealed class Method permits WorkingSetMethod, MultiplierMethod, Coordin
     final DualProposal proposal;
     final BestPoint best;
 
-    Method(Iterate iterate, Options options, Accuracy accuracy, Budget budget, boolean maySleep) {
+    Method(Iterate iterate, Options options, Accuracy accuracy, Budget budget, boolean maySkip) {
         this.iterate = iterate;
         this.options = options;
         this.budget = budget;
-        proposal = new DualProposal(iterate, accuracy, options.tol(), budget, maySleep);
+        proposal = new DualProposal(iterate, accuracy, options.tol(), budget, maySkip);
         best = new BestPoint(options.tol());
     }
 
@@ -41,7 +40,7 @@ abstract sealed class Method permits WorkingSetMethod, MultiplierMethod, Coordin
         restart();
     }
 
-    /** The verdict on the iterate and its candidates, which are remembered if they are the best so far. */
+    /** The verdict on the iterate and its dual points, which are remembered if they are the best so far. */
     final Certificate certifyAndRemember() {
         Certificate certificate = proposal.certify(false);
         best.offer(iterate, certificate);
@@ -56,12 +55,9 @@ abstract sealed class Method permits WorkingSetMethod, MultiplierMethod, Coordin
 
     private void proposeMultipliers() {
         iterate.refresh(iterate.allBlocks);
-        iterate.resetCandidates();
+        iterate.resetDualPoints();
         for (EnvelopeTerm term : iterate.envelopes) {
-            Dense.copy(term.multiplier, term.candidate);
-            for (int b = 0; b < term.blocks.count(); b++) {
-                term.h.projectOnConjugateDomain(b, term.candidate);
-            }
+            term.proposeMultiplier();
         }
     }
 
@@ -85,7 +81,7 @@ abstract sealed class Method permits WorkingSetMethod, MultiplierMethod, Coordin
             certificate = proposal.certify(true);
         } else if (!last.isFailure()) {
             if (iterate.envelopes.length == 0) {
-                iterate.resetCandidates();
+                iterate.resetDualPoints();
             } else {
                 proposal.undoProjection();
             }

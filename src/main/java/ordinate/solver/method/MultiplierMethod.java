@@ -20,9 +20,12 @@ import ordinate.solver.state.Iterate;
  * problem is solved well enough for the move of ẏ that it asks for, and σ is rebalanced at each.
  */
 final class MultiplierMethod extends Method {
+
+    /** A smoothed problem that needs more Newton steps has too large a σ. */
     private static final int MOST_STEPS = 60;
+
+    /** Restarts without progress. The multipliers of a linear program can drift for long before x moves. */
     private static final int PATIENCE = 2000;
-    private static final double FIRST_DAMPING = 1e-6;
 
     /** The error allowed in a smoothed problem, as a share of ‖ȳ − ẏ‖²/σ. */
     private static final double INEXACTNESS = 0.01;
@@ -30,6 +33,7 @@ final class MultiplierMethod extends Method {
     /** σ grows if a restart leaves more than this share of the last violation. */
     private static final double SLOW = 0.25;
 
+    /** Large enough to matter within a few restarts, and small enough for the last point to be a good start. */
     private static final double GROWTH = 5;
 
     /** σ shrinks if the dual infeasibility is this many times the primal one. */
@@ -38,16 +42,28 @@ final class MultiplierMethod extends Method {
     /** Beyond this multiple of its first value, σ would multiply the rounding of the images into ȳ. */
     private static final double LARGEST_WEIGHT = 1e8;
 
+    /** A descent stops at a step norm of this share of the root of its decrease, or at first of the gap's target. */
+    private static final double STEP_SHARE = 0.01;
+
+    /** Unless a restart cuts the error to this share, the next descents are made more exact. */
+    private static final double FAST = 0.01;
+
+    /** The factor on the least step norm that does so. */
+    private static final double TIGHTENING = 0.3;
+
+    /** Blocks within this share of leaving 0 are in the working set, as each restart moves their slopes. */
+    private static final double SLACK = 0.1;
+
     private final WorkingSet set;
     private final NewtonStep newton;
     private final DualStepSizes stepSizes;
     private final double[][] changes;
 
-    private final DoubleUnaryOperator stoppingRule = this::motionWanted;
+    private final DoubleUnaryOperator stoppingRule = this::stepNormWanted;
     private boolean started;
 
-    /** The motion of an epoch that is too small to matter to the target. It falls while the certificates make slow progress. */
-    private double leastMotion;
+    /** The step norm of an epoch that is too small to matter to the target. It falls while the certificates make slow progress. */
+    private double leastStepNorm;
 
     MultiplierMethod(Iterate iterate, Options options, Accuracy accuracy, Budget budget) {
         super(iterate, options, accuracy, budget, false);
@@ -55,7 +71,7 @@ final class MultiplierMethod extends Method {
         newton = new NewtonStep(iterate, options, budget);
         stepSizes = new DualStepSizes(iterate);
         changes = Arrays.stream(iterate.envelopes)
-                .map(part -> new double[part.image.length])
+                .map(term -> new double[term.image.length])
                 .toArray(double[][]::new);
     }
 
@@ -73,23 +89,24 @@ final class MultiplierMethod extends Method {
     Outcome solve(double factor) {
         iterate.setFactor(factor);
         iterate.refresh(iterate.allBlocks);
+        // A warm start takes σ half way back to its first value, in the logarithm.
         if (started) {
-            stepSizes.setWeight(stepSizes.weight() / Math.pow(Math.max(1, stepSizes.relativeWeight()), 0.5));
+            stepSizes.setWeight(stepSizes.weight() / Math.sqrt(Math.max(1, stepSizes.relativeWeight())));
         } else {
             stepSizes.guessWeight();
             started = true;
         }
-        newton.hessian.setDamping(FIRST_DAMPING);
+        newton.restartDamping(false);
         StallDetector stall = new StallDetector(PATIENCE);
         double lastViolation = Double.POSITIVE_INFINITY;
         Certificate certificate = begin();
-        double share = 0.01;
+        double share = STEP_SHARE;
         while (!isFinal(certificate) && !stall.after(certificate)) {
             double lastError = certificate.error();
-            leastMotion = Double.isFinite(certificate.target()) ? share * Math.sqrt(certificate.target()) : 0;
+            leastStepNorm = Double.isFinite(certificate.target()) ? share * Math.sqrt(certificate.target()) : 0;
             int steps = minimise();
             certificate = certifyAndRemember();
-            share *= certificate.error() < 0.01 * lastError ? 1 : 0.3;
+            share *= certificate.error() < FAST * lastError ? 1 : TIGHTENING;
             moveMultipliers();
             if (certificate.isOptimal()) {
                 break;
@@ -121,32 +138,31 @@ final class MultiplierMethod extends Method {
     }
 
     private void prepare() {
-        newton.hessian.forgetBounds();
-        newton.hessian.setDamping(Math.min(FIRST_DAMPING, newton.hessian.damping()));
+        newton.restartDamping(true);
         iterate.evaluate();
-        iterate.resetCandidates();
+        iterate.resetDualPoints();
         proposal.scan.update();
-        set.choose(0.1);
+        set.choose(SLACK);
     }
 
     /** Minimises the smoothed problem, and returns the number of steps that it took. */
     private int minimise() {
         for (int steps = 1; ; steps++) {
 
-            newton.distrustHessian();
+            newton.invalidateHessian();
             newton.take(set, iterate.allBlocks, proposal.scan.v, stoppingRule);
-            iterate.resetCandidates();
+            iterate.resetDualPoints();
             proposal.scan.update();
-            boolean truncated = set.truncated;
-            set.choose(0.1);
-            double remaining = newton.modelError
-                    + (set.newViolators > 0 || truncated || !newton.converged || newton.wasDamped()
-                            ? newton.decrease
+            boolean truncated = set.isTruncated();
+            set.choose(SLACK);
+            double remaining = newton.modelError()
+                    + (set.newViolators() > 0 || truncated || !newton.converged() || newton.wasDamped()
+                            ? newton.decrease()
                             : 0);
-            double rounding = 1e-16 * Math.abs(iterate.smoothValue());
+            double rounding = Math.ulp(iterate.smoothValue()) / 2;
             if (!(remaining > INEXACTNESS * multiplierMove())
-                    || newton.decrease <= Math.max(rounding, leastMotion * leastMotion)
-                    || newton.length == 0
+                    || newton.decrease() <= Math.max(rounding, leastStepNorm * leastStepNorm)
+                    || !newton.hasMoved()
                     || steps == MOST_STEPS
                     || budget.exhausted()) {
                 return steps;
@@ -154,17 +170,17 @@ final class MultiplierMethod extends Method {
         }
     }
 
-    private double motionWanted(double decrease) {
-        return Math.max(leastMotion, 0.01 * Math.sqrt(Math.max(0, decrease)));
+    private double stepNormWanted(double decrease) {
+        return Math.max(leastStepNorm, STEP_SHARE * Math.sqrt(Math.max(0, decrease)));
     }
 
     /** ‖ȳ − ẏ‖²/σ. */
     private double multiplierMove() {
         double sum = 0;
-        for (EnvelopeTerm part : iterate.envelopes) {
-            for (int i = 0; i < part.dual.length; i++) {
-                double change = part.dual[i] - part.multiplier[i];
-                sum += change * change / part.bound[i];
+        for (EnvelopeTerm term : iterate.envelopes) {
+            for (int i = 0; i < term.dual.length; i++) {
+                double change = term.dual[i] - term.multiplier[i];
+                sum += change * change / term.bound[i];
             }
         }
         return sum;
@@ -172,10 +188,10 @@ final class MultiplierMethod extends Method {
 
     private void moveMultipliers() {
         for (int p = 0; p < changes.length; p++) {
-            EnvelopeTerm part = iterate.envelopes[p];
-            Dense.copy(part.dual, changes[p]);
-            Dense.axpy(-1, part.multiplier, changes[p]);
-            Dense.copy(part.dual, part.multiplier);
+            EnvelopeTerm term = iterate.envelopes[p];
+            Dense.copy(term.dual, changes[p]);
+            Dense.axpy(-1, term.multiplier, changes[p]);
+            term.updateMultiplier();
         }
     }
 
@@ -184,7 +200,7 @@ final class MultiplierMethod extends Method {
                 certificate.dualInfeasibility() > Math.max(options.tol(), LAG * certificate.primalInfeasibility());
         if (dualLags && stepSizes.relativeWeight() > 1) {
             stepSizes.setWeight(stepSizes.weight() / GROWTH);
-        } else if (steps == MOST_STEPS || !newton.converged) {
+        } else if (steps == MOST_STEPS || !newton.converged()) {
             stepSizes.setWeight(stepSizes.weight() / 2);
         } else if (slow && !dualLags && steps < MOST_STEPS / 3 && stepSizes.relativeWeight() < LARGEST_WEIGHT) {
             stepSizes.setWeight(stepSizes.weight() * GROWTH);

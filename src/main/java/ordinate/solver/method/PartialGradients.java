@@ -10,7 +10,7 @@ import ordinate.solver.state.SmoothTerm;
 
 /**
  * The paper's residual updates for F, at points of the form base + c · extra. Algorithm 1 has a base alone. For a
- * quadratic part the residual is kept as the gradient by the image, so a partial derivative is one product.
+ * quadratic term the residual is kept as the gradient by the image, so a partial derivative is one product.
  */
 final class PartialGradients {
     private final SmoothTerm[] terms;
@@ -23,17 +23,15 @@ final class PartialGradients {
         terms = Arrays.copyOf(iterate.terms, iterate.terms.length - iterate.envelopes.length);
         quadratic = new boolean[terms.length];
         curvatures = new Curvature[terms.length];
-        bases = Arrays.stream(terms).map(part -> new double[part.image.length]).toArray(double[][]::new);
+        bases = Arrays.stream(terms).map(term -> new double[term.image.length]).toArray(double[][]::new);
         extras = Arrays.stream(bases).map(double[]::clone).toArray(double[][]::new);
         for (int p = 0; p < terms.length; p++) {
             quadratic[p] = terms[p].isQuadratic();
-            curvatures[p] = new Curvature(bases[p].length);
-            Dense.copy(terms[p].bound, curvatures[p].diagonal);
-            curvatures[p].seal();
+            curvatures[p] = Curvature.ofDiagonal(terms[p].bound);
         }
     }
 
-    /** Makes the objective's evaluated point the base, and the extra 0. */
+    /** Makes the iterate's evaluated point the base, and the extra 0. */
     void reset() {
         for (int p = 0; p < terms.length; p++) {
             Dense.copy(quadratic[p] ? terms[p].dual : terms[p].image, bases[p]);
@@ -45,11 +43,11 @@ final class PartialGradients {
     double partial(int j, double c) {
         double sum = 0;
         for (int p = 0; p < terms.length; p++) {
-            Column probe = terms[p].probe(j);
+            Column column = terms[p].gradientColumn(j);
             if (quadratic[p]) {
-                sum += c == 0 ? probe.dot(bases[p]) : probe.dot(bases[p]) + c * probe.dot(extras[p]);
+                sum += c == 0 ? column.dot(bases[p]) : column.dot(bases[p]) + c * column.dot(extras[p]);
             } else {
-                sum += ((LossTerm) terms[p]).partialAt(probe, bases[p], c, extras[p]);
+                sum += ((LossTerm) terms[p]).partialAt(column, bases[p], c, extras[p]);
             }
         }
         return sum;

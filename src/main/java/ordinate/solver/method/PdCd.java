@@ -20,7 +20,7 @@ final class PdCd extends CoordinateMethod {
     private static final double STEP_SHARE = 0.95;
 
     /** 1/τ of each block. */
-    private final double[] stiffnesses;
+    private final double[] inverseSteps;
 
     /** The paper's bold y: for each term, one copy of a block of duals for each pair of its {@link Incidence}. */
     private final double[][] duplicates;
@@ -39,7 +39,7 @@ final class PdCd extends CoordinateMethod {
                 accuracy,
                 budget,
                 iterate.envelopes.length == 0 ? Sampler.forDescent(iterate) : Sampling.UNIFORM);
-        stiffnesses = new double[blocks.count()];
+        inverseSteps = new double[blocks.count()];
         dualProducts = new double[iterate.x.length];
         duplicates = new double[envelopes.length][];
         duplicateStarts = new int[envelopes.length][blocks.count() + 1];
@@ -73,7 +73,7 @@ final class PdCd extends CoordinateMethod {
         gradients.reset();
         Arrays.fill(dualProducts, 0);
         for (int b = 0; b < blocks.count(); b++) {
-            stiffnesses[b] = 1 / ((envelopes.length == 0 ? 1 : STEP_SHARE) * inverse(smoothness[b] + coupling(b)));
+            inverseSteps[b] = 1 / ((envelopes.length == 0 ? 1 : STEP_SHARE) * inverse(smoothness[b] + coupling(b)));
             for (int p = 0; p < envelopes.length; p++) {
                 Blocks dualBlocks = envelopes[p].blocks;
                 for (int pair = incidences[p].starts[b], at = duplicateStarts[p][b];
@@ -104,10 +104,10 @@ final class PdCd extends CoordinateMethod {
         }
         Piecewise atom = iterate.g.scalar(b);
         if (atom != null) {
-            moveTo(first, atom.minimiser(stiffnesses[b], x[first], slope(first), iterate.g.weight(b)));
+            moveTo(first, atom.minimiser(inverseSteps[b], x[first], slope(first), iterate.g.weight(b)));
             return;
         }
-        double tau = 1 / stiffnesses[b];
+        double tau = 1 / inverseSteps[b];
         for (int j = first; j < blocks.end(b); j++) {
             next[j] = x[j] - tau * slope(j);
         }
@@ -121,12 +121,12 @@ final class PdCd extends CoordinateMethod {
     private double slope(int j) {
         double slope = gradients.partial(j, 0);
         if (envelopes.length > 0) {
-            double pull = 0;
-            for (EnvelopeTerm part : envelopes) {
-                pull += part.column(j).dot(part.dual);
+            double product = 0;
+            for (EnvelopeTerm term : envelopes) {
+                product += term.column(j).dot(term.dual);
             }
-            slope += 2 * pull - dualProducts[j];
-            dualProducts[j] = pull;
+            slope += 2 * product - dualProducts[j];
+            dualProducts[j] = product;
         }
         return slope;
     }
@@ -134,26 +134,26 @@ final class PdCd extends CoordinateMethod {
     private void moveTo(int j, double value) {
         double delta = value - iterate.x[j];
         if (delta != 0) {
-            iterate.x[j] = value;
+            iterate.set(j, value);
             gradients.moveBase(j, delta);
-            for (EnvelopeTerm part : envelopes) {
-                part.column(j).addTo(part.image, delta);
+            for (EnvelopeTerm term : envelopes) {
+                term.moveImage(j, delta);
             }
         }
     }
 
     /** Computes ȳ on J(b), makes it block b's copy, and keeps z the mean of the copies. */
     private void stepDuals(int p, int b) {
-        EnvelopeTerm part = envelopes[p];
+        EnvelopeTerm term = envelopes[p];
         Incidence incidence = incidences[p];
         double[] copies = duplicates[p];
         int at = duplicateStarts[p][b];
         for (int pair = incidence.starts[b]; pair < incidence.starts[b + 1]; pair++) {
             int block = incidence.touched[pair];
-            part.evaluateBlock(block, part.image);
-            for (int i = part.blocks.first(block); i < part.blocks.end(block); i++) {
-                part.multiplier[i] += (part.dual[i] - copies[at]) / incidence.counts[block];
-                copies[at++] = part.dual[i];
+            term.evaluateBlock(block, term.image, 1);
+            for (int i = term.blocks.first(block); i < term.blocks.end(block); i++) {
+                term.moveMultiplier(i, (term.dual[i] - copies[at]) / incidence.counts[block]);
+                copies[at++] = term.dual[i];
             }
         }
     }

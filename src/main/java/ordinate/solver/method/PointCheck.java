@@ -1,7 +1,6 @@
 package ordinate.solver.method;
 
 import java.util.stream.IntStream;
-import ordinate.linalg.Dense;
 import ordinate.problem.Problem;
 import ordinate.solver.Monitor;
 import ordinate.solver.Options;
@@ -32,12 +31,11 @@ public final class PointCheck {
      */
     public Certificate certify(double penaltyFactor, double[] x, double[]... dualPoint) {
         iterate.setFactor(penaltyFactor);
-        Dense.copy(x, iterate.x);
+        IntStream.range(0, x.length).forEach(j -> iterate.set(j, x[j]));
         iterate.refresh(iterate.allBlocks);
         for (int p = 0; p < iterate.terms.length; p++) {
-            Dense.copy(
-                    p < dualPoint.length ? dualPoint[p] : new double[iterate.terms[p].candidate.length],
-                    iterate.terms[p].candidate);
+            iterate.terms[p].setDualPoint(
+                    p < dualPoint.length ? dualPoint[p] : new double[iterate.terms[p].image.length]);
         }
         return proposal.certify(true);
     }

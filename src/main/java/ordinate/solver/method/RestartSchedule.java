@@ -4,8 +4,14 @@ import ordinate.solver.Restart;
 
 /** Says, once in every period, whether to restart. The adaptive rule and its constants are those of PDLP. */
 final class RestartSchedule {
+
+    /** A fall of the error to this share is reason enough. */
     private static final double SUFFICIENT = 0.2;
+
+    /** A fall to this share is, once the error turns upward. */
     private static final double NECESSARY = 0.8;
+
+    /** No stretch without a restart takes more of the periods so far. */
     private static final double LONGEST_SHARE = 0.36;
 
     private final Restart kind;

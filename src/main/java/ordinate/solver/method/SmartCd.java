@@ -14,6 +14,13 @@ import ordinate.solver.state.Iterate;
  * certificate. The smoothing γ of each block of h is {@link #smoothing} over that block's σ.
  */
 final class SmartCd extends CoordinateMethod {
+
+    /** Enough to find the root for θ to rounding from any start. */
+    private static final int NEWTON_STEPS = 4;
+
+    /** Below this, the first guess of the root is so close that one step is enough. */
+    private static final double SMALL_THETA = 1e-3;
+
     /** x̃. */
     private final double[] base;
 
@@ -22,6 +29,7 @@ final class SmartCd extends CoordinateMethod {
 
     private final double[][] baseImages;
     private final double[][] extraImages;
+    private final double[][] images;
     private double theta;
     private double c;
     private double lastC;
@@ -34,8 +42,9 @@ final class SmartCd extends CoordinateMethod {
         base = new double[iterate.x.length];
         extra = new double[base.length];
         baseImages = Arrays.stream(envelopes)
-                .map(part -> new double[part.image.length])
+                .map(term -> new double[term.image.length])
                 .toArray(double[][]::new);
+        images = Arrays.stream(baseImages).map(double[]::clone).toArray(double[][]::new);
         extraImages = Arrays.stream(baseImages).map(double[]::clone).toArray(double[][]::new);
     }
 
@@ -74,8 +83,8 @@ final class SmartCd extends CoordinateMethod {
         }
         for (int j = blocks.first(b); j < blocks.end(b); j++) {
             double slope = gradients.partial(j, c);
-            for (EnvelopeTerm part : envelopes) {
-                slope += part.column(j).dot(part.dual);
+            for (EnvelopeTerm term : envelopes) {
+                slope += term.column(j).dot(term.dual);
             }
             next[j] = base[j] - tau * slope;
         }
@@ -92,14 +101,13 @@ final class SmartCd extends CoordinateMethod {
     }
 
     private void computeDuals(int p, int b) {
-        EnvelopeTerm part = envelopes[p];
+        EnvelopeTerm term = envelopes[p];
         for (int pair = incidences[p].starts[b]; pair < incidences[p].starts[b + 1]; pair++) {
             int block = incidences[p].touched[pair];
-            for (int i = part.blocks.first(block); i < part.blocks.end(block); i++) {
-                part.image[i] = baseImages[p][i] + c * extraImages[p][i];
+            for (int i = term.blocks.first(block); i < term.blocks.end(block); i++) {
+                images[p][i] = baseImages[p][i] + c * extraImages[p][i];
             }
-            part.h.conjugateProx(
-                    block, part.dualSteps[block] / smoothing, part.multiplier, part.image, part.nearest, part.dual);
+            term.evaluateBlock(block, images[p], 1 / smoothing);
         }
     }
 
@@ -122,7 +130,7 @@ final class SmartCd extends CoordinateMethod {
             return 0.5 * theta * (Math.sqrt(square + 4) - theta);
         }
         double t = theta / (1 + theta);
-        for (int round = theta < 1e-3 ? 3 : 0; round < 4; round++) {
+        for (int round = theta < SMALL_THETA ? NEWTON_STEPS - 1 : 0; round < NEWTON_STEPS; round++) {
             t -= (t * t * (t + 1) + square * (t - 1)) / (t * (3 * t + 2) + square);
         }
         return t;
@@ -130,10 +138,11 @@ final class SmartCd extends CoordinateMethod {
 
     @Override
     void publish() {
-        Dense.copy(base, iterate.x);
-        Dense.axpy(lastC, extra, iterate.x);
+        for (int j = 0; j < base.length; j++) {
+            iterate.set(j, base[j] + lastC * extra[j]);
+        }
         for (int b = 0; b < blocks.count(); b++) {
-            iterate.g.prox(b, 0, iterate.x);
+            iterate.project(b);
         }
         double weight = stepSizes.weight();
         stepSizes.setWeight(weight / smoothing);

@@ -21,6 +21,10 @@ import ordinate.solver.state.Iterate;
  * It is what {@code Solver} runs, with the further controls that models need.
  */
 public final class SolverCore {
+
+    /** A path that has cost this share of the Gram form is taken to go on for at least as long again. */
+    private static final double REDUCTION_SHARE = 0.5;
+
     private final Structure structure;
     private final Options options;
     private final Monitor monitor;
@@ -32,8 +36,8 @@ public final class SolverCore {
     /** The method whose point the last outcome is about. */
     private Method finisher;
 
-    private double condensationCost;
-    private boolean condensed;
+    private double reductionCost;
+    private boolean reduced;
     private boolean used;
 
     /** @param accuracy the rule for {@code OPTIMAL} */
@@ -46,7 +50,7 @@ public final class SolverCore {
         method = method(new Iterate(structure, problem.initialX(), problem.initialY()));
         finisher = method;
         factorization = new Factorization(structure);
-        condensationCost =
+        reductionCost =
                 method instanceof WorkingSetMethod ? GramReduction.cost(method.iterate) : Double.POSITIVE_INFINITY;
     }
 
@@ -121,12 +125,12 @@ public final class SolverCore {
     /** Runs the method that keeps its state from one solve to the next. */
     private Outcome iterate(double penaltyFactor, BooleanSupplier pause) {
         used = true;
-        if (budget.work() >= condensationCost / 2) {
+        if (budget.work() >= REDUCTION_SHARE * reductionCost) {
             switchTo(GramReduction.apply(structure, budget), true);
         }
         budget.pauseWhen(pause);
         Outcome outcome = method.solve(penaltyFactor);
-        if (condensed && outcome.status() == Status.NUMERICAL_ERROR) {
+        if (reduced && outcome.status() == Status.NUMERICAL_ERROR) {
             // The Gram form squares the condition number; the rows may still have the digits.
             switchTo(structure, false);
             outcome = method.solve(penaltyFactor);
@@ -136,10 +140,10 @@ public final class SolverCore {
         return outcome;
     }
 
-    private void switchTo(Structure form, boolean isCondensed) {
+    private void switchTo(Structure form, boolean isReduced) {
         method = method(new Iterate(form, method.iterate.x, new double[0]));
-        condensed = isCondensed;
-        condensationCost = Double.POSITIVE_INFINITY;
+        reduced = isReduced;
+        reductionCost = Double.POSITIVE_INFINITY;
     }
 
     private Outcome confirmFeasible(Outcome unbounded) {
@@ -153,11 +157,11 @@ public final class SolverCore {
     /** The point of the last solve. */
     public SparsePoint x() {
         Iterate iterate = finisher.iterate;
-        IntList seen = finisher.proposal.scan.seen;
+        IntList scanned = finisher.proposal.scan.scanned;
         IntList indices = new IntList();
         DoubleList values = new DoubleList();
-        for (int k = 0; k < seen.size(); k++) {
-            for (int j = iterate.blocks.first(seen.get(k)); j < iterate.blocks.end(seen.get(k)); j++) {
+        for (int k = 0; k < scanned.size(); k++) {
+            for (int j = iterate.blocks.first(scanned.get(k)); j < iterate.blocks.end(scanned.get(k)); j++) {
                 if (iterate.x[j] != 0) {
                     indices.add(j);
                     values.add(iterate.x[j]);
@@ -189,7 +193,7 @@ public final class SolverCore {
 
     /** Keeps the problem in terms of its rows, so that {@link #dualPoint} has a meaning. */
     public void keepRows() {
-        condensationCost = Double.POSITIVE_INFINITY;
+        reductionCost = Double.POSITIVE_INFINITY;
     }
 
     /** The dual point that the last outcome rests on, for each term of f and then of h. */

@@ -18,14 +18,11 @@ import ordinate.solver.state.Iterate;
  * {@code auto} without h: Newton steps on a working set, each followed by a certificate over all blocks, whose scan
  * also chooses the next set.
  *
- * <p>How small an epoch's motion must be for the gap to meet its target depends on the problem. The ratio is learnt
- * from each certificate and carried along the path, so that the first certificate of a solve is usually its last.
+ *
  */
 final class WorkingSetMethod extends Method {
-    /** The share of the target that a descent aims for. */
-    private static final double AIM = 0.5;
 
-    /** The share that is left to the error of a Newton model. One more step removes most of it, so it gets little. */
+    /** The share of the gap's target that is left to the error of a Newton model. One more step removes most of it, so it gets little. */
     private static final double MODEL_SHARE = 0.03;
 
     /** Blocks within this share of leaving 0 join the working set between the rounds of one solve. */
@@ -37,21 +34,34 @@ final class WorkingSetMethod extends Method {
     /** The passes over the working set from which a descent is worth interrupting for a scan. */
     private static final double LONG_DESCENT = 24;
 
+    /** Certificates without progress after which rounding has won. */
     private static final int PATIENCE = 40;
 
     private static final double[] UNKNOWN = {};
+
+    /** After a long step of the path, the strong rule would let in nearly every block. */
+    private static final double LARGEST_SLACK = 0.2;
+
+    /** The step norm, over the root of the decrease, at which a descent stops when violators had to be left out. */
+    private static final double ROUGH = 0.3;
+
+    /** The same, when it stops for an early scan. */
+    private static final double EARLY = 0.02;
+
+    /** The most that this ratio is in an inexact Newton step; it falls with the decrease, for superlinear convergence. */
+    private static final double LARGEST_FORCING = 0.1;
 
     private final WorkingSet set;
     private final NewtonStep newton;
     private final Extrapolation extrapolation;
     private final boolean quadratic;
-    private final DoubleUnaryOperator stoppingRule = this::motionWanted;
+    private final DoubleUnaryOperator stoppingRule = this::stepNormWanted;
     private double lastFactor = Double.NaN;
-    private double tolerance = Double.NaN;
+    private final StepTolerance tolerance = new StepTolerance();
     private double target;
 
     /** Whether the next descent stops early, so that a scan can complete the working set before its long tail. */
-    private boolean scouting;
+    private boolean scansEarly;
 
     /** Whether the last scan was of the gradient at the current point. */
     private boolean scanIsGradient;
@@ -74,8 +84,8 @@ final class WorkingSetMethod extends Method {
         lastFactor = Double.NaN;
         scanIsGradient = false;
         extrapolation.forget();
-        proposal.scan.wakeAll();
-        newton.distrustHessian();
+        proposal.scan.includeAll();
+        newton.invalidateHessian();
     }
 
     @Override
@@ -83,10 +93,10 @@ final class WorkingSetMethod extends Method {
         iterate.setFactor(factor);
         if (Double.isNaN(lastFactor)) {
             iterate.refresh(iterate.allBlocks);
-            iterate.resetCandidates();
+            iterate.resetDualPoints();
             Certificate certificate = proposal.certify(false);
             target = certificate.target();
-            tolerance = Double.isNaN(tolerance) ? 0.01 * Math.sqrt(target) : tolerance;
+            tolerance.guess(target);
             lastFactor = factor;
             if (isFinal(certificate)) {
                 return conclude(certificate);
@@ -94,12 +104,12 @@ final class WorkingSetMethod extends Method {
             set.choose(SLACK);
         } else {
             // The strong rule: a slope is taken to move no faster than the penalty does.
-            set.choose(clip(lastFactor / factor - 1, SLACK, 0.2));
+            set.choose(clip(lastFactor / factor - 1, SLACK, LARGEST_SLACK));
             // A better start needs a new gradient, which is not worth it for a descent that is exact or cheap.
             if (scanIsGradient && (newton.isExact() || newton.isCheap())) {
                 extrapolation.forget();
             } else {
-                extrapolation.apply(lastFactor, factor, proposal.scan.seen);
+                extrapolation.apply(lastFactor, factor, proposal.scan.scanned);
                 scanIsGradient = false;
             }
             lastFactor = factor;
@@ -109,12 +119,12 @@ final class WorkingSetMethod extends Method {
 
     private Outcome iterate() {
         StallDetector stall = new StallDetector(PATIENCE);
-        scouting = !newton.usedGram && newton.descent.operations > LONG_DESCENT * set.chosen.size();
+        scansEarly = newton.columnOperations() > LONG_DESCENT * set.size();
         while (true) {
             step();
             Certificate certificate = certify();
             boolean complete = !isProvisional();
-            scouting = false;
+            scansEarly = false;
             boolean last = isFinal(certificate) || stall.after(certificate);
             boolean suspect = !certificate.isOptimal() && (last || !certificate.isBound());
             if (suspect && (descendsForever(newton.ray()) || descendsForever(iterate.x))) {
@@ -124,70 +134,63 @@ final class WorkingSetMethod extends Method {
                 learn(certificate, complete);
                 return conclude(certificate);
             }
-            // A projection hides the pull on a variable that only a bound holds.
+            // The working set is chosen by the KKT violations, which a projection of the dual point has removed.
             proposal.undoProjection();
             set.choose(SLACK);
-            learn(certificate, complete && set.newViolators == 0);
+            learn(certificate, complete && set.newViolators() == 0);
         }
     }
 
     private void step() {
         for (int steps = 1; ; steps++) {
-            newton.take(set, proposal.scan.seen, scanIsGradient ? proposal.scan.v : UNKNOWN, stoppingRule);
+            newton.take(set, proposal.scan.scanned, scanIsGradient ? proposal.scan.v : UNKNOWN, stoppingRule);
             scanIsGradient = false;
             if (isProvisional()
                     || steps == UNCERTIFIED_STEPS
-                    || !(newton.modelError > MODEL_SHARE * target)
+                    || !(newton.modelError() > MODEL_SHARE * target)
                     || budget.exhausted()) {
                 return;
             }
-            newton.blameHessian();
+            newton.chargeStaleHessian();
         }
     }
 
     /** Whether the working set may yet grow, so that a rough descent on it will do. */
     private boolean isProvisional() {
-        return set.truncated || scouting;
+        return set.isTruncated() || scansEarly;
     }
 
     private Certificate certify() {
         Certificate certificate = proposal.certify(false);
         if (!quadratic && certificate.error() == Double.POSITIVE_INFINITY) {
             // The model's dual point has left the domain of f*, which the true gradient never does.
-            newton.distrustHessian();
-            iterate.resetCandidates();
+            newton.invalidateHessian();
+            iterate.resetDualPoints();
             certificate = proposal.certify(false);
         }
         target = certificate.target();
         scanIsGradient =
-                quadratic && Arrays.stream(iterate.terms).allMatch(part -> Arrays.equals(part.candidate, part.dual));
+                quadratic && Arrays.stream(iterate.terms).allMatch(term -> Arrays.equals(term.dualPoint, term.dual));
         return certificate;
     }
 
     /** There is no use in solving a model more exactly than it, or its working set, stands for the problem. */
-    private double motionWanted(double decrease) {
+    private double stepNormWanted(double decrease) {
         double root = Math.sqrt(Math.max(0, decrease));
         if (isProvisional()) {
-            return Math.max(tolerance, (set.truncated ? 0.3 : 0.02) * root);
+            return Math.max(tolerance.value(), (set.isTruncated() ? ROUGH : EARLY) * root);
         }
         return quadratic
-                ? tolerance
-                : Math.max(tolerance, root * Math.min(0.1, 0.3 * root / Math.sqrt(target / options.tol())));
+                ? tolerance.value()
+                : Math.max(
+                        tolerance.value(),
+                        root * Math.min(LARGEST_FORCING, ROUGH * root / Math.sqrt(target / options.tol())));
     }
 
     /** @param fair whether the gap is the descent's doing, not that of blocks outside the working set */
     private void learn(Certificate certificate, boolean fair) {
-        double motion = newton.descent.lastMotion;
-        double ratio = AIM * target / certificate.error();
-        if (!fair || !newton.converged || Double.isNaN(ratio)) {
-            return;
-        }
-        if (!certificate.isOptimal()) {
-            tolerance = Math.max(1e-3 * tolerance, Math.min(tolerance, motion * clip(ratio, 0.01, 0.5)));
-        } else if (motion > 0.01 * tolerance) {
-            tolerance = Math.sqrt(tolerance * clip(motion * ratio, 0.25 * tolerance, 16 * tolerance));
-        } else {
-            tolerance = Math.max(tolerance, 1e-4 * Math.sqrt(target));
+        if (fair && newton.converged()) {
+            tolerance.learn(certificate, newton.stepNorm());
         }
     }
 }

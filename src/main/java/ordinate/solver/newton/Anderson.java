@@ -7,10 +7,14 @@ import ordinate.linalg.IntList;
 
 /**
  * Anderson extrapolation. With U the matrix of the last differences xₖ − xₖ₋₁, it proposes Σ cₖxₖ for the c that
- * minimises ‖Uc‖ under Σc = 1, which is c ∝ (UᵀU)⁻¹·1. Each variable is weighed by the root of its stiffness.
+ * minimises ‖Uc‖ under Σc = 1, which is c ∝ (UᵀU)⁻¹·1. Each variable is weighed by the root of its curvature.
  */
 final class Anderson {
+
+    /** As in Bertrand and Massias; more differences make the small system singular and gain little. */
     private static final int DEPTH = 5;
+
+    /** The least pivot, relatively, as differences of a converging sequence are nearly dependent. */
     private static final double RIDGE = 1e-12;
 
     private final double[][] points = new double[DEPTH + 1][0];
@@ -42,18 +46,18 @@ final class Anderson {
         double total = solve(variables, model);
         for (int k = 0; k < size; k++) {
             double last = points[DEPTH][k];
-            double jump = 0;
+            double shift = 0;
             for (int d = 0; d < DEPTH - 1; d++) {
-                jump += mix[d] / total * (points[d + 1][k] - last);
+                shift += mix[d] / total * (points[d + 1][k] - last);
             }
-            proposal[variables.get(k)] = last + jump;
+            proposal[variables.get(k)] = last + shift;
         }
         return Double.isFinite(total) && total > 0;
     }
 
     private double solve(IntList variables, QuadraticModel model) {
         for (int k = 0; k < variables.size(); k++) {
-            double root = Math.sqrt(model.stiffness(variables.get(k)));
+            double root = Math.sqrt(model.hessianDiagonal(variables.get(k)));
             for (int d = 0; d < DEPTH; d++) {
                 differences[d][k] = root * (points[d + 1][k] - points[d][k]);
             }

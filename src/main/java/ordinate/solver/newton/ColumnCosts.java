@@ -9,6 +9,16 @@ final class ColumnCosts {
     /** How much more a product costs where blocks of rows are coupled. */
     private static final double COUPLED = 4;
 
+    /** The nanoseconds of a coordinate step, apart from its column. */
+    static final int STEP_COST = 20;
+
+    /** A square matrix of this size takes 16 MB, about a last-level cache. */
+    private static final int CACHED_SIZE = 1400;
+
+    // The nanoseconds of one multiplication and addition on a cell, in that cache and beyond it.
+    private static final double CACHED_CELL_COST = 0.15;
+    private static final double CELL_COST = 0.5;
+
     private final SmoothTerm[] terms;
     private final double[] entries;
     private final double[] costs;
@@ -58,6 +68,11 @@ final class ColumnCosts {
 
     /** The cost of one number of a dense matrix of this size, which is larger once the caches cannot hold it. */
     static double cellCost(int size) {
-        return size < 1400 ? 0.15 : 0.5;
+        return size < CACHED_SIZE ? CACHED_CELL_COST : CELL_COST;
+    }
+
+    /** The cost of one move on a Gram matrix of this size. */
+    static double gramMove(int size) {
+        return STEP_COST / 2.0 + cellCost(size) * size;
     }
 }

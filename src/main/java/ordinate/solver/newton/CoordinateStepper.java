@@ -2,58 +2,99 @@ package ordinate.solver.newton;
 
 import static ordinate.atom.Numbers.INFINITY;
 
+import java.util.stream.IntStream;
 import ordinate.atom.Piecewise;
 import ordinate.linalg.IntList;
 import ordinate.problem.Blocks;
 import ordinate.solver.function.ProxSum;
 import ordinate.solver.state.Iterate;
 
-/** A point that moves on a quadratic model plus G, with an account of what its moves have gained. */
+/** The trial point of a descent on a quadratic model plus G, with the decrease and the sizes of its steps. */
 final class CoordinateStepper {
     /** A block's step is shortened once the curvature along it passes this multiple of what the step assumed. */
     private static final double OVERSHOOT = 1.5;
 
-    /** Equal to the objective's x outside the working set. */
+    /** Stands in for the curvature of a block that has none, relative to its weight. */
+    private static final double FLAT = 1e-12;
+
+    /** Equal to the iterate's x outside the working set. */
     final double[] x;
 
-    /** Where a caller writes the point that it wants {@link #jump} to try. */
-    final double[] proposal;
+    private final double[] proposal;
 
-    /** For a block that stayed, stiffness × the square of how far its slope is from moving it; else minus its motion. */
-    final double[] calm;
+    private final double[] margins;
 
-    /** The fall of the model's objective so far. */
-    double decrease;
+    private double decrease;
 
-    /** Σ stiffness · δ² over the steps since it was last reset, and the largest term of that sum. */
-    double motion;
+    private double stepSquares;
+    private double largestStepSquare;
+    private int moves;
 
-    double largestMotion;
-
-    /** A step whose motion would be below this is not worth its update. */
-    double negligible;
-
-    /** The number of moves since it was last reset. */
-    int moves;
-
-    /** A variable along which the model falls forever or overflows, or −1; and the direction. */
-    int runaway = -1;
-
-    double runawayStep;
+    private double negligible;
+    private int diverged = -1;
+    private double divergedStep;
 
     private final ProxSum g;
     private final Blocks blocks;
     private final double[] slopes;
-    private final float[] stretches;
+
+    /** By how much each block's curvature has been seen to exceed its largest diagonal entry, relatively. */
+    private final float[] excessCurvatures;
 
     CoordinateStepper(Iterate iterate) {
         g = iterate.g;
         blocks = iterate.blocks;
         x = iterate.x.clone();
-        proposal = new double[x.length];
-        calm = new double[blocks.count()];
-        slopes = new double[x.length];
-        stretches = new float[blocks.count()];
+        boolean hasNorms = IntStream.range(0, blocks.count()).anyMatch(b -> g.scalar(b) == null);
+        proposal = new double[hasNorms ? x.length : 0];
+        margins = new double[blocks.count()];
+        slopes = new double[proposal.length];
+        excessCurvatures = new float[blocks.count()];
+    }
+
+    /** Starts on these blocks from a point. */
+    void begin(IntList chosen, double[] point) {
+        decrease = 0;
+        diverged = -1;
+        negligible = 0;
+        for (int k = 0; k < chosen.size(); k++) {
+            int b = chosen.get(k);
+            margins[b] = 0;
+            System.arraycopy(point, blocks.first(b), x, blocks.first(b), blocks.size(b));
+        }
+    }
+
+    /** Sets a variable that the model has moved by itself. */
+    void set(int j, double value) {
+        x[j] = value;
+    }
+
+    void resetCounts() {
+        stepSquares = 0;
+        largestStepSquare = 0;
+        moves = 0;
+    }
+
+    /** Has the next sweep skip the steps whose curvature · δ² is below this. */
+    void skipStepsBelow(double size) {
+        negligible = size;
+    }
+
+    /** If block b last stayed at a kink, its KKT margin squared over its curvature; if it moved, −curvature · δ². */
+    double margin(int b) {
+        return margins[b];
+    }
+
+    /** Whether the model has fallen without limit, or overflowed, along some variable. */
+    boolean hasDiverged() {
+        return diverged >= 0;
+    }
+
+    /** The direction in which it has. */
+    double[] ray() {
+        double[] ray = new double[x.length];
+        ray[diverged] = Math.signum(divergedStep);
+        return ray;
     }
 
     /** One proximal coordinate step on each of the blocks. */
@@ -67,59 +108,60 @@ final class CoordinateStepper {
                 blockStep(model, b);
             }
         }
+        negligible = 0;
     }
 
     private void step(QuadraticModel model, int b, Piecewise atom) {
         int j = blocks.first(b);
         double slope = model.slope(j);
-        double stiffness = model.stiffness(j);
+        double curvature = model.hessianDiagonal(j);
         double weight = g.weight(b);
         double from = x[j];
-        double to = atom.minimiser(stiffness, from, slope, weight);
+        double to = atom.minimiser(curvature, from, slope, weight);
         double delta = to - from;
         if (delta == 0) {
             double margin = Math.min(-slope - weight * atom.slopeBelow(from), weight * atom.slopeAbove(from) + slope);
-            calm[b] = margin > 0 ? margin * margin / stiffness : 0;
-        } else if ((stiffness + weight * atom.curvature()) * delta * delta < negligible && stiffness > 0) {
-            calm[b] = 0;
+            margins[b] = margin > 0 ? margin * margin / curvature : 0;
+        } else if ((curvature + weight * atom.curvature()) * delta * delta < negligible && curvature > 0) {
+            margins[b] = 0;
         } else if (Math.abs(delta) < INFINITY) {
             model.move(j, delta);
             x[j] = to;
-            decrease -= delta * (slope + 0.5 * stiffness * delta) + weight * atom.change(from, to);
-            note(b, (stiffness + weight * atom.curvature()) * delta * delta);
+            decrease -= delta * (slope + 0.5 * curvature * delta) + weight * atom.change(from, to);
+            note(b, (curvature + weight * atom.curvature()) * delta * delta);
         } else {
-            runaway = j;
-            runawayStep = delta;
+            diverged = j;
+            divergedStep = delta;
         }
     }
 
     private void note(int b, double size) {
-        motion += size;
-        largestMotion = Math.max(largestMotion, size);
-        calm[b] = -size;
+        stepSquares += size;
+        largestStepSquare = Math.max(largestStepSquare, size);
+        margins[b] = -size;
         moves++;
     }
 
-    /** A proximal gradient step, whose length is learnt from the curvature that earlier steps met. */
+    /** A proximal gradient step, whose length is learnt from the curvature that earlier steps observed. */
     private void blockStep(QuadraticModel model, int b) {
         int from = blocks.first(b);
         int to = blocks.end(b);
         double largest = 0;
         for (int j = from; j < to; j++) {
             slopes[j] = -model.slope(j);
-            largest = Math.max(largest, model.stiffness(j));
+            largest = Math.max(largest, model.hessianDiagonal(j));
         }
         double margin = g.margin(b, x, slopes);
         if (margin > 0) {
-            calm[b] = margin * margin / (largest * (to - from));
+            margins[b] = margin * margin / (largest * (to - from));
             return;
         }
         // With no curvature at all, any length is safe; a long one reaches the minimum of G soonest.
-        double stiffness = largest > 0 ? largest * (1 + stretches[b]) : 1e-12 * g.weight(b);
+        double curvature = largest > 0 ? largest * (1 + excessCurvatures[b]) : FLAT * g.weight(b);
         for (int j = from; j < to; j++) {
-            proposal[j] = x[j] + slopes[j] / stiffness;
+            proposal[j] = x[j] + slopes[j] / curvature;
         }
-        g.prox(b, 1 / stiffness, proposal);
+        g.prox(b, 1 / curvature, proposal);
         double squares = 0;
         double linear = 0;
         for (int j = from; j < to; j++) {
@@ -127,16 +169,16 @@ final class CoordinateStepper {
             linear -= slopes[j] * (proposal[j] - x[j]);
         }
         if (!(squares < INFINITY)) {
-            runaway = from;
-            runawayStep = Double.NaN;
+            diverged = from;
+            divergedStep = Double.NaN;
             return;
         }
-        double smoothChange = push(model, b);
-        double met = 2 * (smoothChange - linear) / squares;
-        note(b, stiffness * squares);
-        if (met > OVERSHOOT * stiffness && stretches[b] < to - from - 1) {
-            stretches[b] = (float) Math.min(to - from - 1, met / largest);
-            pull(model, b);
+        double smoothChange = moveModel(model, b, proposal);
+        double observed = 2 * (smoothChange - linear) / squares;
+        note(b, curvature * squares);
+        if (observed > OVERSHOOT * curvature && excessCurvatures[b] < to - from - 1) {
+            excessCurvatures[b] = (float) Math.min(to - from - 1, observed / largest);
+            undoMoveModel(model, b, proposal);
         } else {
             decrease -= smoothChange + g.change(b, x, proposal);
             System.arraycopy(proposal, from, x, from, to - from);
@@ -144,7 +186,7 @@ final class CoordinateStepper {
     }
 
     /** Moves to the proposal on these blocks if that lowers the objective, and says whether it did. */
-    boolean jump(QuadraticModel model, IntList chosen) {
+    boolean moveIfBetter(QuadraticModel model, IntList chosen, double[] proposal) {
         for (int k = 0; k < chosen.size(); k++) {
             int b = chosen.get(k);
             for (int j = blocks.first(b); j < blocks.end(b); j++) {
@@ -155,7 +197,7 @@ final class CoordinateStepper {
         }
         double change = 0;
         for (int k = 0; k < chosen.size(); k++) {
-            change += push(model, chosen.get(k)) + g.change(chosen.get(k), x, proposal);
+            change += moveModel(model, chosen.get(k), proposal) + g.change(chosen.get(k), x, proposal);
         }
         boolean better = change < 0;
         for (int k = 0; k < chosen.size(); k++) {
@@ -163,7 +205,7 @@ final class CoordinateStepper {
             if (better) {
                 System.arraycopy(proposal, blocks.first(b), x, blocks.first(b), blocks.size(b));
             } else {
-                pull(model, b);
+                undoMoveModel(model, b, proposal);
             }
         }
         decrease -= better ? change : 0;
@@ -171,20 +213,20 @@ final class CoordinateStepper {
     }
 
     /** Moves the model from x to the proposal on one block, and returns its change. */
-    private double push(QuadraticModel model, int b) {
+    private double moveModel(QuadraticModel model, int b, double[] proposal) {
         double change = 0;
         for (int j = blocks.first(b); j < blocks.end(b); j++) {
             double delta = proposal[j] - x[j];
             if (delta != 0) {
-                change += delta * (model.slope(j) + 0.5 * model.stiffness(j) * delta);
+                change += delta * (model.slope(j) + 0.5 * model.hessianDiagonal(j) * delta);
                 model.move(j, delta);
             }
         }
         return change;
     }
 
-    /** Undoes {@link #push}. */
-    private void pull(QuadraticModel model, int b) {
+    /** Undoes {@link #moveModel}. */
+    private void undoMoveModel(QuadraticModel model, int b, double[] proposal) {
         for (int j = blocks.first(b); j < blocks.end(b); j++) {
             if (proposal[j] != x[j]) {
                 model.move(j, x[j] - proposal[j]);
@@ -193,11 +235,29 @@ final class CoordinateStepper {
     }
 
     /** Moves to the proposal on these blocks, whatever that does to the objective. */
-    void leap(QuadraticModel model, IntList chosen) {
+    void moveTo(QuadraticModel model, IntList chosen, double[] proposal) {
         for (int k = 0; k < chosen.size(); k++) {
             int b = chosen.get(k);
-            decrease -= push(model, b) + g.change(b, x, proposal);
+            decrease -= moveModel(model, b, proposal) + g.change(b, x, proposal);
             System.arraycopy(proposal, blocks.first(b), x, blocks.first(b), blocks.size(b));
         }
+    }
+
+    /** The fall of the model's objective so far. */
+    double decrease() {
+        return decrease;
+    }
+
+    /** The sum of curvature · δ² over the steps since {@link #resetCounts}. */
+    double stepSquares() {
+        return stepSquares;
+    }
+
+    double largestStepSquare() {
+        return largestStepSquare;
+    }
+
+    int moves() {
+        return moves;
     }
 }

@@ -9,24 +9,28 @@ import ordinate.solver.state.Budget;
 import ordinate.solver.state.Iterate;
 
 /**
- * Coordinate descent on a quadratic model plus G: Algorithm 1 without h. Blocks that rest firmly at a kink are set
- * aside until the others have settled. Extra steps for busy blocks, extrapolation and steps on the support shorten
+ * Coordinate descent on a quadratic model plus G: Algorithm 1 without h. Blocks that lie firmly at a kink are left out until the others have converged, which LIBLINEAR calls shrinking. Extra steps for busy blocks, extrapolation and steps on the support shorten
  * the tail.
  */
-public final class Descent {
+final class Descent {
     /** Steps this small, relative to x, are rounding. */
     private static final double NOISE = 1e-15;
 
-    final CoordinateStepper stepper;
+    /** The step on the support is taken once the epochs have cost this share of it; it usually ends the descent. */
+    private static final double EXACT_STEP_SHARE = 0.25;
 
-    /** The root of Σ stiffness · δ² over the last epoch, which the stopping rule reads. */
-    public double lastMotion;
+    /** After that step, moves below this share of the squared tolerance are rounding, and not worth a row of the matrix. */
+    private static final double NEGLIGIBLE = 1e-12;
 
-    /** The number of column products and updates in the last call. */
-    public double operations;
+    private final CoordinateStepper stepper;
+    private final double[] proposal;
+    private final double[] start;
 
-    /** The cost of the last call, if it was on the Gram model. */
-    double gramCost;
+    private double stepNorm;
+
+    private double operations;
+
+    private double gramCost;
 
     private final ProxSum g;
     private final Blocks blocks;
@@ -37,7 +41,7 @@ public final class Descent {
     private final GreedySweeps greedy;
     private final Anderson anderson = new Anderson();
     private final IntList active = new IntList();
-    private final IntList resting = new IntList();
+    private final IntList shrunk = new IntList();
     private final IntList window = new IntList();
     private final IntList windowVariables = new IntList();
     private final IntPredicate atKink;
@@ -45,20 +49,22 @@ public final class Descent {
     private double supportCredit;
     private double operationCost;
 
-    Descent(Iterate iterate, Budget budget, Sampler sampler) {
+    Descent(Iterate iterate, Budget budget, Sampler sampler, CoordinateStepper stepper) {
         this.budget = budget;
         this.sampler = sampler;
         g = iterate.g;
         blocks = iterate.blocks;
-        stepper = new CoordinateStepper(iterate);
+        this.stepper = stepper;
+        start = iterate.x;
+        proposal = new double[start.length];
         momentum = new Momentum(iterate);
         greedy = new GreedySweeps(blocks, stepper);
         support = new SupportStep(iterate, budget);
-        atKink = b -> stepper.calm[b] > 0;
+        atKink = b -> stepper.margin(b) > 0;
     }
 
     /**
-     * Runs until an epoch's motion is within the tolerance, and says whether it got there.
+     * Runs until an epoch's step norm is within the tolerance, and says whether it got there.
      *
      * @param tolerance as a function of the decrease so far
      * @param allowance the most operations to spend
@@ -74,38 +80,31 @@ public final class Descent {
             boolean shrinks) {
         this.operationCost = operationCost;
         active.assign(chosen);
-        resting.clear();
+        shrunk.clear();
         forgetHistory();
         operations = 0;
         gramCost = 0;
-        stepper.decrease = 0;
-        stepper.runaway = -1;
-        stepper.negligible = 0;
-        for (int k = 0; k < chosen.size(); k++) {
-            stepper.calm[chosen.get(k)] = 0;
-        }
+        stepper.begin(chosen, start);
         double noise = NOISE * size(model, chosen);
         while (operations < allowance && !budget.exhausted()) {
             budget.countEpoch();
-            stepper.motion = 0;
-            stepper.largestMotion = 0;
+            stepper.resetCounts();
             sweep(model, active);
-            stepper.negligible = 0;
-            double wanted = Math.max(noise, tolerance.applyAsDouble(stepper.decrease));
-            if (stepper.motion <= wanted * wanted && resting.size() > 0) {
-                sweep(model, resting);
+            double wanted = Math.max(noise, tolerance.applyAsDouble(stepper.decrease()));
+            if (stepper.stepSquares() <= wanted * wanted && shrunk.size() > 0) {
+                sweep(model, shrunk);
                 active.assign(chosen);
-                resting.clear();
+                shrunk.clear();
                 forgetHistory();
             }
-            lastMotion = Math.sqrt(stepper.motion);
-            if (stepper.runaway >= 0 || !(lastMotion > wanted)) {
-                return stepper.runaway < 0;
+            stepNorm = Math.sqrt(stepper.stepSquares());
+            if (stepper.hasDiverged() || !(stepNorm > wanted)) {
+                return !stepper.hasDiverged();
             }
             if (shrinks) {
-                setCalmBlocksAside();
+                shrink();
             }
-            int moves = stepper.moves;
+            int moves = stepper.moves();
             double extra = greedy.follow(model, active) * active.size();
             book(model, extra, extra);
             accelerate(model, wanted, moves);
@@ -117,7 +116,7 @@ public final class Descent {
         double squares = 0;
         for (int k = 0; k < chosen.size(); k++) {
             for (int j = blocks.first(chosen.get(k)); j < blocks.end(chosen.get(k)); j++) {
-                squares += stepper.x[j] * model.stiffness(j) * stepper.x[j];
+                squares += stepper.x[j] * model.hessianDiagonal(j) * stepper.x[j];
             }
         }
         return Math.sqrt(squares);
@@ -125,9 +124,9 @@ public final class Descent {
 
     private void sweep(QuadraticModel model, IntList visited) {
         sampler.findKinks(visited, blocks.count(), atKink);
-        stepper.moves = 0;
+        int before = stepper.moves();
         stepper.sweep(model, sampler.epoch(visited));
-        book(model, visited.size(), stepper.moves);
+        book(model, visited.size(), stepper.moves() - before);
     }
 
     private void book(QuadraticModel model, double visits, double moves) {
@@ -141,13 +140,13 @@ public final class Descent {
         }
     }
 
-    /** A block whose slope is further from moving it than any block just moved will hardly move soon. */
-    private void setCalmBlocksAside() {
+    /** A block whose KKT margin exceeds the largest step just taken will hardly move soon. */
+    private void shrink() {
         int kept = 0;
         for (int k = 0; k < active.size(); k++) {
             int b = active.get(k);
-            if (stepper.calm[b] > stepper.largestMotion) {
-                resting.add(b);
+            if (stepper.margin(b) > stepper.largestStepSquare()) {
+                shrunk.add(b);
             } else {
                 active.set(kept++, b);
             }
@@ -157,21 +156,21 @@ public final class Descent {
 
     private void accelerate(QuadraticModel model, double wanted, int moves) {
         if (model instanceof GramModel gram) {
-            // Epochs go on until they have cost as much as the exact step would.
+
             double cost = support.plan(gram, active, stepper.x);
-            if (supportCredit >= cost / 4) {
-                supportCredit = Math.min(supportCredit - cost / 4, cost);
-                support.take(gram, active, stepper);
+            if (supportCredit >= EXACT_STEP_SHARE * cost) {
+                supportCredit = Math.min(supportCredit - EXACT_STEP_SHARE * cost, cost);
+                support.take(gram, active, stepper, proposal);
                 gramCost += cost;
                 budget.spend(cost);
-                stepper.negligible = 1e-12 * wanted * wanted;
+                stepper.skipStepsBelow(NEGLIGIBLE * wanted * wanted);
                 forgetHistory();
                 return;
             }
         }
         if (sampler.isCyclic()) {
             extrapolate(model);
-        } else if (momentum.carry(model, active, stepper)) {
+        } else if (momentum.carry(model, active, stepper, proposal)) {
             operations += 2 * moves;
         }
     }
@@ -193,14 +192,29 @@ public final class Descent {
             anderson.restart(windowVariables.size());
             windowOpen = true;
         }
-        if (anderson.propose(stepper.x, windowVariables, model, stepper.proposal)) {
+        if (anderson.propose(stepper.x, windowVariables, model, proposal)) {
             for (int k = 0; k < window.size(); k++) {
-                g.keepOnFace(window.get(k), stepper.x, stepper.proposal);
+                g.keepOnFace(window.get(k), stepper.x, proposal);
             }
-            stepper.jump(model, window);
+            stepper.moveIfBetter(model, window, proposal);
             operations += 2 * window.size();
             windowOpen = false;
             extrapolate(model);
         }
+    }
+
+    /** The root of Σ curvature · δ² over the last epoch, which the stopping rule reads. */
+    double stepNorm() {
+        return stepNorm;
+    }
+
+    /** The number of column products and updates in the last call. */
+    double operations() {
+        return operations;
+    }
+
+    /** The cost of the last call, if it was on the Gram model. */
+    double gramCost() {
+        return gramCost;
     }
 }

@@ -15,6 +15,9 @@ final class GramModel implements QuadraticModel {
     /** At this size the matrix takes 50 MB and its factor 25 MB. */
     static final int MOST_VARIABLES = 2500;
 
+    /** So many unused rows cost a move next to nothing. */
+    private static final int SPARE_ROWS = 64;
+
     private final SmoothTerm[] terms;
     private final Hessian hessian;
     private final Budget budget;
@@ -38,12 +41,12 @@ final class GramModel implements QuadraticModel {
     }
 
     /** What {@link #begin} would spend on the matrix. */
-    double cost(IntList variables, ColumnCosts load) {
+    double cost(IntList variables, ColumnCosts costs) {
         int missing = missing(variables);
         if (isCrowded(missing, variables)) {
-            return load.gram(variables.size(), variables.size());
+            return costs.gram(variables.size(), variables.size());
         }
-        return load.gram(builtAt == hessian.version() ? missing : members.size() + missing, members.size() + missing);
+        return costs.gram(builtAt == hessian.version() ? missing : members.size() + missing, members.size() + missing);
     }
 
     private int missing(IntList variables) {
@@ -56,7 +59,11 @@ final class GramModel implements QuadraticModel {
 
     /** Whether the matrix should start anew, without the variables that have left the working set. */
     private boolean isCrowded(int missing, IntList variables) {
-        int room = builtAt == hessian.version() ? 2 * variables.size() + 64 : variables.size() + variables.size() / 8;
+        // Rows that are still valid are worth keeping for variables that may return; rows that must be computed again
+        // hardly are.
+        int room = builtAt == hessian.version()
+                ? 2 * variables.size() + SPARE_ROWS
+                : variables.size() + variables.size() / 8;
         return members.size() + missing > Math.min(MOST_VARIABLES, room);
     }
 
@@ -87,8 +94,8 @@ final class GramModel implements QuadraticModel {
 
     private double gradient(int j) {
         double sum = 0;
-        for (SmoothTerm part : terms) {
-            sum += part.probe(j).dot(part.dual);
+        for (SmoothTerm term : terms) {
+            sum += term.gradientColumn(j).dot(term.dual);
         }
         return sum;
     }
@@ -115,7 +122,7 @@ final class GramModel implements QuadraticModel {
 
     private void reserve(int old, int size) {
         if (size > slopes.length) {
-            int capacity = Math.min(Math.min(MOST_VARIABLES, slotOf.length), size + size / 2 + 16);
+            int capacity = Math.min(Math.min(MOST_VARIABLES, slotOf.length), size + size / 2 + SPARE_ROWS / 4);
             double[][] grown = new double[capacity][];
             for (int slot = 0; slot < old; slot++) {
                 grown[slot] = Arrays.copyOf(rows[slot], capacity);
@@ -128,7 +135,7 @@ final class GramModel implements QuadraticModel {
             if (rows[slot] == null) {
                 rows[slot] = new double[slopes.length];
             }
-            Arrays.fill(rows[slot], 0, Math.min(size, slot + 64), 0);
+            Arrays.fill(rows[slot], 0, Math.min(size, slot + HessianRows.OVERRUN), 0);
         }
     }
 
@@ -139,7 +146,7 @@ final class GramModel implements QuadraticModel {
 
     /** The cost of a sweep over so many blocks, with so many moves. */
     double sweepCost(double visits, double moves) {
-        return 20.0 * visits + moves * (10 + ColumnCosts.cellCost(members.size()) * members.size());
+        return ColumnCosts.STEP_COST * visits + moves * ColumnCosts.gramMove(members.size());
     }
 
     /** Writes the entries of variable j with each of the others, without damping. */
@@ -156,7 +163,7 @@ final class GramModel implements QuadraticModel {
     }
 
     @Override
-    public double stiffness(int j) {
+    public double hessianDiagonal(int j) {
         int slot = slotOf[j];
         return Math.max(0, rows[slot][slot]) + dampings[slot];
     }

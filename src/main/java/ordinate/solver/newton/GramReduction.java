@@ -2,6 +2,7 @@ package ordinate.solver.newton;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.IntList;
 import ordinate.problem.Quadratic;
@@ -15,6 +16,10 @@ import ordinate.solver.state.LossTerm;
  * so the rest of a path costs what its columns do.
  */
 public final class GramReduction {
+
+    /** The nanoseconds of copying a cell into the new problem and its state. */
+    private static final double COPY_COST = 4;
+
     private GramReduction() {}
 
     /** The cost of {@link #apply}, or infinity if the problem is not of this kind or would not be smaller for it. */
@@ -23,21 +28,22 @@ public final class GramReduction {
         boolean fits = variables > 0 && variables <= GramModel.MOST_VARIABLES && iterate.envelopes.length == 0;
         if (!fits
                 || !Arrays.stream(iterate.terms)
-                        .allMatch(part -> part instanceof LossTerm term && term.isSumOfSquares())) {
+                        .allMatch(term -> term instanceof LossTerm loss && loss.isSumOfSquares())) {
             return Double.POSITIVE_INFINITY;
         }
 
-        ColumnCosts load = new ColumnCosts(iterate.terms).measure(IntList.range(variables));
-        double gramPass = variables * (10 + ColumnCosts.cellCost(variables) * variables);
-        return 2 * gramPass > load.pass()
+        ColumnCosts costs = new ColumnCosts(iterate.terms).measure(IntList.range(variables));
+        double gramPass = variables * ColumnCosts.gramMove(variables);
+        // The change must at least halve the cost of a pass.
+        return 2 * gramPass > costs.pass()
                 ? Double.POSITIVE_INFINITY
-                : load.gram(variables, variables) + 4.0 * variables * variables;
+                : costs.gram(variables, variables) + COPY_COST * variables * variables;
     }
 
     public static Structure apply(Structure structure, Budget budget) {
         int variables = structure.g().blocks().rows();
         Iterate origin = new Iterate(structure, new double[variables], new double[0]);
-        Arrays.fill(origin.x, 0);
+        IntStream.range(0, variables).forEach(j -> origin.set(j, 0));
         origin.evaluate();
         Hessian hessian = new Hessian(origin);
         hessian.refresh();

@@ -6,16 +6,16 @@ import ordinate.problem.Blocks;
 
 /**
  * Extra steps, after an epoch, for the blocks that moved most for their cost. On text, a hundredth of an epoch's work
- * often makes most of its motion: rare words and near-duplicates that pull against each other.
+ * often makes most of its step norm: rare words and near-duplicates that keep undoing each other's steps.
  */
 final class GreedySweeps {
     /** The busy blocks have busier ones among them, to this depth. */
     private static final int LEVELS = 2;
 
-    /** A block is busy if its motion per cost is this many times that of the sweep. */
+    /** A block is busy if its step norm per cost is this many times that of the sweep. */
     private static final double STANDOUT = 2;
 
-    /** The busy blocks are left once their motion per cost is down to this share of the sweep's. */
+    /** The busy blocks are left once their step norm per cost is down to this share of the sweep's. */
     private static final double SETTLED = 0.1;
 
     /** The most that is added to the cost of an epoch. */
@@ -42,7 +42,7 @@ final class GreedySweeps {
 
     private double follow(
             QuadraticModel model, IntList swept, double sweptCost, int level, double allowed, double floor) {
-        double rate = stepper.motion / sweptCost;
+        double rate = stepper.stepSquares() / sweptCost;
         double settled = Math.max(floor, SETTLED * rate);
         IntList chosen = busy[level];
         chosen.assign(swept);
@@ -50,7 +50,7 @@ final class GreedySweeps {
         double cost = 0;
         for (int k = 0; k < swept.size(); k++) {
             int b = swept.get(k);
-            if (-stepper.calm[b] > STANDOUT * rate * cost(model, b)) {
+            if (-stepper.margin(b) > STANDOUT * rate * cost(model, b)) {
                 chosen.set(kept++, b);
                 cost += cost(model, b);
             }
@@ -58,10 +58,10 @@ final class GreedySweeps {
         chosen.truncate(kept);
         double spent = 0;
         while (chosen.size() > 1 && spent + cost <= allowed) {
-            stepper.motion = 0;
+            stepper.resetCounts();
             stepper.sweep(model, chosen);
             spent += cost;
-            if (!(stepper.motion > settled * cost)) {
+            if (!(stepper.stepSquares() > settled * cost)) {
                 break;
             }
             spent += level + 1 < LEVELS ? follow(model, chosen, cost, level + 1, cost, settled) : 0;

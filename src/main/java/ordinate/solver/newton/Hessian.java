@@ -6,10 +6,10 @@ import ordinate.solver.state.Iterate;
 import ordinate.solver.state.SmoothTerm;
 
 /**
- * The curvature that the quadratic models use: that of each part at some recent point, plus a damping that stands in
+ * The curvature that the quadratic models use: that of each term at some recent point, plus a damping that stands in
  * where a piecewise quadratic has none (Levenberg and Marquardt's device).
  */
-public final class Hessian {
+final class Hessian {
     private final SmoothTerm[] terms;
     private final Curvature[] current;
     private final Curvature[] spare;
@@ -21,14 +21,14 @@ public final class Hessian {
     Hessian(Iterate iterate) {
         terms = iterate.terms;
         variables = iterate.x.length;
-        current = Arrays.stream(terms).map(part -> Curvature.of(part.blocks)).toArray(Curvature[]::new);
+        current = Arrays.stream(terms).map(term -> Curvature.of(term.blocks)).toArray(Curvature[]::new);
         spare = Arrays.stream(terms)
-                .map(part -> part.isQuadratic() ? new Curvature(0) : Curvature.of(part.blocks))
+                .map(term -> term.isQuadratic() ? Curvature.ofDiagonal() : Curvature.of(term.blocks))
                 .toArray(Curvature[]::new);
     }
 
-    Curvature of(int part) {
-        return current[part];
+    Curvature of(int term) {
+        return current[term];
     }
 
     /** Changes whenever the curvature does, and is never 0 once it has been measured. */
@@ -53,21 +53,21 @@ public final class Hessian {
         version += changed ? 1 : 0;
     }
 
-    public double damping() {
+    double damping() {
         return damping;
     }
 
-    /** Sets the share of each variable's largest possible stiffness that is added to its own. */
-    public void setDamping(double damping) {
+    /** Sets the share of each variable's largest possible curvature that is added to its own. */
+    void setDamping(double damping) {
         this.damping = damping;
     }
 
-    /** To be called when the parts' bounds have changed. */
-    public void forgetBounds() {
+    /** To be called when the terms' bounds have changed. */
+    void forgetBounds() {
         Arrays.fill(bounds, 0);
     }
 
-    /** What the damping adds to the stiffness of variable j. */
+    /** What the damping adds to the curvature of variable j. */
     double dampingOf(int j) {
         if (damping == 0) {
             return 0;
@@ -76,8 +76,8 @@ public final class Hessian {
             bounds = new double[variables];
         }
         if (bounds[j] == 0) {
-            for (SmoothTerm part : terms) {
-                bounds[j] += part.stiffnessBound(j);
+            for (SmoothTerm term : terms) {
+                bounds[j] += term.diagonalBound(j);
             }
         }
         return damping * bounds[j];

@@ -10,7 +10,7 @@ import ordinate.solver.function.Curvature;
 import ordinate.solver.state.SmoothTerm;
 import org.jspecify.annotations.Nullable;
 
-/** Adds one part's share to rows of a Hessian: by batches of products, or by pairs within rows if that is cheaper. */
+/** Adds one term's share to rows of a Hessian: by batches of products, or by pairs within rows if that is cheaper. */
 final class HessianRows {
     /** How much cheaper an entry is in a batch than by a product of its own. */
     private static final double BATCH_SPEEDUP = 3;
@@ -20,36 +20,48 @@ final class HessianRows {
 
     private static final double PAIR_COST = 0.9;
 
-    private final SmoothTerm part;
+    /** The nanoseconds for each row of clearing and interleaving a vector of a batch. */
+    private static final double VECTOR_COST = 0.7;
+
+    /** Rows of unequal lengths hold about this many times the pairs of equal ones. */
+    private static final double SKEW = 1.3;
+
+    /** Two cache lines of doubles. */
+    private static final int TILE = 16;
+
+    /** How far beyond the diagonal a batch may write. */
+    static final int OVERRUN = 64;
+
+    private final SmoothTerm term;
     private @Nullable Products products;
     private @Nullable RowLists lists;
 
     /** The columns along each block's direction, which last only as long as the curvature. */
     private @Nullable RowLists blockLists;
 
-    HessianRows(SmoothTerm part) {
-        this.part = part;
+    HessianRows(SmoothTerm term) {
+        this.term = term;
     }
 
     /** The cost of adding columns to a matrix that then has {@code total}, given their mean entries and product's cost. */
-    static double cost(SmoothTerm part, int added, int total, double entries, double columnCost) {
+    static double cost(SmoothTerm term, int added, int total, double entries, double columnCost) {
         return added
                 * Math.min(
-                        byBatches(part, total - 0.5 * added, columnCost),
-                        byPairs(part, total, total - 0.5 * added, entries));
+                        byBatches(term, total - 0.5 * added, columnCost),
+                        byPairs(term, total, total - 0.5 * added, entries));
     }
 
-    private static double byBatches(SmoothTerm part, double others, double columnCost) {
-        return others * columnCost / BATCH_SPEEDUP + 0.7 * part.image.length;
+    private static double byBatches(SmoothTerm term, double others, double columnCost) {
+        return others * columnCost / BATCH_SPEEDUP + VECTOR_COST * term.image.length;
     }
 
-    private static double byPairs(SmoothTerm part, int total, double others, double entries) {
-        boolean possible = part.probe == part.matrix
+    private static double byPairs(SmoothTerm term, int total, double others, double entries) {
+        boolean possible = term.gradientMatrix == term.matrix
                 && total * entries <= RowLists.MOST_ENTRIES
-                && part.image.length <= RowLists.MOST_ENTRIES / 8;
-        // Long rows hold more than their share of the pairs.
-        double pairs = 1.3 * others * entries / part.image.length;
-        double blockCost = part.blocks.largest() == 1 ? 0 : 2 * ROW_COST + PAIR_COST * pairs * part.blocks.largest();
+                && term.image.length <= RowLists.MOST_ENTRIES / 8;
+
+        double pairs = SKEW * others * entries / term.image.length;
+        double blockCost = term.blocks.largest() == 1 ? 0 : 2 * ROW_COST + PAIR_COST * pairs * term.blocks.largest();
         return possible ? entries * (ROW_COST + PAIR_COST * pairs + blockCost) : Double.POSITIVE_INFINITY;
     }
 
@@ -69,24 +81,24 @@ final class HessianRows {
         if (from == 0 && blockLists != null) {
             blockLists.clear();
         }
-        Column[] probes = new Column[variables.size()];
-        Arrays.setAll(probes, slot -> part.probe(variables.get(slot)));
+        Column[] gradientColumns = new Column[variables.size()];
+        Arrays.setAll(gradientColumns, slot -> term.gradientColumn(variables.get(slot)));
         double entries = 0;
         double cost = 0;
-        for (Column probe : probes) {
-            entries += (double) probe.count() / probes.length;
-            cost += probe.cost() / probes.length;
+        for (Column column : gradientColumns) {
+            entries += (double) column.count() / gradientColumns.length;
+            cost += column.cost() / gradientColumns.length;
         }
-        double others = 0.5 * (from + probes.length);
-        if (byPairs(part, probes.length, others, entries) < byBatches(part, others, cost)) {
-            addByPairs(curvature, probes, from, rows);
+        double others = 0.5 * (from + gradientColumns.length);
+        if (byPairs(term, gradientColumns.length, others, entries) < byBatches(term, others, cost)) {
+            addByPairs(curvature, gradientColumns, from, rows);
         } else {
-            addByBatches(curvature, variables, probes, from, rows, between);
+            addByBatches(curvature, variables, gradientColumns, from, rows, between);
         }
     }
 
     private void addByPairs(Curvature curvature, Column[] columns, int from, double[][] rows) {
-        lists = lists != null ? lists : new RowLists(part.image.length);
+        lists = lists != null ? lists : new RowLists(term.image.length);
         addByPairs(lists, slot -> columns[slot], columns.length, curvature.diagonal, from, rows);
         if (curvature.isCoupled()) {
             blockLists = blockLists != null ? blockLists : new RowLists(curvature.gains.length);
@@ -115,24 +127,29 @@ final class HessianRows {
     }
 
     private void addByBatches(
-            Curvature curvature, IntList variables, Column[] probes, int from, double[][] rows, Runnable between) {
-        Products own = products != null ? products : new Products(part.image.length, part.matrix.columns());
+            Curvature curvature,
+            IntList variables,
+            Column[] gradientColumns,
+            int from,
+            double[][] rows,
+            Runnable between) {
+        Products own = products != null ? products : new Products(term.image.length, term.matrix.columns());
         products = own;
         double[][] vectors = own.vectors();
-        for (int first = from; first < probes.length; first += vectors.length) {
+        for (int first = from; first < gradientColumns.length; first += vectors.length) {
             between.run();
-            int batch = Math.min(vectors.length, probes.length - first);
+            int batch = Math.min(vectors.length, gradientColumns.length - first);
             for (int k = 0; k < batch; k++) {
-                curvature.times(part.column(variables.get(first + k)), vectors[k]);
+                curvature.times(term.column(variables.get(first + k)), vectors[k]);
             }
-            own.addTo(probes, first + batch, batch, rows, first);
+            own.addTo(gradientColumns, first + batch, batch, rows, first);
         }
     }
 
     /** Copies the lower triangle of rows from..size to the upper one, in tiles that the cache holds. */
     static void mirror(double[][] rows, int from, int size) {
-        for (int first = from; first < size; first += 16) {
-            int end = Math.min(size, first + 16);
+        for (int first = from; first < size; first += TILE) {
+            int end = Math.min(size, first + TILE);
             for (int column = 0; column < end; column++) {
                 for (int row = Math.max(first, column + 1); row < end; row++) {
                     rows[column][row] = rows[row][column];

@@ -10,13 +10,27 @@ import ordinate.solver.state.SmoothTerm;
 
 /**
  * Moves x toward the end of a Newton step. The full step is taken if it gains enough. Otherwise the search is for a
- * root of the derivative, with G replaced by its chord; derivatives keep their digits where values have lost them.
+ * root of the derivative, with G replaced by its chord; derivatives stay accurate where differences of values are mere rounding.
  */
 final class LineSearch {
+
+    /** Armijo's constant: the share of the promised decrease that a full step must reach. */
     private static final double SUFFICIENT = 1e-3;
+
+    /** The search ends once the slope is down to this share of its first value. */
     private static final double FLAT = 0.05;
+
+    /** The relative error of a sum over the rows. */
     private static final double ROUNDING = 1e-14;
+
+    /** Enough backtracking for a step that is too long by a factor of 1e40. */
     private static final int MOST_ROUNDS = 100;
+
+    /** What the length is divided by until some length has a negative slope. */
+    private static final double BACKTRACK = 8;
+
+    /** The share of its bound that stands in for the curvature of a row that the model took for flat. */
+    private static final double FLAT_SHARE = 1e-4;
 
     private final Iterate iterate;
     private final SmoothTerm[] terms;
@@ -35,7 +49,7 @@ final class LineSearch {
         boolean needed = !iterate.isQuadratic();
         start = new double[needed ? direction.length : 0];
         startImages = Arrays.stream(terms)
-                .map(part -> new double[needed ? part.image.length : 0])
+                .map(term -> new double[needed ? term.image.length : 0])
                 .toArray(double[][]::new);
         startDuals = Arrays.stream(startImages).map(double[]::clone).toArray(double[][]::new);
         stepImages = Arrays.stream(startImages).map(double[]::clone).toArray(double[][]::new);
@@ -43,11 +57,10 @@ final class LineSearch {
 
     /** Moves x, refreshes the images, and returns the share of the step that was taken. */
     double move(WorkingSet set, IntList support, double[] end, double promised, boolean exact) {
-        double[] x = iterate.x;
         double before = iterate.smoothValue();
         double chord = exact ? 0 : remember(set, end);
         for (int k = 0; k < set.variables.size(); k++) {
-            x[set.variables.get(k)] = end[set.variables.get(k)];
+            iterate.set(set.variables.get(k), end[set.variables.get(k)]);
         }
         iterate.refresh(support);
         if (exact) {
@@ -64,7 +77,7 @@ final class LineSearch {
         }
         double length = findRoot(set, chord, promised);
         for (int k = 0; k < set.chosen.size(); k++) {
-            iterate.g.prox(set.chosen.get(k), 0, x);
+            iterate.project(set.chosen.get(k));
         }
         iterate.refresh(support);
         return length;
@@ -103,7 +116,7 @@ final class LineSearch {
         for (int round = 0; round < MOST_ROUNDS && lowSlope < enough && high - low > FLAT * FLAT * low; round++) {
             double t = low + (high - low) * lowSlope / (lowSlope - highSlope);
             if (round % 2 == 1 || !(t > low && t < high)) {
-                t = low == 0 ? high / 8 : Math.sqrt(low * high);
+                t = low == 0 ? high / BACKTRACK : Math.sqrt(low * high);
             }
             double slope = slopeAt(set, t) + chord;
             if (slope <= -SUFFICIENT * FLAT * enough) {
@@ -121,8 +134,7 @@ final class LineSearch {
     private double slopeAt(WorkingSet set, double t) {
         place(set, t);
         for (int p = 0; p < terms.length; p++) {
-            Dense.copy(startImages[p], terms[p].image);
-            Dense.axpy(t, stepImages[p], terms[p].image);
+            terms[p].setImage(startImages[p], t, stepImages[p]);
         }
         iterate.evaluate();
         return slope();
@@ -131,33 +143,33 @@ final class LineSearch {
     private void place(WorkingSet set, double t) {
         for (int k = 0; k < set.variables.size(); k++) {
             int j = set.variables.get(k);
-            iterate.x[j] = start[j] + t * direction[j];
+            iterate.set(j, start[j] + t * direction[j]);
         }
     }
 
     /**
-     * After a full step, makes each candidate the gradient that the model predicted, and returns an estimate of the
+     * After a full step, makes each dual point the gradient that the model predicted, and returns an estimate of the
      * Fenchel-Young gap between that and the true one.
      */
     double adoptModelDuals(Hessian hessian) {
         double error = 0;
         for (int p = 0; p < terms.length; p++) {
-            SmoothTerm part = terms[p];
-            if (part.isQuadratic()) {
+            SmoothTerm term = terms[p];
+            if (term.isQuadratic()) {
                 continue;
             }
-            Dense.copy(startDuals[p], part.candidate);
-            hessian.of(p).addTimes(stepImages[p], part.candidate);
+            hessian.of(p).addTimes(stepImages[p], startDuals[p]);
+            term.setDualPoint(startDuals[p]);
             double[] diagonal = hessian.of(p).diagonal;
             double[] miss = stepImages[p];
             double[] weighed = startDuals[p];
             for (int i = 0; i < miss.length; i++) {
-                miss[i] = part.candidate[i] - part.dual[i];
+                miss[i] = term.dualPoint[i] - term.dual[i];
             }
-            // A row that the model took for flat is weighed by a small share of its bound.
-            double share = part instanceof EnvelopeTerm ? 1 : 1e-4;
+
+            double share = term instanceof EnvelopeTerm ? 1 : FLAT_SHARE;
             for (int i = 0; i < miss.length; i++) {
-                weighed[i] = miss[i] / (diagonal[i] + share * part.bound[i] + Double.MIN_NORMAL);
+                weighed[i] = miss[i] / (diagonal[i] + share * term.bound[i] + Double.MIN_NORMAL);
             }
             error += 0.5 * Dense.dot(miss, weighed);
         }

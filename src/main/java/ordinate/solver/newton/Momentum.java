@@ -10,7 +10,7 @@ import ordinate.solver.state.Iterate;
  * whenever an epoch ends above the one before.
  */
 final class Momentum {
-    /** A leap costs as much as an epoch, and gains nearly as much if it is taken after every second one. */
+    /** An extrapolation costs as much as an epoch, and gains nearly as much if it is taken after every second one. */
     private static final int STRIDE = 2;
 
     private final ProxSum g;
@@ -30,28 +30,28 @@ final class Momentum {
     }
 
     /** Called after an epoch: carries the trial point on along its last move, and says whether it did. */
-    boolean carry(QuadraticModel model, IntList active, CoordinateStepper stepper) {
+    boolean carry(QuadraticModel model, IntList active, CoordinateStepper stepper, double[] proposal) {
         if (++epochs % STRIDE != 0) {
             return false;
         }
         if (previous.length == 0) {
             previous = new double[stepper.x.length];
         }
-        steps = stepper.decrease < lastDecrease ? 0 : steps;
-        lastDecrease = stepper.decrease;
+        steps = stepper.decrease() < lastDecrease ? 0 : steps;
+        lastDecrease = stepper.decrease();
         double share = steps / (steps + 2.0);
         for (int k = 0; k < active.size(); k++) {
             int b = active.get(k);
             for (int j = blocks.first(b); j < blocks.end(b); j++) {
-                stepper.proposal[j] = stepper.x[j] + share * (stepper.x[j] - previous[j]);
+                proposal[j] = stepper.x[j] + share * (stepper.x[j] - previous[j]);
                 previous[j] = stepper.x[j];
             }
-            g.keepOnFace(b, stepper.x, stepper.proposal);
+            g.keepOnFace(b, stepper.x, proposal);
         }
         if (steps++ == 0) {
             return false;
         }
-        stepper.leap(model, active);
+        stepper.moveTo(model, active, proposal);
         return true;
     }
 }

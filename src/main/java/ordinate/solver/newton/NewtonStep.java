@@ -13,40 +13,57 @@ import ordinate.solver.state.LossTerm;
  * One proximal Newton step on the working set: build a quadratic model, descend on it, search along the result. For a
  * quadratic objective the model is exact and the step is the whole solve.
  *
- * <p>It leaves the images fresh, and as the candidates the model's own dual point. That point satisfies the model's
+ * <p>It leaves the images fresh, and the gradient that the model predicts as the dual point. That point satisfies the model's
  * optimality conditions, so it is feasible long before the gradient at the new x is.
  */
 public final class NewtonStep {
+
+    /** Just above the rounding of a Hessian, relative to its bound. */
     private static final double LEAST_DAMPING = 1e-12;
+
+    /** Enough to keep a step finite where there is no curvature, and too little to slow one where there is. */
     private static final double FIRST_DAMPING = 1e-6;
+
+    /** A descent that needs more is held up by rounding, and a fresh gradient helps it. */
     private static final double GRAM_EPOCHS = 2000;
 
     /** A descent is cheap while it has cost less than this share of a pass over its columns. */
     private static final double CHEAP = 0.5;
 
-    /** A cheap descent aims at this share of the motion that is asked for. */
+    /** A cheap descent aims at this share of the step norm that is asked for. */
     private static final double POLISH = 0.03;
 
     /** The cost of evaluating one row. */
     private static final double ROW_COST = 10;
 
-    public final Hessian hessian;
-    public final Descent descent;
+    /** Marquardt's factor: the damping grows by it when the line search cuts a step by as much, and falls after a full step. */
+    private static final double DAMPING_FACTOR = 10;
 
-    /** What the model promised for the last step. */
-    public double decrease;
+    /** The share of a step's decrease from which the damping counts as having held it back. */
+    private static final double DAMPED = 0.01;
 
-    /** An estimate of what the model's error left to gain. */
-    public double modelError;
+    /** A Hessian whose error is this share of the decrease is measured anew. */
+    private static final double STALE = 0.1;
 
-    /** Whether the last descent reached its tolerance. */
-    public boolean converged;
+    /** A squared step norm this small beside the decrease is rounding. */
+    private static final double EXACT = 1e-16;
 
-    /** Whether the last step used the Gram model. */
-    public boolean usedGram;
+    /** The passes over the columns that a step makes besides its descent: gradient, images and scan. */
+    private static final double STEP_PASSES = 3;
 
-    /** The share of the last step that was taken. */
-    public double length;
+    private final Hessian hessian;
+    private final Descent descent;
+    private final CoordinateStepper stepper;
+
+    private double decrease;
+
+    private double modelError;
+
+    private boolean converged;
+
+    private boolean usedGram;
+
+    private double length;
 
     /** The last full step, on the working set; 0 elsewhere. */
     private final double[] direction;
@@ -78,7 +95,8 @@ public final class NewtonStep {
         boolean cancels =
                 Arrays.stream(iterate.terms).anyMatch(term -> term instanceof LossTerm && term.blocks.largest() > 1);
         hessian.setDamping(cancels && !quadratic ? LEAST_DAMPING : 0);
-        descent = new Descent(iterate, budget, new Sampler(options, Sampler.forDescent(iterate)));
+        stepper = new CoordinateStepper(iterate);
+        descent = new Descent(iterate, budget, new Sampler(options, Sampler.forDescent(iterate)), stepper);
         residual = new ResidualModel(iterate, hessian);
         gram = new GramModel(iterate, hessian, budget);
         choice = new ModelChoice(iterate.terms, gram, quadratic);
@@ -87,26 +105,32 @@ public final class NewtonStep {
     }
 
     /** Notes that a step was needed only because the Hessian is not that of the current point. */
-    public void blameHessian() {
-        wasted += 3 * choice.load.pass() + ROW_COST * iterate.rows();
+    public void chargeStaleHessian() {
+        wasted += STEP_PASSES * choice.costs.pass() + ROW_COST * iterate.rows();
+    }
+
+    /** To be called when σ has changed. The damping starts again from its first value, or from where it is if it may be less. */
+    public void restartDamping(boolean mayBeLess) {
+        hessian.forgetBounds();
+        hessian.setDamping(Math.min(FIRST_DAMPING, mayBeLess ? hessian.damping() : 1));
     }
 
     /** Has the next step measure the Hessian anew. */
-    public void distrustHessian() {
+    public void invalidateHessian() {
         wasted = Double.POSITIVE_INFINITY;
     }
 
     /**
      * @param support the blocks outside which x is 0
      * @param negativeGradient minus the gradient on the working set, if it is known; otherwise empty
-     * @param tolerance the motion at which the descent stops, as a function of the decrease so far
+     * @param tolerance the step norm at which the descent stops, as a function of the decrease so far
      */
     public void take(WorkingSet set, IntList support, double[] negativeGradient, DoubleUnaryOperator tolerance) {
-        CoordinateStepper stepper = descent.stepper;
+
         dampingShare = 0;
         begin(set);
         descend(set, negativeGradient, tolerance);
-        while (stepper.runaway >= 0 && !quadratic && hessian.damping() < FIRST_DAMPING) {
+        while (stepper.hasDiverged() && !quadratic && hessian.damping() < FIRST_DAMPING) {
             hessian.setDamping(FIRST_DAMPING);
             begin(set);
             descend(set, negativeGradient, tolerance);
@@ -117,8 +141,8 @@ public final class NewtonStep {
             dampingShare += hessian.dampingOf(j) * direction[j] * direction[j];
         }
         length = search.move(set, support, stepper.x, decrease, quadratic);
-        budget.spend(choice.load.pass() + ROW_COST * iterate.rows());
-        iterate.resetCandidates();
+        budget.spend(choice.costs.pass() + ROW_COST * iterate.rows());
+        iterate.resetDualPoints();
         modelError = quadratic ? 0 : length < 1 ? decrease : search.adoptModelDuals(hessian);
         adapt();
     }
@@ -129,11 +153,7 @@ public final class NewtonStep {
         }
         lastVariables.assign(set.variables);
 
-        for (int k = 0; k < set.variables.size(); k++) {
-            int j = set.variables.get(k);
-            descent.stepper.x[j] = iterate.x[j];
-        }
-        passCost = choice.load.measure(set.variables).pass();
+        passCost = choice.costs.measure(set.variables).pass();
         boolean keepsGram = usedGram && wasted + 2 * passCost < choice.fullBuildCost() && choice.prefersGram(set);
         if (hessian.version() == 0 || (!quadratic && !keepsGram)) {
             hessian.refresh();
@@ -152,14 +172,14 @@ public final class NewtonStep {
                     GRAM_EPOCHS * (1 + set.chosen.size()),
                     0,
                     false);
-            decrease = descent.stepper.decrease;
-            budget.spend(choice.bookGram(descent.gramCost));
+            decrease = stepper.decrease();
+            budget.spend(choice.bookGram(descent.gramCost()));
             return;
         }
         residual.begin(set.variables);
         moving.clear();
         for (int k = 0; k < set.chosen.size(); k++) {
-            if (blocks.first(set.chosen.get(k)) != residual.pivot()) {
+            if (blocks.first(set.chosen.get(k)) != residual.intercept()) {
                 moving.add(set.chosen.get(k));
             }
         }
@@ -171,46 +191,70 @@ public final class NewtonStep {
                 1 + choice.allowance() / blockSize,
                 passCost / Math.max(1, set.chosen.size()),
                 screening);
-        decrease = descent.stepper.decrease + residual.finish(descent.stepper.x);
-        choice.bookResidual(descent.operations * blockSize, converged, set.entered);
-        set.entered = 0;
+        decrease = stepper.decrease() + residual.finish(stepper);
+        choice.bookResidual(descent.operations() * blockSize, converged, set.takeEntered());
     }
 
     /** Whether the descent so far, on a Gram model, has cost little beside the passes over the columns around it. */
     public boolean isCheap() {
-        return usedGram && descent.gramCost < CHEAP * passCost;
+        return usedGram && descent.gramCost() < CHEAP * passCost;
     }
 
     /** Whether the last step ended on the exact solution of a Gram model. */
     public boolean isExact() {
-        return usedGram && descent.lastMotion * descent.lastMotion <= 1e-16 * decrease;
+        return usedGram && stepNorm() * stepNorm() <= EXACT * decrease;
     }
 
-    /** Whether the damping, not the curvature, held back a good part of the last step. */
+    /** Whether the damping, not the curvature, held back a good term of the last step. */
     public boolean wasDamped() {
-        return dampingShare > 0.01 * decrease;
+        return dampingShare > DAMPED * decrease;
     }
 
-    /** The direction in which the last step ran away, or else the step itself. */
+    /** The direction in which the last descent diverged, or else the step itself. */
     public double[] ray() {
-        CoordinateStepper stepper = descent.stepper;
-        if (stepper.runaway < 0) {
-            return direction;
-        }
-        double[] ray = new double[direction.length];
-        ray[stepper.runaway] = Math.signum(stepper.runawayStep);
-        return ray;
+
+        return stepper.hasDiverged() ? stepper.ray() : direction;
     }
 
     private void adapt() {
-        if (length < 1 || modelError > 0.1 * decrease) {
-            distrustHessian();
+        if (length < 1 || modelError > STALE * decrease) {
+            invalidateHessian();
         }
         double damping = hessian.damping();
-        if (length < 0.1) {
-            hessian.setDamping(Math.min(1, Math.max(LEAST_DAMPING, damping) * 10));
+        if (length < 1 / DAMPING_FACTOR) {
+            hessian.setDamping(Math.min(1, Math.max(LEAST_DAMPING, damping) * DAMPING_FACTOR));
         } else if (length == 1 && damping > 0) {
-            hessian.setDamping(Math.max(LEAST_DAMPING, damping / 10));
+            hessian.setDamping(Math.max(LEAST_DAMPING, damping / DAMPING_FACTOR));
         }
+    }
+
+    /** The norm of the last epoch's steps, each weighed by its curvature. The descent stops on it. */
+    public double stepNorm() {
+        return descent.stepNorm();
+    }
+
+    /** The column products and updates of the last descent; 0 on a Gram model. */
+    public double columnOperations() {
+        return usedGram ? 0 : descent.operations();
+    }
+
+    /** Whether the line search took any of the last step. */
+    public boolean hasMoved() {
+        return length != 0;
+    }
+
+    /** What the model promised for the last step. */
+    public double decrease() {
+        return decrease;
+    }
+
+    /** An estimate of what the model's error left to gain. */
+    public double modelError() {
+        return modelError;
+    }
+
+    /** Whether the last descent reached its tolerance. */
+    public boolean converged() {
+        return converged;
     }
 }

@@ -1,7 +1,7 @@
 package ordinate.solver.newton;
 
 /**
- * The second-order model of the differentiable parts around the current point, on the working set. It follows the moves
+ * The second-order model of the differentiable terms around the current point, on the working set. It follows the moves
  * of a trial point and answers for its slopes.
  */
 sealed interface QuadraticModel permits ResidualModel, GramModel {
@@ -9,7 +9,7 @@ sealed interface QuadraticModel permits ResidualModel, GramModel {
     double slope(int j);
 
     /** The second derivative by variable j. */
-    double stiffness(int j);
+    double hessianDiagonal(int j);
 
     void move(int j, double delta);
 

@@ -12,12 +12,12 @@ import ordinate.solver.state.SmoothTerm;
 /**
  * The model by the paper's residual updates: a slope or a move costs what its column's nonzeros cost.
  *
- * <p>A free variable with a full column, such as an intercept, is the pivot. It is minimised out: every move carries
- * the pivot's best answer with it, as one number that stays outside the residual. That centres the other columns under
- * the current weights, and sparse columns stay sparse.
+ * <p>A free variable with a full column is taken for an intercept and minimised out: every move implies the intercept's best
+ * response, one number that stays outside the residual. That centres the other columns under the current weights, and sparse
+ * columns stay sparse.
  */
 final class ResidualModel implements QuadraticModel {
-    /** What is left of a column's stiffness when it is parallel to the pivot's. */
+    /** What is left of a column's curvature when it is parallel to the intercept's. */
     private static final double LEAST_REMAINDER = 1e-9;
 
     private final Iterate iterate;
@@ -26,31 +26,31 @@ final class ResidualModel implements QuadraticModel {
     private final Curvature[] curvatures;
     private final double[][] residuals;
     private final double[][] blockSums;
-    private final double[][] pivotImages;
+    private final double[][] interceptImages;
     private final int[] measuredAt;
     private final double[] diagonals;
     private final double[] couplings;
-    private final double[] stiffnesses;
+    private final double[] centredDiagonals;
     private final float[] costs;
     private double[] dampings = {};
-    private double[] dampingPulls = {};
+    private double[] dampingSlopes = {};
     private boolean damped;
 
-    private final int pivot;
-    private int pivotMeasuredAt;
-    private double pivotCompliance;
-    private double pivotMove;
-    private double pivotGain;
+    private final int intercept;
+    private int interceptMeasuredAt;
+    private double inverseInterceptCurvature;
+    private double interceptMove;
+    private double interceptGain;
 
     ResidualModel(Iterate iterate, Hessian hessian) {
         this.iterate = iterate;
         this.hessian = hessian;
         terms = iterate.terms;
-        pivot = findPivot(iterate);
+        intercept = findIntercept(iterate);
         curvatures = new Curvature[terms.length];
         residuals =
-                Arrays.stream(terms).map(part -> new double[part.image.length]).toArray(double[][]::new);
-        pivotImages = pivot < 0
+                Arrays.stream(terms).map(term -> new double[term.image.length]).toArray(double[][]::new);
+        interceptImages = intercept < 0
                 ? new double[0][]
                 : Arrays.stream(residuals).map(double[]::clone).toArray(double[][]::new);
         blockSums = new double[terms.length][];
@@ -59,16 +59,16 @@ final class ResidualModel implements QuadraticModel {
         measuredAt = new int[variables];
         diagonals = new double[variables];
         couplings = new double[variables];
-        stiffnesses = new double[variables];
+        centredDiagonals = new double[variables];
         costs = new float[variables];
     }
 
-    private static int findPivot(Iterate iterate) {
+    private static int findIntercept(Iterate iterate) {
         for (int b = iterate.blocks.count() - 1; b >= 0 && iterate.terms.length > 0; b--) {
             Piecewise atom = iterate.g.scalar(b);
             if (atom != null && atom.isSmooth() && atom.curvature() == 0 && atom.slopeAbove(0) == 0) {
                 int j = iterate.blocks.first(b);
-                if (iterate.terms[0].peek(j).count() == iterate.terms[0].image.length) {
+                if (iterate.terms[0].peekColumn(j).count() == iterate.terms[0].image.length) {
                     return j;
                 }
             }
@@ -86,31 +86,31 @@ final class ResidualModel implements QuadraticModel {
         damped = hessian.damping() > 0;
         if (damped && dampings.length == 0) {
             dampings = new double[diagonals.length];
-            dampingPulls = new double[diagonals.length];
+            dampingSlopes = new double[diagonals.length];
         }
-        beginPivot();
+        beginIntercept();
         for (int k = 0; k < variables.size(); k++) {
             prepare(variables.get(k));
         }
     }
 
-    private void beginPivot() {
-        pivotMove = 0;
-        pivotGain = 0;
-        if (pivot < 0) {
+    private void beginIntercept() {
+        interceptMove = 0;
+        interceptGain = 0;
+        if (intercept < 0) {
             return;
         }
-        for (int p = 0; pivotMeasuredAt != hessian.version() && p < terms.length; p++) {
-            curvatures[p].times(terms[p].column(pivot), pivotImages[p]);
+        for (int p = 0; interceptMeasuredAt != hessian.version() && p < terms.length; p++) {
+            curvatures[p].times(terms[p].column(intercept), interceptImages[p]);
         }
-        pivotMeasuredAt = hessian.version();
-        pivotCompliance = 0;
-        prepare(pivot);
-        if (stiffnesses[pivot] > 0) {
-            double slope = slope(pivot);
-            pivotCompliance = 1 / stiffnesses[pivot];
-            pivotMove = -slope * pivotCompliance;
-            pivotGain = -0.5 * slope * pivotMove;
+        interceptMeasuredAt = hessian.version();
+        inverseInterceptCurvature = 0;
+        prepare(intercept);
+        if (centredDiagonals[intercept] > 0) {
+            double slope = slope(intercept);
+            inverseInterceptCurvature = 1 / centredDiagonals[intercept];
+            interceptMove = -slope * inverseInterceptCurvature;
+            interceptGain = -0.5 * slope * interceptMove;
         }
     }
 
@@ -119,51 +119,51 @@ final class ResidualModel implements QuadraticModel {
             measuredAt[j] = hessian.version();
             diagonals[j] = 0;
             couplings[j] = 0;
-            costs[j] = 20;
+            costs[j] = ColumnCosts.STEP_COST;
             for (int p = 0; p < terms.length; p++) {
                 costs[j] += (float) (2 * terms[p].column(j).cost());
-                diagonals[j] += terms[p].stiffness(j, curvatures[p]);
-                couplings[j] += pivot < 0 ? 0 : terms[p].probe(j).dot(pivotImages[p]);
+                diagonals[j] += terms[p].hessianDiagonal(j, curvatures[p]);
+                couplings[j] += intercept < 0 ? 0 : terms[p].gradientColumn(j).dot(interceptImages[p]);
             }
         }
-        stiffnesses[j] =
-                Math.max(LEAST_REMAINDER * diagonals[j], diagonals[j] - couplings[j] * pivotCompliance * couplings[j]);
+        centredDiagonals[j] = Math.max(
+                LEAST_REMAINDER * diagonals[j], diagonals[j] - couplings[j] * inverseInterceptCurvature * couplings[j]);
         if (damped) {
             dampings[j] = hessian.dampingOf(j);
-            dampingPulls[j] = 0;
-            stiffnesses[j] += dampings[j];
+            dampingSlopes[j] = 0;
+            centredDiagonals[j] += dampings[j];
         }
     }
 
     /** The variable that is minimised out and must not be moved, or −1. */
-    int pivot() {
-        return pivotCompliance > 0 ? pivot : -1;
+    int intercept() {
+        return inverseInterceptCurvature > 0 ? intercept : -1;
     }
 
-    /** Applies the pivot's move to the trial point, and returns what its first step gained. */
-    double finish(double[] stepper) {
-        if (pivot() >= 0) {
-            stepper[pivot] = iterate.x[pivot] + pivotMove;
+    /** Writes the intercept's value to the trial point, and returns what its first step gained. */
+    double finish(CoordinateStepper stepper) {
+        if (intercept() >= 0) {
+            stepper.set(intercept, iterate.x[intercept] + interceptMove);
         }
-        return pivotGain;
+        return interceptGain;
     }
 
     @Override
     public double slope(int j) {
-        double slope = couplings[j] * pivotMove;
+        double slope = couplings[j] * interceptMove;
         for (int p = 0; p < terms.length; p++) {
-            Column probe = terms[p].probe(j);
-            slope += probe.dot(residuals[p]);
+            Column column = terms[p].gradientColumn(j);
+            slope += column.dot(residuals[p]);
             if (curvatures[p].isCoupled()) {
-                slope += curvatures[p].coupling(probe, blockSums[p]);
+                slope += curvatures[p].coupling(column, blockSums[p]);
             }
         }
-        return damped ? slope + dampingPulls[j] : slope;
+        return damped ? slope + dampingSlopes[j] : slope;
     }
 
     @Override
-    public double stiffness(int j) {
-        return stiffnesses[j];
+    public double hessianDiagonal(int j) {
+        return centredDiagonals[j];
     }
 
     @Override
@@ -175,9 +175,9 @@ final class ResidualModel implements QuadraticModel {
                 curvatures[p].addCoupling(column, delta, blockSums[p]);
             }
         }
-        pivotMove -= couplings[j] * pivotCompliance * delta;
+        interceptMove -= couplings[j] * inverseInterceptCurvature * delta;
         if (damped) {
-            dampingPulls[j] += dampings[j] * delta;
+            dampingSlopes[j] += dampings[j] * delta;
         }
     }
 

@@ -10,11 +10,15 @@ import ordinate.solver.state.Iterate;
 
 /** Draws the blocks of one epoch. */
 public final class Sampler {
-    private static final int LONGEST_RUN = 32;
-    private static final int LEAST_RUNS = 256;
+
+    /** Enough neighbours for the prefetcher to pay. */
+    private static final int LONGEST_CHUNK = 32;
+
+    /** With fewer chunks the order would not be random enough. */
+    private static final int LEAST_CHUNKS = 256;
 
     private final Sampling sampling;
-    private final IntList runs = new IntList();
+    private final IntList chunks = new IntList();
     private final SplittableRandom random;
     private final IntList order = new IntList();
     private final IntList smooth = new IntList();
@@ -77,18 +81,18 @@ public final class Sampler {
         return order;
     }
 
-    /** A long list is shuffled in runs of neighbours, whose columns are neighbours in memory too. The cuts move each time. */
+    /** A long list is shuffled in chunks of neighbours, whose columns are neighbours in memory too. The cuts move each time. */
     private void shuffle(IntList blocks) {
-        int length = Math.max(1, Math.min(LONGEST_RUN, blocks.size() / LEAST_RUNS));
-        runs.clear();
+        int length = Math.max(1, Math.min(LONGEST_CHUNK, blocks.size() / LEAST_CHUNKS));
+        chunks.clear();
         for (int start = -below(length); start < blocks.size(); start += length) {
-            runs.add(start);
-            int other = below(runs.size());
-            runs.set(runs.size() - 1, runs.get(other));
-            runs.set(other, start);
+            chunks.add(start);
+            int other = below(chunks.size());
+            chunks.set(chunks.size() - 1, chunks.get(other));
+            chunks.set(other, start);
         }
-        for (int r = 0; r < runs.size(); r++) {
-            for (int k = Math.max(0, runs.get(r)); k < Math.min(blocks.size(), runs.get(r) + length); k++) {
+        for (int r = 0; r < chunks.size(); r++) {
+            for (int k = Math.max(0, chunks.get(r)); k < Math.min(blocks.size(), chunks.get(r) + length); k++) {
                 order.add(blocks.get(k));
             }
         }
@@ -99,18 +103,19 @@ public final class Sampler {
         return (int) (((random.nextLong() >>> 32) * bound) >>> 32);
     }
 
-    /** The order for plain coordinate descent. Duals of losses, whose variables G pushes off a bound, are so correlated that a fixed order crawls. */
+    /** The order for plain coordinate descent. The dual of a loss, known by a linear term that drives most variables off a bound, is so ill-conditioned that
+     * a cyclic order is slow. */
     public static Sampling forDescent(Iterate iterate) {
-        int pushed = 0;
+        int driven = 0;
         for (int b = 0; b < iterate.blocks.count(); b++) {
             var atom = iterate.g.scalar(b);
-            pushed += atom != null
+            driven += atom != null
                             && (atom.lower() == 0 || atom.upper() == 0)
                             && (atom.slopeAbove(0) < 0 || atom.slopeBelow(0) > 0)
                     ? 1
                     : 0;
         }
-        boolean linearTerm = Arrays.stream(iterate.terms).anyMatch(part -> part.anchor() != null);
-        return linearTerm || 2 * pushed > iterate.blocks.count() ? Sampling.SHUFFLED : Sampling.CYCLIC;
+        boolean linearTerm = Arrays.stream(iterate.terms).anyMatch(term -> term.anchor() != null);
+        return linearTerm || 2 * driven > iterate.blocks.count() ? Sampling.SHUFFLED : Sampling.CYCLIC;
     }
 }

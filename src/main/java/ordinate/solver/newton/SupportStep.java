@@ -22,13 +22,25 @@ final class SupportStep {
     /** Added to the diagonal, relatively. Collinear variables then slide until one of them reaches a kink. */
     private static final double RIDGE = 1e-12;
 
+    /** A step that still raises the objective after so many halvings is given up. */
     private static final int HALVINGS = 8;
 
     /** Rows that are added to the factor in one pass over it. */
     private static final int BATCH = 12;
 
+    /** The bits of {@link #marks}. */
     private static final byte IN_FACE = 1;
+
     private static final byte IN_FACTOR = 2;
+
+    /** Dropping a row from the factor costs as much as appending this many. */
+    private static final double REMOVAL_COST = 4;
+
+    /** Once this share of the face has changed, a new factor is cheaper than updates. */
+    private static final double REFACTOR_SHARE = 1.0 / 3;
+
+    /** The nanoseconds of starting on a row of the factor. */
+    private static final double ROW_COST = 15;
 
     private final ProxSum g;
     private final Blocks blocks;
@@ -74,11 +86,14 @@ final class SupportStep {
         }
         int leaving = members.size() - (face.size() - entering);
         double size = face.size();
-        reusable &= !curved && entering + 4.0 * leaving < size / 3;
-        double appended = reusable ? 0.5 * entering + 3 * leaving : size / 6;
+        reusable &= !curved && entering + REMOVAL_COST * leaving < REFACTOR_SHARE * size;
+        // In units of size² products: appending a row takes a half, and a whole factor size / 6. Two triangular solves
+        // follow.
+        double updates = reusable ? 0.5 * entering + (REMOVAL_COST - 1) * leaving : size / 6;
+        double rowPasses = reusable ? 4 + entering : size / 2;
         return size
-                * (size * (2 * ColumnCosts.cellCost(face.size()) + 0.15 * appended)
-                        + 15 * (reusable ? 4 + entering : size / 2));
+                * (size * (2 * ColumnCosts.cellCost(face.size()) + ColumnCosts.cellCost(0) * updates)
+                        + ROW_COST * rowPasses);
     }
 
     private void allocate() {
@@ -97,7 +112,7 @@ final class SupportStep {
         Piecewise atom = g.scalar(b);
         if (atom != null) {
             if (atom.slopeBelow(x[first]) == atom.slopeAbove(x[first])) {
-                admitVariable(first, model.stiffness(first) + g.weight(b) * atom.curvature());
+                admitVariable(first, model.hessianDiagonal(first) + g.weight(b) * atom.curvature());
             }
         } else if (g.bareAtom(b) instanceof GroupNorm group) {
             norms[b] = Dense.norm(x, first, blocks.end(b));
@@ -105,7 +120,9 @@ final class SupportStep {
                 if (x[j] > group.lower(j - first) && x[j] < group.upper(j - first)) {
                     curved = true;
                     admitVariable(
-                            j, model.stiffness(j) + g.weight(b) * (group.ridge(j - first) + group.weight() / norms[b]));
+                            j,
+                            model.hessianDiagonal(j)
+                                    + g.weight(b) * (group.ridge(j - first) + group.weight() / norms[b]));
                 }
             }
         }
@@ -122,24 +139,24 @@ final class SupportStep {
     }
 
     /** Takes the step that was just planned. */
-    void take(GramModel model, IntList chosen, CoordinateStepper stepper) {
+    void take(GramModel model, IntList chosen, CoordinateStepper stepper, double[] proposal) {
         double[] x = stepper.x;
         refactor(model, x);
         for (int k = 0; k < chosen.size(); k++) {
             int b = chosen.get(k);
-            System.arraycopy(x, blocks.first(b), stepper.proposal, blocks.first(b), blocks.size(b));
+            System.arraycopy(x, blocks.first(b), proposal, blocks.first(b), blocks.size(b));
         }
         for (int k = 0; k < members.size(); k++) {
             negativeGradient[k] = -model.slope(members.get(k)) - penaltySlope(members.get(k), x);
         }
         boolean blocked = true;
         while (blocked && members.size() > 0 && !budget.exhausted()) {
-            blocked = advance(x, stepper.proposal);
+            blocked = advance(x, proposal);
         }
         // A norm is not quadratic, so with one the step may be too long.
-        for (int round = 0; !stepper.jump(model, chosen) && curved && round < HALVINGS; round++) {
+        for (int round = 0; !stepper.moveIfBetter(model, chosen, proposal) && curved && round < HALVINGS; round++) {
             for (int k = 0; k < face.size(); k++) {
-                stepper.proposal[face.get(k)] = 0.5 * (stepper.proposal[face.get(k)] + x[face.get(k)]);
+                proposal[face.get(k)] = 0.5 * (proposal[face.get(k)] + x[face.get(k)]);
             }
         }
         generation = curved ? -1 : generation;

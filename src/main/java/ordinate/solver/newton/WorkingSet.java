@@ -10,30 +10,27 @@ import ordinate.solver.state.Iterate;
 
 /** The blocks that the next Newton step may move: those at no kink, and those nearest to leaving theirs. */
 public final class WorkingSet {
-    /** At 0, at most as many blocks enter as are already away from it, but always this many. */
+    /** The set at most doubles in one choice, but may always grow by this many blocks. */
     private static final int LEAST_ENTERING = 64;
 
     /** A block at a bound or another kink stays in play while its margin is below this share of G's slope there. */
     private static final double BOUND_SLACK = 0.25;
 
-    public final IntList chosen = new IntList();
+    final IntList chosen = new IntList();
     final IntList variables = new IntList();
 
-    /** The blocks that want to move and were not in the last choice. */
-    public int newViolators;
+    private int newViolators;
 
-    /** Whether blocks that want to move were left out. */
-    public boolean truncated;
+    private boolean isTruncated;
 
-    /** The variables that were not in the last choice. */
-    int entered;
+    private int entered;
 
     private final Iterate iterate;
     private final Blocks blocks;
     private final GradientScan scan;
     private final boolean screening;
     private final int[] chosenIn;
-    private final IntList candidates = new IntList();
+    private final IntList entrants = new IntList();
     private final DoubleList distances = new DoubleList();
     private int round = 1;
 
@@ -48,15 +45,15 @@ public final class WorkingSet {
     /**
      * Chooses from the last scan.
      *
-     * @param slack a block at 0 is a candidate if its margin is below this share of its kink's width
+     * @param slack a block at 0 may enter if its margin is below this share of its kink's width
      */
     public void choose(double slack) {
         chosen.clear();
-        candidates.clear();
+        entrants.clear();
         distances.clear();
         newViolators = 0;
-        for (int k = 0; k < scan.seen.size(); k++) {
-            consider(scan.seen.get(k), slack);
+        for (int k = 0; k < scan.scanned.size(); k++) {
+            consider(scan.scanned.get(k), slack);
         }
         admitNearest(Math.max(LEAST_ENTERING, chosen.size()));
         chosen.sort();
@@ -66,7 +63,7 @@ public final class WorkingSet {
             int b = chosen.get(k);
             entered += chosenIn[b] == round ? 0 : blocks.size(b);
             chosenIn[b] = round + 1;
-            scan.wake(b);
+            scan.include(b);
             for (int j = blocks.first(b); j < blocks.end(b); j++) {
                 variables.add(j);
             }
@@ -83,7 +80,7 @@ public final class WorkingSet {
             chosen.add(b);
         } else if (scan.width(b) > 0 && x[blocks.first(b)] == 0) {
             if (margin < slack * scan.width(b)) {
-                candidates.add(b);
+                entrants.add(b);
                 distances.add(margin / (scan.norm(b) > 0 ? scan.norm(b) : scan.width(b)));
             }
         } else if (margin <= BOUND_SLACK * slopeAtKink(b)) {
@@ -100,16 +97,38 @@ public final class WorkingSet {
 
     private void admitNearest(int most) {
         double cut = Double.POSITIVE_INFINITY;
-        if (candidates.size() > most) {
+        if (entrants.size() > most) {
             double[] sorted = distances.toArray();
             Arrays.sort(sorted);
             cut = sorted[most - 1];
         }
-        truncated = cut < 0;
-        for (int k = 0; k < candidates.size(); k++) {
+        isTruncated = cut < 0;
+        for (int k = 0; k < entrants.size(); k++) {
             if (distances.get(k) <= cut) {
-                chosen.add(candidates.get(k));
+                chosen.add(entrants.get(k));
             }
         }
+    }
+
+    /** The number of variables that the last choice added; 0 from the second call on. */
+    int takeEntered() {
+        int count = entered;
+        entered = 0;
+        return count;
+    }
+
+    /** The blocks that violate their KKT conditions and were not in the last choice. */
+    public int newViolators() {
+        return newViolators;
+    }
+
+    /** Whether such blocks were left out. */
+    public boolean isTruncated() {
+        return isTruncated;
+    }
+
+    /** The number of blocks. */
+    public int size() {
+        return chosen.size();
     }
 }

@@ -1,6 +1,7 @@
 package ordinate.solver.state;
 
 import java.util.Arrays;
+import ordinate.linalg.Dense;
 import ordinate.problem.AtomSum;
 import ordinate.solver.function.Curvature;
 import ordinate.solver.function.ProxSum;
@@ -18,7 +19,7 @@ public final class EnvelopeTerm extends SmoothTerm {
     public final double[] multiplier;
 
     /** σ of each block. */
-    public final double[] dualSteps;
+    private final double[] dualSteps;
 
     /** The point at which {@link #dual} is a subgradient of H. */
     public final double[] nearest;
@@ -42,16 +43,33 @@ public final class EnvelopeTerm extends SmoothTerm {
         Arrays.fill(bound, blocks.first(b), blocks.end(b), sigma);
     }
 
-    /** Computes block b of ȳ alone. */
-    public void evaluateBlock(int b, double[] at) {
-        h.conjugateProx(b, dualSteps[b], multiplier, at, nearest, dual);
+    /** Computes block b of ȳ alone, at this image and with σ multiplied by the factor. */
+    public void evaluateBlock(int b, double[] at, double stepFactor) {
+        h.conjugateProx(b, stepFactor * dualSteps[b], multiplier, at, nearest, dual);
+    }
+
+    /** ẏ ← ȳ. */
+    public void updateMultiplier() {
+        Dense.copy(dual, multiplier);
+    }
+
+    public void moveMultiplier(int i, double delta) {
+        multiplier[i] += delta;
+    }
+
+    /** Makes ẏ, projected on the domain of H*, the dual point. */
+    public void proposeMultiplier() {
+        Dense.copy(multiplier, dualPoint);
+        for (int b = 0; b < blocks.count(); b++) {
+            h.projectOnConjugateDomain(b, dualPoint);
+        }
     }
 
     @Override
     public void evaluate(double[] x) {
         double sum = 0;
         for (int b = 0; b < blocks.count(); b++) {
-            evaluateBlock(b, image);
+            evaluateBlock(b, image, 1);
             sum += h.value(b, nearest);
         }
         for (int i = 0; i < image.length; i++) {

@@ -8,63 +8,63 @@ import ordinate.problem.Blocks;
 import ordinate.solver.function.ProxSum;
 
 /**
- * Computes v = −Σ probeᵀ · candidate, the vector that G* is evaluated at, for every block that can matter.
+ * Computes v = −Σ probeᵀ · dual point, the vector that G* is evaluated at, for every block that can matter.
  *
- * <p>A block that rests at 0 with v inside ∂G(0) adds nothing to the objective or the gap. Its v moves by at most its
- * columns' norm times the distance that the candidate has travelled, so it sleeps until that could use up its margin.
- * A short column is bounded far better by the largest change of any one row, so both distances are kept.
- * Distances are those of candidate / factor, which keeps the margins valid along a path.
+ * <p>A block at 0 with v inside ∂G(0) adds nothing to the objective or the gap. Its v moves by at most its columns' norm times the
+ * drift of the dual point, so it is skipped until that could have used up its KKT margin. For a short column the largest drift of
+ * any one row gives a far better bound, so both are kept. Drifts are those of the dual point over the penalty factor, which keeps
+ * the margins valid along a path.
  */
 public final class GradientScan {
-    /** A block wakes while this share of its kink's width is left, in time for the strong rule to see it. */
+    /** A block is scanned again while this share of its kink's width is left, in time for the strong rule to see it. */
     private static final double RESERVE = 0.06;
 
     public final double[] v;
 
     /** The blocks whose v is current, in order. x is 0 on all others. */
-    public final IntList seen = new IntList();
+    public final IntList scanned = new IntList();
 
     private final Iterate iterate;
     private final Blocks blocks;
     private final Budget budget;
-    private final boolean sleeps;
+    private final boolean skips;
     private final double[] origin;
     private final double[] norms;
 
     /** The root of the most entries in one of the block's columns. */
     private final double[] rootLengths;
 
-    /** A block wakes when both {@link #travelled} and {@link #rowTravelled} have passed its marks. */
-    private final double[] wakeAt;
+    /** A block is due when both {@link #drift} and {@link #rowDrift} have passed its marks. */
+    private final double[] dueAt;
 
-    private final double[] wakeAtRow;
+    private final double[] dueAtRow;
     private final double[][] previous;
 
-    /** The margin of v = 0 at x = 0 for a factor of 1; negative for a block that has no reason to rest at 0. */
+    /** The margin of v = 0 at x = 0 for a factor of 1; negative for a block that G does not hold at 0. */
     private final double[] widths;
 
-    private double travelled;
-    private double rowTravelled;
+    private double drift;
+    private double rowDrift;
 
-    public GradientScan(Iterate iterate, Budget budget, boolean maySleep) {
+    public GradientScan(Iterate iterate, Budget budget, boolean maySkip) {
         this.iterate = iterate;
         this.budget = budget;
         blocks = iterate.blocks;
-        sleeps = maySleep
+        skips = maySkip
                 && iterate.envelopes.length == 0
-                && Arrays.stream(iterate.terms).allMatch(part -> part.anchor() == null);
+                && Arrays.stream(iterate.terms).allMatch(term -> term.anchor() == null);
         v = new double[iterate.x.length];
         origin = new double[v.length];
         norms = new double[blocks.count()];
-        wakeAt = new double[blocks.count()];
-        wakeAtRow = new double[blocks.count()];
+        dueAt = new double[blocks.count()];
+        dueAtRow = new double[blocks.count()];
         rootLengths = new double[blocks.count()];
         widths = new double[blocks.count()];
         previous = Arrays.stream(iterate.terms)
-                .map(part -> new double[part.image.length])
+                .map(term -> new double[term.image.length])
                 .toArray(double[][]::new);
         measureBlocks();
-        seen.assign(iterate.allBlocks);
+        scanned.assign(iterate.allBlocks);
     }
 
     private void measureBlocks() {
@@ -74,12 +74,12 @@ public final class GradientScan {
             boolean allowed = Dense.isZero(v, blocks.first(b), blocks.end(b)) && g.value(b, origin) == 0;
             widths[b] = allowed ? g.margin(b, origin, origin) / g.factor() : -1;
         }
-        for (SmoothTerm part : iterate.terms) {
-            double[] ones = Dense.filled(part.image.length, 1);
-            for (int b = 0; !(part instanceof EnvelopeTerm) && b < norms.length; b++) {
+        for (SmoothTerm term : iterate.terms) {
+            double[] ones = Dense.filled(term.image.length, 1);
+            for (int b = 0; !(term instanceof EnvelopeTerm) && b < norms.length; b++) {
                 int longest = 0;
                 for (int j = blocks.first(b); j < blocks.end(b); j++) {
-                    Column column = part.peek(j);
+                    Column column = term.peekColumn(j);
                     norms[b] += column.weightedSquares(ones);
                     longest = Math.max(longest, column.count());
                 }
@@ -92,7 +92,7 @@ public final class GradientScan {
         }
     }
 
-    /** The norm of the block's columns in Q's probe and in f. */
+    /** The norm of the block's columns in f, and 1 for each of its variables if there is a Q. */
     public double norm(int b) {
         return norms[b];
     }
@@ -108,19 +108,19 @@ public final class GradientScan {
     }
 
     /** To be called when x has been set from outside. */
-    public void wakeAll() {
-        Arrays.fill(wakeAt, 0);
-        Arrays.fill(wakeAtRow, 0);
-        seen.assign(iterate.allBlocks);
+    public void includeAll() {
+        Arrays.fill(dueAt, 0);
+        Arrays.fill(dueAtRow, 0);
+        scanned.assign(iterate.allBlocks);
     }
 
     public void update() {
-        if (sleeps) {
-            travel();
-            seen.clear();
-            for (int b = 0; b < wakeAt.length; b++) {
-                if (!(wakeAtRow[b] > rowTravelled || wakeAt[b] > travelled)) {
-                    seen.add(b);
+        if (skips) {
+            measureDrift();
+            scanned.clear();
+            for (int b = 0; b < dueAt.length; b++) {
+                if (!(dueAtRow[b] > rowDrift || dueAt[b] > drift)) {
+                    scanned.add(b);
                 }
             }
         }
@@ -130,60 +130,60 @@ public final class GradientScan {
         if (iterate.terms.length == 0) {
             Arrays.fill(v, 0);
         }
-        for (int k = 0; sleeps && k < seen.size(); k++) {
-            putToSleep(seen.get(k));
+        for (int k = 0; skips && k < scanned.size(); k++) {
+            schedule(scanned.get(k));
         }
     }
 
-    private void subtract(SmoothTerm part, boolean first) {
+    private void subtract(SmoothTerm term, boolean first) {
         double cost = 0;
-        for (int k = 0; k < seen.size(); k++) {
-            int b = seen.get(k);
+        for (int k = 0; k < scanned.size(); k++) {
+            int b = scanned.get(k);
             for (int j = blocks.first(b); j < blocks.end(b); j++) {
                 v[j] = first ? 0 : v[j];
-                cost += part.dots.add(j, -1, part.candidate, v);
+                cost += term.dots.add(j, -1, term.dualPoint, v);
             }
         }
-        part.dots.flush(-1, part.candidate, v);
+        term.dots.flush(-1, term.dualPoint, v);
         budget.spend(cost);
     }
 
-    private void travel() {
+    private void measureDrift() {
         double inverse = 1 / iterate.g.factor();
         double squares = 0;
         double largest = 0;
         for (int p = 0; p < previous.length; p++) {
-            double[] candidate = iterate.terms[p].candidate;
+            double[] dualPoint = iterate.terms[p].dualPoint;
             double[] last = previous[p];
-            Dense.axpy(-inverse, candidate, last);
+            Dense.axpy(-inverse, dualPoint, last);
             squares += Dense.dot(last, last);
             largest = Math.max(largest, Dense.maxAbs(last));
             for (int i = 0; i < last.length; i++) {
-                last[i] = inverse * candidate[i];
+                last[i] = inverse * dualPoint[i];
             }
         }
-        travelled += Math.sqrt(squares);
-        rowTravelled += largest;
-        if (!Double.isFinite(travelled)) {
-            travelled = 0;
-            rowTravelled = 0;
-            wakeAll();
+        drift += Math.sqrt(squares);
+        rowDrift += largest;
+        if (!Double.isFinite(drift)) {
+            drift = 0;
+            rowDrift = 0;
+            includeAll();
         }
     }
 
-    private void putToSleep(int b) {
+    private void schedule(int b) {
         double[] x = iterate.x;
         if (widths[b] >= 0 && Dense.isZero(x, blocks.first(b), blocks.end(b))) {
             double margin = iterate.g.margin(b, x, v) / iterate.g.factor();
             double range = margin == Double.POSITIVE_INFINITY ? margin : (margin - RESERVE * widths[b]) / norms[b];
-            wakeAt[b] = travelled + range;
-            wakeAtRow[b] = rowTravelled + range / rootLengths[b];
+            dueAt[b] = drift + range;
+            dueAtRow[b] = rowDrift + range / rootLengths[b];
         }
     }
 
-    /** Keeps a block awake because it may move. */
-    public void wake(int b) {
-        wakeAt[b] = 0;
-        wakeAtRow[b] = 0;
+    /** Has the next scan include a block, because it may move. */
+    public void include(int b) {
+        dueAt[b] = 0;
+        dueAtRow[b] = 0;
     }
 }

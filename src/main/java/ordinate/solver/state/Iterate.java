@@ -9,7 +9,7 @@ import ordinate.problem.Blocks;
 import ordinate.problem.Structure;
 import ordinate.solver.function.ProxSum;
 
-/** A problem at its current point: x, the penalty G, and the differentiable parts with their residuals. */
+/** A problem at its current point: x, the penalty G, and the smooth terms. Methods read its arrays, and change them through it. */
 public final class Iterate {
     public final double[] x;
     public final ProxSum g;
@@ -51,7 +51,7 @@ public final class Iterate {
         }
     }
 
-    /** The candidate dual point of h, term after term. */
+    /** The dual point of h, term after term. */
     public double[] y() {
         double[] y = new double[multipliers()];
         copyY(y);
@@ -61,8 +61,8 @@ public final class Iterate {
     public void copyY(double[] y) {
         int at = 0;
         for (EnvelopeTerm envelope : envelopes) {
-            System.arraycopy(envelope.candidate, 0, y, at, envelope.candidate.length);
-            at += envelope.candidate.length;
+            System.arraycopy(envelope.dualPoint, 0, y, at, envelope.dualPoint.length);
+            at += envelope.dualPoint.length;
         }
     }
 
@@ -88,13 +88,13 @@ public final class Iterate {
 
     /** Computes every image afresh and evaluates there. x must be 0 outside {@code support}. */
     public void refresh(IntList support) {
-        for (SmoothTerm part : terms) {
-            Arrays.fill(part.image, 0);
+        for (SmoothTerm term : terms) {
+            Arrays.fill(term.image, 0);
             for (int k = 0; k < support.size(); k++) {
                 int b = support.get(k);
                 for (int j = blocks.first(b); j < blocks.end(b); j++) {
                     if (x[j] != 0) {
-                        part.column(j).addTo(part.image, x[j]);
+                        term.column(j).addTo(term.image, x[j]);
                     }
                 }
             }
@@ -103,31 +103,46 @@ public final class Iterate {
     }
 
     public void evaluate() {
-        for (SmoothTerm part : terms) {
-            part.evaluate(x);
+        for (SmoothTerm term : terms) {
+            term.evaluate(x);
         }
     }
 
-    /** The sum of the parts as last evaluated. */
+    /** The sum of the terms as last evaluated. */
     public double smoothValue() {
         double sum = 0;
-        for (SmoothTerm part : terms) {
-            sum += part.value;
+        for (SmoothTerm term : terms) {
+            sum += term.value();
         }
         return sum;
     }
 
-    public void resetCandidates() {
-        for (SmoothTerm part : terms) {
-            part.resetCandidate();
+    public void resetDualPoints() {
+        for (SmoothTerm term : terms) {
+            term.resetDualPoint();
         }
     }
 
     public int rows() {
         int rows = 0;
-        for (SmoothTerm part : terms) {
-            rows += part.image.length;
+        for (SmoothTerm term : terms) {
+            rows += term.image.length;
         }
         return rows;
+    }
+
+    /** Sets one variable. The images are stale until the caller has moved or refreshed them. */
+    public void set(int j, double value) {
+        x[j] = value;
+    }
+
+    /** As {@link #set}, for block b of a point. */
+    public void setBlock(int b, double[] point) {
+        System.arraycopy(point, blocks.first(b), x, blocks.first(b), blocks.size(b));
+    }
+
+    /** Moves block b into the domain of G. */
+    public void project(int b) {
+        g.prox(b, 0, x);
     }
 }

@@ -19,7 +19,7 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
 
     private final AtomSum sum;
 
-    private final List<AtomBatch> runs;
+    private final List<AtomBatch> batches;
 
     // All by row. A row without weight gets u = 0 and a tilt inside the conjugate's domain, so it never overflows.
     private final double[] weights;
@@ -38,7 +38,7 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
         super(sum.matrix(), sum.matrix(), sum.blocks());
         this.sum = sum;
 
-        runs = AtomBatch.all(sum);
+        batches = AtomBatch.all(sum);
         int rows = image.length;
         weights = new double[rows];
         scales = new double[rows];
@@ -72,8 +72,8 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
 
     private void findAnchor() {
         Dense.copy(tilts, slopes);
-        for (AtomBatch run : runs) {
-            run.projectOnConjugateDomain(slopes);
+        for (AtomBatch batch : batches) {
+            batch.projectOnConjugateDomain(slopes);
         }
         for (int i = 0; i < tilts.length; i++) {
             values[i] = outer[i] * (slopes[i] - tilts[i]);
@@ -84,9 +84,9 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
 
     /** The name of an atom whose gradient has no Lipschitz constant, if there is one. */
     @Nullable
-    public String steepAtom() {
-        return runs.stream()
-                .map(run -> run.atom)
+    public String atomWithoutLipschitz() {
+        return batches.stream()
+                .map(batch -> batch.atom)
                 .filter(atom -> Double.isInfinite(atom.lipschitz()))
                 .map(SmoothAtom::name)
                 .findFirst()
@@ -98,8 +98,8 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
         for (int i = 0; i < argument.length; i++) {
             argument[i] = scales[i] * image[i] - offsets[i];
         }
-        for (int r = 0; r < runs.size(); r++) {
-            runs.get(r).evaluate(argument, values, slopes);
+        for (int r = 0; r < batches.size(); r++) {
+            batches.get(r).evaluate(argument, values, slopes);
         }
         if (sum.isTilted()) {
             Dense.weightedAxpy(-1, tilts, argument, values);
@@ -116,7 +116,7 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
      * the column touches are evaluated.
      */
     public double partialAt(Column column, double[] base, double factor, double[] extra) {
-        if (runs.size() == 1 && runs.get(0).atom instanceof Elementwise atom) {
+        if (batches.size() == 1 && batches.get(0).atom instanceof Elementwise atom) {
             for (int k = 0; k < column.count(); k++) {
                 int i = column.row(k);
                 values[k] = scales[i] * (base[i] + factor * extra[i]) - offsets[i];
@@ -155,19 +155,19 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
 
     @Override
     public boolean isQuadratic() {
-        return runs.stream().allMatch(run -> run.atom instanceof Parabola);
+        return batches.stream().allMatch(batch -> batch.atom instanceof Parabola);
     }
 
     /** Whether the term is a weighted sum of squares and nothing else. */
     public boolean isSumOfSquares() {
         return !sum.isTilted()
-                && runs.stream().allMatch(run -> run.atom instanceof Parabola atom && atom.slopeAt(0) == 0);
+                && batches.stream().allMatch(batch -> batch.atom instanceof Parabola atom && atom.slopeAt(0) == 0);
     }
 
     @Override
     public void measure(Curvature curvature) {
-        for (AtomBatch run : runs) {
-            run.hessian(argument, curvature);
+        for (AtomBatch batch : batches) {
+            batch.hessian(argument, curvature);
         }
         for (int i = 0; i < outer.length; i++) {
             curvature.diagonal[i] *= outer[i] * scales[i];
@@ -181,7 +181,7 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
     @Override
     public double gap(double t) {
         for (int i = 0; i < slopes.length; i++) {
-            slopes[i] = t * candidate[i] * inverseOuter[i];
+            slopes[i] = t * dualPoint[i] * inverseOuter[i];
         }
         if (anchor != null) {
             Dense.weightedAxpy(1 - t, anchor, inverseOuter, slopes);
@@ -191,8 +191,8 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
         }
         double pairing = Dense.dot(weights, values);
         Dense.axpy(1, tilts, slopes);
-        for (AtomBatch run : runs) {
-            run.conjugates(slopes, values);
+        for (AtomBatch batch : batches) {
+            batch.conjugates(slopes, values);
         }
         return value + Dense.dot(weights, values) - pairing;
     }
@@ -203,11 +203,11 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
     }
 
     /**
-     * Makes the candidate the gradient without its entries that are all but 0, and takes their curvature away so that a projection
+     * Makes the dual point the gradient without its entries that are all but 0, and takes their curvature away so that a projection
      * leaves them at 0. Where classes are separable, no dual point is feasible otherwise. It says whether there were any.
      */
     public boolean dropVanishingDuals(Curvature curvature) {
-        resetCandidate();
+        resetDualPoint();
         boolean dropped = false;
         for (int b = 0; anchor == null && b < blocks.count(); b++) {
             int largest = blocks.first(b);
@@ -217,12 +217,12 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
                 if (Math.abs(dual[i]) < VANISHING * Math.abs(outer[i])) {
                     dropped |= dual[i] != 0;
                     removed += dual[i];
-                    candidate[i] = 0;
+                    dualPoint[i] = 0;
                     curvature.clearRow(i);
                 }
             }
             // The entries of logsumexp must keep their sum.
-            candidate[largest] += candidate[largest] == 0 ? 0 : removed;
+            dualPoint[largest] += dualPoint[largest] == 0 ? 0 : removed;
         }
         return dropped;
     }

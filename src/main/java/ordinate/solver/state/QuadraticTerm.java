@@ -51,11 +51,11 @@ public final class QuadraticTerm extends SmoothTerm implements SmoothEvidence {
         curvature.seal();
     }
 
-    /** With S = ½‖r(x)‖² and the candidate ∇S(x + d), this is ½‖r(x) − t·r(x + d)‖². */
+    /** With S = ½‖r(x)‖² and the dual point ∇S(x + d), this is ½‖r(x) − t·r(x + d)‖². */
     @Override
     public double gap(double t) {
         double slope = Dense.dot(shift, dual);
-        double bend = Math.abs(Dense.dot(shift, candidate) - slope);
+        double bend = Math.abs(Dense.dot(shift, dualPoint) - slope);
 
         return (1 - t) * (1 - t) * Math.abs(value)
                 - t * (1 - t) * slope
@@ -73,12 +73,12 @@ public final class QuadraticTerm extends SmoothTerm implements SmoothEvidence {
     }
 
     @Override
-    public double stiffness(int j, Curvature curvature) {
+    public double hessianDiagonal(int j, Curvature curvature) {
         return diagonal[j];
     }
 
     @Override
-    public double stiffnessBound(int j) {
+    public double diagonalBound(int j) {
         return diagonal[j];
     }
 
@@ -93,14 +93,14 @@ public final class QuadraticTerm extends SmoothTerm implements SmoothEvidence {
     }
 
     @Override
-    public void shiftCandidate(double[] step, double[] stepImage, Curvature curvature) {
-        super.shiftCandidate(step, stepImage, curvature);
+    public void shiftDualPoint(double[] step, double[] stepImage, Curvature curvature) {
+        super.shiftDualPoint(step, stepImage, curvature);
         Dense.axpy(1, step, shift);
     }
 
     @Override
-    public void resetCandidate() {
-        super.resetCandidate();
+    public void resetDualPoint() {
+        super.resetDualPoint();
         Arrays.fill(shift, 0);
     }
 }

@@ -10,12 +10,13 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One differentiable summand of the objective, with its vectors at the current point: Q, a term of f, or a smoothed
- * term of h. Its partial derivative by variable j is probe column j times {@link #dual}. For f and h the probe is the
- * term's matrix; for Q it is the identity.
+ * term of h.  Callers read its arrays, and change them through its methods.
  */
 public abstract sealed class SmoothTerm permits QuadraticTerm, LossTerm, EnvelopeTerm {
     public final Matrix matrix;
-    public final Matrix probe;
+
+    /** Its transpose takes {@link #dual} to the gradient by x: the matrix itself for f and h, and the identity for Q. */
+    public final Matrix gradientMatrix;
 
     /** The rows that the curvature ties together. */
     public final Blocks blocks;
@@ -27,32 +28,32 @@ public abstract sealed class SmoothTerm permits QuadraticTerm, LossTerm, Envelop
     public final double[] dual;
 
     /** The dual point that the next certificate starts from. */
-    public final double[] candidate;
+    public final double[] dualPoint;
 
     /** An upper bound on each row's curvature, the paper's c·L. */
     public final double[] bound;
 
-    /** The value at the last {@link #evaluate}. */
-    public double value;
+    /** Set by the subclass in {@link #evaluate}. */
+    double value;
 
-    /** Multiplies by the transpose of the probe. */
+    /** Multiplies by the transpose of {@link #gradientMatrix}. */
     final ColumnDots dots;
 
     private final @Nullable Column[] columns;
-    private final @Nullable Column[] probes;
+    private final @Nullable Column[] gradientColumns;
     private final Column cursor = new Column();
 
-    SmoothTerm(Matrix matrix, Matrix probe, Blocks blocks) {
+    SmoothTerm(Matrix matrix, Matrix gradientMatrix, Blocks blocks) {
         this.blocks = blocks;
         this.matrix = matrix;
-        this.probe = probe;
-        dots = new ColumnDots(probe);
+        this.gradientMatrix = gradientMatrix;
+        dots = new ColumnDots(gradientMatrix);
         image = new double[matrix.rows()];
         dual = new double[image.length];
-        candidate = new double[image.length];
+        dualPoint = new double[image.length];
         bound = new double[image.length];
         columns = new Column[matrix.columns()];
-        probes = probe == matrix ? columns : new Column[matrix.columns()];
+        gradientColumns = gradientMatrix == matrix ? columns : new Column[matrix.columns()];
     }
 
     /** Sets {@link #value} and {@link #dual} from the image. */
@@ -70,12 +71,12 @@ public abstract sealed class SmoothTerm permits QuadraticTerm, LossTerm, Envelop
     }
 
     /** Entry (j, j) of the Hessian by the variables. */
-    public double stiffness(int j, Curvature curvature) {
+    public double hessianDiagonal(int j, Curvature curvature) {
         return curvature.form(column(j));
     }
 
-    /** An upper bound on {@link #stiffness} at any point. */
-    public double stiffnessBound(int j) {
+    /** An upper bound on {@link #hessianDiagonal} at any point. */
+    public double diagonalBound(int j) {
         return column(j).weightedSquares(bound);
     }
 
@@ -84,18 +85,35 @@ public abstract sealed class SmoothTerm permits QuadraticTerm, LossTerm, Envelop
         return Dense.dot(dual, stepImage);
     }
 
-    /** The sum of the sizes of the terms in partial derivative j of the candidate. */
+    /** The sum of the sizes of the terms in partial derivative j of the dual point. */
     public double termSize(int j) {
-        return peek(j).absoluteDot(candidate);
+        return peekColumn(j).absoluteDot(dualPoint);
     }
 
-    /** Moves the candidate as the Hessian says that it would move under a step, given the step's image. */
-    public void shiftCandidate(double[] step, double[] stepImage, Curvature curvature) {
-        curvature.addTimes(stepImage, candidate);
+    /** Moves the dual point as the Hessian says that it would move under a step, given the step's image. */
+    public void shiftDualPoint(double[] step, double[] stepImage, Curvature curvature) {
+        curvature.addTimes(stepImage, dualPoint);
     }
 
-    public void resetCandidate() {
-        Dense.copy(dual, candidate);
+    /** Sets the image to base + factor · step. */
+    public final void setImage(double[] base, double factor, double[] step) {
+        Dense.copy(base, image);
+        Dense.axpy(factor, step, image);
+    }
+
+    /** Follows a move of variable j. */
+    public final void moveImage(int j, double delta) {
+        column(j).addTo(image, delta);
+    }
+
+    public final void setDualPoint(double[] point) {
+        resetDualPoint();
+        Dense.copy(point, dualPoint);
+    }
+
+    /** Makes the gradient the dual point. */
+    public void resetDualPoint() {
+        Dense.copy(dual, dualPoint);
     }
 
     /** Column j, as a view that is kept for the next use. */
@@ -104,14 +122,14 @@ public abstract sealed class SmoothTerm permits QuadraticTerm, LossTerm, Envelop
         return column != null ? column : keep(matrix, columns, j);
     }
 
-    public final Column probe(int j) {
-        Column column = probes[j];
-        return column != null ? column : keep(probe, probes, j);
+    public final Column gradientColumn(int j) {
+        Column column = gradientColumns[j];
+        return column != null ? column : keep(gradientMatrix, gradientColumns, j);
     }
 
-    /** Probe column j for one use: scans pass over far more columns than are worth keeping. */
-    public final Column peek(int j) {
-        probe.load(j, cursor);
+    /** As {@link #gradientColumn}, for one use: scans pass over far more columns than are worth keeping. */
+    public final Column peekColumn(int j) {
+        gradientMatrix.load(j, cursor);
         return cursor;
     }
 
@@ -127,14 +145,14 @@ public abstract sealed class SmoothTerm permits QuadraticTerm, LossTerm, Envelop
     }
 
     public double dualSquares() {
-        return Dense.dot(candidate, candidate);
+        return Dense.dot(dualPoint, dualPoint);
     }
 
     public double largestDual() {
-        return Dense.maxAbs(candidate);
+        return Dense.maxAbs(dualPoint);
     }
 
     public double largestEntry(int j) {
-        return peek(j).maxAbs();
+        return peekColumn(j).maxAbs();
     }
 }

@@ -1,2 +1,2 @@
-/** The iterate: x, its images and its dual candidates, with the budget of a solve. Not API. */
+/** The iterate: x, its images and its dual points, with the budget of a solve. Not API. */
 package ordinate.solver.state;
