@@ -8,7 +8,7 @@ import ordinate.problem.Blocks;
 import ordinate.solver.state.QuadraticTerm;
 import ordinate.solver.state.SmoothTerm;
 
-/** The spectral radius of each diagonal block of Σ probeᵀ · diag(weights) · matrix, which step sizes are made of. */
+/** The spectral radius of each diagonal block of Σ Aᵀ · diag(weights) · A, with Q, which step sizes are made of. */
 final class BlockSpectralRadii {
 
     /** Enough to come within {@link #SAFETY} of the radius from a random start. */

@@ -8,7 +8,7 @@ import ordinate.problem.Blocks;
 import ordinate.solver.function.ProxSum;
 
 /**
- * Computes v = −Σ probeᵀ · dual point, the vector that G* is evaluated at, for every block that can matter.
+ * Computes v = −Σ Aᵀ · (dual point), the vector that G* is evaluated at, for every block that can matter.
  *
  * <p>A block at 0 with v inside ∂G(0) adds nothing to the objective or the gap. Its v moves by at most its columns' norm times the
  * drift of the dual point, so it is skipped until that could have used up its KKT margin. For a short column the largest drift of

@@ -97,7 +97,11 @@ class PaperAlgorithmsTest {
     }
 
     private static double[] dualSteps(Iterate iterate) {
-        return iterate.envelopes.length == 0 ? new double[0] : iterate.envelopes[0].dualSteps.clone();
+        return Arrays.stream(iterate.envelopes)
+                .limit(1)
+                .flatMapToDouble(term ->
+                        IntStream.range(0, term.blocks.count()).mapToDouble(b -> term.bound[term.blocks.first(b)]))
+                .toArray();
     }
 
     @Property(tries = 40, seed = "1")
