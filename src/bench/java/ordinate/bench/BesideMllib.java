@@ -89,8 +89,6 @@ public final class BesideMllib {
             return;
         }
         Race race = race(name, dense);
-        if (System.getProperty("strategy") != null)
-            ((OrdinateEstimator<?>) race.ours()).setStrategy(System.getProperty("strategy"));
         ((OrdinateEstimator<?>) race.ours().copy(ParamMap.empty()))
                 .setStrategy("rows")
                 .setMaxIter(WARM_UP_EPOCHS)

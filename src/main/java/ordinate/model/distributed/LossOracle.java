@@ -13,7 +13,7 @@ final class LossOracle {
     private static final double NEGLIGIBLE_WORK = 2e7;
 
     /** Any other is formed anew once the loss has changed by this share, and the passes since have cost as much as it does. */
-    private static final double HESSIAN_DRIFT = Double.parseDouble(System.getProperty("drift", "1e-3"));
+    private static final double HESSIAN_DRIFT = 1e-3;
 
     /** The shares of a step at which a line search measures the slope: 1, and so many powers of this ratio. */
     private static final double LINE_RATIO = 0.6;

@@ -56,7 +56,7 @@ final class RowNewton {
     private static final double LARGEST_RESCALING = 10;
 
     /** The smoothing narrows once a step gains less than this share of what the smoothing adds to the gap. */
-    private static final double CENTRED = Double.parseDouble(System.getProperty("centred", "0.1"));
+    private static final double CENTRED = 0.1;
 
     /** The share of the target that the smoothing may take. */
     private static final double SMOOTHING_SHARE = 0.5;
@@ -138,22 +138,8 @@ final class RowNewton {
                 idle++) {
             double error = forecast.error() + point.smoothingGap();
             monitor.progress(epochs, forecast.objective(), error);
-            if (Boolean.getBoolean("trace"))
-                System.out.printf(
-                        "ep %d obj %.12g err %.2e sm %.2e target %.1e dec %.2e scale %.2g damp %.1e%n",
-                        epochs,
-                        forecast.objective(),
-                        forecast.error(),
-                        point.smoothingGap(),
-                        forecast.target(),
-                        decrease,
-                        scale,
-                        oracle.smoothing.damping());
             if (error <= forecast.target() && forecast.infeasibility() <= options.tol()) {
                 Certificate certificate = certify();
-                if (Boolean.getBoolean("trace"))
-                    System.out.println("  cert " + certificate.gap() + " " + certificate.infeasibleBlocks() + " "
-                            + certificate.dualInfeasibility());
                 if (certificate.isOptimal()) {
                     return end(certificate);
                 }
@@ -265,7 +251,6 @@ final class RowNewton {
     private void shorten(double[] end, boolean extrapolated) {
         double[] change = change(end);
         double share = oracle.search(point, change, penalty.change(point.x(), end));
-        if (Boolean.getBoolean("trace")) System.out.println("  share " + share);
         oracle.smoothing.adapt(share);
         if (!oracle.space.isWhole() && !extrapolated) {
             scale *= Math.min(LARGEST_RESCALING, 1 / Math.sqrt(share));
@@ -321,7 +306,6 @@ final class RowNewton {
         double[] subgradient = new double[x.length];
         Dense.axpy(-1, quadratic.matrix().times(x), subgradient);
         Dense.axpy(-1, quadratic.linear(), subgradient);
-        if (Boolean.getBoolean("trace") && !outcome.status().isOptimal()) System.out.println("  model " + outcome);
         return new Step(x, subgradient, finite ? solver.y() : problem.initialY(), outcome);
     }
 

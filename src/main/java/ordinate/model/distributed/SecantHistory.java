@@ -11,7 +11,7 @@ import ordinate.linalg.Dense;
  */
 final class SecantHistory {
     /** More steps gain little, and each takes three vectors. */
-    private static final int DEPTH = Integer.getInteger("depth", 6);
+    private static final int DEPTH = 6;
 
     /** A step whose curvature the newer ones explain up to this share adds only noise. */
     private static final double DEPENDENT = 1e-6;

@@ -11,7 +11,7 @@ import ordinate.model.loss.Loss;
  */
 final class Smoothing {
     /** The width narrows by this factor at a time. */
-    static final double NARROWING = Double.parseDouble(System.getProperty("narrow", "4"));
+    static final double NARROWING = 4;
 
     /** Below this share of the first width, the rounding of the scores would decide the slopes. */
     private static final double NARROWEST = 1e-12;
@@ -20,7 +20,7 @@ final class Smoothing {
     private static final double WIDENING = 64;
 
     /** The damping falls by this factor after a full step, and rises by it after a shortened one. */
-    private static final double DAMPING_RATIO = Double.parseDouble(System.getProperty("dr", "5"));
+    private static final double DAMPING_RATIO = 5;
 
     private static final double LEAST_DAMPING = 1e-10;
 
@@ -67,10 +67,7 @@ final class Smoothing {
         damping = clip(
                 share == 1
                         ? damping / DAMPING_RATIO
-                        : damping
-                                * Math.max(
-                                        Double.parseDouble(System.getProperty("up", "5")),
-                                        Math.min(DAMPING_RATIO * DAMPING_RATIO, 0.5 / share)),
+                        : damping * clip(0.5 / share, DAMPING_RATIO, DAMPING_RATIO * DAMPING_RATIO),
                 LEAST_DAMPING,
                 1);
     }

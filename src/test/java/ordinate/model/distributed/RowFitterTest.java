@@ -115,7 +115,6 @@ class RowFitterTest {
                 Losses.named(loss), new Penalty(mix, new double[0], groups, false, new int[0], 1), constraints, 4000);
         RowsInMemory rows = rows(model, 1500);
         Fit fit = rows.fitter(model.spec(), Options.defaults(), false).fit(3e-4);
-        System.out.println("PASSES " + loss + " " + mix + " " + extra + " " + rows.passes + " " + fit.outcome());
         confirm(model, fit, loss);
         assertThat(rows.passes).isLessThanOrEqualTo(mostPasses);
     }
