@@ -122,3 +122,9 @@ def test_a_model_of_a_raw_table_is_the_same_as_in_java(spark, root):
     assert fitted.summary().numInstances == 150
     with pytest.raises(ValueError, match="two classes"):
         _ = fitted.summary.roc
+
+
+def test_a_fit_starts_from_a_model(data):
+    earlier = OrdinateRegressor(regParam=0.1, tol=1e-14).fit(data)
+    warm = OrdinateRegressor(regParam=0.1, maxIter=0, tol=1e-4, initialModel=earlier).fit(data)
+    assert warm.certificate.status == "OPTIMAL"

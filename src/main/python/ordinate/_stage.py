@@ -24,6 +24,8 @@ def _checked(name: str, value: Any) -> Any:
     if name == "paramGrid" and isinstance(value, list):
         value = [{getattr(key, "name", key): each for key, each in point.items()} for point in value]
     with value_errors():
+        if name == "initialModel" and isinstance(value, Model):
+            return bridge().initialModel(value._java_obj)
         return json.loads(bridge().checked(name, to_json(value)))
 
 

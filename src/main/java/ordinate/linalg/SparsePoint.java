@@ -1,6 +1,8 @@
 package ordinate.linalg;
 
 import java.io.Serializable;
+import java.util.Map;
+import java.util.SortedMap;
 
 /** Internal: a vector as its nonzeros, in ascending order. */
 @SuppressWarnings("ArrayRecordComponent")
@@ -23,5 +25,20 @@ public record SparsePoint(int size, int[] indices, double[] values) implements S
             x[indices[k]] = values[k];
         }
         return x;
+    }
+
+    /** Of some entries by their index; zeros are left out. */
+    public static SparsePoint of(int size, SortedMap<Integer, Double> entries) {
+        int[] indices = entries.entrySet().stream()
+                .filter(entry -> entry.getValue() != 0)
+                .mapToInt(Map.Entry::getKey)
+                .toArray();
+        return new SparsePoint(
+                size,
+                indices,
+                entries.values().stream()
+                        .mapToDouble(Double::doubleValue)
+                        .filter(value -> value != 0)
+                        .toArray());
     }
 }

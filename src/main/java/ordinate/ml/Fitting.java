@@ -57,7 +57,14 @@ public final class Fitting {
         estimators.forEach(Fitting::planner);
         List<Plan> plans = estimators.stream()
                 .map(estimator -> new Planner(PerFeature.resolve(Values.of(estimator), source))
-                        .plan(goal, cluster.listener()::warn))
+                        .plan(
+                                goal,
+                                InitialModel.resolve(
+                                        Values.of(estimator).text(Settings.INITIAL_MODEL),
+                                        cluster.spark(),
+                                        source.featureNames(),
+                                        cluster.listener()::warn),
+                                cluster.listener()::warn))
                 .toList();
         Values values = Values.of(estimators.get(0));
         return Study.run(
@@ -236,6 +243,8 @@ public final class Fitting {
                 : new OrdinateRegressionModel(estimator.uid(), trained).setParent((OrdinateRegressor) estimator);
         estimator.copyValues(model, ParamMap.empty());
         trained.describeIn(model);
+        // It may be as large as the model, and says nothing about it.
+        model.clear(model.getParam(Settings.INITIAL_MODEL.name()));
         return model;
     }
 

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 import ordinate.ml.param.Grid;
 import ordinate.ml.param.Settings;
+import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -306,6 +307,29 @@ public sealed interface OrdinateEstimator<T extends OrdinateEstimator<T>> extend
     /** Sets how the cox loss takes tied times: efron or breslow. */
     default T setTies(String value) {
         return Settings.TIES.setIn(self(), value);
+    }
+
+    /** Sets whether to refit each support without the L1 term, and try the blends 1, 0.75, 0.5, 0.25 and 0 of the two fits. */
+    default T setRelax(boolean value) {
+        return Settings.RELAX.setIn(self(), value);
+    }
+
+    /** Sets the share of the penalised fit in its blend with the refit of its support; relax varies it unless it is set. */
+    default T setRelaxBlend(double value) {
+        return Settings.RELAX_BLEND.setIn(self(), value);
+    }
+
+    /** Sets the folder of a saved model to start from, as {@link #setInitialModel(Model)} does. */
+    default T setInitialModel(String value) {
+        return Settings.INITIAL_MODEL.setIn(self(), value);
+    }
+
+    /**
+     * Has the first of the given regParams start from an earlier model, whose features are matched by name, or by position
+     * if they have none. With a {@link KeyedModel}, each key starts from its own. It changes the time, never the optimum.
+     */
+    default T setInitialModel(Model<?> model) {
+        return setInitialModel(InitialModel.describe(model));
     }
 
     @SuppressWarnings("unchecked")

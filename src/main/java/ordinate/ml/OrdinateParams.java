@@ -458,4 +458,28 @@ public sealed interface OrdinateParams extends HasWeightCol permits OrdinateEsti
     default String getFeatureGroupsByName() {
         return (String) Settings.FEATURE_GROUPS_BY_NAME.valueIn(this);
     }
+
+    default BooleanParam relax() {
+        return Settings.RELAX.bind(this);
+    }
+
+    default boolean getRelax() {
+        return (Boolean) Settings.RELAX.valueIn(this);
+    }
+
+    default DoubleParam relaxBlend() {
+        return Settings.RELAX_BLEND.bind(this);
+    }
+
+    default double getRelaxBlend() {
+        return (Double) Settings.RELAX_BLEND.valueIn(this);
+    }
+
+    default Param<String> initialModel() {
+        return Settings.INITIAL_MODEL.bind(this);
+    }
+
+    default String getInitialModel() {
+        return (String) Settings.INITIAL_MODEL.valueIn(this);
+    }
 }

@@ -12,11 +12,13 @@ import java.util.Map;
 import java.util.TreeMap;
 import ordinate.InputException;
 import ordinate.format.Json;
+import ordinate.ml.OrdinateRegressor;
 import ordinate.ml.param.Setting;
 import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
 import ordinate.problem.Problem;
 import ordinate.spark.Problems;
+import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamPair;
 import org.apache.spark.ml.param.Params;
@@ -51,6 +53,11 @@ public final class Bridge {
     /** The value as the parameter would hold it, if it is valid. */
     public static String checked(String name, String value) throws JsonProcessingException {
         return JSON.writeValueAsString(Settings.named(name).checked(Json.read(value, name)));
+    }
+
+    /** A model as the value of {@code initialModel}. */
+    public static String initialModel(Model<?> model) {
+        return new OrdinateRegressor().setInitialModel(model).getInitialModel();
     }
 
     public static ParamPair<Object> pair(Params stage, String name, String value) {

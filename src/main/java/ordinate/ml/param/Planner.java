@@ -19,6 +19,7 @@ import ordinate.model.spec.ModelSpec;
 import ordinate.model.spec.Penalty;
 import ordinate.solver.Algorithm;
 import ordinate.spark.plan.Candidate;
+import ordinate.spark.plan.InitialFits;
 import ordinate.spark.plan.Plan;
 import ordinate.spark.plan.Strategy;
 import org.apache.spark.sql.types.DataTypes;
@@ -37,6 +38,9 @@ public final class Planner {
         SWEEP
     }
 
+    /** Those that glmnet tries. The penalised fit comes first, so that it wins a tie. */
+    private static final List<Double> BLENDS = List.of(1.0, 0.75, 0.5, 0.25, 0.0);
+
     private final Values values;
     private final List<Map<Setting, Object>> grid;
     private final List<Setting> varied;
@@ -44,7 +48,9 @@ public final class Planner {
 
     public Planner(Values values) {
         this.values = values;
-        grid = values.has(Settings.PARAM_GRID) ? Grid.points(values.text(Settings.PARAM_GRID)) : List.of(Map.of());
+        grid = withBlends(
+                values,
+                values.has(Settings.PARAM_GRID) ? Grid.points(values.text(Settings.PARAM_GRID)) : List.of(Map.of()));
         varied = grid.stream()
                 .flatMap(point -> point.keySet().stream())
                 .distinct()
@@ -74,6 +80,21 @@ public final class Planner {
                                                 .toArray()))));
     }
 
+    private static List<Map<Setting, Object>> withBlends(Values values, List<Map<Setting, Object>> grid) {
+        if (!values.flag(Settings.RELAX)
+                || values.has(Settings.RELAX_BLEND)
+                || grid.stream().anyMatch(point -> point.containsKey(Settings.RELAX_BLEND))) {
+            return grid;
+        }
+        return grid.stream()
+                .flatMap(point -> BLENDS.stream().<Map<Setting, Object>>map(blend -> {
+                    Map<Setting, Object> relaxed = new LinkedHashMap<>(point);
+                    relaxed.put(Settings.RELAX_BLEND, blend);
+                    return relaxed;
+                }))
+                .toList();
+    }
+
     /** Whether the losses are those of a classifier. */
     public boolean classifies() {
         if (points.stream().map(point -> point.loss().classifies()).distinct().count() > 1) {
@@ -82,7 +103,12 @@ public final class Planner {
         return points.get(0).loss().classifies();
     }
 
+    /** The plan with cold starts. */
     public Plan plan(Goal goal, Consumer<String> warn) {
+        return plan(goal, InitialFits.NONE, warn);
+    }
+
+    public Plan plan(Goal goal, InitialFits initial, Consumer<String> warn) {
         List<Candidate> candidates = points.stream().map(this::candidate).toList();
         long fits = candidates.stream()
                 .mapToLong(candidate -> candidate.regGrid().count())
@@ -119,7 +145,8 @@ public final class Planner {
                 tuning,
                 goal != Goal.MODEL,
                 goal != Goal.PATH,
-                values.numbers(Settings.THRESHOLDS).length);
+                values.numbers(Settings.THRESHOLDS).length,
+                initial);
     }
 
     private Candidate candidate(Values point) {
@@ -164,12 +191,16 @@ public final class Planner {
         List<Object> shown = varied.stream()
                 .map(setting -> point.<Object>or(setting, Double.NaN))
                 .toList();
+        // A pure refit scores the same for as long as its support stays, which would look like the end of a path.
+        double blend = point.number(Settings.RELAX_BLEND);
         return new Candidate(
                 spec,
                 point.isLossByLabels(),
                 point.options(),
                 regGrid.stopping(
-                        point.flag(Settings.EARLY_STOPPING), point.or(Settings.MAX_NONZEROS, Integer.MAX_VALUE)),
+                        point.flag(Settings.EARLY_STOPPING) && blend > 0,
+                        point.or(Settings.MAX_NONZEROS, Integer.MAX_VALUE)),
+                blend,
                 shown);
     }
 
@@ -250,7 +281,14 @@ public final class Planner {
                 "with elasticNetParam 0",
                 warn,
                 Settings.FEATURE_GROUPS,
-                Settings.GROUP_OUTPUTS);
+                Settings.GROUP_OUTPUTS,
+                Settings.RELAX,
+                Settings.RELAX_BLEND);
+        warnUnless(
+                point -> point.has(Settings.REG_PARAM) || point.has(Settings.REG_PARAMS),
+                "on the automatic grid, which starts where the model is empty",
+                warn,
+                Settings.INITIAL_MODEL);
         warnUnless(
                 point -> !point.has(Settings.REG_PARAM) && !point.has(Settings.REG_PARAMS),
                 "when the regParams are given",

@@ -343,6 +343,27 @@ public final class Settings {
             "best",
             oneOf(List.of("best", "oneStandardError")),
             "best, or oneStandardError for the largest regParam within one standard error of the best");
+    public static final Setting RELAX = declare(
+            TUNING,
+            "relax",
+            BOOLEAN,
+            false,
+            ANY,
+            "whether to refit each support without the L1 term, and try the blends 1, 0.75, 0.5, 0.25 and 0 of the two fits");
+    public static final Setting RELAX_BLEND = declare(
+            PATH,
+            "relaxBlend",
+            DOUBLE,
+            1.0,
+            number(value -> value >= 0 && value <= 1, "between 0 and 1"),
+            "the share of the penalised fit in its blend with the refit of its support; relax varies it unless it is set");
+    public static final Setting INITIAL_MODEL = declare(
+            TUNING,
+            "initialModel",
+            STRING,
+            null,
+            ANY,
+            "an earlier model, or its folder, that the given regParams start from; features are matched by name");
     public static final Setting SEED =
             declare(TUNING, "seed", LONG, 0L, ANY, "the seed of the folds and of the sampling");
     public static final Setting TOL = declare(

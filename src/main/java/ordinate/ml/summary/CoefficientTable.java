@@ -171,9 +171,9 @@ public final class CoefficientTable {
     private static Iterator<Row> rows(Row model, PathInfo info, Statistics statistics, boolean hasClass) {
         Fit fit = Tables.fit(model);
         int outputs = fit.intercepts().length;
-        int width = fit.coefficients().size() / outputs;
+        int width = fit.width();
         int[] indices = fit.coefficients().indices();
-        int[] support = FittedModel.support(fit);
+        int[] support = fit.support();
         int[] listed = IntStream.concat(
                         IntStream.of(-1), width <= LISTED_IN_FULL ? IntStream.range(0, width) : IntStream.of(support))
                 .toArray();

@@ -58,21 +58,12 @@ public record FittedModel(
     }
 
     int width() {
-        return fit.coefficients().size() / fit.intercepts().length;
+        return fit.width();
     }
 
     /** The features that have a nonzero coefficient for some output, ascending. */
     int[] support() {
-        return support(fit);
-    }
-
-    static int[] support(Fit fit) {
-        int width = fit.coefficients().size() / fit.intercepts().length;
-        return IntStream.of(fit.coefficients().indices())
-                .map(index -> index % width)
-                .sorted()
-                .distinct()
-                .toArray();
+        return fit.support();
     }
 
     /** The stored column of a feature in a tile; negative if it is all zeros there. */

@@ -1,6 +1,7 @@
 package ordinate.model.design;
 
 import java.io.Serializable;
+import java.util.stream.IntStream;
 import ordinate.linalg.SparsePoint;
 import ordinate.solver.Outcome;
 
@@ -25,5 +26,19 @@ public record Fit(double regParam, double[] intercepts, SparsePoint coefficients
 
     public int nonzeros() {
         return coefficients.indices().length;
+    }
+
+    /** The number of features. */
+    public int width() {
+        return coefficients.size() / intercepts.length;
+    }
+
+    /** The features that have a nonzero coefficient for some output, ascending. */
+    public int[] support() {
+        return IntStream.of(coefficients.indices())
+                .map(index -> index % width())
+                .sorted()
+                .distinct()
+                .toArray();
     }
 }

@@ -15,6 +15,7 @@ import ordinate.model.loss.Loss;
 import ordinate.model.loss.Metric;
 import ordinate.model.loss.NullModel;
 import ordinate.model.loss.Targets;
+import ordinate.model.path.Relaxation;
 import ordinate.model.penalty.LambdaMax;
 import ordinate.model.penalty.PenaltyTerms.Strength;
 import ordinate.model.spec.ModelSpec;
@@ -112,6 +113,13 @@ public final class RowFitter {
                 bare.toFit(0, SparsePoint.of(method.point().x()), outcome).intercepts(),
                 outcome.objective() - Math.min(outcome.gap(), 0.5 * outcome.objective()),
                 guess.rounding());
+    }
+
+    /** A {@link Relaxation.Refitter} on the same rows. */
+    public Relaxation.Refit refit(ModelSpec other, int[] support, Fit start, double regParam) {
+        RowFitter fitter = new RowFitter(data, Relaxation.confined(other, support, data.width()), options, monitor);
+        fitter.startFrom(start);
+        return new Relaxation.Refit(fitter.fit(regParam), fitter.work());
     }
 
     /** Has the next fit start from this one. */

@@ -13,6 +13,7 @@ import ordinate.model.design.Fit;
 import ordinate.model.local.ModelFitter;
 import ordinate.model.loss.Targets;
 import ordinate.model.path.Progress;
+import ordinate.model.path.Relaxation;
 import ordinate.model.path.Segment;
 import ordinate.model.path.StopRule;
 import ordinate.model.path.Stretch;
@@ -255,14 +256,22 @@ public final class ColumnsEngine implements Engine {
             }
             fold.begin(stretch);
             Attempt attempt = new Attempt(stretch, new ArrayList<>(), new ArrayList<>(), fold.heldOut());
+            Relaxation relaxation = fold.relaxation();
             for (double regParam : stretch.regParams()) {
-                double before = fitter.work();
-                Fit fit = fitter.fit(regParam);
+                double before = fitter.work() + relaxation.work();
+                Fit penalised = fitter.fit(regParam);
+                Fit fit = relaxation.apply(penalised);
                 attempt.fits()
                         .add(new Tentative(
-                                fit, Math.max(0, fitter.work() - before), fold.score(fit), fitter.relativeLoss(fit)));
+                                fit,
+                                Math.max(0, fitter.work() + relaxation.work() - before),
+                                fold.score(fit),
+                                fitter.relativeLoss(penalised)));
                 attempt.duals()
-                        .add(keepsDuals && fit.outcome().status() != Status.INFEASIBLE ? fitter.dual() : new double[0]);
+                        .add(
+                                keepsDuals && penalised.outcome().status() != Status.INFEASIBLE
+                                        ? fitter.dual()
+                                        : new double[0]);
             }
             return attempt;
         });

@@ -11,6 +11,7 @@ import ordinate.model.design.Fit;
 import ordinate.model.local.ModelFitter;
 import ordinate.model.loss.Targets;
 import ordinate.model.path.Progress;
+import ordinate.model.path.Relaxation;
 import ordinate.model.path.Segment;
 import ordinate.model.path.Stretch;
 import ordinate.model.path.StretchRun;
@@ -77,9 +78,15 @@ public final class FoldFitter {
         if (stretch.opensGrid() && !opened) {
             largestRegParam();
         }
-        if (stretch.start() != null) {
-            fitter().startFrom(stretch.start());
+        Fit start = spec.startOf(stretch);
+        if (start != null) {
+            fitter().startFrom(start);
         }
+    }
+
+    Relaxation relaxation() {
+        return new Relaxation(
+                spec.spec(), spec.blend(), Relaxation.onColumns(features, this::targets, spec.options(), new Watch()));
     }
 
     /** Fits a stretch until it is done, and reports where it stands now and then. */
@@ -87,11 +94,17 @@ public final class FoldFitter {
         StretchRun run = new StretchRun(stretch);
         gaps = gap -> progress.accept(run.position(gap));
         begin(stretch);
+        Relaxation relaxation = relaxation();
         while (!run.isDone()) {
-            double before = fitter().work();
-            Fit fit = fitter().fit(run.nextRegParam());
+            double before = fitter().work() + relaxation.work();
+            Fit penalised = fitter().fit(run.nextRegParam());
+            Fit fit = relaxation.apply(penalised);
             Meters.count(fit.outcome());
-            run.add(fit, Math.max(0, fitter().work() - before), () -> score(fit), () -> fitter().relativeLoss(fit));
+            run.add(
+                    fit,
+                    Math.max(0, fitter().work() + relaxation.work() - before),
+                    () -> score(fit),
+                    () -> fitter().relativeLoss(penalised));
             gaps.accept(fit.outcome().gap());
         }
         return new TaskResult(run.segment(heldOut()), run.fits());

@@ -15,6 +15,7 @@ import ordinate.model.distributed.RowStatistics;
 import ordinate.model.distributed.RowSums;
 import ordinate.model.distributed.Sample;
 import ordinate.model.path.Progress;
+import ordinate.model.path.Relaxation;
 import ordinate.model.path.Segment;
 import ordinate.model.path.Stretch;
 import ordinate.model.path.StretchRun;
@@ -162,14 +163,20 @@ public final class RowsEngine implements Engine {
             if (stretch.opensGrid()) {
                 fitter.largestRegParam();
             }
-            if (stretch.start() != null) {
-                fitter.startFrom(stretch.start());
+            Fit start = path.startOf(stretch);
+            if (start != null) {
+                fitter.startFrom(start);
             }
+            Relaxation relaxation = new Relaxation(path.spec(), path.blend(), fitter::refit);
             while (!run.isDone()) {
-                double before = fitter.work();
-                Fit fit = fitter.fit(run.nextRegParam());
+                double before = fitter.work() + relaxation.work();
+                Fit fit = relaxation.apply(fitter.fit(run.nextRegParam()));
                 Meters.count(fit.outcome());
-                run.add(fit, fitter.work() - before, () -> fitter.score(fit, path.metric()), fitter::relativeLoss);
+                run.add(
+                        fit,
+                        fitter.work() + relaxation.work() - before,
+                        () -> fitter.score(fit, path.metric()),
+                        fitter::relativeLoss);
                 progress.report(run.position(fit.outcome().gap()));
             }
             Segment.HeldOut heldOut = stretch.fold() == Stretch.ALL_ROWS

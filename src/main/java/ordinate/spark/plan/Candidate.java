@@ -11,9 +11,11 @@ import ordinate.solver.Options;
  * One point of a parameter grid.
  *
  * @param lossByLabels whether the loss is logistic or multinomial, as the number of classes has it
+ * @param blend the share of each penalised fit in its blend with a relaxed refit
  * @param values of the grid's parameters
  */
-public record Candidate(ModelSpec spec, boolean lossByLabels, Options options, RegGrid regGrid, List<Object> values)
+public record Candidate(
+        ModelSpec spec, boolean lossByLabels, Options options, RegGrid regGrid, double blend, List<Object> values)
         implements Serializable {
 
     ModelSpec spec(int classes) {

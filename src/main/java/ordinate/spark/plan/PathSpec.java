@@ -4,12 +4,15 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import ordinate.model.design.Fit;
 import ordinate.model.loss.Metric;
 import ordinate.model.path.RegGrid;
+import ordinate.model.path.Stretch;
 import ordinate.model.spec.ModelSpec;
 import ordinate.solver.Options;
 import ordinate.spark.read.Data;
 import ordinate.spark.read.Roles;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One path to fit: a candidate of a plan, on one label column.
@@ -23,6 +26,8 @@ public record PathSpec(
         ModelSpec spec,
         Options options,
         RegGrid regGrid,
+        double blend,
+        @Nullable Fit initial,
         Metric metric,
         List<Object> tags)
         implements Serializable {
@@ -35,6 +40,7 @@ public record PathSpec(
             for (Candidate candidate : plan.candidates()) {
                 ModelSpec spec = candidate.spec(classes);
                 spec.check(!roles.offsetCol().isEmpty());
+                plan.initial().check(data.classes().get(label), spec.outputs(classes));
                 if (data.features() > 0) {
                     spec.check(data.features(), classes);
                 }
@@ -51,11 +57,26 @@ public record PathSpec(
                         spec,
                         candidate.options(),
                         candidate.regGrid(),
+                        candidate.blend(),
+                        data.features() == 0
+                                ? null
+                                : plan.initial()
+                                        .find(roles.namesLabel() ? tags.subList(0, 1) : List.of(), data.features()),
                         plan.tuning() == null ? Metric.LOSS : plan.tuning().metric(),
                         tags));
             }
         }
         return cases;
+    }
+
+    /** This path, with another fit to start from. */
+    public PathSpec from(@Nullable Fit other) {
+        return new PathSpec(plan, label, classes, spec, options, regGrid, blend, other, metric, tags);
+    }
+
+    /** The fit that a stretch starts from; null for a cold start. */
+    public @Nullable Fit startOf(Stretch stretch) {
+        return stretch.from() == 0 && !regGrid.isAutomatic() ? initial : stretch.start();
     }
 
     /** Whether its solutions can be sparse, which the columns strategy needs. */

@@ -23,7 +23,8 @@ public record Plan(
         @Nullable Tuning tuning,
         boolean keepsPath,
         boolean choosesModel,
-        int thresholds)
+        int thresholds,
+        InitialFits initial)
         implements Serializable {
     public static LabelRule labelRule(List<Plan> plans) {
         List<Loss> losses = plans.stream()

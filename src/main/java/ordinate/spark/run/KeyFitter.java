@@ -129,8 +129,13 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
         Observations rows = Observations.of(tile, classes, 0, folds.count() > 0);
         requireTwoClasses(rows, rivals.get(0).label());
         List<RegGrid> grids = rivals.stream().map(PathSpec::regGrid).toList();
+        List<@Nullable Object> tags = tags(key, rivals.get(0));
+        Fit initial = plan.initial()
+                .find(tags.subList(0, tags.size() - plan.gridColumns().size()), tile.width());
         InTaskEngine engine = new InTaskEngine(
-                new Features(tile.matrix(), tile.ids(), tile.width()), new FoldedRows(() -> rows, folds), rivals);
+                new Features(tile.matrix(), tile.ids(), tile.width()),
+                new FoldedRows(() -> rows, folds),
+                rivals.stream().map(path -> path.from(initial)).toList());
         List<FittedPath> paths = new PathDriver(
                         engine,
                         folds.count(),
