@@ -7,6 +7,7 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.util.List;
+import ordinate.solver.Status;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -84,6 +85,22 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage(packages(List.of("solver.state", "solver.newton", "solver.method")))
+                .check(CLASSES);
+    }
+
+    @Test
+    void onlyTheJudgeMakesAnOptimal() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("ordinate.solver.certificate")
+                .and()
+                .areNotAssignableTo(Status.class)
+                .should()
+                .accessField(Status.class, "OPTIMAL")
+                .orShould()
+                .callMethod(Status.class, "valueOf", String.class)
+                .orShould()
+                .callMethod(Status.class, "values")
                 .check(CLASSES);
     }
 }

@@ -143,7 +143,7 @@ public final class Format {
     /** "All 100 fits are OPTIMAL", or the count of each status. */
     public static String statuses(Map<Status, Long> counts, String noun) {
         long total = counts.values().stream().mapToLong(Long::longValue).sum();
-        if (counts.getOrDefault(Status.OPTIMAL, 0L) == total) {
+        if (counts.keySet().stream().allMatch(Status::isOptimal)) {
             return total == 1 ? "The " + noun + " is OPTIMAL" : "All " + Sizes.count(total, noun) + " are OPTIMAL";
         }
         return Sizes.count(total, noun) + ": "

@@ -30,6 +30,7 @@ import org.junit.jupiter.api.Test;
 
 /** The Cox loss, against its definition written out as a double sum. */
 class CoxTest {
+    @SuppressWarnings("ArrayRecordComponent")
     private record Sample(
             double[][] x,
             int[] times,

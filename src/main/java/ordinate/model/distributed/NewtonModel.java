@@ -58,7 +58,6 @@ final class NewtonModel {
         Step solve(Problem problem);
     }
 
-    private final RowModel model;
     private final CoarseSpace space;
     private final int outputs;
 
@@ -71,7 +70,7 @@ final class NewtonModel {
 
     /** @param diagonal of the whole Hessian; empty if all variables are coarse */
     NewtonModel(RowModel model, CoarseSpace space, double[] block, double[] diagonal) {
-        this.model = model;
+
         this.space = space;
         this.diagonal = diagonal;
         outputs = model.outputs;

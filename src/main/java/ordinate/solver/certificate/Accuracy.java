@@ -1,6 +1,6 @@
 package ordinate.solver.certificate;
 
-/** Internal: what {@link Status#OPTIMAL} asks of a certificate. Models have rules of their own. */
+/** Internal: what {@code OPTIMAL} asks of a certificate. Models have rules of their own. */
 public interface Accuracy {
     /** The largest gap allowed at this objective. */
     double gap(double objective);

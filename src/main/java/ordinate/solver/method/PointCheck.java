@@ -10,7 +10,7 @@ import ordinate.solver.state.Budget;
 import ordinate.solver.state.EnvelopeTerm;
 import ordinate.solver.state.Iterate;
 
-/** Has the {@link Judge} rule on points that were found elsewhere, such as through a dual problem. The problem must have no Q. */
+/** Has the judge rule on points that were found elsewhere, such as through a dual problem. The problem must have no Q. */
 public final class PointCheck {
     private final Iterate iterate;
     private final DualProposal proposal;
