@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
     private static final List<String> LAYERS =
-            List.of("linalg", "atom", "problem", "solver", "model", "format", "spark", "ml", "report", "cli", "python");
+            List.of("linalg", "atom", "problem", "solver", "model", "format", "spark", "report", "ml", "cli", "python");
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("ordinate");

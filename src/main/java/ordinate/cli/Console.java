@@ -106,7 +106,8 @@ final class Console extends SparkListener implements Listener {
         err.flush();
     }
 
-    synchronized List<String> warnings() {
+    @Override
+    public synchronized List<String> warnings() {
         return List.copyOf(warnings);
     }
 

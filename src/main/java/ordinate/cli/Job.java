@@ -10,11 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
-import ordinate.Version;
-import ordinate.format.Json;
-import ordinate.ml.param.Kind;
 import ordinate.ml.param.Setting;
-import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
 import ordinate.report.RunFacts;
 import ordinate.spark.cluster.Cluster;
@@ -102,20 +98,7 @@ public final class Job implements AutoCloseable {
 
     /** The value of every parameter that the command takes and that has one. */
     Map<String, Object> parameters(Values values) {
-        Map<String, Object> parameters = new LinkedHashMap<>();
-        for (Setting setting : Settings.all()) {
-            boolean lifted =
-                    setting.equals(Settings.MAX_ITER) && !values.has(setting) && values.has(Settings.MAX_SECONDS);
-            Object value = values.find(setting);
-            if (arguments.command().takes(setting) && value != null && !lifted) {
-                parameters.put(
-                        setting.name(),
-                        setting.equals(Settings.PARAM_GRID) || setting.kind() == Kind.NAMED
-                                ? Json.read((String) value, setting.name())
-                                : value);
-            }
-        }
-        return parameters;
+        return values.shown(arguments.command()::takes);
     }
 
     /**
@@ -129,10 +112,7 @@ public final class Job implements AutoCloseable {
             return;
         }
         Map<String, Double> seconds = cluster.seconds();
-        Map<String, Object> versions = new LinkedHashMap<>();
-        versions.put("ordinate", Version.CURRENT);
-        versions.put("spark", spark.version());
-        versions.put("java", System.getProperty("java.version"));
+        Map<String, Object> versions = RunFacts.versionsOf(spark);
         Map<String, Object> run = new LinkedHashMap<>();
         run.put("formatVersion", RunFile.FORMAT_VERSION);
         run.put("command", arguments.command().word());

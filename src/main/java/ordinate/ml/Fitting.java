@@ -17,6 +17,7 @@ import ordinate.ml.score.Scoring;
 import ordinate.ml.summary.Calibration;
 import ordinate.ml.summary.FittedModel;
 import ordinate.ml.summary.Holdout;
+import ordinate.report.CalibrationCurve;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.Listener;
 import ordinate.spark.encoding.Encoding;
@@ -103,20 +104,28 @@ public final class Fitting {
                 : TableSource.learn(cluster, data, spec, rule, byDefault);
     }
 
-    private static List<Result> run(
+    private static List<FitRecord> run(
             List<? extends OrdinateEstimator<?>> estimators, Planner.Goal goal, Dataset<?> data) {
         Cluster cluster = new Cluster(data.sparkSession());
         try (Source source = source(estimators, goal, cluster, data, false)) {
-            return run(estimators, goal, cluster, source);
+            List<Result> results = run(estimators, goal, cluster, source);
+            return IntStream.range(0, results.size())
+                    .mapToObj(k -> new FitRecord(
+                            (OrdinateEstimator<?>) estimators.get(k).copy(ParamMap.empty()),
+                            data,
+                            results.get(k),
+                            cluster.seconds(),
+                            cluster.listener().warnings()))
+                    .toList();
         }
     }
 
-    static Result run(OrdinateEstimator<?> estimator, Planner.Goal goal, Dataset<?> data) {
+    static FitRecord run(OrdinateEstimator<?> estimator, Planner.Goal goal, Dataset<?> data) {
         return run(List.of(estimator), goal, data).get(0);
     }
 
     static Dataset<Row> path(OrdinateEstimator<?> estimator, Dataset<?> data) {
-        return run(estimator, Planner.Goal.PATH, data).path().frame();
+        return run(estimator, Planner.Goal.PATH, data).result().path().frame();
     }
 
     /** One model for each estimator. Those that read the same columns share one assembly of the data. */
@@ -134,8 +143,8 @@ public final class Fitting {
         }
         Map<Integer, M> models = new TreeMap<>();
         together.forEach((key, group) -> {
-            List<Result> results = run(group.stream().map(estimators::get).toList(), Planner.Goal.MODEL, data);
-            Classes classes = results.get(0).data().classes().get(0);
+            List<FitRecord> results = run(group.stream().map(estimators::get).toList(), Planner.Goal.MODEL, data);
+            Classes classes = results.get(0).result().data().classes().get(0);
             if (!classes.areIndices()) {
                 Listener.LOG.warn("the labels are "
                         + classes.values().stream().limit(10).map(Classes::show).toList()
@@ -144,14 +153,14 @@ public final class Fitting {
             }
             IntStream.range(0, group.size())
                     .forEach(k -> models.put(
-                            group.get(k), type.cast(fitted(estimators.get(group.get(k)), results.get(k), data, ""))));
+                            group.get(k), type.cast(fitted(estimators.get(group.get(k)), results.get(k), ""))));
         });
         return List.copyOf(models.values());
     }
 
-    /** The model of a result, which remembers its training data. */
-    static Model<?> fitted(OrdinateEstimator<?> estimator, Result result, Dataset<?> data, String keyedUid) {
-        return model(estimator, result, keyedUid, provenance -> provenance.fittedOn(data, Values.of(estimator)));
+    /** The model of a fit, which remembers it. */
+    static Model<?> fitted(OrdinateEstimator<?> estimator, FitRecord fit, String keyedUid) {
+        return model(estimator, fit.result(), keyedUid, provenance -> provenance.fittedBy(fit));
     }
 
     /** The model of a result: a {@link KeyedModel} if there are keys or several targets. */
@@ -183,7 +192,7 @@ public final class Fitting {
      *
      * @return empty if they are too few, or cannot be done without
      */
-    public static Optional<Calibration> calibrate(
+    public static Optional<CalibrationCurve> calibrate(
             OrdinateEstimator<?> estimator, Result result, SparkSession spark, Source source) {
         Row chosen = result.models().head(1).get(0);
         PathInfo info = PathInfo.of(chosen.schema());

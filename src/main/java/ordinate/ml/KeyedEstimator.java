@@ -6,7 +6,6 @@ import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
 import ordinate.spark.read.Columns;
 import ordinate.spark.read.Roles;
-import ordinate.spark.result.Result;
 import ordinate.spark.result.Tables;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.param.ParamMap;
@@ -77,8 +76,8 @@ public final class KeyedEstimator extends Estimator<KeyedModel> implements MLWri
     @Override
     public KeyedModel fit(Dataset<?> data) {
         OrdinateEstimator<?> keyed = keyed();
-        Result result = Fitting.run(keyed, Planner.Goal.MODEL, data);
-        return ((KeyedModel) Fitting.fitted(keyed, result, data, uid)).setParent(this);
+
+        return ((KeyedModel) Fitting.fitted(keyed, Fitting.run(keyed, Planner.Goal.MODEL, data), uid)).setParent(this);
     }
 
     /** The path table of every key. */

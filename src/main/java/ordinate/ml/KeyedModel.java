@@ -1,5 +1,6 @@
 package ordinate.ml;
 
+import java.io.IOException;
 import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
 import ordinate.ml.score.KeyedScoring;
@@ -53,6 +54,16 @@ public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
     /** The {@link OrdinateModel#coefficientTable coefficient table} of each model, after its keys. */
     public Dataset<Row> coefficientTable() {
         return provenance.coefficientTable(models);
+    }
+
+    /** The report that the {@code sweep} command writes, as one page of HTML. A saved model has none. */
+    public String reportHtml() {
+        return Reports.html(provenance);
+    }
+
+    /** Writes {@link #reportHtml} to a file on this machine, in place of any that is there. */
+    public void report(String path) throws IOException {
+        Reports.write(reportHtml(), path);
     }
 
     public Param<String> featuresCol() {

@@ -128,6 +128,16 @@ public final class OrdinateClassificationModel
     }
 
     @Override
+    public Dataset<Row> coefficientPaths() {
+        return Reports.coefficientPaths(trained);
+    }
+
+    @Override
+    public String reportHtml() {
+        return Reports.html(this, trained);
+    }
+
+    @Override
     public boolean hasSummary() {
         return trained.provenance().hasData();
     }

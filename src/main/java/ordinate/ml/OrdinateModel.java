@@ -1,5 +1,6 @@
 package ordinate.ml;
 
+import java.io.IOException;
 import java.util.List;
 import ordinate.solver.Outcome;
 import org.apache.spark.sql.Dataset;
@@ -36,4 +37,22 @@ public sealed interface OrdinateModel extends OrdinateParams
 
     /** The metrics on a table with the model's columns. */
     OrdinateSummary evaluate(Dataset<?> data);
+
+    /**
+     * The largest coefficients along the path that this model was chosen from: {@code regParam}, {@code feature} and
+     * {@code coefficient}, for up to 60 features, the model's largest first. It has no rows for a saved model, or for a
+     * fit at one regParam.
+     */
+    Dataset<Row> coefficientPaths();
+
+    /**
+     * The report that the {@code sweep} command writes, as one page of HTML. It reads the training data again, and refits
+     * once without a part of it for the calibration plot. A saved model's has its scores and coefficients only.
+     */
+    String reportHtml();
+
+    /** Writes {@link #reportHtml} to a file on this machine, in place of any that is there. */
+    default void report(String path) throws IOException {
+        Reports.write(reportHtml(), path);
+    }
 }

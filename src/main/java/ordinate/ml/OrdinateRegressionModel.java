@@ -79,6 +79,16 @@ public final class OrdinateRegressionModel extends RegressionModel<Vector, Ordin
     }
 
     @Override
+    public Dataset<Row> coefficientPaths() {
+        return Reports.coefficientPaths(trained);
+    }
+
+    @Override
+    public String reportHtml() {
+        return Reports.html(this, trained);
+    }
+
+    @Override
     public boolean hasSummary() {
         return trained.provenance().hasData();
     }

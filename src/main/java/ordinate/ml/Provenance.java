@@ -26,14 +26,17 @@ import org.jspecify.annotations.Nullable;
 final class Provenance implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    private record Training(Dataset<?> data, Values values) {}
-
-    private transient @Nullable Training training;
+    private transient @Nullable FitRecord training;
     private transient @Nullable Dataset<Row> coefficients;
     private transient @Nullable OrdinateSummary summary;
 
-    synchronized void fittedOn(Dataset<?> data, Values values) {
-        training = new Training(data, values);
+    synchronized void fittedBy(FitRecord fit) {
+        training = fit;
+    }
+
+    /** Empty for a model that was loaded, or made of a row. */
+    synchronized Optional<FitRecord> fit() {
+        return Optional.ofNullable(training);
     }
 
     synchronized boolean hasData() {
@@ -51,11 +54,9 @@ final class Provenance implements Serializable {
     /** @param models the model's rows of the path table */
     synchronized Dataset<Row> coefficientTable(Dataset<Row> models) {
         if (coefficients == null && training != null) {
-            PathInfo info = PathInfo.of(models.schema());
-            Cluster cluster = new Cluster(training.data.sparkSession());
-            LabelRule rule = info.classes().get(0).size() > 0 ? LabelRule.CLASS : LabelRule.NUMBER;
-            try (Source source = source(cluster, training.data, training.values.table(), rule, info.encoding())) {
-                coefficients = CoefficientTable.of(models, cluster, source, training.values);
+            Cluster cluster = new Cluster(training.data().sparkSession());
+            try (Source source = source(cluster, training)) {
+                coefficients = CoefficientTable.of(models, cluster, source, Values.of(training.estimator()));
             }
         }
         return coefficients != null ? coefficients : CoefficientTable.of(models);
@@ -67,7 +68,7 @@ final class Provenance implements Serializable {
                     "only the model that fit returned has a summary, as its data is not saved; use evaluate(data)");
         }
         if (summary == null) {
-            summary = evaluate(trained, training.data, training.values);
+            summary = evaluate(trained, training.data(), Values.of(training.estimator()));
         }
         return summary;
     }
@@ -90,5 +91,12 @@ final class Provenance implements Serializable {
         return encoding.isIdentity() && spec.isPlain(data.schema())
                 ? new FrameSource(data, spec.roles())
                 : TableSource.encode(cluster, data, spec, rule, encoding);
+    }
+
+    /** The training data again, with the model's encoding. */
+    static Source source(Cluster cluster, FitRecord fit) {
+        PathInfo info = PathInfo.of(fit.result().models().schema());
+        LabelRule rule = info.classes().get(0).size() > 0 ? LabelRule.CLASS : LabelRule.NUMBER;
+        return source(cluster, fit.data(), Values.of(fit.estimator()).table(), rule, info.encoding());
     }
 }

@@ -2,6 +2,8 @@ package ordinate.ml;
 
 import java.io.Serializable;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.ml.param.Values;
 import ordinate.ml.score.Predictor;
@@ -90,5 +92,13 @@ final class Trained implements Serializable {
         return model.getClass().getSimpleName() + ": uid=" + model.uid() + ", loss="
                 + trained.predictor.loss().name() + ", regParam=" + fit.regParam() + ", nonzeros=" + fit.nonzeros()
                 + ", status=" + fit.outcome().status();
+    }
+
+    /** The scores of the path that this fit is on. The columns before {@code regParam} tell the paths apart. */
+    List<Row> ownScores() {
+        int tags = scoreSchema.fieldIndex("regParam");
+        return scores.stream()
+                .filter(score -> IntStream.range(0, tags).allMatch(k -> Objects.equals(score.get(k), row.get(k))))
+                .toList();
     }
 }

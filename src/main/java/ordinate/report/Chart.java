@@ -49,6 +49,11 @@ final class Chart {
         this.yScale = yScale;
     }
 
+    /** A logarithmic axis cannot show regParam 0, so a path that starts there gets a linear one. */
+    static Chart ofPath(double firstRegParam, String yTitle, Scale yScale) {
+        return new Chart("regParam", firstRegParam == 0 ? Scale.LINEAR : Scale.FALLING_LOG, yTitle, yScale);
+    }
+
     /** The first {@value #COLOURS} labelled lines get a colour and a label; the rest are grey. */
     Chart line(String name, boolean labelled, double[] x, double[] y) {
         return add(new Line(

@@ -18,6 +18,7 @@ public final class Page {
 
     private final RunFacts facts;
     private final StringBuilder html = new StringBuilder();
+    private final StringBuilder sections = new StringBuilder();
 
     /** @param headlines a few short facts, the most important first */
     public Page(RunFacts facts, List<String> headlines) {
@@ -43,7 +44,11 @@ public final class Page {
                 .forEach(warning -> html.append("<p class=\"warning\">")
                         .append(escape(warning))
                         .append("</p>\n"));
-        html.append("<div class=\"sections\">");
+    }
+
+    /** A remark under the heading. */
+    void note(String text) {
+        html.append("<p class=\"note\">").append(escape(text)).append("</p>\n");
     }
 
     private static String style() {
@@ -66,7 +71,7 @@ public final class Page {
 
     /** @param body markup that this package made */
     void section(String title, String caption, String body) {
-        html.append(body.contains("<table class=\"wide\"") ? "<section class=\"wide\"><h2>" : "<section><h2>")
+        sections.append(body.contains("<table class=\"wide\"") ? "<section class=\"wide\"><h2>" : "<section><h2>")
                 .append(escape(title))
                 .append("</h2>")
                 .append(caption.isEmpty() ? "" : "<p>" + escape(caption) + "</p>")
@@ -102,14 +107,16 @@ public final class Page {
 
     /** The whole page. */
     public String finish() {
-        section(
-                "Where the time went",
-                "Seconds on the driver's clock, by stage.",
-                Bars.svg(
-                        List.copyOf(facts.seconds().keySet()),
-                        facts.seconds().values().stream()
-                                .mapToDouble(Double::doubleValue)
-                                .toArray()));
+        if (!facts.seconds().isEmpty()) {
+            section(
+                    "Where the time went",
+                    "Seconds on the driver's clock, by stage.",
+                    Bars.svg(
+                            List.copyOf(facts.seconds().keySet()),
+                            facts.seconds().values().stream()
+                                    .mapToDouble(Double::doubleValue)
+                                    .toArray()));
+        }
         section(
                 "Parameters",
                 "",
@@ -121,6 +128,7 @@ public final class Page {
         String versions = facts.versions().entrySet().stream()
                 .map(entry -> entry.getKey() + " " + entry.getValue())
                 .collect(Collectors.joining(", "));
-        return html + "</div><footer>" + escape(versions) + "</footer></main></body></html>\n";
+        return html + "<div class=\"sections\">" + sections + "</div><footer>" + escape(versions)
+                + "</footer></main></body></html>\n";
     }
 }

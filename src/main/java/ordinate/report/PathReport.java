@@ -9,7 +9,6 @@ import java.util.stream.Stream;
 import ordinate.model.path.PathSummary;
 import ordinate.report.Chart.Scale;
 import ordinate.spark.cluster.Sizes;
-import ordinate.spark.read.Classes;
 import ordinate.spark.result.CoefficientTraces;
 import ordinate.spark.result.Result;
 import ordinate.spark.result.RunSummary;
@@ -39,6 +38,9 @@ public final class PathReport {
                         Sizes.count(summary.paths(), "path") + " in " + Format.seconds(summary.seconds())
                                 + " of solver time",
                         "strategy " + result.strategy()));
+        if (!summary.stops().isEmpty()) {
+            page.note(summary.describeStops() + ".");
+        }
     }
 
     public static String html(RunFacts facts, Result result, ModelFacts model, String metric) {
@@ -49,19 +51,23 @@ public final class PathReport {
             report.addDistributions();
         }
         report.addFailures();
-        if (traces != null) {
+        if (traces != null && traces.pathSummary().points().size() > 1) {
             report.addCoefficients(traces);
-            report.addValidation(traces);
-            if (model.largest().isEmpty()) {
-                report.addTopFeatures(traces);
-            }
+            report.addValidation(traces.pathSummary());
+        }
+        if (traces != null && model.largest().isEmpty()) {
+            report.addTopFeatures(traces);
         }
         model.addTo(report.page);
         if (result.summary().paths() > 1) {
             report.addComparison(!many);
+            report.addStops();
         }
-        if (traces != null) {
-            report.addCertificates(traces);
+        if (traces != null || !result.isKeyed()) {
+            report.addCertificates(
+                    traces != null
+                            ? traces.pathSummary()
+                            : result.summary().pathSummaries().get(0));
         }
         return report.page.finish();
     }
@@ -70,29 +76,12 @@ public final class PathReport {
         return pathSummary.points().stream().mapToDouble(value).toArray();
     }
 
-    /** A logarithmic axis cannot show regParam 0, so a path with no other gets a linear one. */
     private static Chart chart(PathSummary pathSummary, String yTitle, Scale yScale) {
-        return new Chart(
-                "regParam",
-                pathSummary.points().get(0).regParam() == 0 ? Scale.LINEAR : Scale.FALLING_LOG,
-                yTitle,
-                yScale);
+        return Chart.ofPath(pathSummary.points().get(0).regParam(), yTitle, yScale);
     }
 
-    private String which(CoefficientTraces traces) {
-        return result.tags().isEmpty()
-                ? ""
-                : "For " + Format.tags(result.tags(), traces.pathSummary().tags()) + ". ";
-    }
-
-    private String feature(CoefficientTraces traces, int index) {
-        List<String> names = result.data().featureNames();
-        int feature = index % traces.width();
-        Classes classes = result.data().classes().get(traces.label());
-        String name = names.isEmpty() ? "feature " + (feature + result.data().indexBase()) : names.get(feature);
-        return traces.outputs() > 1
-                ? name + " (" + Classes.show(classes.values().get(index / traces.width())) + ")"
-                : name;
+    private String which(PathSummary pathSummary) {
+        return result.tags().isEmpty() ? "" : "For " + Format.tags(result.tags(), pathSummary.tags()) + ". ";
     }
 
     private void addCoefficients(CoefficientTraces traces) {
@@ -101,50 +90,51 @@ public final class PathReport {
         double[] regParams = along(pathSummary, PathSummary.Point::regParam);
         chart.line("zero", false, regParams, new double[regParams.length]);
         for (int k = 0; k < traces.indices().length; k++) {
-            chart.line(feature(traces, traces.indices()[k]), true, regParams, traces.values()[k]);
+            chart.line(result.nameOf(traces, traces.indices()[k]), true, regParams, traces.values()[k]);
         }
         if (!pathSummary.scores().isEmpty()) {
             chart.rule("chosen", regParams[traces.chosen()]);
         }
         page.section(
                 "Coefficients along the path",
-                which(traces) + "The " + Sizes.count(traces.indices().length, "largest coefficient")
+                which(traces.pathSummary()) + "The " + Sizes.count(traces.indices().length, "largest coefficient")
                         + ", on the data's own scale.",
                 chart.svg());
     }
 
-    private void addValidation(CoefficientTraces traces) {
-        PathSummary pathSummary = traces.pathSummary();
-        double[] regParams = along(pathSummary, PathSummary.Point::regParam);
+    private void addValidation(PathSummary pathSummary) {
         if (pathSummary.scores().isEmpty()) {
             page.section(
                     "Size of the model",
-                    which(traces) + "Nonzero coefficients along the path.",
+                    which(pathSummary) + "Nonzero coefficients along the path.",
                     chart(pathSummary, "nonzeros", Scale.LINEAR)
-                            .line("nonzeros", false, regParams, along(pathSummary, PathSummary.Point::nonzeros))
+                            .line(
+                                    "nonzeros",
+                                    false,
+                                    along(pathSummary, PathSummary.Point::regParam),
+                                    along(pathSummary, PathSummary.Point::nonzeros))
                             .svg());
-            return;
+        } else {
+            ValidationCurve.of(metric, pathSummary).addTo(page, which(pathSummary));
         }
-        Chart chart = chart(pathSummary, metric, Scale.LINEAR)
-                .lineWithErrors(
-                        metric,
-                        regParams,
-                        pathSummary.scores().stream()
-                                .mapToDouble(PathSummary.Score::mean)
-                                .toArray(),
-                        pathSummary.scores().stream()
-                                .mapToDouble(PathSummary.Score::standardError)
-                                .toArray());
-        IntStream.of(pathSummary.chosen(false), pathSummary.chosen(true))
-                .distinct()
-                .forEach(k -> chart.rule(
-                        Format.choices(pathSummary.scores().get(k)) + ": "
-                                + Sizes.count(pathSummary.points().get(k).nonzeros(), "nonzero"),
-                        regParams[k]));
-        page.section(
-                "Cross-validation",
-                which(traces) + "The mean over the folds, with one standard error to each side.",
-                chart.svg());
+    }
+
+    private void addStops() {
+        List<RunSummary.Stop> stops = result.summary().stops();
+        if (!stops.isEmpty()) {
+            page.section(
+                    "Paths that stopped early",
+                    "Set earlyStopping to false, or give the regParams, to fit the whole grid. maxNonzeros always ends a path.",
+                    Page.table(
+                            List.of("path", "points", "last regParam", "reason"),
+                            stops.stream()
+                                    .map(stop -> List.of(
+                                            Format.tags(result.tags(), stop.tags()),
+                                            stop.points(),
+                                            stop.regParam(),
+                                            stop.reason()))
+                                    .toList()));
+        }
     }
 
     private void addTopFeatures(CoefficientTraces traces) {
@@ -160,11 +150,11 @@ public final class PathReport {
                 traces.pathSummary().scores().isEmpty()
                         ? "Top features at the end of the path"
                         : "Top features of the chosen model",
-                which(traces) + "At regParam " + Format.value(point.regParam()) + ", with "
+                which(traces.pathSummary()) + "At regParam " + Format.value(point.regParam()) + ", with "
                         + Sizes.count(point.nonzeros(), "nonzero") + ".",
                 Bars.svg(
                         top.stream()
-                                .map(k -> feature(traces, traces.indices()[k]))
+                                .map(k -> result.nameOf(traces, traces.indices()[k]))
                                 .toList(),
                         top.stream().mapToDouble(k -> traces.values()[k][at]).toArray()));
     }
@@ -283,51 +273,56 @@ public final class PathReport {
         }
     }
 
-    private void addCertificates(CoefficientTraces traces) {
-        PathSummary pathSummary = traces.pathSummary();
+    private void addCertificates(PathSummary pathSummary) {
         double[] regParams = along(pathSummary, PathSummary.Point::regParam);
-        Chart gaps = chart(pathSummary, "duality gap", Scale.LOG)
-                .line(
-                        "gap",
-                        false,
-                        regParams,
-                        along(pathSummary, point -> point.outcome().gap()));
-        pathSummary.points().stream()
-                .filter(point -> !point.outcome().status().isOptimal())
-                .forEach(point -> gaps.alarm(
-                        point.outcome().status().name(),
-                        point.regParam(),
-                        point.outcome().gap()));
-        page.section(
-                "Certificates",
-                which(traces)
-                        + "Where both infeasibilities are 0, the gap bounds how far a fit's objective is above the optimum. A red dot is a fit that is not optimal.",
-                gaps.svg());
-        page.section(
-                "Solver time along the path",
-                which(traces) + "The first point includes the set-up.",
-                chart(pathSummary, "seconds", Scale.LOG)
-                        .line(
-                                "seconds",
-                                false,
-                                regParams,
-                                along(pathSummary, point -> point.outcome().solveSeconds()))
-                        .svg());
+        if (regParams.length > 1) {
+            Chart gaps = chart(pathSummary, "duality gap", Scale.LOG)
+                    .line(
+                            "gap",
+                            false,
+                            regParams,
+                            along(pathSummary, point -> point.outcome().gap()));
+            pathSummary.points().stream()
+                    .filter(point -> !point.outcome().status().isOptimal())
+                    .forEach(point -> gaps.alarm(
+                            point.outcome().status().name(),
+                            point.regParam(),
+                            point.outcome().gap()));
+            page.section(
+                    "Certificates",
+                    which(pathSummary)
+                            + "Where both infeasibilities are 0, the gap bounds how far a fit's objective is above the optimum. A red dot is a fit that is not optimal.",
+                    gaps.svg());
+            page.section(
+                    "Solver time along the path",
+                    which(pathSummary) + "The first point includes the set-up.",
+                    chart(pathSummary, "seconds", Scale.LOG)
+                            .line(
+                                    "seconds",
+                                    false,
+                                    regParams,
+                                    along(pathSummary, point -> point.outcome().solveSeconds()))
+                            .svg());
+        }
         page.section(
                 "Each fit",
-                which(traces) + (regParams.length > LISTED_FITS ? "The first " + LISTED_FITS + "." : ""),
-                Page.table(
-                        List.of("regParam", "nonzeros", "objective", "gap", "status", "epochs", "seconds"),
-                        pathSummary.points().stream()
-                                .limit(LISTED_FITS)
-                                .map(point -> List.of(
-                                        point.regParam(),
-                                        point.nonzeros(),
-                                        Format.precise(point.outcome().objective()),
-                                        Format.rough(point.outcome().gap()),
-                                        point.outcome().status(),
-                                        point.outcome().epochs(),
-                                        Format.rough(point.outcome().solveSeconds())))
-                                .toList()));
+                which(pathSummary) + (regParams.length > LISTED_FITS ? "The first " + LISTED_FITS + "." : ""),
+                fits(pathSummary.points()));
+    }
+
+    static String fits(List<PathSummary.Point> points) {
+        return Page.table(
+                List.of("regParam", "nonzeros", "objective", "gap", "status", "epochs", "seconds"),
+                points.stream()
+                        .limit(LISTED_FITS)
+                        .map(point -> List.of(
+                                point.regParam(),
+                                point.nonzeros(),
+                                Format.precise(point.outcome().objective()),
+                                Format.rough(point.outcome().gap()),
+                                point.outcome().status(),
+                                point.outcome().epochs(),
+                                Format.rough(point.outcome().solveSeconds())))
+                        .toList());
     }
 }

@@ -5,6 +5,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Predicate;
+import ordinate.format.Json;
 import ordinate.model.loss.CoxLoss;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Losses;
@@ -170,5 +172,22 @@ public record Values(Map<Setting, Object> given, Map<Setting, Object> defaults) 
                 .seed(or(Settings.SEED, 0L));
         options = has(Settings.MAX_ITER) ? options.maxIter(or(Settings.MAX_ITER, 0)) : options;
         return has(Settings.MAX_SECONDS) ? options.maxSeconds(number(Settings.MAX_SECONDS)) : options;
+    }
+
+    /** The value of each of some parameters that has one, as {@code run.json} and a report show it. */
+    public Map<String, Object> shown(Predicate<Setting> wanted) {
+        Map<String, Object> shown = new LinkedHashMap<>();
+        for (Setting setting : Settings.all()) {
+            boolean lifted = setting.equals(Settings.MAX_ITER) && !has(setting) && has(Settings.MAX_SECONDS);
+            Object value = find(setting);
+            if (wanted.test(setting) && value != null && !lifted) {
+                shown.put(
+                        setting.name(),
+                        setting.equals(Settings.PARAM_GRID) || setting.kind() == Kind.NAMED
+                                ? Json.read((String) value, setting.name())
+                                : value);
+            }
+        }
+        return shown;
     }
 }

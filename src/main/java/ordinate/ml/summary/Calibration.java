@@ -11,18 +11,12 @@ import ordinate.model.loss.Loss;
 import ordinate.model.loss.Metric;
 import ordinate.model.loss.QuantileLoss;
 import ordinate.model.loss.SurvivalLabel;
+import ordinate.report.CalibrationCurve;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.read.Classes;
 
-/**
- * Held-out rows in groups of equal weight, from the lowest predictions to the highest, with what was predicted for
- * each group and what was observed.
- *
- * @param quantity what the two are of
- * @param predicted NaN where the loss only ranks the rows
- */
-@SuppressWarnings("ArrayRecordComponent")
-public record Calibration(String quantity, long rows, double[] predicted, double[] observed) {
+/** Compares a model's predictions for held-out rows with their labels. */
+public final class Calibration {
     private static final int GROUPS = 10;
 
     /** A sample of this size leaves each group's mean a small error, and is little for a driver. */
@@ -32,12 +26,14 @@ public record Calibration(String quantity, long rows, double[] predicted, double
     private record Point(double rank, double weight, double base, double predicted, double observed)
             implements Serializable {}
 
+    private Calibration() {}
+
     /**
      * Of a model that was fitted on a holdout; empty if that leaves out fewer rows than there are groups.
      *
      * @param allRows of the whole source
      */
-    public static Optional<Calibration> of(FittedModel model, Cluster cluster, Holdout holdout, long allRows) {
+    public static Optional<CalibrationCurve> of(FittedModel model, Cluster cluster, Holdout holdout, long allRows) {
         double fold = holdout.firstFold();
         int stride = (int) Math.ceil(allRows / SAMPLED_ROWS);
         List<Point> points = Pass.over(holdout.whole().read(cluster, model.labelRule()))
@@ -97,7 +93,7 @@ public record Calibration(String quantity, long rows, double[] predicted, double
                                         : loss.hasLogLink() ? "mean label per unit of exposure" : "mean label";
     }
 
-    private static Calibration grouped(String quantity, List<Point> points) {
+    private static CalibrationCurve grouped(String quantity, List<Point> points) {
         double total = points.stream().mapToDouble(Point::weight).sum();
         double[] bases = new double[GROUPS];
         double[] predicted = new double[GROUPS];
@@ -116,6 +112,6 @@ public record Calibration(String quantity, long rows, double[] predicted, double
         }
         Arrays.setAll(predicted, group -> predicted[group] / bases[group]);
         Arrays.setAll(observed, group -> observed[group] / bases[group]);
-        return new Calibration(quantity, points.size(), predicted, observed);
+        return new CalibrationCurve(quantity, points.size(), predicted, observed);
     }
 }

@@ -1,5 +1,6 @@
 package ordinate.spark.cluster;
 
+import java.util.List;
 import org.slf4j.LoggerFactory;
 
 /** Hears what an operation has to tell a person. By default that goes to the log. */
@@ -21,5 +22,10 @@ public interface Listener {
 
     default void warn(String message) {
         LoggerFactory.getLogger("ordinate").warn(message);
+    }
+
+    /** The warnings so far, for a report, if they are kept. */
+    default List<String> warnings() {
+        return List.of();
     }
 }

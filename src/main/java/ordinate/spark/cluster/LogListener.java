@@ -1,5 +1,7 @@
 package ordinate.spark.cluster;
 
+import java.util.ArrayList;
+import java.util.List;
 import org.apache.spark.sql.SparkSession;
 import org.slf4j.LoggerFactory;
 
@@ -9,6 +11,7 @@ import org.slf4j.LoggerFactory;
  */
 final class LogListener implements Listener {
     private final SparkSession spark;
+    private final List<String> warnings = new ArrayList<>();
     private long lastLine = System.nanoTime();
 
     LogListener(SparkSession spark) {
@@ -26,5 +29,16 @@ final class LogListener implements Listener {
         } else {
             LoggerFactory.getLogger("ordinate").info(line);
         }
+    }
+
+    @Override
+    public synchronized void warn(String message) {
+        warnings.add(message);
+        Listener.super.warn(message);
+    }
+
+    @Override
+    public synchronized List<String> warnings() {
+        return List.copyOf(warnings);
     }
 }

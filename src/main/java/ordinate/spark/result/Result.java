@@ -2,6 +2,7 @@ package ordinate.spark.result;
 
 import java.util.List;
 import ordinate.spark.cluster.Table;
+import ordinate.spark.read.Classes;
 import ordinate.spark.read.Data;
 import org.jspecify.annotations.Nullable;
 
@@ -10,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param tags the names of the columns that tell paths apart
  * @param models the chosen row of the path table for each key and target
- * @param traces null if no path could be fitted
+ * @param traces null if no path could be fitted, or if only a model at one regParam was asked for
  */
 public record Result(
         Data.Description data,
@@ -27,5 +28,18 @@ public record Result(
 
     public boolean isKeyed() {
         return strategy.equals(KEYED);
+    }
+
+    /** The name of an entry of the coefficient vectors of {@link #traces}, with its class if each has its own. */
+    public String nameOf(CoefficientTraces shown, int index) {
+        int feature = index % shown.width();
+        String name = data.featureNames().isEmpty()
+                ? "feature " + (feature + data.indexBase())
+                : data.featureNames().get(feature);
+        return shown.outputs() > 1
+                ? name + " ("
+                        + Classes.show(
+                                data.classes().get(shown.label()).values().get(index / shown.width())) + ")"
+                : name;
     }
 }

@@ -158,8 +158,9 @@ public final class ResultCollector implements PathEngine {
                     .toList();
             int shown = chosen.keySet().iterator().next();
             PathSummary shownPath = summaries.get(Arrays.binarySearch(own, shown));
-            CoefficientTraces traces =
-                    plan.keepsPath() ? traces(shown, shownPath, shownPath.chosen(oneStandardError)) : null;
+            CoefficientTraces traces = plan.keepsPath() || shownPath.points().size() > 1
+                    ? traces(shown, shownPath, shownPath.chosen(oneStandardError), tables)
+                    : null;
             return new Result(
                     about,
                     Sizing.name(choice.strategy()),
@@ -210,12 +211,15 @@ public final class ResultCollector implements PathEngine {
                 .toList();
     }
 
-    private CoefficientTraces traces(int path, PathSummary summary, int chosen) {
+    private CoefficientTraces traces(int path, PathSummary summary, int chosen, Tables tables) {
         List<Fit> fits = fits(Map.of(path, whole(path)))
                 .map(run -> new Fits(
                         run.path(),
                         run.from(),
-                        run.fits().stream().map(CoefficientTraces::trim).toList()))
+                        run.fits().stream()
+                                .map(tables.references()::apply)
+                                .map(CoefficientTraces::trim)
+                                .toList()))
                 .collect()
                 .stream()
                 .sorted(Comparator.comparingInt(Fits::from))

@@ -84,7 +84,7 @@ final class KeyedStudy {
                 tables,
                 !roles.foldCol().isEmpty()));
         FallibleRdd<KeyFitter.Fitted> fitted = cluster.cache(groups.mapPartitions((partition, own) -> {
-            boolean[] shown = {!plan.keepsPath()};
+            boolean[] shown = {false};
             return Iterators.map(own, group -> {
                 KeyFitter.Fitted one = fitter.get().fit(group, !shown[0]);
                 shown[0] |= one.traces() != null;
