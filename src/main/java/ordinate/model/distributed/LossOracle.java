@@ -3,6 +3,7 @@ package ordinate.model.distributed;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import ordinate.linalg.Dense;
 import ordinate.model.loss.Loss;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,9 @@ final class LossOracle {
 
     /** Any other is formed anew once the loss has changed by this share, and the passes since have cost as much as it does. */
     private static final double HESSIAN_DRIFT = 1e-3;
+
+    /** The diagonal costs a third of a pass. It is formed anew once a variable has moved its rows' scores this far. */
+    private static final double DIAGONAL_DRIFT = 0.3;
 
     /** The shares of a step at which a line search measures the slope: 1, and so many powers of this ratio. */
     private static final double LINE_RATIO = 0.6;
@@ -27,13 +31,14 @@ final class LossOracle {
     private @Nullable NewtonModel hessian;
     private double lossAtHessian = Double.NaN;
     private double workAtHessian;
+    private double[] xAtDiagonal = {};
     private boolean hessianIsCurrent;
     private double work;
 
     LossOracle(RowModel model) {
         this.model = model;
         space = CoarseSpace.forModel(model);
-        smoothing = new Smoothing(model);
+        smoothing = new Smoothing(model, space.isWhole());
     }
 
     /** The counted work of all passes so far. */
@@ -63,6 +68,12 @@ final class LossOracle {
                 || (drifted && work + model.passCost - workAtHessian >= space.cost);
     }
 
+    private boolean isDiagonalDue(double[] x) {
+        return smoothing.isActive()
+                || IntStream.range(0, xAtDiagonal.length)
+                        .anyMatch(j -> Math.abs(x[j] - xAtDiagonal[j]) * model.reach(j) > DIAGONAL_DRIFT);
+    }
+
     /** @param free the variables whose exact Hessian is wanted too, or null */
     Point evaluate(double[] x, boolean withHessian, @Nullable CoarseSpace free) {
         List<HessianBlock> blocks = new ArrayList<>();
@@ -73,7 +84,7 @@ final class LossOracle {
             blocks.add(space.block);
         }
         Loss smoothed = smoothing.smoothed();
-        boolean withDiagonal = withHessian && !space.isWhole();
+        boolean withDiagonal = !space.isWhole() && (withHessian || isDiagonalDue(x));
         double[][] sum = sum(new DerivativeQuery(
                 model.rows, smoothed, model.toStored(x), withDiagonal, blocks, smoothing.damping()));
         double[] values = sum[DerivativeQuery.VALUES];
@@ -88,6 +99,11 @@ final class LossOracle {
             work += space.cost;
             lossAtHessian = values[0];
             workAtHessian = work;
+        } else if (withDiagonal && hessian != null && Double.isFinite(Dense.maxAbs(sum[DerivativeQuery.DIAGONAL]))) {
+            hessian.setDiagonal(model.fromStored(sum[DerivativeQuery.DIAGONAL], true));
+        }
+        if (withDiagonal) {
+            xAtDiagonal = x;
         }
         return new Point(
                 x,
@@ -122,8 +138,12 @@ final class LossOracle {
         return Double.isFinite(root) ? root : low;
     }
 
-    double[][] sum(SampleQuery query) {
-        work += model.passCost;
+    <T> T sum(RowQuery<T> query) {
+        count(model.passCost);
         return model.data.sums().sum(query);
+    }
+
+    void count(double moreWork) {
+        work += moreWork;
     }
 }

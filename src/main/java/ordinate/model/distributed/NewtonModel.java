@@ -44,6 +44,11 @@ final class NewtonModel {
 
     private static final double FIELD_ERROR = 1e-3;
 
+    /** A multiplier that takes z too far by more than this share of the way is taken back, at most so often. */
+    private static final double OVERSHOOT = 0.05;
+
+    private static final int MOST_RETREATS = 10;
+
     /**
      * The minimiser of the model.
      *
@@ -58,6 +63,7 @@ final class NewtonModel {
         Step solve(Problem problem);
     }
 
+    private final RowModel model;
     private final CoarseSpace space;
     private final int outputs;
 
@@ -67,12 +73,14 @@ final class NewtonModel {
     private final int size;
     private final double[] cells;
     private final double[] diagonal;
+    private final double floor;
 
     /** @param diagonal of the whole Hessian; empty if all variables are coarse */
     NewtonModel(RowModel model, CoarseSpace space, double[] block, double[] diagonal) {
 
+        this.model = model;
         this.space = space;
-        this.diagonal = diagonal;
+        this.diagonal = new double[diagonal.length];
         outputs = model.outputs;
         own = space.positions.length * outputs;
         size = own + space.fields * outputs;
@@ -87,13 +95,17 @@ final class NewtonModel {
             curvature += meanSquare > 0 ? cells[j * size + j] / meanSquare : 0;
             squares += meanSquare > 0 ? 1 : 0;
         }
-        double floor = LEAST_CURVATURE * (curvature > 0 ? curvature / squares : 1);
+        floor = LEAST_CURVATURE * (curvature > 0 ? curvature / squares : 1);
         for (int j = 0; j < size; j++) {
             cells[j * size + j] = Math.max(
                     cells[j * size + j] * (1 + RIDGE),
                     j < own ? floor * model.meanSquare(space.positions[j / outputs]) : 0);
         }
-        Arrays.setAll(diagonal, j -> Math.max(diagonal[j], floor * model.meanSquare(j / outputs)));
+        setDiagonal(diagonal);
+    }
+
+    void setDiagonal(double[] next) {
+        Arrays.setAll(diagonal, j -> Math.max(next[j], floor * model.meanSquare(j / outputs)));
     }
 
     /** The second derivative by variable j. */
@@ -126,6 +138,7 @@ final class NewtonModel {
     /**
      * Minimises the model around x plus a penalty that takes each variable alone.
      *
+     * @param scale what the diagonal is multiplied by
      * @param withFields false to take z for 0, which gives a poorer step but always one of descent
      */
     Step minimise(
@@ -144,8 +157,7 @@ final class NewtonModel {
         double[] centre = coarse.clone();
         Term g = coarsePenalty(penalty.structure().g());
         for (int round = 1; ; round++) {
-            double[] hessian = new double[cells.length];
-            Dense.axpy(scale, cells, hessian);
+            double[] hessian = cells.clone();
             double[] slopes = new double[size];
             Arrays.setAll(slopes, j -> j < own ? gradient[space.variable(j)] : 0);
             double[] free = new double[size];
@@ -154,7 +166,7 @@ final class NewtonModel {
                 double total = fields.totals[a];
                 free[a] = Math.max(LEAST_FREE, fields.free[a] / total);
                 hessian[a * size + a] += total * (1 / free[a] - 1 + RIDGE);
-                slopes[a] = -total * (theta[a] + fields.sums[a] / total / free[a]);
+                slopes[a] = -total * (theta[a] + fields.z(a) / free[a]);
                 if (!withFields) {
                     detach(hessian, a);
                     slopes[a] = 0;
@@ -168,14 +180,7 @@ final class NewtonModel {
             coarse = step.x();
             double error = 0;
             if (withFields) {
-                for (int a = own; a < size; a++) {
-                    theta[a] -= (coarse[a] - fields.sums[a] / fields.totals[a]) / free[a];
-                }
-                fields.move(theta);
-                for (int a = own; a < size; a++) {
-                    error += Math.max(fields.totals[a], scale * cells[a * size + a])
-                            * Math.pow(coarse[a] - fields.sums[a] / fields.totals[a], 2);
-                }
+                error = fields.approach(coarse, theta, free);
             }
             if (round == MOST_ROUNDS || !(error > FIELD_ERROR * fields.squares)) {
                 for (int j = 0; j < own; j++) {
@@ -220,16 +225,72 @@ final class NewtonModel {
 
         private final double[] x;
         private final double[] gradient;
-        private final double scale;
+        private final double[] curvatures;
         private final ProxSum g;
 
         Fields(double[] x, double[] gradient, double scale, ProxSum g) {
             this.x = x;
             this.gradient = gradient;
-            this.scale = scale;
+
             this.g = g;
             next = new double[x.length];
             subgradient = new double[x.length];
+            curvatures = new double[diagonal.length];
+            Arrays.setAll(curvatures, j -> scale * diagonal[j] * stiffening(j, scale * diagonal[j]));
+        }
+
+        /**
+         * Where the curvature is exponential in the score, Newton's step s out of a flat tail is far too long. The exact one is
+         * about log(1 + s), so the curvature is raised to give that.
+         */
+        private double stiffening(int j, double curvature) {
+            Piecewise atom = Objects.requireNonNull(g.scalar(j));
+            double step = Math.abs(atom.minimiser(curvature, x[j], gradient[j], g.weight(j)) - x[j]) * model.reach(j);
+            return step > 0 ? step / Math.log1p(step) : 1;
+        }
+
+        private double z(int a) {
+            return sums[a] / totals[a];
+        }
+
+        /**
+         * Moves each multiplier as far as its parabola says, but not past where its field reaches the wanted z: where more
+         * variables come free on the way, the parabola would overshoot, and the next one overshoot back.
+         *
+         * @param slopes minus the derivative of z by θ that each parabola has taken
+         * @return how far the parabolas were off, in the units of {@link #squares}
+         */
+        double approach(double[] wanted, double[] theta, double[] slopes) {
+            double[] start = theta.clone();
+            double[] distance = new double[size];
+            for (int a = own; a < size; a++) {
+                distance[a] = wanted[a] - z(a);
+                theta[a] -= distance[a] / slopes[a];
+            }
+            double[] predicted = theta.clone();
+            move(theta);
+            for (int round = 0; round < MOST_RETREATS; round++) {
+                boolean overshoots = false;
+                for (int a = own; a < size; a++) {
+                    double excess = (z(a) - wanted[a]) / distance[a];
+                    if (excess > OVERSHOOT) {
+                        // Newton's step back, or the secant's where that would pass the start.
+                        double back = excess * distance[a] * totals[a] / free[a] / (start[a] - theta[a]);
+                        theta[a] += (start[a] - theta[a]) * (back < 1 ? back : excess / (1 + excess));
+                        overshoots = true;
+                    }
+                }
+                if (!overshoots) {
+                    break;
+                }
+                move(theta);
+            }
+            double error = 0;
+            for (int a = own; a < size; a++) {
+                error += Math.max(totals[a], cells[a * size + a]) * Math.pow(wanted[a] - z(a), 2)
+                        + free[a] * Math.pow(theta[a] - predicted[a], 2);
+            }
+            return error;
         }
 
         void move(double[] theta) {
@@ -252,7 +313,7 @@ final class NewtonModel {
 
         private void move(int j, int a, double loading, double theta) {
             Piecewise atom = Objects.requireNonNull(g.scalar(j));
-            double curvature = scale * diagonal[j];
+            double curvature = curvatures[j];
             double slope = gradient[j] + theta * curvature * loading;
             next[j] = atom.minimiser(curvature, x[j], slope, g.weight(j));
             double step = next[j] - x[j];

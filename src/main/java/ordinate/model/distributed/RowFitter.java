@@ -3,6 +3,8 @@ package ordinate.model.distributed;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiPredicate;
 import java.util.stream.IntStream;
 import ordinate.linalg.Dense;
 import ordinate.linalg.SparsePoint;
@@ -39,6 +41,8 @@ public final class RowFitter {
 
     /** The fit without the penalised features sets the grid, so with a smooth loss it is solved this much more exactly. */
     private static final double BASE_STRICTNESS = 1e-6;
+
+    private static final BiPredicate<double[], Outcome> NO_SHORTCUT = (x, work) -> false;
 
     private final RowData data;
     private final ModelSpec spec;
@@ -108,7 +112,7 @@ public final class RowFitter {
         RowDualProposal proposal =
                 new RowDualProposal(passes, none, objective -> NULL_TOL * objective + guess.rounding(), NULL_TOL);
         RowNewton method = new RowNewton(passes, none, proposal, 1, Options.defaults(), start(bare, guess), null);
-        Outcome outcome = method.solve(Monitor.NONE);
+        Outcome outcome = method.solve(Monitor.NONE, NO_SHORTCUT);
         return new NullModel(
                 bare.toFit(0, SparsePoint.of(method.point().x()), outcome).intercepts(),
                 outcome.objective() - Math.min(outcome.gap(), 0.5 * outcome.objective()),
@@ -133,7 +137,7 @@ public final class RowFitter {
             return 0;
         }
         Formulation base = formulation(Strength.INFINITE);
-        base.solve(1);
+        base.solve(1, NO_SHORTCUT);
         double[] gradient = base.gradient();
         formulations.clear();
         return LambdaMax.of(model.layout, gradient);
@@ -141,16 +145,56 @@ public final class RowFitter {
 
     public Fit fit(double regParam) {
         double started = data.sums().seconds();
-        Outcome outcome = overflows
-                ? Outcome.failure(Status.NUMERICAL_ERROR, ModelFitter.OVERFLOW)
-                : formulation(regParam == 0 ? Strength.NONE : Strength.FULL).solve(regParam == 0 ? 1 : regParam);
-        Fit fit = model.toFit(
+        Fit found = overflows
+                ? toFit(regParam, Outcome.failure(Status.NUMERICAL_ERROR, ModelFitter.OVERFLOW))
+                : gram == null && oracle().smoothing.isNeeded()
+                        ? solveWithPools(regParam)
+                        : solve(regParam, NO_SHORTCUT);
+        Fit fit = found.with(
                 regParam,
-                SparsePoint.of(x),
-                outcome.withWork(outcome.epochs(), data.sums().seconds() - started));
+                found.outcome().withWork(found.outcome().epochs(), data.sums().seconds() - started));
         return Separation.isPossible(spec, fit) && data.sums().sum(new SeparationQuery(fit, data.sample()))[0][0] == 0
                 ? Separation.noted(fit)
                 : fit;
+    }
+
+    private Fit solve(double regParam, BiPredicate<double[], Outcome> shortcut) {
+        Formulation formulation = formulation(regParam == 0 ? Strength.NONE : Strength.FULL);
+        return toFit(regParam, formulation.solve(regParam == 0 ? 1 : regParam, shortcut));
+    }
+
+    private Fit toFit(double regParam, Outcome outcome) {
+        return model.toFit(regParam, SparsePoint.of(x), outcome);
+    }
+
+    /** Smooths the loss until few enough rows are near its bend to be gathered, or until the smoothed steps fail. */
+    private Fit solveWithPools(double regParam) {
+        PooledSolve pools = new PooledSolve(oracle(), nullModel, options, monitor);
+        AtomicReference<@Nullable Fit> pooled = new AtomicReference<>();
+        if (pools.keepsAll()) {
+            pooled.set(pools.from(x, 0, regParam, Outcome.failure(Status.ITERATION_LIMIT, "")));
+        }
+        Fit fit = pooled.get();
+        if (fit == null) {
+            Fit smoothed = solve(regParam, (point, work) -> {
+                pooled.set(pools.from(point, oracle().smoothing.width(), regParam, work));
+                return pooled.get() != null;
+            });
+            fit = smoothed.outcome().status() == Status.NUMERICAL_ERROR
+                    ? pools.from(x, 0, regParam, smoothed.outcome())
+                    : pooled.get();
+            if (fit == null) {
+                return smoothed;
+            }
+        }
+        startFrom(fit);
+        lastLoss = pools.loss();
+        return fit;
+    }
+
+    private LossOracle oracle() {
+        oracle = oracle != null ? oracle : new LossOracle(model);
+        return oracle;
     }
 
     /** The counted work of the passes so far, in about nanoseconds. */
@@ -186,7 +230,7 @@ public final class RowFitter {
             }
         }
 
-        Outcome solve(double factor) {
+        Outcome solve(double factor, BiPredicate<double[], Outcome> shortcut) {
             if (onGram != null && gram != null) {
                 Outcome outcome = onGram.solve(factor);
                 if (outcome.status() != Status.NUMERICAL_ERROR || Double.isFinite(outcome.objective())) {
@@ -199,10 +243,10 @@ public final class RowFitter {
                 onGram = null;
             }
             penalty = penalty != null ? penalty : Penalised.of(model, strength);
-            oracle = oracle != null ? oracle : new LossOracle(model);
-            proposal = proposal != null ? proposal : new RowDualProposal(oracle, penalty, accuracy, options.tol());
-            RowNewton newton = new RowNewton(oracle, penalty, proposal, factor, options, x, last);
-            Outcome outcome = newton.solve(monitor);
+
+            proposal = proposal != null ? proposal : new RowDualProposal(oracle(), penalty, accuracy, options.tol());
+            RowNewton newton = new RowNewton(oracle(), penalty, proposal, factor, options, x, last);
+            Outcome outcome = newton.solve(monitor, shortcut);
             last = newton.point();
             x = last.x();
             lastLoss = last.loss();

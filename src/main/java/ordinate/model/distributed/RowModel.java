@@ -26,6 +26,8 @@ final class RowModel {
     /** The counted work of one pass. */
     final double passCost;
 
+    private final double[] reaches;
+
     RowModel(RowData data, ModelSpec spec, boolean withFeatures) {
         this.data = data;
         outputs = spec.outputs(data.classWeights().length);
@@ -53,6 +55,18 @@ final class RowModel {
                                 * Arrays.stream(data.statistics().counts(), 0, columns)
                                         .sum()
                         + SCORE_COST * data.rows());
+        reaches = new double[positions()];
+        for (int at = 0; !spec.loss().isOfResidual() && at < reaches.length; at++) {
+            reaches[at] = count(at) == 0 ? 0 : Math.sqrt(meanSquare(at) * data.rows() / count(at));
+        }
+    }
+
+    /**
+     * How far a unit of variable j moves the scores of the rows that it is in. It is 0 under a loss of the residual, whose
+     * curvature has no scale of its own.
+     */
+    double reach(int j) {
+        return reaches[j / outputs];
     }
 
     /** The number of positions, with the intercept as the last if there is one. */

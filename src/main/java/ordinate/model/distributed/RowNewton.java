@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.BiPredicate;
 import ordinate.linalg.Dense;
 import ordinate.model.design.ModelAccuracy;
 import ordinate.model.distributed.NewtonModel.Step;
@@ -52,8 +53,10 @@ final class RowNewton {
     /** With an inexact Hessian, a step only has to improve on the worst of so many objectives before it. */
     private static final int NONMONOTONE = 4;
 
-    /** The most that one shortened step raises a partial Hessian. */
-    private static final double LARGEST_RESCALING = 10;
+    /** The most that one step raises the scale of a partial Hessian, which follows the steps only half way, lest it swing. */
+    private static final double LARGEST_RESCALING = 2;
+
+    private static final double RESCALING_POWER = 0.5;
 
     /** The smoothing narrows once a step gains less than this share of what the smoothing adds to the gap. */
     private static final double CENTRED = 0.1;
@@ -128,7 +131,8 @@ final class RowNewton {
         return point;
     }
 
-    Outcome solve(Monitor monitor) {
+    /** @param shortcut is offered each point from which the smoothing would narrow, with the work so far; true ends the solve */
+    Outcome solve(Monitor monitor, BiPredicate<double[], Outcome> shortcut) {
         double leastError = INFINITY;
         double leastObjective = INFINITY;
         Point start = point;
@@ -152,6 +156,10 @@ final class RowNewton {
             leastError = Math.min(leastError, error);
             leastObjective = Math.min(leastObjective, forecast.objective());
             if (isReadyToNarrow()) {
+                Outcome work = Outcome.failure(Status.ITERATION_LIMIT, "").withWork(epochs, seconds());
+                if (shortcut.test(point.x(), work)) {
+                    return work;
+                }
                 narrow();
                 leastObjective = INFINITY;
             } else {
@@ -219,7 +227,9 @@ final class RowNewton {
                 feasible && !(decrease > 0) && retry < (oracle.space.fields > 0 ? 2 : 1);
                 retry++) {
             history.clear();
-            step = minimise(point.x(), point.gradient(), retry == 0);
+            x = point.x();
+            gradient = point.gradient();
+            step = minimise(x, gradient, retry == 0);
         }
         y = step.y();
         if (Arrays.equals(step.x(), point.x())) {
@@ -233,6 +243,7 @@ final class RowNewton {
                 oracle.isHessianDue(point.loss() + Dense.dot(point.gradient(), change(step.x())) / 2),
                 mayEnd);
         Forecast expected = proposal.forecast(next, y, factor);
+        rescale(x, gradient, step, next);
         double reference = exact ? forecast.objective() : Collections.max(objectives);
         // A step that mends a small breach of the constraints is predicted to raise the objective, and may.
         double required = (decrease > 0 ? SUFFICIENT * decrease : 2 * decrease)
@@ -243,18 +254,30 @@ final class RowNewton {
             moveTo(next, expected);
             oracle.smoothing.adapt(1);
         } else {
-            shorten(step.x(), extrapolated);
+            shorten(step.x());
         }
         return step.outcome();
     }
 
-    private void shorten(double[] end, boolean extrapolated) {
+    /** Moves the scale toward the one at which the model's curvature along its last step would have been the true one. */
+    private void rescale(double[] from, double[] gradient, Step step, Point next) {
+        double modelled = 0;
+        double found = 0;
+        for (int j = 0; j < from.length; j++) {
+            double move = step.x()[j] - from[j];
+            modelled -= move * (gradient[j] + step.subgradient()[j]);
+            found += move * (next.gradient()[j] - gradient[j]);
+        }
+        if (!oracle.space.isWhole() && modelled > 0 && found > 0) {
+            scale = Math.max(1, scale * Math.min(LARGEST_RESCALING, Math.pow(found / modelled, RESCALING_POWER)));
+        }
+    }
+
+    private void shorten(double[] end) {
         double[] change = change(end);
         double share = oracle.search(point, change, penalty.change(point.x(), end));
         oracle.smoothing.adapt(share);
-        if (!oracle.space.isWhole() && !extrapolated) {
-            scale *= Math.min(LARGEST_RESCALING, 1 / Math.sqrt(share));
-        }
+
         double[] between = point.x().clone();
         Dense.axpy(share, change, between);
         restartAt(
@@ -322,6 +345,7 @@ final class RowNewton {
         smoother = x;
         oracle.smoothing.narrow();
         decrease = INFINITY;
+        scale = 1;
         restartAt(evaluate(predicted, true, false));
     }
 

@@ -22,14 +22,19 @@ final class Smoothing {
     /** The damping falls by this factor after a full step, and rises by it after a shortened one. */
     private static final double DAMPING_RATIO = 5;
 
+    /** A diagonal Hessian needs most of it: a rare column whose rows all lie on linear pieces would take a wild step. */
     private static final double LEAST_DAMPING = 1e-10;
+
+    private static final double LEAST_DIAGONAL_DAMPING = 0.5;
 
     private final Loss loss;
     private final double widest;
+    private final double leastDamping;
     private double width;
     private double damping = 1;
 
-    Smoothing(RowModel model) {
+    Smoothing(RowModel model, boolean wholeHessian) {
+        leastDamping = wholeHessian ? LEAST_DAMPING : LEAST_DIAGONAL_DAMPING;
         loss = model.rows.loss();
         int target = model.data.targetColumn();
         // The margin of a classifier, or the residuals of the null model.
@@ -44,6 +49,15 @@ final class Smoothing {
 
     boolean isActive() {
         return !smoothed().equals(loss);
+    }
+
+    double width() {
+        return width;
+    }
+
+    /** Whether the loss has a bend that is sharp beside the residuals. */
+    boolean isNeeded() {
+        return !loss.smoothed(widest).equals(loss);
     }
 
     double damping() {
@@ -68,7 +82,7 @@ final class Smoothing {
                 share == 1
                         ? damping / DAMPING_RATIO
                         : damping * clip(0.5 / share, DAMPING_RATIO, DAMPING_RATIO * DAMPING_RATIO),
-                LEAST_DAMPING,
+                leastDamping,
                 1);
     }
 }

@@ -49,18 +49,41 @@ public final class ModelFitter {
     private double baseFrom = Double.POSITIVE_INFINITY;
 
     public ModelFitter(Features features, Targets targets, ModelSpec spec, Options options, Monitor monitor) {
+        this(training(features, targets, spec, options, monitor));
+    }
+
+    private static Training training(
+            Features features, Targets targets, ModelSpec spec, Options options, Monitor monitor) {
         spec.check(features.width(), targets.classes());
-        ColumnStats stats = ColumnStats.of(features.matrix(), targets.weights());
-        training = new Training(
+        return new Training(
                 features,
                 targets,
                 spec,
                 options,
                 monitor,
-                stats,
+                ColumnStats.of(features.matrix(), targets.weights()),
                 NullModel.of(spec.loss(), spec.fitIntercept(), targets));
+    }
+
+    /** A fitter of rows that stand for a larger table, whose statistics scale the penalty and whose null model the gap. */
+    public static ModelFitter ofPooledRows(
+            Features features,
+            Targets targets,
+            ModelSpec spec,
+            Options options,
+            Monitor monitor,
+            ColumnStats whole,
+            NullModel nullModel) {
+        boolean[] centred = ColumnStats.of(features.matrix(), targets.weights()).centred();
+        ColumnStats stats = new ColumnStats(whole.means(), whole.deviations(), centred);
+        return new ModelFitter(new Training(features, targets, spec, options, monitor, stats, nullModel));
+    }
+
+    private ModelFitter(Training training) {
+        this.training = training;
         layout = training.layout(feature -> true);
-        overflows = !stats.isFinite() || !Double.isFinite(training.nullModel().objective());
+        overflows = !training.stats().isFinite()
+                || !Double.isFinite(training.nullModel().objective());
         last = training.start();
         base = last;
     }

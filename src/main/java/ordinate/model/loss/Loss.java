@@ -132,6 +132,14 @@ public interface Loss extends Serializable {
         return this;
     }
 
+    /**
+     * For a loss that {@link #smoothed} changes: how far each row lies from the bend, with the sign of its side. On either
+     * side the loss is linear in the score.
+     */
+    default double[] distancesFromBend(double[] labels, double[] scores) {
+        return new double[labels.length];
+    }
+
     /** Adds Σ w · loss(y, design · x + offset + shift), as a term of f if the loss is smooth and of h if not. */
     void addTo(Problem.Builder problem, Matrix design, Targets targets, double shift);
 

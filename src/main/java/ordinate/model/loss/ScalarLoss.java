@@ -169,6 +169,15 @@ interface ScalarLoss extends Loss {
     }
 
     @Override
+    default double[] distancesFromBend(double[] labels, double[] scores) {
+        double[] u = arguments(labels, scores);
+        if (atom() instanceof ClippedSquare square) {
+            Arrays.setAll(u, i -> u[i] - square.slopeAt(u[i]));
+        }
+        return u;
+    }
+
+    @Override
     default void addTo(Problem.Builder problem, Matrix design, Targets targets, double shift) {
         double[] y = targets.labels();
         double[] w = targets.weights();

@@ -4,6 +4,7 @@ import static ordinate.atom.Numbers.INFINITY;
 
 import ordinate.problem.Blocks;
 import ordinate.problem.Structure;
+import ordinate.solver.Outcome;
 import ordinate.solver.Status;
 import ordinate.solver.certificate.Certificate.Verdict;
 import ordinate.solver.function.ProxSum;
@@ -75,6 +76,27 @@ public final class Judge {
      */
     public static boolean extendsToZeros(double largestKktRatio) {
         return largestKktRatio <= 1;
+    }
+
+    /**
+     * The outcome of a problem, from that of a relaxation with the same constraints whose objective is nowhere higher. The
+     * relaxation's lower bound holds for both.
+     *
+     * @param excess the problem's objective at the point, less the relaxation's
+     * @param target the largest gap that {@code OPTIMAL} allows
+     */
+    public static Outcome extendToPooledRows(Outcome relaxed, double excess, double target) {
+        double gap = relaxed.gap() + Math.abs(excess);
+        boolean lost = relaxed.status().isOptimal() && !(gap <= target);
+        return new Outcome(
+                lost ? Status.NUMERICAL_ERROR : relaxed.status(),
+                relaxed.objective() + excess,
+                gap,
+                relaxed.primalInfeasibility(),
+                relaxed.dualInfeasibility(),
+                lost ? "pooled rows have changed sides" : relaxed.message(),
+                relaxed.epochs(),
+                relaxed.solveSeconds());
     }
 
     /**

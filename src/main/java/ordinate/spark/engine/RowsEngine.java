@@ -147,7 +147,8 @@ public final class RowsEngine implements Engine {
                     statistics,
                     moments,
                     new Sample(path.label(), fold, false, moments.weight()),
-                    sums);
+                    sums,
+                    sizing.passBudget() / 2);
             return new RowFitter(rows, path.spec(), path.options(), monitor);
         }
 

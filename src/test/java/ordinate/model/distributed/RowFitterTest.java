@@ -49,7 +49,10 @@ class RowFitterTest {
     void randomModelsOfEveryKindAreCertified() {
         for (int seed = 0; seed < 300; seed++) {
             Reference model = RandomModels.draw(seed);
-            RowFitter fitter = rows(model, 7).fitter(model.spec(), Options.defaults(), seed % 4 < 2);
+            RowsInMemory rows = rows(model, 7);
+            // Room to gather none of the rows, some, or all.
+            rows.gatherBytes = new long[] {0, 4000, 1 << 20}[seed % 3];
+            RowFitter fitter = rows.fitter(model.spec(), Options.defaults(), seed % 4 < 2);
             for (double regParam : new double[] {0.3, 0.03}) {
                 confirm(model, fitter.fit(regParam), "seed " + seed);
             }
@@ -86,14 +89,17 @@ class RowFitterTest {
 
     @ParameterizedTest
     @CsvSource({
-        "logistic,0,plain,40",
-        "logistic,1,plain,60",
-        "squared,0.5,plain,40",
-        "poisson,1,bounds,60",
-        "multinomial,0.5,plain,100",
-        "logistic,1,groups,200",
-        "squared,0,sum,200",
-        "huber,0,plain,100"
+        "logistic,0,plain,20",
+        "logistic,1,plain,30",
+        "squared,0.5,plain,25",
+        "poisson,1,bounds,50",
+        "multinomial,0.5,plain,40",
+        "logistic,1,groups,30",
+        "squared,0,sum,40",
+        "huber,0,plain,35",
+        "hinge,0,plain,40",
+        "hinge,1,plain,50",
+        "quantile,0.5,plain,50"
     })
     void aWideOneHotTableTakesFewPasses(String loss, double mix, String extra, int mostPasses) {
         int[] groups = IntStream.range(0, extra.equals("groups") ? ONE_HOT_WIDTH : 0)

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import ordinate.linalg.Column;
 import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.Matrix;
 import ordinate.model.design.Features;
@@ -20,23 +21,28 @@ public final class RowsInMemory implements RowSums {
     private final int rows;
     private final int classes;
     public int passes;
+    public long gatherBytes = 128L << 20;
 
     public RowsInMemory(
             Matrix matrix, double[] labels, double[] weights, double[] offsets, int classes, int blockRows) {
         this.classes = classes;
         rows = labels.length;
         ids = IntStream.range(0, matrix.columns()).toArray();
+        Column view = new Column();
+        int[] ends = new int[ids.length];
         for (int start = 0; start < rows; start += blockRows) {
             int from = start;
+            int[] firsts = ends.clone();
             int to = Math.min(rows, from + blockRows);
-            ColumnBlock all = ColumnBlock.of(
-                    to - from,
-                    ids.length,
-                    sink -> matrix.forEach((i, j, value) -> {
-                        if (i >= from && i < to) {
-                            sink.accept(i - from, j, value);
-                        }
-                    }));
+            ColumnBlock all = ColumnBlock.of(to - from, ids.length, sink -> {
+                for (int j = 0; j < ids.length; j++) {
+                    matrix.load(j, view);
+                    for (int e = firsts[j]; e < view.count() && view.row(e) < to; e++) {
+                        sink.accept(view.row(e) - from, j, view.value(e));
+                        ends[j] = e + 1;
+                    }
+                }
+            });
             int[] used = Arrays.stream(ids).filter(j -> all.bytes(j) > 0).toArray();
             blocks.add(new RowBlock(
                     new Features(all.select(used), used, ids.length),
@@ -79,7 +85,8 @@ public final class RowsInMemory implements RowSums {
                         statistics,
                         moments,
                         new Sample(0, Stretch.ALL_ROWS, false, moments.weight()),
-                        this),
+                        this,
+                        gatherBytes),
                 spec,
                 options,
                 Monitor.NONE);
