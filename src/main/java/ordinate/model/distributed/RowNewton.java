@@ -61,6 +61,9 @@ final class RowNewton {
     /** The smoothing narrows once a step gains less than this share of what the smoothing adds to the gap. */
     private static final double CENTRED = 0.1;
 
+    /** With a partial Hessian, once the rest of the gap is below this multiple of that. */
+    private static final double PARTLY_CENTRED = 1;
+
     /** The share of the target that the smoothing may take. */
     private static final double SMOOTHING_SHARE = 0.5;
 
@@ -190,10 +193,12 @@ final class RowNewton {
         tightness = Math.max(TIGHTEST, TIGHTENING * tightness);
     }
 
+    /** With a partial Hessian a small step does not show that the minimiser is near, so only the gap counts. */
     private boolean isReadyToNarrow() {
-        return oracle.smoothing.canNarrow()
-                && point.smoothingGap() > SMOOTHING_SHARE * forecast.target()
-                && Math.min(decrease, forecast.error()) < CENTRED * point.smoothingGap();
+        boolean centred = oracle.space.isWhole()
+                ? Math.min(decrease, forecast.error()) < CENTRED * point.smoothingGap()
+                : forecast.error() < PARTLY_CENTRED * point.smoothingGap();
+        return centred && oracle.smoothing.canNarrow() && point.smoothingGap() > SMOOTHING_SHARE * forecast.target();
     }
 
     private void restartAt(Point next) {
