@@ -1,23 +1,15 @@
 package ordinate.bench;
 
-import static ordinate.bench.Figures.requireOptimal;
 import static ordinate.bench.Figures.seconds;
 import static ordinate.bench.Figures.session;
 
-import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import ordinate.ml.Fitting;
 import ordinate.ml.OrdinateClassifier;
 import ordinate.ml.OrdinateEstimator;
 import ordinate.ml.OrdinateRegressor;
 import ordinate.ml.param.Planner;
-import ordinate.ml.param.Values;
-import ordinate.spark.cluster.Cluster;
-import ordinate.spark.cluster.Listener;
-import ordinate.spark.read.FrameSource;
-import ordinate.spark.result.Result;
 import org.apache.spark.ml.classification.LogisticRegression;
 import org.apache.spark.ml.regression.LinearRegression;
 import org.apache.spark.sql.Dataset;
@@ -31,8 +23,6 @@ public final class AtScale {
 
     private final SparkSession spark = session();
     private final Figures figures = new Figures();
-    private Map<String, Double> stages = Map.of();
-    private long heapWhileSolving;
 
     private AtScale() {}
 
@@ -58,40 +48,13 @@ public final class AtScale {
         bench.spark.stop();
     }
 
-    private static long liveHeap() {
-        System.gc();
-        return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
-    }
-
-    private Result run(OrdinateEstimator<?> estimator, Planner.Goal goal, Dataset<Row> data) {
-        heapWhileSolving = 0;
-        Cluster cluster = new Cluster(
-                spark,
-                new Listener() {
-                    @Override
-                    public void stage(String description) {
-                        if (description.startsWith("finding the regParams")) {
-                            heapWhileSolving = liveHeap();
-                        }
-                    }
-                },
-                null);
-        Result result = Fitting.run(
-                estimator,
-                goal,
-                cluster,
-                new FrameSource(data, Values.of(estimator).roles()));
-        stages = cluster.seconds();
-        System.err.println(stages);
-        return result;
-    }
-
-    private void certify(String name, OrdinateEstimator<?> estimator, Dataset<Row> data) {
-        figures.put(name, seconds(() -> {
-            Result result = run(estimator, name.equals("sweep") ? Planner.Goal.SWEEP : Planner.Goal.PATH, data);
-            Generated.requireTruth(result.path().frame());
-            figures.put("strategy", result.strategy());
-        }));
+    private TimedFit certify(String name, OrdinateEstimator<?> estimator, Dataset<Row> data) {
+        TimedFit fit =
+                TimedFit.of(estimator, name.equals("sweep") ? Planner.Goal.SWEEP : Planner.Goal.PATH, data, false);
+        Generated.requireTruth(fit.result().path().frame());
+        figures.put(name, fit.seconds());
+        figures.put("strategy", fit.result().strategy());
+        return fit;
     }
 
     private void tall() {
@@ -114,15 +77,12 @@ public final class AtScale {
         OrdinateRegressor regressor =
                 new OrdinateRegressor().setRegParamMinRatio(0.05).setStrategy("broadcast");
         regressor.path(Generated.rows(spark, 25_000, SPARSE_FEATURES, SPARSE_ROW));
-        for (int millions : new int[] {10, 100, 200}) {
-            long before = liveHeap();
-            certify(
-                    "path" + millions,
-                    regressor,
-                    Generated.rows(spark, millions * 1_000_000L / SPARSE_ROW, SPARSE_FEATURES, SPARSE_ROW));
-            figures.put("assembly" + millions, stages.getOrDefault("read", 0.0) + stages.getOrDefault("assemble", 0.0));
-            figures.put("driverBytes" + millions, heapWhileSolving - before);
-        }
+        Dataset<Row> data = Generated.rows(spark, 100_000_000L / SPARSE_ROW, SPARSE_FEATURES, SPARSE_ROW);
+        figures.put("assembly", certify("path", regressor, data).reading());
+        figures.put(
+                "heap",
+                TimedFit.of(regressor.setNumRegParams(10), Planner.Goal.PATH, data, true)
+                        .heap());
     }
 
     private void sweep() {
@@ -134,8 +94,9 @@ public final class AtScale {
         // The JIT takes a fifth of each core for the first several rounds, so the median of the last three counts.
         double[] seconds = new double[10];
         for (int round = 0; round < seconds.length; round++) {
-            requireOptimal(run(classifier, Planner.Goal.SWEEP, data).scores().frame());
-            seconds[round] = stages.getOrDefault("solve", 0.0);
+            seconds[round] = TimedFit.of(classifier, Planner.Goal.SWEEP, data, false)
+                    .certified()
+                    .solving();
         }
         Arrays.sort(seconds, seconds.length - 3, seconds.length);
         figures.put("solve", seconds[seconds.length - 2]);

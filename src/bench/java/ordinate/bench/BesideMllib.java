@@ -1,135 +1,235 @@
 package ordinate.bench;
 
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.expr;
+
+import java.io.BufferedOutputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
-import ordinate.ml.Fitting;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 import ordinate.ml.OrdinateClassifier;
 import ordinate.ml.OrdinateEstimator;
 import ordinate.ml.OrdinateRegressor;
 import ordinate.ml.param.Planner;
-import ordinate.ml.param.Values;
-import ordinate.spark.cluster.Cluster;
-import ordinate.spark.cluster.Listener;
-import ordinate.spark.read.FrameSource;
-import ordinate.spark.result.Result;
 import org.apache.spark.ml.Estimator;
+import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.classification.LinearSVC;
+import org.apache.spark.ml.classification.LinearSVCModel;
 import org.apache.spark.ml.classification.LogisticRegression;
+import org.apache.spark.ml.feature.RFormula;
+import org.apache.spark.ml.functions;
+import org.apache.spark.ml.linalg.SparseVector;
+import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.regression.GeneralizedLinearRegression;
 import org.apache.spark.ml.regression.LinearRegression;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 
 /**
- * One fit of a tall table beside MLlib's, from a cached DataFrame. Arguments: the shape, the rows, and the fits by name. A name
- * that ends in "!" is run by Ordinate alone.
+ * Fits of a tall table beside MLlib's, from a cached DataFrame. Arguments: {@code dense} or {@code clicks} and the rows,
+ * or {@code motor} and its CSV file; then the fits by name. A name that ends in "!" is run by Ordinate alone, and {@code
+ * heap} is the L2 fit with the driver's heap watched. {@code export ROWS FILE} writes clicks for peers outside the JVM.
  */
 public final class BesideMllib {
-    /** The rows on which each side warms the JVM up. */
+    /** Each side first warms the JVM up on so many rows, for at most so many of its iterations. */
     private static final int WARM_UP_ROWS = 100_000;
+
+    private static final int WARM_UP_EPOCHS = 300;
+    private static final int WARM_UP_ITERATIONS = 10;
+
+    /** A fit that takes less than this is run three times, and the median counts. */
+    private static final double SHORT_SECONDS = 8;
 
     private final SparkSession spark = Figures.session();
     private final Figures figures = new Figures();
+    private final String shape;
+    private final Dataset<Row> data;
+    private final Dataset<Row> small;
 
-    private record Race(Estimator<?> ours, Estimator<?> theirs) {}
+    private record Race(OrdinateEstimator<?> ours, Estimator<?> theirs) {}
 
-    private BesideMllib() {}
+    private BesideMllib(String shape, String source) {
+        this.shape = shape;
+        boolean motor = shape.equals("motor");
+        data = (motor ? motor(source) : TallTables.of(spark, shape, Long.parseLong(source))).cache();
+        long rows = data.count();
+        small = (motor ? data.sample((double) WARM_UP_ROWS / rows, 1) : TallTables.of(spark, shape, WARM_UP_ROWS))
+                .cache();
+    }
 
     public static void main(String[] args) throws Exception {
-        BesideMllib bench = new BesideMllib();
-        Dataset<Row> small = TallTables.of(bench.spark, args[0], WARM_UP_ROWS).cache();
-        Dataset<Row> data =
-                TallTables.of(bench.spark, args[0], Long.parseLong(args[1])).cache();
-        data.count();
+        if (args[0].equals("export")) {
+            export(Long.parseLong(args[1]), Path.of(args[2]));
+            return;
+        }
+        BesideMllib bench = new BesideMllib(args[0], args[1]);
         for (String name : Arrays.asList(args).subList(2, args.length)) {
-            bench.run(name.replace("!", ""), args[0].equals("dense"), !name.endsWith("!"), small, data);
+            bench.figures.put(name.replace("!", ""), bench.run(name.replace("!", ""), !name.endsWith("!")));
         }
         bench.figures.print();
         bench.spark.stop();
     }
 
-    /** Dense features are standardized, and clicks are not. MLlib's regParam means the same but for a factor near 1. */
-    private static Race race(String name, boolean dense) {
-        double regParam = dense ? 1e-3 : 1e-5;
+    /** Each row as big-endian integers: its label, and then its features. */
+    private static void export(long rows, Path file) throws IOException {
+        try (DataOutputStream out = new DataOutputStream(new BufferedOutputStream(Files.newOutputStream(file)))) {
+            for (long id = 0; id < rows; id++) {
+                Row row = TallTables.clickRow(id);
+                out.writeInt((int) row.getDouble(1));
+                for (int feature : ((SparseVector) row.get(3)).indices()) {
+                    out.writeInt(feature);
+                }
+            }
+        }
+    }
+
+    private Dataset<Row> motor(String file) {
+        Dataset<Row> table = spark.read()
+                .option("header", true)
+                .option("inferSchema", true)
+                .csv(file)
+                .withColumn("VehPower", col("VehPower").cast("string"))
+                .withColumn("DrivAge", col("DrivAge").cast("string"))
+                .withColumn("offset", expr("log(Exposure)"))
+                .repartition(spark.sparkContext().defaultParallelism())
+                .cache();
+        return new RFormula()
+                .setFormula("ClaimNb ~ Area + VehPower + VehAge + DrivAge + BonusMalus + VehBrand + VehGas + Density"
+                        + " + Region + VehGas:VehBrand")
+                .fit(table)
+                .transform(table)
+                .select("label", "features", "offset");
+    }
+
+    /** Clicks are not standardized, and the others are. MLlib's regParam means the same but for a factor near 1. */
+    private Race race(String name) {
+        boolean standardizes = !shape.equals("clicks");
+        double regParam = standardizes ? 1e-3 : 1e-5;
         double mix = name.equals("l1") || name.equals("lasso") ? 1 : 0;
         String label = name.equals("classes") ? "kind" : "binary";
-        OrdinateClassifier ours = new OrdinateClassifier()
+        OrdinateClassifier classifier = new OrdinateClassifier()
                 .setLabelCol(label)
                 .setRegParam(regParam)
                 .setElasticNetParam(mix)
-                .setStandardization(dense);
+                .setStandardization(standardizes);
+        OrdinateRegressor regressor = new OrdinateRegressor()
+                .setRegParam(regParam)
+                .setElasticNetParam(mix)
+                .setStandardization(standardizes);
         return switch (name) {
             case "lasso" ->
                 new Race(
-                        new OrdinateRegressor().setRegParam(regParam).setStandardization(dense),
+                        regressor,
                         new LinearRegression()
                                 .setRegParam(regParam)
                                 .setElasticNetParam(1)
-                                .setStandardization(dense));
-            case "l1", "l2", "classes" ->
+                                .setStandardization(standardizes));
+            case "poisson" ->
                 new Race(
-                        ours,
+                        regressor.setLoss("poisson").setOffsetCol("offset"),
+                        new GeneralizedLinearRegression()
+                                .setFamily("poisson")
+                                .setOffsetCol("offset")
+                                .setRegParam(regParam));
+            case "l1", "l2", "heap", "classes" ->
+                new Race(
+                        classifier,
                         new LogisticRegression()
                                 .setLabelCol(label)
                                 .setRegParam(regParam)
                                 .setElasticNetParam(mix)
-                                .setStandardization(dense));
+                                .setStandardization(standardizes));
             case "svc" ->
                 new Race(
-                        ours.setLoss("hinge"),
-                        new LinearSVC().setLabelCol(label).setRegParam(regParam).setStandardization(dense));
+                        classifier.setLoss("hinge"),
+                        new LinearSVC().setLabelCol(label).setRegParam(regParam).setStandardization(standardizes));
             default -> throw new IllegalArgumentException(name);
         };
     }
 
-    private void run(String name, boolean dense, boolean withMllib, Dataset<Row> small, Dataset<Row> data) {
+    private Map<String, Object> run(String name, boolean withMllib) {
+        Map<String, Object> found = new LinkedHashMap<>();
+        TimedFit fit;
         if (name.equals("sweep")) {
-            OrdinateClassifier sweep = new OrdinateClassifier().setLabelCol("binary");
-            figures.put(name, fit(name, sweep, data));
-            return;
+            OrdinateEstimator<?> sweep = shape.equals("motor")
+                    ? new OrdinateRegressor().setLoss("poisson").setOffsetCol("offset")
+                    : new OrdinateClassifier().setLabelCol("binary");
+            fit = TimedFit.of(sweep, Planner.Goal.SWEEP, data, false).certified();
+            found.put("points", fit.result().summary().fits());
+        } else {
+            Race race = race(name);
+            Transformer theirs = withMllib ? fitMllib(race.theirs(), found) : null;
+            // The hinge loss on clicks is too hard for the default tol, so it gets MLlib's time and shows how far it
+            // comes.
+            boolean capped = theirs instanceof LinearSVCModel && shape.equals("clicks");
+            ((OrdinateEstimator<?>) race.ours().copy(ParamMap.empty()))
+                    .setStrategy("rows")
+                    .setMaxIter(WARM_UP_EPOCHS)
+                    .path(small);
+            if (capped) {
+                race.ours().setMaxSeconds((Double) found.get("mllib"));
+            }
+            fit = medianFit(race.ours(), name.equals("heap"));
+            found.put("certified", (capped ? fit : fit.certified()).isCertified());
+            if (theirs instanceof LinearSVCModel svc && capped) {
+                found.put("mllibObjective", objective(svc));
+            }
         }
-        Race race = race(name, dense);
-        ((OrdinateEstimator<?>) race.ours().copy(ParamMap.empty()))
-                .setStrategy("rows")
-                .setMaxIter(WARM_UP_EPOCHS)
-                .path(small);
-        figures.put(name, fit(name, (OrdinateEstimator<?>) race.ours(), data));
-        if (withMllib) {
-            Estimator<?> brief = race.theirs().copy(ParamMap.empty());
-            brief.set(brief.getParam("maxIter"), (Object) WARM_UP_ITERATIONS);
-            brief.fit(small);
-            figures.put(name + " mllib", Figures.seconds(() -> race.theirs().fit(data)));
-        }
+        found.putAll(Map.of(
+                "seconds", fit.seconds(),
+                "reading", fit.reading(),
+                "jobs", fit.jobs(),
+                "heap", fit.heap(),
+                "strategy", fit.result().strategy(),
+                "objective", fit.chosen("objective"),
+                "gap", fit.chosen("gap")));
+        return found;
     }
 
-    private static final int WARM_UP_EPOCHS = 300;
-    private static final int WARM_UP_ITERATIONS = 20;
+    private TimedFit medianFit(OrdinateEstimator<?> estimator, boolean watchesHeap) {
+        return median(() -> TimedFit.of(estimator, Planner.Goal.MODEL, data, watchesHeap), TimedFit::seconds);
+    }
 
-    /** The seconds of a fit that must be certified. */
-    private double fit(String name, OrdinateEstimator<?> estimator, Dataset<Row> data) {
-        long jobs = spark.sparkContext().dagScheduler().numTotalJobs();
-        Cluster cluster = new Cluster(
-                spark,
-                new Listener() {
-                    @Override
-                    public void note(String message) {
-                        System.err.println(message);
-                    }
-                },
-                null);
-        return Figures.seconds(() -> {
-            Result result = Fitting.run(
-                    estimator,
-                    Planner.Goal.MODEL,
-                    cluster,
-                    new FrameSource(data, Values.of(estimator).roles()));
-            if (result.summary().uncertified() + result.summary().uncertifiedScores() > 0) {
-                throw new IllegalStateException(
-                        "a fit is not OPTIMAL: " + result.summary().warnings());
-            }
-            figures.put(name + " strategy", result.strategy());
-            figures.put(name + " jobs", spark.sparkContext().dagScheduler().numTotalJobs() - jobs);
-            System.err.println(cluster.seconds());
-        });
+    private Transformer fitMllib(Estimator<?> estimator, Map<String, Object> found) {
+        Estimator<?> brief = estimator.copy(ParamMap.empty());
+        brief.set(brief.getParam("maxIter"), (Object) WARM_UP_ITERATIONS);
+        brief.fit(small);
+        Transformer[] model = new Transformer[1];
+        found.put("mllib", median(() -> Figures.seconds(() -> model[0] = estimator.fit(data)), Double::doubleValue));
+        return model[0];
+    }
+
+    private static <T> T median(Supplier<T> run, ToDoubleFunction<T> seconds) {
+        T first = run.get();
+        return seconds.applyAsDouble(first) >= SHORT_SECONDS
+                ? first
+                : Stream.of(first, run.get(), run.get())
+                        .sorted(Comparator.comparingDouble(seconds))
+                        .toList()
+                        .get(1);
+    }
+
+    /** That of a model without standardization. */
+    private double objective(LinearSVCModel model) {
+        double loss = model.transform(data)
+                .select(
+                        col("binary"),
+                        functions
+                                .vector_to_array(col("rawPrediction"), "float64")
+                                .as("raw"))
+                .selectExpr("avg(greatest(0, 1 - (2 * binary - 1) * raw[1]))")
+                .head()
+                .getDouble(0);
+        return loss + 0.5 * model.getRegParam() * Math.pow(Vectors.norm(model.coefficients(), 2), 2);
     }
 }

@@ -79,7 +79,7 @@ final class TallTables {
     }
 
     /** One level of each field. A quarter of the levels matter, and about one row in six is positive. */
-    private static Row clickRow(long id) {
+    static Row clickRow(long id) {
         SplittableRandom random = new SplittableRandom(id).split();
         int[] levels = new int[FIELDS];
         double[] scores = new double[CLASSES + 1];
