@@ -119,8 +119,10 @@ def raw_tables(results: Results) -> Iterator[list[str]]:
             times(peer / run["ours"]),
             "",
         ]
-    for model, (ours, theirs) in results.get("table-transform", {}).items():
-        yield [f"`transform`, {model}", duration(ours), f"MLlib {duration(theirs)}", times(theirs / ours), ""]
+    for shape in ("dense", "clicks"):
+        for model, (ours, theirs) in results.get(f"transform-{shape}", {}).items():
+            work = f"`transform` of 2 million rows, {shape}, {model}"
+            yield [work, duration(ours), f"MLlib {duration(theirs)}", times(theirs / ours), ""]
 
 
 def sizes(results: Results) -> Iterator[list[str]]:

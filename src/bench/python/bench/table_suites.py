@@ -157,8 +157,12 @@ def formula(data: Path | None, folder: Path) -> Figures:
     return {**on_spark("RawTables", ["formula", str(file), params], folder, HEAP_MB), "generated": generated}
 
 
+def transform(shape: str, data: Path | None, folder: Path) -> Figures:
+    return on_spark("Transforms", [shape, "2000000"], folder, HEAP_MB)
+
+
 ALL: dict[str, Callable[[Path | None, Path], Figures]] = {
     **{case: partial(path, case) for case in PATHS},
     "table-formula": formula,
-    "table-transform": lambda data, folder: on_spark("RawTables", ["transform"], folder, HEAP_MB),
+    **{f"transform-{shape}": partial(transform, shape) for shape in ("dense", "clicks")},
 }

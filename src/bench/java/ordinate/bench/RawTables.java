@@ -23,9 +23,9 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
 
-/** Fits of raw tables, and scoring. Arguments: the case, and for a table its CSV file and the parameters as JSON. */
+/** Fits of raw tables. Arguments: the case, the CSV file, and the parameters as JSON. */
 public final class RawTables {
-    private static final int SCORED_ROWS = 2_000_000;
+    
 
     /** Runs go on for this long, so that the kernels of a small table are compiled too. */
     private static final double WARM_SECONDS = 6;
@@ -40,7 +40,7 @@ public final class RawTables {
         switch (args[0]) {
             case "path" -> bench.path(bench.table(args[1]), regressor(args[2]));
             case "formula" -> bench.formula(bench.table(args[1]), regressor(args[2]));
-            case "transform" -> bench.transform();
+            
             default -> throw new IllegalArgumentException(args[0]);
         }
         bench.figures.print();
@@ -115,45 +115,7 @@ public final class RawTables {
         figures.put("formula", warmSeconds(theirs));
     }
 
-    /** Every output column is computed. Both libraries' models are fitted on a sample, with all coefficients nonzero. */
-    private void transform() {
-        for (int features : new int[] {20, 20_000}) {
-            Dataset<Row> data = Generated.rows(spark, SCORED_ROWS, features, 20)
-                    .withColumn("digit", expr("double(id % 5)"))
-                    .cache();
-            Dataset<Row> sample = Generated.rows(spark, 2000, features, 20).withColumn("digit", expr("double(id % 5)"));
-            String layout = features == 20 ? "dense " : "sparse ";
-            OrdinateClassifier ours = new OrdinateClassifier().setRegParam(1).setElasticNetParam(0);
-            LogisticRegression theirs = new LogisticRegression().setRegParam(1).setMaxIter(2);
-            race(
-                    layout + "regression",
-                    data,
-                    new OrdinateRegressor().setRegParam(1).setElasticNetParam(0).fit(sample),
-                    new LinearRegression().setRegParam(1).setMaxIter(2).fit(sample));
-            race(
-                    layout + "logistic",
-                    data,
-                    ours.setLabelCol("binary").fit(sample),
-                    theirs.setLabelCol("binary").fit(sample));
-            race(
-                    layout + "five classes",
-                    data,
-                    ours.setLabelCol("digit").fit(sample),
-                    theirs.setLabelCol("digit").fit(sample));
-            data.unpersist();
-        }
-    }
 
-    private void race(String name, Dataset<Row> data, Transformer ours, Transformer theirs) {
-        figures.put(
-                name,
-                Stream.of(ours, theirs)
-                        .map(model -> warmSeconds(() -> model.transform(data)
-                                .drop(data.columns())
-                                .write()
-                                .format("noop")
-                                .mode("overwrite")
-                                .save()))
-                        .toList());
-    }
+
+
 }
