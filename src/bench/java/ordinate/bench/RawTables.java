@@ -3,21 +3,15 @@ package ordinate.bench;
 import static ordinate.bench.Figures.requireOptimal;
 import static ordinate.bench.Figures.seconds;
 import static ordinate.bench.Figures.warmSeconds;
-import static org.apache.spark.sql.functions.expr;
 
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import ordinate.ml.OrdinateClassifier;
 import ordinate.ml.OrdinateRegressor;
 import ordinate.python.Bridge;
-import org.apache.spark.ml.Transformer;
-import org.apache.spark.ml.classification.LogisticRegression;
 import org.apache.spark.ml.feature.RFormula;
 import org.apache.spark.ml.param.ParamMap;
-import org.apache.spark.ml.regression.LinearRegression;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -25,7 +19,6 @@ import org.apache.spark.sql.functions;
 
 /** Fits of raw tables. Arguments: the case, the CSV file, and the parameters as JSON. */
 public final class RawTables {
-    
 
     /** Runs go on for this long, so that the kernels of a small table are compiled too. */
     private static final double WARM_SECONDS = 6;
@@ -40,7 +33,7 @@ public final class RawTables {
         switch (args[0]) {
             case "path" -> bench.path(bench.table(args[1]), regressor(args[2]));
             case "formula" -> bench.formula(bench.table(args[1]), regressor(args[2]));
-            
+
             default -> throw new IllegalArgumentException(args[0]);
         }
         bench.figures.print();
@@ -114,8 +107,4 @@ public final class RawTables {
         figures.put("ours", warmSeconds(ours));
         figures.put("formula", warmSeconds(theirs));
     }
-
-
-
-
 }

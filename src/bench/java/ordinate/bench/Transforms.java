@@ -20,46 +20,80 @@ import org.apache.spark.sql.SparkSession;
  * coefficients as dense arrays, the form that it scores fastest. Arguments: the shape, and the rows.
  */
 public final class Transforms {
- /** The models are ridge fits of this many rows. */
- private static final int TRAINING_ROWS = 20_000;
- private static final int RUNS = 5;
+    /** The models are ridge fits of this many rows. */
+    private static final int TRAINING_ROWS = 20_000;
 
- private final Figures figures = new Figures();
- private final Dataset<Row> data;
+    private static final int RUNS = 5;
 
- private Transforms(Dataset<Row> data) { this.data = data; }
+    private final Figures figures = new Figures();
+    private final Dataset<Row> data;
 
- public static void main(String[] args) throws Exception {
-  SparkSession spark = Figures.session();
-  Transforms bench = new Transforms(TallTables.of(spark, args[0], Long.parseLong(args[1])).select("features").cache());
-  Dataset<Row> sample = TallTables.of(spark, args[0], TRAINING_ROWS);
-  OrdinateRegressionModel linear = new OrdinateRegressor().setRegParam(1).setElasticNetParam(0).fit(sample);
-  bench.race("regression", linear, new LinearRegressionModel("mllib", linear.coefficients().toDense(), linear.intercept()));
-  for (String label : List.of("binary", "kind")) {
-   OrdinateClassificationModel ours = new OrdinateClassifier().setLabelCol(label).setRegParam(1).setElasticNetParam(0).fit(sample);
-   int classes = ours.numClasses();
-   bench.race(classes + " classes", ours, new LogisticRegressionModel("mllib", classes == 2 ? ours.coefficientMatrix().toDenseRowMajor() : ours.coefficientMatrix().toDenseColMajor(), ours.interceptVector(), classes, classes > 2));
-  }
-  bench.figures.print();
-  spark.stop();
- }
+    private Transforms(Dataset<Row> data) {
+        this.data = data;
+    }
 
- /** The median seconds of each, from runs in turns after one that compares their predictions. */
- private void race(String name, Transformer ours, Transformer theirs) {
-  if (Math.abs(total(ours) / total(theirs) - 1) > 1e-9) {
-   throw new IllegalStateException("the predictions of " + name + " differ");
-  }
-  double[][] seconds = new double[2][RUNS];
-  for (int run = 0; run < RUNS; run++) {
-   seconds[0][run] = seconds(ours);
-   seconds[1][run] = seconds(theirs);
-  }
-  figures.put(name, Arrays.stream(seconds).map(own -> Arrays.stream(own).sorted().toArray()[RUNS / 2]).toList());
- }
+    public static void main(String[] args) throws Exception {
+        SparkSession spark = Figures.session();
+        Transforms bench = new Transforms(TallTables.of(spark, args[0], Long.parseLong(args[1]))
+                .select("features")
+                .cache());
+        Dataset<Row> sample = TallTables.of(spark, args[0], TRAINING_ROWS);
+        OrdinateRegressionModel linear =
+                new OrdinateRegressor().setRegParam(1).setElasticNetParam(0).fit(sample);
+        bench.race(
+                "regression",
+                linear,
+                new LinearRegressionModel("mllib", linear.coefficients().toDense(), linear.intercept()));
+        for (String label : List.of("binary", "kind")) {
+            OrdinateClassificationModel ours = new OrdinateClassifier()
+                    .setLabelCol(label)
+                    .setRegParam(1)
+                    .setElasticNetParam(0)
+                    .fit(sample);
+            int classes = ours.numClasses();
+            bench.race(
+                    classes + " classes",
+                    ours,
+                    new LogisticRegressionModel(
+                            "mllib",
+                            classes == 2
+                                    ? ours.coefficientMatrix().toDenseRowMajor()
+                                    : ours.coefficientMatrix().toDenseColMajor(),
+                            ours.interceptVector(),
+                            classes,
+                            classes > 2));
+        }
+        bench.figures.print();
+        spark.stop();
+    }
 
- private double total(Transformer model) { return model.transform(data).agg(sum("prediction")).head().getDouble(0); }
+    /** The median seconds of each, from runs in turns after one that compares their predictions. */
+    private void race(String name, Transformer ours, Transformer theirs) {
+        if (Math.abs(total(ours) / total(theirs) - 1) > 1e-9) {
+            throw new IllegalStateException("the predictions of " + name + " differ");
+        }
+        double[][] seconds = new double[2][RUNS];
+        for (int run = 0; run < RUNS; run++) {
+            seconds[0][run] = seconds(ours);
+            seconds[1][run] = seconds(theirs);
+        }
+        figures.put(
+                name,
+                Arrays.stream(seconds)
+                        .map(own -> Arrays.stream(own).sorted().toArray()[RUNS / 2])
+                        .toList());
+    }
 
- private double seconds(Transformer model) {
-  return Figures.seconds(() -> model.transform(data).drop("features").write().format("noop").mode("overwrite").save());
- }
+    private double total(Transformer model) {
+        return model.transform(data).agg(sum("prediction")).head().getDouble(0);
+    }
+
+    private double seconds(Transformer model) {
+        return Figures.seconds(() -> model.transform(data)
+                .drop("features")
+                .write()
+                .format("noop")
+                .mode("overwrite")
+                .save());
+    }
 }

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
+import ordinate.spark.encoding.FeatureNames;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -27,7 +28,7 @@ public record ModelFacts(List<Row> largest, Optional<CalibrationCurve> calibrati
         Column size = functions.abs(functions.coalesce(col(STANDARDIZED), col("coefficient")));
         return new ModelFacts(
                 coefficients
-                        .where(size.gt(0).and(col("feature").notEqual("(intercept)")))
+                        .where(size.gt(0).and(col("feature").notEqual(FeatureNames.INTERCEPT)))
                         .orderBy(size.desc())
                         .takeAsList(SHOWN),
                 calibration);

@@ -22,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** CSV files with text, dates and gaps. */
 class RawTableCommandsTest {
@@ -71,6 +72,17 @@ class RawTableCommandsTest {
         assertThat(featureNames()).isEqualTo(names);
         fit(file(Normalizer.normalize(TABLE, Normalizer.Form.NFD).replace(",", " \t "), UTF_16));
         assertThat(featureNames()).isEqualTo(names);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"2024/1/$1", "$1.01.2024", "$1 Jan 2024", "$1-JAN-2024", "\"January $1, 2024\""})
+    void aDateIsReadInAnyFormThatHasOneMeaning(String form) throws IOException {
+        String table = "day,label\n2024-01-02,2\n2024-01-09,9\n2024-01-13,13\n".replaceAll("2024-01-(..)", form);
+        Run.of("sweep --reg-param 0 --tol 1e-12 --input", file(table, UTF_8), "--output", folder + "/out")
+                .succeeds();
+        // 2023-12-31 is day 19,722.
+        assertThat(doubles(session().read().parquet(folder + "/out/coefficients"), "coefficient"))
+                .containsExactly(new double[] {-19_722, 1}, within(1e-4));
     }
 
     @Test

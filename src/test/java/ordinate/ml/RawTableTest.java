@@ -190,6 +190,23 @@ class RawTableTest {
     }
 
     @Test
+    void levelsThatAreNumbersAreInTheOrderOfTheirValues() {
+        Dataset<Row> table = frame(
+                "power int, `(intercept)` double, label double",
+                row(10, 1.0, 1.0),
+                row(9, 2.0, 2.0),
+                row(null, 4.0, 3.0),
+                row(-1, 3.0, 5.0));
+        assertThat(new OrdinateRegressor()
+                        .setFeatureCols("power", "(intercept)")
+                        .setCategoricalCols("power")
+                        .setRegParam(1)
+                        .fit(table)
+                        .featureNames())
+                .containsExactly("power=(missing)", "power=-1", "power=9", "power=10", "(intercept) #2");
+    }
+
+    @Test
     void theFirstUnpenalisedLevelIsTheReference() {
         OrdinateRegressionModel model = regressor("age", "load", "region", "sex")
                 .setInteractions("region:sex", "age:sex")

@@ -129,6 +129,20 @@ class RefitTest {
                 .isEqualTo(Status.OPTIMAL);
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"broadcast", "rows", "columns"})
+    void aStartWhoseScoresOverflowDoesNoHarm(String strategy) {
+        OrdinateRegressionModel earlier = poisson("age", "region").fit(policies);
+        Dataset<Row> inDays = policies.withColumn("age", expr("age * 36500"));
+        assertThat(poisson("age", "region")
+                        .setStrategy(strategy)
+                        .setInitialModel(earlier)
+                        .fit(inDays)
+                        .certificate()
+                        .objective())
+                .isCloseTo(earlier.certificate().objective(), within(1e-5));
+    }
+
     @Test
     void eachKeyStartsFromItsOwnModel() {
         KeyedModel earlier = new KeyedEstimator(poisson("age", "region").setTol(1e-14))

@@ -114,7 +114,12 @@ final class FeatureReader implements Serializable {
                 return null;
             }
             if (Double.isInfinite(cells[v]) || (Double.isNaN(cells[v]) && Double.isNaN(variable.mean()))) {
-                throw RowReader.bad(columns.get(v), String.valueOf(cell));
+                throw RowReader.bad(
+                        columns.get(v),
+                        cell
+                                + (Double.isNaN(cells[v])
+                                        ? "; to predict rows with gaps, fit with missing set to impute or skip"
+                                        : ""));
             }
         }
         if (encoding.isIdentity()) {

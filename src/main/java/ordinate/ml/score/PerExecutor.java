@@ -11,15 +11,20 @@ import org.jspecify.annotations.Nullable;
  * deserialized and indexed again by each task. Spark drops it once no DataFrame refers to it.
  */
 final class PerExecutor<T> implements Serializable {
- private static final long serialVersionUID = 1L;
- private final Shared<T> shared;
- private transient @Nullable T value;
+    private static final long serialVersionUID = 1L;
+    private final Shared<T> shared;
+    private transient @Nullable T value;
 
- PerExecutor(SparkSession spark, T value) { shared = new Cluster(spark).broadcast(value); }
+    PerExecutor(SparkSession spark, T value) {
+        shared = new Cluster(spark).broadcast(value);
+    }
 
- T get() {
-  T known = value;
-  if (known == null) { known = shared.get(); value = known; }
-  return known;
- }
+    T get() {
+        T known = value;
+        if (known == null) {
+            known = shared.get();
+            value = known;
+        }
+        return known;
+    }
 }

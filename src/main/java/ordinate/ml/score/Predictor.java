@@ -58,33 +58,41 @@ public final class Predictor implements Serializable {
         return coefficients.size() / intercepts.length;
     }
 
-/**
- * η for each output. A sparse vector of another size is read at the model's width, as LIBSVM files have no width of their
- * own; a dense one is refused.
- */
-public double[] scores(Vector features, double offset) {
- int width = width();
- int[] indices = features instanceof SparseVector sparse ? sparse.indices() : null;
- double[] values = features instanceof SparseVector sparse ? sparse.values() : features.toArray();
- if (features.size() != width) { mismatch(features.size(), indices != null); }
- double[] byFeature = unpack();
- double[] scores = new double[intercepts.length];
- for (int k = 0; k < values.length; k++) {
-  int feature = indices == null ? k : indices[k];
-  double value = values[k];
-  if (!Double.isFinite(value)) { throw new InputException("the features have " + value + " at index " + feature); }
-  if (feature < width && byFeature.length > 0) {
-   for (int output = 0, at = feature * scores.length; output < scores.length; output++) { scores[output] += value * byFeature[at + output]; }
-  } else if (feature < width) {
-   for (int output = 0; output < scores.length; output++) {
-     int found = Arrays.binarySearch(coefficients.indices(), output * width + feature);
-     scores[output] += found < 0 ? 0 : value * coefficients.values()[found];
-   }
-  }
- }
- for (int output = 0; output < scores.length; output++) { scores[output] = scores[output] + intercepts[output] + offset; }
- return scores;
-}
+    /**
+     * η for each output. A sparse vector of another size is read at the model's width, as LIBSVM files have no width of their
+     * own; a dense one is refused.
+     */
+    public double[] scores(Vector features, double offset) {
+        int width = width();
+        int[] indices = features instanceof SparseVector sparse ? sparse.indices() : null;
+        double[] values = features instanceof SparseVector sparse ? sparse.values() : features.toArray();
+        if (features.size() != width) {
+            mismatch(features.size(), indices != null);
+        }
+        double[] byFeature = unpack();
+        double[] scores = new double[intercepts.length];
+        for (int k = 0; k < values.length; k++) {
+            int feature = indices == null ? k : indices[k];
+            double value = values[k];
+            if (!Double.isFinite(value)) {
+                throw new InputException("the features have " + value + " at index " + feature);
+            }
+            if (feature < width && byFeature.length > 0) {
+                for (int output = 0, at = feature * scores.length; output < scores.length; output++) {
+                    scores[output] += value * byFeature[at + output];
+                }
+            } else if (feature < width) {
+                for (int output = 0; output < scores.length; output++) {
+                    int found = Arrays.binarySearch(coefficients.indices(), output * width + feature);
+                    scores[output] += found < 0 ? 0 : value * coefficients.values()[found];
+                }
+            }
+        }
+        for (int output = 0; output < scores.length; output++) {
+            scores[output] = scores[output] + intercepts[output] + offset;
+        }
+        return scores;
+    }
 
     /** η of a model with one output, as {@link #scores} gives it, but sooner. */
     public double score(Vector features, double offset) {
@@ -107,15 +115,22 @@ public double[] scores(Vector features, double offset) {
     }
 
     /** In one fixed order, unlike the solver's kernels, so that every JVM predicts the same bits. */
-private static double dot(double[] a, double[] b) {
- double s0 = 0, s1 = 0, s2 = 0, s3 = 0;
- int j = 0;
- for (; j < a.length - 3; j += 4) { s0 += a[j] * b[j]; s1 += a[j + 1] * b[j + 1]; s2 += a[j + 2] * b[j + 2]; s3 += a[j + 3] * b[j + 3]; }
- for (; j < a.length; j++) { s0 += a[j] * b[j]; }
- return (s0 + s1) + (s2 + s3);
-}
+    private static double dot(double[] a, double[] b) {
+        double s0 = 0, s1 = 0, s2 = 0, s3 = 0;
+        int j = 0;
+        for (; j < a.length - 3; j += 4) {
+            s0 += a[j] * b[j];
+            s1 += a[j + 1] * b[j + 1];
+            s2 += a[j + 2] * b[j + 2];
+            s3 += a[j + 3] * b[j + 3];
+        }
+        for (; j < a.length; j++) {
+            s0 += a[j] * b[j];
+        }
+        return (s0 + s1) + (s2 + s3);
+    }
 
-public int outputs() {
+    public int outputs() {
         return intercepts.length;
     }
 
@@ -130,27 +145,27 @@ public int outputs() {
         }
     }
 
-/** All the coefficients, with those of one feature side by side; empty if they would take too much room. */
-private double[] unpack() {
- double[] byFeature = unpacked;
- if (byFeature == null) {
-  int[] indices = coefficients.indices();
-  byFeature = new double[coefficients.size() <= Math.max(UNPACKED, 16L * indices.length) ? coefficients.size() : 0];
-  for (int k = 0, width = width(); byFeature.length > 0 && k < indices.length; k++) {
-    byFeature[indices[k] % width * intercepts.length + indices[k] / width] = coefficients.values()[k];
-  }
-  unpacked = byFeature;
- }
- return byFeature;
-}
+    /** All the coefficients, with those of one feature side by side; empty if they would take too much room. */
+    private double[] unpack() {
+        double[] byFeature = unpacked;
+        if (byFeature == null) {
+            int[] indices = coefficients.indices();
+            byFeature = new double
+                    [coefficients.size() <= Math.max(UNPACKED, 16L * indices.length) ? coefficients.size() : 0];
+            for (int k = 0, width = width(); byFeature.length > 0 && k < indices.length; k++) {
+                byFeature[indices[k] % width * intercepts.length + indices[k] / width] =
+                        coefficients.values()[k];
+            }
+            unpacked = byFeature;
+        }
+        return byFeature;
+    }
 
     /** For a predictor that serves one row, unpacking would cost more than it saves. */
     Predictor packed() {
         unpacked = new double[0];
         return this;
     }
-
-
 
     /** A regression's prediction, which with a log link is the mean. */
     public double value(double score) {

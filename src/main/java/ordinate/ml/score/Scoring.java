@@ -109,7 +109,9 @@ public final class Scoring {
                 .add("o0", SQLDataTypes.VectorType())
                 .add("o1", SQLDataTypes.VectorType())
                 .add("o2", predictionType);
-        PerExecutor<RowScorer> shared = new PerExecutor<>(data.sparkSession(), scorer); double[] cuts = thresholds; UDF3<Object, Row, Row, @Nullable Row> function = (features, offsets, own) -> {
+        PerExecutor<RowScorer> shared = new PerExecutor<>(data.sparkSession(), scorer);
+        double[] cuts = thresholds;
+        UDF3<Object, Row, Row, @Nullable Row> function = (features, offsets, own) -> {
             Predictor predictor = lookup.find(own);
             double[] scores = predictor == null ? null : shared.get().scores(predictor, features, offsets);
             return predictor == null || scores == null ? null : predict(predictor, scores, cuts);
@@ -130,30 +132,40 @@ public final class Scoring {
         return RowFactory.create(Vectors.dense(raw), probabilities, predictor.label(raw, thresholds));
     }
 
-/** For a model that is the same in every row. Each output is a function of the scores, so one that is not used costs nothing. */
-public Dataset<Row> apply(Dataset<?> data, Predictor predictor) {
- predictor.checkThresholds(thresholds);
- schema(data.schema());
- RowScorer scorer = new RowScorer(data.schema(), table, encoding);
- PerExecutor<RowScorer> sharedScorer = new PerExecutor<>(data.sparkSession(), scorer);
- PerExecutor<Predictor> shared = new PerExecutor<>(data.sparkSession(), predictor);
- boolean regresses = predictor.classes().size() == 0;
- boolean several = predictor.outputs() > 1;
- UDF2<Object, Row, @Nullable Object> function = (features, offsets) -> {
-  if (several) {
-   double[] scores = sharedScorer.get().scores(shared.get(), features, offsets);
-   return scores == null ? null : Vectors.dense(scores);
-  }
-  Double score = sharedScorer.get().score(shared.get(), features, offsets);
-  return score != null && regresses ? (Object) shared.get().value(score) : score;
- };
- Column scores = functions.udf(function, several ? SQLDataTypes.VectorType() : DataTypes.DoubleType).apply(scorer.arguments(data.schema()));
- double[] cuts = thresholds;
- return addOutputs(data, scores, own -> List.of(
-   several ? own : ofRaw(own, SQLDataTypes.VectorType(), Vectors::dense),
-   ofRaw(own, SQLDataTypes.VectorType(), raw -> Vectors.dense(shared.get().probabilities(raw))),
-   regresses ? own : ofRaw(own, predictionType, raw -> shared.get().label(raw, cuts))));
-}
+    /** For a model that is the same in every row. Each output is a function of the scores, so one that is not used costs nothing. */
+    public Dataset<Row> apply(Dataset<?> data, Predictor predictor) {
+        predictor.checkThresholds(thresholds);
+        schema(data.schema());
+        RowScorer scorer = new RowScorer(data.schema(), table, encoding);
+        PerExecutor<RowScorer> sharedScorer = new PerExecutor<>(data.sparkSession(), scorer);
+        PerExecutor<Predictor> shared = new PerExecutor<>(data.sparkSession(), predictor);
+        boolean regresses = predictor.classes().size() == 0;
+        boolean several = predictor.outputs() > 1;
+        UDF2<Object, Row, @Nullable Object> function = (features, offsets) -> {
+            if (several) {
+                double[] scores = sharedScorer.get().scores(shared.get(), features, offsets);
+                return scores == null ? null : Vectors.dense(scores);
+            }
+            Double score = sharedScorer.get().score(shared.get(), features, offsets);
+            return score != null && regresses ? (Object) shared.get().value(score) : score;
+        };
+        Column scores = functions
+                .udf(function, several ? SQLDataTypes.VectorType() : DataTypes.DoubleType)
+                .apply(scorer.arguments(data.schema()));
+        double[] cuts = thresholds;
+        return addOutputs(
+                data,
+                scores,
+                own -> List.of(
+                        several ? own : ofRaw(own, SQLDataTypes.VectorType(), Vectors::dense),
+                        ofRaw(
+                                own,
+                                SQLDataTypes.VectorType(),
+                                raw -> Vectors.dense(shared.get().probabilities(raw))),
+                        regresses
+                                ? own
+                                : ofRaw(own, predictionType, raw -> shared.get().label(raw, cuts))));
+    }
 
     /** A function of the raw prediction, from a column of one score or of a vector of them. */
     private static Column ofRaw(Column scores, DataType type, FallibleRdd.Task<double[], Object> output) {

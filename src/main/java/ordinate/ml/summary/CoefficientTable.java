@@ -17,6 +17,7 @@ import ordinate.ml.param.Values;
 import ordinate.model.design.Fit;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
+import ordinate.spark.encoding.FeatureNames;
 import ordinate.spark.read.Classes;
 import ordinate.spark.read.Columns;
 import ordinate.spark.read.KeyedRows;
@@ -36,7 +37,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The {@code coefficients} table: a row for each coefficient of each model, by the name of its feature. */
 public final class CoefficientTable {
-    public static final String INTERCEPT = "(intercept)";
+
     public static final String FEATURE = "feature";
     public static final String CLASS = "class";
     public static final String COEFFICIENT = "coefficient";
@@ -192,7 +193,8 @@ public final class CoefficientTable {
                                         : null);
                     }
                     if (feature < 0) {
-                        cells.addAll(numbers(INTERCEPT, fit.intercepts()[output], support.length, statistics));
+                        cells.addAll(
+                                numbers(FeatureNames.INTERCEPT, fit.intercepts()[output], support.length, statistics));
                     } else {
                         int entry = Arrays.binarySearch(indices, output * width + feature);
                         String name = info.featureNames().isEmpty()

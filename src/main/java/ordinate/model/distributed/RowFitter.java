@@ -42,6 +42,9 @@ public final class RowFitter {
     /** The fit without the penalised features sets the grid, so with a smooth loss it is solved this much more exactly. */
     private static final double BASE_STRICTNESS = 1e-6;
 
+    /** The largest loss of a start, over the null model's. Newton's method walks down an exponential one unit a pass. */
+    private static final double FARTHEST_START = 2;
+
     private static final BiPredicate<double[], Outcome> NO_SHORTCUT = (x, work) -> false;
 
     private final RowData data;
@@ -129,6 +132,17 @@ public final class RowFitter {
     /** Has the next fit start from this one. */
     public void startFrom(Fit start) {
         x = model.toPoint(start);
+    }
+
+    /** As {@link #startFrom}, unless the fit is of other data and so far off that the null model is the better start. */
+    public void startFromIfNear(Fit start) {
+        if (gram == null && !overflows) {
+            MetricQuery loss = MetricQuery.of(model, model.toPoint(start), Metric.LOSS, data.sample());
+            if (!(loss.value(data.sums().sum(loss), 1) <= FARTHEST_START * nullModel.objective())) {
+                return;
+            }
+        }
+        startFrom(start);
     }
 
     /** Where the automatic grid starts. The next fit starts from the solution there, whose zeros are exact. */

@@ -1,9 +1,8 @@
 package ordinate.spark.encoding;
 
 import java.io.Serializable;
-import java.util.LinkedHashSet;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.format.Text;
@@ -78,6 +77,17 @@ public final class Encoding implements Serializable {
         return starts[effect];
     }
 
+    /** The effect that a feature belongs to. */
+    int effectOf(int feature) {
+        int found = Arrays.binarySearch(starts, feature);
+        int effect = found < 0 ? -found - 2 : found;
+        // An effect without features starts where the next one does.
+        while (starts[effect + 1] == feature) {
+            effect++;
+        }
+        return effect;
+    }
+
     public int width() {
         return starts[effects.size()];
     }
@@ -113,34 +123,14 @@ public final class Encoding implements Serializable {
                 .toList();
     }
 
-    /** The name of each feature. One that would repeat an earlier name gets a number after it. */
+    /** The name of each feature. One that would repeat an earlier name, or the intercept's, gets a number after it. */
     public List<String> featureNames() {
         List<String> known = names;
         if (known == null) {
-            Set<String> taken = new LinkedHashSet<>(2 * width());
-            for (Effect effect : effects) {
-                for (int place = 0; place < effect.size(variables); place++) {
-                    String name = name(effect, place);
-                    String unique = name;
-                    for (int copy = 2; !taken.add(unique); copy++) {
-                        unique = name + " #" + copy;
-                    }
-                }
-            }
-            known = List.copyOf(taken);
+            known = new FeatureNames(this);
             names = known;
         }
         return known;
-    }
-
-    private String name(Effect effect, int place) {
-        int[] slots = effect.slots(place, variables);
-        StringBuilder name = new StringBuilder();
-        for (int k = 0; k < slots.length; k++) {
-            name.append(k == 0 ? "" : ":")
-                    .append(variables.get(effect.factors()[k]).slotName(slots[k]));
-        }
-        return name.toString();
     }
 
     /**

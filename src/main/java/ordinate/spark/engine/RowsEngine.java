@@ -166,7 +166,7 @@ public final class RowsEngine implements Engine {
             }
             Fit start = path.startOf(stretch);
             if (start != null) {
-                fitter.startFrom(start);
+                fitter.startFromIfNear(start);
             }
             Relaxation relaxation = new Relaxation(path.spec(), path.blend(), fitter::refit);
             while (!run.isDone()) {

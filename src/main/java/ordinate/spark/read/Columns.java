@@ -77,6 +77,11 @@ public final class Columns {
                     .map(name -> number(schema, name, "feature"))
                     .toArray(Column[]::new));
         }
+        if (featuresCol.equals("features") && !has(schema, featuresCol)) {
+            throw new InputException(
+                    InputException.unknown("features column", featuresCol, List.of(schema.fieldNames()))
+                                    .getMessage() + " (name plain columns in featureCols)");
+        }
         StructField field = find(schema, featuresCol, "features");
         if (field.dataType() instanceof ArrayType array && isNumber(array.elementType())) {
             return named(field.name()).cast(DataTypes.createArrayType(DataTypes.DoubleType));

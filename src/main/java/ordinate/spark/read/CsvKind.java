@@ -26,7 +26,7 @@ public enum CsvKind {
     BOOLEAN,
     INTEGER,
     NUMBER,
-    /** An ISO 8601 date or timestamp. */
+    /** A date or timestamp whose parts can be in one order only. */
     DATE,
     /** Text in Unicode's NFC. A decimal comma becomes a point, so that every dialect gives the same levels. */
     LEVEL,
@@ -38,10 +38,6 @@ public enum CsvKind {
 
     /** A price or a percentage. It is refused as a number, as it would be a level by mistake. */
     private static final Pattern QUANTITY = Pattern.compile("[-+(]?\\p{Sc}?\\h?-?\\d[\\d.,'\\h]*[%\\p{Sc}]?\\)?");
-
-    /** A date in any order of its parts. All but ISO's are refused, as the order cannot be known. */
-    private static final Pattern SOME_DATE = Pattern.compile(
-            "(\\d{4}[-./]\\d\\d?[-./]\\d\\d?|\\d\\d?[-./]\\d\\d?[-./]\\d{4}|\\d\\d?/\\d\\d?/\\d\\d)([T ]\\d.*)?");
 
     private static final Pattern DECIMAL_COMMA = Pattern.compile("-?\\d+,\\d+");
 
@@ -65,7 +61,7 @@ public enum CsvKind {
         if (this == FEATURE) {
             return Cells.isGap(cell)
                     ? this
-                    : SOME_DATE.matcher(cell).matches()
+                    : Cells.looksLikeDate(cell)
                             ? DATE
                             : isBoolean(cell) || QUANTITY.matcher(cell).matches() || !Double.isNaN(Decimals.parse(cell))
                                     ? REQUIRED_NUMBER

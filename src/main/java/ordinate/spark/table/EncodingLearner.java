@@ -122,6 +122,13 @@ final class EncodingLearner {
             List<String> levels = survey.sortedLevels(f);
             Cells.caseTwins(levels)
                     .ifPresent(twins -> warn.accept("column " + Text.quote(field.name()) + " has the levels " + twins));
+            if (!field.declared()
+                    && levels.size() > 1
+                    && levels.stream()
+                            .allMatch(level -> level.equals(Variable.MISSING) || Cells.looksLikeDate(level))) {
+                warn.accept("column " + Text.quote(field.name())
+                        + " holds dates as text, so each is a level; cast it to a date to count days");
+            }
             return Variable.ofLevels(field.name(), levels);
         }
         TableSurvey.Tally tally = survey.tallies[f];

@@ -178,8 +178,18 @@ final class TableSurvey implements Serializable {
                 && (unlisted.contains(field) || levels.of(field).size() == weightedRows);
     }
 
-    /** The listed levels of a field, in sorted order. */
+    /** The listed levels of a field: by value if they are numbers, after the level of gaps, and else in the order of text. */
     List<String> sortedLevels(int field) {
-        return levels.of(field).stream().map(String.class::cast).sorted().toList();
+        List<String> texts =
+                levels.of(field).stream().map(String.class::cast).sorted().toList();
+        if (!texts.stream().allMatch(level -> level.equals(Variable.MISSING) || !Double.isNaN(Decimals.parse(level)))) {
+            return texts;
+        }
+        return texts.stream()
+                .map(level -> Map.entry(
+                        level.equals(Variable.MISSING) ? Double.NEGATIVE_INFINITY : Decimals.parse(level), level))
+                .sorted(Map.Entry.comparingByKey())
+                .map(Map.Entry::getValue)
+                .toList();
     }
 }
