@@ -8,6 +8,7 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.util.List;
 import ordinate.solver.Status;
+import ordinate.spark.result.Tables;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -88,13 +89,14 @@ class ArchitectureTest {
                 .check(CLASSES);
     }
 
+    /** {@link Tables} reads back from a stored row the status that the judge gave. */
     @Test
     void onlyTheJudgeMakesAnOptimal() {
         noClasses()
                 .that()
                 .resideOutsideOfPackage("ordinate.solver.certificate")
                 .and()
-                .areNotAssignableTo(Status.class)
+                .doNotBelongToAnyOf(Status.class, Tables.class)
                 .should()
                 .accessField(Status.class, "OPTIMAL")
                 .orShould()
