@@ -7,7 +7,7 @@ import json
 import shutil
 from pathlib import Path
 
-from bench import jvm_suites, publish, table_suites
+from bench import jvm_suites, markdown, publish, size_suites, table_suites
 from bench.cases import PATHS, SVMS, Instance
 from bench.suites import EPOCHS, PAPER, Figures, Suites
 from bench.workers import ROOT
@@ -19,12 +19,12 @@ RESULTS = FOLDER / "results.json"
 def record(name: str, figures: Figures) -> None:
     results = json.loads(RESULTS.read_text()) if RESULTS.exists() else {}
     RESULTS.write_text(json.dumps({**results, name: figures}, indent=1))
-    print(f"{name}: {publish.line(figures)}", flush=True)
+    print(f"{name}: {markdown.line(figures)}", flush=True)
 
 
 def main() -> None:
     cases = {"path": PATHS, "svm": SVMS, "epochs": EPOCHS, "paper": PAPER}
-    others = jvm_suites.ALL | table_suites.ALL
+    others = jvm_suites.ALL | table_suites.ALL | size_suites.ALL
     names = [case.name for group in cases.values() for case in group] + list(others)
     parser = argparse.ArgumentParser(
         prog="scripts/bench", description="Times Ordinate beside its peers.", epilog="Cases: " + ", ".join(names)
@@ -37,7 +37,9 @@ def main() -> None:
     )
     parser.add_argument("--alone", action="store_true", help="leave the peers out of the one-core cases")
     parser.add_argument(
-        "--publish", action="store_true", help="run only the named cases, then write all results so far to docs/"
+        "--publish",
+        action="store_true",
+        help="run only the named cases, then write the tables that have results to docs/",
     )
     args = parser.parse_args()
     starts = tuple(start for start in args.names if start not in names)

@@ -91,7 +91,7 @@ def correlated(shape: Shape, random: np.random.Generator) -> sp.csc_matrix:
 
 
 def one_hot(rows: int, levels: Array, skew: float, random: np.random.Generator) -> tuple[sp.csc_matrix, Array]:
-    """Fields whose levels are drawn in proportion to rank^-skew, and standardized scores from a quarter of the levels."""
+    """Fields whose levels are drawn in proportion to rank^-skew, and standardized scores from a quarter of them."""
     fields = []
     for count in levels.round().astype(int):
         shares = np.arange(1.0, count + 1) ** -skew

@@ -4,38 +4,15 @@ from __future__ import annotations
 
 import math
 import statistics
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
+from bench import size_tables
 from bench.cases import PATHS, SVMS, Case
-from bench.suites import EPOCHS, PAPER, Figures
+from bench.markdown import Results, cell, duration, merge, table, times
+from bench.suites import EPOCHS, PAPER
 
 PEERS = ("glmnet", "adelie", "celer", "skglm", "scikit-learn")
-Results = dict[str, Figures]
-
-
-def duration(seconds: float) -> str:
-    return (
-        f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s" if seconds < 999 else f"{seconds:.0f} s"
-    )
-
-
-def cell(entry: Figures | None) -> str:
-    return "" if entry is None else "> " * entry["stopped"] + duration(entry["seconds"])
-
-
-def times(ratio: float) -> str:
-    return f"{ratio:.2f}×" if ratio < 10 else f"{ratio:.0f}×"
-
-
-def line(figures: Figures) -> str:
-    return "; ".join(f"{name} {cell(value) if isinstance(value, dict) else value}" for name, value in figures.items())
-
-
-def table(title: str, head: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
-    lines = [list(head), *map(list, rows)]
-    lines.insert(1, ["---"] * len(lines[0]))
-    return f"## {title}\n\n" + "".join(f"| {' | '.join(each)} |\n" for each in lines) + "\n" if len(lines) > 2 else ""
 
 
 def races(title: str, cases: list[Case], results: Results, columns: tuple[str, ...] = ()) -> str:
@@ -131,10 +108,8 @@ def sizes(results: Results) -> Iterator[list[str]]:
     if run := results.get("scale-billions"):
         yield ["2.2 billion ones, 10 points", run["strategy"], duration(run["path"]), "", ""]
     if run := results.get("scale-broadcast"):
-        for millions in (10, 100, 200):
-            path, assembly, grown = (run[f"{name}{millions}"] for name in ("path", "assembly", "driverBytes"))
-            growth = f"{grown / 1e6:.0f} MB, {grown / (12e6 * millions):.1f}× the matrix"
-            yield [f"{millions} million nonzeros", run["strategy"], duration(path), duration(assembly), growth]
+        growth = f"{run['heap'] / 1e6:.0f} MB, {run['heap'] / 1.2e9:.1f}× the matrix"
+        yield ["100 million nonzeros", run["strategy"], duration(run["path"]), duration(run["assembly"]), growth]
 
 
 def chart(results: Results) -> str:
@@ -172,11 +147,12 @@ def write(results: Results, folder: Path) -> Path:
         for what, own, other, theirs in pairs(results)
     ]
     page = folder / "results.md"
-    page.write_text(
+    text = (
         "# Benchmark results\n\n"
         "`scripts/bench --publish` writes this page. [Benchmarks](benchmarks.md) gives the method. "
         "A time after `>` is where a solver was stopped short of the accuracy.\n\n"
         "![Paths beside the peers](paths.svg)\n\n"
+        + size_tables.sections(results)
         + table("Paths: our lead", ["Against", "Cases", "Geometric mean", "Cases lost"], path_ratios(results))
         + races("Paths at equal accuracy", PATHS, results, ("Ordinate", *PEERS))
         + races("Paths at the defaults, in a cold JVM, and without the Vector API", PATHS, results, ours)
@@ -195,5 +171,7 @@ def write(results: Results, folder: Path) -> Path:
             sizes(results),
         )
     )
-    (folder / "paths.svg").write_text(chart(results))
+    page.write_text(merge(page.read_text() if page.exists() else "", text))
+    if leads(results, "Ordinate", PEERS):
+        (folder / "paths.svg").write_text(chart(results))
     return page
