@@ -82,11 +82,12 @@ def pairs(results: Results) -> Iterator[tuple[str, float, str, float]]:
 
 
 def raw_tables(results: Results) -> Iterator[list[str]]:
-    for name, run in results.items():
-        if name.startswith("table-") and "peer" in run:
-            peer = f"{run['peer']} {duration(run['peerSeconds'])}"
-            work = f"a {name.removeprefix('table-')} path, one core" + " (generated)" * run["generated"]
-            yield [work, duration(run["solve"]), peer, times(run["peerSeconds"] / run["solve"]), duration(run["whole"])]
+    for name, path in results.items():
+        if name.startswith("table-") and "peer" in path:
+            peer = f"{path['peer']} {duration(path['peerSeconds'])}"
+            work = f"a {name.removeprefix('table-')} path, one core" + " (generated)" * path["generated"]
+            ratio = times(path["peerSeconds"] / path["solve"])
+            yield [work, duration(path["solve"]), peer, ratio, duration(path["whole"])]
     if run := results.get("table-formula"):
         work, peer = "one fit from the raw table" + " (generated)" * run["generated"], run["formula"]
         yield [
