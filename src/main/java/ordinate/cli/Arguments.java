@@ -98,7 +98,7 @@ final class Arguments {
             option(
                     "--encoding",
                     "NAME",
-                    "of text without a byte-order mark (default: UTF-8, or windows-1252 for CSV that is plainly Western European)");
+                    "of text without a byte-order mark (default: UTF-8); CSV that is plainly windows-1252 is read as that");
             option("--csv-delimiter", "CHAR", "such as ; or tab (default: detected)");
             option("--csv-decimal", "point|comma", "the decimal mark (default: detected)");
             option("--csv-header-line", "N", "the line of the header, counted from 1 (default: detected)");

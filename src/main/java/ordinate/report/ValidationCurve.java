@@ -3,8 +3,8 @@ package ordinate.report;
 import java.util.List;
 import java.util.stream.IntStream;
 import ordinate.model.path.PathSummary;
-import ordinate.solver.Status;
 import ordinate.spark.cluster.Sizes;
+import ordinate.spark.result.Tables;
 import org.apache.spark.sql.Row;
 
 /** The cross-validated score along one path, with the points that the two selections take. */
@@ -35,7 +35,7 @@ record ValidationCurve(String metric, List<Point> points) {
                                         row.<Double>getAs("standardError"),
                                         row.<Boolean>getAs("best"),
                                         row.<Boolean>getAs("oneStandardError"),
-                                        Status.valueOf(row.getAs("status")))))
+                                        Tables.status(row))))
                         .toList());
     }
 

@@ -28,7 +28,7 @@ final class CoarseSpace {
     private static final double LEAST_DRAWS = 100;
 
     /** About the nanoseconds of one product of a pair of entries. */
-    private static final double PAIR_COST = 2;
+    private static final double PAIR_COST = 1.5;
 
     /** A product in dense columns costs about this share of that. */
     private static final double DENSE_SHARE = 0.08;

@@ -7,8 +7,6 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import ordinate.linalg.Column;
 import ordinate.linalg.Dense;
-import ordinate.linalg.DoubleList;
-import ordinate.linalg.IntList;
 import ordinate.linalg.Products;
 
 /**
@@ -159,78 +157,86 @@ record HessianBlock(
     /** Lists the entries of each row, and adds the products of their pairs. */
     private void addSparse(RowBlock block, StoredDesign design, int[] slots, double[][] rowHessians, double[] sum) {
         int drawn = rowHessians[0].length;
-        IntList rows = new IntList();
-        IntList columns = new IntList();
-        DoubleList entries = new DoubleList();
+        int[] starts = new int[drawn + 1];
         design.forEachColumn(block, this::isUsed, (column, view) -> {
             for (int e = 0; e < view.count(); e++) {
-                int slot = slots[view.row(e)];
-                if (slot >= 0) {
-                    rows.add(slot);
-                    columns.add(directionOf[column]);
-                    entries.add(loadings[column] * view.value(e));
-                }
+                starts[slots[view.row(e)] + 1]++;
             }
         });
-        int[] starts = new int[drawn + 1];
-        for (int e = 0; e < rows.size(); e++) {
-            starts[rows.get(e) + 1]++;
-        }
+        // The first cell has counted the rows that were not drawn.
+        starts[0] = 0;
         for (int slot = 0; slot < drawn; slot++) {
             starts[slot + 1] += starts[slot];
         }
         int[] ends = starts.clone();
-        int[] listed = new int[rows.size()];
+        int[] listed = new int[starts[drawn]];
         double[] values = new double[listed.length];
-        for (int e = 0; e < listed.length; e++) {
-            int at = ends[rows.get(e)]++;
-            listed[at] = columns.get(e);
-            values[at] = entries.get(e);
-        }
-        int[] places = new int[directions];
+        design.forEachColumn(block, this::isUsed, (column, view) -> {
+            int direction = directionOf[column];
+            double loading = loadings[column];
+            for (int e = 0; e < view.count(); e++) {
+                int slot = slots[view.row(e)];
+                if (slot >= 0) {
+                    listed[ends[slot]] = direction;
+                    values[ends[slot]++] = loading * view.value(e);
+                }
+            }
+        });
         double[] hessian = new double[rowHessians.length];
         for (int slot = 0; slot < drawn; slot++) {
-            for (int pair = 0; pair < hessian.length; pair++) {
-                hessian[pair] = rowHessians[pair][slot];
+            int end = sortAndMerge(listed, values, starts[slot], ends[slot]);
+            if (outputs == 1) {
+                addPairs(listed, values, starts[slot], end, rowHessians[0][slot], sum);
+            } else {
+                for (int pair = 0; pair < hessian.length; pair++) {
+                    hessian[pair] = rowHessians[pair][slot];
+                }
+                addPairs(listed, values, starts[slot], end, hessian, sum);
             }
-            addPairs(
-                    listed,
-                    values,
-                    starts[slot],
-                    mergeRepeats(listed, values, starts[slot], ends[slot], places),
-                    hessian,
-                    sum);
         }
     }
 
-    /** Adds up the entries of one row that lie in one direction, and returns the new end of its list. */
-    private static int mergeRepeats(int[] listed, double[] values, int from, int to, int[] places) {
+    /** Sorts the entries of one row by direction, adds up those in the same one, and returns the new end of its list. */
+    private static int sortAndMerge(int[] listed, double[] values, int from, int to) {
         int end = from;
         for (int e = from; e < to; e++) {
-            int place = places[listed[e]];
-            if (place >= from && place < end && listed[place] == listed[e]) {
-                values[place] += values[e];
-            } else {
-                places[listed[e]] = end;
-                listed[end] = listed[e];
-                values[end++] = values[e];
+            int direction = listed[e];
+            double value = values[e];
+            int at = end;
+            while (at > from && listed[at - 1] > direction) {
+                at--;
             }
+            if (at > from && listed[at - 1] == direction) {
+                values[at - 1] += value;
+                continue;
+            }
+            for (int later = end++; later > at; later--) {
+                listed[later] = listed[later - 1];
+                values[later] = values[later - 1];
+            }
+            listed[at] = direction;
+            values[at] = value;
         }
         return end;
+    }
+
+    private static void addPairs(int[] listed, double[] values, int from, int to, double curvature, double[] sum) {
+        for (int e = from; e < to; e++) {
+            int line = triangle(listed[e]);
+            double weighted = curvature * values[e];
+            for (int other = from; other <= e; other++) {
+                sum[line + listed[other]] += weighted * values[other];
+            }
+        }
     }
 
     private static void addPairs(int[] listed, double[] values, int from, int to, double[] hessian, double[] sum) {
         for (int e = from; e < to; e++) {
             for (int other = from; other <= e; other++) {
-                int at = (triangle(Math.max(listed[e], listed[other])) + Math.min(listed[e], listed[other]))
-                        * hessian.length;
+                int at = (triangle(listed[e]) + listed[other]) * hessian.length;
                 double product = values[e] * values[other];
-                if (hessian.length == 1) {
-                    sum[at] += product * hessian[0];
-                } else {
-                    for (int pair = 0; pair < hessian.length; pair++) {
-                        sum[at + pair] += product * hessian[pair];
-                    }
+                for (int pair = 0; pair < hessian.length; pair++) {
+                    sum[at + pair] += product * hessian[pair];
                 }
             }
         }

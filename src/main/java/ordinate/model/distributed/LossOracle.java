@@ -10,8 +10,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The passes that Newton steps ask for. It decides when the Hessian is worth forming anew, and counts the work. */
 final class LossOracle {
-    /** Work of less than this many nanoseconds is lost in the time of a Spark job, so such a Hessian is formed in every pass. */
-    private static final double NEGLIGIBLE_WORK = 2e7;
+    /** About the work that the cores could do while Spark starts and ends one job. An exact Hessian that costs less is formed in every pass. */
+    private static final double JOB_WORK = 1e8;
 
     /** Any other is formed anew once the loss has changed by this share, and the passes since have cost as much as it does. */
     private static final double HESSIAN_DRIFT = 1e-3;
@@ -64,7 +64,7 @@ final class LossOracle {
         }
         boolean drifted =
                 smoothing.isActive() || !(Math.abs(expectedLoss - lossAtHessian) <= HESSIAN_DRIFT * lossAtHessian);
-        return (space.isExact() && space.cost + model.passCost <= NEGLIGIBLE_WORK)
+        return (space.isExact() && space.cost <= JOB_WORK)
                 || (drifted && work + model.passCost - workAtHessian >= space.cost);
     }
 

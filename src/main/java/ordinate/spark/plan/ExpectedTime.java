@@ -22,25 +22,28 @@ record ExpectedTime(
         int slots,
         boolean holdsGram) {
     /** Seconds to shuffle one byte of the matrix on one core, and to take it through the driver. */
-    private static final double SHUFFLE = 8e-9;
+    private static final double SHUFFLE = 1.6e-8;
 
-    private static final double THROUGH_DRIVER = 4e-9;
+    private static final double THROUGH_DRIVER = 8e-9;
 
     /** Seconds of a Spark job, of one entry and one score in a pass, and of one variable on the driver. */
-    private static final double JOB = 0.03;
+    private static final double JOB = 0.05;
 
-    private static final double ENTRY = 1.5e-9;
-    private static final double SCORE = 2e-8;
+    private static final double ENTRY = 3e-9;
+    private static final double SCORE = 4e-8;
     private static final double VARIABLE = 2e-7;
 
     /** The passes of a fit under {@code rows} from a cold start, with the whole Hessian; a point of a path takes half. */
     private static final double NEWTON_PASSES = 10;
 
+    /** The one pass that sums a Gram matrix costs as much as so many others. */
+    private static final double GRAM_PASSES = 4;
+
     /** How many times more it takes with a part of the Hessian, with fewer rows than features, and with a kink. */
     private static final double PARTIAL_HESSIAN = 3;
 
     private static final double WIDE = 10;
-    private static final double KINK = 10;
+    private static final double KINK = 3;
 
     /** The most variables for which the whole Hessian is formed. */
     private static final double NARROW = 1024;
@@ -50,7 +53,7 @@ record ExpectedTime(
 
     private static final double WARM_DESCENT = 0.5;
 
-    /** {@code rows} must win by this factor and these seconds, as only {@code broadcast} has exact AUCs and balanced folds. */
+    /** {@code rows} must win by this factor, and with folds by these seconds too, as only {@code broadcast} has exact AUCs and balanced folds. */
     private static final double MARGIN = 1.3;
 
     private static final double MARGIN_SECONDS = 0.5;
@@ -62,7 +65,7 @@ record ExpectedTime(
 
     boolean prefersRows() {
         return paths.stream().allMatch(path -> path.options().algorithm() == Algorithm.AUTO)
-                && MARGIN * byRows() + MARGIN_SECONDS < byBroadcast();
+                && MARGIN * byRows() + (folds > 0 ? MARGIN_SECONDS : 0) < byBroadcast();
     }
 
     private double pass(PathSpec path) {
@@ -91,7 +94,7 @@ record ExpectedTime(
         double work = 0;
         for (PathSpec path : paths) {
             double passes = holdsGram && path.spec().loss().isQuadratic()
-                    ? 1
+                    ? GRAM_PASSES
                     : coldPasses(path)
                             * (isWide() ? WIDE : 1)
                             * 0.5

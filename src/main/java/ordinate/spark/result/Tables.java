@@ -178,7 +178,7 @@ public record Tables(StructType path, StructType scores, ReferenceLevels referen
                         .toArray();
         SparseVector beta = row.<Vector>getAs(COEFFICIENTS).toSparse();
         Outcome outcome = new Outcome(
-                Status.valueOf(row.getAs("status")),
+                status(row),
                 row.<Double>getAs("objective"),
                 row.<Double>getAs("gap"),
                 row.<Double>getAs("primalInfeasibility"),
@@ -210,5 +210,10 @@ public record Tables(StructType path, StructType scores, ReferenceLevels referen
     /** The columns that tell paths apart. */
     public List<String> tags() {
         return List.of(path.fieldNames()).subList(0, path.fieldIndex("regParam"));
+    }
+
+    /** The status that was stored in a row. */
+    public static Status status(Row row) {
+        return Status.valueOf(row.getAs("status"));
     }
 }
