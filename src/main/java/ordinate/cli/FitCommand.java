@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.format.Cells;
@@ -52,7 +53,6 @@ final class FitCommand {
         Data.Description data = result.data();
         data.classes().forEach(classes -> warnOfMixedClasses(job, classes));
         PathInfo info = PathInfo.of(result.path().schema());
-        ModelFacts facts = ModelFacts.NONE;
         if (job.writes()) {
             List<String> repeated =
                     Stream.concat(result.tags().stream(), Stream.of("regParam")).toList();
@@ -61,32 +61,38 @@ final class FitCommand {
             job.write("path", result.path().frame(), names);
             if (goal == Planner.Goal.SWEEP) {
                 job.write("scores", result.scores().frame(), names);
-                facts = writeModel(job, estimator, source, result);
             }
         }
-        ModelFacts model = facts;
+        ModelFacts model = goal == Planner.Goal.SWEEP ? chosenModel(job, estimator, source, result) : ModelFacts.NONE;
         Values values = Values.of(estimator);
         job.commit(
                 job.parameters(estimator),
                 details(result, info),
                 run -> PathReport.html(run, result, model, values.text(Settings.METRIC)));
-        job.print(Summaries.ofFit(result, values.text(Settings.METRIC)));
+        job.print(Summaries.ofFit(result, model, values.text(Settings.METRIC)));
         return result.summary().uncertified() + result.summary().uncertifiedScores() == 0;
     }
 
-    /** Writes the chosen model and its coefficients, and gives what the report shows of a single one. */
-    private static ModelFacts writeModel(Job job, OrdinateEstimator<?> estimator, Source source, Result result) {
+    /** Writes the chosen models and their coefficients, and gives what the console and the report show of a single one. */
+    private static ModelFacts chosenModel(Job job, OrdinateEstimator<?> estimator, Source source, Result result) {
         Dataset<Row> coefficients =
                 CoefficientTable.of(result.models().frame(), job.cluster, source, Values.of(estimator));
-        job.write("coefficients", coefficients, CsvTables.Names.plain());
         Model<?> model = Fitting.model(estimator, result, coefficients);
-        job.save("model", (MLWritable) model);
-        return model instanceof KeyedModel
-                ? ModelFacts.NONE
-                : job.cluster.stage(
-                        "summarise",
-                        "checking the model on held-out rows",
-                        () -> ModelFacts.of(coefficients, Fitting.calibrate(estimator, result, job.spark, source)));
+        if (job.writes()) {
+            job.write("coefficients", coefficients, CsvTables.Names.plain());
+            job.save("model", (MLWritable) model);
+        }
+        if (model instanceof KeyedModel) {
+            return ModelFacts.NONE;
+        }
+        return ModelFacts.of(
+                coefficients,
+                job.writes()
+                        ? job.cluster.stage(
+                                "summarise",
+                                "checking the model on held-out rows",
+                                () -> Fitting.calibrate(estimator, result, job.spark, source))
+                        : Optional.empty());
     }
 
     /** One mistyped label makes a class of its own, and turns a whole column of numbers into words. */

@@ -6,6 +6,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import ordinate.model.path.PathSummary;
 import ordinate.report.Format;
+import ordinate.report.ModelFacts;
 import ordinate.solver.Outcome;
 import ordinate.spark.cluster.Sizes;
 import ordinate.spark.result.CoefficientTraces;
@@ -23,7 +24,7 @@ final class Summaries {
 
     private Summaries() {}
 
-    static String ofFit(Result result, String metric) {
+    static String ofFit(Result result, ModelFacts model, String metric) {
         int base = PathInfo.of(result.path().schema()).indexBase();
         StringBuilder text = new StringBuilder(
                 Format.shape(result.data()) + (base >= 0 ? "; feature indices start at " + base : "") + "\n\n");
@@ -53,6 +54,11 @@ final class Summaries {
                     .append(Format.value(
                             traces.pathSummary().scores().get(traces.chosen()).mean()))
                     .append('\n');
+        }
+        if (!model.largest().isEmpty()) {
+            TextTable largest = new TextTable(model.columns());
+            model.cells().forEach(largest::add);
+            text.append("\nIts largest coefficients:\n\n").append(largest);
         }
         return text + "\n" + Format.statuses(result.summary()) + "; "
                 + Format.seconds(result.summary().seconds()) + " in the solver\n";

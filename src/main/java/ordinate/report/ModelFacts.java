@@ -13,7 +13,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
 
 /**
- * What a report shows of the one model that a sweep chose.
+ * What the console and the report show of the one model that a sweep chose.
  *
  * @param largest the rows of its coefficient table with the largest standardized coefficients
  */
@@ -41,10 +41,25 @@ public record ModelFacts(List<Row> largest, Optional<CalibrationCurve> calibrati
         calibration.ifPresent(curve -> curve.addTo(page));
     }
 
-    private void addCoefficients(Page page) {
-        List<String> columns = Stream.of(largest.get(0).schema().fieldNames())
+    /** The columns of {@link #largest} that hold anything. */
+    public List<String> columns() {
+        return Stream.of(largest.get(0).schema().fieldNames())
                 .filter(name -> largest.stream().anyMatch(row -> row.getAs(name) != null))
                 .toList();
+    }
+
+    /** Its rows in those columns, with NaN for a null. */
+    public List<List<Object>> cells() {
+        List<String> columns = columns();
+        return largest.stream()
+                .map(row -> columns.stream()
+                        .map(name -> Objects.<Object>requireNonNullElse(row.getAs(name), Double.NaN))
+                        .toList())
+                .toList();
+    }
+
+    private void addCoefficients(Page page) {
+        List<String> columns = columns();
         boolean standardized = columns.contains(STANDARDIZED);
         page.section(
                 "Largest coefficients of the chosen model",
@@ -59,15 +74,6 @@ public record ModelFacts(List<Row> largest, Optional<CalibrationCurve> calibrati
                         largest.stream()
                                 .mapToDouble(row -> row.<Double>getAs(standardized ? STANDARDIZED : "coefficient"))
                                 .toArray()));
-        page.section(
-                "Their values",
-                "The coefficients table has them all.",
-                Page.table(
-                        columns,
-                        largest.stream()
-                                .map(row -> columns.stream()
-                                        .map(name -> Objects.<Object>requireNonNullElse(row.getAs(name), Double.NaN))
-                                        .toList())
-                                .toList()));
+        page.section("Their values", "The coefficients table has them all.", Page.table(columns, cells()));
     }
 }

@@ -86,6 +86,12 @@ class RawTableCommandsTest {
     }
 
     @Test
+    void aSweepPrintsItsFeaturesByName() throws IOException {
+        Run run = Run.of("sweep --reg-param 0 --tol 1e-12 --input", file("kind,label\na,1\nb,4\na,1\nb,4\n", UTF_8));
+        assertThat(run.succeeds().out()).containsPattern("kind=b +3 +1.5");
+    }
+
+    @Test
     void predictTakesTheRawTableAndAgreesWithTransform() throws IOException {
         Path input = file(TABLE, UTF_8);
         Run.of(

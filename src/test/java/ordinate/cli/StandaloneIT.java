@@ -155,11 +155,7 @@ class StandaloneIT {
     }
 
     @ParameterizedTest
-    @CsvSource({
-        "broadcast,] assembling,] solving",
-        "rows,] summing,] Newton steps for the paths",
-        "columns,] assembling,] gathering"
-    })
+    @CsvSource({"broadcast,] assembling,] solving", "rows,] summing,] solving", "columns,] assembling,] gathering"})
     void executorsDieDuringAssemblyAndDuringSolving(String strategy, String first, String second) throws Exception {
         Set<String> stages = new HashSet<>(Set.of(first, second));
         List<Boolean> killed = new ArrayList<>();

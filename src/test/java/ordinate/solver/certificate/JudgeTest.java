@@ -125,6 +125,20 @@ class JudgeTest {
         assertThat(certificate.primalInfeasibility()).isCloseTo(Math.abs(free.x()[0]), within(1e-12));
     }
 
+    /** The median of −1, 1 and 3 is 1. Pooling −1 with 3, which lie on both sides of it, hides a loss of 4. */
+    @Test
+    void aPoolWhoseRowsLieOnBothSidesDoesNotPass() {
+        Problem pooled = Problem.builder(1).g(Term.of(Atoms.ABS).offset(1)).build();
+        Outcome relaxed = new Solver(pooled, OPTIONS).solve().outcome();
+        Outcome whole = Judge.extendToPooledRows(relaxed, 4, 1e-6);
+        assertThat(Judge.extendToPooledRows(relaxed, 0, 1e-6).status()).isEqualTo(Status.OPTIMAL);
+        assertThat(whole.status().isOptimal()).isFalse();
+        assertThat(new double[] {whole.objective(), whole.gap()}).containsExactly(new double[] {4, 4}, within(1e-6));
+        assertThat(Judge.extendToPooledRows(relaxed.withStatus(Status.TIME_LIMIT, ""), 0, 1e-6)
+                        .status())
+                .isEqualTo(Status.TIME_LIMIT);
+    }
+
     @Test
     void aBreachedBoundDoesNotPass() {
         Problem problem = Problem.builder(1)
