@@ -88,8 +88,7 @@ public final class BesideSpark {
     }
 
     private void reader(String file) {
-        LibsvmSource source = new LibsvmSource(
-                InputFiles.list(spark.sparkContext().hadoopConfiguration(), List.of(file)), StandardCharsets.UTF_8, -1);
+        LibsvmSource source = new LibsvmSource(InputFiles.list(spark, List.of(file)), StandardCharsets.UTF_8, -1);
         int[] width = new int[1];
         figures.put("ours", warmSeconds(() -> {
             try (Cluster cluster = new Cluster(spark)) {

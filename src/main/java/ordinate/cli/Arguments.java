@@ -66,9 +66,21 @@ final class Arguments {
         option(
                 "--input-format",
                 "FORMAT",
-                (command == Command.SOLVE ? "json or mps" : "libsvm, parquet or csv") + " (default: detected)");
+                (command == Command.SOLVE
+                                ? "json or mps"
+                                : "libsvm, csv, or any source of Spark's, such as parquet, orc, json or delta")
+                        + " (default: detected)");
+        if (command != Command.SOLVE) {
+            option("--input-table", "NAME", "a table or view of the session's catalog, instead of --input");
+            option("--where", "CONDITION", "in Spark SQL; only the rows that meet it are used");
+        }
         option("--output", "FOLDER", "where to write; without it, the command only prints");
-        option("--output-format", "FORMAT", "parquet, json or csv (default: parquet)");
+        option(
+                "--output-table",
+                "PREFIX",
+                "writes the tables to the session's catalog, as PREFIX_"
+                        + command.tables().get(0) + " and so on");
+        option("--output-format", "FORMAT", "parquet, json or csv, for --output (default: parquet)");
         spec.addOption(OptionSpec.builder("--overwrite")
                 .type(boolean.class)
                 .arity("0..1")
@@ -144,8 +156,14 @@ final class Arguments {
     }
 
     private void check() {
-        if (inputs().isEmpty() || (command == Command.PREDICT && text("--model").isEmpty())) {
-            throw new InputException((inputs().isEmpty() ? "--input" : "--model") + " is required; see 'ordinate "
+        boolean hasTable = text("--input-table").isPresent();
+        if (hasTable && (!inputs().isEmpty() || text("--input-format").isPresent())) {
+            throw new InputException(
+                    "--input-table takes the place of --input and --input-format; give one or the other");
+        }
+        if (origins().isEmpty()
+                || (command == Command.PREDICT && text("--model").isEmpty())) {
+            throw new InputException((origins().isEmpty() ? "--input" : "--model") + " is required; see 'ordinate "
                     + command.word() + " --help'");
         }
         for (Setting setting : Settings.all()) {
@@ -188,6 +206,11 @@ final class Arguments {
         return parsed.matchedOptionValue("--input", List.of());
     }
 
+    /** The input files or the input table, for the record of a run. */
+    List<String> origins() {
+        return text("--input-table").map(List::of).orElse(inputs());
+    }
+
     boolean overwrites() {
         return parsed.matchedOptionValue("--overwrite", false);
     }
@@ -216,7 +239,7 @@ final class Arguments {
     Optional<String> inputFormat() {
         return command == Command.SOLVE
                 ? choice("--input-format", "json", "mps", "qps")
-                : choice("--input-format", "libsvm", "parquet", "csv");
+                : text("--input-format").map(name -> name.contains(".") ? name : name.toLowerCase(Locale.ROOT));
     }
 
     /** −1 if it is not given. */

@@ -27,7 +27,7 @@ final class CsvPaths {
     private CsvPaths() {}
 
     /** @param width the number of features */
-    static Dataset<Row> read(SparkSession spark, String path, StructType schema, int width) {
+    static Dataset<Row> read(SparkSession spark, String path, String vectorsPath, StructType schema, int width) {
         String id = "ordinate_row";
         StructType scalars = new StructType().add(id, DataTypes.LongType);
         StructType repeated = scalars;
@@ -43,7 +43,7 @@ final class CsvPaths {
         Column entry = functions.struct(Stream.of("column", "index", "value")
                 .map(name -> Columns.named(CsvTables.entryName(before, name)))
                 .toArray(Column[]::new));
-        Dataset<Row> vectors = CsvTables.read(spark, path + CsvTables.SUFFIX, entries)
+        Dataset<Row> vectors = CsvTables.read(spark, vectorsPath, entries)
                 .groupBy(id)
                 .agg(functions.collect_list(entry).as("ordinate_entries"));
         PathInfo info = PathInfo.of(schema);

@@ -202,7 +202,7 @@ final class CsvTables {
         return table.select(Arrays.stream(schema.fields())
                 .map(field -> {
                     Column cell = Columns.named(field.name());
-                    return field.dataType().equals(DataTypes.StringType)
+                    return field.dataType() instanceof StringType
                             ? when(cell.startsWith("'").and(cell.rlike(FORMULA)), cell.substr(2, Integer.MAX_VALUE))
                                     .otherwise(cell)
                                     .as(field.name())

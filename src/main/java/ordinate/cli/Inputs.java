@@ -1,8 +1,9 @@
 package ordinate.cli;
 
 import java.nio.charset.StandardCharsets;
-import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -15,13 +16,16 @@ import ordinate.ml.param.Setting;
 import ordinate.spark.read.Columns;
 import ordinate.spark.read.CsvColumn;
 import ordinate.spark.read.CsvFrames;
+import ordinate.spark.read.CsvKind;
+import ordinate.spark.read.FileTables;
 import ordinate.spark.read.InputFile;
 import ordinate.spark.read.InputFiles;
-import ordinate.spark.read.ParquetTables;
+import ordinate.spark.read.LoggedTable;
+import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
-/** Data files of one format, which is detected from their names or else their content. */
+/** A command's input: a table of the catalog, or data of one format, which is detected from the files' names or else their content. */
 final class Inputs {
     private static final Map<String, String> BY_EXTENSION = Map.of(
             "parquet",
@@ -37,8 +41,22 @@ final class Inputs {
             "libsvm",
             "libsvm",
             "svmlight",
-            "libsvm");
+            "libsvm",
+            "orc",
+            "orc",
+            "avro",
+            "avro",
+            "json",
+            "json");
+
+    /** The formats in which Delta, Iceberg and Hudi keep their rows. */
+    private static final List<String> STORAGE = List.of("parquet", "orc", "avro");
+
+    private static final String CATALOG = "a table of the catalog";
     private static final Pattern LIBSVM_ENTRY = Pattern.compile("^\\s*[^\\s;]+\\s+(qid:\\d+\\s+)?\\d+:[^\\s:]+(\\s|$)");
+    private static final String NEEDS_COLUMNS =
+            " needs a table with named columns, but a LIBSVM file has only a label and features";
+
     private static final int SNIFFED_LINES = 50;
 
     /** How much of the input, and of how many files, is searched for windows-1252: some tenths of a second's worth. */
@@ -53,7 +71,17 @@ final class Inputs {
     private final boolean isProblemPart;
 
     Inputs(Job job) {
-        this(job, job.files, job.arguments.inputs(), job.arguments.inputFormat().orElse(""), false);
+        this(
+                job,
+                job.files,
+                job.arguments.inputs(),
+                job.arguments.text("--input-table").isPresent()
+                        ? CATALOG
+                        : job.arguments.inputFormat().orElse(""),
+                false);
+        if (isLibsvm() && job.arguments.text("--where").isPresent()) {
+            throw new InputException("--where" + NEEDS_COLUMNS);
+        }
         if (!isLibsvm() && job.arguments.indexBase() >= 0) {
             throw new InputException("--index-base is for LIBSVM files, but the input is " + format);
         }
@@ -65,7 +93,7 @@ final class Inputs {
 
     /** A table that a problem file names. */
     Inputs(Job job, String pattern) {
-        this(job, InputFiles.list(job.conf, List.of(pattern)), List.of(pattern), "", true);
+        this(job, InputFiles.list(job.spark, List.of(pattern)), List.of(pattern), "", true);
     }
 
     /** @param given the format, or empty to detect it */
@@ -74,7 +102,24 @@ final class Inputs {
         this.job = job;
         this.files = files;
         this.patterns = patterns;
-        format = given.isEmpty() ? detect() : given;
+        boolean stored = files.stream().anyMatch(file -> STORAGE.contains(file.extension()));
+        Optional<LoggedTable> logged =
+                stored || STORAGE.contains(given) ? LoggedTable.around(files, job.conf) : Optional.empty();
+        format = logged.map(table -> formatOf(table, given)).orElseGet(() -> given.isEmpty() ? detect() : given);
+    }
+
+    /** Whether every file of the input is to be read as this format. */
+    static boolean isOfFiles(String format) {
+        return BY_EXTENSION.containsValue(format);
+    }
+
+    private String formatOf(LoggedTable table, String given) {
+        if (patterns.size() > 1 || !table.isAt(patterns.get(0), job.conf) || !given.isEmpty() || isProblemPart) {
+            throw new InputException("the input has files of the " + table.format() + " table " + table.root()
+                    + ", and only its log says which of their rows count; give that folder as --input with --input-format "
+                    + table.format() + ", and choose rows with --where");
+        }
+        return table.format();
     }
 
     private String detect() {
@@ -122,8 +167,7 @@ final class Inputs {
     /** Refuses the first of these parameters that was given, each of which names columns. */
     static void refuseForLibsvm(Job job, List<Setting> settings) {
         settings.stream().filter(job.given::containsKey).findFirst().ifPresent(setting -> {
-            throw new InputException(setting.name()
-                    + " needs a table with named columns, but a LIBSVM file has only a label and features");
+            throw new InputException(setting.name() + NEEDS_COLUMNS);
         });
     }
 
@@ -139,31 +183,58 @@ final class Inputs {
     Frame frame() {
         if (isCsv()) {
             CsvFrames csv = new CsvFrames(job.cluster, files, job.arguments.encoding(), csvOptions());
-            return new Frame(csv.header(), (kinds, checked) -> {
-                List<String> names = new ArrayList<>();
-                List<CsvColumn> wanted = new ArrayList<>();
-                kinds.forEach((name, kind) -> {
-                    String own = Columns.match(csv.header(), name)
-                            .orElseThrow(() -> InputException.unknown("column", name, csv.header())
-                                    .at(files.get(0).label()));
-                    if (!names.contains(own)) {
-                        names.add(own);
-                        wanted.add(kind);
-                    }
-                });
-                return csv.read(names, wanted, checked);
-            });
+            return new Frame(csv.header(), (kinds, checked) -> readCsv(csv, kinds, checked));
         }
-        if (files.stream().filter(file -> file.length() > 0).limit(1).noneMatch(this::isParquet)) {
+        Dataset<Row> table = filtered(job.cluster.stage(
+                "read",
+                "opening the input",
+                () -> SqlErrors.blaming(
+                        format.equals(CATALOG) ? "--input-table" : "the input, as " + format, this::open)));
+        return new Frame(List.of(table.columns()), (kinds, checked) -> table);
+    }
+
+    private Dataset<Row> open() {
+        if (format.equals(CATALOG)) {
+            return job.spark.table(job.arguments.text("--input-table").orElseThrow());
+        }
+        boolean wantsParquet = format.equals("parquet") || isProblemPart;
+        if (wantsParquet
+                && files.stream().filter(file -> file.length() > 0).limit(1).noneMatch(this::isParquet)) {
             throw new InputException(files.get(0).label() + " is not a Parquet file");
         }
-        Dataset<Row> table = job.cluster.stage(
-                "read",
-                "opening the Parquet files",
-                () -> isProblemPart
-                        ? ParquetTables.readPlain(job.spark, files, patterns)
-                        : ParquetTables.read(job.spark.read(), files, patterns));
-        return new Frame(List.of(table.columns()), (kinds, checked) -> table);
+        if (isProblemPart) {
+            return FileTables.readPlain(job.spark, files, patterns);
+        }
+        // A line of JSON that cannot be parsed would otherwise become a row of nulls.
+        DataFrameReader reader = job.spark.read().format(format).option("mode", "FAILFAST");
+        if (isOfFiles(format)) {
+            return FileTables.read(reader, files, patterns);
+        }
+        return patterns.size() == 1 ? reader.load(patterns.get(0)) : reader.load(patterns.toArray(new String[0]));
+    }
+
+    private Dataset<Row> filtered(Dataset<Row> table) {
+        return job.arguments
+                .text("--where")
+                .map(condition -> SqlErrors.blaming("--where", () -> table.where(condition)))
+                .orElse(table);
+    }
+
+    private Dataset<Row> readCsv(CsvFrames csv, Map<String, CsvColumn> kinds, boolean checked) {
+        String condition = job.arguments.text("--where").orElse("").toLowerCase(Locale.ROOT);
+        Map<String, CsvColumn> wanted = new LinkedHashMap<>();
+        kinds.forEach((name, column) -> wanted.putIfAbsent(
+                Columns.match(csv.header(), name)
+                        .orElseThrow(() -> InputException.unknown("column", name, csv.header())
+                                .at(files.get(0).label())),
+                // A gap is refused only if the condition keeps its row.
+                condition.isEmpty() || column.kind() == CsvKind.KEY || column.kind() == CsvKind.ANY
+                        ? column
+                        : new CsvColumn(column.kind(), true)));
+        csv.header().stream()
+                .filter(name -> condition.contains(name.toLowerCase(Locale.ROOT).replace("`", "``")))
+                .forEach(name -> wanted.putIfAbsent(name, new CsvColumn(CsvKind.ANY, true)));
+        return filtered(csv.read(List.copyOf(wanted.keySet()), List.copyOf(wanted.values()), checked));
     }
 
     private CsvOptions csvOptions() {

@@ -31,6 +31,7 @@ public final class Job implements AutoCloseable {
     final Configuration conf;
     final Console console;
     final Cluster cluster;
+    /** Empty if the input is a table of the catalog, or is left to a source that finds its own files. */
     final List<InputFile> files;
 
     /** The parameters of the file and the flags. */
@@ -38,18 +39,31 @@ public final class Job implements AutoCloseable {
 
     private final PrintStream out;
     private final @Nullable OutputFolder output;
+    private final @Nullable OutputTables tables;
 
     Job(Arguments arguments, SparkSession spark, PrintStream out, PrintStream err) throws IOException {
         this.arguments = arguments;
         this.spark = spark;
         this.out = out;
-        conf = spark.sparkContext().hadoopConfiguration();
+        conf = Cluster.hadoopConf(spark);
         console = new Console(err);
         given = ParamsFile.merge(arguments, conf, console);
-        files = InputFiles.list(conf, arguments.inputs());
+        boolean listed = arguments.command() == Command.SOLVE
+                || arguments.inputFormat().map(Inputs::isOfFiles).orElse(true);
+        files = listed ? InputFiles.list(spark, arguments.inputs()) : List.of();
+        tables = arguments
+                .text("--output-table")
+                .map(prefix -> new OutputTables(
+                        spark,
+                        prefix,
+                        arguments.command().tables().stream()
+                                .filter(name -> !name.equals("model"))
+                                .toList(),
+                        arguments.overwrites()))
+                .orElse(null);
         String folder = arguments.text("--output").orElse(null);
         List<String> read = new ArrayList<>(
-                files.stream().map(file -> file.path().toString()).toList());
+                listed ? files.stream().map(file -> file.path().toString()).toList() : arguments.inputs());
         arguments.text("--model").ifPresent(read::add);
         output = folder == null
                 ? null
@@ -59,7 +73,7 @@ public final class Job implements AutoCloseable {
     }
 
     boolean writes() {
-        return output != null;
+        return output != null || tables != null;
     }
 
     /** Where a part of the output is written, before the whole is committed. */
@@ -68,6 +82,10 @@ public final class Job implements AutoCloseable {
     }
 
     void save(String name, MLWritable model) {
+        if (output == null) {
+            console.note("the " + name + " is not a table, so only --output saves it");
+            return;
+        }
         cluster.stage("write", "saving the " + name, () -> {
             try {
                 model.write().session(spark).save(staged(name));
@@ -79,6 +97,12 @@ public final class Job implements AutoCloseable {
     }
 
     void write(String name, Dataset<Row> table, CsvTables.Names names) {
+        if (tables != null) {
+            tables.add(name, table);
+        }
+        if (output == null) {
+            return;
+        }
         cluster.stage("write", "writing " + name, () -> {
             switch (arguments.outputFormat()) {
                 case "csv" -> CsvTables.write(table, staged(name), names);
@@ -108,6 +132,9 @@ public final class Job implements AutoCloseable {
      */
     void commit(Map<String, Object> parameters, Map<String, Object> details, Function<RunFacts, String> report)
             throws IOException {
+        if (tables != null) {
+            cluster.stage("write", "writing the tables", tables::commit);
+        }
         if (output == null) {
             return;
         }
@@ -118,7 +145,8 @@ public final class Job implements AutoCloseable {
         run.put("command", arguments.command().word());
         run.put("versions", versions);
         run.put("master", spark.sparkContext().master());
-        run.put("input", arguments.inputs());
+        run.put("input", arguments.origins());
+        arguments.text("--where").ifPresent(condition -> run.put("where", condition));
         run.put("outputFormat", arguments.outputFormat());
         run.put("parameters", parameters);
         run.putAll(details);
@@ -128,14 +156,14 @@ public final class Job implements AutoCloseable {
                 OutputFolder.REPORT,
                 report.apply(new RunFacts(
                         arguments.command().word(),
-                        arguments.inputs(),
+                        arguments.origins(),
                         parameters,
                         versions,
                         seconds,
                         console.warnings())));
         run.put(RunFile.WRITTEN, output.written());
         output.writeText(
-                OutputFolder.RUN,
+                RunFolder.RUN,
                 new ObjectMapper().writerWithDefaultPrettyPrinter().writeValueAsString(run) + "\n");
         output.commit();
     }
@@ -144,6 +172,9 @@ public final class Job implements AutoCloseable {
     void print(String summary) {
         console.finish();
         out.print(summary);
+        if (tables != null) {
+            out.println("\nWrote the tables " + String.join(", ", tables.names()));
+        }
         if (output != null) {
             out.println("\nWrote " + String.join(", ", output.committed()) + " to "
                     + arguments.text("--output").orElseThrow());

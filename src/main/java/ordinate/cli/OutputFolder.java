@@ -1,14 +1,12 @@
 package ordinate.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static ordinate.cli.RunFolder.RUN;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.File;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
@@ -20,22 +18,14 @@ import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 
-/**
- * The folder of {@code --output}. Everything is written to a hidden folder inside it, and renamed into place at the end.
- *
- * <p>{@code run.json} marks a complete run: the old one is the first thing to be moved aside, and the new one the last to
- * arrive. If the driver dies between the two, the next command that opens the folder moves the old run back.
- */
+/** The folder of {@code --output}. Everything is written to a hidden folder inside it, and replaces an earlier run at the end. */
 final class OutputFolder {
-    static final String RUN = "run.json";
+
     static final String REPORT = "report.html";
 
     private static final String STAGING = "_ordinate-staging-";
-    private static final String PREVIOUS = "_ordinate-previous";
-    private static final String SCRATCH = "_scratch";
 
-    /** The new entries, listed before any is moved in, so that a commit that was cut short can be undone. */
-    private static final String ARRIVING = "_arriving";
+    private static final String SCRATCH = "_scratch";
 
     /** What Spark and Ordinate put inside a table or a model. */
     private static final String OWN_FILE = "\\.?(part-.*|_SUCCESS|_started_.*|_committed_.*)(\\.crc)?|\\.DS_Store";
@@ -45,7 +35,8 @@ final class OutputFolder {
     private final Path staging;
     private final boolean existed;
     private final Optional<JsonNode> earlier;
-    private final List<String> old = new ArrayList<>();
+    private final RunFolder runs;
+    private final List<String> old;
     private List<String> committed = List.of();
 
     /** @param read the files and folders that the run reads, which must not be among what it replaces */
@@ -62,25 +53,23 @@ final class OutputFolder {
         if (existed && !system.getFileStatus(folder).isDirectory()) {
             throw new InputException("the output '" + name + "' is a file, not a folder");
         }
-        recover(system, folder);
-        earlier = RunFile.read(system, folder);
-        if (earlier.isPresent() && !overwrite) {
-            throw new InputException("the output '" + name + "' holds an earlier run; add --overwrite to replace it");
-        }
-        earlier.ifPresent(run -> {
-            old.add(RUN);
-            run.path(RunFile.WRITTEN).forEach(entry -> old.add(entry.asText()));
-            old.removeIf(entry -> !entry.matches("[a-z][a-z-]*(\\.json|\\.html)?"));
-        });
-        checkEntries(
-                name,
-                Stream.concat(
-                                Stream.of(RUN, REPORT),
-                                tables.stream().flatMap(table -> Stream.of(table, table + CsvTables.SUFFIX)))
-                        .toList(),
-                read,
-                conf);
-        try {
+        runs = new RunFolder(system, folder);
+        try (FolderLock lock = new FolderLock(system, folder)) {
+            runs.settle();
+            earlier = runs.run();
+            if (earlier.isPresent() && !overwrite) {
+                throw new InputException(
+                        "the output '" + name + "' holds an earlier run; add --overwrite to replace it");
+            }
+            old = earlier.map(RunFile::entries).orElse(List.of());
+            checkEntries(
+                    name,
+                    Stream.concat(
+                                    Stream.of(RUN, REPORT),
+                                    tables.stream().flatMap(table -> Stream.of(table, table + CsvTables.SUFFIX)))
+                            .toList(),
+                    read,
+                    conf);
             if (!system.mkdirs(staging)) {
                 throw new IOException("the folder cannot be made");
             }
@@ -133,43 +122,6 @@ final class OutputFolder {
         }
     }
 
-    /** Undoes or finishes a commit that was cut short. */
-    static void recover(FileSystem system, Path folder) throws IOException {
-        Path previous = new Path(folder, PREVIOUS);
-        if (!system.exists(previous)) {
-            return;
-        }
-        if (!system.exists(new Path(folder, RUN))) {
-            Path arriving = new Path(previous, ARRIVING);
-            for (FileStatus marker : system.exists(arriving) ? system.listStatus(arriving) : new FileStatus[0]) {
-                system.delete(new Path(folder, marker.getPath().getName()), true);
-            }
-            system.delete(arriving, true);
-            move(system, previous, folder, runLast(entries(system, previous)));
-        }
-        system.delete(previous, true);
-    }
-
-    private static List<String> entries(FileSystem system, Path directory) throws IOException {
-        return Arrays.stream(system.listStatus(directory))
-                .map(status -> status.getPath().getName())
-                .filter(name -> !name.matches("[_.].*"))
-                .sorted()
-                .toList();
-    }
-
-    private static List<String> runLast(List<String> names) {
-        return names.stream().sorted(Comparator.comparing(RUN::equals)).toList();
-    }
-
-    private static void move(FileSystem system, Path from, Path to, List<String> names) throws IOException {
-        for (String name : names) {
-            if (system.exists(new Path(from, name)) && !system.rename(new Path(from, name), new Path(to, name))) {
-                throw new IOException("could not move " + new Path(from, name) + " to " + to);
-            }
-        }
-    }
-
     String staged(String name) {
         return new Path(staging, name).toString();
     }
@@ -189,7 +141,7 @@ final class OutputFolder {
 
     /** What has been staged so far. */
     List<String> written() throws IOException {
-        return entries(system, staging);
+        return runs.entries(staging);
     }
 
     List<String> committed() {
@@ -197,27 +149,19 @@ final class OutputFolder {
     }
 
     void commit() throws IOException {
-        if (!RunFile.read(system, folder).equals(earlier)) {
-            throw new InputException(
-                    "another run has written to '" + folder + "' since this one began, and is left as it is");
-        }
-        List<String> fresh = runLast(written());
-        Path previous = new Path(folder, PREVIOUS);
-        try {
-            system.mkdirs(previous);
-            move(system, folder, previous, old);
-            for (String name : fresh) {
-                system.mkdirs(new Path(previous, ARRIVING + "/" + name));
+        try (FolderLock lock = new FolderLock(system, folder)) {
+            runs.settle();
+            if (!runs.run().equals(earlier)) {
+                throw new InputException(
+                        "another run has written to '" + folder + "' since this one began, and is left as it is");
             }
-            move(system, staging, folder, fresh);
-        } finally {
-            recover(system, folder);
-        }
-        committed = fresh;
-        // What killed runs have left.
-        for (FileStatus status :
-                system.listStatus(folder, path -> path.getName().startsWith(STAGING))) {
-            system.delete(status.getPath(), true);
+            committed = written();
+            runs.replace(old, staging);
+            // What killed runs have left. A run that is still at work would be refused at its end in any case.
+            for (FileStatus status :
+                    system.listStatus(folder, path -> path.getName().startsWith(STAGING))) {
+                system.delete(status.getPath(), true);
+            }
         }
     }
 

@@ -5,6 +5,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import ordinate.InputException;
 import org.apache.hadoop.fs.FileSystem;
@@ -20,9 +22,8 @@ final class RunFile {
 
     private RunFile() {}
 
-    /** The file in this folder, if there is one and Ordinate wrote it. */
-    static Optional<JsonNode> read(FileSystem system, Path folder) throws IOException {
-        Path file = new Path(folder, OutputFolder.RUN);
+    /** The file's content, if it exists and Ordinate wrote it. */
+    static Optional<JsonNode> read(FileSystem system, Path file) throws IOException {
         if (!system.exists(file) || system.getFileStatus(file).isDirectory()) {
             return Optional.empty();
         }
@@ -34,9 +35,17 @@ final class RunFile {
         }
         if (run.path("formatVersion").asInt() > FORMAT_VERSION
                 && run.path("versions").has("ordinate")) {
-            throw new InputException(folder + " was written by Ordinate "
+            throw new InputException(file.getParent() + " was written by Ordinate "
                     + run.path("versions").path("ordinate").asText() + " in a newer format; use that version");
         }
         return Optional.of(run).filter(found -> found.path("versions").has("ordinate"));
+    }
+
+    /** What a run wrote, starting with this file. A name that would lead out of its folder is left out. */
+    static List<String> entries(JsonNode run) {
+        List<String> names = new ArrayList<>(List.of(RunFolder.RUN));
+        run.path(WRITTEN).forEach(entry -> names.add(entry.asText()));
+        names.removeIf(name -> !name.matches("[a-z][a-z-]*(\\.json|\\.html)?"));
+        return names;
     }
 }

@@ -1,9 +1,11 @@
 package ordinate.cli;
 
+import static ordinate.cli.RunFolder.RUN;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -18,7 +20,7 @@ import ordinate.ml.OrdinateRegressor;
 import ordinate.ml.param.Setting;
 import ordinate.ml.param.Settings;
 import ordinate.spark.read.Columns;
-import ordinate.spark.read.ParquetTables;
+import ordinate.spark.read.FileTables;
 import ordinate.spark.result.PathInfo;
 import ordinate.spark.result.Tables;
 import org.apache.hadoop.fs.FileSystem;
@@ -35,49 +37,81 @@ final class SavedRun {
     /** A regParam matches one that agrees to the four digits that the commands print. */
     private static final double PRINTED = 6e-4;
 
+    private static final int ATTEMPTS = 5;
+
     private final Job job;
-    private final Path folder;
+    private final RunFolder folder;
     private final JsonNode run;
 
-    private SavedRun(Job job, Path folder, JsonNode run) {
+    private SavedRun(Job job, RunFolder folder, JsonNode run) {
         this.job = job;
         this.folder = folder;
         this.run = run;
     }
 
+    /** Reads again if a run replaced the folder's content meanwhile, so that the model is never a mixture of two. */
     static Model<?> model(Job job) throws IOException {
         String name = job.arguments.text("--model").orElseThrow();
-        Path given = new Path(name);
-        FileSystem system = given.getFileSystem(job.conf);
-        Path folder = system.makeQualified(given);
-        folder = folder.getName().equals("path") && !system.exists(new Path(folder, OutputFolder.RUN))
-                ? folder.getParent()
-                : folder;
-        OutputFolder.recover(system, folder);
-        Optional<JsonNode> run = RunFile.read(system, folder).filter(found -> found.has(FitCommand.PATH_SCHEMA));
+        FileSystem system = new Path(name).getFileSystem(job.conf);
+        Path given = system.makeQualified(new Path(name));
+        boolean isEntry = List.of("path", "model").contains(given.getName()) && !system.exists(new Path(given, RUN));
+        RunFolder folder = new RunFolder(system, isEntry ? given.getParent() : given);
+        for (int attempt = 1; ; attempt++) {
+            List<Object> before = state(folder);
+            try {
+                Model<?> model = model(job, folder, given);
+                if (state(folder).equals(before)) {
+                    return model;
+                }
+            } catch (Exception e) {
+                if (state(folder).equals(before)) {
+                    throw e;
+                }
+            }
+            if (attempt == ATTEMPTS) {
+                throw new IOException("other runs keep replacing " + name);
+            }
+        }
+    }
+
+    /** What changes whenever an entry is moved. */
+    private static List<Object> state(RunFolder folder) throws IOException {
+        try {
+            return List.of(
+                    folder.run(), folder.entry("model"), folder.entry("path"), folder.entry("path" + CsvTables.SUFFIX));
+        } catch (FileNotFoundException movedMeanwhile) {
+            return List.of(movedMeanwhile);
+        }
+    }
+
+    private static Model<?> model(Job job, RunFolder folder, Path given) throws IOException {
+        Optional<JsonNode> run = folder.run().filter(found -> found.has(FitCommand.PATH_SCHEMA));
         boolean picks = job.given.containsKey(Settings.REG_PARAM)
                 || !job.arguments.grid().isEmpty();
-        if (run.isPresent() && (picks || !system.exists(new Path(folder, "model")))) {
+        boolean namesModel = given.equals(new Path(folder.path(), "model"));
+        if (run.isPresent()
+                && !namesModel
+                && (picks || !RunFile.entries(run.get()).contains("model"))) {
             return new SavedRun(job, folder, run.get()).pick();
         }
-        Model<?> model = Fitting.load(job.spark, run.isPresent() ? new Path(folder, "model").toString() : name);
+        Model<?> model = Fitting.load(job.spark, (run.isPresent() ? folder.entry("model") : given).toString());
         if (picks) {
-            throw new InputException(
-                    "--reg-param and --grid pick from the output of a path run, but " + name + " is one saved model");
+            throw new InputException("--reg-param and --grid pick from the output of a path run, but "
+                    + job.arguments.text("--model").orElseThrow() + " is one saved model");
         }
         return model;
     }
 
-    private Model<?> pick() {
-        StructType schema = ParquetTables.plainSchema(
-                run.path(FitCommand.PATH_SCHEMA), new Path(folder, OutputFolder.RUN).toString());
+    private Model<?> pick() throws IOException {
+        StructType schema =
+                FileTables.plainSchema(run.path(FitCommand.PATH_SCHEMA), new Path(folder.path(), RUN).toString());
         PathInfo info = PathInfo.of(schema);
         List<String> grid =
                 List.of(schema.fieldNames()).subList(info.modelKeys().size(), schema.fieldIndex("regParam"));
         Dataset<Row> rows =
                 atRegParam(atGridPoint(read(schema).where(col("regParam").isNotNull()), grid), info);
         Map<Setting, Object> parameters = new LinkedHashMap<>();
-        Json.members((Map<?, ?>) Json.read(run.path("parameters").toString(), OutputFolder.RUN))
+        Json.members((Map<?, ?>) Json.read(run.path("parameters").toString(), RUN))
                 .forEach((name, value) -> parameters.put(Settings.named(name), value));
         OrdinateEstimator<?> estimator =
                 FitCommand.estimator(info.classes().get(0).size() > 0, parameters);
@@ -146,13 +180,14 @@ final class SavedRun {
         return picked;
     }
 
-    private Dataset<Row> read(StructType schema) {
-        String path = new Path(folder, "path").toString();
+    private Dataset<Row> read(StructType schema) throws IOException {
+        String path = folder.entry("path").toString();
         return switch (run.path("outputFormat").asText()) {
             case "csv" ->
                 CsvPaths.read(
                         job.spark,
                         path,
+                        folder.entry("path" + CsvTables.SUFFIX).toString(),
                         schema,
                         run.path("data").path("features").asInt());
             case "json" ->

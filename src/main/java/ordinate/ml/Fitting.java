@@ -20,6 +20,7 @@ import ordinate.ml.summary.Holdout;
 import ordinate.report.CalibrationCurve;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.Listener;
+import ordinate.spark.cluster.LogListener;
 import ordinate.spark.encoding.Encoding;
 import ordinate.spark.plan.Plan;
 import ordinate.spark.plan.Strategy;
@@ -38,6 +39,7 @@ import ordinate.spark.table.TableSource;
 import ordinate.spark.table.TableSpec;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.param.Params;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -105,8 +107,8 @@ public final class Fitting {
     }
 
     private static List<FitRecord> run(
-            List<? extends OrdinateEstimator<?>> estimators, Planner.Goal goal, Dataset<?> data) {
-        Cluster cluster = new Cluster(data.sparkSession());
+            List<? extends OrdinateEstimator<?>> estimators, Planner.Goal goal, Dataset<?> data, Listener listener) {
+        Cluster cluster = new Cluster(data.sparkSession(), listener, null);
         try (Source source = source(estimators, goal, cluster, data, false)) {
             List<Result> results = run(estimators, goal, cluster, source);
             return IntStream.range(0, results.size())
@@ -120,20 +122,38 @@ public final class Fitting {
         }
     }
 
-    static FitRecord run(OrdinateEstimator<?> estimator, Planner.Goal goal, Dataset<?> data) {
-        return run(List.of(estimator), goal, data).get(0);
+    /** What a stage fits: itself, or for a {@link KeyedEstimator} its estimator with its keys. */
+    private static OrdinateEstimator<?> estimatorOf(Params stage) {
+        return stage instanceof KeyedEstimator keyed ? keyed.keyed() : (OrdinateEstimator<?>) stage;
     }
 
-    static Dataset<Row> path(OrdinateEstimator<?> estimator, Dataset<?> data) {
-        return run(estimator, Planner.Goal.PATH, data).result().path().frame();
+    static Dataset<Row> path(Params stage, Dataset<?> data) {
+        return path(stage, data, new LogListener(data.sparkSession()));
     }
 
-    /** One model for each estimator. Those that read the same columns share one assembly of the data. */
-    static <M> List<M> fit(List<? extends OrdinateEstimator<?>> estimators, Dataset<?> data, Class<M> type) {
+    /** The path table of any of our estimators. */
+    public static Dataset<Row> path(Params stage, Dataset<?> data, Listener listener) {
+        return run(List.of(estimatorOf(stage)), Planner.Goal.PATH, data, listener)
+                .get(0)
+                .result()
+                .path()
+                .frame();
+    }
+
+    static <M> List<M> fit(List<? extends Params> stages, Dataset<?> data, Class<M> type) {
+        return fit(stages, data, new LogListener(data.sparkSession())).stream()
+                .map(type::cast)
+                .toList();
+    }
+
+    /** One model for each of our estimators. Those that read the same columns share one assembly of the data. */
+    public static List<Model<?>> fit(List<? extends Params> stages, Dataset<?> data, Listener listener) {
+        List<OrdinateEstimator<?>> estimators =
+                stages.stream().<OrdinateEstimator<?>>map(Fitting::estimatorOf).toList();
         Map<List<Object>, List<Integer>> together = new LinkedHashMap<>();
         for (int k = 0; k < estimators.size(); k++) {
             Values values = Values.of(estimators.get(k));
-            if (values.roles().namesLabel() || !values.roles().keyCols().isEmpty()) {
+            if (isKeyed(values.roles()) && !(stages.get(k) instanceof KeyedEstimator)) {
                 throw new InputException(
                         "keyCols and labelCols give many models; fit them with new KeyedEstimator(estimator)");
             }
@@ -141,26 +161,35 @@ public final class Fitting {
                             List.of(values.table(), values.text(Settings.STRATEGY)), unseen -> new ArrayList<>())
                     .add(k);
         }
-        Map<Integer, M> models = new TreeMap<>();
-        together.forEach((key, group) -> {
-            List<FitRecord> results = run(group.stream().map(estimators::get).toList(), Planner.Goal.MODEL, data);
-            Classes classes = results.get(0).result().data().classes().get(0);
+        Map<Integer, Model<?>> models = new TreeMap<>();
+        for (List<Integer> group : together.values()) {
+            List<FitRecord> fits =
+                    run(group.stream().map(estimators::get).toList(), Planner.Goal.MODEL, data, listener);
+            Classes classes = fits.get(0).result().data().classes().get(0);
             if (!classes.areIndices()) {
-                Listener.LOG.warn("the labels are "
+                listener.warn("the labels are "
                         + classes.values().stream().limit(10).map(Classes::show).toList()
                         + ", and predictions come back in them; MLlib's evaluators expect 0 to "
                         + (classes.size() - 1));
             }
-            IntStream.range(0, group.size())
-                    .forEach(k -> models.put(
-                            group.get(k), type.cast(fitted(estimators.get(group.get(k)), results.get(k), ""))));
-        });
+            for (int k = 0; k < group.size(); k++) {
+                Params stage = stages.get(group.get(k));
+                FitRecord fit = fits.get(k);
+                Model<?> model = model(
+                        estimators.get(group.get(k)),
+                        fit.result(),
+                        stage.uid(),
+                        provenance -> provenance.fittedBy(fit));
+                models.put(
+                        group.get(k),
+                        stage instanceof KeyedEstimator parent ? ((KeyedModel) model).setParent(parent) : model);
+            }
+        }
         return List.copyOf(models.values());
     }
 
-    /** The model of a fit, which remembers it. */
-    static Model<?> fitted(OrdinateEstimator<?> estimator, FitRecord fit, String keyedUid) {
-        return model(estimator, fit.result(), keyedUid, provenance -> provenance.fittedBy(fit));
+    private static boolean isKeyed(Roles roles) {
+        return roles.namesLabel() || !roles.keyCols().isEmpty();
     }
 
     /** The model of a result: a {@link KeyedModel} if there are keys or several targets. */
@@ -170,8 +199,7 @@ public final class Fitting {
 
     private static Model<?> model(
             OrdinateEstimator<?> estimator, Result result, String keyedUid, Consumer<Provenance> origin) {
-        Roles roles = Values.of(estimator).roles();
-        if (roles.namesLabel() || !roles.keyCols().isEmpty()) {
+        if (isKeyed(Values.of(estimator).roles())) {
             Provenance provenance = new Provenance();
             origin.accept(provenance);
             return estimator.copyValues(

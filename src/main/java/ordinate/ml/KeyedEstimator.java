@@ -1,7 +1,7 @@
 package ordinate.ml;
 
+import java.util.List;
 import ordinate.InputException;
-import ordinate.ml.param.Planner;
 import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
 import ordinate.spark.read.Columns;
@@ -61,7 +61,8 @@ public final class KeyedEstimator extends Estimator<KeyedModel> implements MLWri
         return Settings.KEY_COLS.setIn(this, names);
     }
 
-    private OrdinateEstimator<?> keyed() {
+    /** The estimator with this stage's keys. */
+    OrdinateEstimator<?> keyed() {
         OrdinateEstimator<?> keyed = (OrdinateEstimator<?>) estimator.copy(ParamMap.empty());
         if (isSet(keyCols())) {
             keyed.setKeyCols(getKeyCols());
@@ -75,14 +76,29 @@ public final class KeyedEstimator extends Estimator<KeyedModel> implements MLWri
 
     @Override
     public KeyedModel fit(Dataset<?> data) {
-        OrdinateEstimator<?> keyed = keyed();
+        return Fitting.fit(List.of(this), data, KeyedModel.class).get(0);
+    }
 
-        return ((KeyedModel) Fitting.fitted(keyed, Fitting.run(keyed, Planner.Goal.MODEL, data), uid)).setParent(this);
+    /** One model for each map, from one shuffle of the data. */
+    public List<KeyedModel> fit(Dataset<?> data, List<ParamMap> maps) {
+        return Fitting.fit(maps.stream().map(this::copy).toList(), data, KeyedModel.class);
+    }
+
+    /** As {@link #fit(Dataset, List)}, for Scala 2.13. */
+    @Override
+    public scala.collection.immutable.Seq<KeyedModel> fit(
+            Dataset<?> data, scala.collection.immutable.Seq<ParamMap> maps) {
+        return ScalaLists.mapAll(maps.iterator(), all -> fit(data, all));
+    }
+
+    /** As {@link #fit(Dataset, List)}, for Scala 2.12. */
+    public scala.collection.Seq<KeyedModel> fit(Dataset<?> data, scala.collection.Seq<ParamMap> maps) {
+        return ScalaLists.mapAll(maps.iterator(), all -> fit(data, all));
     }
 
     /** The path table of every key. */
     public Dataset<Row> path(Dataset<?> data) {
-        return keyed().path(data);
+        return Fitting.path(this, data);
     }
 
     @Override

@@ -15,9 +15,10 @@ import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.Version;
+import ordinate.spark.cluster.Cluster;
+import ordinate.spark.read.FileTables;
 import ordinate.spark.read.InputFile;
 import ordinate.spark.read.InputFiles;
-import ordinate.spark.read.ParquetTables;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.ml.param.Param;
@@ -92,7 +93,7 @@ final class Store {
     static Provenance restore(Provenance provenance, SparkSession spark, String path) {
         Path folder = new Path(path + COEFFICIENTS);
         try {
-            if (folder.getFileSystem(spark.sparkContext().hadoopConfiguration()).exists(folder)) {
+            if (folder.getFileSystem(Cluster.hadoopConf(spark)).exists(folder)) {
                 provenance.keep(table(spark, path + COEFFICIENTS));
             }
         } catch (IOException e) {
@@ -111,8 +112,8 @@ final class Store {
 
     /** A small table is read at once, so that the model outlives its folder. */
     private static Dataset<Row> table(SparkSession spark, String path) {
-        List<InputFile> files = InputFiles.list(spark.sparkContext().hadoopConfiguration(), List.of(path));
-        Dataset<Row> table = ParquetTables.readPlain(spark, files, List.of(path));
+        List<InputFile> files = InputFiles.list(spark, List.of(path));
+        Dataset<Row> table = FileTables.readPlain(spark, files, List.of(path));
         return files.stream().mapToLong(InputFile::length).sum() > READ_AT_ONCE
                 ? table
                 : spark.createDataFrame(table.collectAsList(), table.schema());
@@ -156,7 +157,7 @@ final class Store {
     private static JsonNode metadata(SparkSession spark, String path) {
         Path file = new Path(path, METADATA);
         try {
-            FileSystem system = file.getFileSystem(spark.sparkContext().hadoopConfiguration());
+            FileSystem system = file.getFileSystem(Cluster.hadoopConf(spark));
             // Spark's own writers give the file a longer name.
             var parts = system.globStatus(new Path(path, METADATA + "*"));
             try (InputStream in = system.open(
@@ -193,10 +194,11 @@ final class Store {
         @Override
         public void save(String path) throws IOException {
             Path target = new Path(path);
-            String folder = target.getFileSystem(sc().hadoopConfiguration())
-                            .makeQualified(target)
-                            .toUri()
-                            .getPath() + "/";
+            String folder =
+                    target.getFileSystem(Cluster.hadoopConf(sparkSession()))
+                                    .makeQualified(target)
+                                    .toUri()
+                                    .getPath() + "/";
             if (sources.stream().anyMatch(source -> URI.create(source).getPath().startsWith(folder))) {
                 throw new InputException("this model reads its tables from " + path
                         + ", so saving it there would destroy it; save it elsewhere");
@@ -210,7 +212,7 @@ final class Store {
             try {
                 content.write(sparkSession(), path);
                 try (OutputStream out =
-                        file.getFileSystem(sc().hadoopConfiguration()).create(file)) {
+                        file.getFileSystem(Cluster.hadoopConf(sparkSession())).create(file)) {
                     out.write((metadata() + "\n").getBytes(UTF_8));
                 }
             } catch (IOException e) {

@@ -2,14 +2,24 @@ package ordinate.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.assertj.core.api.Assertions.within;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.util.ArrayList;
 import java.util.List;
+import ordinate.ObjectStore;
+import ordinate.Sparks;
 import org.apache.hadoop.conf.Configuration;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class OutputFolderTest {
     private static final String PATH = "path --input examples/data/breast-cancer.svm --num-reg-params 2 --output";
@@ -42,5 +52,124 @@ class OutputFolderTest {
         slow.writeText("run.json", "{}");
         assertThatThrownBy(slow::commit).hasMessageContaining("another run");
         assertThat(out.resolve("run.json")).hasContent(run);
+    }
+
+    private static void stage(RunFolder folder, String version, String... tables) throws IOException {
+        Path staging = Path.of(folder.path().toUri().getPath(), "_" + version);
+        for (String table : tables) {
+            Files.createDirectories(staging.resolve(table));
+            Files.writeString(staging.resolve(table + "/part-1-" + version), "");
+            Files.writeString(staging.resolve(table + "/part-2-" + version), "");
+        }
+        Files.writeString(
+                staging.resolve("run.json"),
+                "{\"versions\": {\"ordinate\": \"%s\"}, \"written\": [\"%s\"]}"
+                        .formatted(version, String.join("\", \"", tables)));
+    }
+
+    private static void replace(RunFolder folder, String version) throws IOException {
+        folder.replace(
+                folder.run().map(RunFile::entries).orElse(List.of()),
+                new org.apache.hadoop.fs.Path(folder.path(), "_" + version));
+    }
+
+    /** The version of the run that a reader finds, all of whose tables must be whole and its own. */
+    private static String read(RunFolder folder) throws IOException {
+        JsonNode run = folder.run().orElseThrow();
+        String version = run.at("/versions/ordinate").asText();
+        for (JsonNode table : run.get("written")) {
+            assertThat(folder.entries(folder.entry(table.asText())))
+                    .containsExactly("part-1-" + version, "part-2-" + version);
+        }
+        return version;
+    }
+
+    @Test
+    void anObjectStoreMayFailAtAnyStepOfACommitAndOfItsRepair() throws IOException {
+        Configuration conf = new Configuration();
+        ObjectStore store = new ObjectStore();
+        store.initialize(store.getUri(), conf);
+        boolean done = false;
+        for (int steps = 0; !done; steps++) {
+            RunFolder folder = new RunFolder(store, new org.apache.hadoop.fs.Path("store:" + out + "/" + steps));
+            stage(folder, "old", "model", "path");
+            replace(folder, "old");
+            stage(folder, "new", "path", "scores");
+            done = succeedsWithin(steps, () -> replace(folder, "new"));
+            String survivor = read(folder);
+            for (int repairs = 0; !succeedsWithin(repairs, folder::settle); repairs++) {
+                assertThat(read(folder)).isEqualTo(survivor);
+            }
+            assertThat(read(folder)).isEqualTo(done ? "new" : survivor).isEqualTo(survivor);
+            assertThat(folder.entries(folder.path()))
+                    .isEqualTo(
+                            survivor.equals("old")
+                                    ? List.of("model", "path", "run.json")
+                                    : List.of("path", "scores", "run.json"));
+        }
+    }
+
+    private static boolean succeedsWithin(int changes, ThrowingCallable work) {
+        ObjectStore.CHANGES_LEFT.set(changes);
+        Throwable failure = catchThrowable(work);
+        ObjectStore.CHANGES_LEFT.set(Integer.MAX_VALUE);
+        if (failure != null) {
+            assertThat(failure).hasMessage("the store is down");
+        }
+        return failure == null;
+    }
+
+    @Test
+    void predictInTheMiddleOfACommitUsesTheEarlierRunAndWritesNothing() throws IOException {
+        String sweep = "sweep --input examples/data/breast-cancer.svm --num-folds 2 --overwrite --output "
+                + ObjectStore.uri(out);
+        String predict = "predict --input examples/data/breast-cancer.svm --model " + ObjectStore.uri(out);
+        Run.of(sweep, "--reg-params 0.2,0.1").succeeds();
+        String before = Run.of(predict).succeeds().out();
+        List<String> during = new ArrayList<>();
+        Thread writer = Thread.currentThread();
+        ObjectStore.observer = () -> {
+            if (Thread.currentThread().equals(writer)
+                    && during.isEmpty()
+                    && Files.exists(out.resolve("_ordinate-previous/_arriving/run.json"))
+                    && !Files.exists(out.resolve("scores"))) {
+
+                ObjectStore.observer = () -> {
+                    if (Thread.currentThread().equals(writer)) {
+                        during.add("a reader wrote");
+                    }
+                };
+                during.add(Run.of(predict).out());
+                during.add(Run.of(predict + "/model").out());
+                ObjectStore.observer = () -> {};
+            }
+        };
+        Run.of(sweep, "--reg-params 0.02,0.01").succeeds();
+        assertThat(during).containsExactly(before, before);
+        assertThat(Run.of(predict).succeeds().out()).isNotEqualTo(before);
+    }
+
+    @Test
+    void theLockOfADeadDriverExpires() throws IOException {
+        Path lock =
+                Files.setLastModifiedTime(Files.createFile(out.resolve("_ordinate-lock-dead")), FileTime.fromMillis(0));
+        Run.of(PATH, out).succeeds();
+        assertThat(lock).doesNotExist();
+    }
+
+    /** The release wrote this sweep of a table whose label is 1 + 2a − 3b. It is never rewritten. */
+    @ParameterizedTest
+    @ValueSource(strings = {"", "/model", " --reg-param 0"})
+    void aFolderOfTheReleaseIsRead(String choice) throws IOException {
+        Path input = Files.writeString(out.resolve("new.csv"), "a,b\n10,1\n");
+        Run.of(
+                        "predict --model src/test/resources/saved/output-1" + choice,
+                        "--input",
+                        input,
+                        "--output",
+                        out + "/scored")
+                .succeeds();
+        assertThat(Sparks.doubles(Sparks.session().read().parquet(out + "/scored/predictions"), "prediction"))
+                .containsExactly(new double[] {18}, within(1e-4));
     }
 }

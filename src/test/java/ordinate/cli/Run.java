@@ -6,16 +6,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 import java.util.Arrays;
+import java.util.List;
 import ordinate.Sparks;
 
 /** A command that was run in this JVM. */
 record Run(int code, String out, String err) {
+    /** Splits the words at spaces, but for those in a list. */
     static Run of(Object... words) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         ByteArrayOutputStream err = new ByteArrayOutputStream();
         String[] args = Arrays.stream(words)
+                .flatMap(word -> word instanceof List<?> whole
+                        ? whole.stream()
+                        : Arrays.stream(word.toString().split(" ")))
                 .map(String::valueOf)
-                .flatMap(word -> Arrays.stream(word.split(" ")))
                 .toArray(String[]::new);
         int code =
                 Main.run(args, new PrintStream(out, true, UTF_8), new PrintStream(err, true, UTF_8), Sparks::session);

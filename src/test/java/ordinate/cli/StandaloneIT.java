@@ -16,10 +16,13 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
+import ordinate.Sparks;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
 import org.junit.jupiter.api.AfterAll;
@@ -46,12 +49,12 @@ class StandaloneIT {
     static Path folder;
 
     private static Process cluster;
+    private static int port;
     private static String master;
     private static double[] expected;
 
     @BeforeAll
     static void start() throws Exception {
-        int port;
         try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             port = free.getLocalPort();
         }
@@ -164,18 +167,82 @@ class StandaloneIT {
                 folder + "/" + strategy,
                 (line, driver) -> {
                     if (stages.removeIf(line::contains)) {
-                        cluster.descendants()
-                                .filter(process -> process.info()
-                                        .commandLine()
-                                        .orElse("")
-                                        .contains("CoarseGrainedExecutorBackend"))
-                                .min(Comparator.comparing(ProcessHandle::pid))
-                                .ifPresent(executor -> killed.add(executor.destroyForcibly()));
+                        anExecutor().ifPresent(executor -> killed.add(executor.destroyForcibly()));
                     }
                 },
                 master + STRICT + " --strategy " + strategy);
         assertThat(killed).as(printed).containsExactly(true, true);
         assertSameResult(printed, folder.resolve(strategy));
+    }
+
+    @Test
+    void anExecutorIsDecommissionedAndItsBlocksMigrate() throws Exception {
+        List<Boolean> signalled = new ArrayList<>();
+        String printed = sweep(
+                folder + "/data.svm",
+                folder + "/migrated",
+                (line, driver) -> {
+                    if (signalled.isEmpty() && line.contains("] summing")) {
+                        signalled.add(decommission(anExecutor().orElseThrow()));
+                    }
+                },
+                String.join(
+                        " --conf spark.",
+                        master + " --strategy rows",
+                        "decommission.enabled=true",
+                        "storage.decommission.enabled=true",
+                        "storage.decommission.rddBlocks.enabled=true"));
+        assertThat(signalled).as(printed).containsExactly(true);
+        assertSameResult(printed, folder.resolve("migrated"));
+        try (Stream<Path> logs = Files.walk(Path.of("target/cluster-" + port))) {
+            assertThat(logs.filter(file -> file.endsWith("stderr"))
+                            .map(file -> org.assertj.core.util.Files.contentOf(file.toFile(), UTF_8)))
+                    .noneMatch(log -> log.contains("ClassNotFoundException"));
+        }
+    }
+
+    private static boolean decommission(ProcessHandle executor) {
+        try {
+            return new ProcessBuilder("sh", "-c", "kill -s PWR " + executor.pid())
+                            .start()
+                            .waitFor()
+                    == 0;
+        } catch (IOException | InterruptedException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    private static Optional<ProcessHandle> anExecutor() {
+        return cluster.descendants()
+                .filter(process -> process.info().commandLine().orElse("").contains("CoarseGrainedExecutorBackend"))
+                .min(Comparator.comparing(ProcessHandle::pid));
+    }
+
+    @Test
+    void dateKeysHoldAcrossTimeZones() throws Exception {
+        Sparks.session()
+                .range(60)
+                .selectExpr("date_add(date'2024-03-01', int(id % 3)) AS day", "id AS x", "id * (1 + id % 3) AS label")
+                .write()
+                .parquet(folder + "/days");
+        String command = String.join(
+                " ",
+                "scripts/ordinate sweep --key-cols day --reg-params 1,0 --num-folds 2 --tol 1e-12 --input",
+                folder + "/days",
+                "--output",
+                folder + "/by-day",
+                master,
+                "--conf spark.executor.extraJavaOptions=-Duser.timezone=UTC");
+        ProcessBuilder builder =
+                new ProcessBuilder(command.split(" ")).inheritIO().redirectOutput(ProcessBuilder.Redirect.DISCARD);
+        builder.environment().putAll(Map.of("TZ", "America/New_York", "SPARK_LOCAL_IP", "127.0.0.1"));
+        assertThat(builder.start().waitFor()).isZero();
+        assertThat(Sparks.session()
+                        .read()
+                        .parquet(folder + "/by-day/coefficients")
+                        .where("feature = 'x' and standardizedCoefficient > 0 and abs(coefficient - day(day)) < 1e-4")
+                        .count())
+                .isEqualTo(3);
     }
 
     @Test

@@ -14,10 +14,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import ordinate.ObjectStore;
 import ordinate.solver.Status;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.PipelineStage;
+import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
@@ -146,5 +148,15 @@ class StoreTest {
                 .parquet(folder + "/saved/scores");
         assertThatThrownBy(() -> OrdinateRegressionModel.load(folder + "/saved"))
                 .hasMessageContaining("user-defined type");
+    }
+
+    @Test
+    void theSessionsOwnFileSystemsAreUsed() throws IOException {
+        PipelineModel fitted = pipeline().fit(data);
+        for (int k = 0; k < fitted.stages().length; k++) {
+            String path = ObjectStore.uri(folder) + "/" + k;
+            ((MLWritable) fitted.stages()[k]).save(path);
+            assertThat(Fitting.load(session(), path).uid()).isEqualTo(fitted.stages()[k].uid());
+        }
     }
 }

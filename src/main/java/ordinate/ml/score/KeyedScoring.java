@@ -21,6 +21,7 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructType;
 
 /**
@@ -58,7 +59,7 @@ public final class KeyedScoring {
             return info.namesLabel();
         }
         if (info.labels().contains(Tables.LABEL)
-                || !Columns.find(input, Tables.LABEL, "label").dataType().equals(DataTypes.StringType)) {
+                || !(Columns.find(input, Tables.LABEL, "label").dataType() instanceof StringType)) {
             throw new InputException(
                     "with labelCols, the column 'label' names the target to predict, but the data's holds something else; rename it");
         }
@@ -82,13 +83,15 @@ public final class KeyedScoring {
             // Keys of unlike types are compared as text; a cast to a number would make 007 and 7 one key.
             boolean alike = own.dataType().equals(theirs)
                     || (own.dataType() instanceof NumericType && theirs instanceof NumericType);
+            // The model's collation counts, as only under that are its keys distinct.
+            DataType text = theirs instanceof StringType ? theirs : DataTypes.StringType;
             columns.add((alike
                             ? Columns.named(keys.get(k))
-                            : Columns.named(keys.get(k)).cast("string"))
+                            : Columns.named(keys.get(k)).cast(text))
                     .as(KEY + k));
             matches = matches.and((alike
                             ? Columns.named(own.name())
-                            : Columns.named(own.name()).cast("string"))
+                            : Columns.named(own.name()).cast(text))
                     .eqNullSafe(col(KEY + k)));
         }
 

@@ -135,7 +135,7 @@ public final class CoefficientTable {
 
     private static List<@Nullable Object> key(Row row, PathInfo info) {
         List<@Nullable Object> key = new ArrayList<>();
-        info.modelKeys().forEach(name -> key.add(row.getAs(name)));
+        info.modelKeys().forEach(name -> key.add(KeyedRows.portable(row.getAs(name))));
         return key;
     }
 

@@ -11,10 +11,11 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import ordinate.InputException;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.SparkConf;
+import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -26,6 +27,9 @@ public final class Cluster implements AutoCloseable {
     private static final long LARGEST_RESULT = 1L << 30;
 
     private static final long TICK_MILLIS = 1000;
+
+    /** Dynamic allocation is counted on for no more slots than this before they are there. */
+    private static final long MOST_EXPECTED_SLOTS = 64;
 
     private final SparkSession spark;
     private final JavaSparkContext context;
@@ -43,7 +47,7 @@ public final class Cluster implements AutoCloseable {
     public Cluster(SparkSession spark, Listener listener, @Nullable String folder) {
         if (spark.getClass().getName().contains(".connect.")) {
             throw new InputException(
-                    "Ordinate needs a SparkContext, which a Spark Connect client does not have; run the job with spark-submit, or in a classic session");
+                    "Spark Connect runs Ordinate only for Python clients; run this job with spark-submit, or in a classic session");
         }
         this.spark = spark;
         this.listener = listener;
@@ -68,9 +72,27 @@ public final class Cluster implements AutoCloseable {
         return folder;
     }
 
-    /** The tasks that can run at once. */
+    /** The tasks that can run at once, on the executors that are there or have been promised. */
     public int slots() {
-        return Math.max(1, context.defaultParallelism());
+        SparkContext sc = context.sc();
+        int running = sc.maxNumConcurrentTasks(sc.resourceProfileManager().defaultResourceProfile());
+        if (sc.isLocal()) {
+            return Math.max(1, running);
+        }
+        SparkConf conf = sc.conf();
+        long each = Math.max(1, conf.getInt("spark.executor.cores", 1) / conf.getInt("spark.task.cpus", 1));
+        // Dynamic allocation adds executors only while tasks wait, so there must be tasks for them.
+        long promised = conf.getBoolean("spark.dynamicAllocation.enabled", false)
+                ? Math.min(
+                        each * conf.getInt("spark.dynamicAllocation.maxExecutors", Integer.MAX_VALUE),
+                        MOST_EXPECTED_SLOTS)
+                : running > 0 ? running : each * conf.getInt("spark.executor.instances", 2);
+        return (int) Math.max(running, Math.max(1, promised));
+    }
+
+    /** Hadoop's settings with those of the session, as Spark's own readers and writers have them. */
+    public static Configuration hadoopConf(SparkSession spark) {
+        return spark.sessionState().newHadoopConf();
     }
 
     /** Runs a stage of the work: it names Spark's jobs, and its time is added to those of the same {@code kind}. */
@@ -123,9 +145,9 @@ public final class Cluster implements AutoCloseable {
     }
 
     public <T> FallibleRdd<T> cache(FallibleRdd<T> elements) {
-        elements.rdd.persist(StorageLevel.MEMORY_AND_DISK());
-        held.put(elements, () -> elements.rdd.unpersist(true));
-        return elements;
+        FallibleRdd<T> cached = elements.cached();
+        held.put(cached, () -> cached.rdd.unpersist(true));
+        return cached;
     }
 
     /** Closes a resource when this is closed. */

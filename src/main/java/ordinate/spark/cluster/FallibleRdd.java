@@ -12,9 +12,9 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import org.apache.spark.HashPartitioner;
-import org.apache.spark.SerializableWritable;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.rdd.ShuffledRDD;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
@@ -38,9 +38,9 @@ public final class FallibleRdd<T> {
 
     private record Failure(String message) implements Serializable {}
 
-    final JavaRDD<SerializableWritable<Serialized>> rdd;
+    final JavaRDD<Object> rdd;
 
-    private FallibleRdd(JavaRDD<SerializableWritable<Serialized>> rdd) {
+    private FallibleRdd(JavaRDD<Object> rdd) {
         this.rdd = rdd;
     }
 
@@ -92,13 +92,12 @@ public final class FallibleRdd<T> {
 
     /** Sends what a task makes of each partition to the partitions that it names. */
     public <V> FallibleRdd<V> shuffle(int partitions, PartitionTask<T, Addressed<V>> task) {
-        return new FallibleRdd<>(
-                addressed(task).partitionBy(new HashPartitioner(partitions)).values());
+        return shuffled(addressed(task).partitionBy(new HashPartitioner(partitions)));
     }
 
     /** As {@link #shuffle}, merging all values of an address on the way. Addresses may pass the number of partitions. */
     public <V> FallibleRdd<V> reduce(int partitions, PartitionTask<T, Addressed<V>> task, Merge<V> merge) {
-        return new FallibleRdd<>(addressed(task)
+        return shuffled(addressed(task)
                 .reduceByKey(
                         (a, b) -> {
                             boolean failed = Serialized.open(a) instanceof Failure;
@@ -108,11 +107,20 @@ public final class FallibleRdd<T> {
                                             ? b
                                             : Serialized.wrap(merge.apply(open(a), open(b)));
                         },
-                        partitions)
-                .values());
+                        partitions));
     }
 
-    private <V> JavaPairRDD<Integer, SerializableWritable<Serialized>> addressed(PartitionTask<T, Addressed<V>> task) {
+    private static <V> FallibleRdd<V> shuffled(JavaPairRDD<Integer, Object> pairs) {
+        ((ShuffledRDD<?, ?, ?>) pairs.rdd()).setSerializer(Serialized.forShuffles());
+        return new FallibleRdd<>(pairs.values());
+    }
+
+    /** The same elements, kept once they have been computed. */
+    FallibleRdd<T> cached() {
+        return new FallibleRdd<>(rdd.mapPartitions(Serialized::forCache).persist(Serialized.storageLevel()));
+    }
+
+    private <V> JavaPairRDD<Integer, Object> addressed(PartitionTask<T, Addressed<V>> task) {
         return mapPartitions(task)
                 .rdd
                 .mapToPair(element -> Serialized.open(element) instanceof Addressed<?> addressed
@@ -128,7 +136,7 @@ public final class FallibleRdd<T> {
     /** The elements of some partitions, in one job. */
     public List<T> collect(int from, int to) {
         List<T> elements = new ArrayList<>();
-        for (List<SerializableWritable<Serialized>> partition :
+        for (List<Object> partition :
                 rdd.collectPartitions(IntStream.range(from, to).toArray())) {
             partition.forEach(element -> elements.add(open(element)));
         }
@@ -136,7 +144,7 @@ public final class FallibleRdd<T> {
     }
 
     @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
-    private static <T> T open(SerializableWritable<Serialized> element) {
+    private static <T> T open(Object element) {
         if (Serialized.open(element) instanceof Failure failure) {
             throw new InputException(failure.message());
         }
@@ -144,7 +152,7 @@ public final class FallibleRdd<T> {
     }
 
     /** Wraps a task's elements, and ends with a {@link Failure} if the task meets bad input. */
-    private static final class Guarded<B> implements Iterator<SerializableWritable<Serialized>> {
+    private static final class Guarded<B> implements Iterator<Object> {
         private Iterator<?> elements;
         private final List<Object> ahead = new ArrayList<>(1);
 
@@ -174,7 +182,7 @@ public final class FallibleRdd<T> {
         }
 
         @Override
-        public SerializableWritable<Serialized> next() {
+        public Object next() {
             if (!hasNext()) {
                 throw new NoSuchElementException();
             }

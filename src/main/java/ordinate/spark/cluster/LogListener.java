@@ -9,12 +9,12 @@ import org.slf4j.LoggerFactory;
  * Tells the log of everything. Progress goes to standard error instead where Spark shows its own there, as under PySpark and in the
  * shells, whose logs are quiet.
  */
-final class LogListener implements Listener {
+public final class LogListener implements Listener {
     private final SparkSession spark;
     private final List<String> warnings = new ArrayList<>();
     private long lastLine = System.nanoTime();
 
-    LogListener(SparkSession spark) {
+    public LogListener(SparkSession spark) {
         this.spark = spark;
     }
 

@@ -8,6 +8,7 @@ import ordinate.InputException;
 import ordinate.linalg.SparsePoint;
 import ordinate.model.design.Fit;
 import ordinate.spark.read.Classes;
+import ordinate.spark.read.KeyedRows;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -58,6 +59,8 @@ public record InitialFits(Map<List<String>, Fit> fits, List<String> classes) imp
     }
 
     public static List<String> text(List<? extends @Nullable Object> key) {
-        return key.stream().map(String::valueOf).toList();
+        return key.stream()
+                .map(value -> String.valueOf(KeyedRows.portable(value)))
+                .toList();
     }
 }

@@ -12,6 +12,7 @@ import ordinate.format.Limits;
 import ordinate.format.Text;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StringType;
 
 /** The labels of a classifier in sorted order: Doubles, Booleans or Strings. A regression has none. */
 public record Classes(List<Object> values) implements Serializable {
@@ -20,8 +21,14 @@ public record Classes(List<Object> values) implements Serializable {
     /** The classes that a message names. */
     private static final int LISTED = 10;
 
+    /** How Spark's {@code OneVsRest} starts the names of its columns of 0 and 1. One is all 0 if the labels skip a number. */
+    private static final String ONE_VS_REST = "mc2b$";
+
     /** The classes of one label column. */
     public static Classes of(Survey survey, int index, Source.LabelColumn column) {
+        if (column.name().startsWith(ONE_VS_REST)) {
+            return new Classes(List.of(0.0, 1.0));
+        }
         Map<Object, Double> weights = survey.classWeights.isEmpty() ? Map.of() : survey.classWeights.get(index);
         String place = "the label column '" + column.name() + "'";
         if (Math.max(weights.size(), column.declaredClasses()) > Limits.CLASSES) {
@@ -70,7 +77,7 @@ public record Classes(List<Object> values) implements Serializable {
         return new Classes(List.of(
                 type.equals(DataTypes.BooleanType)
                         ? (Object) true
-                        : type.equals(DataTypes.StringType) ? "" : (Object) Double.NaN));
+                        : type instanceof StringType ? "" : (Object) Double.NaN));
     }
 
     /** The classes for a message. */

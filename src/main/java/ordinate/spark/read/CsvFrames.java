@@ -34,6 +34,7 @@ public final class CsvFrames {
     private static final int SAMPLE_CELLS = 1 << 16;
 
     private final Cluster cluster;
+    private final Configuration conf;
     private final List<InputFile> files;
     private final Charset encoding;
     private final CsvOptions options;
@@ -41,6 +42,7 @@ public final class CsvFrames {
 
     public CsvFrames(Cluster cluster, List<InputFile> files, Charset encoding, CsvOptions options) {
         this.cluster = cluster;
+        conf = Cluster.hadoopConf(cluster.spark());
         this.files = files;
         this.encoding = encoding;
         this.options = options;
@@ -56,7 +58,7 @@ public final class CsvFrames {
     }
 
     private CsvDialect dialect(InputFile file) {
-        return dialect(file, cluster.context().hadoopConfiguration(), encoding.name(), options);
+        return dialect(file, conf, encoding.name(), options);
     }
 
     private static CsvDialect dialect(InputFile file, Configuration conf, String encoding, CsvOptions options) {
@@ -108,7 +110,7 @@ public final class CsvFrames {
         if (columns.stream().noneMatch(column -> column.kind() == CsvKind.FEATURE)) {
             return columns;
         }
-        Configuration conf = cluster.context().hadoopConfiguration();
+
         InputFile file = files.stream()
                 .filter(each -> !dialect(each).header().isEmpty())
                 .findFirst()

@@ -1,7 +1,11 @@
 package ordinate.spark.read;
 
+import java.sql.Date;
+import java.sql.Timestamp;
+import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
@@ -14,6 +18,8 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.CatalystTypeConverters;
 import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.util.DateTimeUtils;
+import org.apache.spark.sql.catalyst.util.TypeUtils;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.BinaryType;
@@ -28,7 +34,7 @@ public final class KeyedRows {
     /** Enough partitions for keys of unequal size to even out. */
     private static final int PARTITIONS_PER_SLOT = 4;
 
-    /** One key's rows, or else what is wrong with them. */
+    /** One key's rows, or else what is wrong with them. The key's values are {@link #portable}. */
     public record Group(
             List<@Nullable Object> key, @Nullable Tile tile, String failure) {}
 
@@ -36,6 +42,7 @@ public final class KeyedRows {
     private final TileReader reader;
     private final DataType[] types;
     private final int firstKey;
+    private final List<Comparator<Object>> orders;
     private @Nullable InternalRow ahead;
 
     private KeyedRows(Iterator<InternalRow> rows, TileReader reader, StructType schema, int keys) {
@@ -43,6 +50,10 @@ public final class KeyedRows {
         this.reader = reader;
         types = Arrays.stream(schema.fields()).map(StructField::dataType).toArray(DataType[]::new);
         firstKey = types.length - keys;
+        orders = Arrays.stream(types)
+                .skip(firstKey)
+                .<Comparator<Object>>map(TypeUtils::getInterpretedOrdering)
+                .toList();
         ahead = rows.hasNext() ? rows.next() : null;
     }
 
@@ -79,14 +90,24 @@ public final class KeyedRows {
                 (partition, own) -> Iterators.untilNull(new KeyedRows(own, readers.get(), schema, keyCount)::next));
     }
 
+    /** A key's value as any JVM understands it. Spark makes a date or a timestamp for the time zone of the JVM that asks. */
+    public static @Nullable Object portable(@Nullable Object value) {
+        if (value instanceof Date date) {
+            return LocalDate.ofEpochDay(DateTimeUtils.fromJavaDate(date));
+        }
+        return value instanceof Timestamp time
+                ? DateTimeUtils.microsToInstant(DateTimeUtils.fromJavaTimestamp(time))
+                : value;
+    }
+
     private @Nullable Group next() {
         if (ahead == null) {
             return null;
         }
-        InternalRow first = ahead.copy();
+        @Nullable Object[] key = keyOf(ahead.copy());
         String failure = "";
         reader.reset();
-        for (; ahead != null && hasSameKey(first, ahead); ahead = rows.hasNext() ? rows.next() : null) {
+        for (; ahead != null && joins(key, ahead); ahead = rows.hasNext() ? rows.next() : null) {
             try {
                 if (failure.isEmpty()) {
                     reader.add(ahead);
@@ -97,30 +118,43 @@ public final class KeyedRows {
                         Objects.requireNonNullElse(e.getCause(), e).getMessage());
             }
         }
-        List<@Nullable Object> key = new ArrayList<>();
-        for (int k = firstKey; k < types.length; k++) {
-            key.add(first.isNullAt(k) ? null : CatalystTypeConverters.convertToScala(first.get(k, types[k]), types[k]));
+        List<@Nullable Object> values = new ArrayList<>();
+        for (int k = 0; k < key.length; k++) {
+            values.add(portable(CatalystTypeConverters.convertToScala(key[k], types[firstKey + k])));
         }
         try {
-            return new Group(key, failure.isEmpty() ? reader.build() : null, failure);
+            return new Group(values, failure.isEmpty() ? reader.build() : null, failure);
         } catch (InputException e) {
-            return new Group(key, null, String.valueOf(e.getMessage()));
+            return new Group(values, null, String.valueOf(e.getMessage()));
         }
     }
 
-    private boolean hasSameKey(InternalRow first, InternalRow row) {
-        for (int k = firstKey; k < types.length; k++) {
-            if (first.isNullAt(k) != row.isNullAt(k)
-                    || (!row.isNullAt(k) && !isEqual(first.get(k, types[k]), row.get(k, types[k])))) {
+    private @Nullable Object[] keyOf(InternalRow row) {
+        @Nullable Object[] key = new Object[orders.size()];
+        for (int k = 0; k < key.length; k++) {
+            key[k] = row.isNullAt(firstKey + k) ? null : row.get(firstKey + k, types[firstKey + k]);
+        }
+        return key;
+    }
+
+    /**
+     * Whether a row has this key, as the shuffle and a join would judge. If so, the key takes the row's spelling where
+     * that sorts first, such as US for us under a collation, so that it does not depend on the order of the rows.
+     */
+    private boolean joins(@Nullable Object[] key, InternalRow row) {
+        @Nullable Object[] own = keyOf(row);
+        for (int k = 0; k < key.length; k++) {
+            if (key[k] == null || own[k] == null
+                    ? !Objects.equals(key[k], own[k])
+                    : orders.get(k).compare(key[k], own[k]) != 0) {
                 return false;
             }
         }
+        for (int k = 0; k < key.length; k++) {
+            if (!Objects.equals(key[k], own[k]) && String.valueOf(own[k]).compareTo(String.valueOf(key[k])) < 0) {
+                key[k] = keyOf(row.copy())[k];
+            }
+        }
         return true;
-    }
-
-    /** As in SQL, the two zeros are one key. */
-    private static boolean isEqual(Object a, Object b) {
-        return a.equals(b)
-                || (a instanceof Number x && b instanceof Number y && x.doubleValue() == 0 && y.doubleValue() == 0);
     }
 }

@@ -37,7 +37,7 @@ record Split(InputFile file, long from, long to) implements Serializable {
     /** Reads the files in order, in tasks of about equal size. */
     static <T> FallibleRdd<T> read(
             Cluster cluster, List<InputFile> files, Charset encoding, Predicate<InputFile> maySplit, Reader<T> reader) {
-        Configuration driverConf = cluster.context().hadoopConfiguration();
+        Configuration driverConf = Cluster.hadoopConf(cluster.spark());
         List<List<Split>> tasks = plan(
                 files,
                 cluster.slots(),

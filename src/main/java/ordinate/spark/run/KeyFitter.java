@@ -45,6 +45,7 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
     }
 
     record Fitted(
+            List<@Nullable Object> key,
             Map<Output, List<Row>> tables,
             List<PathSummary> pathSummaries,
             RunSummary remarks,
@@ -111,7 +112,21 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
                 pathSummaries.add(addInvalid(rows, tags(group.key(), rivals.get(0)), String.valueOf(e.getMessage())));
             }
         }
-        return new Fitted(rows, pathSummaries, remarks, survey, traces);
+        return new Fitted(group.key(), rows, pathSummaries, remarks, survey, traces);
+    }
+
+    /** A key's results, or its refusal if its vectors are not of the size that most keys have. */
+    Fitted ofWidth(Fitted fitted, int width, String featuresCol) {
+        int own = fitted.survey().width;
+        return fitted.survey().rows == 0 || own == width
+                ? fitted
+                : fit(
+                        new KeyedRows.Group(
+                                fitted.key(),
+                                null,
+                                "column '" + featuresCol + "' has vectors of size " + own
+                                        + " for this key, but of size " + width + " for the others"),
+                        false);
     }
 
     private List<PathSummary> fitTarget(

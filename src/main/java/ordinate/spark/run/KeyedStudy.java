@@ -8,6 +8,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
 import ordinate.InputException;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
@@ -38,8 +40,10 @@ final class KeyedStudy {
     private record Digest(
             RunSummary summary,
             Survey survey,
+            Map<Integer, Long> keysByWidth,
             Map<Output, Long> bytes,
-            @Nullable CoefficientTraces traces) implements Serializable {}
+            @Nullable CoefficientTraces traces)
+            implements Serializable {}
 
     private final Cluster cluster;
     private final TabularSource source;
@@ -83,7 +87,7 @@ final class KeyedStudy {
                 about.classes(),
                 tables,
                 !roles.foldCol().isEmpty()));
-        FallibleRdd<KeyFitter.Fitted> fitted = cluster.cache(groups.mapPartitions((partition, own) -> {
+        FallibleRdd<KeyFitter.Fitted> all = cluster.cache(groups.mapPartitions((partition, own) -> {
             boolean[] shown = {false};
             return Iterators.map(own, group -> {
                 KeyFitter.Fitted one = fitter.get().fit(group, !shown[0]);
@@ -92,11 +96,19 @@ final class KeyedStudy {
             });
         }));
         boolean oneStandardError = plan.tuning() != null && plan.tuning().oneStandardError();
-        List<Digest> digests = cluster.stage(
-                "solve",
-                "fitting the keys",
-                () -> fitted.mapPartitions((partition, own) -> Iterators.of(digest(own, oneStandardError)))
-                        .collect());
+        List<Digest> first = digests(all, oneStandardError);
+        Map<Integer, Long> keysByWidth = new TreeMap<>();
+        first.forEach(digest -> digest.keysByWidth().forEach((own, count) -> keysByWidth.merge(own, count, Long::sum)));
+        int width = !about.featureNames().isEmpty()
+                ? about.featureNames().size()
+                : keysByWidth.entrySet().stream()
+                        .max(Map.Entry.comparingByValue())
+                        .map(Map.Entry::getKey)
+                        .orElse(0);
+        String featuresCol = roles.featuresCol();
+        FallibleRdd<KeyFitter.Fitted> fitted = all.map(key -> fitter.get().ofWidth(key, width, featuresCol));
+        List<Digest> digests =
+                Set.of(width).containsAll(keysByWidth.keySet()) ? first : digests(fitted, oneStandardError);
         RunSummary summary = new RunSummary();
         Survey survey = new Survey();
         digests.forEach(digest -> {
@@ -106,7 +118,7 @@ final class KeyedStudy {
         if (summary.paths() == 0) {
             throw new InputException("the input has no rows");
         }
-        survey.requireOneWidth(roles.featuresCol());
+
         Data.Description whole = new Data.Description(
                 survey.rows, survey.width, survey.entries, 0, about.featureNames(), about.labels(), about.classes());
         return cluster.stage(
@@ -128,9 +140,18 @@ final class KeyedStudy {
                                 .orElse(null)));
     }
 
+    private List<Digest> digests(FallibleRdd<KeyFitter.Fitted> fitted, boolean oneStandardError) {
+        return cluster.stage(
+                "solve",
+                "fitting the keys",
+                () -> fitted.mapPartitions((partition, own) -> Iterators.of(digest(own, oneStandardError)))
+                        .collect());
+    }
+
     private static Digest digest(Iterator<KeyFitter.Fitted> keys, boolean oneStandardError) {
         RunSummary summary = new RunSummary();
         Survey survey = new Survey();
+        Map<Integer, Long> keysByWidth = new TreeMap<>();
         Map<Output, Long> bytes = new EnumMap<>(Output.class);
         CoefficientTraces traces = null;
         while (keys.hasNext()) {
@@ -138,10 +159,13 @@ final class KeyedStudy {
             key.pathSummaries().forEach(pathSummary -> summary.add(pathSummary, oneStandardError));
             summary.merge(key.remarks());
             survey.merge(key.survey());
+            if (key.survey().rows > 0) {
+                keysByWidth.merge(key.survey().width, 1L, Long::sum);
+            }
             key.tables().keySet().forEach(table -> bytes.merge(table, key.bytes(table), Long::sum));
             traces = traces != null ? traces : key.traces();
         }
-        return new Digest(summary, survey, bytes, traces);
+        return new Digest(summary, survey, keysByWidth, bytes, traces);
     }
 
     private Table keep(FallibleRdd<KeyFitter.Fitted> fitted, List<Digest> digests, Output table, StructType schema) {

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.util.List;
 import ordinate.InputException;
+import ordinate.spark.cluster.Cluster;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.util.HadoopInputFile;
@@ -14,12 +15,12 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
 
-/** Opens Parquet files as one table. */
-public final class ParquetTables {
+/** Opens files of one of Spark's formats as one table. */
+public final class FileTables {
     /** Where Spark keeps a table's schema in each file's footer. */
     private static final String SCHEMA = "org.apache.spark.sql.parquet.row.metadata";
 
-    private ParquetTables() {}
+    private FileTables() {}
 
     /** The table of all the files that the patterns stand for. Folders named key=value give it columns, as in Spark. */
     public static Dataset<Row> read(DataFrameReader reader, List<InputFile> files, List<String> patterns) {
@@ -27,20 +28,21 @@ public final class ParquetTables {
                 files.stream().filter(file -> file.length() > 0).toList();
         if (filled.stream().noneMatch(file -> file.path().getParent().getName().contains("="))) {
             // Given a folder, Spark would pass over its subfolders.
-            return reader.parquet(filled.stream().map(ParquetTables::literal).toArray(String[]::new));
+            return reader.load(
+                    filled.stream().map(file -> InputFiles.literal(file.path())).toArray(String[]::new));
         }
-        Dataset<Row> table = reader.parquet(patterns.toArray(new String[0]));
+        Dataset<Row> table = reader.load(patterns.toArray(new String[0]));
         int found = table.inputFiles().length;
         if (found < filled.size() || found > files.size()) {
-            throw new InputException("the input has " + filled.size() + " Parquet files, but as a table partitioned by "
+            throw new InputException("the input has " + filled.size() + " files, but as a table partitioned by "
                     + "key=value folders it has " + found + "; give the one folder that holds those and nothing else");
         }
         return table;
     }
 
-    /** A table that is part of a model or a problem, and so must not make Spark load a class that it names. */
+    /** A Parquet table that is part of a model or a problem, and so must not make Spark load a class that it names. */
     public static Dataset<Row> readPlain(SparkSession spark, List<InputFile> files, List<String> patterns) {
-        Configuration conf = spark.sparkContext().hadoopConfiguration();
+        Configuration conf = Cluster.hadoopConf(spark);
         InputFile first = files.stream()
                 .filter(file -> file.length() > 0)
                 .findFirst()
@@ -49,9 +51,9 @@ public final class ParquetTables {
             try (ParquetFileReader footer = ParquetFileReader.open(HadoopInputFile.fromPath(first.path(), conf))) {
                 String json = footer.getFileMetaData().getKeyValueMetaData().get(SCHEMA);
                 StructType schema = json == null
-                        ? spark.read().parquet(literal(first)).schema()
+                        ? spark.read().parquet(InputFiles.literal(first.path())).schema()
                         : plainSchema(new ObjectMapper().readTree(json), first.label());
-                return read(spark.read().schema(schema), files, patterns);
+                return read(spark.read().format("parquet").schema(schema), files, patterns);
             }
         });
     }
@@ -65,10 +67,5 @@ public final class ParquetTables {
             throw new InputException(place + " names a user-defined type, whose code would have to be run");
         }
         return (StructType) DataType.fromJson(schema.toString());
-    }
-
-    /** The pattern that matches this file alone. */
-    private static String literal(InputFile file) {
-        return file.path().toString().replaceAll("[\\\\*?\\[\\]{}]", "\\\\$0");
     }
 }

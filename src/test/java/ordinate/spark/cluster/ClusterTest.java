@@ -1,0 +1,72 @@
+package ordinate.spark.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.concurrent.FutureTask;
+import java.util.stream.IntStream;
+import ordinate.Jvm;
+import ordinate.Sparks;
+import org.apache.spark.SparkConf;
+import org.apache.spark.serializer.JavaSerializer;
+import org.apache.spark.serializer.KryoSerializer;
+import org.apache.spark.serializer.Serializer;
+import org.apache.spark.sql.SparkSession;
+import org.junit.jupiter.api.Test;
+import scala.reflect.ClassTag$;
+
+class ClusterTest {
+    /** A block that migrates is opened by a network thread, which knows our jar only through Spark's serializer. */
+    @Test
+    void anElementIsReadWithSparksClassLoader() throws Exception {
+        Sparks.session();
+        for (Serializer serializer :
+                List.of(new JavaSerializer(new SparkConf()), new KryoSerializer(new SparkConf()))) {
+            serializer.setDefaultClassLoader(getClass().getClassLoader());
+            Table.Rows rows = new Table.Rows(7, List.of());
+            ByteBuffer bytes = serializer.newInstance().serialize(Serialized.wrap(rows), ClassTag$.MODULE$.Any());
+            FutureTask<Object> read =
+                    new FutureTask<>(() -> serializer.newInstance().deserialize(bytes, ClassTag$.MODULE$.Any()));
+            Thread network = new Thread(read);
+            network.setContextClassLoader(ClassLoader.getPlatformClassLoader());
+            network.start();
+            assertThat(Serialized.<Table.Rows>open(read.get())).isEqualTo(rows);
+        }
+    }
+
+    @Test
+    void aSmallHeapSpillsALargePartitionAndKnowsItsCores() throws Exception {
+        assertThat(Jvm.run(List.of("@conf/jvm.options", "-XX:TieredStopAtLevel=1"), Spill.class))
+                .contains("slots 2", "cached 80", "read again 80", "shuffled 80");
+    }
+
+    /** 320 MB in one partition, in a heap of 256. */
+    static final class Spill {
+        public static void main(String[] args) throws Exception {
+            try (SparkSession spark = SparkSession.builder()
+                            .master("local[2]")
+                            .config("spark.driver.host", "127.0.0.1")
+                            .config("spark.ui.enabled", false)
+                            .config("spark.testing.reservedMemory", 150 << 20)
+                            .config("spark.default.parallelism", 200)
+                            .getOrCreate();
+                    Cluster cluster = new Cluster(spark)) {
+                System.out.println("slots " + cluster.slots());
+                FallibleRdd<byte[]> cached = cluster.cache(cluster.tasks(1, 1, k -> k)
+                        .mapPartitions((index, own) ->
+                                Iterators.map(IntStream.range(0, 80).iterator(), k -> new byte[4 << 20])));
+                System.out.println("cached " + count(cached));
+                System.out.println("read again " + count(cached));
+                System.out.println("shuffled "
+                        + count(cached.shuffle(
+                                1,
+                                (index, own) -> Iterators.map(own, bytes -> new FallibleRdd.Addressed<>(0, bytes)))));
+            }
+        }
+
+        private static int count(FallibleRdd<byte[]> elements) {
+            return elements.map(bytes -> bytes.length).collect().size();
+        }
+    }
+}
