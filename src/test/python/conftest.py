@@ -1,16 +1,71 @@
 import os
+import socket
 import subprocess
 import sys
+import time
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import numpy as np
 import ordinate
+import pyspark
 import pytest
 from pyspark.ml.linalg import Vectors
 from pyspark.sql import SparkSession
 
-os.environ.update(SPARK_LOCAL_IP="127.0.0.1", PYSPARK_PYTHON=sys.executable)
+os.environ.update(MPLBACKEND="agg", SPARK_LOCAL_IP="127.0.0.1", PYSPARK_PYTHON=sys.executable)
 os.environ.pop("SPARK_HOME", None)
+SETTINGS = {"spark.ui.enabled": "false", "spark.sql.shuffle.partitions": "2", "spark.driver.memory": "2g"}
+
+
+def pytest_addoption(parser):
+    parser.addoption("--connect", action="store_true", help="run the tests of the stages against a Connect server")
+
+
+def pytest_collection_modifyitems(config, items):
+    """A process is a Connect client or has a JVM, never both."""
+
+    def belongs(item):
+        if config.getoption("--connect"):
+            return item.get_closest_marker("connect") or item.get_closest_marker("both")
+        return not item.get_closest_marker("connect")
+
+    config.hook.pytest_deselected(items=[item for item in items if not belongs(item)])
+    items[:] = filter(belongs, items)
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """Starts a Spark Connect server with more options of spark-submit, and gives its address."""
+
+    @contextmanager
+    def start(*options):
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            port = free.getsockname()[1]
+        settings = SETTINGS | {
+            "spark.connect.grpc.binding.address": "127.0.0.1",
+            "spark.connect.grpc.binding.port": port,
+        }
+        home, folder = Path(pyspark.__file__).parent, tmp_path_factory.mktemp("server")
+        command = [home / "bin/spark-submit", "--master", "local[2]", *options]
+        command += [f"--conf={key}={value}" for key, value in settings.items()]
+        command += ["--class", "org.apache.spark.sql.connect.service.SparkConnectServer"]
+        environment = {key: value for key, value in os.environ.items() if not key.startswith("SPARK_CONNECT")}
+        log = folder / "log"
+        with log.open("w") as output:
+            process = subprocess.Popen(
+                command, stdout=output, stderr=output, env=environment | {"SPARK_HOME": str(home)}
+            )
+        try:
+            while "Spark Connect server started" not in log.read_text():
+                assert process.poll() is None, log.read_text()
+                time.sleep(0.2)
+            yield f"sc://127.0.0.1:{port}"
+        finally:
+            process.terminate()
+            process.wait()
+
+    return start
 
 
 @pytest.fixture(scope="session")
@@ -19,11 +74,13 @@ def root():
 
 
 @pytest.fixture(scope="session")
-def spark():
-    builder = SparkSession.builder.master("local[2]").config("spark.ui.enabled", "false")
-    session = ordinate.session(builder.config("spark.sql.shuffle.partitions", "2").config("spark.driver.memory", "2g"))
-    yield session
-    session.stop()
+def spark(request, server):
+    with ExitStack() as stack:
+        if request.config.getoption("--connect"):
+            builder = SparkSession.builder.remote(stack.enter_context(server("--jars", ordinate.jar())))
+        else:
+            builder = SparkSession.builder.master("local[2]").config(map=SETTINGS)
+        yield stack.enter_context(ordinate.session(builder))
 
 
 @pytest.fixture(scope="session")

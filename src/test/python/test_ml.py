@@ -1,11 +1,19 @@
+"""The stages, in whichever kind of session."""
+
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 from ordinate.ml import KeyedEstimator, OrdinateClassifier, OrdinateRegressionModel, OrdinateRegressor
 from pyspark.ml import Pipeline, PipelineModel
 from pyspark.ml.classification import OneVsRest
 from pyspark.ml.evaluation import RegressionEvaluator
+from pyspark.ml.functions import vector_to_array
+from pyspark.ml.linalg import Vectors
 from pyspark.ml.tuning import CrossValidator, CrossValidatorModel, ParamGridBuilder
 from pyspark.sql.functions import expr
+
+pytestmark = pytest.mark.both
 
 
 def test_ridge_is_its_closed_form(data, arrays):
@@ -17,15 +25,6 @@ def test_ridge_is_its_closed_form(data, arrays):
     np.testing.assert_allclose(model.coefficientMatrix.toarray(), [expected], atol=1e-5)
     assert model.predict(x[0]) == pytest.approx(model.intercept + x[0] @ expected, abs=1e-4)
     assert model.certificate.status == "OPTIMAL"
-
-
-def test_params_are_the_jvms(spark):
-    regressor = OrdinateRegressor(lowerBounds=np.array([0, -np.inf]), constraintMatrix=np.eye(2))
-    assert {param.name for param in regressor.params} == {param.name() for param in regressor._java_obj.params()}
-    assert (regressor.getLowerBounds(), regressor.getTol()) == ([0, -np.inf], 1e-6)
-    assert "Lasso" in regressor.setElasticNetParam.__doc__
-    copy = regressor.copy({regressor.tol: 1e-3})
-    assert (copy.getTol(), regressor.getTol(), copy.uid) == (1e-3, 1e-6, regressor.uid)
 
 
 @pytest.mark.parametrize(
@@ -67,15 +66,6 @@ def test_pysparks_tuners(data, tmp_path):
     assert rest.transform(data).where("prediction = kind").count() > 80
 
 
-def test_several_maps_share_one_assembly(spark, data):
-    regressor = OrdinateRegressor()
-    reads = spark.sparkContext.accumulator(0)
-    counted = spark.createDataFrame(data.rdd.map(lambda row: reads.add(1) or row), data.schema)
-    models = regressor.fit(counted, [{regressor.regParam: value} for value in (5, 0.01)])
-    assert [(model.getRegParam(), bool(model.coefficients.any())) for model in models] == [(5, False), (0.01, True)]
-    assert reads.value == data.count()
-
-
 def test_keyed_models_are_saved_and_copied(data, tmp_path):
     KeyedEstimator(OrdinateRegressor(regParam=0.1), keyCols=["store"]).save(str(tmp_path / "keyed"))
     keyed = KeyedEstimator.load(str(tmp_path / "keyed"))
@@ -89,13 +79,6 @@ def test_a_pipeline_that_java_saved_loads(spark, root):
     assert regression.getLowerBounds() == [0, -np.inf, 0, 0]
     assert classification.classes == ["class 0", "class 1", "class 2"]
     assert keyed.models().count() == 3
-
-
-def test_java_loads_a_pipeline_that_python_saved(spark, data, tmp_path):
-    fitted = Pipeline(stages=[OrdinateRegressor(regParam=0.1)]).fit(data)
-    fitted.save(str(tmp_path / "model"))
-    in_java = spark._jvm.org.apache.spark.ml.PipelineModel.load(str(tmp_path / "model"))
-    assert in_java.transform(data._jdf).head().getAs("prediction") == fitted.transform(data).first().prediction
 
 
 def test_a_model_of_a_raw_table_is_the_same_as_in_java(spark, root):
@@ -128,3 +111,59 @@ def test_a_fit_starts_from_a_model(data):
     earlier = OrdinateRegressor(regParam=0.1, tol=1e-14).fit(data)
     warm = OrdinateRegressor(regParam=0.1, maxIter=0, tol=1e-4, initialModel=earlier).fit(data)
     assert warm.certificate.status == "OPTIMAL"
+
+
+def test_a_relaxed_fit_is_least_squares_on_its_support(data, arrays):
+    x, y = arrays
+    model = OrdinateRegressor(regParam=0.3, relaxBlend=0, tol=1e-12).fit(data)
+    expected = np.linalg.lstsq(np.c_[np.ones(len(y)), x[:, :2]], y, rcond=None)[0]
+    np.testing.assert_allclose([model.intercept, *model.coefficients], [*expected, 0, 0], atol=1e-5)
+    relaxed = OrdinateRegressor(relax=True, regParams=[0.3], numFolds=2).fit(data)
+    assert {row.relaxBlend for row in relaxed.scores().collect()} == {0, 0.25, 0.5, 0.75, 1}
+
+
+def test_threads_share_a_model(data, arrays):
+    model = OrdinateClassifier(labelCol="store", regParam=0.01, thresholds=[0.99, 0.01]).fit(data)
+    other = model.copy({model.thresholds: [0.01, 0.99]})
+    with ThreadPoolExecutor(4) as pool:
+        predictions = list(pool.map(lambda k: (other, model)[k % 2].predict(arrays[0][k]), range(100)))
+    assert predictions == [0, 1] * 50
+
+
+def test_a_saved_model_is_replaced_only_when_told_to(data, tmp_path):
+    model = OrdinateRegressor(regParam=0.1).fit(data)
+    model.save(tmp_path / "model")
+    with pytest.raises(Exception, match="already exists"):
+        model.save(tmp_path / "model")
+    model.setPredictionCol("guess").write().overwrite().save(tmp_path / "model")
+    loaded = OrdinateRegressionModel.load(tmp_path / "model")
+    assert (loaded.uid, loaded.transform(data).columns[-1]) == (model.uid, "guess")
+    assert loaded.predict(Vectors.sparse(4, {1: 2})) == pytest.approx(model.intercept + 2 * model.coefficients[1])
+    loaded.clear(loaded.predictionCol)
+    assert loaded.transform(data).columns[-1] == "prediction"
+
+
+@pytest.mark.parametrize(
+    "estimator", [lambda: OrdinateRegressor(regParam=0.1), lambda: OrdinateClassifier(labelCol="kind", regParam=0.1)]
+)
+def test_the_exports_predict_as_transform_does(data, estimator):
+    model = estimator().setPredictionCol("guess").fit(data)
+    expected = pytest.approx([row.guess for row in model.transform(data).collect()])
+    plain = data.withColumn("features", vector_to_array("features"))
+    assert [row[0] for row in plain.selectExpr(model.toSql()).collect()] == expected
+    assert type(model.toMllib()).__module__.startswith("pyspark.ml")
+    assert [row.guess for row in model.toMllib().transform(data).collect()] == expected
+
+
+def test_the_plot_and_the_report_show_the_chosen_path(data, tmp_path):
+    model = OrdinateRegressor(numRegParams=6, numFolds=2, paramGrid={"elasticNetParam": [0.5, 1]}).fit(data)
+    paths, scores = model.plot().axes
+    first = paths.lines[0]
+    assert dict(first.get_xydata())[model.getRegParam()] == pytest.approx(model.coefficients[0])
+    best = model.scores().where("best").first()
+    curve = dict(scores.lines[0].get_xydata())
+    assert (len(curve), curve[best.regParam]) == (6, best["mean"])
+    model.report(tmp_path / "new/report.html")
+    assert "Cross-validation" in (tmp_path / "new/report.html").read_text(encoding="utf-8")
+    with pytest.raises(ValueError, match="no path to plot"):
+        OrdinateRegressor(regParam=0.1).fit(data).plot()

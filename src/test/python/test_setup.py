@@ -11,7 +11,7 @@ from pathlib import Path
 import ordinate
 import pyspark
 import pytest
-from ordinate.ml import OrdinateRegressor
+from pyspark.sql.utils import is_remote
 
 
 @pytest.mark.parametrize(
@@ -23,9 +23,12 @@ def test_examples(spark, root, name, printed, capsys):
     assert re.search(printed, capsys.readouterr().out)
 
 
+@pytest.mark.both
 def test_the_python_in_the_docs_runs(spark, root, capsys):
     pages = [root / "README.md", root / "docs/python.md"]
     snippets = [code for page in pages for code in re.findall(r"```python\n(.*?)```", page.read_text(), re.S)]
+    if is_remote():
+        snippets = [code for code in snippets if "ordinate.ml" in code]
     for snippet in snippets:
         exec(snippet, {})
     assert capsys.readouterr().out.lower().count("optimal") >= len(snippets) > 0
@@ -37,7 +40,7 @@ from pyspark.sql import SparkSession
 from ordinate.ml import OrdinateRegressor
 SparkSession.builder.master("local[1]").config("spark.ui.enabled", "false").getOrCreate()
 try:
-    OrdinateRegressor()
+    OrdinateRegressor(regParam=1)
 except RuntimeError as error:
     print(error)
 """
@@ -53,13 +56,6 @@ ordinate.session(SparkSession.builder.master("local[1]").config("spark.ui.enable
 print(PipelineModel.load("{root}/src/test/resources/saved/format-1").stages[1].classes)
 """
     assert "class 2" in run(sys.executable, "-c", code)
-
-
-def test_a_connect_client_is_told_what_to_do(monkeypatch):
-    monkeypatch.setenv("SPARK_CONNECT_MODE_ENABLED", "1")
-    for call in (ordinate.session, OrdinateRegressor):
-        with pytest.raises(RuntimeError, match="classic session"):
-            call()
 
 
 def test_the_jar_alone_serves_spark_submit(root, run, tmp_path):

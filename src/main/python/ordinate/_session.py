@@ -18,10 +18,6 @@ except ModuleNotFoundError as missing:
     raise ModuleNotFoundError("Ordinate needs PySpark 3.5 or 4: pip install 'ordinate[spark]'") from missing
 
 VECTOR_API = "--add-modules=jdk.incubator.vector"
-_NO_CONNECT = (
-    "Ordinate runs in the driver's JVM, which a Spark Connect client does not have; "
-    "use a classic session: unset SPARK_REMOTE, and call ordinate.session() or spark-submit"
-)
 
 
 def jar() -> str:
@@ -37,20 +33,39 @@ def jar() -> str:
 def session(builder: SparkSession.Builder | None = None) -> SparkSession:
     """Gets or creates a session with Ordinate's jar and the Vector API, from your builder if you give one.
 
-    A JVM cannot be given the jar once it runs, so call this before anything else starts Spark.
+    A JVM cannot be given the jar once it runs, so call this before anything else starts Spark. A Spark Connect server
+    must have been started with the jar.
     """
+    if builder is None and is_remote() and "SPARK_REMOTE" not in os.environ:
+        # A builder without the server's address does not find the session that runs.
+        return active()
     builder = builder or SparkSession.builder
-    if is_remote() or "spark.remote" in builder._options:
-        raise RuntimeError(_NO_CONNECT)
+    server = str(builder._options.get("spark.remote", os.environ.get("SPARK_REMOTE", ""))).startswith("sc://")
     # Under spark-submit the JVM runs already, and spark.jars holds the user's --jars.
-    if pyspark.SparkContext._active_spark_context is None and "PYSPARK_GATEWAY_PORT" not in os.environ:
+    if not (server or is_remote() or has_jvm() or "PYSPARK_GATEWAY_PORT" in os.environ):
         _append(builder, "spark.jars", ",", jar())
         if pyspark.__version__.startswith("3."):
             for side in ("driver", "executor"):
                 _append(builder, f"spark.{side}.defaultJavaOptions", " ", VECTOR_API)
     spark = builder.getOrCreate()
-    bridge()
+    active()
     return spark
+
+
+def has_jvm() -> bool:
+    """Whether this process runs a classic session."""
+    return (
+        not is_remote() and getattr(getattr(pyspark, "SparkContext", None), "_active_spark_context", None) is not None
+    )
+
+
+def active() -> SparkSession:
+    """The session that runs, or an error that says why Ordinate cannot use it."""
+    if not is_remote():
+        bridge()
+    elif pyspark.__version__.startswith("3."):
+        raise RuntimeError("Spark Connect runs no Estimators before Spark 4; use a classic session")
+    return SparkSession.active()
 
 
 def _append(builder: SparkSession.Builder, key: str, separator: str, item: str) -> None:
@@ -61,7 +76,10 @@ def _append(builder: SparkSession.Builder, key: str, separator: str, item: str) 
 def bridge() -> Any:
     """The JVM's `ordinate.python.Bridge`, or an error that says why it is out of reach."""
     if is_remote():
-        raise RuntimeError(_NO_CONNECT)
+        raise RuntimeError(
+            "general problems need the driver's JVM, which a Spark Connect client does not have; "
+            "use a classic session: unset SPARK_REMOTE, and call ordinate.session() or spark-submit"
+        )
     context = pyspark.SparkContext._active_spark_context
     if context is None or context._jvm is None:
         raise RuntimeError("there is no Spark session yet; start one with ordinate.session()")

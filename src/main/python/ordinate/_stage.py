@@ -1,150 +1,185 @@
-"""What all stages share. Their Params, getters and setters are made from the JVM's declarations."""
+"""What all stages share. Python holds the values of the Params, and sends them with each request."""
 
 from __future__ import annotations
 
-import difflib
-import json
-from collections.abc import Callable, Mapping
-from functools import partial
-from typing import Any, TypeVar
+import os
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from pyspark.ml.param import Param
-from pyspark.ml.util import JavaMLReadable, JavaMLReader, JavaMLWritable
+from pyspark.ml.util import JavaMLReadable, JavaMLWritable, MLReader, MLWriter
 from pyspark.ml.wrapper import JavaEstimator, JavaModel, JavaParams
-from pyspark.sql import DataFrame
+from pyspark.sql import DataFrame, SparkSession
 
-from ordinate._session import bridge, to_json, value_errors
+from ordinate._param import Declared
+from ordinate._requests import Handle, no_rows
+from ordinate._session import active, bridge, to_json, value_errors
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 S = TypeVar("S", bound="Stage")
 M = TypeVar("M", bound="Model")
 
 
-def _checked(name: str, value: Any) -> Any:
-    """The value in the parameter's own type, if the JVM accepts it."""
-    if name == "paramGrid" and isinstance(value, list):
-        value = [{getattr(key, "name", key): each for key, each in point.items()} for point in value]
-    with value_errors():
-        if name == "initialModel" and isinstance(value, Model):
-            return bridge().initialModel(value._java_obj)
-        return json.loads(bridge().checked(name, to_json(value)))
+class _Writer(MLWriter):
+    def __init__(self, stage: Stage) -> None:
+        super().__init__()
+        self._stage = stage
+
+    def save(self, path: str) -> None:
+        self._stage._save(self._sparkSession or active(), path=os.fspath(path), overwrite=self.shouldOverwrite)
 
 
-class Stage(JavaParams, JavaMLWritable, JavaMLReadable[Any]):
-    _java_obj: Any
+class _Reader(MLReader[S]):
+    def __init__(self, cls: type[S]) -> None:
+        super().__init__()
+        self._cls = cls
+
+    def load(self, path: str) -> S:
+        data = no_rows(self._sparkSession or active())
+        handle = Handle.of(data, op="load", type=self._cls._type, path=os.fspath(path))
+        return self._cls()._become(handle, 0)
+
+
+class Stage(Declared, JavaParams, JavaMLWritable, JavaMLReadable[Any]):
+    """To PySpark this is a Java stage, so that pipelines and tuners are saved in the form that Java reads."""
+
+    _type: str
+    """The simple name of the Java class."""
+
+    def write(self) -> MLWriter:  # type: ignore[override]
+        """A writer of the form that Python and Java both read."""
+        return _Writer(self)
 
     @classmethod
-    def read(cls) -> JavaMLReader[Any]:
-        bridge()
-        return JavaMLReader(cls)
+    def read(cls) -> MLReader[Self]:  # type: ignore[override]
+        """A reader of what Python or Java saved."""
+        return _Reader(cls)
 
     @classmethod
-    def load(cls: type[S], path: str) -> S:
+    def load(cls, path: str) -> Self:
         """Reads a stage that Python or Java saved."""
-        with value_errors():
-            stage: S = cls.read().load(path)
-        return stage
+        return cls.read().load(path)
 
-    def setParams(self: S, **values: Any) -> S:
-        """Sets Params by name; None unsets one."""
-        for name, value in values.items():
-            if not isinstance(getattr(self, name, None), Param):
-                near = difflib.get_close_matches(name, [param.name for param in self.params], 1)
-                hint = f"; did you mean {near[0]!r}?" if near else ""
-                raise ValueError(f"{type(self).__name__} has no parameter {name!r}{hint}")
-            self._set(**{name: value})
+    def _save(self, spark: SparkSession, **where: Any) -> None:
+        Handle.of(no_rows(spark), op="save", stage=self._describe(), **where)
+
+    def _describe(self) -> dict[str, Any]:
+        """As `Stages.java` reads it."""
+        return {
+            "type": self._type,
+            "uid": self.uid,
+            "given": {param.name: value for param, value in self._paramMap.items()},
+            "defaults": {param.name: value for param, value in self._defaultParamMap.items()},
+        }
+
+    def _take(self, description: dict[str, Any]) -> Self:
+        self._resetUid(description["uid"])
+        self._paramMap = {self.getParam(name): value for name, value in description["given"].items()}
+        self._defaultParamMap = {self.getParam(name): value for name, value in description["defaults"].items()}
         return self
 
-    def __getattr__(self, name: str) -> Any:
-        param = vars(self).get(name[3:4].lower() + name[4:])
-        if name[:3] not in ("get", "set") or not isinstance(param, Param):
-            raise AttributeError(f"{type(self).__name__} has no attribute {name!r}")
+    def _become(self, handle: Handle, index: int) -> Self:
+        return self._take(handle.description["stages"][index])
 
-        def getter() -> Any:
-            return self.getOrDefault(param)
-
-        def setter(*value: Any) -> Stage:
-            return self._set(**{param.name: value[0] if len(value) == 1 else value})
-
-        accessor: Callable[..., Any] = getter if name.startswith("get") else setter
-        accessor.__doc__ = f"{name[:3].title()}s {param.name}: {param.doc}."
-        return accessor
-
-    def __dir__(self) -> list[str]:
-        names = [name[0].upper() + name[1:] for name, value in vars(self).items() if isinstance(value, Param)]
-        return sorted({*super().__dir__(), *(verb + name for verb in ("get", "set") for name in names)})
-
-    def set(self, param: Param[Any], value: Any) -> None:
-        self._set(**{self._resolveParam(param).name: value})
-
-    def _set(self: S, **values: Any) -> S:
-        for given, value in values.items():
-            # A Param has one type, so values by name go to a companion.
-            name = f"{given}ByName" if isinstance(value, Mapping) and self.hasParam(f"{given}ByName") else given
-            if value is None:
-                self._paramMap.pop(self.getParam(name), None)
-            else:
-                self._paramMap[self.getParam(name)] = _checked(name, value)
-        return self
+    # A classic PySpark calls the rest, to load and save its pipelines and tuners.
 
     def _create_params_from_java(self) -> None:
-        for name, doc in json.loads(bridge().describe(self._java_obj))["docs"].items():
-            param: Param[Any] = Param(self, name, doc, partial(_checked, name))
-            setattr(self, name, param)
-        self._params = None
+        """They are all declared."""
 
     def _transfer_params_from_java(self) -> None:
-        self._create_params_from_java()
-        values = json.loads(bridge().describe(self._java_obj))
-        self._paramMap = {self.getParam(name): value for name, value in values["given"].items()}
-        self._defaultParamMap = {self.getParam(name): value for name, value in values["defaults"].items()}
+        java, self._java_obj = self._java_obj, None
+        self._become(Handle(bridge().handle(java), active()), 0)
 
-    def _transfer_params_to_java(self) -> None:
-        bridge().assign(self._java_obj, to_json({param.name: value for param, value in self._paramMap.items()}))
+    def _to_java(self) -> Any:
+        with value_errors():
+            return bridge().estimator(to_json(self._describe()))
 
     def _make_java_param_pair(self, param: Param[Any], value: Any) -> Any:
-        return bridge().pair(self._java_obj, self._resolveParam(param).name, to_json(value))
+        return bridge().pair(self._to_java(), self._resolveParam(param).name, to_json(value))
 
 
 class Model(Stage, JavaModel):
-    def _set(self: M, **values: Any) -> M:
-        if "featuresCol" in values:
-            values = {"featureCols": None, **values}
-        return super()._set(**values)
-
-    def _transform(self, dataset: DataFrame) -> DataFrame:
-        with value_errors():
-            return super()._transform(dataset)
+    _handle: Handle
+    _index: int
+    _training: tuple[dict[str, Any], DataFrame] | None = None
+    """The estimator and the data of the fit, which a model loses when a Spark Connect server evicts it."""
 
     def coefficientTable(self) -> DataFrame:
         """The coefficients by name, standardized, and for an unpenalised fit with their standard errors."""
-        with value_errors():
-            table: DataFrame = self._call_java("coefficientTable")
-        return table
+        return self._handle.table(table="coefficientTable", **self._about_fit())
 
     def scores(self) -> DataFrame:
         """The table of cross-validation scores; empty if there was nothing to choose."""
-        table: DataFrame = self._call_java("scores")
-        return table
+        return self._table("scores")
+
+    def report(self, path: str | os.PathLike[str]) -> None:
+        """Writes the HTML report to a file on this machine, in place of any that is there."""
+        html = self._handle.value(value="report", **self._about_fit())
+        Path(path).parent.mkdir(parents=True, exist_ok=True)
+        Path(path).write_text(html, encoding="utf-8")
+
+    def __repr__(self) -> str:
+        return str(self._value("text"))
+
+    def _set(self, **values: Any) -> Self:
+        if values.get("featuresCol") is not None:
+            values = {"featureCols": None, **values}
+        return super()._set(**values)
+
+    def _about(self) -> dict[str, Any]:
+        return {"index": self._index, "stage": self._describe()}
+
+    def _about_fit(self) -> dict[str, Any]:
+        if self._training is None:
+            return self._about()
+        return {**self._about(), "estimator": self._training[0], "data": self._training[1]}
+
+    def _table(self, name: str, data: DataFrame | None = None) -> DataFrame:
+        return self._handle.table(data, table=name, **self._about())
+
+    def _value(self, name: str, **arguments: Any) -> Any:
+        return self._handle.value(value=name, **self._about(), **arguments)
+
+    def _transform(self, dataset: DataFrame) -> DataFrame:
+        return self._table("transform", dataset)
+
+    def _as_initial_model(self) -> str:
+        return str(self._value("initialModel"))
+
+    def _save(self, spark: SparkSession, **where: Any) -> None:
+        self._value("save", data=no_rows(spark), **where)
+
+    def _become(self, handle: Handle, index: int) -> Self:
+        self._handle, self._index = handle, index
+        return super()._become(handle, index)
+
+    def _to_java(self) -> Any:
+        with value_errors():
+            return self._handle.java.model(to_json(self._about()))
 
 
 class Estimator(Stage, JavaEstimator[M]):
-    _java_name: str
+    _model_class: type[M]
 
-    def _start(self, values: dict[str, Any], *arguments: Any) -> None:
-        bridge()
-        self._java_obj = self._new_java_obj(f"ordinate.ml.{self._java_name}", self.uid, *arguments)
-        self._transfer_params_from_java()
-        self.setParams(**values)
+    def path(self, dataset: DataFrame) -> DataFrame:
+        """The regularization path: a row for each regParam, with its coefficients and its certificate."""
+        return Handle.of_fit(dataset, op="path", stage=self._describe()).table(table="path")
+
+    def fitMultiple(self, dataset: DataFrame, paramMaps: Sequence[dict[Param[Any], Any]]) -> Iterator[tuple[int, M]]:
+        """A model for each map of Params, all from one assembly of the data."""
+        stages = [self.copy(each)._describe() for each in paramMaps]
+        handle = Handle.of_fit(dataset, op="fit", stages=stages)
+        models = [self._model_class()._become(handle, index) for index in range(len(stages))]
+        for model, stage in zip(models, stages, strict=True):
+            model._training = (stage, dataset)
+        return iter(list(enumerate(models)))
+
+    def _fit(self, dataset: DataFrame) -> M:
+        return next(self.fitMultiple(dataset, [{}]))[1]
 
     def _create_model(self, java_model: Any) -> M:
         model: M = JavaParams._from_java(java_model)
         return model
-
-    def _fit(self, dataset: DataFrame) -> M:
-        with value_errors():
-            return self._create_model(self._fit_java(dataset))
-
-    def path(self, dataset: DataFrame) -> DataFrame:
-        """The regularization path: a row for each regParam, with its coefficients and its certificate."""
-        with value_errors():
-            return DataFrame(self._to_java().path(dataset._jdf), dataset.sparkSession)

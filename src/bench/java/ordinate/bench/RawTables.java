@@ -7,9 +7,11 @@ import static ordinate.bench.Figures.warmSeconds;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
+import ordinate.format.Json;
 import ordinate.ml.OrdinateRegressor;
-import ordinate.python.Bridge;
+import ordinate.ml.param.Settings;
 import org.apache.spark.ml.feature.RFormula;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Dataset;
@@ -53,7 +55,8 @@ public final class RawTables {
 
     private static OrdinateRegressor regressor(String parameters) {
         OrdinateRegressor regressor = new OrdinateRegressor();
-        Bridge.assign(regressor, parameters);
+        Json.members((Map<?, ?>) Json.read(parameters, "the parameters"))
+                .forEach((name, value) -> Settings.named(name).setIn(regressor, value));
         return regressor;
     }
 

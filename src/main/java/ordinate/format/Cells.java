@@ -17,8 +17,8 @@ import java.util.stream.Stream;
 
 /** What the text of a table's cell may stand for, beside a number. */
 public final class Cells {
-    /** Letter case counts, as Na and Nan are names. */
-    private static final Set<String> GAPS = Set.of("", "NA", "N/A", "n/a", "#N/A", "NaN", "nan");
+    /** The text of a cell that has no value. Letter case counts, as Na and Nan are names. */
+    public static final Set<String> GAPS = Set.of("", "NA", "N/A", "n/a", "#N/A", "NaN", "nan");
 
     private static final List<String> MONTHS =
             List.of("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec");

@@ -123,7 +123,7 @@ public final class Fitting {
     }
 
     /** What a stage fits: itself, or for a {@link KeyedEstimator} its estimator with its keys. */
-    private static OrdinateEstimator<?> estimatorOf(Params stage) {
+    static OrdinateEstimator<?> estimatorOf(Params stage) {
         return stage instanceof KeyedEstimator keyed ? keyed.keyed() : (OrdinateEstimator<?>) stage;
     }
 

@@ -41,6 +41,10 @@ public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
         return uid;
     }
 
+    Provenance provenance() {
+        return provenance;
+    }
+
     /** The chosen row of the path table for each key and target. */
     public Dataset<Row> models() {
         return models;

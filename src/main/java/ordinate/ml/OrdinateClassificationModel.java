@@ -7,6 +7,7 @@ import ordinate.ml.param.Values;
 import ordinate.ml.score.Predictor;
 import ordinate.ml.score.Scoring;
 import ordinate.solver.Outcome;
+import org.apache.spark.ml.classification.ClassificationModel;
 import org.apache.spark.ml.classification.ProbabilisticClassificationModel;
 import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.linalg.SparseMatrix;
@@ -153,6 +154,21 @@ public final class OrdinateClassificationModel
     }
 
     @Override
+    public String toSql() {
+        return toSql("prediction");
+    }
+
+    /** As {@link #toSql()}, for {@code prediction}, or for {@code probability} or {@code rawPrediction} as an array. */
+    public String toSql(String output) {
+        return trained.sql(this).ofClassifier(output);
+    }
+
+    @Override
+    public ClassificationModel<Vector, ?> toMllib() {
+        return trained.mllib(this).classifier(coefficientMatrix(), interceptVector());
+    }
+
+    @Override
     public Vector predictRaw(Vector features) {
         return Vectors.dense(Predictor.raw(trained.predictor().scores(features, 0)));
     }
@@ -185,6 +201,10 @@ public final class OrdinateClassificationModel
     public OrdinateClassificationModel setFeaturesCol(String name) {
         clear(featureCols());
         return super.setFeaturesCol(name);
+    }
+
+    Provenance provenance() {
+        return trained.provenance();
     }
 
     private Scoring scoring() {

@@ -3,6 +3,8 @@ package ordinate.ml;
 import java.io.IOException;
 import java.util.List;
 import ordinate.solver.Outcome;
+import org.apache.spark.ml.PredictionModel;
+import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
@@ -55,4 +57,17 @@ public sealed interface OrdinateModel extends OrdinateParams
     default void report(String path) throws IOException {
         Reports.write(reportHtml(), path);
     }
+
+    /**
+     * The prediction as one expression of Spark SQL over the columns that {@code transform} reads, which runs without
+     * our jar. SQL cannot read a vector, so a {@code featuresCol} must be an array there. A gap that {@code transform}
+     * would refuse gives null, if the prediction depends on it.
+     */
+    String toSql();
+
+    /**
+     * MLlib's own model with these coefficients. It reads vectors from {@code featuresCol}, and a classifier predicts
+     * the index of the class. A model that encodes a raw table has no such counterpart, and is refused.
+     */
+    PredictionModel<Vector, ?> toMllib();
 }

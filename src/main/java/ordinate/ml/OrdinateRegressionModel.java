@@ -103,6 +103,16 @@ public final class OrdinateRegressionModel extends RegressionModel<Vector, Ordin
         return Provenance.evaluate(trained, data, Values.of(this));
     }
 
+    @Override
+    public String toSql() {
+        return trained.sql(this).mean();
+    }
+
+    @Override
+    public RegressionModel<Vector, ?> toMllib() {
+        return trained.mllib(this).regression(coefficients(), intercept());
+    }
+
     /** The prediction for one vector, with an offset of 0. */
     @Override
     public double predict(Vector features) {
@@ -114,6 +124,10 @@ public final class OrdinateRegressionModel extends RegressionModel<Vector, Ordin
     public OrdinateRegressionModel setFeaturesCol(String name) {
         clear(featureCols());
         return super.setFeaturesCol(name);
+    }
+
+    Provenance provenance() {
+        return trained.provenance();
     }
 
     private Scoring scoring() {

@@ -17,6 +17,7 @@ import ordinate.spark.table.TableSource;
 import ordinate.spark.table.TableSpec;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,17 +27,25 @@ import org.jspecify.annotations.Nullable;
 final class Provenance implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    private transient @Nullable FitRecord training;
+    private record Training(Dataset<?> data, Values values) {}
+
+    private transient @Nullable FitRecord fit;
+    private transient @Nullable Training training;
     private transient @Nullable Dataset<Row> coefficients;
     private transient @Nullable OrdinateSummary summary;
 
     synchronized void fittedBy(FitRecord fit) {
-        training = fit;
+        this.fit = fit;
+        fittedOn(fit.data(), Values.of(fit.estimator()));
+    }
+
+    synchronized void fittedOn(Dataset<?> data, Values values) {
+        training = training != null ? training : new Training(data, values);
     }
 
     /** Empty for a model that was loaded, or made of a row. */
     synchronized Optional<FitRecord> fit() {
-        return Optional.ofNullable(training);
+        return Optional.ofNullable(fit);
     }
 
     synchronized boolean hasData() {
@@ -55,8 +64,8 @@ final class Provenance implements Serializable {
     synchronized Dataset<Row> coefficientTable(Dataset<Row> models) {
         if (coefficients == null && training != null) {
             Cluster cluster = new Cluster(training.data().sparkSession());
-            try (Source source = source(cluster, training)) {
-                coefficients = CoefficientTable.of(models, cluster, source, Values.of(training.estimator()));
+            try (Source source = source(cluster, training, models.schema())) {
+                coefficients = CoefficientTable.of(models, cluster, source, training.values());
             }
         }
         return coefficients != null ? coefficients : CoefficientTable.of(models);
@@ -68,7 +77,7 @@ final class Provenance implements Serializable {
                     "only the model that fit returned has a summary, as its data is not saved; use evaluate(data)");
         }
         if (summary == null) {
-            summary = evaluate(trained, training.data(), Values.of(training.estimator()));
+            summary = evaluate(trained, training.data(), training.values());
         }
         return summary;
     }
@@ -95,8 +104,15 @@ final class Provenance implements Serializable {
 
     /** The training data again, with the model's encoding. */
     static Source source(Cluster cluster, FitRecord fit) {
-        PathInfo info = PathInfo.of(fit.result().models().schema());
+        return source(
+                cluster,
+                new Training(fit.data(), Values.of(fit.estimator())),
+                fit.result().models().schema());
+    }
+
+    private static Source source(Cluster cluster, Training training, StructType models) {
+        PathInfo info = PathInfo.of(models);
         LabelRule rule = info.classes().get(0).size() > 0 ? LabelRule.CLASS : LabelRule.NUMBER;
-        return source(cluster, fit.data(), Values.of(fit.estimator()).table(), rule, info.encoding());
+        return source(cluster, training.data(), training.values().table(), rule, info.encoding());
     }
 }

@@ -5,6 +5,8 @@ import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import ordinate.InputException;
+import ordinate.ml.export.MllibExport;
+import ordinate.ml.export.SqlExport;
 import ordinate.ml.param.Values;
 import ordinate.ml.score.Predictor;
 import ordinate.model.design.Fit;
@@ -72,6 +74,14 @@ final class Trained implements Serializable {
                 fit.coefficients().size(),
                 fit.coefficients().indices().clone(),
                 fit.coefficients().values().clone());
+    }
+
+    SqlExport sql(Params model) {
+        return new SqlExport(fit, predictor, info.encoding(), Values.of(model));
+    }
+
+    MllibExport mllib(Params model) {
+        return new MllibExport(predictor, info.encoding(), Values.of(model));
     }
 
     Dataset<Row> table(SparkSession spark) {

@@ -1,73 +1,44 @@
 package ordinate.python;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.core.json.JsonWriteFeature;
-import com.fasterxml.jackson.databind.json.JsonMapper;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import ordinate.InputException;
 import ordinate.format.Json;
-import ordinate.ml.OrdinateRegressor;
-import ordinate.ml.param.Setting;
 import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
 import ordinate.problem.Problem;
 import ordinate.spark.Problems;
-import org.apache.spark.ml.Model;
-import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamPair;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 
-/** What the Python package calls. Values cross as JSON, so Python knows no parameter by name. */
+/** What the Python package calls only where it has a JVM. Values cross as JSON. */
 public final class Bridge {
-    private static final JsonMapper JSON =
-            JsonMapper.builder().disable(JsonWriteFeature.WRITE_NAN_AS_STRINGS).build();
 
     private Bridge() {}
 
-    /** The stage's Params as {@code docs}, {@code given} and {@code defaults}, each by name. */
-    public static String describe(Params stage) throws JsonProcessingException {
-        Map<String, String> docs = new TreeMap<>();
-        Map<String, Object> given = new TreeMap<>();
-        Map<String, Object> defaults = new TreeMap<>();
-        for (Param<?> param : stage.params()) {
-            docs.put(param.name(), param.doc());
-            if (stage.isSet(param)) {
-                given.put(param.name(), stage.get(param).get());
-            }
-            if (stage.hasDefault(param)) {
-                defaults.put(param.name(), stage.getDefault(param).get());
-            }
-        }
-        return JSON.writeValueAsString(Map.of("docs", docs, "given", given, "defaults", defaults));
-    }
-
     /** The value as the parameter would hold it, if it is valid. */
-    public static String checked(String name, String value) throws JsonProcessingException {
-        return JSON.writeValueAsString(Settings.named(name).checked(Json.read(value, name)));
+    public static String checked(String name, String value) {
+        return Request.json(Settings.named(name).checked(Json.read(value, name)));
     }
 
-    /** A model as the value of {@code initialModel}. */
-    public static String initialModel(Model<?> model) {
-        return new OrdinateRegressor().setInitialModel(model).getInitialModel();
+    /** The handle of a stage that PySpark has got from Java. */
+    public static Handle handle(Params stage) {
+        return Handle.of(List.of(stage), List.of());
+    }
+
+    /** The estimator of this description. */
+    public static Params estimator(String description) {
+        return Stages.estimator(Request.of(description));
     }
 
     public static ParamPair<Object> pair(Params stage, String name, String value) {
         return stage.getParam(name).w(Settings.named(name).checked(Json.read(value, name)));
-    }
-
-    /** Makes these the only values that are set in the stage. */
-    public static void assign(Params stage, String values) {
-        Arrays.stream(stage.params()).forEach(stage::clear);
-        settings(values).forEach((setting, value) -> setting.setIn(stage, value));
     }
 
     /**
@@ -82,24 +53,15 @@ public final class Bridge {
         try (ArrayFile arrays = new ArrayFile(Path.of(file))) {
             for (String arguments : problems) {
                 try {
-                    named.put(String.valueOf(named.size()), arrays.problem(object(arguments)));
+                    named.put(
+                            String.valueOf(named.size()),
+                            arrays.problem(Request.of(arguments).members()));
                 } catch (InputException e) {
                     throw problems.size() > 1 ? e.at("problem " + named.size()) : e;
                 }
             }
         }
-        return Problems.solve(spark, named, Values.of(settings(options)).options());
-    }
-
-    private static Map<Setting, Object> settings(String json) {
-        Map<Setting, Object> values = new LinkedHashMap<>();
-        object(json)
-                .forEach((name, value) ->
-                        values.put(Settings.named(name), Settings.named(name).checked(value)));
-        return values;
-    }
-
-    private static Map<String, Object> object(String json) {
-        return Json.members((Map<?, ?>) Json.read(json, "the arguments"));
+        return Problems.solve(
+                spark, named, Values.of(Request.of(options).settings()).options());
     }
 }

@@ -69,7 +69,7 @@ public record Effect(int[] factors, long[] keys) implements Serializable {
     }
 
     /** The slot of each factor in the feature at this place. */
-    int[] slots(int place, List<Variable> variables) {
+    public int[] slots(int place, List<Variable> variables) {
         int[] slots = new int[factors.length];
         long key = isMain() ? place : keys[place];
         for (int k = factors.length - 1; k >= 0; k--) {

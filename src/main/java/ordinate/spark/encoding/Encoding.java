@@ -68,12 +68,12 @@ public final class Encoding implements Serializable {
         return variables;
     }
 
-    List<Effect> effects() {
+    public List<Effect> effects() {
         return effects;
     }
 
     /** The first feature of an effect. */
-    int start(int effect) {
+    public int start(int effect) {
         return starts[effect];
     }
 

@@ -85,7 +85,7 @@ public final class Variable implements Serializable {
         return type == Type.LEVELS;
     }
 
-    List<String> levels() {
+    public List<String> levels() {
         return Arrays.asList(levels);
     }
 

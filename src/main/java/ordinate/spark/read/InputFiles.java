@@ -85,7 +85,7 @@ public final class InputFiles {
     }
 
     /** The pattern that matches this path alone. */
-    static String literal(Path path) {
+    public static String literal(Path path) {
         return path.toString().replaceAll("[\\\\*?\\[\\]{}]", "\\\\$0");
     }
 }

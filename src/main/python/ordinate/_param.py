@@ -1,0 +1,100 @@
+"""How the generated Params take their values."""
+
+from __future__ import annotations
+
+import copy
+import difflib
+import json
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from pyspark.ml import Model
+from pyspark.ml.param import Param, Params
+
+from ordinate._session import bridge, has_jvm, to_json, value_errors
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+
+class _Declaration(Param[Any]):
+    default: Any
+
+
+def declare(name: str, kind: str, default: Any, doc: str) -> Param[Any]:
+    """A Param of one of the kinds in Kind.java."""
+    param = _Declaration(Params._dummy(), name, doc, partial(_converted, name, kind))
+    param.default = default
+    return param
+
+
+def _converted(name: str, kind: str, value: Any) -> Any:
+    """The value in the parameter's own type. The rules are Java's, so without a JVM they wait for the server."""
+    if name == "paramGrid" and isinstance(value, list | tuple):
+        value = [{getattr(key, "name", key): each for key, each in point.items()} for point in value]
+    if name == "initialModel" and isinstance(value, Model):
+        start: Callable[[], str] | None = getattr(value, "_as_initial_model", None)
+        if start is None:
+            raise ValueError(f"initialModel must be one of Ordinate's models, not a {type(value).__name__}")
+        return start()
+    text = to_json(value)
+    if has_jvm():
+        with value_errors():
+            return json.loads(bridge().checked(name, text))
+    if isinstance(value, str):
+        return [value] if kind == "STRINGS" and "," not in value else value
+    if kind == "NAMED" or name == "paramGrid":
+        return text
+    plain = json.loads(text)
+    return [plain] if kind in ("INTS", "DOUBLES") and not isinstance(plain, list) else plain
+
+
+class Declared(Params):
+    """Params whose values are converted and checked as Java's are."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        for param in self.params:
+            if isinstance(param, _Declaration) and param.default is not None:
+                self._defaultParamMap[param] = param.default
+
+    def setParams(self, **values: Any) -> Self:
+        """Sets Params by name; None unsets one."""
+        for name, value in values.items():
+            if not self.hasParam(name):
+                near = difflib.get_close_matches(name, [param.name for param in self.params], 1)
+                hint = f"; did you mean {near[0]!r}?" if near else ""
+                raise ValueError(f"{type(self).__name__} has no parameter {name!r}{hint}")
+            self._set(**{name: value})
+        return self
+
+    def set(self, param: Param[Any], value: Any) -> None:
+        """Sets one Param."""
+        self._set(**{self._resolveParam(param).name: value})
+
+    def clear(self, param: Param[Any]) -> None:
+        """Unsets one Param."""
+        self._paramMap.pop(self._resolveParam(param), None)
+
+    def copy(self, extra: dict[Param[Any], Any] | None = None) -> Self:
+        """A copy with the same uid, and with those of the extra values that are this stage's."""
+        that = copy.copy(self)
+        that._paramMap, that._defaultParamMap = dict(self._paramMap), dict(self._defaultParamMap)
+        for param, value in (extra or {}).items():
+            if not isinstance(param, Param):
+                raise TypeError(f"the keys of a map of values must be Params, not {param!r}")
+            if self._testOwnParam(param.parent, param.name):
+                that.set(param, value)
+        return that
+
+    def _set(self, **values: Any) -> Self:
+        for given, value in values.items():
+            # A Param has one type, so values by name go to a companion.
+            by_name = isinstance(value, Mapping) and self.hasParam(f"{given}ByName")
+            param = self.getParam(f"{given}ByName" if by_name else given)
+            if value is None:
+                self.clear(param)
+            else:
+                self._paramMap[param] = param.typeConverter(value)
+        return self
