@@ -47,6 +47,13 @@ record Exp() implements Elementwise {
     }
 
     @Override
+    public double hessian(double[] x, int from, int to, double[] diagonal, double[] direction) {
+        System.arraycopy(x, from, diagonal, from, to - from);
+        Dense.exp(diagonal, from, to);
+        return 0;
+    }
+
+    @Override
     public void conjugates(double[] y, int from, int to, double[] values) {
         for (int i = from; i < to; i++) {
             values[i] = Math.max(y[i], 1e-300);

@@ -75,6 +75,16 @@ public final class Column {
         return dense;
     }
 
+    /** Whether every stored value is 0 or 1. */
+    boolean isIndicator() {
+        for (int k = 0; !ones && k < count; k++) {
+            if (values[valueAt + k] != 0 && values[valueAt + k] != 1) {
+                return false;
+            }
+        }
+        return true;
+    }
+
     /** The number of stored entries, which may include zeros. */
     public int count() {
         return count;
@@ -147,6 +157,12 @@ public final class Column {
     /** Σ |entryᵢ vᵢ|, the size of the terms of {@link #dot}. */
     public double absoluteDot(double[] v) {
         double sum = 0;
+        if (dense) {
+            for (int k = 0; k < count; k++) {
+                sum += Math.abs((values[valueAt + k] - shift) * v[firstRow + k]);
+            }
+            return Math.abs(scale) * sum;
+        }
         for (int k = 0; k < count; k++) {
             sum += Math.abs(value(k) * v[row(k)]);
         }

@@ -30,7 +30,14 @@ public final class Dense {
         Kernels.BEST.weightedAxpy(factor, a, 0, 0, w, v, 0, v.length);
     }
 
-    public static void copy(double[] from, double[] to) {
+    /** out = a − b. */
+public static void difference(double[] a, double[] b, double[] out) {
+for (int i = 0; i < out.length; i++) {
+out[i] = a[i] - b[i];
+}
+}
+
+public static void copy(double[] from, double[] to) {
         System.arraycopy(from, 0, to, 0, to.length);
     }
 
@@ -42,12 +49,13 @@ public final class Dense {
         return Math.sqrt(sum);
     }
 
+    /** The largest size, or NaN if there is one. Sizes are ordered as their bits are, and those compare faster. */
     public static double maxAbs(double[] x) {
-        double max = 0;
+        long max = 0;
         for (double value : x) {
-            max = Math.max(max, Math.abs(value));
+            max = Math.max(max, Double.doubleToRawLongBits(value) & Long.MAX_VALUE);
         }
-        return max;
+        return Double.longBitsToDouble(max);
     }
 
     public static double[] filled(int length, double value) {

@@ -19,6 +19,9 @@ interface Kernels {
     /** sums[c] = the unscaled dense column c times v, for TILE columns that start in the same row. */
     void dots(Column[] columns, double[] v, double[] sums);
 
+    /** v += Σ factors[c] · the unscaled dense column c, for TILE columns that start in the same row. */
+    void axpys(Column[] columns, double[] factors, double[] v);
+
     /** v += factor · a. */
     void axpy(double factor, double[] a, int aAt, double shift, double[] v, int vAt, int n);
 

@@ -87,11 +87,7 @@ public abstract class Matrix implements Serializable {
     /** The transpose of this matrix times y. */
     public final double[] transposeTimes(double[] y) {
         double[] product = new double[columns()];
-        ColumnDots dots = new ColumnDots(this);
-        for (int j = 0; j < product.length; j++) {
-            dots.add(j, 1, y, product);
-        }
-        dots.flush(1, y, product);
+        new ColumnPasses(this, OneHotFields.NONE).addDots(IntList.range(product.length), 1, y, product);
         return product;
     }
 

@@ -29,6 +29,23 @@ class ScalarKernels implements Kernels {
     }
 
     @Override
+    public void axpys(Column[] columns, double[] factors, double[] v) {
+        axpys(columns, factors, v, 0);
+    }
+
+    /** As {@link #axpys}, from an entry on. */
+    static void axpys(Column[] columns, double[] factors, double[] v, int from) {
+        Column a = columns[0], b = columns[1], c = columns[2], d = columns[3];
+        double aFactor = factors[0], bFactor = factors[1], cFactor = factors[2], dFactor = factors[3];
+        for (int i = from; i < a.count; i++) {
+            v[a.firstRow + i] += aFactor * (a.values[a.valueAt + i] - a.shift)
+                    + bFactor * (b.values[b.valueAt + i] - b.shift)
+                    + cFactor * (c.values[c.valueAt + i] - c.shift)
+                    + dFactor * (d.values[d.valueAt + i] - d.shift);
+        }
+    }
+
+    @Override
     public void axpy(double factor, double[] a, int aAt, double shift, double[] v, int vAt, int n) {
         for (int i = 0; i < n; i++) {
             v[vAt + i] += factor * (a[aAt + i] - shift);

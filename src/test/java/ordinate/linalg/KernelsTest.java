@@ -85,7 +85,11 @@ class KernelsTest {
                                     .mapToDouble(column -> column.dot(vectors[0]))
                                     .toArray(),
                             within(1e-12));
-            kernels.gather(sparse, panel, sums);
+            double[] combined = vectors[1].clone();
+kernels.axpys(dense, vectors[0], combined);
+IntStream.range(0, Kernels.TILE).forEach(c -> dense[c].addTo(combined, -vectors[0][c]));
+assertThat(combined).containsExactly(vectors[1], within(1e-12));
+kernels.gather(sparse, panel, sums);
             assertThat(Arrays.copyOf(sums, Kernels.PANEL))
                     .containsExactly(
                             Arrays.stream(vectors).mapToDouble(sparse::dot).toArray(), within(1e-12));

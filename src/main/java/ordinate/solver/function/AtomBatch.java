@@ -26,8 +26,8 @@ public sealed class AtomBatch permits ElementwiseBatch, SoftmaxBatch {
         this.blocks = blocks;
         this.from = from;
         this.to = to;
-        int largest = 0;
-        for (int b = from; b < to; b++) {
+        int largest = blocks.size(from);
+for (int b = from; largest < blocks.largest() && b < to; b++) {
             largest = Math.max(largest, blocks.size(b));
         }
         input = new double[largest];
@@ -35,12 +35,17 @@ public sealed class AtomBatch permits ElementwiseBatch, SoftmaxBatch {
         direction = new double[largest];
     }
 
-    public static List<AtomBatch> all(AtomSum sum) {
+    /** All the rows of these blocks, for a scalar atom. */
+public static AtomBatch of(Elementwise atom, Blocks blocks) {
+return new ElementwiseBatch(atom, blocks, 0, blocks.count());
+}
+
+public static List<AtomBatch> all(AtomSum sum) {
         Blocks blocks = sum.blocks();
         List<AtomBatch> batches = new ArrayList<>();
         for (int from = 0, to = 0; from < blocks.count(); from = to) {
             SmoothAtom atom = (SmoothAtom) sum.atom(from);
-            while (to < blocks.count() && sum.atom(to).equals(atom)) {
+            while (to < blocks.count() && atom.equals(sum.atom(to))) {
                 to++;
             }
             if (blocks.stride() == 1 && atom instanceof Elementwise elementwise) {

@@ -18,7 +18,7 @@ final class Extrapolation {
     private final double[] previous;
     private final double[] proposal;
     private final double[][] previousImages;
-    private final double[][] spareImages;
+    
     private final IntList support = new IntList();
     private final IntList involved = new IntList();
     private double previousFactor = Double.NaN;
@@ -31,7 +31,7 @@ final class Extrapolation {
         proposal = new double[previous.length];
         previousImages =
                 Arrays.stream(terms).map(term -> new double[term.image.length]).toArray(double[][]::new);
-        spareImages = Arrays.stream(previousImages).map(double[]::clone).toArray(double[][]::new);
+        
     }
 
     void forget() {
@@ -49,15 +49,11 @@ final class Extrapolation {
         previousFactor = last;
         findInvolved(scanned);
         for (int p = 0; p < terms.length; p++) {
-            // The array holds the last step until the image has moved along it.
-            double[] old = previousImages[p];
-            Dense.axpy(-1, terms[p].image, old);
-            Dense.copy(terms[p].image, spareImages[p]);
             if (follows) {
-                terms[p].setImage(spareImages[p], -reach, old);
-            }
-            previousImages[p] = spareImages[p];
-            spareImages[p] = old;
+terms[p].extrapolateImage(previousImages[p], reach);
+} else {
+Dense.copy(terms[p].image, previousImages[p]);
+}
         }
         double penaltyChange = 0;
         for (int k = 0; k < involved.size(); k++) {

@@ -37,6 +37,7 @@ final class CoordinateStepper {
     private final ProxSum g;
     private final Blocks blocks;
     private final double[] slopes;
+private final FieldStep fieldStep;
 
     /** By how much each block's curvature has been seen to exceed its largest diagonal entry, relatively. */
     private final float[] excessCurvatures;
@@ -50,6 +51,7 @@ final class CoordinateStepper {
         margins = new double[blocks.count()];
         slopes = new double[proposal.length];
         excessCurvatures = new float[blocks.count()];
+fieldStep = new FieldStep(g, this);
     }
 
     /** Starts on these blocks from a point. */
@@ -97,12 +99,18 @@ final class CoordinateStepper {
         return ray;
     }
 
-    /** One proximal coordinate step on each of the blocks. */
+    /** One proximal coordinate step on each of the blocks, or one on all that are the levels of a field. */
     void sweep(QuadraticModel model, IntList order) {
+        model.expect(order);
         for (int k = 0; k < order.size(); k++) {
             int b = order.get(k);
             Piecewise atom = g.scalar(b);
-            if (atom != null) {
+            int levels = atom != null && model instanceof ResidualModel residual && residual.takesFieldStep(blocks.first(b))
+                    ? fieldStep.take(residual, order, k)
+                    : 0;
+            if (levels > 0) {
+                k += levels - 1;
+            } else if (atom != null) {
                 step(model, b, atom);
             } else {
                 blockStep(model, b);
@@ -115,24 +123,46 @@ final class CoordinateStepper {
         int j = blocks.first(b);
         double slope = model.slope(j);
         double curvature = model.hessianDiagonal(j);
+        double to = atom.minimiser(curvature, x[j], slope, g.weight(b));
+        if (!(Math.abs(to - x[j]) < INFINITY)) {
+            diverged = j;
+            divergedStep = to - x[j];
+        } else if (record(b, atom, slope, curvature, to)) {
+            move(model, b, atom, slope, to);
+        }
+    }
+
+    /** Counts the step of a scalar block to this value, or its margin if it stays, and says whether the step is worth taking. */
+    boolean record(int b, Piecewise atom, double slope, double curvature, double to) {
         double weight = g.weight(b);
-        double from = x[j];
-        double to = atom.minimiser(curvature, from, slope, weight);
-        double delta = to - from;
-        if (delta == 0) {
+        double from = x[blocks.first(b)];
+        if (to == from) {
             double margin = Math.min(-slope - weight * atom.slopeBelow(from), weight * atom.slopeAbove(from) + slope);
             margins[b] = margin > 0 ? margin * margin / curvature : 0;
-        } else if ((curvature + weight * atom.curvature()) * delta * delta < negligible && curvature > 0) {
-            margins[b] = 0;
-        } else if (Math.abs(delta) < INFINITY) {
-            model.move(j, delta);
-            x[j] = to;
-            decrease -= delta * (slope + 0.5 * curvature * delta) + weight * atom.change(from, to);
-            note(b, (curvature + weight * atom.curvature()) * delta * delta);
-        } else {
-            diverged = j;
-            divergedStep = delta;
+            return false;
         }
+        double size = (curvature + weight * atom.curvature()) * (to - from) * (to - from);
+        if (size < negligible && curvature > 0) {
+            margins[b] = 0;
+            return false;
+        }
+        note(b, size);
+        return true;
+    }
+
+    /** Moves a scalar block to this value, whatever that does to the objective. */
+    void moveTo(QuadraticModel model, int b, Piecewise atom, double to) {
+        if (to != x[blocks.first(b)]) {
+            move(model, b, atom, model.slope(blocks.first(b)), to);
+        }
+    }
+
+    private void move(QuadraticModel model, int b, Piecewise atom, double slope, double to) {
+        int j = blocks.first(b);
+        double delta = to - x[j];
+        decrease -= delta * (slope + 0.5 * model.hessianDiagonal(j) * delta) + g.weight(b) * atom.change(x[j], to);
+        model.move(j, delta);
+        x[j] = to;
     }
 
     private void note(int b, double size) {
@@ -195,8 +225,9 @@ final class CoordinateStepper {
                 }
             }
         }
-        double change = 0;
-        for (int k = 0; k < chosen.size(); k++) {
+        model.expect(chosen);
+double change = 0;
+for (int k = 0; k < chosen.size(); k++) {
             change += moveModel(model, chosen.get(k), proposal) + g.change(chosen.get(k), x, proposal);
         }
         boolean better = change < 0;
@@ -236,6 +267,7 @@ final class CoordinateStepper {
 
     /** Moves to the proposal on these blocks, whatever that does to the objective. */
     void moveTo(QuadraticModel model, IntList chosen, double[] proposal) {
+model.expect(chosen);
         for (int k = 0; k < chosen.size(); k++) {
             int b = chosen.get(k);
             decrease -= moveModel(model, b, proposal) + g.change(b, x, proposal);

@@ -27,6 +27,7 @@ final class GramModel implements QuadraticModel {
     private double[][] rows = new double[0][];
     private double[] slopes = {};
     private double[] dampings = {};
+private double[] products = {};
     private int builtAt;
     private int generation;
 
@@ -85,19 +86,23 @@ final class GramModel implements QuadraticModel {
         builtAt = hessian.version();
         extend(variables, current ? members.size() : 0);
         Arrays.fill(slopes, 0);
+double[] known = negativeGradient.length > 0 ? negativeGradient : negativeGradient(variables);
         for (int k = 0; k < variables.size(); k++) {
             int j = variables.get(k);
             dampings[slotOf[j]] = hessian.dampingOf(j);
-            slopes[slotOf[j]] = negativeGradient.length > 0 ? -negativeGradient[j] : gradient(j);
+            slopes[slotOf[j]] = -known[j];
         }
     }
 
-    private double gradient(int j) {
-        double sum = 0;
-        for (SmoothTerm term : terms) {
-            sum += term.gradientColumn(j).dot(term.dual);
+    private double[] negativeGradient(IntList variables) {
+        products = products.length > 0 ? products : new double[slotOf.length];
+        for (int k = 0; k < variables.size(); k++) {
+            products[variables.get(k)] = 0;
         }
-        return sum;
+        for (SmoothTerm term : terms) {
+            term.addProducts(variables, -1, term.dual, products);
+        }
+        return products;
     }
 
     /** Computes the rows from {@code old} on, after the missing variables have been added. */
@@ -135,7 +140,7 @@ final class GramModel implements QuadraticModel {
             if (rows[slot] == null) {
                 rows[slot] = new double[slopes.length];
             }
-            Arrays.fill(rows[slot], 0, Math.min(size, slot + HessianRows.OVERRUN), 0);
+            Arrays.fill(rows[slot], 0, slot + 1, 0);
         }
     }
 

@@ -1,5 +1,7 @@
 package ordinate.solver.newton;
 
+import ordinate.linalg.FieldProducts;
+import java.util.stream.IntStream;
 import java.util.Arrays;
 import java.util.function.IntFunction;
 import ordinate.linalg.Column;
@@ -10,7 +12,10 @@ import ordinate.solver.function.Curvature;
 import ordinate.solver.state.SmoothTerm;
 import org.jspecify.annotations.Nullable;
 
-/** Adds one term's share to rows of a Hessian: by batches of products, or by pairs within rows if that is cheaper. */
+/**
+ * Adds one term's share to rows of a Hessian: field by field for one-hot columns, and for the others by batches of
+ * products, or by pairs within rows if that is cheaper.
+ */
 final class HessianRows {
     /** How much cheaper an entry is in a batch than by a product of its own. */
     private static final double BATCH_SPEEDUP = 3;
@@ -29,10 +34,11 @@ final class HessianRows {
     /** Two cache lines of doubles. */
     private static final int TILE = 16;
 
-    /** How far beyond the diagonal a batch may write. */
-    static final int OVERRUN = 64;
+    
 
     private final SmoothTerm term;
+private final FieldProducts fieldProducts;
+private final Column empty = new Column();
     private @Nullable Products products;
     private @Nullable RowLists lists;
 
@@ -41,10 +47,11 @@ final class HessianRows {
 
     HessianRows(SmoothTerm term) {
         this.term = term;
+fieldProducts = new FieldProducts(term.fields);
     }
 
     /** The cost of adding columns to a matrix that then has {@code total}, given their mean entries and product's cost. */
-    static double cost(SmoothTerm term, int added, int total, double entries, double columnCost) {
+    static double cost(SmoothTerm term, double added, double total, double entries, double columnCost) {
         return added
                 * Math.min(
                         byBatches(term, total - 0.5 * added, columnCost),
@@ -55,7 +62,7 @@ final class HessianRows {
         return others * columnCost / BATCH_SPEEDUP + VECTOR_COST * term.image.length;
     }
 
-    private static double byPairs(SmoothTerm term, int total, double others, double entries) {
+    private static double byPairs(SmoothTerm term, double total, double others, double entries) {
         boolean possible = term.gradientMatrix == term.matrix
                 && total * entries <= RowLists.MOST_ENTRIES
                 && term.image.length <= RowLists.MOST_ENTRIES / 8;
@@ -73,7 +80,7 @@ final class HessianRows {
     }
 
     /**
-     * rows[a][b] += H(variables[a], variables[b]) for a from {@code from} on, and b up to a and perhaps a little beyond.
+     * rows[a][b] += H(variables[a], variables[b]) for a from {@code from} on and b up to a. It may spoil entries beyond.
      *
      * @param between runs now and then, to notice a cancellation
      */
@@ -81,19 +88,26 @@ final class HessianRows {
         if (from == 0 && blockLists != null) {
             blockLists.clear();
         }
-        Column[] gradientColumns = new Column[variables.size()];
-        Arrays.setAll(gradientColumns, slot -> term.gradientColumn(variables.get(slot)));
+        Column[] columns = new Column[variables.size()];
+        Arrays.setAll(columns, slot -> term.gradientColumn(variables.get(slot)));
+        fieldProducts.addLowerTriangle(variables, columns, curvature.diagonal, from, rows, between);
+        int count = 0;
         double entries = 0;
         double cost = 0;
-        for (Column column : gradientColumns) {
-            entries += (double) column.count() / gradientColumns.length;
-            cost += column.cost() / gradientColumns.length;
+        for (int slot = 0; slot < columns.length; slot++) {
+            if (FieldProducts.covers(term.fields, variables.get(slot), columns[slot])) {
+                columns[slot] = empty;
+            } else {
+                count++;
+                entries += columns[slot].count();
+                cost += columns[slot].cost();
+            }
         }
-        double others = 0.5 * (from + gradientColumns.length);
-        if (byPairs(term, gradientColumns.length, others, entries) < byBatches(term, others, cost)) {
-            addByPairs(curvature, gradientColumns, from, rows);
+        double others = 0.5 * count * (from + columns.length) / columns.length;
+        if (byPairs(term, count, others, entries / count) < byBatches(term, others, cost / count)) {
+            addByPairs(curvature, columns, from, rows);
         } else {
-            addByBatches(curvature, variables, gradientColumns, from, rows, between);
+            addByBatches(curvature, variables, columns, from, rows, between);
         }
     }
 
@@ -127,22 +141,22 @@ final class HessianRows {
     }
 
     private void addByBatches(
-            Curvature curvature,
-            IntList variables,
-            Column[] gradientColumns,
-            int from,
-            double[][] rows,
-            Runnable between) {
+            Curvature curvature, IntList variables, Column[] columns, int from, double[][] rows, Runnable between) {
+        int[] slots = IntStream.range(from, columns.length).filter(slot -> columns[slot].count() > 0).toArray();
+        if (slots.length == 0) {
+            return;
+        }
         Products own = products != null ? products : new Products(term.image.length, term.matrix.columns());
         products = own;
         double[][] vectors = own.vectors();
-        for (int first = from; first < gradientColumns.length; first += vectors.length) {
+        double[][] out = Arrays.stream(slots).mapToObj(slot -> rows[slot]).toArray(double[][]::new);
+        for (int first = 0; first < slots.length; first += vectors.length) {
             between.run();
-            int batch = Math.min(vectors.length, gradientColumns.length - first);
+            int batch = Math.min(vectors.length, slots.length - first);
             for (int k = 0; k < batch; k++) {
-                curvature.times(term.column(variables.get(first + k)), vectors[k]);
+                curvature.times(term.column(variables.get(slots[first + k])), vectors[k]);
             }
-            own.addTo(gradientColumns, first + batch, batch, rows, first);
+            own.addTo(columns, slots[first + batch - 1] + 1, batch, out, first);
         }
     }
 

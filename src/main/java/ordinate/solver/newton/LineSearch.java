@@ -67,8 +67,7 @@ final class LineSearch {
             return 1;
         }
         for (int p = 0; p < terms.length; p++) {
-            Dense.copy(terms[p].image, stepImages[p]);
-            Dense.axpy(-1, startImages[p], stepImages[p]);
+            Dense.difference(terms[p].image, startImages[p], stepImages[p]);
         }
         double change = iterate.smoothValue() - before + chord;
         double rounding = ROUNDING * Math.abs(before);
@@ -163,9 +162,7 @@ final class LineSearch {
             double[] diagonal = hessian.of(p).diagonal;
             double[] miss = stepImages[p];
             double[] weighed = startDuals[p];
-            for (int i = 0; i < miss.length; i++) {
-                miss[i] = term.dualPoint[i] - term.dual[i];
-            }
+            Dense.difference(term.dualPoint, term.dual, miss);
 
             double share = term instanceof EnvelopeTerm ? 1 : FLAT_SHARE;
             for (int i = 0; i < miss.length; i++) {

@@ -176,7 +176,7 @@ public final class NewtonStep {
             budget.spend(choice.bookGram(descent.gramCost()));
             return;
         }
-        residual.begin(set.variables);
+        residual.begin(set);
         moving.clear();
         for (int k = 0; k < set.chosen.size(); k++) {
             if (blocks.first(set.chosen.get(k)) != residual.intercept()) {

@@ -1,5 +1,6 @@
 package ordinate.solver.state;
 
+import ordinate.linalg.OneHotFields;
 import java.util.Arrays;
 import ordinate.linalg.Dense;
 import ordinate.problem.AtomSum;
@@ -27,7 +28,7 @@ public final class EnvelopeTerm extends SmoothTerm {
     private final double[] scratch;
 
     EnvelopeTerm(AtomSum sum) {
-        super(sum.matrix(), sum.matrix(), sum.blocks());
+        super(sum.matrix(), sum.matrix(), sum.blocks(), OneHotFields.NONE);
         h = new ProxSum(sum);
 
         isPenalty = sum.isPenalty();

@@ -1,5 +1,6 @@
 package ordinate.solver.state;
 
+import org.jspecify.annotations.Nullable;
 import java.util.Arrays;
 import ordinate.linalg.Column;
 import ordinate.linalg.Dense;
@@ -13,11 +14,17 @@ import ordinate.solver.function.ProxSum;
  * <p>A block at 0 with v inside ∂G(0) adds nothing to the objective or the gap. Its v moves by at most its columns' norm times the
  * drift of the dual point, so it is skipped until that could have used up its KKT margin. For a short column the largest drift of
  * any one row gives a far better bound, so both are kept. Drifts are those of the dual point over the penalty factor, which keeps
- * the margins valid along a path.
+ * the margins valid along a path. In a wide matrix of long columns, a {@link ScanBasis} clears most of the blocks that come due.
  */
 public final class GradientScan {
     /** A block is scanned again while this share of its kink's width is left, in time for the strong rule to see it. */
-    private static final double RESERVE = 0.06;
+    private static final double LARGEST_RESERVE = 0.06;
+
+/** The reserve shrinks while it holds far more blocks than are in use, or than this. */
+private static final int LEAST_RESERVED = 64;
+
+/** The basis grows once its error has cost this share of a pass over all columns. */
+private static final double GROWTH_SHARE = 0.5;
 
     public final double[] v;
 
@@ -43,7 +50,12 @@ public final class GradientScan {
     /** The margin of v = 0 at x = 0 for a factor of 1; negative for a block that G does not hold at 0. */
     private final double[] widths;
 
-    private double drift;
+    private final IntList variables;
+private final boolean[] included;
+private final @Nullable ScanBasis basis;
+private double doubtfulScans;
+private double reserve = LARGEST_RESERVE;
+private double drift;
     private double rowDrift;
 
     public GradientScan(Iterate iterate, Budget budget, boolean maySkip) {
@@ -63,11 +75,18 @@ public final class GradientScan {
         previous = Arrays.stream(iterate.terms)
                 .map(term -> new double[term.image.length])
                 .toArray(double[][]::new);
-        measureBlocks();
-        scanned.assign(iterate.allBlocks);
+        variables = IntList.range(v.length);
+included = new boolean[blocks.count()];
+double entries = measureBlocks();
+boolean single = skips && iterate.terms.length == 1 && iterate.terms[0] instanceof LossTerm;
+int capacity = single ? ScanBasis.capacity(iterate.rows(), v.length, entries) : 0;
+basis = capacity > 0 ? new ScanBasis(iterate.terms[0], capacity) : null;
+scanned.assign(iterate.allBlocks);
     }
 
-    private void measureBlocks() {
+    /** Sets the widths and the norms, and returns the number of entries in the columns. */
+private double measureBlocks() {
+double entries = 0;
         ProxSum g = iterate.g;
         for (int b = 0; b < widths.length; b++) {
             g.prox(b, 0, v);
@@ -82,6 +101,7 @@ public final class GradientScan {
                     Column column = term.peekColumn(j);
                     norms[b] += column.weightedSquares(ones);
                     longest = Math.max(longest, column.count());
+entries += column.count();
                 }
                 rootLengths[b] += longest;
             }
@@ -89,7 +109,8 @@ public final class GradientScan {
         for (int b = 0; b < norms.length; b++) {
             norms[b] = Math.sqrt(norms[b]);
             rootLengths[b] = Math.sqrt(rootLengths[b]);
-        }
+}
+return entries;
     }
 
     /** The norm of the block's columns in f, and 1 for each of its variables if there is a Q. */
@@ -114,6 +135,7 @@ public final class GradientScan {
         scanned.assign(iterate.allBlocks);
     }
 
+    /** Chooses the blocks to scan, and computes their v. */
     public void update() {
         if (skips) {
             measureDrift();
@@ -123,30 +145,84 @@ public final class GradientScan {
                     scanned.add(b);
                 }
             }
+            if (basis != null) {
+                dropByEstimate(basis);
+            }
         }
-        for (int p = 0; p < iterate.terms.length; p++) {
-            subtract(iterate.terms[p], p == 0);
+        variables.clear();
+        for (int k = 0; k < scanned.size(); k++) {
+            for (int j = blocks.first(scanned.get(k)); j < blocks.end(scanned.get(k)); j++) {
+                variables.add(j);
+                v[j] = 0;
+            }
         }
-        if (iterate.terms.length == 0) {
-            Arrays.fill(v, 0);
+        for (SmoothTerm term : iterate.terms) {
+            budget.spend(term.addProducts(variables, -1, term.dualPoint, v));
         }
-        for (int k = 0; skips && k < scanned.size(); k++) {
-            schedule(scanned.get(k));
+        if (skips) {
+            scheduleScanned();
         }
     }
 
-    private void subtract(SmoothTerm term, boolean first) {
-        double cost = 0;
+    /** Leaves out the blocks that the basis clears. It grows once the blocks that its error let through have cost as much. */
+    private void dropByEstimate(ScanBasis known) {
+        int doubtful = sift(known);
+        doubtfulScans += doubtful;
+        if (doubtfulScans >= GROWTH_SHARE * blocks.count() && known.canGrow()) {
+            budget.spend(known.grow());
+            doubtfulScans = 0;
+            sift(known);
+        }
+    }
+
+    /** Drops the cleared blocks, and returns the number of others that an exact estimate would probably have cleared. */
+    private int sift(ScanBasis known) {
+        double[] estimates = known.estimate();
+        int kept = 0;
+        int doubtful = 0;
         for (int k = 0; k < scanned.size(); k++) {
             int b = scanned.get(k);
-            for (int j = blocks.first(b); j < blocks.end(b); j++) {
-                v[j] = first ? 0 : v[j];
-                cost += term.dots.add(j, -1, term.dualPoint, v);
+            if (isHeldAtZero(b)) {
+                double margin = iterate.g.margin(b, iterate.x, estimates);
+                double sure = margin - known.error(blocks.first(b), blocks.end(b), norms[b]);
+                if (margin > reserve * width(b)) {
+                    if (sure > 0 && !included[b]) {
+                        schedule(b, sure);
+                        continue;
+                    }
+                    doubtful++;
+                }
+            }
+            scanned.set(kept++, b);
+        }
+        scanned.truncate(kept);
+        return doubtful;
+    }
+
+    /** Also fits the reserve to what a working set can take in, as correlated columns all lie near their kinks. */
+    private void scheduleScanned() {
+        int free = 0;
+        int near = 0;
+        for (int k = 0; k < scanned.size(); k++) {
+            int b = scanned.get(k);
+            included[b] = false;
+            if (isHeldAtZero(b)) {
+                double margin = iterate.g.margin(b, iterate.x, v);
+                near += margin > 0 && margin < reserve * width(b) ? 1 : 0;
+                schedule(b, margin);
+            } else {
+                free++;
             }
         }
-        term.dots.flush(-1, term.dualPoint, v);
-        budget.spend(cost);
+        double wanted = Math.max(LEAST_RESERVED, free);
+        reserve = near > 2 * wanted ? reserve / 2 : near < wanted ? Math.min(LARGEST_RESERVE, 1.25 * reserve) : reserve;
     }
+
+    private boolean isHeldAtZero(int b) {
+        return widths[b] >= 0 && Dense.isZero(iterate.x, blocks.first(b), blocks.end(b));
+    }
+
+
 
     private void measureDrift() {
         double inverse = 1 / iterate.g.factor();
@@ -171,18 +247,15 @@ public final class GradientScan {
         }
     }
 
-    private void schedule(int b) {
-        double[] x = iterate.x;
-        if (widths[b] >= 0 && Dense.isZero(x, blocks.first(b), blocks.end(b))) {
-            double margin = iterate.g.margin(b, x, v) / iterate.g.factor();
-            double range = margin == Double.POSITIVE_INFINITY ? margin : (margin - RESERVE * widths[b]) / norms[b];
-            dueAt[b] = drift + range;
-            dueAtRow[b] = rowDrift + range / rootLengths[b];
-        }
+    private void schedule(int b, double margin) {
+        double range = margin == Double.POSITIVE_INFINITY ? margin : (margin / iterate.g.factor() - reserve * widths[b]) / norms[b];
+        dueAt[b] = drift + range;
+        dueAtRow[b] = rowDrift + range / rootLengths[b];
     }
 
     /** Has the next scan include a block, because it may move. */
     public void include(int b) {
+included[b] = true;
         dueAt[b] = 0;
         dueAtRow[b] = 0;
     }

@@ -21,6 +21,8 @@ public final class Iterate {
     /** Every block, in order. */
     public final IntList allBlocks;
 
+private final IntList nonzeros;
+
     /** Starts at x projected on the domain of G. Nothing is evaluated yet, as h has no dual steps. */
     public Iterate(Structure structure, double[] x, double[] y) {
         this.x = x.clone();
@@ -36,6 +38,7 @@ public final class Iterate {
         all.addAll(Arrays.asList(envelopes));
         terms = all.toArray(new SmoothTerm[0]);
         allBlocks = IntList.range(blocks.count());
+nonzeros = IntList.range(x.length);
         moveTo(x, y);
     }
 
@@ -88,16 +91,17 @@ public final class Iterate {
 
     /** Computes every image afresh and evaluates there. x must be 0 outside {@code support}. */
     public void refresh(IntList support) {
-        for (SmoothTerm term : terms) {
-            Arrays.fill(term.image, 0);
-            for (int k = 0; k < support.size(); k++) {
-                int b = support.get(k);
-                for (int j = blocks.first(b); j < blocks.end(b); j++) {
-                    if (x[j] != 0) {
-                        term.column(j).addTo(term.image, x[j]);
-                    }
+        nonzeros.clear();
+        for (int k = 0; k < support.size(); k++) {
+            int b = support.get(k);
+            for (int j = blocks.first(b); j < blocks.end(b); j++) {
+                if (x[j] != 0) {
+                    nonzeros.add(j);
                 }
             }
+        }
+        for (SmoothTerm term : terms) {
+            term.computeImage(nonzeros, x);
         }
         evaluate();
     }

@@ -1,5 +1,6 @@
 package ordinate.solver.state;
 
+import ordinate.linalg.OneHotFields;
 import java.util.List;
 import ordinate.atom.Elementwise;
 import ordinate.atom.Parabola;
@@ -19,67 +20,40 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
 
     private final AtomSum sum;
 
+    private final Band[] bands;
+
+    /** Those of the first band, which has the atoms of all. */
     private final List<AtomBatch> batches;
 
-    // All by row. A row without weight gets u = 0 and a tilt inside the conjugate's domain, so it never overflows.
-    private final double[] weights;
-    private final double[] scales;
-    private final double[] offsets;
-    private final double[] tilts;
-    private final double[] outer;
-    private final double[] inverseOuter;
+    // Scratch, by row of one band.
     private final double[] argument;
     private final double[] values;
     private final double[] slopes;
-    private double @Nullable [] anchor;
+    private final Curvature bandCurvature;
+
+    private final double @Nullable [] anchor;
     private int[] owners = {};
 
     LossTerm(AtomSum sum) {
-        super(sum.matrix(), sum.matrix(), sum.blocks());
+        super(sum.matrix(), sum.matrix(), sum.blocks(), sum.blocks().largest() == 1 ? OneHotFields.of(sum.matrix()) : OneHotFields.NONE);
         this.sum = sum;
-
-        batches = AtomBatch.all(sum);
-        int rows = image.length;
-        weights = new double[rows];
-        scales = new double[rows];
-        offsets = new double[rows];
-        tilts = new double[rows];
-        outer = new double[rows];
-        inverseOuter = new double[rows];
-        argument = new double[rows];
-        values = new double[rows];
-        slopes = new double[rows];
+        bands = Band.all(sum);
+        batches = bands[0].batches;
+        argument = new double[bands[0].length];
+        values = new double[argument.length];
+        slopes = new double[argument.length];
+        bandCurvature = Curvature.ofDiagonal(new double[bands.length == 1 ? 0 : argument.length]);
+        for (Band band : bands) {
+            band.anchor(slopes, dual);
+        }
+        anchor = Dense.isZero(dual, 0, dual.length) ? null : dual.clone();
         for (int b = 0; b < blocks.count(); b++) {
-            spread(b);
+            double lipschitz = ((SmoothAtom) sum.atom(b)).lipschitz();
+            double largest = sum.weight(b) * sum.scale(b) * sum.scale(b) * (Double.isInfinite(lipschitz) ? 1 : lipschitz);
+            for (int k = 0, i = blocks.first(b); sum.weight(b) > 0 && k < blocks.size(b); k++, i += blocks.stride()) {
+                bound[i] = largest;
+            }
         }
-        findAnchor();
-    }
-
-    private void spread(int b) {
-        double weight = sum.weight(b);
-        double scale = sum.scale(b);
-        double lipschitz = ((SmoothAtom) sum.atom(b)).lipschitz();
-        for (int k = 0, i = blocks.first(b); weight > 0 && k < blocks.size(b); k++, i += blocks.stride()) {
-            weights[i] = weight;
-            scales[i] = scale;
-            offsets[i] = sum.offset(i);
-            tilts[i] = sum.tilt(i);
-            outer[i] = weight * scale;
-            inverseOuter[i] = 1 / outer[i];
-            bound[i] = weight * scale * scale * (Double.isInfinite(lipschitz) ? 1 : lipschitz);
-        }
-    }
-
-    private void findAnchor() {
-        Dense.copy(tilts, slopes);
-        for (AtomBatch batch : batches) {
-            batch.projectOnConjugateDomain(slopes);
-        }
-        for (int i = 0; i < tilts.length; i++) {
-            values[i] = outer[i] * (slopes[i] - tilts[i]);
-            tilts[i] = weights[i] == 0 ? slopes[i] : tilts[i];
-        }
-        anchor = Dense.maxAbs(values) > 0 ? values.clone() : null;
     }
 
     /** The name of an atom whose gradient has no Lipschitz constant, if there is one. */
@@ -95,20 +69,21 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
 
     @Override
     public void evaluate(double[] x) {
-        for (int i = 0; i < argument.length; i++) {
-            argument[i] = scales[i] * image[i] - offsets[i];
+        value = 0;
+        for (Band band : bands) {
+            band.argument(image, argument);
+            for (int r = 0; r < band.batches.size(); r++) {
+                band.batches.get(r).evaluate(argument, values, slopes);
+            }
+            double[] tilts = band.tilts;
+            double[] outer = band.outer;
+            for (int i = 0; i < band.length; i++) {
+                values[i] -= tilts[i] * argument[i];
+                slopes[i] = outer[i] * (slopes[i] - tilts[i]);
+            }
+            System.arraycopy(slopes, 0, dual, band.first, band.length);
+            value += band.total(values);
         }
-        for (int r = 0; r < batches.size(); r++) {
-            batches.get(r).evaluate(argument, values, slopes);
-        }
-        if (sum.isTilted()) {
-            Dense.weightedAxpy(-1, tilts, argument, values);
-            Dense.axpy(-1, tilts, slopes);
-        }
-        for (int i = 0; i < dual.length; i++) {
-            dual[i] = outer[i] * slopes[i];
-        }
-        value = Dense.dot(weights, values);
     }
 
     /**
@@ -116,39 +91,38 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
      * the column touches are evaluated.
      */
     public double partialAt(Column column, double[] base, double factor, double[] extra) {
-        if (batches.size() == 1 && batches.get(0).atom instanceof Elementwise atom) {
-            for (int k = 0; k < column.count(); k++) {
-                int i = column.row(k);
-                values[k] = scales[i] * (base[i] + factor * extra[i]) - offsets[i];
-            }
-            atom.gradient(values, 0, column.count(), slopes);
-            double partial = 0;
-            for (int k = 0; k < column.count(); k++) {
-                int i = column.row(k);
-                partial += column.value(k) * outer[i] * (slopes[k] - tilts[i]);
-            }
-            return partial;
+        if (batches.size() > 1 || !(batches.get(0).atom instanceof Elementwise atom)) {
+            return blockPartialAt(column, base, factor, extra);
         }
-        return blockPartialAt(column, base, factor, extra);
+        double partial = 0;
+        for (int k = 0; k < column.count(); k++) {
+            int row = column.row(k);
+            Band band = Band.of(bands, row);
+            int i = row - band.first;
+            double slope = atom.slopeAt(band.scales[i] * (base[row] + factor * extra[row]) - band.offsets[i]);
+            partial += column.value(k) * band.outer[i] * (slope - band.tilts[i]);
+        }
+        return partial;
     }
 
     private double blockPartialAt(Column column, double[] base, double factor, double[] extra) {
         if (owners.length == 0) {
             owners = blocks.owners();
         }
-        double partial = 0;
+        Band band = bands[0];
+double partial = 0;
         int evaluated = -1;
         for (int k = 0; k < column.count(); k++) {
             int row = column.row(k);
             int b = owners[row];
             if (b != evaluated) {
                 for (int e = 0, i = blocks.first(b); e < blocks.size(b); e++, i += blocks.stride()) {
-                    values[e] = scales[i] * (base[i] + factor * extra[i]) - offsets[i];
+                    values[e] = band.scales[i] * (base[i] + factor * extra[i]) - band.offsets[i];
                 }
                 ((SmoothAtom) sum.atom(b)).gradient(values, 0, blocks.size(b), slopes);
                 evaluated = b;
             }
-            partial += column.value(k) * outer[row] * (slopes[(row - blocks.first(b)) / blocks.stride()] - tilts[row]);
+            partial += column.value(k) * band.outer[row] * (slopes[(row - blocks.first(b)) / blocks.stride()] - band.tilts[row]);
         }
         return partial;
     }
@@ -166,35 +140,47 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
 
     @Override
     public void measure(Curvature curvature) {
-        for (AtomBatch batch : batches) {
-            batch.hessian(argument, curvature);
-        }
-        for (int i = 0; i < outer.length; i++) {
-            curvature.diagonal[i] *= outer[i] * scales[i];
+        Curvature own = bands.length == 1 ? curvature : bandCurvature;
+        for (Band band : bands) {
+            band.argument(image, argument);
+            for (AtomBatch batch : band.batches) {
+                batch.hessian(argument, own);
+            }
+            for (int i = 0; i < band.length; i++) {
+                own.diagonal[i] *= band.outer[i] * band.scales[i];
+            }
+            System.arraycopy(own.diagonal, 0, curvature.diagonal, band.first, band.length);
         }
         for (int b = 0; b < curvature.gains.length; b++) {
-            curvature.gains[b] *= outer[blocks.first(b)] * scales[blocks.first(b)];
+            curvature.gains[b] *= bands[0].outer[blocks.first(b)] * bands[0].scales[blocks.first(b)];
         }
         curvature.seal();
     }
 
     @Override
     public double gap(double t) {
-        for (int i = 0; i < slopes.length; i++) {
-            slopes[i] = t * dualPoint[i] * inverseOuter[i];
+        double gap = value;
+        for (Band band : bands) {
+            band.argument(image, argument);
+            System.arraycopy(dualPoint, band.first, slopes, 0, band.length);
+            double[] inverseOuter = band.inverseOuter;
+            for (int i = 0; i < band.length; i++) {
+                slopes[i] = t * slopes[i] * inverseOuter[i];
+            }
+            for (int i = 0; anchor != null && i < band.length; i++) {
+                slopes[i] += (1 - t) * anchor[band.first + i] * inverseOuter[i];
+            }
+            double[] tilts = band.tilts;
+            for (int i = 0; i < band.length; i++) {
+                argument[i] *= slopes[i];
+                slopes[i] += tilts[i];
+            }
+            for (AtomBatch batch : band.batches) {
+                batch.conjugates(slopes, values);
+            }
+            gap += band.total(values) - band.total(argument);
         }
-        if (anchor != null) {
-            Dense.weightedAxpy(1 - t, anchor, inverseOuter, slopes);
-        }
-        for (int i = 0; i < slopes.length; i++) {
-            values[i] = slopes[i] * argument[i];
-        }
-        double pairing = Dense.dot(weights, values);
-        Dense.axpy(1, tilts, slopes);
-        for (AtomBatch batch : batches) {
-            batch.conjugates(slopes, values);
-        }
-        return value + Dense.dot(weights, values) - pairing;
+        return gap;
     }
 
     @Override
@@ -214,7 +200,7 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
             double removed = 0;
             for (int k = 0, i = largest; k < blocks.size(b); k++, i += blocks.stride()) {
                 largest = Math.abs(dual[i]) > Math.abs(dual[largest]) ? i : largest;
-                if (Math.abs(dual[i]) < VANISHING * Math.abs(outer[i])) {
+                if (Math.abs(dual[i]) < VANISHING * Math.abs(sum.weight(b) * sum.scale(b))) {
                     dropped |= dual[i] != 0;
                     removed += dual[i];
                     dualPoint[i] = 0;

@@ -1,5 +1,6 @@
 package ordinate.solver.state;
 
+import ordinate.linalg.OneHotFields;
 import java.util.Arrays;
 import ordinate.linalg.Dense;
 import ordinate.linalg.Matrix;
@@ -23,7 +24,7 @@ public final class QuadraticTerm extends SmoothTerm implements SmoothEvidence {
         super(
                 quadratic.matrix(),
                 Matrix.identity(quadratic.matrix().columns()),
-                Blocks.interleaved(quadratic.matrix().rows(), 1));
+                Blocks.interleaved(quadratic.matrix().rows(), 1), OneHotFields.NONE);
         this.quadratic = quadratic;
         diagonal = new double[image.length];
         matrix.forEach((i, j, entry) -> diagonal[j] += i == j ? entry : 0);
@@ -99,8 +100,8 @@ public final class QuadraticTerm extends SmoothTerm implements SmoothEvidence {
     }
 
     @Override
-    public void resetDualPoint() {
-        super.resetDualPoint();
+    public void setDualPoint(double[] dualPoint) {
+super.setDualPoint(dualPoint);
         Arrays.fill(shift, 0);
     }
 }

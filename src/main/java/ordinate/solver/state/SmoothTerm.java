@@ -1,7 +1,10 @@
 package ordinate.solver.state;
 
+import java.util.Arrays;
+import ordinate.linalg.IntList;
+import ordinate.linalg.OneHotFields;
 import ordinate.linalg.Column;
-import ordinate.linalg.ColumnDots;
+import ordinate.linalg.ColumnPasses;
 import ordinate.linalg.Dense;
 import ordinate.linalg.Matrix;
 import ordinate.problem.Blocks;
@@ -36,18 +39,23 @@ public abstract sealed class SmoothTerm permits QuadraticTerm, LossTerm, Envelop
     /** Set by the subclass in {@link #evaluate}. */
     double value;
 
-    /** Multiplies by the transpose of {@link #gradientMatrix}. */
-    final ColumnDots dots;
+    /** The one-hot fields of the matrix, where the rows do not interact. */
+    public final OneHotFields fields;
+
+    private final ColumnPasses passes;
+    private final ColumnPasses gradientPasses;
 
     private final @Nullable Column[] columns;
     private final @Nullable Column[] gradientColumns;
     private final Column cursor = new Column();
 
-    SmoothTerm(Matrix matrix, Matrix gradientMatrix, Blocks blocks) {
+    SmoothTerm(Matrix matrix, Matrix gradientMatrix, Blocks blocks, OneHotFields fields) {
         this.blocks = blocks;
         this.matrix = matrix;
         this.gradientMatrix = gradientMatrix;
-        dots = new ColumnDots(gradientMatrix);
+        this.fields = fields;
+passes = new ColumnPasses(matrix, fields);
+gradientPasses = gradientMatrix == matrix ? passes : new ColumnPasses(gradientMatrix, OneHotFields.NONE);
         image = new double[matrix.rows()];
         dual = new double[image.length];
         dualPoint = new double[image.length];
@@ -95,10 +103,31 @@ public abstract sealed class SmoothTerm permits QuadraticTerm, LossTerm, Envelop
         curvature.addTimes(stepImage, dualPoint);
     }
 
+    /** Computes the image afresh, for an x that is 0 outside these variables. */
+    final void computeImage(IntList variables, double[] x) {
+        Arrays.fill(image, 0);
+        passes.addColumns(variables, x, image);
+    }
+
+    /** out += factor · gradientMatrixᵀ · byRow on these variables. Returns the cost. */
+    public final double addProducts(IntList variables, double factor, double[] byRow, double[] out) {
+        return gradientPasses.addDots(variables, factor, byRow, out);
+    }
+
     /** Sets the image to base + factor · step. */
     public final void setImage(double[] base, double factor, double[] step) {
-        Dense.copy(base, image);
-        Dense.axpy(factor, step, image);
+        for (int i = 0; i < image.length; i++) {
+            image[i] = base[i] + factor * step[i];
+        }
+    }
+
+    /** Carries the image on by {@code reach} times its move from {@code previous}, which gets the image as it was. */
+    public final void extrapolateImage(double[] previous, double reach) {
+        for (int i = 0; i < image.length; i++) {
+            double now = image[i];
+            image[i] = now + reach * (now - previous[i]);
+            previous[i] = now;
+        }
     }
 
     /** Follows a move of variable j. */
@@ -106,14 +135,13 @@ public abstract sealed class SmoothTerm permits QuadraticTerm, LossTerm, Envelop
         column(j).addTo(image, delta);
     }
 
-    public final void setDualPoint(double[] point) {
-        resetDualPoint();
+    public void setDualPoint(double[] point) {
         Dense.copy(point, dualPoint);
     }
 
     /** Makes the gradient the dual point. */
-    public void resetDualPoint() {
-        Dense.copy(dual, dualPoint);
+    public final void resetDualPoint() {
+        setDualPoint(dual);
     }
 
     /** Column j, as a view that is kept for the next use. */
