@@ -1,0 +1,77 @@
+package ordinate.model;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import ordinate.Randoms;
+import ordinate.model.design.Fit;
+import ordinate.model.local.ModelFitter;
+import ordinate.model.loss.Losses;
+import ordinate.model.spec.ModelSpec;
+import ordinate.solver.Options;
+import ordinate.solver.Status;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Paths on matrices with fast paths of their own, held to optimality conditions that are computed here from dense rows. */
+class StructuredPathsTest {
+    private final SplittableRandom random = new SplittableRandom(3);
+
+    @ParameterizedTest
+    @CsvSource({"squared, 1, true, 30", "logistic, 0.5, true, 30", "poisson, 1, true, 1200", "logistic, 0, true, 3000", "squared, 0.2, false, 1200"})
+    void oneHotFields(String loss, double mix, boolean intercept, int levels) {
+        assertPath(Randoms.oneHot(random, 2000, 2, 3, 12, levels, levels / 2), loss, mix, intercept, 8, 0.4);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"squared, 1, 0.97", "logistic, 0.5, 0.97", "squared, 0.3, 0"})
+    void wideColumnsWithACommonDirection(String loss, double mix, double share) {
+        double[][] x = Randoms.rows(random, 80, 1500, 1);
+        for (double[] row : x) {
+            double common = random.nextGaussian();
+            Arrays.setAll(row, j -> share * common + Math.sqrt(1 - share * share) * row[j]);
+        }
+        assertPath(x, loss, mix, true, 60, 0.92);
+    }
+
+    private void assertPath(double[][] x, String loss, double mix, boolean intercept, int points, double step) {
+        double[] truth = Arrays.copyOf(random.doubles(20, -0.5, 0.5).toArray(), x[0].length);
+        double[] y = Arrays.stream(Randoms.times(x, truth))
+                .map(score -> score + random.nextGaussian())
+                .map(score -> loss.equals("squared") ? score : loss.equals("logistic") ? (score > 0 ? 1 : 0) : Math.floor(Math.exp(score / 2)))
+                .toArray();
+        // As in a fold, some rows have no weight, and so have some levels.
+        double[] weights = random.doubles(y.length).map(u -> u < 0.2 ? 0 : u).toArray();
+        double total = Arrays.stream(weights).sum();
+        ModelSpec spec = ModelSpec.elasticNet(Losses.named(loss), mix, intercept, false);
+        ModelFitter path = RandomModels.path(
+                new Reference(x, y, weights, new double[0], loss.equals("logistic") ? 2 : 0, spec),
+                Options.defaults().tol(1e-12).maxIter(3000));
+        double regParam = mix == 0 ? 0.01 : path.largestRegParam();
+        for (int point = 0; point < points; point++) {
+            regParam *= step;
+            Fit fit = path.fit(regParam);
+            assertThat(fit.outcome().status()).as("%s", fit.outcome()).isEqualTo(Status.OPTIMAL);
+            double[] beta = fit.coefficients().toArray();
+            double[] scores = Randoms.times(x, beta);
+            double[] residuals = IntStream.range(0, y.length)
+                    .mapToDouble(i -> weights[i] / total * (y[i] - mean(loss, scores[i] + fit.intercepts()[0])))
+                    .toArray();
+            assertThat(intercept ? Arrays.stream(residuals).sum() : 0).isCloseTo(0, within(2e-6));
+            double[] products = new double[beta.length];
+            IntStream.range(0, y.length).forEach(i -> Arrays.setAll(products, j -> products[j] + x[i][j] * residuals[i]));
+            for (int j = 0; j < beta.length; j++) {
+                double slope = products[j] - regParam * (1 - mix) * beta[j];
+                assertThat(beta[j] == 0 ? Math.abs(slope) - regParam * mix : Math.abs(slope - regParam * mix * Math.signum(beta[j])))
+                        .isLessThan(2e-6);
+            }
+        }
+    }
+
+    private static double mean(String loss, double score) {
+        return loss.equals("squared") ? score : loss.equals("poisson") ? Math.exp(score) : 1 / (1 + Math.exp(-score));
+    }
+}
