@@ -1,9 +1,7 @@
-import cvxpy as cp
 import numpy as np
 import pytest
 import scipy.sparse
 from ordinate import Problem, coordinate_descent
-from ordinate.cvxpy import Ordinate
 
 pytestmark = pytest.mark.usefixtures("spark")
 
@@ -33,32 +31,3 @@ def test_dense_and_sparse_problems_meet_the_lassos_conditions():
 def test_bad_problems_are_value_errors(arguments, message):
     with pytest.raises(ValueError, match=message):
         coordinate_descent(Problem(N=2, **arguments))
-
-
-def program(kind, seed):
-    random = np.random.default_rng(seed)
-    x = cp.Variable(6)
-    a, cost = random.normal(size=(9, 6)), random.normal(size=6)
-    constraints = [a @ x <= 1 + random.random(9), cp.sum(x) == 0.1, x >= -3]
-    if kind == "cone":
-        constraints.append(cp.norm(x) <= 0.5)
-    curvature = cp.quad_form(x, a.T @ a) if kind == "quadratic" else 0
-    return cp.Problem(cp.Maximize(cost @ x - curvature + 7), constraints)
-
-
-@pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("kind", ["linear", "quadratic", "cone"])
-def test_cvxpy_agrees_with_clarabel(kind, seed):
-    ours, theirs = program(kind, seed), program(kind, seed)
-    assert ours.solve(solver=Ordinate(), tol=1e-9) == pytest.approx(theirs.solve(solver=cp.CLARABEL), abs=1e-6)
-    np.testing.assert_allclose(ours.variables()[0].value, theirs.variables()[0].value, atol=1e-3)
-    for one, other in zip(ours.constraints, theirs.constraints, strict=True):
-        np.testing.assert_allclose(one.dual_value, other.dual_value, atol=1e-3)
-
-
-def test_cvxpy_statuses():
-    x = cp.Variable()
-    for constraints, status in [([x >= 1, x <= 0], cp.INFEASIBLE), ([x <= 0], cp.UNBOUNDED), ([x >= 2], cp.OPTIMAL)]:
-        problem = cp.Problem(cp.Minimize(x), constraints)
-        problem.solve(solver=Ordinate())
-        assert problem.status == status

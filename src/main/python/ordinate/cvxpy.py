@@ -1,11 +1,13 @@
-"""A CVXPY solver for linear, quadratic and second-order cone programs: `problem.solve(solver=Ordinate())`."""
+"""A CVXPY solver for linear, quadratic, second-order and exponential cone programs."""
 
 from __future__ import annotations
 
 from typing import Any
 
 import numpy as np
+import scipy.sparse
 from cvxpy import settings
+from cvxpy.constraints.exponential import ExpCone
 from cvxpy.constraints.second_order import SOC
 from cvxpy.reductions.solution import Solution as CvxpySolution
 from cvxpy.reductions.solution import failure_solution
@@ -27,9 +29,11 @@ _STATUSES = {
 
 
 class Ordinate(ConicSolver):
-    """Further arguments of `solve` are the options of `ordinate.coordinate_descent`."""
+    """Use it as `problem.solve(solver=Ordinate())`. Further arguments are the options of `coordinate_descent`."""
 
-    SUPPORTED_CONSTRAINTS: list[Any] = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC]
+    SUPPORTED_CONSTRAINTS: list[Any] = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, ExpCone]
+    EXP_CONE_ORDER = [0, 1, 2]
+    BOUNDED_VARIABLES = True
 
     def name(self) -> str:
         return "ORDINATE"
@@ -43,22 +47,24 @@ class Ordinate(ConicSolver):
     def cite(self, data: Any) -> str:
         return "O. Fercoq, A generic coordinate descent solver for nonsmooth convex optimization, 2019"
 
+    def apply(self, problem: Any) -> tuple[Any, Any]:
+        """CVXPY's data for a conic solver, with the counts of rows that it gives a QP solver too."""
+        data, inverse_data = super().apply(problem)
+        data.update(n_eq=data[self.DIMS].zero, n_ineq=data[self.DIMS].nonneg)
+        return data, inverse_data
+
     def solve_via_data(
         self, data: Any, warm_start: bool, verbose: bool, solver_opts: Any, solver_cache: Any = None
     ) -> Solution:
-        """CVXPY's form is: minimise ½xᵀPx + cᵀx with b − Ax in the zero, the nonnegative and second-order cones."""
-        cones, cost = data[self.DIMS], data[settings.C]
+        """CVXPY's form is: minimise ½xᵀPx + cᵀx within bounds, with b − Ax in a product of cones."""
+        cost = data[settings.C]
         problem = Problem(N=len(cost), Q=data.get(settings.P), f="linear", Af=cost)
-        sizes = [1] * (cones.zero + cones.nonneg) + list(cones.soc)
-        if sizes:
-            problem.h = (
-                ["eq_const"] * cones.zero + ["ineq_const"] * cones.nonneg + ["second_order_cone"] * len(cones.soc)
-            )
-            problem.Ah, problem.bh, problem.blocks_h = -data[settings.A], -data[settings.B], np.cumsum([0, *sizes])
-        shape = (len(cost), sum(sizes))
+        _set_bounds(problem, data.get("lower_bounds"), data.get("upper_bounds"))
+        _set_cones(problem, data[self.DIMS], data[settings.A], data[settings.B])
+        shape = (len(cost), len(data[settings.B]))
         last = (solver_cache or {}).get(self.name())
         if warm_start and last is not None and last.status == "OPTIMAL" and (len(last.x), len(last.y)) == shape:
-            problem.x_init, problem.y_init = last.x, last.y if sizes else None
+            problem.x_init, problem.y_init = last.x, last.y if len(last.y) else None
         solution = coordinate_descent(
             problem, **{key: value for key, value in solver_opts.items() if key != "use_quad_obj"}
         )
@@ -75,11 +81,43 @@ class Ordinate(ConicSolver):
             settings.NUM_ITERS: solution.epochs,
             settings.EXTRA_STATS: solution,
         }
-        if status not in settings.SOLUTION_PRESENT:
+        if status not in (*settings.SOLUTION_PRESENT, settings.INFEASIBLE):
             return failure_solution(status, work)
         # Our y is in the normal cone of the constraint, and CVXPY's in the dual cone.
         equalities, others = np.split(-solution.y, [inverse_data[self.DIMS].zero])
         duals = get_dual_values(equalities, extract_dual_value, inverse_data[self.EQ_CONSTR])
         duals.update(get_dual_values(others, extract_dual_value, inverse_data[self.NEQ_CONSTR]))
+        if status == settings.INFEASIBLE:
+            return CvxpySolution(status, np.inf, {}, duals, work)  # the duals are Farkas's certificate
         value = solution.objective + inverse_data[settings.OFFSET]
         return CvxpySolution(status, value, {inverse_data[self.VAR_ID]: solution.x}, duals, work)
+
+
+def _set_bounds(problem: Problem, lower: Any, upper: Any) -> None:
+    """Makes g the box. Each atom takes (x − an end) over the signed distance to the other end, if there is one."""
+    lower = np.full(problem.N, -np.inf) if lower is None else np.asarray(lower, float)
+    upper = np.full(problem.N, np.inf) if upper is None else np.asarray(upper, float)
+    has_lower, has_upper = np.isfinite(lower), np.isfinite(upper)
+    is_box = has_lower & has_upper & (lower < upper)
+    kinds = [lower == upper, is_box, has_lower | has_upper]
+    problem.g = np.select(kinds, ["eq_const", "box_zero_one", "ineq_const"], "zero").tolist()
+    scales = np.where(has_upper & ~has_lower, -1.0, 1.0)
+    scales[is_box] = 1 / (upper[is_box] - lower[is_box])
+    problem.Dg, problem.bg = scales, scales * np.select([has_lower, has_upper], [lower, upper], 0.0)
+
+
+def _set_cones(problem: Problem, cones: Any, matrix: Any, offsets: Any) -> None:
+    """Makes h the cones. An inequality with an infinite side becomes 0 ≤ 1 or 0 ≤ −1, and keeps its row."""
+    sizes = [1] * (cones.zero + cones.nonneg) + list(cones.soc) + [3] * cones.exp
+    if not sizes:
+        return
+    problem.h = (
+        ["eq_const"] * cones.zero
+        + ["ineq_const"] * cones.nonneg
+        + ["second_order_cone"] * len(cones.soc)
+        + ["exponential_cone"] * cones.exp
+    )
+    rows = np.arange(len(offsets))
+    infinite = np.isinf(offsets) & (rows >= cones.zero) & (rows < cones.zero + cones.nonneg)
+    problem.Ah = scipy.sparse.diags(np.where(infinite, 0.0, -1.0)) @ matrix
+    problem.bh, problem.blocks_h = -np.where(infinite, np.sign(offsets), offsets), np.cumsum([0, *sizes])

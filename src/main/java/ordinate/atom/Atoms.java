@@ -38,6 +38,9 @@ public final class Atoms {
     /** The constraint x₀ ≥ ‖rest of the block‖. */
     public static final Atom SECOND_ORDER_CONE = new SecondOrderCone();
 
+    /** The constraint s · exp(r / s) ≤ t with s ≥ 0, on a block (r, s, t). */
+    public static final Atom EXPONENTIAL_CONE = new ExponentialCone();
+
     private static final List<Atom> NAMED = List.of(
             SQUARE,
             ABS,
@@ -50,6 +53,7 @@ public final class Atoms {
             EQ_CONST,
             INEQ_CONST,
             SECOND_ORDER_CONE,
+            EXPONENTIAL_CONE,
             ZERO,
             EXP,
             HALF_SQUARED_MAX0X);

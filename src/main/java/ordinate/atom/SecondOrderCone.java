@@ -7,15 +7,10 @@ import java.util.Arrays;
 import ordinate.linalg.Dense;
 
 /** The indicator of x₀ ≥ ‖rest‖. The cone is self-dual, so the conjugate is the indicator of its negative. */
-record SecondOrderCone() implements ProxAtom {
+record SecondOrderCone() implements Cone {
     @Override
     public String name() {
         return "second_order_cone";
-    }
-
-    @Override
-    public double value(double[] x, int from, int to) {
-        return 0;
     }
 
     @Override
@@ -46,7 +41,6 @@ record SecondOrderCone() implements ProxAtom {
         return Dense.norm(x, from, to) > 0 ? -INFINITY : (-v[from] - Dense.norm(v, from + 1, to)) / Math.sqrt(2);
     }
 
-    /** Beside the cone this is exact but along the nearest ray, where the true curvature is 0. */
     @Override
     public double envelopeHessian(double step, double[] x, int from, int to, double[] diagonal, double[] direction) {
         double radius = Dense.norm(x, from + 1, to);
@@ -63,15 +57,4 @@ record SecondOrderCone() implements ProxAtom {
         return 0.5 * (1 - tangential);
     }
 
-    @Override
-    public double recession(double[] d, int from, int to) {
-        prox(0, d, from, to);
-        return 0;
-    }
-
-    @Override
-    public double domainSupport(double[] y, int from, int to) {
-        projectOnConjugateDomain(y, from, to);
-        return 0;
-    }
 }

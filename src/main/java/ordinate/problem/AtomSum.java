@@ -55,6 +55,12 @@ public final class AtomSum implements Serializable {
                                 : "prox, so it can serve in f but not in " + place));
             }
         }
+        for (int b = 0; b < blocks.count(); b++) {
+            if (atom(b).equals(Atoms.EXPONENTIAL_CONE) && blocks.size(b) != 3) {
+                throw new InputException(
+                        place + ", block " + b + ": the atom 'exponential_cone' needs 3 rows, not " + blocks.size(b));
+            }
+        }
     }
 
     private static void check(

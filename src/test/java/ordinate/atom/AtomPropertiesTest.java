@@ -32,6 +32,7 @@ class AtomPropertiesTest {
             Atoms.EQ_CONST,
             Atoms.INEQ_CONST,
             Atoms.SECOND_ORDER_CONE,
+            Atoms.EXPONENTIAL_CONE,
             Atoms.huber(0.7),
             Atoms.interval(-INF, 0.3),
             new Piecewise("elastic", 0.4, -0.2, 0.9, -1, INF).composed(-2, 0.3),
@@ -191,5 +192,44 @@ class AtomPropertiesTest {
                         .map(name -> Atoms.named(name).value(x, 0, 2)))
                 .containsExactly(25.0, 7.0, 3.0, 5.0, -1.0, 0.0);
         assertThatThrownBy(() -> Atoms.named("sqare")).hasMessage("no atom 'sqare'; did you mean 'square'?");
+    }
+
+    /** Two orthogonal parts, one in the cone and one in its polar, that add up to the point are its projections. */
+    @Property(tries = 3000, seed = "7")
+    void theExponentialConeSplitsPointsOfAnyScale(@ForAll long seed) {
+        SplittableRandom random = new SplittableRandom(seed);
+        double spread = random.nextDouble(20);
+        double[] x = Arrays.stream(point(random))
+                .map(entry -> entry * Math.exp(spread * random.nextGaussian()))
+                .toArray();
+        double size = Math.sqrt(Randoms.dot(x, x));
+        ProxAtom cone = (ProxAtom) Atoms.EXPONENTIAL_CONE;
+        double[] p = prox(cone, 1, x);
+        double[] d = x.clone();
+        cone.projectOnConjugateDomain(d, 0, SIZE);
+        assertThat(plus(p, 1, d)).containsExactly(x, within(1e-13 * size));
+        assertThat(Randoms.dot(p, d)).isCloseTo(0, within(1e-13 * size * size));
+        assertThat(p[1] > 0 ? p[1] * Math.exp(p[0] / p[1]) : 0).isLessThanOrEqualTo(p[2] + 1e-12 * size);
+        assertThat(d[0] > 0 ? d[0] * Math.exp(d[1] / d[0] - 1) : 0).isLessThanOrEqualTo(-d[2] + 1e-12 * size);
+        assertThat(cone.conjugate(d, 0, SIZE)).isZero();
+    }
+
+    /** The envelope's gradient is x − prox(x). Its Hessian may be overstated, for a cone only along the projection's own ray. */
+    @Property(tries = 300, seed = "8")
+    void theEnvelopesOfConesBendAsTheAtomsSay(@ForAll long seed) {
+        SplittableRandom random = new SplittableRandom(seed);
+        double[] x = point(random);
+        double h = 1e-7;
+        for (ProxAtom cone : List.of((ProxAtom) Atoms.SECOND_ORDER_CONE, (ProxAtom) Atoms.EXPONENTIAL_CONE)) {
+            double[] p = prox(cone, 1, x);
+            double[] any = Randoms.vector(random, SIZE);
+            double[] d = plus(any, -Randoms.dot(any, p) / Math.max(1e-300, Randoms.dot(p, p)), p);
+            double[] diagonal = new double[SIZE];
+            double[] direction = new double[SIZE];
+            double bend = cone.envelopeHessian(1, x, 0, SIZE, diagonal, direction) * Math.pow(Randoms.dot(direction, d), 2)
+                    + IntStream.range(0, SIZE).mapToDouble(k -> diagonal[k] * d[k] * d[k]).sum();
+            double[] move = plus(prox(cone, 1, plus(x, h, d)), -1, prox(cone, 1, plus(x, -h, d)));
+            assertThat(bend).as(cone.name()).isCloseTo(Randoms.dot(d, d) - Randoms.dot(d, move) / (2 * h), within(1e-5));
+        }
     }
 }

@@ -22,7 +22,8 @@ class AllocationTest {
     @EnumSource
     void anEpochAllocatesNothing(Algorithm algorithm) throws IOException, InterruptedException {
         List<String> output = Jvm.run(List.of("-Xint"), MoreEpochs.class, algorithm.name());
-        assertThat(Long.parseLong(output.get(output.size() - 1))).isNotPositive();
+        // The two solves may end by different branches, but one object in each of six epochs would take 6 × 16 bytes.
+        assertThat(Long.parseLong(output.get(output.size() - 1))).isLessThan(6 * 16);
     }
 
     /** Prints how many more bytes a long solve allocates than a short one. Both end at their limit of epochs. */

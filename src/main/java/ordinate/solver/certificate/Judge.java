@@ -1,5 +1,6 @@
 package ordinate.solver.certificate;
 
+import org.jspecify.annotations.Nullable;
 import static ordinate.atom.Numbers.INFINITY;
 
 import ordinate.problem.Blocks;
@@ -100,13 +101,13 @@ public final class Judge {
     }
 
     /**
-     * Whether a direction of the multipliers proves that no point meets the constraints.
+     * A direction of the multipliers, cleared of its noise, if that proves that no point meets the constraints; or else null.
      *
      * @param stepSizes the dual step size of each row, by which entries of the direction are compared
      * @param x a point whose size the proof must allow for
      */
-    public boolean provesInfeasible(double[][] direction, double[][] stepSizes, double[] x) {
-        return rays.provesInfeasible(direction, stepSizes, x);
+    public double @Nullable [][] farkasRay(double[][] direction, double[][] stepSizes, double[] x) {
+        return rays.farkasRay(direction, stepSizes, x);
     }
 
     /** Whether the objective falls without limit along the direction, from any feasible point. */

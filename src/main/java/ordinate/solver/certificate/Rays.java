@@ -1,5 +1,6 @@
 package ordinate.solver.certificate;
 
+import org.jspecify.annotations.Nullable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import ordinate.linalg.Dense;
@@ -36,7 +37,7 @@ final class Rays {
     }
 
     /** Farkas's lemma: no x meets the constraints if sup yᵀz over dom H and sup −yᵀAx over dom G add up below 0. */
-    boolean provesInfeasible(double[][] changes, double[][] stepSizes, double[] x) {
+    double @Nullable [][] farkasRay(double[][] changes, double[][] stepSizes, double[] x) {
         double largest = 0;
         for (int p = 0; p < changes.length; p++) {
             for (int i = 0; i < changes[p].length; i++) {
@@ -53,10 +54,10 @@ final class Rays {
             }
             double excess = farkasExcess(ray, x);
             if (excess <= SLACK || excess == Double.POSITIVE_INFINITY) {
-                return excess <= SLACK;
+                return excess <= SLACK ? ray : null;
             }
         }
-        return false;
+        return null;
     }
 
     /** The largest relative miss of a column, or infinity if the supremum is not clearly negative. */

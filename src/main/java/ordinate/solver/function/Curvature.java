@@ -5,7 +5,10 @@ import ordinate.linalg.Column;
 import ordinate.linalg.Dense;
 import ordinate.problem.Blocks;
 
-/** The Hessian W of a term in the space of its rows: a diagonal, plus gain · u·uᵀ within each block. The term fills it in. */
+/**
+ * The Hessian W of a term in the space of its rows: a diagonal, plus gain · u·uᵀ within each block, and for cones a second such
+ * product. The term fills it in.
+ */
 public final class Curvature {
 
     /** The relative error of a difference of two sums. */
@@ -13,7 +16,17 @@ public final class Curvature {
 
     public final double[] diagonal;
     public final double[] direction;
+
+    /** The second u of each block; empty if the term has no cones. */
+    public final double[] rays;
+
+    /** One for each block's direction, and then one for each block's ray. */
     public final double[] gains;
+
+    /** The first u and, if there is one, the second. */
+    private final double[][] vectors;
+
+    private final int blocks;
     private final int[] owners;
     private final double[] sums;
     private final Column folded = new Column();
@@ -24,24 +37,27 @@ public final class Curvature {
 
     /** A copy of this diagonal, for a term whose rows never interact. */
     public static Curvature ofDiagonal(double... diagonal) {
-        Curvature curvature = new Curvature(diagonal.length, new int[0], 0);
+        Curvature curvature = new Curvature(diagonal.length, new int[0], 0, false);
         Dense.copy(diagonal, curvature.diagonal);
         curvature.seal();
         return curvature;
     }
 
-    private Curvature(int rows, int[] owners, int blocks) {
+    private Curvature(int rows, int[] owners, int blocks, boolean hasRays) {
         this.owners = owners;
+        this.blocks = blocks;
         diagonal = new double[rows];
         direction = new double[owners.length];
-        gains = new double[blocks];
-        sums = new double[blocks];
+        rays = new double[hasRays ? owners.length : 0];
+        vectors = hasRays ? new double[][] {direction, rays} : new double[][] {direction};
+        gains = new double[vectors.length * blocks];
+        sums = new double[gains.length];
     }
 
-    public static Curvature of(Blocks blocks) {
+    public static Curvature of(Blocks blocks, boolean hasRays) {
         return blocks.largest() == 1
-                ? new Curvature(blocks.rows(), new int[0], 0)
-                : new Curvature(blocks.rows(), blocks.owners(), blocks.count());
+                ? new Curvature(blocks.rows(), new int[0], 0, false)
+                : new Curvature(blocks.rows(), blocks.owners(), blocks.count(), hasRays);
     }
 
     /** To be called once the arrays are filled. */
@@ -58,9 +74,7 @@ public final class Curvature {
     public void clearRow(int i) {
         diagonal[i] = 0;
         uniform = false;
-        if (direction.length > 0) {
-            direction[i] = 0;
-        }
+        for (int r = 0; blocks > 0 && r < vectors.length; r++) { vectors[r][i] = 0; }
     }
 
     public boolean isCoupled() {
@@ -70,7 +84,7 @@ public final class Curvature {
     public boolean sameAs(Curvature other) {
         return Arrays.equals(diagonal, other.diagonal)
                 && Arrays.equals(gains, other.gains)
-                && (!coupled || Arrays.equals(direction, other.direction));
+                && (!coupled || Arrays.deepEquals(vectors, other.vectors));
     }
 
     /** out += factor · diag(W) · a. */
@@ -82,40 +96,50 @@ public final class Curvature {
         }
     }
 
-    /** blockSums[b] += factor · gain · uᵀa for each block b. */
+    /** blockSums[b] += factor · gain · uᵀa for each gain b. */
     public void addCoupling(Column a, double factor, double[] blockSums) {
-        for (int k = 0; k < a.count(); k++) {
-            int row = a.row(k);
-            blockSums[owners[row]] += factor * gains[owners[row]] * direction[row] * a.value(k);
+        for (int r = 0; r < vectors.length; r++) {
+            double[] u = vectors[r];
+            for (int k = 0; k < a.count(); k++) {
+                int row = a.row(k);
+                int b = r * blocks + owners[row];
+                blockSums[b] += factor * gains[b] * u[row] * a.value(k);
+            }
         }
     }
 
-    /** Σ over blocks of uᵀa · blockSums. */
+    /** Σ over the gains of uᵀa · blockSums. */
     public double coupling(Column a, double[] blockSums) {
         double sum = 0;
-        for (int k = 0; k < a.count(); k++) {
-            int row = a.row(k);
-            sum += a.value(k) * direction[row] * blockSums[owners[row]];
+        for (int r = 0; r < vectors.length; r++) {
+            double[] u = vectors[r];
+            for (int k = 0; k < a.count(); k++) {
+                int row = a.row(k);
+                sum += a.value(k) * u[row] * blockSums[r * blocks + owners[row]];
+            }
         }
         return sum;
     }
 
-    /** A column with one row for each block b, which holds uᵀa there. It is valid until the next call, and its rows are in any order. */
+    /** A column with one row for each gain, which holds uᵀa there. It is valid until the next call, and its rows are in any order. */
     public Column alongDirections(Column a) {
         if (foldedRows.length == 0) {
             foldedRows = new int[gains.length];
             foldedValues = new double[gains.length];
         }
-        for (int k = 0; k < a.count(); k++) {
-            sums[owners[a.row(k)]] += direction[a.row(k)] * a.value(k);
-        }
         int count = 0;
-        for (int k = 0; k < a.count(); k++) {
-            int b = owners[a.row(k)];
-            if (sums[b] != 0) {
-                foldedRows[count] = b;
-                foldedValues[count++] = sums[b];
-                sums[b] = 0;
+        for (int r = 0; r < vectors.length; r++) {
+            double[] u = vectors[r];
+            for (int k = 0; k < a.count(); k++) {
+                sums[r * blocks + owners[a.row(k)]] += u[a.row(k)] * a.value(k);
+            }
+            for (int k = 0; k < a.count(); k++) {
+                int b = r * blocks + owners[a.row(k)];
+                if (sums[b] != 0) {
+                    foldedRows[count] = b;
+                    foldedValues[count++] = sums[b];
+                    sums[b] = 0;
+                }
             }
         }
         folded.setSparse(foldedRows, 0, foldedValues, 0, count);
@@ -129,8 +153,10 @@ public final class Curvature {
             addCoupling(a, 1, sums);
             // Rounding must not let the difference fall to 0, or a step along a would have no limit.
             form = Math.max(ROUNDING * form, form + coupling(a, sums));
-            for (int k = 0; k < a.count(); k++) {
-                sums[owners[a.row(k)]] = 0;
+            for (int r = 0; r < vectors.length; r++) {
+                for (int k = 0; k < a.count(); k++) {
+                    sums[r * blocks + owners[a.row(k)]] = 0;
+                }
             }
         }
         return form;
@@ -150,16 +176,23 @@ public final class Curvature {
     public void addTimes(double[] z, double[] out) {
         Dense.weightedAxpy(1, z, diagonal, out);
         if (coupled) {
-            for (int i = 0; i < z.length; i++) {
-                sums[owners[i]] += gains[owners[i]] * direction[i] * z[i];
+            for (int r = 0; r < vectors.length; r++) {
+                double[] u = vectors[r];
+                for (int i = 0; i < z.length; i++) {
+                    int b = r * blocks + owners[i];
+                    sums[b] += gains[b] * u[i] * z[i];
+                }
             }
             spread(out);
         }
     }
 
     private void spread(double[] out) {
-        for (int i = 0; i < out.length; i++) {
-            out[i] += direction[i] * sums[owners[i]];
+        for (int r = 0; r < vectors.length; r++) {
+            double[] u = vectors[r];
+            for (int i = 0; i < out.length; i++) {
+                out[i] += u[i] * sums[r * blocks + owners[i]];
+            }
         }
         Arrays.fill(sums, 0);
     }

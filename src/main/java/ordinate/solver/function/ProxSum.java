@@ -1,5 +1,7 @@
 package ordinate.solver.function;
 
+import java.util.stream.IntStream;
+import ordinate.atom.Cone;
 import static ordinate.atom.Numbers.EDGE;
 import static ordinate.atom.Numbers.INFINITY;
 import static ordinate.atom.Numbers.clip;
@@ -150,6 +152,24 @@ public final class ProxSum {
         System.arraycopy(second, 0, diagonal, at, size);
         System.arraycopy(third, 0, direction, at, size);
         return gain;
+    }
+
+    /** Whether any block's atom is a {@link Cone}. */
+    public boolean hasCones() {
+        return IntStream.range(0, scalars.length).anyMatch(b -> sum.proxAtom(b) instanceof Cone);
+    }
+
+    /** Writes the unit vector along the ray of a {@link Cone} that is nearest to x. Returns false if the block has none. */
+    public boolean nearestRay(int b, double[] x, double[] ray) {
+        if (!(sum.proxAtom(b) instanceof Cone cone)) {
+            return false;
+        }
+        cone.prox(0, argument(b, x), 0, blocks.size(b));
+        double length = Dense.norm(first, 0, blocks.size(b));
+        for (int k = 0; length > 0 && k < blocks.size(b); k++) {
+            ray[blocks.first(b) + k] = first[k] / length;
+        }
+        return length > 0;
     }
 
     /** The Fenchel-Young gap of x and v, which is infinite if v is outside the conjugate's domain. */

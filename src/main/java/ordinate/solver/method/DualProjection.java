@@ -51,7 +51,7 @@ final class DualProjection {
         SmoothTerm[] terms = iterate.terms;
         if (step.length == 0) {
             curvatures =
-                    Arrays.stream(terms).map(term -> Curvature.of(term.blocks)).toArray(Curvature[]::new);
+                    Arrays.stream(terms).map(SmoothTerm::newCurvature).toArray(Curvature[]::new);
             images = Arrays.stream(terms)
                     .map(term -> new double[term.image.length])
                     .toArray(double[][]::new);

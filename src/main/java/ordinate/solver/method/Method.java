@@ -18,6 +18,9 @@ abstract sealed class Method permits WorkingSetMethod, MultiplierMethod, Coordin
     final DualProposal proposal;
     final BestPoint best;
 
+    /** The proof of the last {@code INFEASIBLE}, with one value for each row of h. */
+    double[] farkasRay = {};
+
     Method(Iterate iterate, Options options, Accuracy accuracy, Budget budget, boolean maySkip) {
         this.iterate = iterate;
         this.options = options;
@@ -100,7 +103,11 @@ abstract sealed class Method permits WorkingSetMethod, MultiplierMethod, Coordin
     final boolean provesInfeasible(double[][] direction) {
         double[][] stepSizes =
                 Arrays.stream(iterate.envelopes).map(term -> term.bound).toArray(double[][]::new);
-        return proposal.judge.provesInfeasible(direction, stepSizes, iterate.x);
+        double[][] ray = proposal.judge.farkasRay(direction, stepSizes, iterate.x);
+        if (ray != null) {
+            farkasRay = Arrays.stream(ray).flatMapToDouble(Arrays::stream).toArray();
+        }
+        return ray != null;
     }
 
     final boolean descendsForever(double[] direction) {

@@ -1,5 +1,6 @@
 package ordinate.solver.method;
 
+import org.jspecify.annotations.Nullable;
 import java.util.function.BooleanSupplier;
 import ordinate.linalg.DoubleList;
 import ordinate.linalg.IntList;
@@ -39,6 +40,9 @@ public final class SolverCore {
     private double reductionCost;
     private boolean reduced;
     private boolean used;
+
+    /** The proof, if the last outcome is {@code INFEASIBLE}. */
+    private double @Nullable [] farkasRay;
 
     /** @param accuracy the rule for {@code OPTIMAL} */
     public SolverCore(Problem problem, Options options, Monitor monitor, Accuracy accuracy) {
@@ -106,13 +110,14 @@ public final class SolverCore {
         KktSystem system = auto && !isVerdict(outcome) && !budget.isAtLimit() ? factorization.system() : null;
         if (system != null) {
             finisher = new InteriorPointMethod(
-                    new Iterate(structure, method.iterate.x, y()), system, options, accuracy, budget);
+                    new Iterate(structure, method.iterate.x, finisher.iterate.y()), system, options, accuracy, budget);
             outcome = finisher.solve(penaltyFactor);
             if (finisher.best.beats(method.best)) {
                 finisher.best.moveInto(method);
             }
             outcome = isVerdict(outcome) ? outcome : iterate(penaltyFactor, () -> false);
         }
+        farkasRay = outcome.status() == Status.INFEASIBLE ? finisher.farkasRay : null;
         return outcome.status() == Status.UNBOUNDED && !structure.h().isEmpty() ? confirmFeasible(outcome) : outcome;
     }
 
@@ -147,8 +152,9 @@ public final class SolverCore {
     }
 
     private Outcome confirmFeasible(Outcome unbounded) {
-        Outcome feasible =
-                new SolverCore(Feasibility.of(structure), options, monitor, accuracy).solveAfter(unbounded, 1);
+        SolverCore search = new SolverCore(Feasibility.of(structure), options, monitor, accuracy);
+        Outcome feasible = search.solveAfter(unbounded, 1);
+        farkasRay = search.farkasRay;
         return unbounded
                 .withStatus(feasible.status().isOptimal() ? Status.UNBOUNDED : feasible.status(), feasible.message())
                 .withWork(feasible.epochs(), feasible.solveSeconds());
@@ -171,9 +177,9 @@ public final class SolverCore {
         return new SparsePoint(iterate.x.length, indices.toArray(), values.toArray());
     }
 
-    /** One value for each row of h, term after term. */
+    /** One value for each row of h, term after term: the multipliers, or the ray that proves the problem infeasible. */
     public double[] y() {
-        return finisher.iterate.y();
+        return farkasRay != null ? farkasRay.clone() : finisher.iterate.y();
     }
 
     public String methodName() {

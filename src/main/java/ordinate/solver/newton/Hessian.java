@@ -21,9 +21,9 @@ final class Hessian {
     Hessian(Iterate iterate) {
         terms = iterate.terms;
         variables = iterate.x.length;
-        current = Arrays.stream(terms).map(term -> Curvature.of(term.blocks)).toArray(Curvature[]::new);
+        current = Arrays.stream(terms).map(SmoothTerm::newCurvature).toArray(Curvature[]::new);
         spare = Arrays.stream(terms)
-                .map(term -> term.isQuadratic() ? Curvature.ofDiagonal() : Curvature.of(term.blocks))
+                .map(term -> term.isQuadratic() ? Curvature.ofDiagonal() : term.newCurvature())
                 .toArray(Curvature[]::new);
     }
 

@@ -86,6 +86,11 @@ public final class EnvelopeTerm extends SmoothTerm {
     }
 
     @Override
+    public Curvature newCurvature() {
+        return Curvature.of(blocks, h.hasCones());
+    }
+
+    @Override
     public void measure(Curvature curvature) {
         for (int i = 0; i < image.length; i++) {
             scratch[i] = image[i] + multiplier[i] / bound[i];
@@ -98,6 +103,10 @@ public final class EnvelopeTerm extends SmoothTerm {
                 curvature.diagonal[b] += gain == 0 ? 0 : gain * direction[b] * direction[b];
             } else {
                 curvature.gains[b] = gain * dualSteps[b];
+                if (curvature.rays.length > 0) {
+                    double overstated = gain != 0 && h.nearestRay(b, scratch, curvature.rays) ? curvature.diagonal[blocks.first(b)] : 0;
+                    curvature.gains[blocks.count() + b] = -overstated * dualSteps[b];
+                }
             }
         }
         for (int i = 0; i < image.length; i++) {

@@ -70,6 +70,11 @@ gradientPasses = gradientMatrix == matrix ? passes : new ColumnPasses(gradientMa
     /** Whether the Hessian is the same everywhere. */
     public abstract boolean isQuadratic();
 
+    /** Room for the Hessian. */
+    public Curvature newCurvature() {
+        return Curvature.of(blocks, false);
+    }
+
     /** Fills in the Hessian at the point last evaluated. */
     public abstract void measure(Curvature curvature);
 
