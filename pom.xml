@@ -6,9 +6,23 @@
 
   <groupId>dev.ordinate</groupId>
   <artifactId>ordinate</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <name>Ordinate</name>
   <description>Certified coordinate descent for Apache Spark</description>
+  <url>${source.url}</url>
+
+  <developers>
+    <developer>
+      <name>The Ordinate maintainers</name>
+      <url>${source.url}</url>
+    </developer>
+  </developers>
+
+  <scm>
+    <url>${source.url}</url>
+    <connection>scm:git:${source.url}</connection>
+    <tag>v${project.version}</tag>
+  </scm>
 
   <licenses>
     <license>
@@ -23,6 +37,8 @@
     <spark.version>4.3.0</spark.version>
     <scala.binary.version>2.13</scala.binary.version>
     <jmh.version>1.37</jmh.version>
+    <!-- scripts/release sets this to the address of the repository that it releases from. -->
+    <source.url>${project.baseUri}</source.url>
   </properties>
 
   <dependencyManagement>
@@ -319,6 +335,75 @@
         <spark.version>3.5.10</spark.version>
         <scala.binary.version>2.12</scala.binary.version>
       </properties>
+    </profile>
+
+    <!-- What Maven Central takes, for scripts/release. -->
+    <profile>
+      <id>release</id>
+      <build>
+        <plugins>
+          <!-- The published POM needs no BOM, so resolving the package fetches nothing else. -->
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>flatten-maven-plugin</artifactId>
+            <version>1.7.3</version>
+            <configuration>
+              <flattenMode>ossrh</flattenMode>
+              <outputDirectory>${project.build.directory}</outputDirectory>
+              <pomElements>
+                <dependencies>remove</dependencies>
+              </pomElements>
+            </configuration>
+            <executions>
+              <execution>
+                <phase>process-resources</phase>
+                <goals>
+                  <goal>flatten</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <version>3.3.1</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-gpg-plugin</artifactId>
+            <version>3.2.8</version>
+            <configuration>
+              <signer>bc</signer>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>sign</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-deploy-plugin</artifactId>
+            <version>3.1.4</version>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
 
     <!-- Error Prone on all code and NullAway on the product's. They triple the time of a build, so they are opt-in. -->

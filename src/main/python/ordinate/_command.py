@@ -9,16 +9,13 @@ from pyspark.find_spark_home import _find_spark_home
 
 from ordinate._session import VECTOR_API, jar
 
-SPARK_OPTIONS = (
-    "master conf deploy-mode driver-memory executor-memory executor-cores num-executors total-executor-cores "
-    "files jars packages name queue properties-file"
-)
+SPARK_OPTIONS = Path(__file__).with_name("spark-submit-options.txt")
 HEAP_SHARE = 0.6
 
 
 def main() -> None:
     parser = argparse.ArgumentParser("ordinate", add_help=False, allow_abbrev=False)
-    for option in SPARK_OPTIONS.split():
+    for option in SPARK_OPTIONS.read_text().split():
         parser.add_argument(f"--{option}", dest=option, action="append", default=[])
     given, command = parser.parse_known_args()
     submit = [word for option, values in vars(given).items() for value in values for word in (f"--{option}", value)]
