@@ -29,4 +29,6 @@ def test_a_tag_is_built_and_resolved(root, submit, tmp_path):
 
     (tmp_path / "job.py").write_text(JOB)
     packages = ["--packages", f"dev.ordinate:ordinate:{version}", "--repositories", (clone / "dist/maven").as_uri()]
-    assert "OPTIMAL" in submit("--master", "local[1]", f"--conf=spark.jars.ivy={tmp_path}/ivy", *packages, tmp_path / "job.py")
+    assert "OPTIMAL" in submit(
+        "--master", "local[1]", f"--conf=spark.jars.ivy={tmp_path}/ivy", *packages, tmp_path / "job.py"
+    )

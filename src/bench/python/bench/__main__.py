@@ -7,7 +7,7 @@ import json
 import shutil
 from pathlib import Path
 
-from bench import jvm_suites, markdown, publish, size_suites, table_suites
+from bench import jvm_suites, markdown, program_suites, publish, size_suites, table_suites
 from bench.cases import PATHS, SVMS, Instance
 from bench.suites import EPOCHS, PAPER, Figures, Suites
 from bench.workers import ROOT
@@ -24,7 +24,7 @@ def record(name: str, figures: Figures) -> None:
 
 def main() -> None:
     cases = {"path": PATHS, "svm": SVMS, "epochs": EPOCHS, "paper": PAPER}
-    others = jvm_suites.ALL | table_suites.ALL | size_suites.ALL
+    others = program_suites.ALL | jvm_suites.ALL | table_suites.ALL | size_suites.ALL
     names = [case.name for group in cases.values() for case in group] + list(others)
     parser = argparse.ArgumentParser(
         prog="scripts/bench", description="Times Ordinate beside its peers.", epilog="Cases: " + ", ".join(names)

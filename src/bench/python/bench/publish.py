@@ -7,7 +7,7 @@ import statistics
 from collections.abc import Iterator
 from pathlib import Path
 
-from bench import size_tables
+from bench import program_suites, size_tables
 from bench.cases import PATHS, SVMS, Case
 from bench.markdown import Results, cell, duration, merge, table, times
 from bench.suites import EPOCHS, PAPER
@@ -160,6 +160,7 @@ def write(results: Results, folder: Path) -> Path:
         + races("SVMs, C = 10", SVMS, results)
         + races("The cost of generic epochs: 100 of the Lasso, 10 of the SVM", EPOCHS, results)
         + races("The paper's tables", PAPER, results)
+        + program_suites.section(results)
         + table("Kernels and Spark", ["Work", "Ordinate", "Beside", "Its time", "Its time over ours"], beside)
         + table(
             "Raw tables and scoring",

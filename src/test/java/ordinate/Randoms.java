@@ -22,18 +22,18 @@ public final class Randoms {
     }
 
     /** A normal column, then a one-hot field of each size, whose first levels are the commonest. */
-public static double[][] oneHot(SplittableRandom random, int rows, int... sizes) {
-    double[][] x = new double[rows][1 + Arrays.stream(sizes).sum()];
-    for (double[] row : x) {
-        row[0] = random.nextGaussian();
-        for (int f = 0, first = 1; f < sizes.length; first += sizes[f++]) {
-            row[first + (int) (sizes[f] * Math.pow(random.nextDouble(), 2))] = 1;
+    public static double[][] oneHot(SplittableRandom random, int rows, int... sizes) {
+        double[][] x = new double[rows][1 + Arrays.stream(sizes).sum()];
+        for (double[] row : x) {
+            row[0] = random.nextGaussian();
+            for (int f = 0, first = 1; f < sizes.length; first += sizes[f++]) {
+                row[first + (int) (sizes[f] * Math.pow(random.nextDouble(), 2))] = 1;
+            }
         }
+        return x;
     }
-    return x;
-}
 
-public static double dot(double[] a, double[] b) {
+    public static double dot(double[] a, double[] b) {
         return IntStream.range(0, a.length).mapToDouble(k -> a[k] * b[k]).sum();
     }
 

@@ -56,5 +56,4 @@ record SecondOrderCone() implements Cone {
         }
         return 0.5 * (1 - tangential);
     }
-
 }

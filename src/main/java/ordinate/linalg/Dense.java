@@ -31,13 +31,13 @@ public final class Dense {
     }
 
     /** out = a − b. */
-public static void difference(double[] a, double[] b, double[] out) {
-for (int i = 0; i < out.length; i++) {
-out[i] = a[i] - b[i];
-}
-}
+    public static void difference(double[] a, double[] b, double[] out) {
+        for (int i = 0; i < out.length; i++) {
+            out[i] = a[i] - b[i];
+        }
+    }
 
-public static void copy(double[] from, double[] to) {
+    public static void copy(double[] from, double[] to) {
         System.arraycopy(from, 0, to, 0, to.length);
     }
 

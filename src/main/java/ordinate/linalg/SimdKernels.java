@@ -127,24 +127,32 @@ final class SimdKernels extends ScalarKernels {
     @Override
     public void axpys(Column[] columns, double[] factors, double[] v) {
         Column a = columns[0], b = columns[1], c = columns[2], d = columns[3];
-DoubleVector aShift = TYPE.cast(DoubleVector.broadcast(SPECIES, a.shift));
-DoubleVector aFactor = TYPE.cast(DoubleVector.broadcast(SPECIES, factors[0]));
-DoubleVector bShift = TYPE.cast(DoubleVector.broadcast(SPECIES, b.shift));
-DoubleVector bFactor = TYPE.cast(DoubleVector.broadcast(SPECIES, factors[1]));
-DoubleVector cShift = TYPE.cast(DoubleVector.broadcast(SPECIES, c.shift));
-DoubleVector cFactor = TYPE.cast(DoubleVector.broadcast(SPECIES, factors[2]));
-DoubleVector dShift = TYPE.cast(DoubleVector.broadcast(SPECIES, d.shift));
-DoubleVector dFactor = TYPE.cast(DoubleVector.broadcast(SPECIES, factors[3]));
+        DoubleVector aShift = TYPE.cast(DoubleVector.broadcast(SPECIES, a.shift));
+        DoubleVector aFactor = TYPE.cast(DoubleVector.broadcast(SPECIES, factors[0]));
+        DoubleVector bShift = TYPE.cast(DoubleVector.broadcast(SPECIES, b.shift));
+        DoubleVector bFactor = TYPE.cast(DoubleVector.broadcast(SPECIES, factors[1]));
+        DoubleVector cShift = TYPE.cast(DoubleVector.broadcast(SPECIES, c.shift));
+        DoubleVector cFactor = TYPE.cast(DoubleVector.broadcast(SPECIES, factors[2]));
+        DoubleVector dShift = TYPE.cast(DoubleVector.broadcast(SPECIES, d.shift));
+        DoubleVector dFactor = TYPE.cast(DoubleVector.broadcast(SPECIES, factors[3]));
 
         double[] aValues = a.values, bValues = b.values, cValues = c.values, dValues = d.values;
         int aAt = a.valueAt, bAt = b.valueAt, cAt = c.valueAt, dAt = d.valueAt, row = a.firstRow;
         int whole = SPECIES.loopBound(a.count);
         for (int i = 0; i < whole; i += LANES) {
             DoubleVector sum = DoubleVector.fromArray(SPECIES, v, row + i);
-sum = DoubleVector.fromArray(SPECIES, aValues, aAt + i).lanewise(SUB, aShift).lanewise(FMA, aFactor, sum);
-sum = DoubleVector.fromArray(SPECIES, bValues, bAt + i).lanewise(SUB, bShift).lanewise(FMA, bFactor, sum);
-sum = DoubleVector.fromArray(SPECIES, cValues, cAt + i).lanewise(SUB, cShift).lanewise(FMA, cFactor, sum);
-sum = DoubleVector.fromArray(SPECIES, dValues, dAt + i).lanewise(SUB, dShift).lanewise(FMA, dFactor, sum);
+            sum = DoubleVector.fromArray(SPECIES, aValues, aAt + i)
+                    .lanewise(SUB, aShift)
+                    .lanewise(FMA, aFactor, sum);
+            sum = DoubleVector.fromArray(SPECIES, bValues, bAt + i)
+                    .lanewise(SUB, bShift)
+                    .lanewise(FMA, bFactor, sum);
+            sum = DoubleVector.fromArray(SPECIES, cValues, cAt + i)
+                    .lanewise(SUB, cShift)
+                    .lanewise(FMA, cFactor, sum);
+            sum = DoubleVector.fromArray(SPECIES, dValues, dAt + i)
+                    .lanewise(SUB, dShift)
+                    .lanewise(FMA, dFactor, sum);
 
             TYPE.cast(sum).intoArray(v, row + i);
         }

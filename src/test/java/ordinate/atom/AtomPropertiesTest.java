@@ -226,10 +226,15 @@ class AtomPropertiesTest {
             double[] d = plus(any, -Randoms.dot(any, p) / Math.max(1e-300, Randoms.dot(p, p)), p);
             double[] diagonal = new double[SIZE];
             double[] direction = new double[SIZE];
-            double bend = cone.envelopeHessian(1, x, 0, SIZE, diagonal, direction) * Math.pow(Randoms.dot(direction, d), 2)
-                    + IntStream.range(0, SIZE).mapToDouble(k -> diagonal[k] * d[k] * d[k]).sum();
+            double bend =
+                    cone.envelopeHessian(1, x, 0, SIZE, diagonal, direction) * Math.pow(Randoms.dot(direction, d), 2)
+                            + IntStream.range(0, SIZE)
+                                    .mapToDouble(k -> diagonal[k] * d[k] * d[k])
+                                    .sum();
             double[] move = plus(prox(cone, 1, plus(x, h, d)), -1, prox(cone, 1, plus(x, -h, d)));
-            assertThat(bend).as(cone.name()).isCloseTo(Randoms.dot(d, d) - Randoms.dot(d, move) / (2 * h), within(1e-5));
+            assertThat(bend)
+                    .as(cone.name())
+                    .isCloseTo(Randoms.dot(d, d) - Randoms.dot(d, move) / (2 * h), within(1e-5));
         }
     }
 }

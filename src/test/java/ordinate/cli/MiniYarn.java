@@ -21,7 +21,8 @@ public final class MiniYarn {
         conf.setInt(YarnConfiguration.YARN_MINICLUSTER_NM_PMEM_MB, 8192);
         conf.setBoolean(YarnConfiguration.NM_DISK_HEALTH_CHECK_ENABLE, false);
         conf.setFloat("yarn.scheduler.capacity.maximum-am-resource-percent", 1);
-        try (MiniDFSCluster hdfs = new MiniDFSCluster.Builder(conf, folder.resolve("hdfs").toFile()).build();
+        try (MiniDFSCluster hdfs =
+                        new MiniDFSCluster.Builder(conf, folder.resolve("hdfs").toFile()).build();
                 MiniYARNCluster yarn = new MiniYARNCluster("ordinate", 2, 1, 1)) {
             yarn.init(conf);
             yarn.start();

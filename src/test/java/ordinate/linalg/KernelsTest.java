@@ -86,10 +86,10 @@ class KernelsTest {
                                     .toArray(),
                             within(1e-12));
             double[] combined = vectors[1].clone();
-kernels.axpys(dense, vectors[0], combined);
-IntStream.range(0, Kernels.TILE).forEach(c -> dense[c].addTo(combined, -vectors[0][c]));
-assertThat(combined).containsExactly(vectors[1], within(1e-12));
-kernels.gather(sparse, panel, sums);
+            kernels.axpys(dense, vectors[0], combined);
+            IntStream.range(0, Kernels.TILE).forEach(c -> dense[c].addTo(combined, -vectors[0][c]));
+            assertThat(combined).containsExactly(vectors[1], within(1e-12));
+            kernels.gather(sparse, panel, sums);
             assertThat(Arrays.copyOf(sums, Kernels.PANEL))
                     .containsExactly(
                             Arrays.stream(vectors).mapToDouble(sparse::dot).toArray(), within(1e-12));

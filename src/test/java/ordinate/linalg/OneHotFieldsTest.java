@@ -46,7 +46,8 @@ class OneHotFieldsTest {
 
     @Test
     void fieldsAreFoundFromTheEntries() {
-        assertThat(IntStream.range(0, fields.count()).map(f -> fields.get(f).size())).containsExactly(2, 3, 40, 600);
+        assertThat(IntStream.range(0, fields.count()).map(f -> fields.get(f).size()))
+                .containsExactly(2, 3, 40, 600);
         assertThat(fields.numberOf(0)).isEqualTo(-1);
     }
 
@@ -84,8 +85,11 @@ class OneHotFieldsTest {
             double[] weighted = new double[ROWS];
             columns[a].addWeightedTo(weighted, 1, weights);
             for (int b = 0; b <= a; b++) {
-                boolean covered = FieldProducts.covers(fields, order[a], columns[a]) || FieldProducts.covers(fields, order[b], columns[b]);
-                assertThat(gram[a][b]).as("%d, %d", a, b).isCloseTo(covered ? columns[b].dot(weighted) : 0, within(1e-9));
+                boolean covered = FieldProducts.covers(fields, order[a], columns[a])
+                        || FieldProducts.covers(fields, order[b], columns[b]);
+                assertThat(gram[a][b])
+                        .as("%d, %d", a, b)
+                        .isCloseTo(covered ? columns[b].dot(weighted) : 0, within(1e-9));
             }
         }
     }

@@ -21,7 +21,13 @@ class StructuredPathsTest {
     private final SplittableRandom random = new SplittableRandom(3);
 
     @ParameterizedTest
-    @CsvSource({"squared, 1, true, 30", "logistic, 0.5, true, 30", "poisson, 1, true, 1200", "logistic, 0, true, 3000", "squared, 0.2, false, 1200"})
+    @CsvSource({
+        "squared, 1, true, 30",
+        "logistic, 0.5, true, 30",
+        "poisson, 1, true, 1200",
+        "logistic, 0, true, 3000",
+        "squared, 0.2, false, 1200"
+    })
     void oneHotFields(String loss, double mix, boolean intercept, int levels) {
         assertPath(Randoms.oneHot(random, 2000, 2, 3, 12, levels, levels / 2), loss, mix, intercept, 8, 0.4);
     }
@@ -41,7 +47,9 @@ class StructuredPathsTest {
         double[] truth = Arrays.copyOf(random.doubles(20, -0.5, 0.5).toArray(), x[0].length);
         double[] y = Arrays.stream(Randoms.times(x, truth))
                 .map(score -> score + random.nextGaussian())
-                .map(score -> loss.equals("squared") ? score : loss.equals("logistic") ? (score > 0 ? 1 : 0) : Math.floor(Math.exp(score / 2)))
+                .map(score -> loss.equals("squared")
+                        ? score
+                        : loss.equals("logistic") ? (score > 0 ? 1 : 0) : Math.floor(Math.exp(score / 2)))
                 .toArray();
         // As in a fold, some rows have no weight, and so have some levels.
         double[] weights = random.doubles(y.length).map(u -> u < 0.2 ? 0 : u).toArray();
@@ -62,10 +70,14 @@ class StructuredPathsTest {
                     .toArray();
             assertThat(intercept ? Arrays.stream(residuals).sum() : 0).isCloseTo(0, within(2e-6));
             double[] products = new double[beta.length];
-            IntStream.range(0, y.length).forEach(i -> Arrays.setAll(products, j -> products[j] + x[i][j] * residuals[i]));
+            IntStream.range(0, y.length)
+                    .forEach(i -> Arrays.setAll(products, j -> products[j] + x[i][j] * residuals[i]));
             for (int j = 0; j < beta.length; j++) {
                 double slope = products[j] - regParam * (1 - mix) * beta[j];
-                assertThat(beta[j] == 0 ? Math.abs(slope) - regParam * mix : Math.abs(slope - regParam * mix * Math.signum(beta[j])))
+                assertThat(
+                                beta[j] == 0
+                                        ? Math.abs(slope) - regParam * mix
+                                        : Math.abs(slope - regParam * mix * Math.signum(beta[j])))
                         .isLessThan(2e-6);
             }
         }

@@ -1,6 +1,5 @@
 package ordinate.solver.certificate;
 
-import org.jspecify.annotations.Nullable;
 import static ordinate.atom.Numbers.INFINITY;
 
 import ordinate.problem.Blocks;
@@ -9,6 +8,7 @@ import ordinate.solver.Outcome;
 import ordinate.solver.Status;
 import ordinate.solver.certificate.Certificate.Verdict;
 import ordinate.solver.function.ProxSum;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Decides what a primal and a dual point prove about a problem. Every {@link Status#OPTIMAL} comes from here, whichever method

@@ -1,6 +1,5 @@
 package ordinate.solver.certificate;
 
-import org.jspecify.annotations.Nullable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import ordinate.linalg.Dense;
@@ -9,6 +8,7 @@ import ordinate.problem.AtomSum;
 import ordinate.problem.Structure;
 import ordinate.solver.function.AtomBatch;
 import ordinate.solver.function.ProxSum;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Checks directions that would prove a problem infeasible or unbounded, on the unscaled data. A ray passes if it is

@@ -27,7 +27,7 @@ public sealed class AtomBatch permits ElementwiseBatch, SoftmaxBatch {
         this.from = from;
         this.to = to;
         int largest = blocks.size(from);
-for (int b = from; largest < blocks.largest() && b < to; b++) {
+        for (int b = from; largest < blocks.largest() && b < to; b++) {
             largest = Math.max(largest, blocks.size(b));
         }
         input = new double[largest];
@@ -36,11 +36,11 @@ for (int b = from; largest < blocks.largest() && b < to; b++) {
     }
 
     /** All the rows of these blocks, for a scalar atom. */
-public static AtomBatch of(Elementwise atom, Blocks blocks) {
-return new ElementwiseBatch(atom, blocks, 0, blocks.count());
-}
+    public static AtomBatch of(Elementwise atom, Blocks blocks) {
+        return new ElementwiseBatch(atom, blocks, 0, blocks.count());
+    }
 
-public static List<AtomBatch> all(AtomSum sum) {
+    public static List<AtomBatch> all(AtomSum sum) {
         Blocks blocks = sum.blocks();
         List<AtomBatch> batches = new ArrayList<>();
         for (int from = 0, to = 0; from < blocks.count(); from = to) {

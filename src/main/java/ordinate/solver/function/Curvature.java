@@ -74,7 +74,9 @@ public final class Curvature {
     public void clearRow(int i) {
         diagonal[i] = 0;
         uniform = false;
-        for (int r = 0; blocks > 0 && r < vectors.length; r++) { vectors[r][i] = 0; }
+        for (int r = 0; blocks > 0 && r < vectors.length; r++) {
+            vectors[r][i] = 0;
+        }
     }
 
     public boolean isCoupled() {

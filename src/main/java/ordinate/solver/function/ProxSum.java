@@ -1,11 +1,11 @@
 package ordinate.solver.function;
 
-import java.util.stream.IntStream;
-import ordinate.atom.Cone;
 import static ordinate.atom.Numbers.EDGE;
 import static ordinate.atom.Numbers.INFINITY;
 import static ordinate.atom.Numbers.clip;
 
+import java.util.stream.IntStream;
+import ordinate.atom.Cone;
 import ordinate.atom.Piecewise;
 import ordinate.atom.ProxAtom;
 import ordinate.linalg.Dense;

@@ -51,7 +51,11 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
     /** Holds one block during a step. */
     final double[] next;
 
+    /** It stays empty unless the algorithm adds to it. */
+    final ErgodicAverage average;
+
     private final @Nullable GapSafeScreen screen;
+    private final double[][] multipliers;
     private final double[] restartX;
     private final double[][] restartY;
     private double[] couplings = {};
@@ -73,10 +77,12 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
                 .toArray(Incidence[]::new);
         gradients = new PartialGradients(iterate);
         sampler = new Sampler(options, preferred);
-        stepSizes = new DualStepSizes(iterate);
+        stepSizes = DualStepSizes.forFirstOrder(iterate);
         smoothness = BlockSpectralRadii.of(
                 blocks, smooth, Arrays.stream(smooth).map(term -> term.bound).toArray(double[][]::new));
         screen = options.screening() && envelopes.length == 0 ? new GapSafeScreen(iterate) : null;
+        average = new ErgodicAverage(iterate);
+        multipliers = Arrays.stream(envelopes).map(term -> term.multiplier).toArray(double[][]::new);
         next = new double[iterate.x.length];
         restartX = new double[next.length];
         restartY = Arrays.stream(envelopes)
@@ -89,6 +95,8 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
 
     /** Iteration k of the algorithm, on block b. */
     abstract void step(int b);
+
+    void endEpoch() {}
 
     /** Writes the current point to the iterate, and evaluates it there with fresh images. */
     abstract void publish();
@@ -112,16 +120,24 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
     @Override
     final Outcome solve(double factor) {
         Certificate certificate = start(factor);
-        RestartSchedule schedule = new RestartSchedule(options.restart(), certificate.error());
+        RestartSchedule schedule = new RestartSchedule(options, envelopes.length > 0, residual(certificate));
         while (!isFinal(certificate)) {
-            runEpochs(options.restartPeriod());
+            runEpochs(schedule.nextEpochs());
             publish();
-            iterate.resetDualPoints();
-            certificate = certifyAndRemember();
+            certificate = judge();
             if (isFinal(certificate)) {
                 break;
             }
-            if (!schedule.isDue(certificate.error())) {
+            double residual = residual(certificate);
+            Certificate ofAverage = average.visit() ? judge() : certificate;
+            double averageResidual = average.isEmpty() ? residual : residual(ofAverage);
+            boolean due = schedule.isDue(Math.min(residual, averageResidual));
+            if (ofAverage.isOptimal() || (due && averageResidual < residual)) {
+                certificate = ofAverage;
+            } else if (average.leave() && (due || budget.exhausted())) {
+                certificate = judge();
+            }
+            if (!due || isFinal(certificate)) {
                 resume();
                 continue;
             }
@@ -130,8 +146,40 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
                 return end(proof, certificate);
             }
             restartAt(certificate);
+            if (envelopes.length > 0) {
+                iterate.evaluate();
+                certificate = judge();
+                schedule.restartedAt(residual(certificate));
+            }
         }
         return conclude(certificate);
+    }
+
+    private Certificate judge() {
+        iterate.resetDualPoints();
+        return certifyAndRemember();
+    }
+
+    /**
+     * What restarts steer by, at the point last judged. With h it is the length of one step of all blocks at once, in the norm of
+     * the step sizes. Unlike the gap, that falls steadily and does not depend on the units.
+     */
+    private double residual(Certificate certificate) {
+        if (envelopes.length == 0) {
+            return certificate.error();
+        }
+        double squares = Math.pow(stepSizes.dualNorm(dualChanges(multipliers)), 2) / stepSizes.weight();
+        for (int b = 0; b < blocks.count(); b++) {
+            double tau = inverse(smoothness[b] + coupling(b));
+            for (int j = blocks.first(b); j < blocks.end(b); j++) {
+                next[j] = iterate.x[j] + tau * proposal.scan.v[j];
+            }
+            iterate.g.prox(b, tau, next);
+            for (int j = blocks.first(b); j < blocks.end(b); j++) {
+                squares += (next[j] - iterate.x[j]) * (next[j] - iterate.x[j]) / tau;
+            }
+        }
+        return Math.sqrt(squares);
     }
 
     Certificate start(double factor) {
@@ -160,6 +208,7 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
             for (int k = 0; k < order.size(); k++) {
                 step(order.get(k));
             }
+            endEpoch();
         }
         for (int p = 0; p < envelopes.length; p++) {
             EnvelopeTerm term = envelopes[p];
@@ -180,17 +229,18 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
         return change;
     }
 
-    private double[][] dualChanges() {
+    /** ȳ less these multipliers. */
+    private double[][] dualChanges(double[][] from) {
         double[][] changes = new double[envelopes.length][];
         for (int p = 0; p < changes.length; p++) {
             changes[p] = envelopes[p].dual.clone();
-            Dense.axpy(-1, restartY[p], changes[p]);
+            Dense.axpy(-1, from[p], changes[p]);
         }
         return changes;
     }
 
     private @Nullable Status findRay() {
-        if (envelopes.length > 0 && provesInfeasible(dualChanges())) {
+        if (envelopes.length > 0 && provesInfeasible(dualChanges(restartY))) {
             return Status.INFEASIBLE;
         }
         return descendsForever(primalChange()) ? Status.UNBOUNDED : null;
@@ -218,7 +268,7 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
         for (int b = 0; b < blocks.count(); b++) {
             squares += couplings[b] * Math.pow(Dense.norm(change, blocks.first(b), blocks.end(b)), 2);
         }
-        double ratio = stepSizes.dualNorm(dualChanges()) / Math.sqrt(squares) / stepSizes.weight();
+        double ratio = stepSizes.dualNorm(dualChanges(restartY)) / Math.sqrt(squares) / stepSizes.weight();
         if (ratio > 0 && Double.isFinite(ratio)) {
             double relative = stepSizes.relativeWeight();
             stepSizes.setWeight(stepSizes.weight()
@@ -230,6 +280,7 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
     }
 
     private void markRestart() {
+        average.clear();
         Dense.copy(iterate.x, restartX);
         for (int p = 0; p < envelopes.length; p++) {
             Dense.copy(envelopes[p].multiplier, restartY[p]);

@@ -50,8 +50,7 @@ final class DualProjection {
     void begin() {
         SmoothTerm[] terms = iterate.terms;
         if (step.length == 0) {
-            curvatures =
-                    Arrays.stream(terms).map(SmoothTerm::newCurvature).toArray(Curvature[]::new);
+            curvatures = Arrays.stream(terms).map(SmoothTerm::newCurvature).toArray(Curvature[]::new);
             images = Arrays.stream(terms)
                     .map(term -> new double[term.image.length])
                     .toArray(double[][]::new);

@@ -2,22 +2,17 @@ package ordinate.solver.method;
 
 import java.util.Arrays;
 import ordinate.atom.Piecewise;
-import ordinate.linalg.Dense;
-import ordinate.problem.Blocks;
 import ordinate.solver.function.ProxSum;
 import ordinate.solver.state.EnvelopeTerm;
 import ordinate.solver.state.Iterate;
 import ordinate.solver.state.SmoothTerm;
 
 /**
- * The dual steps σ of h: one factor for each block, from Ruiz's equilibration of Ah, times one weight that balances
+ * The dual steps σ of h: one factor for each block, from the {@link Equilibration} of Ah, times one weight that balances
  * dual against primal progress. Coordinate steps adapt to each column's scale by themselves, so the data is never
  * rescaled, and every certificate is about the problem as it was given.
  */
 final class DualStepSizes {
-
-    /** Each round halves the logarithm of a row's or column's imbalance. */
-    private static final int RUIZ_ROUNDS = 10;
 
     /** A row of h gets at most the curvature of this many variables. */
     private static final double VARIABLES_PER_ROW = 200;
@@ -28,44 +23,19 @@ final class DualStepSizes {
     private double firstWeight = 1;
     private double weight = 1;
 
-    DualStepSizes(Iterate iterate) {
+    private DualStepSizes(Iterate iterate, Equilibration scales) {
         this.iterate = iterate;
-        rowFactors = Arrays.stream(iterate.envelopes)
-                .map(term -> Dense.filled(term.image.length, 1))
-                .toArray(double[][]::new);
-        columnFactors = Dense.filled(iterate.envelopes.length == 0 ? 0 : iterate.x.length, 1);
-        for (int round = 0; iterate.envelopes.length > 0 && round <= RUIZ_ROUNDS; round++) {
-            // Rows are first brought to one size outright, so that the scale in which they were given has no effect.
-            equilibrate(round == 0 ? 1 : 0.5, round == 0 ? 0 : 0.5);
-        }
+        rowFactors = scales.rowFactors;
+        columnFactors = scales.columnFactors;
         setWeight(1);
     }
 
-    private void equilibrate(double rowPower, double columnPower) {
-        double[] columnSizes = new double[columnFactors.length];
-        for (int p = 0; p < rowFactors.length; p++) {
-            double[] factors = rowFactors[p];
-            double[] rowSizes = new double[factors.length];
-            iterate.envelopes[p].matrix.forEach((i, j, entry) -> {
-                double size = Math.abs(factors[i] * entry * columnFactors[j]);
-                rowSizes[i] = Math.max(rowSizes[i], size);
-                columnSizes[j] = Math.max(columnSizes[j], size);
-            });
-            divide(factors, rowSizes, iterate.envelopes[p].blocks, rowPower);
-        }
-        divide(columnFactors, columnSizes, iterate.blocks, columnPower);
+    static DualStepSizes forNewton(Iterate iterate) {
+        return new DualStepSizes(iterate, new Equilibration(iterate, false));
     }
 
-    private static void divide(double[] factors, double[] sizes, Blocks blocks, double power) {
-        for (int b = 0; b < blocks.count(); b++) {
-            double size = 0;
-            for (int i = blocks.first(b); i < blocks.end(b); i++) {
-                size = Math.max(size, sizes[i]);
-            }
-            for (int i = blocks.first(b); size > 0 && i < blocks.end(b); i++) {
-                factors[i] /= Math.pow(size, power);
-            }
-        }
+    static DualStepSizes forFirstOrder(Iterate iterate) {
+        return new DualStepSizes(iterate, new Equilibration(iterate, true));
     }
 
     /**

@@ -18,7 +18,7 @@ final class Extrapolation {
     private final double[] previous;
     private final double[] proposal;
     private final double[][] previousImages;
-    
+
     private final IntList support = new IntList();
     private final IntList involved = new IntList();
     private double previousFactor = Double.NaN;
@@ -31,7 +31,6 @@ final class Extrapolation {
         proposal = new double[previous.length];
         previousImages =
                 Arrays.stream(terms).map(term -> new double[term.image.length]).toArray(double[][]::new);
-        
     }
 
     void forget() {
@@ -50,10 +49,10 @@ final class Extrapolation {
         findInvolved(scanned);
         for (int p = 0; p < terms.length; p++) {
             if (follows) {
-terms[p].extrapolateImage(previousImages[p], reach);
-} else {
-Dense.copy(terms[p].image, previousImages[p]);
-}
+                terms[p].extrapolateImage(previousImages[p], reach);
+            } else {
+                Dense.copy(terms[p].image, previousImages[p]);
+            }
         }
         double penaltyChange = 0;
         for (int k = 0; k < involved.size(); k++) {

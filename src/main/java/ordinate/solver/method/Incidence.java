@@ -20,6 +20,9 @@ final class Incidence {
     /** The paper's m: how many blocks of x touch each block of h. */
     final int[] counts;
 
+    /** 1/m. */
+    final double[] shares;
+
     Incidence(Blocks variables, EnvelopeTerm term) {
         int[] owners = term.blocks.owners();
         int[] lastToucher = new int[term.blocks.count()];
@@ -42,5 +45,6 @@ final class Incidence {
             starts[b + 1] = pairs.size();
         }
         touched = pairs.toArray();
+        shares = Arrays.stream(counts).mapToDouble(count -> 1.0 / count).toArray();
     }
 }

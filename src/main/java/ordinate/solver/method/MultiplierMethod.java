@@ -69,7 +69,7 @@ final class MultiplierMethod extends Method {
         super(iterate, options, accuracy, budget, false);
         set = new WorkingSet(iterate, proposal.scan, options.screening());
         newton = new NewtonStep(iterate, options, budget);
-        stepSizes = new DualStepSizes(iterate);
+        stepSizes = DualStepSizes.forNewton(iterate);
         changes = Arrays.stream(iterate.envelopes)
                 .map(term -> new double[term.image.length])
                 .toArray(double[][]::new);

@@ -152,9 +152,16 @@ final class PdCd extends CoordinateMethod {
             int block = incidence.touched[pair];
             term.evaluateBlock(block, term.image, 1);
             for (int i = term.blocks.first(block); i < term.blocks.end(block); i++) {
-                term.moveMultiplier(i, (term.dual[i] - copies[at]) / incidence.counts[block]);
+                term.moveMultiplier(i, (term.dual[i] - copies[at]) * incidence.shares[block]);
                 copies[at++] = term.dual[i];
             }
+        }
+    }
+
+    @Override
+    void endEpoch() {
+        if (envelopes.length > 0) {
+            average.add();
         }
     }
 

@@ -1,5 +1,6 @@
 package ordinate.solver.method;
 
+import ordinate.solver.Options;
 import ordinate.solver.Restart;
 
 /** Says, once in every period, whether to restart. The adaptive rule and its constants are those of PDLP. */
@@ -11,33 +12,51 @@ final class RestartSchedule {
     /** A fall to this share is, once the error turns upward. */
     private static final double NECESSARY = 0.8;
 
-    /** No stretch without a restart takes more of the periods so far. */
+    /** No stretch without a restart takes more of the epochs so far. */
     private static final double LONGEST_SHARE = 0.36;
 
+    /** With h, the epochs between two certificates grow to this share of those since the restart, so that certificates cost little. */
+    private static final double PERIOD_SHARE = 0.02;
+
     private final Restart kind;
-    private long periods;
+    private final int period;
+    private final boolean grows;
+    private long epochs;
     private long sinceRestart;
     private long restarts;
     private double errorAtRestart;
     private double lastError;
 
-    RestartSchedule(Restart kind, double error) {
-        this.kind = kind;
+    RestartSchedule(Options options, boolean hasH, double error) {
+        kind = options.restart();
+        period = options.restartPeriod();
+        grows = hasH && kind == Restart.ADAPTIVE;
+        restartedAt(error);
+    }
+
+    /** The epochs until the next certificate. */
+    int nextEpochs() {
+        return grows ? (int) Math.max(period, PERIOD_SHARE * sinceRestart) : period;
+    }
+
+    /** Takes the error of the point from which a restart goes on, in the norm that then holds. */
+    void restartedAt(double error) {
         errorAtRestart = error;
         lastError = error;
     }
 
+    /** To be called after {@link #nextEpochs} more epochs. */
     boolean isDue(double error) {
-        periods++;
-        sinceRestart++;
+        epochs += nextEpochs();
+        sinceRestart += nextEpochs();
         boolean due =
                 switch (kind) {
                     case FIXED -> true;
-                    case VARIABLE -> sinceRestart >= Math.max(1, Long.lowestOneBit(restarts));
+                    case VARIABLE -> sinceRestart >= period * Math.max(1, Long.lowestOneBit(restarts));
                     case ADAPTIVE ->
                         error <= SUFFICIENT * errorAtRestart
                                 || (error <= NECESSARY * errorAtRestart && error > lastError)
-                                || sinceRestart >= LONGEST_SHARE * periods;
+                                || sinceRestart >= LONGEST_SHARE * epochs;
                 };
         lastError = error;
         if (due) {

@@ -1,6 +1,5 @@
 package ordinate.solver.method;
 
-import org.jspecify.annotations.Nullable;
 import java.util.function.BooleanSupplier;
 import ordinate.linalg.DoubleList;
 import ordinate.linalg.IntList;
@@ -17,6 +16,7 @@ import ordinate.solver.interior.KktSystem;
 import ordinate.solver.newton.GramReduction;
 import ordinate.solver.state.Budget;
 import ordinate.solver.state.Iterate;
+import org.jspecify.annotations.Nullable;
 
 /** Picks the method for a problem and changes it where that pays: to the Gram form of a sum of squares, and to interior-point steps.
  * It is what {@code Solver} runs, with the further controls that models need.

@@ -1,7 +1,7 @@
 package ordinate.solver.newton;
 
-import ordinate.linalg.FieldProducts;
 import ordinate.linalg.Column;
+import ordinate.linalg.FieldProducts;
 import ordinate.linalg.IntList;
 import ordinate.solver.state.SmoothTerm;
 
@@ -24,19 +24,19 @@ final class ColumnCosts {
     private final double[] entries;
     private final double[] costs;
 
-// The same of the columns that are the levels of fields, with their number.
-private final double[] levelEntries;
-private final double[] levelCosts;
-private final int[] levels;
+    // The same of the columns that are the levels of fields, with their number.
+    private final double[] levelEntries;
+    private final double[] levelCosts;
+    private final int[] levels;
     private int size;
 
     ColumnCosts(SmoothTerm[] terms) {
         this.terms = terms;
         entries = new double[terms.length];
         costs = new double[terms.length];
-levelEntries = new double[terms.length];
-levelCosts = new double[terms.length];
-levels = new int[terms.length];
+        levelEntries = new double[terms.length];
+        levelCosts = new double[terms.length];
+        levels = new int[terms.length];
     }
 
     ColumnCosts measure(IntList variables) {
@@ -44,18 +44,18 @@ levels = new int[terms.length];
         for (int p = 0; p < terms.length; p++) {
             entries[p] = 0;
             costs[p] = 0;
-levelEntries[p] = 0;
-levelCosts[p] = 0;
-levels[p] = 0;
+            levelEntries[p] = 0;
+            levelCosts[p] = 0;
+            levels[p] = 0;
             for (int k = 0; k < size; k++) {
                 Column column = terms[p].column(variables.get(k));
                 entries[p] += column.count();
                 costs[p] += column.cost();
-if (FieldProducts.covers(terms[p].fields, variables.get(k), column)) {
-levelEntries[p] += column.count();
-levelCosts[p] += column.cost();
-levels[p]++;
-}
+                if (FieldProducts.covers(terms[p].fields, variables.get(k), column)) {
+                    levelEntries[p] += column.count();
+                    levelCosts[p] += column.cost();
+                    levels[p]++;
+                }
             }
         }
         return this;
@@ -79,10 +79,21 @@ levels[p]++;
         double cost = 2.0 * added * total;
         for (int p = 0; size > 0 && p < terms.length; p++) {
             int others = size - levels[p];
-double share = (double) others / size;
-cost += others == 0 ? 0 : HessianRows.cost(terms[p], share * added, share * total, (entries[p] - levelEntries[p]) / others, (costs[p] - levelCosts[p]) / others);
-// A level meets half the fields on average, and any other column all.
-cost += FieldProducts.ENTRY_COST * (entries[p] - 0.5 * levelEntries[p]) * Math.min(levels[p], terms[p].fields.count()) * added / size;
+            double share = (double) others / size;
+            cost += others == 0
+                    ? 0
+                    : HessianRows.cost(
+                            terms[p],
+                            share * added,
+                            share * total,
+                            (entries[p] - levelEntries[p]) / others,
+                            (costs[p] - levelCosts[p]) / others);
+            // A level meets half the fields on average, and any other column all.
+            cost += FieldProducts.ENTRY_COST
+                    * (entries[p] - 0.5 * levelEntries[p])
+                    * Math.min(levels[p], terms[p].fields.count())
+                    * added
+                    / size;
         }
         return cost;
     }

@@ -37,7 +37,7 @@ final class CoordinateStepper {
     private final ProxSum g;
     private final Blocks blocks;
     private final double[] slopes;
-private final FieldStep fieldStep;
+    private final FieldStep fieldStep;
 
     /** By how much each block's curvature has been seen to exceed its largest diagonal entry, relatively. */
     private final float[] excessCurvatures;
@@ -51,7 +51,7 @@ private final FieldStep fieldStep;
         margins = new double[blocks.count()];
         slopes = new double[proposal.length];
         excessCurvatures = new float[blocks.count()];
-fieldStep = new FieldStep(g, this);
+        fieldStep = new FieldStep(g, this);
     }
 
     /** Starts on these blocks from a point. */
@@ -105,9 +105,10 @@ fieldStep = new FieldStep(g, this);
         for (int k = 0; k < order.size(); k++) {
             int b = order.get(k);
             Piecewise atom = g.scalar(b);
-            int levels = atom != null && model instanceof ResidualModel residual && residual.takesFieldStep(blocks.first(b))
-                    ? fieldStep.take(residual, order, k)
-                    : 0;
+            int levels =
+                    atom != null && model instanceof ResidualModel residual && residual.takesFieldStep(blocks.first(b))
+                            ? fieldStep.take(residual, order, k)
+                            : 0;
             if (levels > 0) {
                 k += levels - 1;
             } else if (atom != null) {
@@ -226,8 +227,8 @@ fieldStep = new FieldStep(g, this);
             }
         }
         model.expect(chosen);
-double change = 0;
-for (int k = 0; k < chosen.size(); k++) {
+        double change = 0;
+        for (int k = 0; k < chosen.size(); k++) {
             change += moveModel(model, chosen.get(k), proposal) + g.change(chosen.get(k), x, proposal);
         }
         boolean better = change < 0;
@@ -267,7 +268,7 @@ for (int k = 0; k < chosen.size(); k++) {
 
     /** Moves to the proposal on these blocks, whatever that does to the objective. */
     void moveTo(QuadraticModel model, IntList chosen, double[] proposal) {
-model.expect(chosen);
+        model.expect(chosen);
         for (int k = 0; k < chosen.size(); k++) {
             int b = chosen.get(k);
             decrease -= moveModel(model, b, proposal) + g.change(b, x, proposal);

@@ -1,9 +1,9 @@
 package ordinate.solver.newton;
 
 import java.util.Arrays;
+import ordinate.linalg.IntList;
 import ordinate.linalg.OneHotField;
 import ordinate.linalg.OneHotFields;
-import ordinate.linalg.IntList;
 import ordinate.problem.Blocks;
 
 /**
@@ -15,7 +15,8 @@ final class FieldResidual {
     private final OneHotFields fields;
     private final double[] residual;
 
-    // For each field, by level: the sums of the residual and of the rows' curvatures, and the moves of the score that the rows are owed.
+    // For each field, by level: the sums of the residual and of the rows' curvatures, and the moves of the score that
+    // the rows are owed.
     private final double[][] sums;
     private final double[][] weightSums;
     private final double[][] moves;
@@ -62,7 +63,9 @@ final class FieldResidual {
             int columns = 0;
             for (; k < order.size() && fields.numberOf(blocks.first(order.get(k))) == f; k++) {
                 int b = order.get(k);
-                for (int j = blocks.first(b); j < blocks.end(b) && f >= 0 && fields.get(f).contains(j); j++) {
+                for (int j = blocks.first(b);
+                        j < blocks.end(b) && f >= 0 && fields.get(f).contains(j);
+                        j++) {
                     entries += fields.get(f).count(j);
                     columns++;
                 }

@@ -4,8 +4,8 @@ import static ordinate.atom.Numbers.INFINITY;
 
 import java.util.Objects;
 import ordinate.atom.Piecewise;
-import ordinate.linalg.OneHotField;
 import ordinate.linalg.IntList;
+import ordinate.linalg.OneHotField;
 import ordinate.problem.Blocks;
 import ordinate.solver.function.ProxSum;
 
@@ -29,7 +29,8 @@ final class FieldStep {
     private final CoordinateStepper stepper;
     private final IntList run = new IntList();
 
-    // By level of the run: the model's slope, its curvature with the intercept held, its coupling to s, and the response to s.
+    // By level of the run: the model's slope, its curvature with the intercept held, its coupling to s, and the
+    // response to s.
     private double[] slopes = {};
     private double[] curvatures = {};
     private double[] couplings = {};
@@ -96,7 +97,9 @@ final class FieldStep {
         double s = 0, best = 0, least = value;
         double low = -INFINITY, lowValue = 0, lowSlope = 0;
         double high = INFINITY, highValue = 0, highSlope = 0;
-        for (int round = 0; round < MOST_ROUNDS && slope * slope > -2 * ENOUGH * curvature * least && least < 0; round++) {
+        for (int round = 0;
+                round < MOST_ROUNDS && slope * slope > -2 * ENOUGH * curvature * least && least < 0;
+                round++) {
             if (slope < 0) {
                 low = s;
                 lowValue = value;

@@ -27,7 +27,7 @@ final class GramModel implements QuadraticModel {
     private double[][] rows = new double[0][];
     private double[] slopes = {};
     private double[] dampings = {};
-private double[] products = {};
+    private double[] products = {};
     private int builtAt;
     private int generation;
 
@@ -86,7 +86,7 @@ private double[] products = {};
         builtAt = hessian.version();
         extend(variables, current ? members.size() : 0);
         Arrays.fill(slopes, 0);
-double[] known = negativeGradient.length > 0 ? negativeGradient : negativeGradient(variables);
+        double[] known = negativeGradient.length > 0 ? negativeGradient : negativeGradient(variables);
         for (int k = 0; k < variables.size(); k++) {
             int j = variables.get(k);
             dampings[slotOf[j]] = hessian.dampingOf(j);

@@ -1,10 +1,10 @@
 package ordinate.solver.newton;
 
-import ordinate.linalg.FieldProducts;
-import java.util.stream.IntStream;
 import java.util.Arrays;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import ordinate.linalg.Column;
+import ordinate.linalg.FieldProducts;
 import ordinate.linalg.IntList;
 import ordinate.linalg.Products;
 import ordinate.linalg.RowLists;
@@ -34,11 +34,9 @@ final class HessianRows {
     /** Two cache lines of doubles. */
     private static final int TILE = 16;
 
-    
-
     private final SmoothTerm term;
-private final FieldProducts fieldProducts;
-private final Column empty = new Column();
+    private final FieldProducts fieldProducts;
+    private final Column empty = new Column();
     private @Nullable Products products;
     private @Nullable RowLists lists;
 
@@ -47,7 +45,7 @@ private final Column empty = new Column();
 
     HessianRows(SmoothTerm term) {
         this.term = term;
-fieldProducts = new FieldProducts(term.fields);
+        fieldProducts = new FieldProducts(term.fields);
     }
 
     /** The cost of adding columns to a matrix that then has {@code total}, given their mean entries and product's cost. */
@@ -142,7 +140,9 @@ fieldProducts = new FieldProducts(term.fields);
 
     private void addByBatches(
             Curvature curvature, IntList variables, Column[] columns, int from, double[][] rows, Runnable between) {
-        int[] slots = IntStream.range(from, columns.length).filter(slot -> columns[slot].count() > 0).toArray();
+        int[] slots = IntStream.range(from, columns.length)
+                .filter(slot -> columns[slot].count() > 0)
+                .toArray();
         if (slots.length == 0) {
             return;
         }

@@ -1,15 +1,16 @@
 package ordinate.solver.newton;
 
 import ordinate.linalg.IntList;
+
 /**
  * The second-order model of the differentiable terms around the current point, on the working set. It follows the moves
  * of a trial point and answers for its slopes.
  */
 sealed interface QuadraticModel permits ResidualModel, GramModel {
     /** Says in which order the blocks are about to be visited. It changes the cost of the visits alone. */
-default void expect(IntList order) {}
+    default void expect(IntList order) {}
 
-/** The partial derivative by variable j at the trial point. */
+    /** The partial derivative by variable j at the trial point. */
     double slope(int j);
 
     /** The second derivative by variable j. */

@@ -1,12 +1,12 @@
 package ordinate.solver.newton;
 
-import java.util.stream.IntStream;
-import ordinate.linalg.OneHotFields;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import ordinate.atom.Piecewise;
 import ordinate.linalg.Column;
 import ordinate.linalg.Dense;
 import ordinate.linalg.IntList;
+import ordinate.linalg.OneHotFields;
 import ordinate.solver.function.Curvature;
 import ordinate.solver.state.Iterate;
 import ordinate.solver.state.SmoothTerm;
@@ -23,9 +23,9 @@ final class ResidualModel implements QuadraticModel {
     private static final double LEAST_REMAINDER = 1e-9;
 
     /** The residual of the first term, by its fields. */
-final FieldResidual fields;
+    final FieldResidual fields;
 
-private final Iterate iterate;
+    private final Iterate iterate;
     private final SmoothTerm[] terms;
     private final Hessian hessian;
     private final Curvature[] curvatures;
@@ -43,8 +43,9 @@ private final Iterate iterate;
 
     private final int intercept;
 
-/** The entry of the intercept's column if that is constant and there is one term with fields; otherwise 0. */
-private final double interceptEntry;
+    /** The entry of the intercept's column if that is constant and there is one term with fields; otherwise 0. */
+    private final double interceptEntry;
+
     private int interceptMeasuredAt;
     private double inverseInterceptCurvature;
     private double interceptMove;
@@ -63,9 +64,13 @@ private final double interceptEntry;
                 : Arrays.stream(residuals).map(double[]::clone).toArray(double[][]::new);
         blockSums = new double[terms.length][];
         Arrays.setAll(blockSums, p -> new double[hessian.of(p).gains.length]);
-        fields = terms.length == 0 ? new FieldResidual(OneHotFields.NONE, new double[0]) : new FieldResidual(terms[0].fields, residuals[0]);
-interceptEntry = intercept >= 0 && terms.length == 1 && terms[0].fields.count() > 0 ? constantEntry(terms[0].column(intercept)) : 0;
-int variables = iterate.x.length;
+        fields = terms.length == 0
+                ? new FieldResidual(OneHotFields.NONE, new double[0])
+                : new FieldResidual(terms[0].fields, residuals[0]);
+        interceptEntry = intercept >= 0 && terms.length == 1 && terms[0].fields.count() > 0
+                ? constantEntry(terms[0].column(intercept))
+                : 0;
+        int variables = iterate.x.length;
         measuredAt = new int[variables];
         diagonals = new double[variables];
         couplings = new double[variables];
@@ -87,11 +92,13 @@ int variables = iterate.x.length;
     }
 
     private static double constantEntry(Column column) {
-return IntStream.range(1, column.count()).allMatch(k -> column.value(k) == column.value(0)) ? column.value(0) : 0;
-}
+        return IntStream.range(1, column.count()).allMatch(k -> column.value(k) == column.value(0))
+                ? column.value(0)
+                : 0;
+    }
 
-/** Sets the model up at the current point. */
-void begin(WorkingSet set) {
+    /** Sets the model up at the current point. */
+    void begin(WorkingSet set) {
         for (int p = 0; p < terms.length; p++) {
             curvatures[p] = hessian.of(p);
             Dense.copy(terms[p].dual, residuals[p]);
@@ -103,13 +110,13 @@ void begin(WorkingSet set) {
             dampingSlopes = new double[diagonals.length];
         }
         if (terms.length > 0) {
-fields.begin(curvatures[0].diagonal, hessian.version());
-}
-expect(set.chosen);
-beginIntercept();
-for (int k = 0; k < set.variables.size(); k++) {
-prepare(set.variables.get(k));
-}
+            fields.begin(curvatures[0].diagonal, hessian.version());
+        }
+        expect(set.chosen);
+        beginIntercept();
+        for (int k = 0; k < set.variables.size(); k++) {
+            prepare(set.variables.get(k));
+        }
     }
 
     private void beginIntercept() {
@@ -141,11 +148,11 @@ prepare(set.variables.get(k));
             for (int p = 0; p < terms.length; p++) {
                 costs[j] += (float) (2 * terms[p].column(j).cost());
                 if (interceptEntry != 0 && fields.isExpected(j)) {
-diagonals[j] += fields.field(j).weightedSquares(j, fields.levelWeights(j));
-couplings[j] += interceptEntry * fields.field(j).dot(j, fields.levelWeights(j));
-continue;
-}
-diagonals[j] += terms[p].hessianDiagonal(j, curvatures[p]);
+                    diagonals[j] += fields.field(j).weightedSquares(j, fields.levelWeights(j));
+                    couplings[j] += interceptEntry * fields.field(j).dot(j, fields.levelWeights(j));
+                    continue;
+                }
+                diagonals[j] += terms[p].hessianDiagonal(j, curvatures[p]);
                 couplings[j] += intercept < 0 ? 0 : terms[p].gradientColumn(j).dot(interceptImages[p]);
             }
         }
@@ -172,29 +179,29 @@ diagonals[j] += terms[p].hessianDiagonal(j, curvatures[p]);
     }
 
     /** Whether variable j is a level of a field on which a {@link FieldStep} is possible, and worth its pass. */
-boolean takesFieldStep(int j) {
-return interceptEntry != 0 && intercept() >= 0 && fields.isExpected(j);
-}
+    boolean takesFieldStep(int j) {
+        return interceptEntry != 0 && intercept() >= 0 && fields.isExpected(j);
+    }
 
-/** The curvature along a shift of every score. */
-double totalWeight() {
-return 1 / (inverseInterceptCurvature * interceptEntry * interceptEntry);
-}
+    /** The curvature along a shift of every score. */
+    double totalWeight() {
+        return 1 / (inverseInterceptCurvature * interceptEntry * interceptEntry);
+    }
 
-double damping(int j) {
-return damped ? dampings[j] : 0;
-}
+    double damping(int j) {
+        return damped ? dampings[j] : 0;
+    }
 
-@Override
-public void expect(IntList order) {
-fields.expect(order, iterate.blocks);
-}
+    @Override
+    public void expect(IntList order) {
+        fields.expect(order, iterate.blocks);
+    }
 
-@Override
-public double slope(int j) {
-boolean open = fields.reach(j);
-double slope = couplings[j] * interceptMove + (open ? fields.dot(j) : 0);
-for (int p = open ? 1 : 0; p < terms.length; p++) {
+    @Override
+    public double slope(int j) {
+        boolean open = fields.reach(j);
+        double slope = couplings[j] * interceptMove + (open ? fields.dot(j) : 0);
+        for (int p = open ? 1 : 0; p < terms.length; p++) {
             Column column = terms[p].gradientColumn(j);
             slope += column.dot(residuals[p]);
             if (curvatures[p].isCoupled()) {
@@ -211,11 +218,11 @@ for (int p = open ? 1 : 0; p < terms.length; p++) {
 
     @Override
     public void move(int j, double delta) {
-boolean open = fields.reach(j);
-if (open) {
-fields.move(j, delta);
-}
-for (int p = open ? 1 : 0; p < terms.length; p++) {
+        boolean open = fields.reach(j);
+        if (open) {
+            fields.move(j, delta);
+        }
+        for (int p = open ? 1 : 0; p < terms.length; p++) {
             Column column = terms[p].column(j);
             curvatures[p].addDiagonal(column, delta, residuals[p]);
             if (curvatures[p].isCoupled()) {

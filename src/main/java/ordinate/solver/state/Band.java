@@ -21,7 +21,8 @@ final class Band {
     final int length;
     final List<AtomBatch> batches;
 
-    // All by row of the band. A row without weight gets u = 0 and a tilt inside the conjugate's domain, so it never overflows.
+    // All by row of the band. A row without weight gets u = 0 and a tilt inside the conjugate's domain, so it never
+    // overflows.
     final double[] weights;
     final double[] scales;
     final double[] offsets;

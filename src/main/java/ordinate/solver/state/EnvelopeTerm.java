@@ -1,8 +1,9 @@
 package ordinate.solver.state;
 
-import ordinate.linalg.OneHotFields;
 import java.util.Arrays;
+import ordinate.atom.Piecewise;
 import ordinate.linalg.Dense;
+import ordinate.linalg.OneHotFields;
 import ordinate.problem.AtomSum;
 import ordinate.solver.function.Curvature;
 import ordinate.solver.function.ProxSum;
@@ -27,6 +28,9 @@ public final class EnvelopeTerm extends SmoothTerm {
 
     private final double[] scratch;
 
+    /** The lower and the upper end of each row in turn, if the term only keeps rows within intervals; otherwise empty. */
+    private final double[] intervals;
+
     EnvelopeTerm(AtomSum sum) {
         super(sum.matrix(), sum.matrix(), sum.blocks(), OneHotFields.NONE);
         h = new ProxSum(sum);
@@ -37,6 +41,20 @@ public final class EnvelopeTerm extends SmoothTerm {
         nearest = new double[image.length];
 
         scratch = new double[image.length];
+        intervals = intervals(h);
+    }
+
+    private static double[] intervals(ProxSum h) {
+        double[] ends = new double[2 * h.blocks.count()];
+        for (int b = 0; b < h.blocks.count(); b++) {
+            Piecewise atom = h.scalar(b);
+            if (atom == null || atom.curvature() != 0 || atom.steepestSlope() != 0) {
+                return new double[0];
+            }
+            ends[2 * b] = atom.lower();
+            ends[2 * b + 1] = atom.upper();
+        }
+        return ends;
     }
 
     public void setDualStep(int b, double sigma) {
@@ -46,7 +64,13 @@ public final class EnvelopeTerm extends SmoothTerm {
 
     /** Computes block b of ȳ alone, at this image and with σ multiplied by the factor. */
     public void evaluateBlock(int b, double[] at, double stepFactor) {
-        h.conjugateProx(b, stepFactor * dualSteps[b], multiplier, at, nearest, dual);
+        double sigma = stepFactor * dualSteps[b];
+        if (intervals.length == 0) {
+            h.conjugateProx(b, sigma, multiplier, at, nearest, dual);
+        } else {
+            dual[b] = Math.min(0, multiplier[b] + sigma * (at[b] - intervals[2 * b]))
+                    + Math.max(0, multiplier[b] + sigma * (at[b] - intervals[2 * b + 1]));
+        }
     }
 
     /** ẏ ← ȳ. */
@@ -70,7 +94,7 @@ public final class EnvelopeTerm extends SmoothTerm {
     public void evaluate(double[] x) {
         double sum = 0;
         for (int b = 0; b < blocks.count(); b++) {
-            evaluateBlock(b, image, 1);
+            h.conjugateProx(b, dualSteps[b], multiplier, image, nearest, dual);
             sum += h.value(b, nearest);
         }
         for (int i = 0; i < image.length; i++) {
@@ -104,7 +128,9 @@ public final class EnvelopeTerm extends SmoothTerm {
             } else {
                 curvature.gains[b] = gain * dualSteps[b];
                 if (curvature.rays.length > 0) {
-                    double overstated = gain != 0 && h.nearestRay(b, scratch, curvature.rays) ? curvature.diagonal[blocks.first(b)] : 0;
+                    double overstated = gain != 0 && h.nearestRay(b, scratch, curvature.rays)
+                            ? curvature.diagonal[blocks.first(b)]
+                            : 0;
                     curvature.gains[blocks.count() + b] = -overstated * dualSteps[b];
                 }
             }

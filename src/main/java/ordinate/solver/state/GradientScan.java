@@ -1,12 +1,12 @@
 package ordinate.solver.state;
 
-import org.jspecify.annotations.Nullable;
 import java.util.Arrays;
 import ordinate.linalg.Column;
 import ordinate.linalg.Dense;
 import ordinate.linalg.IntList;
 import ordinate.problem.Blocks;
 import ordinate.solver.function.ProxSum;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Computes v = −Σ Aᵀ · (dual point), the vector that G* is evaluated at, for every block that can matter.
@@ -20,11 +20,11 @@ public final class GradientScan {
     /** A block is scanned again while this share of its kink's width is left, in time for the strong rule to see it. */
     private static final double LARGEST_RESERVE = 0.06;
 
-/** The reserve shrinks while it holds far more blocks than are in use, or than this. */
-private static final int LEAST_RESERVED = 64;
+    /** The reserve shrinks while it holds far more blocks than are in use, or than this. */
+    private static final int LEAST_RESERVED = 64;
 
-/** The basis grows once its error has cost this share of a pass over all columns. */
-private static final double GROWTH_SHARE = 0.5;
+    /** The basis grows once its error has cost this share of a pass over all columns. */
+    private static final double GROWTH_SHARE = 0.5;
 
     public final double[] v;
 
@@ -51,11 +51,11 @@ private static final double GROWTH_SHARE = 0.5;
     private final double[] widths;
 
     private final IntList variables;
-private final boolean[] included;
-private final @Nullable ScanBasis basis;
-private double doubtfulScans;
-private double reserve = LARGEST_RESERVE;
-private double drift;
+    private final boolean[] included;
+    private final @Nullable ScanBasis basis;
+    private double doubtfulScans;
+    private double reserve = LARGEST_RESERVE;
+    private double drift;
     private double rowDrift;
 
     public GradientScan(Iterate iterate, Budget budget, boolean maySkip) {
@@ -76,17 +76,17 @@ private double drift;
                 .map(term -> new double[term.image.length])
                 .toArray(double[][]::new);
         variables = IntList.range(v.length);
-included = new boolean[blocks.count()];
-double entries = measureBlocks();
-boolean single = skips && iterate.terms.length == 1 && iterate.terms[0] instanceof LossTerm;
-int capacity = single ? ScanBasis.capacity(iterate.rows(), v.length, entries) : 0;
-basis = capacity > 0 ? new ScanBasis(iterate.terms[0], capacity) : null;
-scanned.assign(iterate.allBlocks);
+        included = new boolean[blocks.count()];
+        double entries = measureBlocks();
+        boolean single = skips && iterate.terms.length == 1 && iterate.terms[0] instanceof LossTerm;
+        int capacity = single ? ScanBasis.capacity(iterate.rows(), v.length, entries) : 0;
+        basis = capacity > 0 ? new ScanBasis(iterate.terms[0], capacity) : null;
+        scanned.assign(iterate.allBlocks);
     }
 
     /** Sets the widths and the norms, and returns the number of entries in the columns. */
-private double measureBlocks() {
-double entries = 0;
+    private double measureBlocks() {
+        double entries = 0;
         ProxSum g = iterate.g;
         for (int b = 0; b < widths.length; b++) {
             g.prox(b, 0, v);
@@ -101,7 +101,7 @@ double entries = 0;
                     Column column = term.peekColumn(j);
                     norms[b] += column.weightedSquares(ones);
                     longest = Math.max(longest, column.count());
-entries += column.count();
+                    entries += column.count();
                 }
                 rootLengths[b] += longest;
             }
@@ -109,8 +109,8 @@ entries += column.count();
         for (int b = 0; b < norms.length; b++) {
             norms[b] = Math.sqrt(norms[b]);
             rootLengths[b] = Math.sqrt(rootLengths[b]);
-}
-return entries;
+        }
+        return entries;
     }
 
     /** The norm of the block's columns in f, and 1 for each of its variables if there is a Q. */
@@ -222,8 +222,6 @@ return entries;
         return widths[b] >= 0 && Dense.isZero(iterate.x, blocks.first(b), blocks.end(b));
     }
 
-
-
     private void measureDrift() {
         double inverse = 1 / iterate.g.factor();
         double squares = 0;
@@ -248,14 +246,16 @@ return entries;
     }
 
     private void schedule(int b, double margin) {
-        double range = margin == Double.POSITIVE_INFINITY ? margin : (margin / iterate.g.factor() - reserve * widths[b]) / norms[b];
+        double range = margin == Double.POSITIVE_INFINITY
+                ? margin
+                : (margin / iterate.g.factor() - reserve * widths[b]) / norms[b];
         dueAt[b] = drift + range;
         dueAtRow[b] = rowDrift + range / rootLengths[b];
     }
 
     /** Has the next scan include a block, because it may move. */
     public void include(int b) {
-included[b] = true;
+        included[b] = true;
         dueAt[b] = 0;
         dueAtRow[b] = 0;
     }

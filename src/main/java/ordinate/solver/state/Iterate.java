@@ -21,7 +21,7 @@ public final class Iterate {
     /** Every block, in order. */
     public final IntList allBlocks;
 
-private final IntList nonzeros;
+    private final IntList nonzeros;
 
     /** Starts at x projected on the domain of G. Nothing is evaluated yet, as h has no dual steps. */
     public Iterate(Structure structure, double[] x, double[] y) {
@@ -38,7 +38,7 @@ private final IntList nonzeros;
         all.addAll(Arrays.asList(envelopes));
         terms = all.toArray(new SmoothTerm[0]);
         allBlocks = IntList.range(blocks.count());
-nonzeros = IntList.range(x.length);
+        nonzeros = IntList.range(x.length);
         moveTo(x, y);
     }
 
@@ -66,6 +66,15 @@ nonzeros = IntList.range(x.length);
         for (EnvelopeTerm envelope : envelopes) {
             System.arraycopy(envelope.dualPoint, 0, y, at, envelope.dualPoint.length);
             at += envelope.dualPoint.length;
+        }
+    }
+
+    /** Writes ẏ, term after term. */
+    public void copyMultipliers(double[] y) {
+        int at = 0;
+        for (EnvelopeTerm envelope : envelopes) {
+            System.arraycopy(envelope.multiplier, 0, y, at, envelope.multiplier.length);
+            at += envelope.multiplier.length;
         }
     }
 

@@ -1,12 +1,12 @@
 package ordinate.solver.state;
 
-import ordinate.linalg.OneHotFields;
 import java.util.List;
 import ordinate.atom.Elementwise;
 import ordinate.atom.Parabola;
 import ordinate.atom.SmoothAtom;
 import ordinate.linalg.Column;
 import ordinate.linalg.Dense;
+import ordinate.linalg.OneHotFields;
 import ordinate.problem.AtomSum;
 import ordinate.solver.certificate.SmoothEvidence;
 import ordinate.solver.function.AtomBatch;
@@ -35,7 +35,11 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
     private int[] owners = {};
 
     LossTerm(AtomSum sum) {
-        super(sum.matrix(), sum.matrix(), sum.blocks(), sum.blocks().largest() == 1 ? OneHotFields.of(sum.matrix()) : OneHotFields.NONE);
+        super(
+                sum.matrix(),
+                sum.matrix(),
+                sum.blocks(),
+                sum.blocks().largest() == 1 ? OneHotFields.of(sum.matrix()) : OneHotFields.NONE);
         this.sum = sum;
         bands = Band.all(sum);
         batches = bands[0].batches;
@@ -49,7 +53,8 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
         anchor = Dense.isZero(dual, 0, dual.length) ? null : dual.clone();
         for (int b = 0; b < blocks.count(); b++) {
             double lipschitz = ((SmoothAtom) sum.atom(b)).lipschitz();
-            double largest = sum.weight(b) * sum.scale(b) * sum.scale(b) * (Double.isInfinite(lipschitz) ? 1 : lipschitz);
+            double largest =
+                    sum.weight(b) * sum.scale(b) * sum.scale(b) * (Double.isInfinite(lipschitz) ? 1 : lipschitz);
             for (int k = 0, i = blocks.first(b); sum.weight(b) > 0 && k < blocks.size(b); k++, i += blocks.stride()) {
                 bound[i] = largest;
             }
@@ -110,7 +115,7 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
             owners = blocks.owners();
         }
         Band band = bands[0];
-double partial = 0;
+        double partial = 0;
         int evaluated = -1;
         for (int k = 0; k < column.count(); k++) {
             int row = column.row(k);
@@ -122,7 +127,9 @@ double partial = 0;
                 ((SmoothAtom) sum.atom(b)).gradient(values, 0, blocks.size(b), slopes);
                 evaluated = b;
             }
-            partial += column.value(k) * band.outer[row] * (slopes[(row - blocks.first(b)) / blocks.stride()] - band.tilts[row]);
+            partial += column.value(k)
+                    * band.outer[row]
+                    * (slopes[(row - blocks.first(b)) / blocks.stride()] - band.tilts[row]);
         }
         return partial;
     }

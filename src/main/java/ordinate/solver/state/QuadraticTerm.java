@@ -1,9 +1,9 @@
 package ordinate.solver.state;
 
-import ordinate.linalg.OneHotFields;
 import java.util.Arrays;
 import ordinate.linalg.Dense;
 import ordinate.linalg.Matrix;
+import ordinate.linalg.OneHotFields;
 import ordinate.problem.Blocks;
 import ordinate.problem.Quadratic;
 import ordinate.solver.certificate.SmoothEvidence;
@@ -24,7 +24,8 @@ public final class QuadraticTerm extends SmoothTerm implements SmoothEvidence {
         super(
                 quadratic.matrix(),
                 Matrix.identity(quadratic.matrix().columns()),
-                Blocks.interleaved(quadratic.matrix().rows(), 1), OneHotFields.NONE);
+                Blocks.interleaved(quadratic.matrix().rows(), 1),
+                OneHotFields.NONE);
         this.quadratic = quadratic;
         diagonal = new double[image.length];
         matrix.forEach((i, j, entry) -> diagonal[j] += i == j ? entry : 0);
@@ -101,7 +102,7 @@ public final class QuadraticTerm extends SmoothTerm implements SmoothEvidence {
 
     @Override
     public void setDualPoint(double[] dualPoint) {
-super.setDualPoint(dualPoint);
+        super.setDualPoint(dualPoint);
         Arrays.fill(shift, 0);
     }
 }

@@ -1,12 +1,12 @@
 package ordinate.solver.state;
 
 import java.util.Arrays;
-import ordinate.linalg.IntList;
-import ordinate.linalg.OneHotFields;
 import ordinate.linalg.Column;
 import ordinate.linalg.ColumnPasses;
 import ordinate.linalg.Dense;
+import ordinate.linalg.IntList;
 import ordinate.linalg.Matrix;
+import ordinate.linalg.OneHotFields;
 import ordinate.problem.Blocks;
 import ordinate.solver.function.Curvature;
 import org.jspecify.annotations.Nullable;
@@ -54,8 +54,8 @@ public abstract sealed class SmoothTerm permits QuadraticTerm, LossTerm, Envelop
         this.matrix = matrix;
         this.gradientMatrix = gradientMatrix;
         this.fields = fields;
-passes = new ColumnPasses(matrix, fields);
-gradientPasses = gradientMatrix == matrix ? passes : new ColumnPasses(gradientMatrix, OneHotFields.NONE);
+        passes = new ColumnPasses(matrix, fields);
+        gradientPasses = gradientMatrix == matrix ? passes : new ColumnPasses(gradientMatrix, OneHotFields.NONE);
         image = new double[matrix.rows()];
         dual = new double[image.length];
         dualPoint = new double[image.length];
