@@ -44,6 +44,7 @@ public final class BesideMllib {
     /** Each side first warms the JVM up on so many rows, for at most so many of its iterations. */
     private static final int WARM_UP_ROWS = 100_000;
 
+    private static final double WARM_UP_SWEEP_SHARE = 0.2;
     private static final int WARM_UP_EPOCHS = 300;
     private static final int WARM_UP_ITERATIONS = 10;
 
@@ -164,6 +165,7 @@ public final class BesideMllib {
             OrdinateEstimator<?> sweep = shape.equals("motor")
                     ? new OrdinateRegressor().setLoss("poisson").setOffsetCol("offset")
                     : new OrdinateClassifier().setLabelCol("binary");
+            TimedFit.of(sweep, Planner.Goal.SWEEP, small.sample(WARM_UP_SWEEP_SHARE, 1), false);
             fit = TimedFit.of(sweep, Planner.Goal.SWEEP, data, false).certified();
             found.put("points", fit.result().summary().fits());
         } else {

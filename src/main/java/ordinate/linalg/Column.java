@@ -158,10 +158,15 @@ public final class Column {
     public double absoluteDot(double[] v) {
         double sum = 0;
         if (dense) {
-            for (int k = 0; k < count; k++) {
+            // Two sums, so that each addition need not wait for the last. Every certificate takes this of the
+            // intercept.
+            double other =
+                    count % 2 == 0 ? 0 : Math.abs((values[valueAt + count - 1] - shift) * v[firstRow + count - 1]);
+            for (int k = 0; k < count - 1; k += 2) {
                 sum += Math.abs((values[valueAt + k] - shift) * v[firstRow + k]);
+                other += Math.abs((values[valueAt + k + 1] - shift) * v[firstRow + k + 1]);
             }
-            return Math.abs(scale) * sum;
+            return Math.abs(scale) * (sum + other);
         }
         for (int k = 0; k < count; k++) {
             sum += Math.abs(value(k) * v[row(k)]);

@@ -6,7 +6,7 @@ import java.util.Arrays;
 
 /**
  * Internal: the products of a list of columns with one vector, and their weighted sum. Columns share passes over the vector where
- * they can: long dense ones {@value Kernels#TILE} at a time, and those of a {@link OneHotField} all at once.
+ * they can: long dense ones {@value Kernels#TILE} at a time, and those of {@link CrossedFields} all at once.
  */
 public final class ColumnPasses {
     /** A shorter vector stays in the first-level cache. */
@@ -15,6 +15,10 @@ public final class ColumnPasses {
     private final Matrix matrix;
     private final OneHotFields fields;
     private final double[][] tables;
+    private final double[][] crossedTables;
+
+    /** For each field, the entries of its columns in the list; 0 if they do not pay for a pass. */
+    private final long[] entries;
 
     // The dense columns that wait for their tile.
     private final Column[] views = new Column[TILE];
@@ -26,24 +30,29 @@ public final class ColumnPasses {
         this.matrix = matrix;
         this.fields = fields;
         tables = fields.newTables();
+        crossedTables = fields.newCrossedTables();
+        entries = new long[fields.count()];
         Arrays.setAll(views, k -> new Column());
     }
 
     /** out[j] += factor · (column j)ᵀv for each j of the list. Returns the cost. */
     public double addDots(IntList columns, double factor, double[] v, double[] out) {
         double cost = 0;
-        for (int k = 0, end; k < columns.size(); ) {
-            int f = fields.numberOf(columns.get(k));
-            end = runEnd(columns, k, f);
-            if (pays(columns, k, end, f)) {
-                fields.get(f).sum(v, tables[f]);
+        countEntries(columns);
+        for (int c = 0; c < crossedTables.length; c++) {
+            if (pays(fields.crossings[c])) {
+                fields.crossings[c].levels.sum(v, crossedTables[c]);
+                fields.crossings[c].toMargins(crossedTables[c], tables);
                 cost += OneHotField.ROW_COST * v.length;
-                for (; k < end; k++) {
-                    out[columns.get(k)] += factor * fields.get(f).dot(columns.get(k), tables[f]);
-                }
             }
-            for (; k < end; k++) {
-                cost += addDot(columns.get(k), factor, v, out);
+        }
+        for (int k = 0; k < columns.size(); k++) {
+            int j = columns.get(k);
+            int f = fields.numberOf(j);
+            if (f >= 0 && entries[f] > 0) {
+                out[j] += factor * fields.get(f).dot(j, tables[f]);
+            } else {
+                cost += addDot(j, factor, v, out);
             }
         }
         while (waiting > 0) {
@@ -69,18 +78,23 @@ public final class ColumnPasses {
 
     /** v += Σ x[j] · (column j) over the list. */
     public void addColumns(IntList columns, double[] x, double[] v) {
-        for (int k = 0, end; k < columns.size(); ) {
-            int f = fields.numberOf(columns.get(k));
-            end = runEnd(columns, k, f);
-            if (pays(columns, k, end, f)) {
-                Arrays.fill(tables[f], 0);
-                for (; k < end; k++) {
-                    fields.get(f).addTo(columns.get(k), x[columns.get(k)], tables[f]);
-                }
-                fields.get(f).spread(tables[f], v);
+        countEntries(columns);
+        for (double[] table : tables) {
+            Arrays.fill(table, 0);
+        }
+        for (int k = 0; k < columns.size(); k++) {
+            int j = columns.get(k);
+            int f = fields.numberOf(j);
+            if (f >= 0 && entries[f] > 0) {
+                fields.get(f).addTo(j, x[j], tables[f]);
+            } else {
+                addColumn(j, x, v);
             }
-            for (; k < end; k++) {
-                addColumn(columns.get(k), x, v);
+        }
+        for (int c = 0; c < crossedTables.length; c++) {
+            if (pays(fields.crossings[c])) {
+                fields.crossings[c].fromMargins(tables, crossedTables[c]);
+                fields.crossings[c].levels.spread(crossedTables[c], v);
             }
         }
         while (waiting > 0) {
@@ -115,20 +129,28 @@ public final class ColumnPasses {
         return fits;
     }
 
-    /** Where the list leaves field f, or the columns that are in none. */
-    private int runEnd(IntList columns, int from, int f) {
-        int end = fields.count() == 0 ? columns.size() : from + 1;
-        while (end < columns.size() && fields.numberOf(columns.get(end)) == f) {
-            end++;
+    /** Sets {@link #entries}. */
+    private void countEntries(IntList columns) {
+        Arrays.fill(entries, 0);
+        for (int k = 0; entries.length > 0 && k < columns.size(); k++) {
+            int f = fields.numberOf(columns.get(k));
+            if (f >= 0) {
+                entries[f] += fields.get(f).count(columns.get(k));
+            }
         }
-        return end;
+        for (CrossedFields crossing : fields.crossings) {
+            boolean pays = pays(crossing);
+            for (int f : crossing.members) {
+                entries[f] = pays ? entries[f] : 0;
+            }
+        }
     }
 
-    private boolean pays(IntList columns, int from, int end, int f) {
-        long entries = 0;
-        for (int k = from; f >= 0 && k < end; k++) {
-            entries += fields.get(f).count(columns.get(k));
+    private boolean pays(CrossedFields crossing) {
+        long total = 0;
+        for (int f : crossing.members) {
+            total += entries[f];
         }
-        return f >= 0 && end - from > 1 && fields.get(f).pays(entries);
+        return fields.get(crossing.members[0]).pays(total);
     }
 }

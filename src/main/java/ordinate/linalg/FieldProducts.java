@@ -1,6 +1,7 @@
 package ordinate.linalg;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * Internal: the entries of a Gram matrix that involve the levels of a {@link OneHotField}. One pass over a column gives its products with
@@ -8,7 +9,7 @@ import java.util.Arrays;
  */
 public final class FieldProducts {
     /** The nanoseconds of one entry of a column against one field. */
-    public static final double ENTRY_COST = 1;
+    public static final double ENTRY_COST = 1.2;
 
     /** So many entries of a column stay in the first-level cache while the fields pass. */
     private static final int CHUNK = 1024;
@@ -21,6 +22,7 @@ public final class FieldProducts {
     /** For each field, its last slot, or −1. */
     private final int[] lastSlots;
 
+    private final double[][] crossedTables;
     private final int[] rows = new int[CHUNK];
     private final double[] entries = new double[CHUNK];
 
@@ -29,6 +31,7 @@ public final class FieldProducts {
         slots = new char[fields.count()][];
         Arrays.setAll(slots, f -> new char[fields.get(f).size() + 1]);
         lastSlots = new int[fields.count()];
+        crossedTables = fields.newCrossedTables();
     }
 
     /** Whether the products of column j are taken here. A field of two levels has too few to share a pass. */
@@ -49,7 +52,17 @@ public final class FieldProducts {
         // Each slot has two sums, which adjacent entries go to in turn so as not to wait for each other.
         double[] sums = new double[2 * (columns.length + 1)];
         boolean[] wanted = new boolean[fields.count()];
+        int[] oldFull = IntStream.range(0, from)
+                .filter(a -> isFull(columns[a], weights))
+                .toArray();
         for (int a = 0; a < columns.length; a++) {
+            // A new level's few rows are looked up in an old full column, which spares a pass over that.
+            if (a < from && isFull(columns[a], weights)) {
+                continue;
+            }
+            for (int k = 0; a >= from && owners[a] >= 0 && k < oldFull.length; k++) {
+                out[a][oldFull[k]] += lookUp(columns[a], weights, columns[oldFull[k]]);
+            }
             boolean any = false;
             for (int f = 0; f < wanted.length; f++) {
                 // Each pair is taken once: from its uncovered column, else from the later field or the later slot.
@@ -87,6 +100,19 @@ public final class FieldProducts {
         return owners;
     }
 
+    private static boolean isFull(Column column, double[] weights) {
+        return column.isDense() && column.count == weights.length;
+    }
+
+    private static double lookUp(Column level, double[] weights, Column full) {
+        double sum = 0;
+        for (int k = 0; k < level.count; k++) {
+            int row = level.row(k);
+            sum += level.value(k) * weights[row] * full.value(row);
+        }
+        return sum;
+    }
+
     private void sumByLevel(Column column, double[] weights, boolean[] wanted, double[] sums) {
         Arrays.fill(sums, 0);
         for (int start = 0; start < column.count; start += CHUNK) {
@@ -95,11 +121,50 @@ public final class FieldProducts {
                 rows[k] = column.row(start + k);
                 entries[k] = column.value(start + k) * weights[rows[k]];
             }
-            for (int f = 0; f < wanted.length; f++) {
-                if (wanted[f]) {
-                    scatter(fields.get(f).levels, slots[f], length, sums);
+            for (int c = 0; c < crossedTables.length; c++) {
+                CrossedFields crossing = fields.crossings[c];
+                if (sharesPass(crossing, column, wanted)) {
+                    scatter(crossing.levels.ofRow, length, crossedTables[c]);
+                    continue;
+                }
+                for (int f : crossing.members) {
+                    if (wanted[f]) {
+                        scatter(fields.get(f).levels.ofRow, slots[f], length, sums);
+                    }
                 }
             }
+        }
+        for (int c = 0; c < crossedTables.length; c++) {
+            if (sharesPass(fields.crossings[c], column, wanted)) {
+                takeMargins(fields.crossings[c], crossedTables[c], sums);
+            }
+        }
+    }
+
+    /** Whether one pass for a crossing and then its margins cost less than a pass for each field that is wanted. */
+    private static boolean sharesPass(CrossedFields crossing, Column column, boolean[] wanted) {
+        long passes = 0;
+        for (int f : crossing.members) {
+            passes += wanted[f] ? 1 : 0;
+        }
+        return (passes - 1) * column.count > (long) crossing.levels.count * crossing.members.length;
+    }
+
+    /** Leaves the crossed table at 0. */
+    private void takeMargins(CrossedFields crossing, double[] table, double[] sums) {
+        for (int m = 0; m < crossing.members.length; m++) {
+            char[] slotOfLevel = slots[crossing.members[m]];
+            char[] margin = crossing.margins[m];
+            for (int level = 0; level < margin.length; level++) {
+                sums[2 * slotOfLevel[margin[level]] + (level & 1)] += table[level];
+            }
+        }
+        Arrays.fill(table, 0);
+    }
+
+    private void scatter(char[] levels, int length, double[] table) {
+        for (int k = 0; k < length; k++) {
+            table[levels[rows[k]]] += entries[k];
         }
     }
 

@@ -13,25 +13,19 @@ public final class OneHotField {
     static final int MOST_LEVELS = Character.MAX_VALUE;
 
     /** The nanoseconds of one row in a pass. */
-    static final double ROW_COST = 0.6;
+    static final double ROW_COST = 0.9;
 
     /** An entry of a sparse column costs about as much as this many rows of a pass. */
     static final int ENTRY_COST = 3;
 
-    /** Adjacent rows often have one level. With few levels they are summed in this many tables, so as not to wait for each other. */
-    private static final int CHAINS = 4;
-
-    private static final int FEW_LEVELS = 512;
-
     final int first;
-    final char[] levels;
+    final RowLevels levels;
 
     /** Each column's value in the rows of its level, and in all others; that is not 0 in a centred column. */
     private final double[] inside;
 
     private final double[] outside;
     private final int[] counts;
-    private final int chainStride;
 
     /** The columns from {@code first} to {@code end}, whose stored values must be 1 in disjoint rows and otherwise 0. */
     OneHotField(Matrix matrix, int first, int end) {
@@ -39,9 +33,8 @@ public final class OneHotField {
         counts = new int[end - first];
         inside = new double[counts.length];
         outside = new double[counts.length];
-        chainStride = counts.length < FEW_LEVELS ? counts.length + 1 : 0;
-        levels = new char[matrix.rows()];
-        Arrays.fill(levels, (char) counts.length);
+        levels = new RowLevels(new char[matrix.rows()], counts.length + 1);
+        Arrays.fill(levels.ofRow, (char) counts.length);
         Column column = new Column();
         for (int level = 0; level < counts.length; level++) {
             matrix.load(first + level, column);
@@ -49,7 +42,7 @@ public final class OneHotField {
             outside[level] = -column.scale * column.shift;
             for (int k = 0; k < column.count; k++) {
                 if (column.stored(k) != 0) {
-                    levels[column.row(k)] = (char) level;
+                    levels.ofRow[column.row(k)] = (char) level;
                     counts[level]++;
                 }
             }
@@ -72,48 +65,17 @@ public final class OneHotField {
 
     /** Whether a pass down the rows is cheaper than passes over columns with so many entries. */
     public boolean pays(long entries) {
-        return ENTRY_COST * entries >= levels.length;
-    }
-
-    /** A table of zeros, with the room that {@link #sum} works in. */
-    public double[] newTable() {
-        return new double[counts.length + 1 + (CHAINS - 1) * chainStride];
+        return ENTRY_COST * entries >= levels.ofRow.length;
     }
 
     /** Writes the sum of v over each level. */
     public void sum(double[] v, double[] table) {
-        Arrays.fill(table, 0);
-        char[] level = levels;
-        int second = chainStride, third = 2 * chainStride, fourth = 3 * chainStride;
-        int i = 0;
-        for (; i < level.length - 3; i += 4) {
-            table[level[i]] += v[i];
-            table[second + level[i + 1]] += v[i + 1];
-            table[third + level[i + 2]] += v[i + 2];
-            table[fourth + level[i + 3]] += v[i + 3];
-        }
-        for (; i < level.length; i++) {
-            table[level[i]] += v[i];
-        }
-        for (int at = 0; at < chainStride; at++) {
-            table[at] += table[second + at] + table[third + at] + table[fourth + at];
-        }
+        levels.sum(v, table);
     }
 
-    /** Adds to each row of v its level's entry of the table. */
-    void spread(double[] table, double[] v) {
-        char[] level = levels;
-        for (int i = 0; i < level.length; i++) {
-            v[i] += table[level[i]];
-        }
-    }
-
-    /** As {@link #spread}, times each row's weight. */
+    /** Adds to each row of v its level's entry of the table, times the row's weight. */
     public void spreadWeighted(double[] table, double[] weights, double[] v) {
-        char[] level = levels;
-        for (int i = 0; i < level.length; i++) {
-            v[i] += weights[i] * table[level[i]];
-        }
+        levels.spreadWeighted(table, weights, v);
     }
 
     /** The product of column j with the vector whose {@link #sum} this is. */

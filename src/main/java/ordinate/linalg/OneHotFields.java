@@ -2,7 +2,9 @@ package ordinate.linalg;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** Internal: the {@link OneHotField}s of a matrix, found from its entries alone. */
 public final class OneHotFields {
@@ -11,8 +13,14 @@ public final class OneHotFields {
     /** With fewer rows, every vector is in the first-level cache and every column is cheap. */
     private static final int LEAST_ROWS = 1024;
 
+    /** A field is tried in so many of the latest crossings, as a try may cost a pass. */
+    private static final int OPEN_CROSSINGS = 4;
+
     private final OneHotField[] fields;
     private final int[] numbers;
+
+    /** Each field is in one of these. */
+    final CrossedFields[] crossings;
 
     private OneHotFields(List<OneHotField> found, int columns) {
         fields = found.toArray(new OneHotField[0]);
@@ -21,6 +29,26 @@ public final class OneHotFields {
         for (int f = 0; f < fields.length; f++) {
             Arrays.fill(numbers, fields[f].first, fields[f].first + fields[f].size(), f);
         }
+        crossings = cross(fields);
+    }
+
+    /** From the largest field down, each joins the first crossing that has room for it. */
+    private static CrossedFields[] cross(OneHotField[] fields) {
+        List<CrossedFields> crossings = new ArrayList<>();
+        for (int f : IntStream.range(0, fields.length)
+                .boxed()
+                .sorted(Comparator.comparingInt(f -> -fields[f].size()))
+                .toList()) {
+            CrossedFields wider = null;
+            for (int c = Math.max(0, crossings.size() - OPEN_CROSSINGS); wider == null && c < crossings.size(); c++) {
+                wider = crossings.get(c).with(f, fields[f].levels);
+                crossings.set(c, wider != null ? wider : crossings.get(c));
+            }
+            if (wider == null) {
+                crossings.add(CrossedFields.of(f, fields[f].levels));
+            }
+        }
+        return crossings.toArray(new CrossedFields[0]);
     }
 
     /** Cuts the columns into the longest runs of disjoint indicators, and keeps those that cover enough rows to pay. */
@@ -80,8 +108,15 @@ public final class OneHotFields {
         return numbers.length == 0 ? -1 : numbers[j];
     }
 
-    /** A {@link OneHotField#newTable} for each field. */
+    /** A table of zeros for each crossing. */
+    double[][] newCrossedTables() {
+        return Arrays.stream(crossings)
+                .map(crossing -> crossing.levels.newTable())
+                .toArray(double[][]::new);
+    }
+
+    /** A table of zeros for each field. */
     public double[][] newTables() {
-        return Arrays.stream(fields).map(OneHotField::newTable).toArray(double[][]::new);
+        return Arrays.stream(fields).map(field -> field.levels.newTable()).toArray(double[][]::new);
     }
 }

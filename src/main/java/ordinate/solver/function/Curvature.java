@@ -178,15 +178,20 @@ public final class Curvature {
     public void addTimes(double[] z, double[] out) {
         Dense.weightedAxpy(1, z, diagonal, out);
         if (coupled) {
-            for (int r = 0; r < vectors.length; r++) {
-                double[] u = vectors[r];
-                for (int i = 0; i < z.length; i++) {
-                    int b = r * blocks + owners[i];
-                    sums[b] += gains[b] * u[i] * z[i];
-                }
-            }
-            spread(out);
+            addCouplingTimes(z, out);
         }
+    }
+
+    /** out += (W − its diagonal part) · z. */
+    public void addCouplingTimes(double[] z, double[] out) {
+        for (int r = 0; r < vectors.length; r++) {
+            double[] u = vectors[r];
+            for (int i = 0; i < z.length; i++) {
+                int b = r * blocks + owners[i];
+                sums[b] += gains[b] * u[i] * z[i];
+            }
+        }
+        spread(out);
     }
 
     private void spread(double[] out) {

@@ -1,7 +1,9 @@
 package ordinate.solver.method;
 
+import ordinate.solver.Algorithm;
 import ordinate.solver.Options;
 import ordinate.solver.Restart;
+import ordinate.solver.Sampling;
 
 /** Says, once in every period, whether to restart. The adaptive rule and its constants are those of PDLP. */
 final class RestartSchedule {
@@ -21,6 +23,10 @@ final class RestartSchedule {
     private final Restart kind;
     private final int period;
     private final boolean grows;
+
+    /** Momentum in a cyclic order has no guarantee and can diverge, so it is dropped whenever the error rises. */
+    private final boolean mayDiverge;
+
     private long epochs;
     private long sinceRestart;
     private long restarts;
@@ -30,7 +36,8 @@ final class RestartSchedule {
     RestartSchedule(Options options, boolean hasH, double error) {
         kind = options.restart();
         period = options.restartPeriod();
-        grows = hasH && kind == Restart.ADAPTIVE;
+        mayDiverge = options.algorithm() == Algorithm.SMART_CD && options.sampling() == Sampling.CYCLIC;
+        grows = hasH && kind == Restart.ADAPTIVE && !mayDiverge;
         restartedAt(error);
     }
 
@@ -55,7 +62,7 @@ final class RestartSchedule {
                     case VARIABLE -> sinceRestart >= period * Math.max(1, Long.lowestOneBit(restarts));
                     case ADAPTIVE ->
                         error <= SUFFICIENT * errorAtRestart
-                                || (error <= NECESSARY * errorAtRestart && error > lastError)
+                                || ((mayDiverge || error <= NECESSARY * errorAtRestart) && error > lastError)
                                 || sinceRestart >= LONGEST_SHARE * epochs;
                 };
         lastError = error;

@@ -13,12 +13,17 @@ final class ColumnCosts {
     /** The nanoseconds of a coordinate step, apart from its column. */
     static final int STEP_COST = 20;
 
-    /** A square matrix of this size takes 16 MB, about a last-level cache. */
-    private static final int CACHED_SIZE = 1400;
+    /** A square matrix of this size takes 8 MB, about one core's share of a last-level cache. */
+    private static final int CACHED_SIZE = 1000;
 
     // The nanoseconds of one multiplication and addition on a cell, in that cache and beyond it.
-    private static final double CACHED_CELL_COST = 0.15;
-    private static final double CELL_COST = 0.5;
+    private static final double CACHED_CELL_COST = 0.25;
+    private static final double CELL_COST = 0.7;
+
+    /** A vector of more rows leaves the second-level cache, and a product with it costs {@link #TALL} times as much. */
+    private static final int CACHED_ROWS = 1 << 16;
+
+    private static final double TALL = 2;
 
     private final SmoothTerm[] terms;
     private final double[] entries;
@@ -67,9 +72,10 @@ final class ColumnCosts {
 
     /** The cost of one product with each column. */
     double pass() {
-        double sum = 0;
+        double sum = STEP_COST * (double) size;
         for (int p = 0; p < terms.length; p++) {
-            sum += costs[p] * (terms[p].blocks.largest() > 1 ? COUPLED : 1);
+            sum += costs[p]
+                    * (terms[p].blocks.largest() > 1 ? COUPLED : terms[p].image.length > CACHED_ROWS ? TALL : 1);
         }
         return sum;
     }

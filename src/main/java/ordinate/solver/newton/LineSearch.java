@@ -4,6 +4,7 @@ import java.util.Arrays;
 import ordinate.linalg.Dense;
 import ordinate.linalg.IntList;
 import ordinate.problem.Blocks;
+import ordinate.solver.function.Curvature;
 import ordinate.solver.state.EnvelopeTerm;
 import ordinate.solver.state.Iterate;
 import ordinate.solver.state.SmoothTerm;
@@ -66,12 +67,15 @@ final class LineSearch {
         if (exact) {
             return 1;
         }
+        double change = iterate.smoothValue() - before + chord;
+        double rounding = ROUNDING * Math.abs(before);
+        if (change <= -SUFFICIENT * promised || (promised <= rounding && change <= rounding)) {
+            return 1;
+        }
         for (int p = 0; p < terms.length; p++) {
             Dense.difference(terms[p].image, startImages[p], stepImages[p]);
         }
-        double change = iterate.smoothValue() - before + chord;
-        double rounding = ROUNDING * Math.abs(before);
-        if (change <= -SUFFICIENT * promised || (promised <= rounding && change <= rounding) || slope() + chord <= 0) {
+        if (slope() + chord <= 0) {
             return 1;
         }
         double length = findRoot(set, chord, promised);
@@ -155,20 +159,16 @@ final class LineSearch {
         for (int p = 0; p < terms.length; p++) {
             SmoothTerm term = terms[p];
             if (term.isQuadratic()) {
+                term.resetDualPoint();
                 continue;
             }
-            hessian.of(p).addTimes(stepImages[p], startDuals[p]);
-            term.setDualPoint(startDuals[p]);
-            double[] diagonal = hessian.of(p).diagonal;
-            double[] miss = stepImages[p];
-            double[] weighed = startDuals[p];
-            Dense.difference(term.dualPoint, term.dual, miss);
-
-            double share = term instanceof EnvelopeTerm ? 1 : FLAT_SHARE;
-            for (int i = 0; i < miss.length; i++) {
-                weighed[i] = miss[i] / (diagonal[i] + share * term.bound[i] + Double.MIN_NORMAL);
+            Curvature curvature = hessian.of(p);
+            if (curvature.isCoupled()) {
+                Dense.difference(term.image, startImages[p], stepImages[p]);
+                curvature.addCouplingTimes(stepImages[p], startDuals[p]);
             }
-            error += 0.5 * Dense.dot(miss, weighed);
+            error += term.predictDualPoint(
+                    startImages[p], startDuals[p], curvature.diagonal, term instanceof EnvelopeTerm ? 1 : FLAT_SHARE);
         }
         return error;
     }

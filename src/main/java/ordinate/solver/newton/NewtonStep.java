@@ -33,8 +33,10 @@ public final class NewtonStep {
     /** A cheap descent aims at this share of the step norm that is asked for. */
     private static final double POLISH = 0.03;
 
-    /** The cost of evaluating one row. */
-    private static final double ROW_COST = 10;
+    /** The nanoseconds that a step and its certificate spend on each row, unless the objective is quadratic. */
+    private static final double ROW_COST = 30;
+
+    private static final double QUADRATIC_ROW_COST = 10;
 
     /** Marquardt's factor: the damping grows by it when the line search cuts a step by as much, and falls after a full step. */
     private static final double DAMPING_FACTOR = 10;
@@ -141,9 +143,13 @@ public final class NewtonStep {
             dampingShare += hessian.dampingOf(j) * direction[j] * direction[j];
         }
         length = search.move(set, support, stepper.x, decrease, quadratic);
-        budget.spend(choice.costs.pass() + ROW_COST * iterate.rows());
-        iterate.resetDualPoints();
-        modelError = quadratic ? 0 : length < 1 ? decrease : search.adoptModelDuals(hessian);
+        budget.spend(choice.costs.pass() + (quadratic ? QUADRATIC_ROW_COST : ROW_COST) * iterate.rows());
+        if (quadratic || length < 1) {
+            iterate.resetDualPoints();
+            modelError = quadratic ? 0 : decrease;
+        } else {
+            modelError = search.adoptModelDuals(hessian);
+        }
         adapt();
     }
 

@@ -144,6 +144,23 @@ public abstract sealed class SmoothTerm permits QuadraticTerm, LossTerm, Envelop
         Dense.copy(point, dualPoint);
     }
 
+    /**
+     * Makes the dual point the gradient that a diagonal Hessian predicts from an earlier point, and returns half the squared
+     * distance to the true gradient in the inverse of that Hessian. It is one loop, as a tall term's passes wait for memory.
+     *
+     * @param floor the share of each row's bound that is added to its curvature for the distance
+     */
+    public final double predictDualPoint(double[] oldImage, double[] oldDual, double[] curvatures, double floor) {
+        double squares = 0;
+        for (int i = 0; i < image.length; i++) {
+            double predicted = oldDual[i] + curvatures[i] * (image[i] - oldImage[i]);
+            double miss = predicted - dual[i];
+            dualPoint[i] = predicted;
+            squares += miss * miss / (curvatures[i] + floor * bound[i] + Double.MIN_NORMAL);
+        }
+        return 0.5 * squares;
+    }
+
     /** Makes the gradient the dual point. */
     public final void resetDualPoint() {
         setDualPoint(dual);
