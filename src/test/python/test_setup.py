@@ -13,6 +13,8 @@ import pyspark
 import pytest
 from pyspark.sql.utils import is_remote
 
+ROOT = Path(__file__).parents[3]
+
 
 @pytest.mark.parametrize(
     ("name", "printed"),
@@ -23,15 +25,21 @@ def test_examples(spark, root, name, printed, capsys):
     assert re.search(printed, capsys.readouterr().out)
 
 
+PAGES = [page for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))) if "```python" in page.read_text()]
+
+
 @pytest.mark.both
-def test_the_python_in_the_docs_runs(spark, root, capsys):
-    pages = [root / "README.md", root / "docs/python.md"]
-    snippets = [code for page in pages for code in re.findall(r"```python\n(.*?)```", page.read_text(), re.S)]
-    if is_remote():
-        snippets = [code for code in snippets if "ordinate.ml" in code]
-    for snippet in snippets:
-        exec(snippet, {})
-    assert capsys.readouterr().out.lower().count("optimal") >= len(snippets) > 0
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_the_python_in_the_manual_runs(page, spark, tmp_path, capsys):
+    """The blocks of a page share their names, as a notebook's cells do."""
+    if is_remote() and page.stem.startswith("guide"):
+        pytest.skip("the guides are run in a classic session")
+    blocks = re.findall(r"```python\n(.*?)```", page.read_text(), re.S)
+    names = {}
+    for block in blocks:
+        if not (is_remote() and re.search("coordinate_descent|cvxpy", block)):
+            exec(block.replace("target/out", str(tmp_path)), names)
+    assert "optimal" in capsys.readouterr().out.lower()
 
 
 def test_a_session_without_the_jar_says_what_to_do(run):

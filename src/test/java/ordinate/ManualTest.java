@@ -1,8 +1,11 @@
 package ordinate;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.PrintStream;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
@@ -71,14 +74,21 @@ class ManualTest {
                 .filter(line -> line.matches("(scripts/ordinate|spark-submit) .*"))
                 .toList();
         assertThat(commands).isNotEmpty();
+        ByteArrayOutputStream printed = new ByteArrayOutputStream();
         for (String command : commands) {
             String[] args = command.replaceFirst("^.*?ordinate(\\.jar)? +", "")
                     .replace("target/out", folder.toString())
                     .split(" +");
-            assertThat(Main.run(args, System.out, System.err, Sparks::session))
+            assertThat(Main.run(args, new PrintStream(printed, true, UTF_8), System.err, Sparks::session))
                     .as(command)
                     .isZero();
         }
+        List<String> shown = snippets("text").stream()
+                .flatMap(String::lines)
+                .filter(line -> !line.equals("…"))
+                .map(line -> line.replace("target/out", folder.toString()))
+                .toList();
+        assertThat(printed.toString(UTF_8).lines()).containsSubsequence(shown);
     }
 
     @Test
