@@ -32,7 +32,7 @@ class Ordinate(ConicSolver):
     """Use it as `problem.solve(solver=Ordinate())`. Further arguments are the options of `coordinate_descent`."""
 
     SUPPORTED_CONSTRAINTS: list[Any] = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, ExpCone]
-    EXP_CONE_ORDER = [0, 1, 2]
+    EXP_CONE_ORDER: Any = [0, 1, 2]
     BOUNDED_VARIABLES = True
 
     def name(self) -> str:

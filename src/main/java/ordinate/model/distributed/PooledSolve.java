@@ -65,7 +65,7 @@ final class PooledSolve {
         mostRows = Math.min(
                 Math.max(FEWEST_ROWS, ROWS_PER_VARIABLE * model.layout.variables()),
                 FIRST_SHARE * data.gatherBytes() / rowBytes);
-        mostBytes = (long) Math.min(data.gatherBytes(), GROWTH * mostRows * rowBytes);
+        mostBytes = (long) Math.min((double) data.gatherBytes(), GROWTH * mostRows * rowBytes);
     }
 
     /** Whether there are so few rows that none needs pooling. */

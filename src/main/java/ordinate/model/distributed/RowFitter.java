@@ -45,8 +45,6 @@ public final class RowFitter {
     /** The largest loss of a start, over the null model's. Newton's method walks down an exponential one unit a pass. */
     private static final double FARTHEST_START = 2;
 
-    private static final BiPredicate<double[], Outcome> NO_SHORTCUT = (x, work) -> false;
-
     private final RowData data;
     private final ModelSpec spec;
     private final Options options;
@@ -115,7 +113,7 @@ public final class RowFitter {
         RowDualProposal proposal =
                 new RowDualProposal(passes, none, objective -> NULL_TOL * objective + guess.rounding(), NULL_TOL);
         RowNewton method = new RowNewton(passes, none, proposal, 1, Options.defaults(), start(bare, guess), null);
-        Outcome outcome = method.solve(Monitor.NONE, NO_SHORTCUT);
+        Outcome outcome = method.solve(Monitor.NONE, (x, work) -> false);
         return new NullModel(
                 bare.toFit(0, SparsePoint.of(method.point().x()), outcome).intercepts(),
                 outcome.objective() - Math.min(outcome.gap(), 0.5 * outcome.objective()),
@@ -151,7 +149,7 @@ public final class RowFitter {
             return 0;
         }
         Formulation base = formulation(Strength.INFINITE);
-        base.solve(1, NO_SHORTCUT);
+        base.solve(1, (x, work) -> false);
         double[] gradient = base.gradient();
         formulations.clear();
         return LambdaMax.of(model.layout, gradient);
@@ -163,7 +161,7 @@ public final class RowFitter {
                 ? toFit(regParam, Outcome.failure(Status.NUMERICAL_ERROR, ModelFitter.OVERFLOW))
                 : gram == null && oracle().smoothing.isNeeded()
                         ? solveWithPools(regParam)
-                        : solve(regParam, NO_SHORTCUT);
+                        : solve(regParam, (x, work) -> false);
         Fit fit = found.with(
                 regParam,
                 found.outcome().withWork(found.outcome().epochs(), data.sums().seconds() - started));

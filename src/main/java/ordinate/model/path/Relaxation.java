@@ -26,7 +26,11 @@ import org.jspecify.annotations.Nullable;
 public final class Relaxation {
     /** Fits a model on a path's rows. */
     public interface Refitter {
-        /** @param support the features that may be nonzero, ascending */
+        /**
+ * Fits the model on some of its features.
+ *
+ * @param support the features that may be nonzero, ascending
+ */
         Refit fit(ModelSpec spec, int[] support, Fit start, double regParam);
     }
 

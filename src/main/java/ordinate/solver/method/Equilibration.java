@@ -42,6 +42,7 @@ final class Equilibration {
     }
 
     /** The sizes of all rows of one term, or of all columns. */
+    @SuppressWarnings("ArrayRecordComponent")
     private record Sizes(Size size, double[] totals, int[] counts) {
         Sizes(Size size, int length) {
             this(size, new double[length], new int[length]);

@@ -123,6 +123,8 @@ public final class NewtonStep {
     }
 
     /**
+     * Takes one step.
+     *
      * @param support the blocks outside which x is 0
      * @param negativeGradient minus the gradient on the working set, if it is known; otherwise empty
      * @param tolerance the step norm at which the descent stops, as a function of the decrease so far

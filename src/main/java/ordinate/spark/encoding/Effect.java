@@ -22,7 +22,11 @@ public record Effect(int[] factors, long[] keys) implements Serializable {
         return new Effect(new int[] {variable}, new long[0]);
     }
 
-    /** @param combinations a slot of each factor, in any order and with repeats */
+    /**
+ * The products of these variables that the training rows have.
+ *
+ * @param combinations a slot of each factor, in any order and with repeats
+ */
     public static Effect interaction(int[] factors, List<Variable> variables, Stream<int[]> combinations) {
         double cells = IntStream.of(factors)
                 .mapToDouble(factor -> variables.get(factor).slots())

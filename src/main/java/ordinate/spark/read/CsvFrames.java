@@ -1,5 +1,7 @@
 package ordinate.spark.read;
 
+import java.util.Map;
+import java.util.EnumMap;
 import java.io.Serializable;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
@@ -116,7 +118,7 @@ public final class CsvFrames {
                 .findFirst()
                 .orElseThrow();
         CsvDialect dialect = dialect(file);
-        int[][] votes = new int[names.size()][CsvKind.values().length];
+        List<Map<CsvKind, Integer>> votes = names.stream().<Map<CsvKind, Integer>>map(name -> new EnumMap<>(CsvKind.class)).toList();
         int[] places = names.stream().mapToInt(dialect.header()::indexOf).toArray();
         file.reading(conf, () -> {
             try (Lines lines = file.lines(conf, encoding)) {
@@ -124,12 +126,8 @@ public final class CsvFrames {
                 CsvRecords records = new CsvRecords(lines, dialect.delimiter(), options.western());
                 for (int cells = 0; cells < SAMPLE_CELLS && records.next(); cells += places.length) {
                     for (int k = 0; k < places.length; k++) {
-                        votes[k][
-                                CsvKind.FEATURE
-                                        .of(
-                                                places[k] < records.cells().length ? records.cells()[places[k]] : "",
-                                                dialect)
-                                        .ordinal()]++;
+                        String cell = places[k] < records.cells().length ? records.cells()[places[k]] : "";
+                        votes.get(k).merge(CsvKind.FEATURE.of(cell, dialect), 1, Integer::sum);
                     }
                 }
                 return votes;
@@ -142,8 +140,8 @@ public final class CsvFrames {
                         ? columns.get(k)
                         : new CsvColumn(
                                 Stream.of(CsvKind.REQUIRED_NUMBER, CsvKind.DATE, CsvKind.LEVEL)
-                                        .filter(kind -> votes[k][kind.ordinal()] > 0)
-                                        .max(Comparator.comparingInt(kind -> votes[k][kind.ordinal()]))
+                                        .filter(votes.get(k)::containsKey)
+                                        .max(Comparator.comparingInt(kind -> votes.get(k).getOrDefault(kind, 0)))
                                         .orElse(CsvKind.FEATURE),
                                 columns.get(k).takesGaps()))
                 .toList();

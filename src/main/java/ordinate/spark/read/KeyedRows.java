@@ -144,7 +144,7 @@ public final class KeyedRows {
     private boolean joins(@Nullable Object[] key, InternalRow row) {
         @Nullable Object[] own = keyOf(row);
         for (int k = 0; k < key.length; k++) {
-            if (key[k] == null || own[k] == null
+            if ((key[k] == null || own[k] == null)
                     ? !Objects.equals(key[k], own[k])
                     : orders.get(k).compare(key[k], own[k]) != 0) {
                 return false;
