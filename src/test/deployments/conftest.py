@@ -21,7 +21,7 @@ def submit(tmp_path_factory):
         environment |= {"SPARK_HOME": str(home), "SPARK_LOCAL_IP": "127.0.0.1", "PYSPARK_PYTHON": sys.executable}
         command = [home / "bin/spark-submit", "--conf", "spark.ui.enabled=false", *map(str, arguments)]
         done = subprocess.run(command, capture_output=True, text=True, cwd=folder, env=os.environ | environment)
-        assert done.returncode == code, done.stderr[-5000:]
+        assert done.returncode == code, done.stdout[-3000:] + done.stderr[-3000:]
         return done.stdout + done.stderr
 
     return run

@@ -7,7 +7,8 @@ from xml.etree import ElementTree
 JOB = """
 import ordinate
 from ordinate.ml import OrdinateRegressor
-print(OrdinateRegressor(featureCols="id", labelCol="id", regParam=0.1).fit(ordinate.session().range(9)).certificate)
+data = ordinate.session().range(9).selectExpr("id", "2 * id AS label")
+print(OrdinateRegressor(featureCols="id", regParam=0.1).fit(data).certificate)
 """
 
 

@@ -16,12 +16,6 @@ RUNS = {
     "dynamic": (["--deploy-mode", "client"], DYNAMIC, "auto"),
     "dynamic-rows": ([], DYNAMIC, "rows"),
 }
-READ = """
-import json, sys
-from pyspark.sql import SparkSession
-path = SparkSession.builder.getOrCreate().read.parquet(sys.argv[1] + "/path").orderBy("regParam")
-open(sys.argv[2], "w").write(json.dumps(path.select("status", "objective").collect()))
-"""
 
 
 @pytest.fixture(scope="module")
@@ -38,13 +32,13 @@ def hadoop(root, tmp_path_factory):
 @pytest.fixture(scope="module")
 def path_on(submit, hadoop, tmp_path_factory):
     folder = tmp_path_factory.mktemp("paths")
-    (folder / "read.py").write_text(READ)
 
     def run(name, options, strategy):
         command = ["path", "--input", "/input", "--loss", "logistic", "--reg-params", "0.1,0.01,0.001"]
-        submit(*options, ordinate.jar(), *command, "--strategy", strategy, "--output", f"/{name}", **hadoop)
-        submit("--master", "local[1]", folder / "read.py", f"/{name}", folder / name, **hadoop)
-        return json.loads((folder / name).read_text())
+        output = ["--output", (folder / name).as_uri(), "--output-format", "json"]
+        submit(*options, ordinate.jar(), *command, "--strategy", strategy, *output, **hadoop)
+        rows = [json.loads(line) for part in (folder / name).glob("path/*.json") for line in part.open()]
+        return sorted((row["status"], row["objective"]) for row in rows)
 
     return run
 

@@ -69,7 +69,7 @@ public record ModelFacts(List<Row> largest, Optional<CalibrationCurve> calibrati
                 Bars.svg(
                         largest.stream()
                                 .map(row -> row.getAs("feature")
-                                        + (columns.contains("class") ? " (" + row.getAs("class") + ")" : ""))
+                                        + (columns.contains("class") ? " (class " + row.getAs("class") + ")" : ""))
                                 .toList(),
                         largest.stream()
                                 .mapToDouble(row -> row.<Double>getAs(standardized ? STANDARDIZED : "coefficient"))

@@ -1,5 +1,6 @@
 package ordinate.cli;
 
+import org.apache.hadoop.net.ScriptBasedMapping;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,10 +21,14 @@ public final class MiniYarn {
         conf.set(YarnConfiguration.NM_BIND_HOST, "127.0.0.1");
         conf.setInt(YarnConfiguration.YARN_MINICLUSTER_NM_PMEM_MB, 8192);
         conf.setBoolean(YarnConfiguration.NM_DISK_HEALTH_CHECK_ENABLE, false);
+        conf.set("yarn.scheduler.capacity.root.queues", "default");
+        conf.setInt("yarn.scheduler.capacity.root.default.capacity", 100);
         conf.setFloat("yarn.scheduler.capacity.maximum-am-resource-percent", 1);
         try (MiniDFSCluster hdfs =
                         new MiniDFSCluster.Builder(conf, folder.resolve("hdfs").toFile()).build();
                 MiniYARNCluster yarn = new MiniYARNCluster("ordinate", 2, 1, 1)) {
+            // HDFS has named a class of its own tests here, which Spark does not have.
+            conf.set("net.topology.node.switch.mapping.impl", ScriptBasedMapping.class.getName());
             yarn.init(conf);
             yarn.start();
             hdfs.getFileSystem().copyFromLocalFile(onHadoop(args[1]), onHadoop("/input"));

@@ -37,7 +37,7 @@ public record Result(
                 ? "feature " + (feature + data.indexBase())
                 : data.featureNames().get(feature);
         return shown.outputs() > 1
-                ? name + " ("
+                ? name + " (class "
                         + Classes.show(
                                 data.classes().get(shown.label()).values().get(index / shown.width())) + ")"
                 : name;
