@@ -37,7 +37,7 @@ def test_cvxpy_statuses():
 
 
 SUITES = ["LPs", "QPs", "SOCPs", "ECPs", "MixedCPs", "InfeasibleProblems"]
-# Integers, cones that we do not have, and a test whose reference needs MOSEK.
+# Integers, cones that we do not have, and a test for solvers that compute in more than double precision.
 OTHERS = ("_mi_", "sdp", "psd", "power", "lp_7")
 STANDARD = [
     (suite, name)

@@ -12,10 +12,10 @@ public final class SavedModelReport {
     private SavedModelReport() {}
 
     /**
- * The whole page.
- *
- * @param scores of the model's own path; empty if it was not cross-validated
- */
+     * The whole page.
+     *
+     * @param scores of the model's own path; empty if it was not cross-validated
+     */
     public static String html(RunFacts facts, Fit fit, List<Row> scores, ModelFacts model, String metric) {
         Page page = new Page(
                 facts,

@@ -61,10 +61,10 @@ public record MllibExport(Predictor predictor, Encoding fitted, Values values) {
     }
 
     /**
- * A logistic regression if the loss has probabilities, and else a linear SVC.
- *
- * @param coefficients a row for each score
- */
+     * A logistic regression if the loss has probabilities, and else a linear SVC.
+     *
+     * @param coefficients a row for each score
+     */
     public ClassificationModel<Vector, ?> classifier(Matrix coefficients, Vector intercepts) {
         if (hasOffset()) {
             throw unable("add an offset to a classifier's score");

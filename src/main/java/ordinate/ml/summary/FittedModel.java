@@ -34,10 +34,10 @@ public record FittedModel(
         Loss loss, Fit fit, Classes classes, int target, int indexBase, boolean hasIntercept, boolean testable)
         implements Serializable {
     /**
- * The model of one row of a path table.
- *
- * @param values those of the estimator, with an entry for each feature where they went by name
- */
+     * The model of one row of a path table.
+     *
+     * @param values those of the estimator, with an entry for each feature where they went by name
+     */
     public static FittedModel of(Row row, PathInfo info, Values values) {
         Values own = values.with(Values.ofRow(row, info));
         Fit fit = Tables.fit(row);

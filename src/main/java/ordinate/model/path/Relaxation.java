@@ -27,10 +27,10 @@ public final class Relaxation {
     /** Fits a model on a path's rows. */
     public interface Refitter {
         /**
- * Fits the model on some of its features.
- *
- * @param support the features that may be nonzero, ascending
- */
+         * Fits the model on some of its features.
+         *
+         * @param support the features that may be nonzero, ascending
+         */
         Refit fit(ModelSpec spec, int[] support, Fit start, double regParam);
     }
 

@@ -23,10 +23,10 @@ public record Effect(int[] factors, long[] keys) implements Serializable {
     }
 
     /**
- * The products of these variables that the training rows have.
- *
- * @param combinations a slot of each factor, in any order and with repeats
- */
+     * The products of these variables that the training rows have.
+     *
+     * @param combinations a slot of each factor, in any order and with repeats
+     */
     public static Effect interaction(int[] factors, List<Variable> variables, Stream<int[]> combinations) {
         double cells = IntStream.of(factors)
                 .mapToDouble(factor -> variables.get(factor).slots())

@@ -59,10 +59,10 @@ public final class Variable implements Serializable {
     }
 
     /**
- * A categorical column.
- *
- * @param levels in sorted order
- */
+     * A categorical column.
+     *
+     * @param levels in sorted order
+     */
     public static Variable ofLevels(String name, List<String> levels) {
         return new Variable(name, Type.LEVELS, levels.toArray(new String[0]), Double.NaN, false);
     }

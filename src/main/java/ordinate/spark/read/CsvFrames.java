@@ -1,13 +1,13 @@
 package ordinate.spark.read;
 
-import java.util.Map;
-import java.util.EnumMap;
 import java.io.Serializable;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -118,7 +118,9 @@ public final class CsvFrames {
                 .findFirst()
                 .orElseThrow();
         CsvDialect dialect = dialect(file);
-        List<Map<CsvKind, Integer>> votes = names.stream().<Map<CsvKind, Integer>>map(name -> new EnumMap<>(CsvKind.class)).toList();
+        List<Map<CsvKind, Integer>> votes = names.stream()
+                .<Map<CsvKind, Integer>>map(name -> new EnumMap<>(CsvKind.class))
+                .toList();
         int[] places = names.stream().mapToInt(dialect.header()::indexOf).toArray();
         file.reading(conf, () -> {
             try (Lines lines = file.lines(conf, encoding)) {
@@ -141,7 +143,8 @@ public final class CsvFrames {
                         : new CsvColumn(
                                 Stream.of(CsvKind.REQUIRED_NUMBER, CsvKind.DATE, CsvKind.LEVEL)
                                         .filter(votes.get(k)::containsKey)
-                                        .max(Comparator.comparingInt(kind -> votes.get(k).getOrDefault(kind, 0)))
+                                        .max(Comparator.comparingInt(
+                                                kind -> votes.get(k).getOrDefault(kind, 0)))
                                         .orElse(CsvKind.FEATURE),
                                 columns.get(k).takesGaps()))
                 .toList();
