@@ -39,8 +39,13 @@ public final class Jvm {
 
     /** The bytes that the work allocates on the calling thread. */
     public static long allocatedBy(Runnable work) {
-        long before = THREADS.getCurrentThreadAllocatedBytes();
+        long before = allocatedBytes();
         work.run();
-        return THREADS.getCurrentThreadAllocatedBytes() - before;
+        return allocatedBytes() - before;
+    }
+
+    /** All that this thread has allocated so far. */
+    public static long allocatedBytes() {
+        return THREADS.getCurrentThreadAllocatedBytes();
     }
 }

@@ -18,17 +18,20 @@ import org.junit.jupiter.params.provider.EnumSource;
  * same count. {@code SimdBoxingTest} covers the SIMD kernels.
  */
 class AllocationTest {
+    private static final int EPOCHS = 14;
+
+    /** Set-up, certificates and growing buffers allocate now and then. One object in each epoch would add one for each. */
     @ParameterizedTest
     @EnumSource
     void anEpochAllocatesNothing(Algorithm algorithm) throws IOException, InterruptedException {
-        List<String> output = Jvm.run(List.of("-Xint"), MoreEpochs.class, algorithm.name());
-        // The two solves may end by different branches, but one object in each of six epochs would take 6 × 16 bytes.
-        assertThat(Long.parseLong(output.get(output.size() - 1))).isLessThan(6 * 16);
+        List<String> output = Jvm.run(List.of("-Xint"), AllocatingStretches.class, algorithm.name());
+        assertThat(Integer.parseInt(output.get(output.size() - 1))).isLessThan(EPOCHS);
     }
 
-    /** Prints how many more bytes a long solve allocates than a short one. Both end at their limit of epochs. */
-    static final class MoreEpochs {
-        private MoreEpochs() {}
+    /** Prints how many of the stretches between two checks for cancellation allocate. Each epoch has such a check. */
+    static final class AllocatingStretches implements Monitor {
+        private long bytes = Jvm.allocatedBytes();
+        private int count;
 
         public static void main(String[] args) {
             SplittableRandom random = new SplittableRandom(1);
@@ -37,23 +40,21 @@ class AllocationTest {
             Options options = Options.defaults()
                     .algorithm(Algorithm.valueOf(args[0]))
                     .tol(1e-300)
+                    .maxIter(EPOCHS)
                     .screening(false)
                     .restart(Restart.FIXED, 1000);
-            // The first solves also load classes and link lambdas.
-            extraBytes(problem, options);
-            System.out.println(extraBytes(problem, options));
+            AllocatingStretches stretches = new AllocatingStretches();
+            Solution solution = new Solver(problem, options, stretches).solve();
+            assertThat(solution.outcome().epochs()).isEqualTo(EPOCHS);
+            System.out.println(stretches.count);
         }
 
-        private static long extraBytes(Problem problem, Options options) {
-            return bytes(problem, options, 14) - bytes(problem, options, 8);
-        }
-
-        private static long bytes(Problem problem, Options options, long epochs) {
-            Solver solver = new Solver(problem, options.maxIter(epochs));
-            Solution[] solution = new Solution[1];
-            long bytes = Jvm.allocatedBy(() -> solution[0] = solver.solve());
-            assertThat(solution[0].outcome().epochs()).isEqualTo(epochs);
-            return bytes;
+        @Override
+        public boolean cancelled() {
+            long before = bytes;
+            bytes = Jvm.allocatedBytes();
+            count += bytes > before ? 1 : 0;
+            return false;
         }
     }
 }

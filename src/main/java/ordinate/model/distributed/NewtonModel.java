@@ -77,7 +77,6 @@ final class NewtonModel {
 
     /** @param diagonal of the whole Hessian; empty if all variables are coarse */
     NewtonModel(RowModel model, CoarseSpace space, double[] block, double[] diagonal) {
-
         this.model = model;
         this.space = space;
         this.diagonal = new double[diagonal.length];

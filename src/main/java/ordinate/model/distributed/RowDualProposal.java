@@ -85,8 +85,6 @@ final class RowDualProposal {
     /**
      * What {@link #certify} is expected to say, without its pass and without the smoothing. Its evidence is an estimate, so it
      * serves to steer and is never reported.
-     *
-     *
      */
     Forecast forecast(Point point, double[] y, double factor) {
         NewtonModel hessian = oracle.hessian();

@@ -21,7 +21,6 @@ public record Sample(int label, int fold, boolean heldOut, double total) impleme
         double[] weights = new double[block.rows()];
         Dense.axpy(1 / total, block.weights(), weights);
         for (int i = 0; fold >= 0 && i < weights.length; i++) {
-
             weights[i] = (block.folds()[i] == fold) == heldOut ? weights[i] : 0;
         }
         return weights;

@@ -66,7 +66,6 @@ final class Rays {
         double size = 0;
         double[] v = new double[x.length];
         for (int p = 0; p < ray.length; p++) {
-
             for (int b = 0; b < h[p].h.blocks.count(); b++) {
                 double share = h[p].h.domainSupport(b, ray[p]);
                 support += share;

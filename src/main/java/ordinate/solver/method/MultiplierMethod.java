@@ -148,7 +148,6 @@ final class MultiplierMethod extends Method {
     /** Minimises the smoothed problem, and returns the number of steps that it took. */
     private int minimise() {
         for (int steps = 1; ; steps++) {
-
             newton.invalidateHessian();
             newton.take(set, iterate.allBlocks, proposal.scan.v, stoppingRule);
             iterate.resetDualPoints();

@@ -16,7 +16,6 @@ public final class PointCheck {
     private final DualProposal proposal;
 
     public PointCheck(Problem problem, Options options, Accuracy accuracy) {
-
         iterate = new Iterate(problem.structure(), problem.initialX(), problem.initialY());
         for (EnvelopeTerm term : iterate.envelopes) {
             IntStream.range(0, term.blocks.count()).forEach(b -> term.setDualStep(b, 1));

@@ -17,8 +17,6 @@ import ordinate.solver.state.Iterate;
 /**
  * {@code auto} without h: Newton steps on a working set, each followed by a certificate over all blocks, whose scan
  * also chooses the next set.
- *
- *
  */
 final class WorkingSetMethod extends Method {
 

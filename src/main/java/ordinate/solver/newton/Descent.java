@@ -156,7 +156,6 @@ final class Descent {
 
     private void accelerate(QuadraticModel model, double wanted, int moves) {
         if (model instanceof GramModel gram) {
-
             double cost = support.plan(gram, active, stepper.x);
             if (supportCredit >= EXACT_STEP_SHARE * cost) {
                 supportCredit = Math.min(supportCredit - EXACT_STEP_SHARE * cost, cost);

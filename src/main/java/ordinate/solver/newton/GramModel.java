@@ -32,7 +32,6 @@ final class GramModel implements QuadraticModel {
     private int generation;
 
     GramModel(Iterate iterate, Hessian hessian, Budget budget) {
-
         this.hessian = hessian;
         this.budget = budget;
         terms = iterate.terms;

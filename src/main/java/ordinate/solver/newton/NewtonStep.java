@@ -130,7 +130,6 @@ public final class NewtonStep {
      * @param tolerance the step norm at which the descent stops, as a function of the decrease so far
      */
     public void take(WorkingSet set, IntList support, double[] negativeGradient, DoubleUnaryOperator tolerance) {
-
         dampingShare = 0;
         begin(set);
         descend(set, negativeGradient, tolerance);
@@ -220,7 +219,6 @@ public final class NewtonStep {
 
     /** The direction in which the last descent diverged, or else the step itself. */
     public double[] ray() {
-
         return stepper.hasDiverged() ? stepper.ray() : direction;
     }
 

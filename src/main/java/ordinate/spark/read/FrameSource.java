@@ -63,7 +63,6 @@ public record FrameSource(Dataset<?> frame, Roles roles) implements TabularSourc
 
     @Override
     public FallibleRdd<Tile> read(Cluster cluster, LabelRule rule) {
-
         Dataset<Row> selected = select(rule);
         RowReader.Format format = new RowReader.Format(roles, selected.schema(), rule);
         return FallibleRdd.from(selected.queryExecution().toRdd().toJavaRDD(), (index, rows) -> {
