@@ -158,7 +158,7 @@ class StandaloneIT {
     }
 
     @ParameterizedTest
-    @CsvSource({"broadcast,] assembling,] solving", "rows,] summing,] solving", "columns,] assembling,] gathering"})
+    @CsvSource({"broadcast,] assembling,] solving", "rows,] preparing,] solving", "columns,] assembling,] gathering"})
     void executorsDieDuringAssemblyAndDuringSolving(String strategy, String first, String second) throws Exception {
         Set<String> stages = new HashSet<>(Set.of(first, second));
         List<Boolean> killed = new ArrayList<>();
@@ -182,7 +182,7 @@ class StandaloneIT {
                 folder + "/data.svm",
                 folder + "/migrated",
                 (line, driver) -> {
-                    if (signalled.isEmpty() && line.contains("] summing")) {
+                    if (signalled.isEmpty() && line.contains("] solving")) {
                         signalled.add(decommission(anExecutor().orElseThrow()));
                     }
                 },
