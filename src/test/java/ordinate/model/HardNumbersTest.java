@@ -93,6 +93,18 @@ class HardNumbersTest {
         return ModelSpec.elasticNet(loss, 1, true, true);
     }
 
+    /** The first epochs fit the rows exactly with far too many groups, and later ones hardly move along such fits. */
+    @Test
+    void aGroupLassoThatNearlyInterpolatesDropsItsSpareGroups() {
+        int width = 4 * ROWS;
+        int[] groups = IntStream.range(0, width).map(j -> j / 4).toArray();
+        Penalty penalty = new Penalty(1, new double[0], groups, false, new int[0], 1);
+        ModelSpec spec = new ModelSpec(new SquaredLoss(), penalty, Constraints.NONE, true, true);
+        Fit fit = path(Randoms.rows(random, ROWS, width, 1), scores, spec, 1e-6).fit(1e-6);
+        assertThat(fit.outcome().status()).isEqualTo(Status.OPTIMAL);
+        assertThat(fit.outcome().epochs()).isLessThan(1000);
+    }
+
     @ParameterizedTest
     @MethodSource("regressionLosses")
     void aConstantLabelGivesTheInterceptAlone(Loss loss) {

@@ -15,7 +15,7 @@ import ordinate.solver.state.Iterate;
 
 /**
  * Solves the model on its face: the variables at which G is smooth. The Newton step is followed to the first kink or
- * bound, that variable leaves the face, and the rest go on. Epochs bring variables in; this makes their values exact,
+ * bound, that variable or group leaves the face, and the rest go on. Epochs bring variables in; this makes their values exact,
  * however ill-conditioned they are. The Cholesky factor follows the face from one call to the next.
  */
 final class SupportStep {
@@ -240,6 +240,15 @@ final class SupportStep {
                 blocker = k;
             }
         }
+        int collapsed = -1;
+        for (int k = 0; curved && k < size; k = blockEnd(k)) {
+            double room = roomBeforeCollapse(k, x, point);
+            if (room < length) {
+                length = Math.max(0, room);
+                blocker = -1;
+                collapsed = k;
+            }
+        }
         for (int k = 0; k < size; k++) {
             int j = members.get(k);
             double end = stop(j, x, step[k] > 0);
@@ -247,12 +256,50 @@ final class SupportStep {
             point[j] = k == blocker ? end : step[k] > 0 ? Math.min(moved, end) : Math.max(moved, end);
             negativeGradient[k] *= 1 - length;
         }
-        if (blocker >= 0) {
-            marks[members.get(blocker)] &= IN_FACE;
-            members.remove(blocker);
-            factor.remove(blocker);
-            System.arraycopy(negativeGradient, blocker + 1, negativeGradient, blocker, size - blocker - 1);
+        if (collapsed >= 0) {
+            drop(collapsed, blockEnd(collapsed));
+        } else if (blocker >= 0) {
+            drop(blocker, blocker + 1);
         }
-        return blocker >= 0;
+        return members.size() < size;
+    }
+
+    /** Where the members of member k's block end. They are adjacent, since a face with a group is factored anew. */
+    private int blockEnd(int k) {
+        int end = k + 1;
+        while (end < members.size() && blockOf[members.get(end)] == blockOf[members.get(k)]) {
+            end++;
+        }
+        return end;
+    }
+
+    /**
+     * The length of step at which the group that starts at member k has no component along its x left. The model of its norm
+     * is linear in that direction, so it would go on falling past 0.
+     */
+    private double roomBeforeCollapse(int k, double[] x, double[] point) {
+        int b = blockOf[members.get(k)];
+        if (g.scalar(b) != null) {
+            return INFINITY;
+        }
+        double along = 0;
+        for (int j = blocks.first(b); j < blocks.end(b); j++) {
+            along += x[j] * point[j];
+        }
+        double rate = 0;
+        for (int member = k, end = blockEnd(k); member < end; member++) {
+            rate += x[members.get(member)] * step[member];
+        }
+        return rate < 0 ? -along / rate : INFINITY;
+    }
+
+    /** Takes these members out of the factor. */
+    private void drop(int from, int to) {
+        System.arraycopy(negativeGradient, to, negativeGradient, from, members.size() - to);
+        for (int k = to - 1; k >= from; k--) {
+            marks[members.get(k)] &= IN_FACE;
+            members.remove(k);
+            factor.remove(k);
+        }
     }
 }
