@@ -6,7 +6,7 @@ import java.util.stream.IntStream;
 
 /**
  * The directions in which the Hessian is formed; in all others only its diagonal is. They are the intercept, the commonest columns,
- * and for each field the sum of its other columns.
+ * and for each field the sum of its other columns; or else a {@link RowWorkingSet}.
  *
  * <p>A field is a run of columns of which no two share a row, such as the levels of a one-hot column. Its levels add up to the
  * intercept's column, so the loss is flat along a shift of the whole field against the intercept. A diagonal cannot know that.
@@ -49,14 +49,20 @@ final class CoarseSpace {
     /** The counted work of the block. */
     final double cost;
 
+    private final Purpose purpose;
+
+    private enum Purpose {
+        MODEL,
+        WORKING_SET,
+        CERTIFICATE
+    }
+
     /** The space for a Newton model. Fields are summed only if the penalty takes each variable alone. */
     static CoarseSpace forModel(RowModel model) {
-        // The cube of the size is the cost of a factorization, which is to stay below that of a pass.
-        int affordable = (int) Math.min(MOST_VARIABLES / 2, Math.cbrt(model.passCost));
-        if (model.layout.variables() <= Math.max(ALWAYS_WHOLE, affordable)) {
-            return new CoarseSpace(model, IntStream.range(0, model.positions()).toArray(), 0, true);
+        if (model.layout.variables() <= mostWholeVariables(model)) {
+            return new CoarseSpace(model, IntStream.range(0, model.positions()).toArray(), 0, Purpose.MODEL);
         }
-        int directions = Math.max(1, affordable / model.outputs);
+        int directions = Math.max(1, affordable(model) / model.outputs);
         int mostFields = model.layout.spec.isSeparable() ? (int) (FIELD_SHARE * directions) : 0;
         double[] counts = IntStream.range(0, model.positions())
                 .mapToDouble(model::count)
@@ -71,15 +77,32 @@ final class CoarseSpace {
                 .limit(directions - mostFields)
                 .sorted()
                 .toArray();
-        return new CoarseSpace(model, chosen, mostFields, true);
+        return new CoarseSpace(model, chosen, mostFields, Purpose.MODEL);
+    }
+
+    /** The cube of the size is the cost of a factorization, which is to stay below that of a pass. */
+    private static int affordable(RowModel model) {
+        return (int) Math.min(MOST_VARIABLES / 2, Math.cbrt(model.passCost));
+    }
+
+    /** The most variables of which a Newton model has the whole Hessian. */
+    static int mostWholeVariables(RowModel model) {
+        return Math.max(ALWAYS_WHOLE, affordable(model));
+    }
+
+    /** The space for a Newton model that moves these positions alone. */
+    static CoarseSpace ofWorkingSet(RowModel model, int[] positions) {
+        return new CoarseSpace(model, positions, 0, Purpose.WORKING_SET);
     }
 
     /** These positions alone, on all the rows. */
     static CoarseSpace exact(RowModel model, int[] positions) {
-        return new CoarseSpace(model, positions, 0, false);
+        return new CoarseSpace(model, positions, 0, Purpose.CERTIFICATE);
     }
 
-    private CoarseSpace(RowModel model, int[] positions, int mostFields, boolean forModel) {
+    private CoarseSpace(RowModel model, int[] positions, int mostFields, Purpose purpose) {
+        this.purpose = purpose;
+        boolean forModel = purpose != Purpose.CERTIFICATE;
         this.positions = positions;
         fieldOf = new int[model.positions()];
         loadings = new double[model.positions()];
@@ -152,9 +175,30 @@ final class CoarseSpace {
         return positions.length == fieldOf.length;
     }
 
-    /** Whether the block is the whole Hessian, on all the rows. */
+    boolean isWorkingSet() {
+        return purpose == Purpose.WORKING_SET;
+    }
+
+    /** Whether some variables that may move have only their diagonal. */
+    boolean isPartial() {
+        return !isWhole() && !isWorkingSet();
+    }
+
+    /** Whether the block is the Hessian of all variables that may move, on all the rows. */
     boolean isExact() {
-        return isWhole() && block.share() == 1;
+        return !isPartial() && block.share() == 1;
+    }
+
+    /** The gradient that a step follows. Outside a working set it is 0, so the penalty holds those variables at 0. */
+    double[] restrict(double[] gradient) {
+        if (!isWorkingSet()) {
+            return gradient;
+        }
+        double[] restricted = new double[gradient.length];
+        for (int coarse = 0; coarse < positions.length * block.outputs(); coarse++) {
+            restricted[variable(coarse)] = gradient[variable(coarse)];
+        }
+        return restricted;
     }
 
     /** The variable that a variable of the block stands for, if it is not a field's. */

@@ -25,9 +25,9 @@ final class LossOracle {
     private static final int LINE_POINTS = 24;
 
     final RowModel model;
-    final CoarseSpace space;
     final Smoothing smoothing;
 
+    private CoarseSpace space;
     private @Nullable NewtonModel hessian;
     private double lossAtHessian = Double.NaN;
     private double workAtHessian;
@@ -39,6 +39,16 @@ final class LossOracle {
         this.model = model;
         space = CoarseSpace.forModel(model);
         smoothing = new Smoothing(model, space.isWhole());
+    }
+
+    /** Where the Hessian is formed. */
+    CoarseSpace space() {
+        return space;
+    }
+
+    /** Has the Hessian formed on these positions from now on, or on the usual ones if there are none. */
+    void setWorkingSet(int[] positions) {
+        space = positions.length > 0 ? CoarseSpace.ofWorkingSet(model, positions) : CoarseSpace.forModel(model);
     }
 
     /** The counted work of all passes so far. */

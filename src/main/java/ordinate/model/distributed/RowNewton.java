@@ -72,6 +72,12 @@ final class RowNewton {
 
     private static final double PROGRESS = 0.01;
 
+    /** A partial Hessian that has not ended a solve in so many steps gives way to a working set, if one fits. */
+    private static final int SLOW_STEPS = 10;
+
+    /** So does one that has proved too small by this factor. On one-hot data it stays below that. */
+    private static final double CORRELATED_SCALE = 8;
+
     private final LossOracle oracle;
     private final RowModel model;
     private final Penalised penalty;
@@ -86,6 +92,8 @@ final class RowNewton {
     private double[] y;
     private Forecast forecast;
     private long epochs;
+    private int steps;
+    private boolean hasGoneBack;
 
     /** What the Hessian is multiplied by, where steps have shown it to be too small. */
     private double scale = 1;
@@ -166,6 +174,8 @@ final class RowNewton {
                 narrow();
                 leastObjective = INFINITY;
             } else {
+                updateWorkingSet(start);
+                steps++;
                 Outcome outcome = step();
                 if (outcome.status() == Status.INFEASIBLE) {
                     return outcome.withWork(epochs, seconds());
@@ -195,10 +205,37 @@ final class RowNewton {
 
     /** With a partial Hessian a small step does not show that the minimiser is near, so only the gap counts. */
     private boolean isReadyToNarrow() {
-        boolean centred = oracle.space.isWhole()
+        boolean centred = oracle.space().isWhole()
                 ? Math.min(decrease, forecast.error()) < CENTRED * point.smoothingGap()
                 : forecast.error() < PARTLY_CENTRED * point.smoothingGap();
         return centred && oracle.smoothing.canNarrow() && point.smoothingGap() > SMOOTHING_SHARE * forecast.target();
+    }
+
+    /** Turns to a working set if a partial Hessian does poorly, and then keeps the set around the support for as long as that fits. */
+    private void updateWorkingSet(Point start) {
+        CoarseSpace space = oracle.space();
+        if (space.isWorkingSet()) {
+            RowWorkingSet set = new RowWorkingSet(model, penalty, point);
+            if (!set.isWithin(space)) {
+                restartOn(set.positions(), point);
+            }
+        } else if (space.isPartial() && !oracle.smoothing.isNeeded()) {
+            // Steps on the diagonal of correlated columns let in far too many, so the start is then the sparser point.
+            boolean goesBack = scale >= CORRELATED_SCALE && !hasGoneBack;
+            hasGoneBack |= goesBack;
+            Point from = goesBack ? start : point;
+            int[] positions =
+                    goesBack || steps >= SLOW_STEPS ? new RowWorkingSet(model, penalty, from).positions() : new int[0];
+            if (positions.length > 0) {
+                restartOn(positions, from);
+            }
+        }
+    }
+
+    private void restartOn(int[] workingSet, Point from) {
+        oracle.setWorkingSet(workingSet);
+        scale = 1;
+        restartAt(evaluate(from.x(), true, false));
     }
 
     private void restartAt(Point next) {
@@ -229,7 +266,7 @@ final class RowNewton {
         boolean feasible = forecast.infeasibility() <= options.tol();
         // Neither the history nor the parabolas of the fields are sure to give a direction of descent.
         for (int retry = extrapolated ? 0 : 1;
-                feasible && !(decrease > 0) && retry < (oracle.space.fields > 0 ? 2 : 1);
+                feasible && !(decrease > 0) && retry < (oracle.space().fields > 0 ? 2 : 1);
                 retry++) {
             history.clear();
             x = point.x();
@@ -273,7 +310,7 @@ final class RowNewton {
             modelled -= move * (gradient[j] + step.subgradient()[j]);
             found += move * (next.gradient()[j] - gradient[j]);
         }
-        if (!oracle.space.isWhole() && modelled > 0 && found > 0) {
+        if (oracle.space().isPartial() && modelled > 0 && found > 0) {
             scale = Math.max(1, scale * Math.min(LARGEST_RESCALING, Math.pow(found / modelled, RESCALING_POWER)));
         }
     }
@@ -301,7 +338,8 @@ final class RowNewton {
     }
 
     /** The minimiser of the model around x. It sets {@link #decrease}. */
-    private Step minimise(double[] x, double[] gradient, boolean withFields) {
+    private Step minimise(double[] x, double[] wholeGradient, boolean withFields) {
+        double[] gradient = oracle.space().restrict(wholeGradient);
         NewtonModel hessian = Objects.requireNonNull(oracle.hessian());
         Step step = penalty.isSeparable()
                 ? hessian.minimise(x, point.loss(), gradient, scale, penalty, withFields, this::solveModel)
@@ -320,7 +358,7 @@ final class RowNewton {
                         MODEL_SHARE * Math.min(forecast.error(), forecast.objective()));
         // The kernel's gap is of second order in the error of a field, and ours of first, so that has to follow the
         // steps' size.
-        double wanted = oracle.space.fields == 0 || !(decrease > 0) ? byGap : Math.min(byGap, MODEL_SHARE * decrease);
+        double wanted = oracle.space().fields == 0 || !(decrease > 0) ? byGap : Math.min(byGap, MODEL_SHARE * decrease);
         Options limits = options.tol(FINAL_MODEL_SHARE * options.tol())
                 .maxIter(Math.max(1, Math.min(MODEL_EPOCHS, options.maxIter() - epochs)));
         Accuracy accuracy = penalty.isSeparable() ? objective -> wanted : new ModelAccuracy(model.layout, wanted);

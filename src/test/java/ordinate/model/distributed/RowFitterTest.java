@@ -125,6 +125,36 @@ class RowFitterTest {
         assertThat(rows.passes).isLessThanOrEqualTo(mostPasses);
     }
 
+    /** Too many for a whole Hessian, and so alike that their diagonal says little. */
+    @ParameterizedTest
+    @CsvSource({"squared,1", "logistic,1", "multinomial,1", "squared,5", "logistic,5"})
+    void manyCorrelatedColumnsTakeFewPasses(String name, int groupSize) {
+        SplittableRandom random = new SplittableRandom(3);
+        int width = 2000;
+        Loss loss = Losses.named(name);
+        int classes = loss.scoresEachClass() ? 3 : loss.classifies() ? 2 : 0;
+        double[][] x = Randoms.rows(random, 60, width, 1);
+        double[] y = new double[x.length];
+        for (int i = 0; i < x.length; i++) {
+            Dense.axpy(3 * random.nextGaussian(), Dense.filled(width, 1), x[i]);
+            double score = x[i][0] - x[i][1] + 0.2 * x[i][2] + random.nextGaussian();
+            y[i] = classes > 0 ? Math.max(0, Math.min(classes - 1, Math.round(score + 0.5))) : score;
+        }
+        int[] groups = IntStream.range(0, groupSize > 1 ? width : 0)
+                .map(j -> j / groupSize)
+                .toArray();
+        Penalty penalty = new Penalty(1, new double[0], groups, false, new int[0], 1);
+        ModelSpec spec = new ModelSpec(loss, penalty, Constraints.NONE, true, true);
+        Reference model = new Reference(x, y, Dense.filled(y.length, 1), new double[0], classes, spec);
+        RowsInMemory rows = rows(model, 25);
+        RowFitter fitter = rows.fitter(spec, Options.defaults(), false);
+        for (double regParam : new double[] {0.01, 0.005, 0.002}) {
+            rows.passes = 0;
+            confirm(model, fitter.fit(regParam), name);
+            assertThat(rows.passes).isLessThanOrEqualTo(40);
+        }
+    }
+
     /** The loss is δ|r| − δ²/2 on every row but those at the median. */
     @Test
     void huberResidualsThatDwarfDeltaReachTheMedian() {
