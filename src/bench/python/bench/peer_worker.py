@@ -59,27 +59,14 @@ class Data:
         np.r_[np.c_[entries.row, entries.col, entries.data], last].astype("<f8").tofile(folder / "result")
 
 
-def refit(data: Data, model: Any, x: Any, y: Array, tune: Callable[[float], object]) -> Path_:
-    """A path by an estimator that starts each fit from the last."""
-    coefficients, intercepts = [], []
-    for reg in data.grid:
-        tune(reg)
-        model.fit(x, y)
-        coefficients.append(sp.csr_matrix(model.coef_.reshape(1, -1)))
-        intercepts.append(np.array(model.intercept_))
-    return sp.vstack(coefficients), intercepts
-
-
 def scikit_learn(data: Data, tol: float) -> Path_:
-    from sklearn.linear_model import ElasticNet, LogisticRegression, enet_path
+    from sklearn.linear_model import ElasticNet, enet_path
 
-    if data.loss != "squared":
-        model = LogisticRegression(solver="saga", l1_ratio=1, tol=tol, max_iter=MOST_ITERATIONS, warm_start=True)
-        return refit(data, model, data.by_rows, data.y, lambda reg: model.set_params(C=1 / (reg * data.rows)))
     options = {"l1_ratio": data.mix, "tol": tol, "max_iter": MOST_ITERATIONS}
     if not data.dense:
         net = ElasticNet(warm_start=True, fit_intercept=data.about["intercept"], copy_X=False, **options)
-        return refit(data, net, data.x, data.y, lambda reg: net.set_params(alpha=reg))
+        fits = [(net.set_params(alpha=reg).fit(data.x, data.y).sparse_coef_, net.intercept_) for reg in data.grid]
+        return sp.vstack([beta for beta, _ in fits]), [intercept for _, intercept in fits]
     mean = data.y.mean() * data.about["intercept"]
     return enet_path(data.x, data.y - mean, alphas=data.grid, copy_X=False, **options)[1].T, [mean] * len(data.grid)
 
@@ -89,36 +76,6 @@ def scikit_learn_epochs(data: Data, epochs: float) -> Path_:
 
     options = {"tol": 0, "max_iter": int(epochs), "precompute": False, "do_screening": False, "copy_X": False}
     return enet_path(data.x, data.y, l1_ratio=1, alphas=data.grid, check_input=False, **options)[1].T, [0]
-
-
-def celer(data: Data, tol: float) -> Path_:
-    from celer import celer_path
-
-    offsets = np.asarray(data.x.mean(axis=0)).ravel()
-    options: dict[str, Any] = {} if data.dense else {"X_offset": offsets, "X_scale": np.ones(data.features)}
-    if data.group_size:
-        options.update(groups=data.group_size, weights=np.full(data.features // data.group_size, data.group_size**0.5))
-    kind = "grouplasso" if data.group_size else "lasso"
-    centred = data.y - data.y.mean()
-    path = celer_path(data.x, centred, kind, alphas=data.grid, l1_ratio=data.mix, tol=tol, prune=1, **options)[1].T
-    return path, data.y.mean() - path @ offsets
-
-
-def skglm(data: Data, tol: float) -> Path_:
-    from skglm import GeneralizedLinearEstimator, GroupLasso, datafits, penalties, solvers
-
-    if data.group_size:
-        weights = np.full(data.features // data.group_size, data.group_size**0.5)
-        lasso = GroupLasso(data.group_size, weights=weights, tol=tol, warm_start=True)
-        return refit(data, lasso, data.x, data.y, lambda reg: lasso.set_params(alpha=reg))
-    kind = solvers.AndersonCD if data.loss == "squared" else solvers.ProxNewton
-    datafit = {"squared": datafits.Quadratic, "logistic": datafits.Logistic, "poisson": datafits.Poisson}[data.loss]()
-    penalty = penalties.L1(1.0) if data.mix == 1 else penalties.L1_plus_L2(1.0, data.mix)
-    model = GeneralizedLinearEstimator(
-        datafit, penalty, kind(tol=tol, max_iter=200, fit_intercept=True, warm_start=True)
-    )
-    labels = data.signs if data.loss == "logistic" else data.y
-    return refit(data, model, data.x, labels, lambda reg: setattr(model.penalty, "alpha", reg))
 
 
 def adelie(data: Data, tol: float) -> Path_:
@@ -179,8 +136,6 @@ def osqp(data: Data, tol: float) -> Path_:
 PEERS: dict[str, Callable[[Data, float], Path_]] = {
     "scikit-learn": scikit_learn,
     "scikit-learn+epochs": scikit_learn_epochs,
-    "celer": celer,
-    "skglm": skglm,
     "adelie": adelie,
     "LIBLINEAR": liblinear,
     "LIBLINEAR+epochs": lambda data, epochs: liblinear(data, 1e-300, int(epochs)),

@@ -12,7 +12,7 @@ from bench.cases import PATHS, SVMS, Case
 from bench.markdown import Results, cell, duration, merge, table, times
 from bench.suites import EPOCHS, PAPER
 
-PEERS = ("glmnet", "adelie", "celer", "skglm", "scikit-learn")
+PEERS = ("glmnet", "adelie", "scikit-learn")
 
 
 def races(title: str, cases: list[Case], results: Results, columns: tuple[str, ...] = ()) -> str:

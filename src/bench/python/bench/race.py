@@ -23,9 +23,8 @@ SLOW_SECONDS = 5.0
 # A solver that has been tightened for this long and is still short of the accuracy is stopped.
 SEARCH_SECONDS = 150.0
 
-# Time for a worker to start and load the data, beside the solve; and for skglm to compile.
+# Time for a worker to start and load the data, beside the solve.
 LOADING_SECONDS = 6.0
-COMPILING_SECONDS = 20.0
 
 
 @dataclass
@@ -55,8 +54,8 @@ class Race:
         self.runners: list[Runner] = []
 
     def attempt(self, runner: Runner, tolerance: float, cap: float) -> tuple[float, float] | None:
-        """The seconds and the error of one run. The first also loads and compiles."""
-        overhead = 0.5 if runner.attempts else LOADING_SECONDS + COMPILING_SECONDS * (runner.name == "skglm")
+        """The seconds and the error of one run. The first also loads the data."""
+        overhead = 0.5 if runner.attempts else LOADING_SECONDS
         runner.attempts += 1
         seconds = runner.worker.run(self.instance.folder, runner.variant, tolerance, cap + overhead)
         if seconds is None:
@@ -70,8 +69,6 @@ class Race:
         if runner.at_least:
             return runner
         result = self.attempt(runner, runner.tolerance, cap)
-        if result and runner.name == "skglm":
-            result = self.attempt(runner, runner.tolerance, cap)
         if result and runner.searches and result[1] <= self.accuracy:
             result = self.loosen(runner, result, cap)
         warm, searched = False, result[0] if result else 0.0

@@ -13,6 +13,8 @@ Figures = dict[str, Any]
 
 # A peer is stopped once it takes this many times as long as the fastest peer so far.
 HOPELESS = 2.0
+PATH_CAP_SECONDS = 60.0
+SVM_CAP_SECONDS = 20.0
 PAPER_CAP_SECONDS = 10.0
 
 PAPER = [
@@ -61,14 +63,15 @@ class Suites:
         race.enter(Runner("Ordinate", self.ours, "model", 1e-4))
         race.enter(Runner("Ordinate, default", self.ours, "model", 1e-6, searches=False))
         race.enter(Runner("Ordinate, scalar", self.scalar, "model", race.runners[0].tolerance, searches=False))
-        fastest = CAP_SECONDS
+        fastest = PATH_CAP_SECONDS
         if self.with_peers and not case.group_size:
             layout = self.glmnet_layout(instance)
-            default = race.enter(Runner("glmnet, default", self.glmnet, layout, 1e-7, searches=False))
-            fastest = race.enter(Runner("glmnet", self.glmnet, layout, 1e-7, at_least=default.at_least)).seconds()
-        for name, tolerance in self.path_peers(case):
+            default = race.enter(Runner("glmnet, default", self.glmnet, layout, 1e-7, searches=False), fastest)
+            glmnet = Runner("glmnet", self.glmnet, layout, 1e-7, at_least=default.at_least)
+            fastest = race.enter(glmnet, fastest).seconds()
+        for name, tolerance in self.path_peers(instance):
             fastest = min(
-                fastest, race.enter(self.peer(name, tolerance), min(CAP_SECONDS, HOPELESS * fastest)).seconds()
+                fastest, race.enter(self.peer(name, tolerance), min(PATH_CAP_SECONDS, HOPELESS * fastest)).seconds()
             )
         figures: Figures = race.finish()
         cold = workers.ordinate()
@@ -85,13 +88,12 @@ class Suites:
             key=lambda layout: self.glmnet.run(instance.folder, layout, 1e-7, CAP_SECONDS) or CAP_SECONDS,
         )
 
-    def path_peers(self, case: Case) -> list[tuple[str, float]]:
-        """Those that solve the case's objective, each with the tolerance to start its search from."""
+    def path_peers(self, instance: Instance) -> list[tuple[str, float]]:
+        """Those that can come close on the case, each with the tolerance to start its search from."""
+        case, tall = instance.case, instance.rows > instance.features
         applies = {
             ("adelie", 1e-7): case.loss != "multinomial",
-            ("celer", 1e-4): case.loss == "squared",
-            ("scikit-learn", 1e-3): case.loss != "poisson" and not case.group_size,
-            ("skglm", 1e-4): case.loss != "multinomial",
+            ("scikit-learn", 1e-3): case.loss == "squared" and tall and not case.group_size,
         }
         return [peer for peer, does in applies.items() if does and self.with_peers]
 
@@ -99,7 +101,8 @@ class Suites:
         race = self.race(instance)
         race.enter(Runner("Ordinate", self.ours, "model", 1e-6))
         if self.with_peers:
-            race.enter(self.peer("LIBSVM", 1e-2) if instance.case.intercept else self.peer("LIBLINEAR", 1e-3))
+            peer = self.peer("LIBSVM", 1e-2) if instance.case.intercept else self.peer("LIBLINEAR", 1e-3)
+            race.enter(peer, SVM_CAP_SECONDS)
         return race.finish()
 
     def epochs(self, instance: Instance) -> Figures:
@@ -121,7 +124,7 @@ class Suites:
                 Runner(variant.replace("auto+screening", "auto"), self.ours, variant, race.accuracy), PAPER_CAP_SECONDS
             )
         if self.with_peers and not case.tv_shape:
-            race.enter(self.peer("scikit-learn", 1e-4) if is_lasso else self.peer("LIBSVM", 0.1))
+            race.enter(self.peer("scikit-learn", 1e-4) if is_lasso else self.peer("LIBSVM", 0.1), PAPER_CAP_SECONDS)
             if instance.x.nnz < 1.5e6:
                 race.enter(self.peer("OSQP", 1e-3), PAPER_CAP_SECONDS)
         return race.finish()

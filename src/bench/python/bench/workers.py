@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[4]
-THREAD_SETTINGS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
+THREAD_SETTINGS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 def java(main: str, *options: str, simd: bool = True) -> list[str]:
@@ -59,7 +59,7 @@ class Worker:
 
 
 def ordinate(simd: bool = True) -> Worker:
-    return Worker(java("ordinate.bench.Worker", "-Xms3g", "-Xmx6g", "-XX:ParallelGCThreads=1", simd=simd), warm_up=4.0)
+    return Worker(java("ordinate.bench.Worker", "-Xms3g", "-Xmx6g", "-XX:ParallelGCThreads=1", simd=simd), warm_up=2.0)
 
 
 def glmnet() -> Worker:
