@@ -18,7 +18,6 @@ import numpy as np
 import scipy.sparse as sp
 
 from bench.cases import deviations
-from bench.datasets import Array
 
 MOST_ITERATIONS = 10**7
 
