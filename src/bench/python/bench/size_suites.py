@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from bench.jvm_suites import on_spark, output
-from bench.suites import Figures
+from bench.suites import HOPELESS, Figures
 from bench.table_suites import locate
 from bench.workers import java
 
@@ -59,7 +59,8 @@ def liblinear(data: Path | None, folder: Path) -> Figures:
             beta = np.array(weights)
             penalty = beta @ beta / 2 if name == "l2" else np.abs(beta).sum()
             objective = np.logaddexp(0, -y * (x @ beta + bias)).mean() + CLICKS_REG_PARAM * penalty
-            if reached := objective - ours[name]["objective"] <= ACCURACY * null:
+            reached = objective - ours[name]["objective"] <= ACCURACY * null
+            if reached or seconds > HOPELESS * ours[name]["seconds"]:
                 break
         ours[name]["liblinear"] = {"seconds": seconds, "stopped": not reached}
     return ours
