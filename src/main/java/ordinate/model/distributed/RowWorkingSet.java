@@ -43,6 +43,13 @@ final class RowWorkingSet {
     private final Regulariser penalty;
     private final Blocks blocks;
     private final Point start;
+
+    /** Constraints and total variation can move a block whatever its own slope is, so with them every block is in the support. */
+    private final boolean isCoupled;
+
+    /** The positions that an exact Hessian can have. */
+    private final int room;
+
     private int steps;
     private boolean hasGoneBack;
 
@@ -52,6 +59,8 @@ final class RowWorkingSet {
         this.start = start;
         model = oracle.model;
         blocks = penalty.g().blocks;
+        room = CoarseSpace.mostWholeVariables(model) / model.outputs;
+        isCoupled = penalty.duals() > 0;
     }
 
     /**
@@ -65,7 +74,8 @@ final class RowWorkingSet {
         boolean slow = steps++ >= SLOW_STEPS;
         CoarseSpace space = oracle.space();
         if (space.isWorkingSet()) {
-            return isWithin(space, point) ? null : new Change(positions(point), point);
+            double[] margins = margins(point);
+            return isWithin(space, margins) ? null : new Change(positions(margins), point);
         }
         if (!space.isPartial() || oracle.smoothing.isNeeded()) {
             return null;
@@ -74,13 +84,12 @@ final class RowWorkingSet {
         boolean goesBack = scale >= CORRELATED_SCALE && !hasGoneBack;
         hasGoneBack |= goesBack;
         Point from = goesBack ? start : point;
-        int[] positions = goesBack || slow ? positions(from) : NONE;
+        int[] positions = (goesBack || slow) && fits(b -> isInSupport(b, from)) ? positions(margins(from)) : NONE;
         return positions.length > 0 ? new Change(positions, from) : null;
     }
 
-    /** Constraints and total variation can move a block whatever its own slope is, so with them every block counts. */
     private boolean isInSupport(int b, Point point) {
-        return penalty.duals() > 0 || !Dense.isZero(point.x(), blocks.first(b), blocks.end(b));
+        return isCoupled || !Dense.isZero(point.x(), blocks.first(b), blocks.end(b));
     }
 
     /** The KKT margin of each block: negative if it would leave 0, and minus infinity in the support or without a kink. */
@@ -93,27 +102,20 @@ final class RowWorkingSet {
     }
 
     /** Whether every block that is not at rest at 0 lies in this space. */
-    private boolean isWithin(CoarseSpace space, Point point) {
-        double[] margins = margins(point);
+    private boolean isWithin(CoarseSpace space, double[] margins) {
         return IntStream.range(0, margins.length)
                 .filter(b -> margins[b] < 0)
                 .flatMap(this::positionsOf)
                 .allMatch(at -> Arrays.binarySearch(space.positions, at) >= 0);
     }
 
-    /** The positions of the set at a point, ascending; none if the support is too large. */
-    private int[] positions(Point point) {
-        int room = CoarseSpace.mostWholeVariables(model) / model.outputs;
-        // A wide solve asks at every step, and this count ends early.
-        if (countPositions(b -> isInSupport(b, point), room) > SUPPORT_SHARE * room) {
+    /** The positions of the set at a point with these margins, ascending; none if the support is too large. */
+    private int[] positions(double[] margins) {
+        IntPredicate support = b -> margins[b] == -INFINITY;
+        if (!fits(support)) {
             return NONE;
         }
-        double[] margins = margins(point);
-        long support = countPositions(b -> margins[b] == -INFINITY, room);
-        if (support > SUPPORT_SHARE * room) {
-            return NONE;
-        }
-        int wanted = (int) Math.min(room, 2 * support + Math.max(1, SPARE_VARIABLES / model.outputs));
+        int wanted = (int) Math.min(room, 2 * countPositions(support) + Math.max(1, SPARE_VARIABLES / model.outputs));
         double cut = Dense.kthSmallest(margins, wanted * model.outputs);
         TreeSet<Integer> chosen = new TreeSet<>();
         for (int b : IntStream.range(0, margins.length)
@@ -131,12 +133,17 @@ final class RowWorkingSet {
                 : chosen.stream().mapToInt(Integer::intValue).toArray();
     }
 
-    private long countPositions(IntPredicate ofBlocks, int most) {
+    private boolean fits(IntPredicate support) {
+        return countPositions(support) <= SUPPORT_SHARE * room;
+    }
+
+    /** It counts no further than the room, as a wide solve asks at every step. */
+    private long countPositions(IntPredicate ofBlocks) {
         return IntStream.range(0, blocks.count())
                 .filter(ofBlocks)
                 .flatMap(this::positionsOf)
                 .distinct()
-                .limit(most)
+                .limit(room)
                 .count();
     }
 

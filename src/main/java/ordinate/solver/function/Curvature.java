@@ -210,11 +210,14 @@ public final class Curvature {
         spread(out);
     }
 
+    /** out += Σ u · sums, which it clears. */
     private void spread(double[] out) {
         if (isRankOne()) {
             Dense.axpy(sums[0], direction, out);
+            sums[0] = 0;
+            return;
         }
-        for (int r = 0; !isRankOne() && r < vectors.length; r++) {
+        for (int r = 0; r < vectors.length; r++) {
             double[] u = vectors[r];
             for (int i = 0; i < out.length; i++) {
                 out[i] += u[i] * sums[r * blocks + owners[i]];
