@@ -42,6 +42,9 @@ public final class Cells {
             "(\\d{4}[-./]\\d\\d?[-./]\\d\\d?|\\d\\d?[-./]\\d\\d?[-./]\\d{4}|\\d\\d?/\\d\\d?/\\d\\d|\\d\\d?[- ]"
                     + MONTH_NAME + "[- ]\\d\\d(\\d\\d)?|" + MONTH_NAME + " \\d\\d?,? \\d{4})([T ]\\d.*)?");
 
+    /** A number as a spreadsheet formats it, such as 1'200, (35.50), $1,200 or 15%. */
+    private static final Pattern AMOUNT = Pattern.compile("[-+(]?\\p{Sc}?\\h?-?\\d[\\d.,'\\h]*[%\\p{Sc}]?\\)?");
+
     /** A number after a currency sign or before a unit, such as $1,200, 15% or 12 kg. */
     private static final Pattern QUANTITY =
             Pattern.compile("[-+]?(\\p{Sc} ?)?[-+]?\\d[\\d.,]*( ?[\\p{Sc}%°\\p{L}][\\p{L}²³/.]{0,9})?");
@@ -100,6 +103,11 @@ public final class Cells {
     /** Whether it is meant as a date, be its form one that {@link #timestamp} reads or not. */
     public static boolean looksLikeDate(String cell) {
         return SOME_DATE.matcher(cell).matches();
+    }
+
+    /** Whether it is meant as a number, perhaps with separators, a currency sign or a percent sign. */
+    public static boolean looksLikeAmount(String cell) {
+        return AMOUNT.matcher(cell).matches();
     }
 
     /** The unit of a cell such as 12 kg or $1,200; empty if it is anything else, a bare number too. */

@@ -36,9 +36,6 @@ public enum CsvKind {
     /** Digits that a number would not give back: a padded or long id, a telephone number, a part number like 12E3. */
     private static final Pattern CODE = Pattern.compile("[-+]?(0\\d+|\\d{16,})|\\+\\d{6,}|\\d+[eE]\\d+");
 
-    /** A price or a percentage. It is refused as a number, as it would be a level by mistake. */
-    private static final Pattern QUANTITY = Pattern.compile("[-+(]?\\p{Sc}?\\h?-?\\d[\\d.,'\\h]*[%\\p{Sc}]?\\)?");
-
     private static final Pattern DECIMAL_COMMA = Pattern.compile("-?\\d+,\\d+");
 
     /** Whether the cells have yet to decide. */
@@ -59,13 +56,7 @@ public enum CsvKind {
     /** What one cell of a column of this kind speaks for. */
     CsvKind of(String cell, CsvDialect dialect) {
         if (this == FEATURE) {
-            return Cells.isGap(cell)
-                    ? this
-                    : Cells.looksLikeDate(cell)
-                            ? DATE
-                            : isBoolean(cell) || QUANTITY.matcher(cell).matches() || !Double.isNaN(Decimals.parse(cell))
-                                    ? REQUIRED_NUMBER
-                                    : LEVEL;
+            return Cells.isGap(cell) ? this : ofFeature(cell);
         }
         if (this == LABEL && (cell.isEmpty() || cell.matches("(?i)[+-]?(nan|inf|infinity)|#N/A"))) {
             throw notFinite(cell);
@@ -89,6 +80,16 @@ public enum CsvKind {
         }
         CsvDialect.checked(cell);
         return !code && Double.isFinite(dialect.number(cell)) ? (this == LABEL ? REQUIRED_NUMBER : NUMBER) : TEXT;
+    }
+
+    /** A price or a percentage is refused as a number, as it would be a level by mistake. */
+    private static CsvKind ofFeature(String cell) {
+        if (Cells.looksLikeDate(cell)) {
+            return DATE;
+        }
+        return isBoolean(cell) || Cells.looksLikeAmount(cell) || !Double.isNaN(Decimals.parse(cell))
+                ? REQUIRED_NUMBER
+                : LEVEL;
     }
 
     /** The kind that holds cells of both. */
