@@ -18,6 +18,9 @@ public final class Sizing {
     /** What a solver keeps for each row of each output, and for each variable. */
     private static final long PER_ROW = 250;
 
+    /** What the risk sets of the Cox loss add to that, if every row is an event with a time of its own. */
+    private static final long PER_ROW_AT_RISK = 180;
+
     private static final long PER_VARIABLE = 150;
 
     private static final long MOST_ROWS = 100_000_000;
@@ -123,16 +126,21 @@ public final class Sizing {
                 .anyMatch(
                         path -> path.spec().penalty().mix() == 0 && path.spec().loss() instanceof MarginLoss);
         long variables = strategy == Strategy.BROADCAST ? columnsInUse() * outputs() : 0;
+        long perRow = PER_ROW + (hasRiskSets() ? PER_ROW_AT_RISK : 0);
         long running = Math.min(tasks, (long) paths.size() * (folds + 1));
         return shortage(
                 shared,
                 shared
                         + (transposes ? survey.bytes : 0)
-                        + running * (PER_ROW * data.rows() * outputs() + PER_VARIABLE * variables));
+                        + running * (perRow * data.rows() * outputs() + PER_VARIABLE * variables));
+    }
+
+    private boolean hasRiskSets() {
+        return paths.stream().anyMatch(path -> !path.spec().loss().isSeparable());
     }
 
     private Optional<String> rowsObstacle() {
-        if (paths.stream().anyMatch(path -> !path.spec().loss().isSeparable())) {
+        if (hasRiskSets()) {
             return Optional.of("it needs a loss that is a sum over the rows, which cox is not");
         }
         long vector = Double.BYTES * leastVariables();
