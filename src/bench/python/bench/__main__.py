@@ -61,6 +61,8 @@ def main() -> None:
         suites.close()
     for name in (name for name in others if name in chosen):
         record(name, others[name](args.data, FOLDER))
+    if everything:
+        record("run", {"minutes": (time.perf_counter() - STARTED) / 60})
     if RESULTS.exists() and not args.alone:
         page = publish.write(json.loads(RESULTS.read_text()), ROOT / "docs" if args.publish else FOLDER)
         print(f"Wrote {page}")

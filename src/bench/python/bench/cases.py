@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import scipy.sparse as sp
+from numpy.typing import NDArray
 from scipy.special import logsumexp, xlogy
 
 from bench import datasets
@@ -130,14 +131,16 @@ class Instance:
         margins = sign * score
         return float(np.mean(np.maximum(0, 1 - margins) if self.case.loss == "hinge" else np.logaddexp(0, -margins)))
 
-    def penalty(self, scaled: Array) -> float:
+    def penalty(self, scaled: Array, features: NDArray[np.intp]) -> float:
+        """Of the standardized coefficients of these features; all others are 0."""
         if self.case.group_size:
-            sparse = np.sqrt(np.bincount(self.groups, scaled[:, 0] ** 2) * np.bincount(self.groups)).sum()
+            sizes = np.bincount(self.groups)
+            sparse = np.sqrt(np.bincount(self.groups[features], scaled[:, 0] ** 2, len(sizes)) * sizes).sum()
         else:
             sparse = abs(scaled).sum()
         total = self.case.mix * sparse + (1 - self.case.mix) / 2 * (scaled**2).sum()
         if self.case.tv_shape:
-            grid = scaled.reshape(self.case.tv_shape)
+            grid = np.bincount(features, scaled[:, 0], self.features).reshape(self.case.tv_shape)
             steps = [np.diff(grid, axis=axis, append=grid.take([-1], axis)) for axis in range(grid.ndim)]
             total += np.linalg.norm(steps, axis=0).sum()
         return float(total)
@@ -146,14 +149,17 @@ class Instance:
         """The objective at each point of the last result; infinite at a point that the solver left out."""
         point, index, value = np.fromfile(self.folder / "result", "<f8").reshape(-1, 3).T
         size = self.features * self.outputs
-        fits = sp.csr_matrix((value, (point.astype(int), index.astype(int))), (len(self.grid), size + self.outputs))
+        used = np.unique(index[index < size].astype(np.intp) % self.features)
+        kept = np.r_[np.add.outer(self.features * np.arange(self.outputs), used).ravel(), size : size + self.outputs]
+        fits = sp.csr_matrix((value, (point.astype(int), np.searchsorted(kept, index))), (len(self.grid), len(kept)))
+        columns = self.x[:, used]
+        columns = columns.toarray() if columns.nnz > self.rows * len(used) / 2 else columns
         objectives = np.full(len(self.grid), np.inf)
         for k in range(int(point.max(initial=0)) + 1):
             flat = fits[k].toarray()[0]
-            used = np.flatnonzero(flat[:size].reshape(self.outputs, -1).any(axis=0))
-            beta = flat[:size].reshape(self.outputs, -1).T
-            scores = self.x[:, used] @ beta[used] + flat[size:]
-            objectives[k] = self.loss(scores) + self.grid[k] * self.penalty(self.scales[:, None] * beta)
+            beta = flat[: -self.outputs].reshape(self.outputs, -1).T
+            penalty = self.penalty(self.scales[used, None] * beta, used)
+            objectives[k] = self.loss(columns @ beta + flat[-self.outputs :]) + self.grid[k] * penalty
         return objectives
 
 

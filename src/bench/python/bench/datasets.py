@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -42,8 +43,9 @@ SHAPES = {
 }
 
 
+@cache
 def load(name: str, folder: Path | None) -> tuple[sp.csc_matrix, Array, bool]:
-    """The matrix, the labels, and whether they are generated."""
+    """The matrix, the labels, and whether they are generated. Cases share them, and must not change them."""
     files = sorted(folder.rglob(f"{name}.svm*")) if folder else []
     if not files:
         return (*generate(name), True)

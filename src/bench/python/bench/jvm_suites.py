@@ -97,11 +97,7 @@ ALL: dict[str, Callable[[Path | None, Path], Figures]] = {
     "spark-reader": lambda data, folder: on_text("reader", 3, data, folder),
     "spark-keys": lambda data, folder: on_spark("BesideSpark", ["keys"], folder, 4096),
     "spark-start-up": start_up,
-    "scale-tall": lambda data, folder: on_spark("AtScale", ["tall"], folder, SMALL_HEAP_MB, 2, SMALL_HEAP_MB),
     "scale-wide": lambda data, folder: on_spark("AtScale", ["wide"], folder, SMALL_HEAP_MB, 2, SMALL_HEAP_MB),
     "scale-broadcast": lambda data, folder: on_spark("AtScale", ["broadcast"], folder, 8192, 1, 8192),
     "scale-billions": lambda data, folder: on_spark("AtScale", ["billions"], folder, 16384),
-    "scale-executors": lambda data, folder: {
-        str(count): on_spark("AtScale", ["sweep"], folder, 1024, count, 1024)["solve"] for count in (1, 2)
-    },
 }

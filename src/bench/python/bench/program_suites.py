@@ -21,6 +21,7 @@ from bench.workers import java
 
 CAP_SECONDS = 10.0
 FIRST_ORDER_CAP_SECONDS = 20.0
+FIRST_ORDER_SHARE = 16  # programs for each JVM, so that both cores stay busy
 SHIFT_SECONDS = 0.01
 
 # An answer that claims to be optimal is solved within the first error, and wrong beyond the second.
@@ -70,7 +71,7 @@ class Program:
 
 
 def race(collection: str, algorithms: list[str], data: Path | None, folder: Path) -> Figures:
-    """`auto` is set beside Clarabel. The paper's two algorithms are only counted, so they run side by side."""
+    """`auto` is set beside Clarabel. The paper's two algorithms are only counted, so two run at a time."""
     listings = sorted(data.rglob(f"{collection}/optima.tsv")) if data else []
     if not listings:
         return {}
@@ -78,16 +79,19 @@ def race(collection: str, algorithms: list[str], data: Path | None, folder: Path
     files = [str(listings[0].with_name(case["file"])) for case in cases]
     cap, work = CAP_SECONDS if "auto" in algorithms else FIRST_ORDER_CAP_SECONDS, folder / "programs"
 
-    def ours(algorithm: str) -> list[Answer]:
+    def ours(algorithm: str, part: slice) -> list[Answer]:
         command = java("ordinate.bench.Programs", "-Xmx3g", "-XX:ParallelGCThreads=1")
-        lines = output([*command, str(work / algorithm), algorithm, str(cap), *files], folder).splitlines()
+        lines = output([*command, str(work / algorithm), algorithm, str(cap), *files[part]], folder).splitlines()
         return [
             (line.split()[0], float(line.split()[1]), np.fromfile(work / algorithm / case["file"] / "x", "<f8"))
-            for case, line in zip(cases, lines, strict=True)
+            for case, line in zip(cases[part], lines, strict=True)
         ]
 
-    with ThreadPoolExecutor() as pool:
-        answers = dict(zip(algorithms, pool.map(ours, algorithms), strict=True))
+    share = len(files) if "auto" in algorithms else FIRST_ORDER_SHARE
+    parts = [slice(first, first + share) for first in range(0, len(files), share)]
+    with ThreadPoolExecutor(2) as pool:
+        runs = {algorithm: [pool.submit(ours, algorithm, part) for part in parts] for algorithm in algorithms}
+    answers = {algorithm: [answer for run in own for answer in run.result()] for algorithm, own in runs.items()}
     programs = [Program(work / algorithms[0] / case["file"]) for case in cases]
     shutil.rmtree(work)
     if "auto" in algorithms:

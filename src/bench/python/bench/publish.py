@@ -61,7 +61,6 @@ def pairs(results: Results) -> Iterator[tuple[str, float, str, float]]:
         data = " on generated text" if run["generated"] else " on rcv1-subset"
         yield "one Lasso fit" + data, run["fit"], "MLlib", run["mllibFit"]
         yield "a 100-point path" + data, run["path"], "100 MLlib fits, scaled from 5", run["mllibPath"]
-        yield "a 5-fold sweep" + data, run["sweep"], "CrossValidator, scaled from 2 points", run["mllibSweep"]
     if run := results.get("spark-reader"):
         yield "reading LIBSVM text", run["ours"], "Spark's source", run["spark"]
         yield "reading LIBSVM text", run["ours"], "Spark's source, told the width", run["sparkWithWidth"]
@@ -69,16 +68,6 @@ def pairs(results: Results) -> Iterator[tuple[str, float, str, float]]:
         yield "10,000 keys of 200 × 20", run["ours"], "the shuffle plus the kernel time", run["shuffle"] + run["kernel"]
     if run := results.get("spark-start-up"):
         yield "a small `path` command", run["ours"], "an empty Spark SQL job", run["empty"]
-    if run := results.get("scale-tall"):
-        yield (
-            f"a cross-validated Lasso path, tall ({run['strategy']})",
-            run["sweep"],
-            "one MLlib fit",
-            run["mllibLasso"],
-        )
-        yield f"a logistic path, tall ({run['strategy']})", run["logisticPath"], "one MLlib fit", run["mllibLogistic"]
-    if run := results.get("scale-executors"):
-        yield "a sweep's solves on two executors", run["2"], "one executor", run["1"]
 
 
 def raw_tables(results: Results) -> Iterator[list[str]]:
@@ -148,10 +137,11 @@ def write(results: Results, folder: Path) -> Path:
         for what, own, other, theirs in pairs(results)
     ]
     page = folder / "results.md"
+    length = f" The run of all cases took {results['run']['minutes']:.0f} minutes." if "run" in results else ""
     text = (
         "# Benchmark results\n\n"
         "`scripts/bench --publish` writes this page. [Benchmarks](benchmarks.md) gives the method. "
-        "A time after `>` is where a solver was stopped short of the accuracy.\n\n"
+        f"A time after `>` is where a solver was stopped short of the accuracy.{length}\n\n"
         "![Paths beside the peers](paths.svg)\n\n"
         + size_tables.sections(results)
         + table("Paths: our lead", ["Against", "Cases", "Geometric mean", "Cases lost"], path_ratios(results))

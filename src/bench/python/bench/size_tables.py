@@ -16,9 +16,9 @@ SINGLE_FITS = {
     "clicks, L2 logistic": ("size-clicks", "l2"),
     "clicks, L1 logistic": ("size-clicks", "l1"),
     "dense, ten classes": ("size-dense", "classes"),
-    "clicks, ten classes": ("size-classes", "classes"),
+    "clicks, ten classes": ("size-clicks", "classes"),
     "dense, hinge": ("size-dense", "svc"),
-    "clicks, hinge": ("size-svc", "svc"),
+    "clicks, hinge": ("size-clicks", "svc"),
     "motor, ridge Poisson": ("size-motor", "poisson"),
 }
 HEADLINE = 5
@@ -66,22 +66,23 @@ def scaling(results: Results) -> Iterator[list[str]]:
         return [title, fit["strategy"], str(fit["jobs"]), duration(fit["seconds"]), remark]
 
     if run := results.get("size-executors"):
-        yield row("2 million, one executor", run["1"])
-        yield row("2 million, two executors", run["2"], f"{times(run['1']['seconds'] / run['2']['seconds'])} as fast")
+        one, two, few, many = (run[name] for name in ("one", "two", "few", "many"))
+        heaps = [f"the driver's live heap grows by {fit['heap'] / 1e6:.0f} MB" for fit in (few, many)]
+        yield row("2 million, one executor", one)
+        yield row("2 million, two executors", two, f"{times(one['seconds'] / two['seconds'])} as fast")
+        yield row("1 million, two executors", few, heaps[0])
+        yield row(
+            "10 million, two executors", many, f"{heaps[1]}; {many['seconds'] / few['seconds']:.1f} times the time"
+        )
     if run := results.get("size-small-heaps"):
         yield row("2 million, two executors of 700 MB and a driver of 1 GB", run["l2"], "certified")
-    if run := results.get("size-rows"):
-        first = next(iter(run.values()))["l2"]["seconds"]
-        for rows, fits in run.items():
-            remark = f"the driver's live heap grows by {fits['heap']['heap'] / 1e6:.0f} MB"
-            remark += f"; {fits['l2']['seconds'] / first:.1f} times the time" * (fits["l2"]["seconds"] != first)
-            yield row(f"{int(rows) // 10**6} million, two executors", fits["l2"], remark)
 
 
 def liblinear(results: Results) -> Iterator[list[str]]:
-    for name, fit in results.get("size-liblinear", {}).items():
-        ratio = "> " * fit["liblinear"]["stopped"] + times(fit["liblinear"]["seconds"] / fit["seconds"])
-        yield [f"clicks, {name.upper()} logistic", duration(fit["seconds"]), cell(fit["liblinear"]), ratio]
+    for name, fit in results.get("size-clicks", {}).items():
+        if peer := fit.get("liblinear"):
+            ratio = "> " * peer["stopped"] + times(peer["seconds"] / fit["seconds"])
+            yield [f"clicks, {name.upper()} logistic", duration(fit["seconds"]), cell(peer), ratio]
 
 
 def sections(results: Results) -> str:

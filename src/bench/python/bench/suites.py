@@ -11,11 +11,11 @@ from bench.race import Race, Runner
 
 Figures = dict[str, Any]
 
-# A peer is stopped once it takes this many times as long as the fastest peer so far.
+# A peer is stopped once it takes this many times as long as the fastest peer so far. It gets at least so many times
+# our own time, even beyond the cap.
 HOPELESS = 2.0
-PATH_CAP_SECONDS = 60.0
-SVM_CAP_SECONDS = 10.0
-PAPER_CAP_SECONDS = 5.0
+PATH_CAP_SECONDS = 30.0
+SINGLE_FIT_CAP_SECONDS = 5.0
 
 # Where adelie takes over four times as long as we do, and another peer is faster.
 WITHOUT_ADELIE = ("lasso-scm20d", "lasso-madelon", "enet-madelon", "lasso-wide", "lasso-narrow")
@@ -66,16 +66,13 @@ class Suites:
         race.enter(Runner("Ordinate", self.ours, "model", 1e-4))
         race.enter(Runner("Ordinate, default", self.ours, "model", 1e-6, searches=False))
         race.enter(Runner("Ordinate, scalar", self.scalar, "model", race.runners[0].tolerance, searches=False))
-        fastest = PATH_CAP_SECONDS
+        fastest = cap = max(PATH_CAP_SECONDS, HOPELESS * race.runners[0].seconds())
         if self.with_peers and not case.group_size:
             layout = self.glmnet_layout(instance)
-            default = race.enter(Runner("glmnet, default", self.glmnet, layout, 1e-7, searches=False), fastest)
-            glmnet = Runner("glmnet", self.glmnet, layout, 1e-7, at_least=default.at_least)
-            fastest = race.enter(glmnet, fastest).seconds()
+            race.enter(Runner("glmnet, default", self.glmnet, layout, 1e-7, searches=False), cap)
+            fastest = race.enter(Runner("glmnet", self.glmnet, layout, 1e-7), cap).seconds()
         for name, tolerance in self.path_peers(instance):
-            fastest = min(
-                fastest, race.enter(self.peer(name, tolerance), min(PATH_CAP_SECONDS, HOPELESS * fastest)).seconds()
-            )
+            fastest = min(fastest, race.enter(self.peer(name, tolerance), min(cap, HOPELESS * fastest)).seconds())
         figures: Figures = race.finish()
         cold = workers.ordinate()
         figures["Ordinate, cold"] = {"seconds": cold.run(instance.folder, "model", 1e-6, 600), "stopped": False}
@@ -105,7 +102,7 @@ class Suites:
         race.enter(Runner("Ordinate", self.ours, "model", 1e-6))
         if self.with_peers:
             peer = self.peer("LIBSVM", 1e-2) if instance.case.intercept else self.peer("LIBLINEAR", 1e-3)
-            race.enter(peer, SVM_CAP_SECONDS)
+            race.enter(peer, SINGLE_FIT_CAP_SECONDS)
         return race.finish()
 
     def epochs(self, instance: Instance) -> Figures:
@@ -124,10 +121,13 @@ class Suites:
         variants = ["pd-cd", "smart-cd"] + ["pd-cd+screening", "smart-cd+screening"] * is_lasso
         for variant in ["auto+screening", *variants]:
             race.enter(
-                Runner(variant.replace("auto+screening", "auto"), self.ours, variant, race.accuracy), PAPER_CAP_SECONDS
+                Runner(variant.replace("auto+screening", "auto"), self.ours, variant, race.accuracy),
+                SINGLE_FIT_CAP_SECONDS,
             )
         if self.with_peers and not case.tv_shape:
-            race.enter(self.peer("scikit-learn", 1e-4) if is_lasso else self.peer("LIBSVM", 0.1), PAPER_CAP_SECONDS)
+            race.enter(
+                self.peer("scikit-learn", 1e-4) if is_lasso else self.peer("LIBSVM", 0.1), SINGLE_FIT_CAP_SECONDS
+            )
             if instance.x.nnz < 1.5e6:
-                race.enter(self.peer("OSQP", 1e-3), PAPER_CAP_SECONDS)
+                race.enter(self.peer("OSQP", 1e-3), SINGLE_FIT_CAP_SECONDS)
         return race.finish()

@@ -18,10 +18,10 @@ from threadpoolctl import threadpool_limits
 
 from bench.datasets import Array
 from bench.jvm_suites import on_spark
+from bench.race import ACCURACY
 from bench.suites import Figures
 from bench.workers import ROOT
 
-ACCURACY = 1e-6
 HEAP_MB = 4096
 MOTOR = ["Area", "VehPower", "VehAge", "DrivAge", "BonusMalus", "VehBrand", "VehGas", "Density", "Region"]
 FLCHAIN = ["age", "sex", "sample.yr", "kappa", "lambda", "flc.grp", "mgus"]

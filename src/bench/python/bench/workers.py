@@ -7,6 +7,7 @@ import select
 import subprocess
 import sys
 import time
+from collections import defaultdict
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[4]
@@ -32,10 +33,12 @@ class Worker:
     def __init__(self, command: list[str], warm_up: float = 0.1) -> None:
         self.command, self.warm_up = command, warm_up
         self.process: subprocess.Popen[str] | None = None
+        self.folder: Path | None = None  # the case that it has loaded
         self.busy_seconds = 0.0
+        self.seconds_on_case: dict[str, float] = defaultdict(float)  # by variant
 
-    def is_new(self) -> bool:
-        return self.busy_seconds < FIRST_WARM_UP * self.warm_up
+    def is_warm(self, variant: str) -> bool:
+        return self.busy_seconds >= FIRST_WARM_UP * self.warm_up and self.seconds_on_case[variant] >= self.warm_up
 
     def run(self, folder: Path, variant: str, tolerance: float, cap: float) -> float | None:
         """The seconds of one solve; None if it takes longer than the cap."""
@@ -58,14 +61,20 @@ class Worker:
         if not answer:
             self.stop()
             raise RuntimeError(f"{variant} failed on {folder.name}; see target/bench/workers.log")
-        self.busy_seconds += time.perf_counter() - start
+        elapsed = time.perf_counter() - start
+        if folder != self.folder:
+            # Loading warms nothing up.
+            self.folder, elapsed = folder, float(answer)
+            self.seconds_on_case.clear()
+        self.busy_seconds += elapsed
+        self.seconds_on_case[variant] += elapsed
         return float(answer)
 
     def stop(self) -> None:
         if self.process is not None:
             self.process.kill()
             self.process.communicate()
-            self.process, self.busy_seconds = None, 0.0
+            self.process, self.folder, self.busy_seconds = None, None, 0.0
 
 
 def ordinate(simd: bool = True) -> Worker:

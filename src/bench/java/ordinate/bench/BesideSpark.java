@@ -17,10 +17,7 @@ import ordinate.spark.read.Data;
 import ordinate.spark.read.InputFiles;
 import ordinate.spark.read.LabelRule;
 import ordinate.spark.read.LibsvmSource;
-import org.apache.spark.ml.evaluation.RegressionEvaluator;
 import org.apache.spark.ml.regression.LinearRegression;
-import org.apache.spark.ml.tuning.CrossValidator;
-import org.apache.spark.ml.tuning.ParamGridBuilder;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -62,7 +59,6 @@ public final class BesideSpark {
                 .mapToDouble(row -> row.getAs("regParam"))
                 .toArray();
         figures.put("path", warmSeconds(() -> requireOptimal(ours.path(data))));
-        figures.put("sweep", warmSeconds(() -> requireOptimal(ours.fit(data).scores())));
         LinearRegression theirs = new LinearRegression().setElasticNetParam(1).setStandardization(false);
         theirs.setRegParam(grid[50]).fit(data);
         double[] sample =
@@ -77,14 +73,6 @@ public final class BesideSpark {
                 / sample.length;
         figures.put("mllibFit", fit);
         figures.put("mllibPath", grid.length * fit);
-        CrossValidator validator = new CrossValidator()
-                .setEstimator(theirs)
-                .setEvaluator(new RegressionEvaluator())
-                .setNumFolds(5)
-                .setEstimatorParamMaps(new ParamGridBuilder()
-                        .addGrid(theirs.regParam(), new double[] {grid[25], grid[75]})
-                        .build());
-        figures.put("mllibSweep", (seconds(() -> validator.fit(data)) - fit) * grid.length / 2 + fit);
     }
 
     private void reader(String file) {

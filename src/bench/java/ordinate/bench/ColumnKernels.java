@@ -2,7 +2,6 @@ package ordinate.bench;
 
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
-import ordinate.linalg.Column;
 import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.Dense;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -31,9 +30,7 @@ public class ColumnKernels {
     @Param({"dense", "sparse"})
     public String layout = "";
 
-    private final Column view = new Column();
     private final double[] residual = new SplittableRandom(1).doubles(ROWS).toArray();
-    private final double[] weights = new SplittableRandom(2).doubles(ROWS).toArray();
     private ColumnBlock matrix;
     private double[] sameBytes;
 
@@ -60,23 +57,5 @@ public class ColumnKernels {
     @Benchmark
     public double[] gradientPass() {
         return matrix.transposeTimes(residual);
-    }
-
-    @Benchmark
-    public double residualUpdates() {
-        for (int j = 0; j < matrix.columns(); j++) {
-            matrix.load(j, view);
-            view.addTo(residual, j % 2 == 0 ? 1e-9 : -1e-9);
-        }
-        return residual[0];
-    }
-
-    @Benchmark
-    public double weightedUpdates() {
-        for (int j = 0; j < matrix.columns(); j++) {
-            matrix.load(j, view);
-            view.addWeightedTo(residual, j % 2 == 0 ? 1e-9 : -1e-9, weights);
-        }
-        return residual[0];
     }
 }

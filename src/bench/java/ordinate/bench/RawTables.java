@@ -33,16 +33,16 @@ public final class RawTables {
     public static void main(String[] args) throws Exception {
         RawTables bench = new RawTables();
         switch (args[0]) {
-            case "path" -> bench.path(bench.table(args[1]), regressor(args[2]));
-            case "formula" -> bench.formula(bench.table(args[1]), regressor(args[2]));
-
+            case "path" -> bench.path(read(bench.spark, args[1]), regressor(args[2]));
+            case "formula" -> bench.formula(read(bench.spark, args[1]), regressor(args[2]));
             default -> throw new IllegalArgumentException(args[0]);
         }
         bench.figures.print();
         bench.spark.stop();
     }
 
-    private Dataset<Row> table(String file) {
+    /** The cached table of a CSV file, with a partition for each core. */
+    static Dataset<Row> read(SparkSession spark, String file) {
         Dataset<Row> table = spark.read()
                 .option("header", true)
                 .option("inferSchema", true)
@@ -105,8 +105,6 @@ public final class RawTables {
         Runnable ours = () -> requireOptimal(regressor.fit(table).table());
         Runnable theirs = () -> requireOptimal(
                 ofVectors.fit(formula.fit(withOffset).transform(withOffset)).table());
-        ours.run();
-        theirs.run();
         figures.put("ours", warmSeconds(ours));
         figures.put("formula", warmSeconds(theirs));
     }

@@ -1,11 +1,21 @@
 package ordinate.bench;
 
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.expr;
+
+import java.io.BufferedOutputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import ordinate.linalg.Dense;
+import org.apache.spark.ml.feature.RFormula;
 import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.linalg.SparseVector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -14,10 +24,10 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * Tall tables of the two commonest shapes. Each has {@code features}, a number {@code label}, and the class labels {@code binary}
- * and {@code kind}, which are drawn from logistic models.
+ * Tall tables, with {@code features} and a number {@code label}. The generated ones are of the two commonest shapes, and also have
+ * the class labels {@code binary} and {@code kind}, which are drawn from logistic models.
  */
-final class TallTables {
+public final class TallTables {
     static final int CLASSES = 10;
 
     private static final StructType SCHEMA =
@@ -44,6 +54,38 @@ final class TallTables {
     private static final double[] EFFECTS = gaussians(2, (CLASSES + 1) * LEVELS);
 
     private TallTables() {}
+
+    /** {@code ROWS FILE} writes clicks for peers outside the JVM: each row's label and features, as big-endian integers. */
+    public static void main(String[] args) throws IOException {
+        try (DataOutputStream out =
+                new DataOutputStream(new BufferedOutputStream(Files.newOutputStream(Path.of(args[1]))))) {
+            for (long id = 0, rows = Long.parseLong(args[0]); id < rows; id++) {
+                Row row = clickRow(id);
+                out.writeInt((int) row.getDouble(1));
+                for (int feature : ((SparseVector) row.get(3)).indices()) {
+                    out.writeInt(feature);
+                }
+            }
+        }
+    }
+
+    /** {@code motor} from its CSV file, or a generated shape from its number of rows. */
+    static Dataset<Row> read(SparkSession spark, String shape, String source) {
+        return shape.equals("motor") ? motor(spark, source) : of(spark, shape, Long.parseLong(source));
+    }
+
+    private static Dataset<Row> motor(SparkSession spark, String file) {
+        Dataset<Row> table = RawTables.read(spark, file)
+                .withColumn("VehPower", col("VehPower").cast("string"))
+                .withColumn("DrivAge", col("DrivAge").cast("string"))
+                .withColumn("offset", expr("log(Exposure)"));
+        return new RFormula()
+                .setFormula("ClaimNb ~ Area + VehPower + VehAge + DrivAge + BonusMalus + VehBrand + VehGas + Density"
+                        + " + Region + VehGas:VehBrand")
+                .fit(table)
+                .transform(table)
+                .select("label", "features", "offset");
+    }
 
     private static double[] gaussians(long seed, int count) {
         SplittableRandom random = new SplittableRandom(seed);
@@ -79,7 +121,7 @@ final class TallTables {
     }
 
     /** One level of each field. A quarter of the levels matter, and about one row in six is positive. */
-    static Row clickRow(long id) {
+    private static Row clickRow(long id) {
         SplittableRandom random = new SplittableRandom(id).split();
         int[] levels = new int[FIELDS];
         double[] scores = new double[CLASSES + 1];

@@ -19,7 +19,7 @@ import org.apache.spark.sql.Row;
  * @param reading the seconds of reading and assembly
  * @param heap the most that the driver's live heap grew by, in bytes, or 0 if it was not watched
  */
-record TimedFit(Result result, double seconds, long jobs, double reading, double solving, long heap) {
+record TimedFit(Result result, double seconds, long jobs, double reading, long heap) {
 
     static TimedFit of(OrdinateEstimator<?> estimator, Planner.Goal goal, Dataset<Row> data, boolean watchesHeap) {
         long before = watchesHeap ? liveHeap() : 0;
@@ -50,7 +50,6 @@ record TimedFit(Result result, double seconds, long jobs, double reading, double
                 seconds,
                 jobs(data) - jobs,
                 cluster.seconds().getOrDefault("read", 0.0) + cluster.seconds().getOrDefault("assemble", 0.0),
-                cluster.seconds().getOrDefault("solve", 0.0),
                 most[0] - before);
     }
 
