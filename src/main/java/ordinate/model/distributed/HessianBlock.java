@@ -1,12 +1,8 @@
 package ordinate.model.distributed;
 
-import static ordinate.atom.Numbers.INFINITY;
-
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import ordinate.linalg.Column;
-import ordinate.linalg.Dense;
 import ordinate.linalg.Products;
 
 /**
@@ -61,13 +57,11 @@ record HessianBlock(
     }
 
     void add(RowBlock block, StoredDesign design, double[] curvatures, double[] weights, double[] sum) {
-        int[] slots = new int[weights.length];
-        double[][] rowHessians = draw(curvatures, weights, slots);
-        int drawn = rowHessians[0].length;
-        if (drawn > 0 && dense) {
-            addDense(block, design, slots, rowHessians, sum);
-        } else if (drawn > 0) {
-            addSparse(block, design, slots, rowHessians, sum);
+        DrawnRows drawn = new DrawnRows(curvatures, weights, share);
+        if (drawn.count > 0 && dense) {
+            addDense(block, design, drawn, sum);
+        } else if (drawn.count > 0) {
+            addSparse(block, design, drawn, sum);
         }
     }
 
@@ -75,47 +69,10 @@ record HessianBlock(
         return directionOf[column] >= 0;
     }
 
-    /** Gives each row its place among those drawn, or −1, and returns their weighted Hessians by pair of outputs. */
-    private double[][] draw(double[] curvatures, double[] weights, int[] slots) {
-        int rows = weights.length;
-        double[] diagonal = diagonal(curvatures, weights);
-        double[] traces = outputs == 1 ? diagonal : Arrays.copyOf(diagonal, rows);
-        for (int at = rows; at < diagonal.length; at += rows) {
-            for (int i = 0; i < rows; i++) {
-                traces[i] += diagonal[at + i];
-            }
-        }
-        // Systematic sampling: a row is drawn whenever the running sum of the chances passes a whole number.
-        double rate = share >= 1 ? INFINITY : Math.ceil(share * rows) / Dense.dot(traces, Dense.filled(rows, 1));
-        double running = 0.5;
-        int drawn = 0;
-        for (int i = 0; i < rows; i++) {
-            double chance = traces[i] == 0 ? 0 : rate * traces[i] < 1 ? rate * traces[i] : 1;
-            running += chance;
-            slots[i] = running < 1 ? -1 : drawn++;
-            running -= running < 1 ? 0 : 1;
-            traces[i] = weights[i] / chance;
-        }
-        double[][] hessians = new double[triangle(outputs)][drawn];
-        for (int k = 0; k < outputs; k++) {
-            for (int l = 0; l <= k; l++) {
-                double[] pair = hessians[triangle(k) + l];
-                for (int i = 0; i < rows; i++) {
-                    if (slots[i] >= 0) {
-                        pair[slots[i]] = traces[i]
-                                * curvatures[k * rows + i]
-                                * ((k == l ? 1 : 0) - (outputs == 1 ? 0 : curvatures[l * rows + i]));
-                    }
-                }
-            }
-        }
-        return hessians;
-    }
-
-    private void addDense(RowBlock block, StoredDesign design, int[] slots, double[][] rowHessians, double[] sum) {
-        int drawn = rowHessians[0].length;
-        int[] drawnRows =
-                IntStream.range(0, slots.length).filter(i -> slots[i] >= 0).toArray();
+    private void addDense(RowBlock block, StoredDesign design, DrawnRows rows, double[] sum) {
+        int drawn = rows.count;
+        int[] drawnRows = rows.rows;
+        int[] slots = rows.slots;
         double[][] cells = new double[directions][drawn];
         design.forEachColumn(block, this::isUsed, (column, view) -> {
             double[] target = cells[directionOf[column]];
@@ -136,18 +93,22 @@ record HessianBlock(
         Products products = new Products(drawn, directions);
         double[][] vectors = products.vectors();
         double[][] out = new double[vectors.length][directions];
-        for (int pair = 0; pair < rowHessians.length; pair++) {
+        double[] entries = new double[drawn];
+        int pairs = triangle(outputs);
+        for (int pair = 0, output = 0; pair < pairs; pair++) {
+            output += pair == triangle(output + 1) ? 1 : 0;
+            rows.entryOfEachRow(output, pair - triangle(output), entries);
             for (int first = 0; first < directions; first += vectors.length) {
                 int batch = Math.min(vectors.length, directions - first);
                 for (int k = 0; k < batch; k++) {
                     Arrays.fill(vectors[k], 0);
                     Arrays.fill(out[k], 0);
-                    columns[first + k].addWeightedTo(vectors[k], 1, rowHessians[pair]);
+                    columns[first + k].addWeightedTo(vectors[k], 1, entries);
                 }
                 products.addTo(columns, first + batch, batch, out, 0);
                 for (int k = 0; k < batch; k++) {
                     for (int b = 0; b <= first + k; b++) {
-                        sum[(triangle(first + k) + b) * rowHessians.length + pair] += out[k][b];
+                        sum[(triangle(first + k) + b) * pairs + pair] += out[k][b];
                     }
                 }
             }
@@ -155,8 +116,9 @@ record HessianBlock(
     }
 
     /** Lists the entries of each row, and adds the products of their pairs. */
-    private void addSparse(RowBlock block, StoredDesign design, int[] slots, double[][] rowHessians, double[] sum) {
-        int drawn = rowHessians[0].length;
+    private void addSparse(RowBlock block, StoredDesign design, DrawnRows rows, double[] sum) {
+        int drawn = rows.count;
+        int[] slots = rows.slots;
         int[] starts = new int[drawn + 1];
         design.forEachColumn(block, this::isUsed, (column, view) -> {
             for (int e = 0; e < view.count(); e++) {
@@ -182,15 +144,13 @@ record HessianBlock(
                 }
             }
         });
-        double[] hessian = new double[rowHessians.length];
+        double[] hessian = new double[triangle(outputs)];
         for (int slot = 0; slot < drawn; slot++) {
             int end = sortAndMerge(listed, values, starts[slot], ends[slot]);
+            rows.hessianOfRow(slot, hessian);
             if (outputs == 1) {
-                addPairs(listed, values, starts[slot], end, rowHessians[0][slot], sum);
+                addPairs(listed, values, starts[slot], end, hessian[0], sum);
             } else {
-                for (int pair = 0; pair < hessian.length; pair++) {
-                    hessian[pair] = rowHessians[pair][slot];
-                }
                 addPairs(listed, values, starts[slot], end, hessian, sum);
             }
         }

@@ -43,6 +43,7 @@ final class RowPasses {
     private final FallibleRdd<Annex> annexes;
     private final FallibleRdd<RowBlock> blocks;
     private final long memory;
+    private final int mostClasses;
 
     /**
      * @param ids the features in use
@@ -54,6 +55,7 @@ final class RowPasses {
         this.cluster = cluster;
         this.memory = memory;
         List<Classes> classes = data.description().classes();
+        mostClasses = classes.stream().mapToInt(Classes::size).max().orElse(0);
         int base = data.description().indexBase();
         int width = data.description().features();
         annexes = cluster.cache(
@@ -103,7 +105,7 @@ final class RowPasses {
             for (; end < queries.size() && bytes + queries.get(end).bytes() <= limit; end++) {
                 bytes += queries.get(end).bytes();
             }
-            sums.addAll(pass(new Batch(List.copyOf(queries.subList(sums.size(), end))), bytes));
+            sums.addAll(pass(new Batch(List.copyOf(queries.subList(sums.size(), end)), mostClasses), bytes));
         }
         return sums;
     }
@@ -140,7 +142,7 @@ final class RowPasses {
     }
 
     /** The queries of one pass. */
-    private record Batch(List<RowQuery<?>> queries) implements Serializable {
+    private record Batch(List<RowQuery<?>> queries, int classes) implements Serializable {
         @SuppressWarnings("unchecked")
         private RowQuery<Object> query(int k) {
             return (RowQuery<Object>) queries.get(k);
@@ -149,12 +151,12 @@ final class RowPasses {
         List<Object> sum(Iterator<RowBlock> blocks) {
             List<Object> sums = new ArrayList<>();
             queries.forEach(query -> sums.add(query.zero()));
-            blocks.forEachRemaining(block -> {
+            blocks.forEachRemaining(whole -> whole.forEachRun(classes, block -> {
                 for (int k = 0; k < sums.size(); k++) {
                     Cancellation.check();
                     query(k).add(block, sums.get(k));
                 }
-            });
+            }));
             return sums;
         }
 

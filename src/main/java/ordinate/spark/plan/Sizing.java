@@ -33,6 +33,9 @@ public final class Sizing {
     /** The dense matrices that it takes on the driver. Those of a wide model have a quarter of the most rows. */
     private static final long DRIVER_MATRICES = 6;
 
+    /** Those of a task: a triangle each for a sum, its two serialized copies and one row's Hessian. */
+    private static final long TASK_MATRICES = 2;
+
     /** Each takes a thread. */
     private static final int MOST_CONCURRENT_FITS = 128;
 
@@ -144,7 +147,11 @@ public final class Sizing {
             return Optional.of("it needs a loss that is a sum over the rows, which cox is not");
         }
         long vector = Double.BYTES * leastVariables();
-        return shortage(DRIVER_VECTORS * vector, TASK_VECTORS * vector * tasks);
+        // The Hessian of the intercepts is always formed.
+        long matrix = (long) Double.BYTES * outputs() * outputs();
+        return shortage(
+                DRIVER_VECTORS * vector + DRIVER_MATRICES * matrix,
+                (TASK_VECTORS * vector + TASK_MATRICES * matrix) * tasks);
     }
 
     /** The variables of a fit under {@code rows}. Empty features count only where something ties them to others. */
@@ -166,9 +173,8 @@ public final class Sizing {
     /** How many fits under {@code rows} the driver can steer at a time, on so many features in use. */
     public int concurrentFits(int features) {
         long variables = (long) features * outputs();
-        long dense = Math.min(variables, Survey.LISTED_FEATURES);
-        long bytes = Double.BYTES
-                * (DRIVER_VECTORS * variables + DRIVER_MATRICES * dense * dense / (variables > dense ? 16 : 1));
+        long dense = Math.max(outputs(), variables <= Survey.LISTED_FEATURES ? variables : Survey.LISTED_FEATURES / 4);
+        long bytes = Double.BYTES * (DRIVER_VECTORS * variables + DRIVER_MATRICES * dense * dense);
         return (int) Math.max(1, Math.min(MOST_CONCURRENT_FITS, driverRoom / 2 / Math.max(1, bytes)));
     }
 

@@ -1,0 +1,90 @@
+package ordinate.model.distributed;
+
+import static ordinate.atom.Numbers.INFINITY;
+
+import java.util.Arrays;
+import ordinate.linalg.Dense;
+import ordinate.model.loss.Loss;
+
+/**
+ * The rows of a block that a sampled Hessian is formed from. Their own Hessians are computed when asked for, as those of many classes
+ * would not fit in memory together.
+ */
+final class DrawnRows {
+    final int count;
+
+    /** The row in each slot; only the first {@link #count} are used. */
+    final int[] rows;
+
+    /** The slot of each row, or −1 if it is not drawn. */
+    final int[] slots;
+
+    /** By slot: the weight that makes up for the rows that are not drawn. */
+    private final double[] weights;
+
+    /** By output and slot. */
+    private final double[][] curvatures;
+
+    /**
+     * Draws a share of the rows, each in proportion to the trace of its Hessian.
+     *
+     * @param rowCurvatures from {@link Loss#curvatures}
+     */
+    DrawnRows(double[] rowCurvatures, double[] rowWeights, double share) {
+        int all = rowWeights.length;
+        double[] diagonal = HessianBlock.diagonal(rowCurvatures, rowWeights);
+        double[] traces = diagonal.length == all ? diagonal : Arrays.copyOf(diagonal, all);
+        for (int at = all; at < diagonal.length; at += all) {
+            for (int i = 0; i < all; i++) {
+                traces[i] += diagonal[at + i];
+            }
+        }
+        rows = new int[all];
+        slots = new int[all];
+        weights = new double[all];
+        // Systematic sampling: a row is drawn whenever the running sum of the chances passes a whole number.
+        double rate = share >= 1 ? INFINITY : Math.ceil(share * all) / Dense.dot(traces, Dense.filled(all, 1));
+        double running = 0.5;
+        int drawn = 0;
+        for (int i = 0; i < all; i++) {
+            double chance = traces[i] == 0 ? 0 : rate * traces[i] < 1 ? rate * traces[i] : 1;
+            running += chance;
+            slots[i] = running < 1 ? -1 : drawn;
+            if (slots[i] >= 0) {
+                running--;
+                rows[drawn] = i;
+                weights[drawn++] = rowWeights[i] / chance;
+            }
+        }
+        count = drawn;
+        curvatures = new double[rowCurvatures.length / Math.max(1, all)][count];
+        for (int k = 0; k < curvatures.length; k++) {
+            for (int slot = 0; slot < count; slot++) {
+                curvatures[k][slot] = rowCurvatures[k * all + rows[slot]];
+            }
+        }
+    }
+
+    /** The weighted entry of outputs k and l, by slot. */
+    void entryOfEachRow(int k, int l, double[] out) {
+        for (int slot = 0; slot < count; slot++) {
+            out[slot] = entry(slot, k, l);
+        }
+    }
+
+    /** The lower triangle of one slot's weighted Hessian, line after line. */
+    void hessianOfRow(int slot, double[] out) {
+        for (int k = 0, pair = 0; k < curvatures.length; k++) {
+            for (int l = 0; l <= k; l++) {
+                out[pair++] = entry(slot, k, l);
+            }
+        }
+    }
+
+    /** With several outputs the curvatures are probabilities p, and the Hessian is diag(p) − ppᵀ. */
+    private double entry(int slot, int k, int l) {
+        return weights[slot]
+                * curvatures[k][slot]
+                * ((k == l ? 1 : 0) - (curvatures.length == 1 ? 0 : curvatures[l][slot]));
+    }
+}
