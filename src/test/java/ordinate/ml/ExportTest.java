@@ -178,6 +178,23 @@ class ExportTest {
         assertSqlAgrees(model, table, "prediction", model.toSql());
     }
 
+    /** The rows come from a range, as Spark would compute those of a local table without generating code. */
+    @Test
+    void aSkippedRowHasNoPredictedClass() {
+        Dataset<Row> table = Sparks.session()
+                .range(40)
+                .selectExpr("if(id % 5 = 0, null, id * 1D) AS x", "if(id + id % 7 > 22, 1D, 0D) AS label");
+        OrdinateClassificationModel model = new OrdinateClassifier()
+                .setFeatureCols("x")
+                .setMissing("skip")
+                .setRegParam(0.01)
+                .fit(table);
+        assertThat(table.selectExpr(model.toSql()).collectAsList())
+                .isEqualTo(model.transform(table).select("prediction").collectAsList())
+                .filteredOn(row -> row.isNullAt(0))
+                .hasSize(8);
+    }
+
     @Test
     void aWideModelWithAnOffsetIsExportedAndMllibSavesIt(@TempDir Path folder) throws IOException {
         Dataset<Row> data = Sparks.sample(10, 2000);

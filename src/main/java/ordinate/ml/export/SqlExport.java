@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.linalg.SparsePoint;
@@ -67,9 +68,12 @@ public final class SqlExport {
     }
 
     private String label() {
-        String labels = Sql.array(predictor.classes().values().stream().map(Sql::literal));
+        List<String> classes =
+                predictor.classes().values().stream().map(Sql::literal).toList();
         if (thresholds.length == 0 && predictor.outputs() == 1) {
-            return labels + "[CAST(" + score(0) + " > 0D AS INT)]";
+            // In ANSI mode Spark takes an element of a constant array for never null, and then fails on a null index.
+            return Sql.lookUp(
+                    new TreeMap<>(Map.of("false", classes.get(0), "true", classes.get(1))), score(0) + " > 0D");
         }
         String merits = thresholds.length == 0
                 ? "raw"
@@ -80,8 +84,10 @@ public final class SqlExport {
                                 .mapToObj(k -> thresholds[k] == 0
                                         ? Sql.literal(Double.POSITIVE_INFINITY)
                                         : "p[" + k + "] / " + Sql.literal(thresholds[k]))));
-        return ofRaw(
-                Sql.let("merits", merits, labels + "[CAST(array_position(merits, array_max(merits)) AS INT) - 1]"));
+        return ofRaw(Sql.let(
+                "merits",
+                merits,
+                Sql.array(classes.stream()) + "[CAST(array_position(merits, array_max(merits)) AS INT) - 1]"));
     }
 
     private String probabilities() {
