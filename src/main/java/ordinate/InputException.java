@@ -7,7 +7,7 @@ import java.util.Locale;
 /** The data or a parameter is at fault. The message names the cause and the place, and is fit to show as it is. */
 public final class InputException extends IllegalArgumentException {
     private static final long serialVersionUID = 1L;
-    private static final int NAMES_LISTED = 12;
+    private static final int NAMES_LISTED = 40;
 
     public InputException(String message) {
         super(message);

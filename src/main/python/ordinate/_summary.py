@@ -24,6 +24,10 @@ class OrdinateSummary:
     def __call__(self) -> OrdinateSummary:
         return self
 
+    def __repr__(self) -> str:
+        metrics = ", ".join(name for name, member in vars(OrdinateSummary).items() if isinstance(member, property))
+        return f"OrdinateSummary, which computes on request: {metrics}"
+
     def _ask(self, metric: str) -> float:
         if metric not in self._known:
             self._known[metric] = self._handle.value(value=metric, **self._request)

@@ -89,6 +89,10 @@ final class PredictCommand {
                 .map(Columns::named)
                 .toArray(Column[]::new));
         if (job.writes()) {
+            if (input.columns().length == features.size()) {
+                job.console.warn(
+                        "the input has no named column besides the features, so nothing in the output tells which row a prediction is for; add an id column");
+            }
             job.write(
                     "predictions",
                     predictions,

@@ -113,7 +113,7 @@ final class TrainingInput {
                 CsvKind.REQUIRED_NUMBER,
                 List.of(roles.weightCol(), roles.offsetCol(), spec.exposureCol(), spec.censorCol()));
         take.accept(CsvKind.KEY, roles.keyCols());
-        take.accept(classifies ? CsvKind.LABEL : CsvKind.REQUIRED_NUMBER, roles.labelCols());
+        take.accept(classifies ? CsvKind.LABEL : CsvKind.TARGET, roles.labelCols());
         take.accept(CsvKind.LABEL, List.of(roles.foldCol()));
         return columns;
     }

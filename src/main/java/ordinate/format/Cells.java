@@ -56,6 +56,13 @@ public final class Cells {
     /** The end of a message that refuses a word among numbers. */
     public static final String WORD_ADVICE = "; if the column is a feature with levels, name it in categoricalCols";
 
+    /** The end of a message that refuses a word as the label of a regression. */
+    public static final String LABEL_ADVICE =
+            "; to classify, use a loss such as logistic or multinomial (OrdinateClassifier)";
+
+    /** The end of a message that refuses a DataFrame's numbers because they are strings. */
+    public static final String CAST_ADVICE = "; cast it to a number, with try_cast if some cells are gaps such as NA";
+
     private Cells() {}
 
     /** Whether it is how R, pandas or a spreadsheet writes a missing value. */

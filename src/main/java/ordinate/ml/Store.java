@@ -166,7 +166,8 @@ final class Store {
             }
         } catch (IOException e) {
             throw new InputException(
-                    path + " is not a saved model, or its saving did not finish: "
+                    path
+                            + " is not a saved model (a command saves one in the subfolder 'model' of its output), or its saving did not finish: "
                             + String.valueOf(e.getMessage()).lines().findFirst().orElse(""),
                     e);
         }

@@ -98,6 +98,40 @@ class RawTableCommandsTest {
     }
 
     @Test
+    void aLabelThatDoesNotSuitTheLossIsPointedOut() throws IOException {
+        Run.of("path --input", file("x,label\n1,low\n2,high\n", UTF_8)).isRefusedWith("line 2", "'low'", "to classify");
+        StringBuilder table = new StringBuilder("x,label\n");
+        for (int i = 0; i < 30; i++) {
+            table.append(i % 4).append(',').append(3 * i).append('\n');
+        }
+        Run run = Run.of("path --loss multinomial --reg-param 0.1 --input", file(table.toString(), UTF_8));
+        assertThat(run.succeeds().err()).contains("'label' has 30 values in 30 rows");
+    }
+
+    @Test
+    void anIdThatIsNamedAsAFeatureStaysWithAWarning() throws IOException {
+        Run run = Run.of(
+                "path --reg-param 0.1 --feature-cols id,x --input", file("id,x,label\na,1,1\nb,1,4\nc,2,3\n", UTF_8));
+        assertThat(run.succeeds().err()).contains("'id' differs in every row", "take it out of featureCols");
+        assertThat(run.out()).contains("4 features");
+    }
+
+    @Test
+    void predictSaysWhenNothingNamesItsRows() throws IOException {
+        Run.of(
+                        "sweep --reg-param 0.1 --input",
+                        file("x,z,label\n1,0,1\n2,1,4\n3,0,3\n", UTF_8),
+                        "--output",
+                        folder + "/fit")
+                .succeeds();
+        String predict = "predict --overwrite --model " + folder + "/fit --output " + folder + "/out --input";
+        assertThat(Run.of(predict, file(",x,z\n1,5,0\n", UTF_8)).succeeds().err())
+                .contains("add an id column");
+        assertThat(Run.of(predict, file("id,x,z\n1,5,0\n", UTF_8)).succeeds().err())
+                .doesNotContain("add an id column");
+    }
+
+    @Test
     void aSweepPrintsItsFeaturesByName() throws IOException {
         Run run = Run.of("sweep --reg-param 0 --tol 1e-12 --input", file("kind,label\na,1\nb,4\na,1\nb,4\n", UTF_8));
         assertThat(run.succeeds().out()).containsPattern("kind=b +3 +1.5");

@@ -1,6 +1,7 @@
 package ordinate.ml.param;
 
 import java.io.Serializable;
+import java.util.List;
 import java.util.Locale;
 import java.util.function.Predicate;
 import ordinate.InputException;
@@ -53,7 +54,9 @@ public record Setting(
         try {
             value = name.equals("paramGrid") ? Grid.checked(raw) : kind.convert(raw);
         } catch (InputException e) {
-            throw e.at(name);
+            boolean meansPlainColumns =
+                    name.equals("featuresCol") && (raw instanceof List<?> || raw instanceof Object[]);
+            throw e.at(meansPlainColumns ? "featuresCol (several columns go in featureCols)" : name);
         }
         if (!rule.test().test(value)) {
             throw new InputException(name + " must be " + rule.text() + ", not " + Kind.show(value));

@@ -1,5 +1,6 @@
 package ordinate.spark.encoding;
 
+import ordinate.format.Cells;
 import ordinate.spark.read.Columns;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.functions;
@@ -47,7 +48,12 @@ public final class CellColumns {
         }
         // A column of nulls alone has no type.
         if (!Columns.isNumber(own) && !own.equals(DataTypes.NullType)) {
-            throw Columns.wrongType(field, role, type == Variable.Type.DATE ? "dates" : "numbers");
+            throw Columns.wrongType(
+                    field,
+                    role,
+                    type == Variable.Type.DATE
+                            ? "dates"
+                            : "numbers" + (own instanceof StringType ? Cells.CAST_ADVICE : ""));
         }
         return column.cast(DataTypes.DoubleType);
     }

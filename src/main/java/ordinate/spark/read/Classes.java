@@ -21,6 +21,11 @@ public record Classes(List<Object> values) implements Serializable {
     /** The classes that a message names. */
     private static final int LISTED = 10;
 
+    /** More classes than this, with fewer rows for each than that, are seldom meant. */
+    private static final int MANY = 20;
+
+    private static final int FEW_ROWS = 5;
+
     /** How Spark's {@code OneVsRest} starts the names of its columns of 0 and 1. One is all 0 if the labels skip a number. */
     private static final String ONE_VS_REST = "mc2b$";
 
@@ -78,6 +83,13 @@ public record Classes(List<Object> values) implements Serializable {
                 type.equals(DataTypes.BooleanType)
                         ? (Object) true
                         : type instanceof StringType ? "" : (Object) Double.NaN));
+    }
+
+    /** Whether they are so many numbers, for these rows, that the label is more likely a quantity. */
+    public boolean lookContinuous(long rows) {
+        return size() > MANY
+                && values.get(0) instanceof Double
+                && (size() > rows / FEW_ROWS || values.stream().anyMatch(label -> (Double) label % 1 != 0));
     }
 
     /** The classes for a message. */

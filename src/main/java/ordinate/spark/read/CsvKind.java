@@ -23,6 +23,8 @@ public enum CsvKind {
     FEATURE,
     /** A finite number in every row; true and false count as 1 and 0. */
     REQUIRED_NUMBER,
+    /** The same, as the label of a regression. */
+    TARGET,
     BOOLEAN,
     INTEGER,
     NUMBER,
@@ -47,7 +49,7 @@ public enum CsvKind {
         return switch (this) {
             case BOOLEAN -> DataTypes.BooleanType;
             case INTEGER -> DataTypes.LongType;
-            case NUMBER, REQUIRED_NUMBER -> DataTypes.DoubleType;
+            case NUMBER, REQUIRED_NUMBER, TARGET -> DataTypes.DoubleType;
             case DATE -> DataTypes.TimestampNTZType;
             default -> DataTypes.StringType;
         };
@@ -61,7 +63,7 @@ public enum CsvKind {
         if (this == LABEL && (cell.isEmpty() || cell.matches("(?i)[+-]?(nan|inf|infinity)|#N/A"))) {
             throw notFinite(cell);
         }
-        if (this == REQUIRED_NUMBER || this == DATE || this == LEVEL) {
+        if (this == REQUIRED_NUMBER || this == TARGET || this == DATE || this == LEVEL) {
             parse(cell, dialect);
         }
         if (!isOpen() || cell.isEmpty()) {
@@ -102,7 +104,7 @@ public enum CsvKind {
 
     @Nullable
     Object parse(String cell, CsvDialect dialect) {
-        if (this == REQUIRED_NUMBER) {
+        if (this == REQUIRED_NUMBER || this == TARGET) {
             double number = dialect.number(cell);
             if (!Double.isFinite(number) && !isBoolean(cell)) {
                 throw notFinite(cell);
@@ -135,11 +137,12 @@ public enum CsvKind {
         return cell.equalsIgnoreCase("true") || cell.equalsIgnoreCase("false");
     }
 
-    private static InputException notFinite(String cell) {
+    private InputException notFinite(String cell) {
+        String ofWords = this == TARGET ? Cells.LABEL_ADVICE : Cells.WORD_ADVICE;
         boolean marked = cell.matches("[-+\\d.,]*[.,][-+\\d.,]*");
         return new InputException((cell.isEmpty() ? "the cell is empty" : Text.quote(cell) + " is not a finite number")
                 + (marked
                         ? "; the decimal mark can be set with --csv-decimal"
-                        : Cells.isGap(cell) ? Cells.GAP_ADVICE : Decimals.isNonFinite(cell) ? "" : Cells.WORD_ADVICE));
+                        : Cells.isGap(cell) ? Cells.GAP_ADVICE : Decimals.isNonFinite(cell) ? "" : ofWords));
     }
 }

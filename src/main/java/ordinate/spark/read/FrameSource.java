@@ -2,6 +2,7 @@ package ordinate.spark.read;
 
 import java.util.ArrayList;
 import java.util.List;
+import ordinate.format.Cells;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
@@ -32,8 +33,7 @@ public record FrameSource(Dataset<?> frame, Roles roles) implements TabularSourc
             StructField field = Columns.find(schema, name, "label");
             boolean text = field.dataType() instanceof StringType;
             if (text && !rule.classifies()) {
-                throw Columns.wrongType(
-                        field, "label", "numbers; to classify, use a loss such as logistic or multinomial");
+                throw Columns.wrongType(field, "label", "numbers" + Cells.LABEL_ADVICE);
             }
             columns.add(text ? Columns.named(field.name()) : Columns.number(schema, name, "label"));
         }

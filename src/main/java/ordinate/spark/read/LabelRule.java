@@ -3,6 +3,7 @@ package ordinate.spark.read;
 import java.io.Serializable;
 import java.util.List;
 import ordinate.InputException;
+import ordinate.format.Cells;
 import ordinate.format.Text;
 import ordinate.model.loss.Loss;
 
@@ -20,8 +21,7 @@ public record LabelRule(boolean classifies, List<Loss> losses) implements Serial
             return;
         }
         if (label instanceof String word) {
-            throw new InputException("the label " + Text.quote(word)
-                    + " is not a number; to classify, use a loss such as logistic or multinomial");
+            throw new InputException("the label " + Text.quote(word) + " is not a number" + Cells.LABEL_ADVICE);
         }
         for (int k = 0; k < losses.size(); k++) {
             losses.get(k).checkLabel((Double) label);

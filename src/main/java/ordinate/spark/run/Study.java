@@ -7,7 +7,9 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import ordinate.InputException;
+import ordinate.format.Text;
 import ordinate.spark.cluster.Cluster;
+import ordinate.spark.cluster.Sizes;
 import ordinate.spark.engine.BroadcastEngine;
 import ordinate.spark.engine.ColumnsEngine;
 import ordinate.spark.engine.Engine;
@@ -17,6 +19,7 @@ import ordinate.spark.plan.PathSpec;
 import ordinate.spark.plan.Plan;
 import ordinate.spark.plan.Sizing;
 import ordinate.spark.plan.Strategy;
+import ordinate.spark.read.Classes;
 import ordinate.spark.read.Data;
 import ordinate.spark.read.Roles;
 import ordinate.spark.read.Source;
@@ -69,10 +72,26 @@ public final class Study {
         return plans.stream().map(study::run).toList();
     }
 
+    /** This comes before the work, as a fit of thousands of classes is long. */
+    private static void warnOfContinuousLabels(Cluster cluster, Data.Description about) {
+        for (int k = 0; k < about.classes().size(); k++) {
+            Classes classes = about.classes().get(k);
+            if (classes.lookContinuous(about.rows())) {
+                cluster.listener()
+                        .warn(
+                                "the label " + Text.quote(about.labels().get(k)) + " has "
+                                        + Sizes.count(classes.size(), "value") + " in "
+                                        + Sizes.count(about.rows(), "row")
+                                        + ", and each is taken for a class; to predict a number, use a regression loss (OrdinateRegressor)");
+            }
+        }
+    }
+
     private static List<Result> runWhole(
             Cluster cluster, Source source, Roles roles, Strategy wanted, List<Plan> plans) {
         Data data = Data.read(cluster, source, Plan.labelRule(plans));
         Data.Description about = data.description();
+        warnOfContinuousLabels(cluster, about);
         List<List<PathSpec>> cases = IntStream.range(0, plans.size())
                 .mapToObj(k -> PathSpec.of(k, plans.get(k), about, roles))
                 .toList();

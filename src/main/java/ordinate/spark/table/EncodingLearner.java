@@ -38,19 +38,23 @@ final class EncodingLearner {
         this.warn = warn;
         IntStream.range(0, layout.variables()).forEach(this::refuseNumbersAsText);
         List<Integer> ids = IntStream.range(0, layout.variables())
-                .filter(f -> dropsIds && isId(f))
+                .filter(this::isId)
                 .boxed()
                 .toList();
-        ids.forEach(f -> warn.accept("the column " + Text.quote(layout.name(f))
-                + " differs in every row, so it is taken for an id and left out"));
+        String fate = dropsIds
+                ? "it is taken for an id and left out"
+                : "each of its levels fits one row and predicts no other; if it is an id, take it out of featureCols";
+        ids.forEach(f -> warn.accept("the column " + Text.quote(layout.name(f)) + " differs in every row, so " + fate));
+        List<Integer> dropped = dropsIds ? ids : List.of();
         kept = IntStream.range(0, layout.variables())
-                .filter(f -> !ids.contains(f))
+                .filter(f -> !dropped.contains(f))
                 .boxed()
                 .toList();
-        if (!ids.isEmpty() && ids.size() == layout.spec().roles().featureCols().size()) {
+        if (!dropped.isEmpty()
+                && dropped.size() == layout.spec().roles().featureCols().size()) {
             throw new InputException("the input has no features: all its columns are ids or have other roles");
         }
-        survey.unlisted.removeAll(ids);
+        survey.unlisted.removeAll(dropped);
     }
 
     private boolean isId(int f) {
@@ -66,7 +70,7 @@ final class EncodingLearner {
         if (tally.numerals > tally.words) {
             String column = "column " + Text.quote(layout.name(f));
             throw new InputException((tally.words == 0
-                            ? column + " holds numbers as text; cast it to a number"
+                            ? column + " holds numbers as text" + Cells.CAST_ADVICE
                             : (survey.droppedRows() == 0 ? "row " + tally.firstWordRow + ": " : "") + column + " is "
                                     + Text.quote(tally.firstWord) + ", but its other cells are mostly numbers")
                     + Cells.WORD_ADVICE);
