@@ -97,6 +97,8 @@ ALL: dict[str, Callable[[Path | None, Path], Figures]] = {
     "spark-reader": lambda data, folder: on_text("reader", 3, data, folder),
     "spark-keys": lambda data, folder: on_spark("BesideSpark", ["keys"], folder, 4096),
     "spark-start-up": start_up,
+}
+LARGE: dict[str, Callable[[Path | None, Path], Figures]] = {
     "scale-wide": lambda data, folder: on_spark("AtScale", ["wide"], folder, SMALL_HEAP_MB, 2, SMALL_HEAP_MB),
     "scale-broadcast": lambda data, folder: on_spark("AtScale", ["broadcast"], folder, 8192, 1, 8192),
     "scale-billions": lambda data, folder: on_spark("AtScale", ["billions"], folder, 16384),

@@ -14,11 +14,14 @@ Figures = dict[str, Any]
 # A peer is stopped once it takes this many times as long as the fastest peer so far. It gets at least so many times
 # our own time, even beyond the cap.
 HOPELESS = 2.0
-PATH_CAP_SECONDS = 30.0
+PATH_CAP_SECONDS = 10.0
 SINGLE_FIT_CAP_SECONDS = 5.0
 
 # Where adelie takes over four times as long as we do, and another peer is faster.
 WITHOUT_ADELIE = ("lasso-scm20d", "lasso-madelon", "enet-madelon", "lasso-wide", "lasso-narrow")
+
+# These are also run without the Vector API and in a new JVM: dense and sparse, small and large, and of each loss.
+SAMPLE = ("lasso-madelon", "lasso-rcv1", "logistic-leukemia", "logistic-a9a", "multinomial-dna", "poisson-physician")
 
 PAPER = [
     *(
@@ -65,7 +68,8 @@ class Suites:
         case, race = instance.case, self.race(instance)
         race.enter(Runner("Ordinate", self.ours, "model", 1e-4))
         race.enter(Runner("Ordinate, default", self.ours, "model", 1e-6, searches=False))
-        race.enter(Runner("Ordinate, scalar", self.scalar, "model", race.runners[0].tolerance, searches=False))
+        if case.name in SAMPLE:
+            race.enter(Runner("Ordinate, scalar", self.scalar, "model", race.runners[0].tolerance, searches=False))
         fastest = cap = max(PATH_CAP_SECONDS, HOPELESS * race.runners[0].seconds())
         if self.with_peers and not case.group_size:
             layout = self.glmnet_layout(instance)
@@ -74,9 +78,10 @@ class Suites:
         for name, tolerance in self.path_peers(instance):
             fastest = min(fastest, race.enter(self.peer(name, tolerance), min(cap, HOPELESS * fastest)).seconds())
         figures: Figures = race.finish()
-        cold = workers.ordinate()
-        figures["Ordinate, cold"] = {"seconds": cold.run(instance.folder, "model", 1e-6, 600), "stopped": False}
-        cold.stop()
+        if case.name in SAMPLE:
+            cold = workers.ordinate()
+            figures["Ordinate, cold"] = {"seconds": cold.run(instance.folder, "model", 1e-6, 600), "stopped": False}
+            cold.stop()
         return figures
 
     def glmnet_layout(self, instance: Instance) -> str:

@@ -23,7 +23,7 @@ public final class Transforms {
     /** The models are ridge fits of this many rows. */
     private static final int TRAINING_ROWS = 20_000;
 
-    private static final int RUNS = 5;
+    private static final int RUNS = 3;
 
     private final Figures figures = new Figures();
     private final Dataset<Row> data;

@@ -168,7 +168,7 @@ public final class Fitting {
             Classes classes = fits.get(0).result().data().classes().get(0);
             if (!classes.areIndices()) {
                 listener.warn("the labels are "
-                        + classes.values().stream().limit(10).map(Classes::show).toList()
+                        + classes.list()
                         + ", and predictions come back in them; MLlib's evaluators expect 0 to "
                         + (classes.size() - 1));
             }
