@@ -49,7 +49,7 @@ class ManyClassesTest {
     @ValueSource(booleans = {false, true})
     void theHessianIsThatOfTheSoftmax(boolean dense) {
         int classes = 70;
-        double[] p = random.doubles(ROWS * classes, 0, 1.0 / classes).toArray();
+        double[] p = random.doubles((long) ROWS * classes, 0, 1.0 / classes).toArray();
         HessianBlock hessian =
                 new HessianBlock(new int[] {0, 1, -1}, new double[] {1, 1, 0}, 2, classes, 1, dense, true);
         double[] sum = new double[hessian.length()];
