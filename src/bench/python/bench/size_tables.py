@@ -5,7 +5,7 @@ from __future__ import annotations
 import statistics
 from collections.abc import Iterator
 
-from bench.markdown import Results, cell, duration, table, times
+from bench.markdown import Results, duration, table, times
 from bench.suites import Figures
 
 # The case and the fit of each row. The headline is the geometric mean of the first five.
@@ -26,7 +26,7 @@ HEADLINE = 5
 
 def lead(fit: Figures) -> str:
     if fit["certified"]:
-        return ("> " if fit.get("mllibStopped") else "") + times(fit["mllib"] / fit["seconds"])
+        return times(fit["mllib"] / fit["seconds"]) if "mllib" in fit else ""
     return (
         f"not certified in that time: objective {fit['objective']:.6f} with a gap of {fit['gap']:.0e}, "
         f"and MLlib's {fit['mllibObjective']:.6f}"
@@ -36,7 +36,7 @@ def lead(fit: Figures) -> str:
 def single_fits(results: Results) -> Iterator[list[str]]:
     found = {title: results[case][name] for title, (case, name) in SINGLE_FITS.items() if case in results}
     for title, fit in found.items():
-        mllib = cell({"seconds": fit["mllib"], "stopped": fit.get("mllibStopped", False)})
+        mllib = duration(fit["mllib"]) if "mllib" in fit else ""
         seconds = [duration(fit["seconds"]), duration(fit["reading"]), mllib]
         generated = " (generated)" * results[SINGLE_FITS[title][0]].get("generated", False)
         yield [title + generated, fit["strategy"], str(fit["jobs"]), *seconds, lead(fit)]
@@ -78,24 +78,12 @@ def scaling(results: Results) -> Iterator[list[str]]:
         yield row("2 million, two executors of 700 MB and a driver of 1 GB", run["l2"], "certified")
 
 
-def liblinear(results: Results) -> Iterator[list[str]]:
-    for name, fit in results.get("size-clicks", {}).items():
-        if peer := fit.get("liblinear"):
-            ratio = "> " * peer["stopped"] + times(peer["seconds"] / fit["seconds"])
-            yield [f"clicks, {name.upper()} logistic", duration(fit["seconds"]), cell(peer), ratio]
-
-
 def sections(results: Results) -> str:
     return (
         table(
             "One fit beside MLlib",
             ["Fit", "Strategy", "Spark jobs", "Ordinate", "Of which reading", "MLlib", "Its time over ours"],
             single_fits(results),
-        )
-        + table(
-            "One fit beside multi-core LIBLINEAR",
-            ["Fit", "Ordinate, with reading", "LIBLINEAR, from memory", "Its time over ours"],
-            liblinear(results),
         )
         + table("Default sweeps", ["Data", "Strategy", "Points", "Time", "That is"], sweeps(results))
         + table(

@@ -8,9 +8,6 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
@@ -68,7 +65,7 @@ public final class BesideMllib {
         }
         Map<String, Object> found = new LinkedHashMap<>();
         OrdinateEstimator<?> ours = request.ours();
-        if (request.rule() == TallFit.Rule.BOTH_FINISH || request.rule() == TallFit.Rule.WE_GET_MLLIBS_TIME) {
+        if (request.rule() != TallFit.Rule.ALONE) {
             Transformer[] model = new Transformer[1];
             double seconds = median(
                     () -> Figures.seconds(() -> model[0] = request.theirs().fit(data)), Double::doubleValue);
@@ -82,9 +79,6 @@ public final class BesideMllib {
             TimedFit.of(ours, request.goal(), data, false);
         }
         TimedFit fit = median(() -> TimedFit.of(ours, request.goal(), data, false), TimedFit::seconds);
-        if (request.rule() == TallFit.Rule.MLLIB_GETS_OUR_TIME) {
-            fitWithin(fit.seconds(), request.theirs(), found);
-        }
         if (request.watchesHeap()) {
             found.put("heap", TimedFit.of(ours, request.goal(), data, true).heap());
         }
@@ -114,19 +108,6 @@ public final class BesideMllib {
             brief.fit(small, ParamMap.empty().put(brief.getParam("maxIter"), WARM_UP_ITERATIONS));
         }
         small.unpersist();
-    }
-
-    private void fitWithin(double cap, Estimator<?> estimator, Map<String, Object> found) {
-        CompletableFuture<Double> fit = CompletableFuture.supplyAsync(() -> Figures.seconds(() -> estimator.fit(data)));
-        double seconds = fit.copy()
-                .completeOnTimeout(cap, (long) (1000 * cap), TimeUnit.MILLISECONDS)
-                .join();
-        found.putAll(Map.of("mllib", seconds, "mllibStopped", !fit.isDone()));
-        // The fit may be between two jobs, so one cancellation is not enough.
-        while (!fit.isDone()) {
-            spark.sparkContext().cancelAllJobs();
-            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
-        }
     }
 
     private static <T> T median(Supplier<T> run, ToDoubleFunction<T> seconds) {

@@ -21,11 +21,10 @@ import org.apache.spark.ml.regression.LinearRegression;
 record TallFit(
         String name, String shape, String source, String model, Rule rule, int untimedRuns, boolean watchesHeap) {
 
-    /** Whether MLlib runs too, and which side is stopped. */
+    /** Whether MLlib runs too, and whether our fit is stopped. */
     enum Rule {
         ALONE,
         BOTH_FINISH,
-        MLLIB_GETS_OUR_TIME,
         /** For a hinge loss that is too hard for the default tol: the objectives show how far each side came. */
         WE_GET_MLLIBS_TIME
     }

@@ -3,11 +3,6 @@ package ordinate.bench;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.expr;
 
-import java.io.BufferedOutputStream;
-import java.io.DataOutputStream;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
@@ -15,7 +10,6 @@ import java.util.stream.IntStream;
 import ordinate.linalg.Dense;
 import org.apache.spark.ml.feature.RFormula;
 import org.apache.spark.ml.linalg.SQLDataTypes;
-import org.apache.spark.ml.linalg.SparseVector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -54,20 +48,6 @@ public final class TallTables {
     private static final double[] EFFECTS = gaussians(2, (CLASSES + 1) * LEVELS);
 
     private TallTables() {}
-
-    /** {@code ROWS FILE} writes clicks for peers outside the JVM: each row's label and features, as big-endian integers. */
-    public static void main(String[] args) throws IOException {
-        try (DataOutputStream out =
-                new DataOutputStream(new BufferedOutputStream(Files.newOutputStream(Path.of(args[1]))))) {
-            for (long id = 0, rows = Long.parseLong(args[0]); id < rows; id++) {
-                Row row = clickRow(id);
-                out.writeInt((int) row.getDouble(1));
-                for (int feature : ((SparseVector) row.get(3)).indices()) {
-                    out.writeInt(feature);
-                }
-            }
-        }
-    }
 
     /** {@code motor} from its CSV file, or a generated shape from its number of rows. */
     static Dataset<Row> read(SparkSession spark, String shape, String source) {
