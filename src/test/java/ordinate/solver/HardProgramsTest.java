@@ -61,6 +61,21 @@ class HardProgramsTest {
         assertThat(solution.x()).containsExactly(trend, within(1e-2));
     }
 
+    /** Its multipliers grow with the square of the size, and so end far from where they start. */
+    @Test
+    void theConvexSequenceNearestToAParabolaThatOpensDownwardIsItsMean() {
+        int size = 5000;
+        double[] signal = IntStream.range(0, size)
+                .mapToDouble(i -> -Math.pow((2.0 * i + 1) / size - 1, 2))
+                .toArray();
+        double mean = Arrays.stream(signal).average().orElseThrow();
+        assertOptimum(
+                solve(Problem.builder(size)
+                        .f(Term.of(Atoms.SQUARE).offset(signal))
+                        .h(Term.of(Atoms.INEQ_CONST).matrix(secondDifferences(size)))),
+                Arrays.stream(signal).map(value -> Math.pow(value - mean, 2)).sum());
+    }
+
     @Test
     void degenerateAndBadlyScaledLinearProgramsReachTheirPlantedOptimaOrAreProvedInfeasible() {
         for (int seed = 0; seed < 20; seed++) {

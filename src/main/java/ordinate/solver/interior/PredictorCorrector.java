@@ -50,8 +50,7 @@ public final class PredictorCorrector {
     private final Point step;
 
     // By piece: the residual of stationarity, the inverse of its curvature with the barrier's, and its move if its
-    // node's
-    // multiplier stays.
+    // node's multiplier stays.
     private final double[] dualResiduals;
     private final double[] inverseCurvatures;
     private final double[] ownMoves;
@@ -151,8 +150,9 @@ public final class PredictorCorrector {
         double trusted = trustedLength();
         primal = Math.min(trusted, reach(point.s, step.s, TO_BOUNDARY));
         dual = Math.min(trusted, reach(point.z, step.z, TO_BOUNDARY));
-        // Curvature ties the dual residual to the primal point, so both must then go equally far.
-        move(isLinear ? primal : Math.min(primal, dual), isLinear ? dual : Math.min(primal, dual));
+        // Curvature ties the dual residual to the primal point, so that one may not run ahead. The multipliers may,
+        // or they would take hundreds of short steps to grow by several orders of magnitude.
+        move(isLinear ? primal : Math.min(primal, dual), dual);
         proximal = Math.max(LEAST_PROXIMAL, error <= ACCURATE ? proximal / 10 : proximal);
     }
 

@@ -7,18 +7,18 @@ import ordinate.solver.interior.KktSystem;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides when a solve turns to the {@link InteriorPointMethod}: once its epochs have cost about what that is predicted to, so that
- * neither choice loses more than a small factor. The prediction needs the system's order, which is paid for in the same way.
+ * Decides when a solve turns to the {@link InteriorPointMethod}: once its epochs have cost a share of what that is predicted to, so
+ * that neither choice loses more than a fixed factor. The prediction needs the system's order, which is paid for in the same way.
  */
 final class Factorization {
-    /** About half the steps of a cold start, as epochs that have not finished by then seldom finish soon. */
-    private static final double COLD_STEPS = 10;
+    /** Far fewer than the 20 or so that a solve takes, as cold epochs that have not finished by then seldom finish soon. */
+    private static final double COLD_STEPS = 3;
 
     /** A warm start helps the epochs alone, so they get the cost of a whole interior-point solve. */
     private static final double WARM_STEPS = 25;
 
     /** The system is ordered after this many times what that costs, which bounds the loss if its factor turns out too large. */
-    private static final double ORDERINGS = 4;
+    private static final double ORDERINGS = 2;
 
     /** Without h the epochs descend steadily, and seldom lose, so they get this many times as long. */
     private static final double PATIENCE_WITHOUT_H = 10;

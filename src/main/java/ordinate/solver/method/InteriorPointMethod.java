@@ -17,8 +17,8 @@ import ordinate.solver.state.Iterate;
  * depends on the conditioning. It cannot use a warm start.
  */
 final class InteriorPointMethod extends Method {
-    /** Steps without a better certificate after which rounding has won. */
-    private static final int PATIENCE = 40;
+    /** Steps without a better certificate after which rounding has won. It can worsen for half as many while multipliers grow. */
+    private static final int PATIENCE = 80;
 
     /** Twice what hard programs take. */
     private static final int MOST_STEPS = 200;
