@@ -61,7 +61,6 @@ class HardProgramsTest {
         assertThat(solution.x()).containsExactly(trend, within(1e-2));
     }
 
-    /** Its multipliers grow with the square of the size, and so end far from where they start. */
     @Test
     void theConvexSequenceNearestToAParabolaThatOpensDownwardIsItsMean() {
         int size = 5000;
@@ -74,6 +73,24 @@ class HardProgramsTest {
                         .f(Term.of(Atoms.SQUARE).offset(signal))
                         .h(Term.of(Atoms.INEQ_CONST).matrix(secondDifferences(size)))),
                 Arrays.stream(signal).map(value -> Math.pow(value - mean, 2)).sum());
+    }
+
+    /** LISWET1 of Maros and Mészáros, without its rounding. The multipliers must grow by several orders of magnitude. */
+    @Test
+    void theConvexSequenceNearestToANoisySquareRootIsItsLeastSquaresLine() {
+        int size = 10_002;
+        double[] signal = IntStream.range(0, size)
+                .mapToDouble(i -> Math.sqrt(i / (size - 1.0)) + 0.1 * Math.sin(i + 1))
+                .toArray();
+        double mean = Arrays.stream(signal).average().orElseThrow();
+        double[] centred = Arrays.stream(signal).map(value -> value - mean).toArray();
+        double[] ramp =
+                IntStream.range(0, size).mapToDouble(i -> i - (size - 1) / 2.0).toArray();
+        assertOptimum(
+                solve(Problem.builder(size)
+                        .g(Term.of(Atoms.SQUARE).offset(signal).weight(0.5))
+                        .h(Term.of(Atoms.INEQ_CONST).matrix(secondDifferences(size)))),
+                0.5 * (Dense.dot(centred, centred) - Math.pow(Dense.dot(centred, ramp), 2) / Dense.dot(ramp, ramp)));
     }
 
     @Test
