@@ -172,4 +172,20 @@ class OutputFolderTest {
         assertThat(Sparks.doubles(Sparks.session().read().parquet(out + "/scored/predictions"), "prediction"))
                 .containsExactly(new double[] {18}, within(1e-4));
     }
+
+    /** Release 0.2.0 wrote this sweep by shop. The label is 2a in the north and −a in the south, plus 20 for kind z. */
+    @ParameterizedTest
+    @ValueSource(strings = {"", "/model", " --reg-param 0"})
+    void aKeyedFolderOfARawTableIsRead(String choice) throws IOException {
+        Path input = Files.writeString(out.resolve("new.csv"), "shop,kind,a\nnorth,z,4\nsouth,x,3\n");
+        Run.of(
+                        "predict --model src/test/resources/saved/output-2" + choice,
+                        "--input",
+                        input,
+                        "--output",
+                        out + "/scored")
+                .succeeds();
+        assertThat(Sparks.doubles(Sparks.session().read().parquet(out + "/scored/predictions").sort("shop"), "prediction"))
+                .containsExactly(new double[] {28, -3}, within(1e-4));
+    }
 }

@@ -8,15 +8,19 @@ import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import ordinate.Sparks;
 import ordinate.cli.Main;
 import ordinate.ml.KeyedEstimator;
@@ -34,8 +38,10 @@ class ReleaseTest {
 
     /** The words to try on each parameter that takes one of a few. */
     private static final Map<String, String> CHOICES = Map.of(
-            "loss", "auto squared huber quantile poisson logistic multinomial hinge squaredHinge",
-            "metric", "loss rmse mae r2 accuracy auc",
+            "loss", "auto squared huber quantile poisson gamma tweedie negativeBinomial cox logistic multinomial hinge squaredHinge",
+            "metric", "loss rmse mae r2 accuracy auc concordance",
+"missing", "error impute skip",
+"ties", "efron breslow",
             "selection", "best oneStandardError",
             "algorithm", "auto pd-cd smart-cd",
             "sampling", "auto uniform kink-half cyclic shuffled",
@@ -125,6 +131,19 @@ class ReleaseTest {
             offered.addAll(columns(folder, "solve", format, "solve --input examples/problems/diet.mps"));
         }
         assertKept(released("columns.txt", offered), offered);
+    }
+
+    @Test
+    void theSavedFoldersAreNeverRewritten() throws IOException, NoSuchAlgorithmException {
+        Path saved = RELEASED.resolveSibling("saved");
+        Set<String> offered = new TreeSet<>();
+        try (Stream<Path> files = Files.walk(saved)) {
+            for (Path file : files.filter(Files::isRegularFile).toList()) {
+                byte[] digest = MessageDigest.getInstance("SHA-256").digest(Files.readAllBytes(file));
+                offered.add(saved.relativize(file) + " " + HexFormat.of().formatHex(digest, 0, 8));
+            }
+        }
+        assertKept(released("saved.txt", offered), offered);
     }
 
     /** Runs a command, and describes each column of each table that it writes. */
