@@ -185,7 +185,12 @@ class OutputFolderTest {
                         "--output",
                         out + "/scored")
                 .succeeds();
-        assertThat(Sparks.doubles(Sparks.session().read().parquet(out + "/scored/predictions").sort("shop"), "prediction"))
+        assertThat(Sparks.doubles(
+                        Sparks.session()
+                                .read()
+                                .parquet(out + "/scored/predictions")
+                                .sort("shop"),
+                        "prediction"))
                 .containsExactly(new double[] {28, -3}, within(1e-4));
     }
 }

@@ -38,14 +38,22 @@ class ReleaseTest {
 
     /** The words to try on each parameter that takes one of a few. */
     private static final Map<String, String> CHOICES = Map.of(
-            "loss", "auto squared huber quantile poisson gamma tweedie negativeBinomial cox logistic multinomial hinge squaredHinge",
-            "metric", "loss rmse mae r2 accuracy auc concordance",
-"missing", "error impute skip",
-"ties", "efron breslow",
-            "selection", "best oneStandardError",
-            "algorithm", "auto pd-cd smart-cd",
-            "sampling", "auto uniform kink-half cyclic shuffled",
-            "strategy", "auto broadcast rows columns");
+            "loss",
+            "auto squared huber quantile poisson gamma tweedie negativeBinomial cox logistic multinomial hinge squaredHinge",
+            "metric",
+            "loss rmse mae r2 accuracy auc concordance",
+            "missing",
+            "error impute skip",
+            "ties",
+            "efron breslow",
+            "selection",
+            "best oneStandardError",
+            "algorithm",
+            "auto pd-cd smart-cd",
+            "sampling",
+            "auto uniform kink-half cyclic shuffled",
+            "strategy",
+            "auto broadcast rows columns");
 
     @Test
     void theJavaApiIsKept() throws IOException {

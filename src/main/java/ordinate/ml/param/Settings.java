@@ -36,7 +36,7 @@ import ordinate.spark.encoding.Missing;
 import ordinate.spark.plan.Strategy;
 import org.jspecify.annotations.Nullable;
 
-/** Every parameter, declared once. Spark's Params, the flags, the parameter files and the manual all come from here. */
+/** Every parameter, declared once. Spark's Params with their accessors, the flags, the parameter files and the manual all come from here. */
 public final class Settings {
     private static final List<Setting> DECLARED = new ArrayList<>();
 
