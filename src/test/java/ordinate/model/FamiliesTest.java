@@ -9,6 +9,7 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import ordinate.linalg.Dense;
 import ordinate.model.design.Fit;
+import ordinate.model.loss.AdditiveLoss;
 import ordinate.model.loss.GammaLoss;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.NegativeBinomialLoss;
@@ -68,7 +69,7 @@ class FamiliesTest {
 
     @ParameterizedTest
     @MethodSource("families")
-    void theNullInterceptIsAMinimum(Loss loss) {
+    void theNullInterceptIsAMinimum(AdditiveLoss loss) {
         SplittableRandom random = new SplittableRandom(1);
         double[] labels = random.doubles(50, -2, 6)
                 .map(y -> loss instanceof GammaLoss ? y + 3 : Math.max(0, y))
@@ -87,7 +88,7 @@ class FamiliesTest {
     /** The conjugate is exact if the gap at the slope of another score is the Bregman divergence between the two. */
     @ParameterizedTest
     @MethodSource("families")
-    void theConjugateIsExact(Loss loss) {
+    void theConjugateIsExact(AdditiveLoss loss) {
         SplittableRandom random = new SplittableRandom(2);
         double[] labels = random.doubles(200, -3, 9)
                 .map(y -> loss instanceof GammaLoss ? y + 3.1 : Math.max(0, y))

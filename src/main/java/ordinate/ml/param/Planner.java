@@ -8,6 +8,7 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import ordinate.InputException;
 import ordinate.format.Limits;
+import ordinate.model.loss.AdditiveLoss;
 import ordinate.model.loss.CoxLoss;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Losses;
@@ -219,8 +220,8 @@ public final class Planner {
         if (loss instanceof CoxLoss && point.table().censorCol().isEmpty()) {
             throw new InputException("the cox loss needs censorCol, the column that is 1 for an event");
         }
-        if (loss instanceof CoxLoss && point.choice(Settings.STRATEGY, Strategy.class) == Strategy.ROWS) {
-            throw CoxLoss.needsAllRows();
+        if (point.choice(Settings.STRATEGY, Strategy.class) == Strategy.ROWS) {
+            AdditiveLoss.of(loss);
         }
         if (loss.scoresEachClass() && !point.text(Settings.EXPOSURE_COL).isEmpty()) {
             throw new InputException("exposureCol has no meaning with the multinomial loss");

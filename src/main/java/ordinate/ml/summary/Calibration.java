@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import ordinate.model.loss.AdditiveLoss;
 import ordinate.model.loss.CoxLoss;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Metric;
@@ -60,7 +61,7 @@ public final class Calibration {
         }
         if (loss.scoresEachClass()) {
             int best = Metric.predictedClass(rows.scores(), i, rows.size());
-            double confidence = Math.exp(-loss.value(best, rows.scores(), i, rows.size()));
+            double confidence = Math.exp(-AdditiveLoss.of(loss).value(best, rows.scores(), i, rows.size()));
             return new Point(confidence, weight, 1, confidence, best == y ? 1 : 0);
         }
         if (loss.classifies()) {

@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.atom.Numbers;
 import ordinate.linalg.Dense;
+import ordinate.model.loss.AdditiveLoss;
 import ordinate.model.loss.Concordance;
 import ordinate.model.loss.CoxLoss;
 import ordinate.model.loss.Loss;
@@ -128,7 +129,7 @@ public final class Evaluation {
     }
 
     private Totals totals(Pass<ScoredRows> pass) {
-        Loss loss = model.loss();
+        AdditiveLoss loss = AdditiveLoss.of(model.loss());
         List<Metric> metrics = loss.classifies()
                 ? List.of(Metric.LOSS, Metric.ACCURACY)
                 : List.of(Metric.LOSS, Metric.RMSE, Metric.MAE);
@@ -183,7 +184,7 @@ public final class Evaluation {
 
     /** The loss of the best model with the offsets and the intercept alone. */
     private double nullLoss(Pass<ScoredRows> pass, double meanLabel) {
-        Loss loss = model.loss();
+        AdditiveLoss loss = AdditiveLoss.of(model.loss());
         if (loss.scoresEachClass()) {
             int classes = model.classes().size();
             double[] weights = pass.total(
@@ -210,7 +211,7 @@ public final class Evaluation {
     }
 
     /** The null loss at an intercept, and its two derivatives. */
-    private static double[] expand(Pass<ScoredRows> pass, Loss loss, double intercept) {
+    private static double[] expand(Pass<ScoredRows> pass, AdditiveLoss loss, double intercept) {
         return pass.total(3, (own, rows) -> {
             double[] scores = Arrays.stream(rows.offsets())
                     .map(offset -> offset + intercept)

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import ordinate.linalg.Column;
 import ordinate.linalg.Dense;
+import ordinate.model.loss.AdditiveLoss;
 import ordinate.model.loss.CoxLoss;
 import ordinate.model.loss.Loss;
 import ordinate.spark.read.Tile;
@@ -99,7 +100,7 @@ record StandardErrors(double[] errors, double degreesOfFreedom) implements Seria
 
     private static void add(Sums sums, FittedModel model, Tile tile, double[] centres) {
         ScoredRows rows = model.score(tile);
-        Loss loss = model.loss();
+        AdditiveLoss loss = AdditiveLoss.of(model.loss());
         // Fisher's information is the curvature where each label equals its expectation.
         double[] labels = loss.hasLogLink()
                 ? Arrays.stream(rows.scores()).map(loss::predict).toArray()

@@ -2,7 +2,7 @@ package ordinate.model.distributed;
 
 import java.util.List;
 import java.util.stream.IntStream;
-import ordinate.model.loss.Loss;
+import ordinate.model.loss.AdditiveLoss;
 
 /**
  * The value and the gradient of the loss at one point, and parts of its Hessian.
@@ -10,11 +10,16 @@ import ordinate.model.loss.Loss;
  * @param smoothed the loss that is differentiated, which may be the true one
  *
  * @param withDiagonal whether the diagonal of the Hessian is wanted
- * @param damping see {@link Loss#curvatures}; it applies to the diagonal and to the blocks of a model
+ * @param damping see {@link AdditiveLoss#curvatures}; it applies to the diagonal and to the blocks of a model
  */
 @SuppressWarnings("ArrayRecordComponent")
 record DerivativeQuery(
-        RowLoss rows, Loss smoothed, double[] point, boolean withDiagonal, List<HessianBlock> blocks, double damping)
+        RowLoss rows,
+        AdditiveLoss smoothed,
+        double[] point,
+        boolean withDiagonal,
+        List<HessianBlock> blocks,
+        double damping)
         implements SampleQuery {
     /** The arrays of the sum. The first holds the smoothed loss, and the Fenchel-Young gap of the true one at its slopes. */
     static final int VALUES = 0;

@@ -4,7 +4,7 @@ import static ordinate.atom.Numbers.INFINITY;
 
 import java.util.Arrays;
 import ordinate.linalg.Dense;
-import ordinate.model.loss.Loss;
+import ordinate.model.loss.AdditiveLoss;
 
 /**
  * The rows of a block that a sampled Hessian is formed from. Their own Hessians are computed when asked for, as those of many classes
@@ -28,7 +28,7 @@ final class DrawnRows {
     /**
      * Draws a share of the rows, each in proportion to the trace of its Hessian.
      *
-     * @param rowCurvatures from {@link Loss#curvatures}
+     * @param rowCurvatures from {@link AdditiveLoss#curvatures}
      */
     DrawnRows(double[] rowCurvatures, double[] rowWeights, double share) {
         int all = rowWeights.length;

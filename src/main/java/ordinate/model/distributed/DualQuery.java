@@ -2,7 +2,7 @@ package ordinate.model.distributed;
 
 import java.util.BitSet;
 import ordinate.linalg.Dense;
-import ordinate.model.loss.Loss;
+import ordinate.model.loss.AdditiveLoss;
 
 /**
  * What the judge needs of a dual point on the rows: the slopes at a point, moved as the curvature says that they would be by a
@@ -12,7 +12,7 @@ import ordinate.model.loss.Loss;
  * @param sized the columns for which the sizes of the products' terms are wanted
  */
 @SuppressWarnings("ArrayRecordComponent")
-record DualQuery(RowLoss rows, Loss smoothed, double[] point, double[] step, double shrinkage, BitSet sized)
+record DualQuery(RowLoss rows, AdditiveLoss smoothed, double[] point, double[] step, double shrinkage, BitSet sized)
         implements SampleQuery {
     /** The arrays of the sum. */
     static final int SCALARS = 0;

@@ -46,7 +46,7 @@ record HessianBlock(
                         + Math.min(k, l)];
     }
 
-    /** The weighted diagonal of each row's Hessian, from {@link Loss#curvatures}. */
+    /** The weighted diagonal of each row's Hessian, from {@link AdditiveLoss#curvatures}. */
     static double[] diagonal(double[] curvatures, double[] weights) {
         double[] diagonal = curvatures.clone();
         for (int at = 0; diagonal.length > weights.length && at < diagonal.length; at++) {

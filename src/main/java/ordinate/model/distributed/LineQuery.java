@@ -1,11 +1,12 @@
 package ordinate.model.distributed;
 
 import ordinate.linalg.Dense;
-import ordinate.model.loss.Loss;
+import ordinate.model.loss.AdditiveLoss;
 
 /** The derivative of the loss along a step, at several shares of its length. */
 @SuppressWarnings("ArrayRecordComponent")
-record LineQuery(RowLoss rows, Loss smoothed, double[] point, double[] step, double[] shares) implements SampleQuery {
+record LineQuery(RowLoss rows, AdditiveLoss smoothed, double[] point, double[] step, double[] shares)
+        implements SampleQuery {
     @Override
     public Sample sample() {
         return rows.sample();

@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import ordinate.linalg.Dense;
-import ordinate.model.loss.Loss;
+import ordinate.model.loss.AdditiveLoss;
 import org.jspecify.annotations.Nullable;
 
 /** The passes that Newton steps ask for. It decides when the Hessian is worth forming anew, and counts the work. */
@@ -95,7 +95,7 @@ final class LossOracle {
         if (withHessian) {
             blocks.add(space.block);
         }
-        Loss smoothed = smoothing.smoothed();
+        AdditiveLoss smoothed = smoothing.smoothed();
         boolean withDiagonal = !space.isWhole() && (withHessian || isDiagonalDue(x));
         double[][] sum = sum(new DerivativeQuery(
                 model.rows, smoothed, model.toStored(x), withDiagonal, blocks, smoothing.damping()));

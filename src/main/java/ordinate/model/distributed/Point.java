@@ -1,6 +1,6 @@
 package ordinate.model.distributed;
 
-import ordinate.model.loss.Loss;
+import ordinate.model.loss.AdditiveLoss;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("ArrayRecordComponent")
 record Point(
         double[] x,
-        Loss smoothed,
+        AdditiveLoss smoothed,
         double loss,
         double smoothingGap,
         double[] gradient,

@@ -5,6 +5,7 @@ import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.SparsePoint;
 import ordinate.model.design.Fit;
 import ordinate.model.design.Layout;
+import ordinate.model.loss.AdditiveLoss;
 import ordinate.model.penalty.PenaltyTerms;
 import ordinate.model.spec.ModelSpec;
 import ordinate.problem.Problem;
@@ -49,7 +50,10 @@ final class RowModel {
                 ? data.moments().mean(data.targetColumn())
                 : 0;
         rows = new RowLoss(
-                spec.loss(), new StoredDesign(columns, outputs, SparsePoint.of(shifts)), data.sample(), labelShift);
+                AdditiveLoss.of(spec.loss()),
+                new StoredDesign(columns, outputs, SparsePoint.of(shifts)),
+                data.sample(),
+                labelShift);
         passCost = outputs
                 * (ENTRY_COST
                                 * Arrays.stream(data.statistics().counts(), 0, columns)

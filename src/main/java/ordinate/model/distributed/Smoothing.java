@@ -2,7 +2,7 @@ package ordinate.model.distributed;
 
 import static ordinate.atom.Numbers.clip;
 
-import ordinate.model.loss.Loss;
+import ordinate.model.loss.AdditiveLoss;
 
 /**
  * How a loss that is linear in places is made fit for Newton steps. Its kink is rounded over a width that narrows as the solve goes
@@ -27,7 +27,7 @@ final class Smoothing {
 
     private static final double LEAST_DIAGONAL_DAMPING = 0.5;
 
-    private final Loss loss;
+    private final AdditiveLoss loss;
     private final double widest;
     private final double leastDamping;
     private double width;
@@ -43,7 +43,7 @@ final class Smoothing {
         width = widest;
     }
 
-    Loss smoothed() {
+    AdditiveLoss smoothed() {
         return loss.smoothed(width);
     }
 

@@ -107,29 +107,4 @@ public record CoxLoss(boolean efron) implements Loss {
     public double[][] information(double[] labels, double[] weights, double[] scores, double[][] columns) {
         return riskSets(labels, weights).information(scores, columns);
     }
-
-    public static InputException needsAllRows() {
-        return new InputException(
-                "the cox loss compares each row with all the later ones, so it cannot run under the rows strategy; use broadcast or columns");
-    }
-
-    @Override
-    public double value(double y, double[] scores, int i, int rows) {
-        throw needsAllRows();
-    }
-
-    @Override
-    public void evaluate(double[] labels, double[] scores, double[] values, double[] slopes) {
-        throw needsAllRows();
-    }
-
-    @Override
-    public double[] curvatures(double[] labels, double[] scores, double damping) {
-        throw needsAllRows();
-    }
-
-    @Override
-    public double[] fenchelYoungGaps(double[] labels, double[] scores, double[] slopes) {
-        throw needsAllRows();
-    }
 }

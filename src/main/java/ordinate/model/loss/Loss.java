@@ -1,16 +1,15 @@
 package ordinate.model.loss;
 
 import java.io.Serializable;
-import java.util.Arrays;
 import ordinate.InputException;
 import ordinate.linalg.Matrix;
 import ordinate.problem.Problem;
 
 /**
- * A loss of one row's label y and scores η. It is never below 0, which certificates rely on. Class labels are their indices
+ * A loss of the rows' labels y and scores η. It is never below 0, which certificates rely on. Class labels are their indices
  * here: 0, 1, …. Arrays of scores hold output after output, so row i has scores[k · rows + i].
  *
- * <p>A new loss is a record that implements this, usually through {@link ScalarLoss}, and a line in {@link Losses}.
+ * <p>A new loss is a record that implements this, usually through {@link AdditiveLoss} or {@link ScalarLoss}, and a line in {@link Losses}.
  */
 public interface Loss extends Serializable {
     /** The relative rounding error of a sum over the rows. */
@@ -65,9 +64,9 @@ public interface Loss extends Serializable {
         return true;
     }
 
-    /** Whether it is a sum over the rows. If not, it has no intercept, and the methods for single rows refuse. */
+    /** Whether it is a sum over the rows. If not, it has no intercept. */
     default boolean isSeparable() {
-        return true;
+        return this instanceof AdditiveLoss;
     }
 
     /** Whether the curvature is constant, so that a Gram matrix can stand for the rows. */
@@ -80,65 +79,11 @@ public interface Loss extends Serializable {
         return false;
     }
 
-    /** The loss of row i. */
-    double value(double y, double[] scores, int i, int rows);
-
-    /** The weighted sum of the rows' losses. */
-    default double total(double[] labels, double[] weights, double[] scores) {
-        double sum = 0;
-        for (int i = 0; i < labels.length; i++) {
-            sum += weights[i] > 0 ? weights[i] * value(labels[i], scores, i, labels.length) : 0;
-        }
-        return sum;
-    }
-
-    /** Writes each row's loss, and its derivative by each score; at a kink, the one from the right. */
-    void evaluate(double[] labels, double[] scores, double[] values, double[] slopes);
-
-    /** The derivatives alone. */
-    default double[] slopes(double[] labels, double[] scores) {
-        double[] slopes = new double[scores.length];
-        evaluate(labels, scores, new double[labels.length], slopes);
-        return slopes;
-    }
+    /** The loss of all the rows, with these weights. */
+    double total(double[] labels, double[] weights, double[] scores);
 
     /** The gradient of {@link #total} by the scores; at a kink, the one from the right. */
-    default double[] gradient(double[] labels, double[] weights, double[] scores) {
-        double[] slopes = slopes(labels, scores);
-        Arrays.setAll(slopes, at -> weights[at % labels.length] > 0 ? weights[at % labels.length] * slopes[at] : 0);
-        return slopes;
-    }
-
-    /**
-     * The second derivatives c of a smooth loss. With a score for each class, a row's Hessian is diag(c) − c·cᵀ.
-     *
-     * @param damping from 0 to 1: where the loss is linear, the share that it is given of the curvature of a parabola above it
-     */
-    double[] curvatures(double[] labels, double[] scores, double damping);
-
-    /**
-     * The curvatures in whose proportion a dual point is best moved. They fall to 0 toward the edge of the conjugate's domain, so
-     * that a small move stays inside.
-     */
-    default double[] dualCurvatures(double[] labels, double[] scores) {
-        return curvatures(labels, scores, 0);
-    }
-
-    /** Each row's Fenchel-Young gap ℓ(η) + ℓ*(s) − sᵀη, which is infinite if s lies outside the domain of the conjugate. */
-    double[] fenchelYoungGaps(double[] labels, double[] scores, double[] slopes);
-
-    /** This loss with its kink, or a bend as sharp as Huber's, spread over so wide a range of scores. Its slopes stay valid dual points. */
-    default Loss smoothed(double width) {
-        return this;
-    }
-
-    /**
-     * For a loss that {@link #smoothed} changes: how far each row lies from the bend, with the sign of its side. On either
-     * side the loss is linear in the score.
-     */
-    default double[] distancesFromBend(double[] labels, double[] scores) {
-        return new double[labels.length];
-    }
+    double[] gradient(double[] labels, double[] weights, double[] scores);
 
     /** Adds Σ w · loss(y, design · x + offset + shift), as a term of f if the loss is smooth and of h if not. */
     void addTo(Problem.Builder problem, Matrix design, Targets targets, double shift);

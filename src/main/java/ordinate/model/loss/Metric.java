@@ -50,7 +50,7 @@ public enum Metric {
     }
 
     /** The quantity whose weighted mean the metric is made of. AUC has none. */
-    public double ofRow(Loss loss, double y, double[] scores, int i, int rows) {
+    public double ofRow(AdditiveLoss loss, double y, double[] scores, int i, int rows) {
         if (this == LOSS) {
             return loss.value(y, scores, i, rows);
         }
@@ -87,12 +87,13 @@ public enum Metric {
                                     .mapToDouble(i -> scores[n + i] - scores[i])
                                     .toArray());
         }
+        AdditiveLoss additive = AdditiveLoss.of(loss);
         double total = 0;
         double sum = 0;
         double labelSum = 0;
         for (int i : rows) {
             total += weights[i];
-            sum += weights[i] * ofRow(loss, labels[i], scores, i, labels.length);
+            sum += weights[i] * ofRow(additive, labels[i], scores, i, labels.length);
             labelSum += weights[i] * (labels[i] - labels[rows[0]]);
         }
         double squares = 0;

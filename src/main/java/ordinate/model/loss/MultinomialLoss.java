@@ -10,7 +10,7 @@ import ordinate.problem.Problem;
 import ordinate.problem.Term;
 
 /** logsumexp(η) − η of the row's own class. */
-public record MultinomialLoss() implements Loss {
+public record MultinomialLoss() implements AdditiveLoss {
     @Override
     public String name() {
         return "multinomial";

@@ -18,10 +18,10 @@ public record NullModel(double[] intercepts, double objective, double rounding) 
                 ? loss.nullIntercepts(targets)
                 : new double[loss.scoresEachClass() ? targets.classes() : 1];
         double objective;
-        if (loss.classifies() && targets.offsets().length == 0) {
+        if (loss instanceof AdditiveLoss additive && loss.classifies() && targets.offsets().length == 0) {
             double[] shares = targets.shares();
             objective = IntStream.range(0, shares.length)
-                    .mapToDouble(k -> shares[k] * loss.value(k, intercepts, 0, 1))
+                    .mapToDouble(k -> shares[k] * additive.value(k, intercepts, 0, 1))
                     .sum();
         } else {
             double[] scores = Dense.filled(targets.rows(), intercepts[0]);

@@ -17,7 +17,7 @@ import ordinate.problem.Term;
  * A loss of one score, written with an atom φ as factor · (φ(u) − tilt · u) + constant, where u = scale · η − offset. Those five
  * numbers may depend on the label. The value, the derivatives and the conjugate all follow from the atom's.
  */
-interface ScalarLoss extends Loss {
+public interface ScalarLoss extends AdditiveLoss {
     /** Enough to narrow any interval that matters to two adjacent doubles. */
     int BISECTIONS = 200;
 
@@ -153,7 +153,7 @@ interface ScalarLoss extends Loss {
     }
 
     @Override
-    default Loss smoothed(double width) {
+    default AdditiveLoss smoothed(double width) {
         if (atom() instanceof ClippedSquare square) {
             double stretch = width / (square.upper() - square.lower());
             return stretch > 1 ? new SmoothedLoss(this, square, stretch) : this;
