@@ -54,7 +54,11 @@ public final class Cells {
             "; to fill in missing values or drop their rows, set missing to impute or skip";
 
     /** The end of a message that refuses a word among numbers. */
-    public static final String WORD_ADVICE = "; if the column is a feature with levels, name it in categoricalCols";
+    public static final String WORD_ADVICE =
+            "; if the column is a feature with levels, name it in categoricalCols (--categorical-cols)";
+
+    /** The end of a message that refuses a word which may stand for a missing value. */
+    static final String MARK_ADVICE = "; if it marks a missing value, list it in missingValues (--missing-values)";
 
     /** The end of a message that refuses a word as the label of a regression. */
     public static final String LABEL_ADVICE =
@@ -68,6 +72,10 @@ public final class Cells {
     /** Whether it is how R, pandas or a spreadsheet writes a missing value. */
     public static boolean isGap(String cell) {
         return GAPS.contains(cell);
+    }
+
+    public static boolean isBoolean(String cell) {
+        return cell.equalsIgnoreCase("true") || cell.equalsIgnoreCase("false");
     }
 
     /**
