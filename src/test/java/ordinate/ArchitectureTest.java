@@ -12,8 +12,9 @@ import ordinate.spark.result.Tables;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
-    private static final List<String> LAYERS =
-            List.of("linalg", "atom", "problem", "solver", "model", "format", "spark", "report", "ml", "cli", "python");
+    private static final List<String> LAYERS = List.of(
+            "linalg", "atom", "problem", "solver", "model", "format", "scoring", "spark", "report", "ml", "cli",
+            "python");
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("ordinate");
@@ -58,19 +59,19 @@ class ArchitectureTest {
     }
 
     @Test
-    void theParsersUseNoSpark() {
+    void theParsersAndTheScorerUseNoSpark() {
         noClasses()
                 .that()
-                .resideInAPackage("ordinate.format..")
+                .resideInAnyPackage(packages(List.of("format", "scoring")))
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("org.apache..", "scala..")
+                .resideInAnyPackage("org.apache..", "scala..", "org.slf4j..")
                 .check(CLASSES);
     }
 
     @Test
     void subpackagesHaveNoCycle() {
-        for (String layer : List.of("solver", "model", "spark")) {
+        for (String layer : List.of("solver", "model", "scoring", "spark")) {
             slices().matching("ordinate." + layer + ".(*)..")
                     .should()
                     .beFreeOfCycles()

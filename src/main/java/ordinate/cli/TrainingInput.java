@@ -12,7 +12,7 @@ import ordinate.ml.param.Planner;
 import ordinate.ml.param.Setting;
 import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
-import ordinate.spark.encoding.Missing;
+import ordinate.scoring.encoding.Missing;
 import ordinate.spark.read.Columns;
 import ordinate.spark.read.CsvColumn;
 import ordinate.spark.read.CsvKind;

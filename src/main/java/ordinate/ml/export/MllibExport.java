@@ -6,7 +6,7 @@ import ordinate.ml.param.Setting;
 import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
 import ordinate.ml.score.Predictor;
-import ordinate.spark.encoding.Encoding;
+import ordinate.scoring.encoding.Encoding;
 import org.apache.spark.ml.PredictionModel;
 import org.apache.spark.ml.classification.ClassificationModel;
 import org.apache.spark.ml.classification.LinearSVCModel;

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Map;
 import ordinate.format.Cells;
 import ordinate.format.Decimals;
-import ordinate.spark.encoding.Variable;
+import ordinate.scoring.encoding.Variable;
 
 /**
  * How SQL reads one column of a raw table, whatever its type turns out to be. It follows {@code CellColumns} and

@@ -12,10 +12,10 @@ import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
 import ordinate.ml.score.Predictor;
 import ordinate.model.design.Fit;
-import ordinate.spark.encoding.Effect;
-import ordinate.spark.encoding.Encoding;
-import ordinate.spark.encoding.Missing;
-import ordinate.spark.encoding.Variable;
+import ordinate.scoring.encoding.Effect;
+import ordinate.scoring.encoding.Encoding;
+import ordinate.scoring.encoding.Missing;
+import ordinate.scoring.encoding.Variable;
 import ordinate.spark.table.TableSpec;
 
 /** A model's outputs as expressions of Spark SQL over the columns that {@code transform} reads. */

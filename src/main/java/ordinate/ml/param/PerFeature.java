@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.linalg.Dense;
-import ordinate.spark.encoding.Encoding;
+import ordinate.scoring.encoding.Encoding;
 import ordinate.spark.read.Classes;
 import ordinate.spark.read.Source;
 import ordinate.spark.table.TableSource;

@@ -29,10 +29,10 @@ import ordinate.format.Limits;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Losses;
 import ordinate.model.loss.Metric;
+import ordinate.scoring.encoding.Missing;
 import ordinate.solver.Algorithm;
 import ordinate.solver.Options;
 import ordinate.solver.Sampling;
-import ordinate.spark.encoding.Missing;
 import ordinate.spark.plan.Strategy;
 import org.jspecify.annotations.Nullable;
 

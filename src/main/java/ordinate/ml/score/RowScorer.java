@@ -4,8 +4,8 @@ import static org.apache.spark.sql.functions.lit;
 
 import java.io.Serializable;
 import ordinate.InputException;
-import ordinate.spark.encoding.Encoding;
-import ordinate.spark.encoding.Missing;
+import ordinate.scoring.encoding.Encoding;
+import ordinate.scoring.encoding.Missing;
 import ordinate.spark.read.Columns;
 import ordinate.spark.read.RowReader;
 import ordinate.spark.table.TableSpec;

@@ -1,6 +1,7 @@
 package ordinate.spark.encoding;
 
 import ordinate.format.Cells;
+import ordinate.scoring.encoding.Variable;
 import ordinate.spark.read.Columns;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.functions;

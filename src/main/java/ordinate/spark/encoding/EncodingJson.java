@@ -11,6 +11,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import ordinate.InputException;
+import ordinate.scoring.encoding.Effect;
+import ordinate.scoring.encoding.Encoding;
+import ordinate.scoring.encoding.Variable;
 
 /** The saved form of an {@link Encoding}: JSON in ASCII, cut into pieces. */
 public final class EncodingJson {

@@ -12,6 +12,9 @@ import ordinate.model.design.Fit;
 import ordinate.model.spec.Constraints;
 import ordinate.model.spec.Groups;
 import ordinate.model.spec.ModelSpec;
+import ordinate.scoring.encoding.Effect;
+import ordinate.scoring.encoding.Encoding;
+import ordinate.scoring.encoding.Variable;
 
 /**
  * Unpenalised levels are not identified beside their margin: the intercept for a column, and the effect without that

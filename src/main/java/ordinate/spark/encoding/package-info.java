@@ -1,2 +1,2 @@
-/** How the columns of a raw table become features: levels, dates, gaps and interactions. It is saved with a model. Not API. */
+/** A model's encoding in Spark: the columns that feed it, its saved form, and the reference levels of its fits. Not API. */
 package ordinate.spark.encoding;

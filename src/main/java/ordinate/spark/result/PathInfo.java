@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Losses;
-import ordinate.spark.encoding.Encoding;
+import ordinate.scoring.encoding.Encoding;
 import ordinate.spark.encoding.EncodingJson;
 import ordinate.spark.read.Classes;
 import org.apache.spark.sql.Column;

@@ -11,10 +11,10 @@ import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.format.Cells;
 import ordinate.format.Text;
-import ordinate.spark.encoding.Effect;
-import ordinate.spark.encoding.Encoding;
-import ordinate.spark.encoding.Missing;
-import ordinate.spark.encoding.Variable;
+import ordinate.scoring.encoding.Effect;
+import ordinate.scoring.encoding.Encoding;
+import ordinate.scoring.encoding.Missing;
+import ordinate.scoring.encoding.Variable;
 
 /** Makes the {@link Encoding} of a surveyed table, and says what a user should know about it. */
 final class EncodingLearner {

@@ -2,9 +2,9 @@ package ordinate.spark.table;
 
 import java.io.Serializable;
 import java.util.Locale;
+import ordinate.scoring.encoding.Missing;
+import ordinate.scoring.encoding.Variable;
 import ordinate.spark.encoding.CellColumns;
-import ordinate.spark.encoding.Missing;
-import ordinate.spark.encoding.Variable;
 import ordinate.spark.read.RowReader;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.types.NumericType;

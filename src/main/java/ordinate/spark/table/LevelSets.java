@@ -11,10 +11,10 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.format.Limits;
+import ordinate.scoring.encoding.Variable;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
-import ordinate.spark.encoding.Variable;
 import ordinate.spark.read.Tile;
 
 /**

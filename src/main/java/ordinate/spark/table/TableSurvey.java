@@ -12,9 +12,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.format.Decimals;
+import ordinate.scoring.encoding.Variable;
 import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
-import ordinate.spark.encoding.Variable;
 import ordinate.spark.read.RowReader;
 
 /** What one pass learns about the cells of a partition or, merged, of the whole table. */

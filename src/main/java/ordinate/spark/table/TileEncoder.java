@@ -10,8 +10,8 @@ import java.util.stream.Stream;
 import ordinate.format.SparseRows;
 import ordinate.linalg.Dense;
 import ordinate.model.loss.SurvivalLabel;
-import ordinate.spark.encoding.Encoding;
-import ordinate.spark.encoding.Variable;
+import ordinate.scoring.encoding.Encoding;
+import ordinate.scoring.encoding.Variable;
 import ordinate.spark.read.Tile;
 import ordinate.spark.read.TileBuilder;
 

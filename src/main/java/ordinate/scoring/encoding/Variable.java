@@ -1,4 +1,4 @@
-package ordinate.spark.encoding;
+package ordinate.scoring.encoding;
 
 import java.io.Serializable;
 import java.math.BigDecimal;
@@ -97,7 +97,7 @@ public final class Variable implements Serializable {
         return mean;
     }
 
-    boolean hasGaps() {
+    public boolean hasGaps() {
         return hasGaps;
     }
 

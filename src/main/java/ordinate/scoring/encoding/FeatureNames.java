@@ -1,4 +1,4 @@
-package ordinate.spark.encoding;
+package ordinate.scoring.encoding;
 
 import java.io.Serializable;
 import java.util.AbstractList;

@@ -1,4 +1,4 @@
-package ordinate.spark.encoding;
+package ordinate.scoring.encoding;
 
 import java.io.Serializable;
 import java.util.Arrays;
@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.format.Text;
-import ordinate.spark.cluster.Sizes;
 import org.jspecify.annotations.Nullable;
 
 /** The features of a table: those of each {@link Effect} in turn. */
@@ -104,8 +103,8 @@ public final class Encoding implements Serializable {
     public List<String> columns(List<String> featureCols) {
         List<Effect> main = effects.stream().filter(Effect::isMain).toList();
         if (featureCols.size() != main.size()) {
-            throw new InputException("the model was fitted on " + Sizes.count(main.size(), "column")
-                    + ", but featureCols names " + featureCols.size());
+            throw new InputException("the model was fitted on " + main.size()
+                    + (main.size() == 1 ? " column" : " columns") + ", but featureCols names " + featureCols.size());
         }
         String[] columns = variables.stream().map(Variable::name).toArray(String[]::new);
         IntStream.range(0, main.size()).forEach(k -> columns[main.get(k).factors()[0]] = featureCols.get(k));

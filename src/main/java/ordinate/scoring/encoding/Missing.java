@@ -1,4 +1,4 @@
-package ordinate.spark.encoding;
+package ordinate.scoring.encoding;
 
 /** What becomes of a gap among numbers. */
 public enum Missing {

@@ -1,4 +1,4 @@
-package ordinate.spark.encoding;
+package ordinate.scoring.encoding;
 
 import java.io.Serializable;
 import java.util.Arrays;
@@ -45,21 +45,21 @@ public record Effect(int[] factors, long[] keys) implements Serializable {
                         .toArray());
     }
 
-    boolean isMain() {
+    public boolean isMain() {
         return factors.length == 1;
     }
 
-    String name(List<Variable> variables) {
+    public String name(List<Variable> variables) {
         return IntStream.of(factors)
                 .mapToObj(factor -> variables.get(factor).name())
                 .collect(Collectors.joining(":"));
     }
 
-    int size(List<Variable> variables) {
+    public int size(List<Variable> variables) {
         return isMain() ? variables.get(factors[0]).slots() : keys.length;
     }
 
-    long key(int[] slots, List<Variable> variables) {
+    public long key(int[] slots, List<Variable> variables) {
         long key = 0;
         for (int k = 0; k < factors.length; k++) {
             key = key * variables.get(factors[k]).slots() + slots[k];
@@ -68,7 +68,7 @@ public record Effect(int[] factors, long[] keys) implements Serializable {
     }
 
     /** The place of a key among this effect's features; negative if it has none. */
-    int place(long key) {
+    public int place(long key) {
         return isMain() ? (int) key : Arrays.binarySearch(keys, key);
     }
 
