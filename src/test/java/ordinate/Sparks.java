@@ -4,6 +4,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.UUID;
+import java.util.concurrent.TimeoutException;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
@@ -70,5 +72,21 @@ public final class Sparks {
         return table.collectAsList().stream()
                 .map(row -> row.<Object>getAs(column))
                 .toList();
+    }
+
+    /** The ids of the jobs that some work starts. */
+    public static int[] jobsOf(Runnable work) {
+        var context = session().sparkContext();
+        String group = UUID.randomUUID().toString();
+        context.setJobGroup(group, "", false);
+        try {
+            work.run();
+            context.listenerBus().waitUntilEmpty();
+        } catch (TimeoutException e) {
+            throw new IllegalStateException(e);
+        } finally {
+            context.clearJobGroup();
+        }
+        return context.statusTracker().getJobIdsForGroup(group);
     }
 }

@@ -19,6 +19,7 @@ import ordinate.ml.summary.FittedModel;
 import ordinate.ml.summary.Holdout;
 import ordinate.report.CalibrationCurve;
 import ordinate.scoring.encoding.Encoding;
+import ordinate.spark.cluster.Cancellation;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.Listener;
 import ordinate.spark.cluster.LogListener;
@@ -51,7 +52,8 @@ public final class Fitting {
 
     /** Runs an estimator on data from any source. */
     public static Result run(OrdinateEstimator<?> estimator, Planner.Goal goal, Cluster cluster, Source source) {
-        return run(List.of(estimator), goal, cluster, source).get(0);
+        return cluster.cancellable(() -> run(List.of(estimator), goal, cluster, source))
+                .get(0);
     }
 
     /** The estimators must agree on the columns and the strategy. */
@@ -133,7 +135,9 @@ public final class Fitting {
 
     /** The path table of any of our estimators. */
     public static Dataset<Row> path(Params stage, Dataset<?> data, Listener listener) {
-        return run(List.of(estimatorOf(stage)), Planner.Goal.PATH, data, listener)
+        return Cancellation.scope(
+                        data.sparkSession().sparkContext(),
+                        () -> run(List.of(estimatorOf(stage)), Planner.Goal.PATH, data, listener))
                 .get(0)
                 .result()
                 .path()
@@ -148,6 +152,10 @@ public final class Fitting {
 
     /** One model for each of our estimators. Those that read the same columns share one assembly of the data. */
     public static List<Model<?>> fit(List<? extends Params> stages, Dataset<?> data, Listener listener) {
+        return Cancellation.scope(data.sparkSession().sparkContext(), () -> fitAll(stages, data, listener));
+    }
+
+    private static List<Model<?>> fitAll(List<? extends Params> stages, Dataset<?> data, Listener listener) {
         List<OrdinateEstimator<?>> estimators =
                 stages.stream().<OrdinateEstimator<?>>map(Fitting::estimatorOf).toList();
         Map<List<Object>, List<Integer>> together = new LinkedHashMap<>();

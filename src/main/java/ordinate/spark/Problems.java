@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import ordinate.format.Program;
 import ordinate.linalg.Matrix;
 import ordinate.problem.Problem;
@@ -32,7 +33,7 @@ public final class Problems {
     /** The matrix of a table with the 0-based columns {@code row}, {@code col} and {@code value}; repeats are added up. */
     public static Matrix matrix(Dataset<?> triplets, int rows, int columns) {
         try (Cluster cluster = new Cluster(triplets.sparkSession())) {
-            return TripletAssembly.assemble(cluster, triplets, rows, columns);
+            return cluster.cancellable(() -> TripletAssembly.assemble(cluster, triplets, rows, columns));
         }
     }
 
@@ -43,7 +44,7 @@ public final class Problems {
                     problems.values().stream().map(cluster::broadcast).toList();
             return finish(
                     cluster,
-                    Solves.run(
+                    () -> Solves.run(
                             cluster,
                             List.copyOf(problems.keySet()),
                             k -> Program.of(shared.get(k).get()),
@@ -62,7 +63,7 @@ public final class Problems {
             Shared<List<V>> values = cluster.broadcast(new ArrayList<>(variants.values()));
             return finish(
                     cluster,
-                    Solves.run(
+                    () -> Solves.run(
                             cluster,
                             List.copyOf(variants.keySet()),
                             k -> Program.of(
@@ -71,7 +72,8 @@ public final class Problems {
         }
     }
 
-    private static Dataset<Row> finish(Cluster cluster, Solves solves) {
+    private static Dataset<Row> finish(Cluster cluster, Supplier<Solves> work) {
+        Solves solves = cluster.cancellable(work);
         if (solves.uncertified() > 0) {
             cluster.listener()
                     .warn("NOT OPTIMAL: " + solves.uncertified() + " of "

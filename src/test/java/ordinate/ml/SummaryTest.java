@@ -14,7 +14,9 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import ordinate.Sparks;
 import org.apache.spark.ml.evaluation.BinaryClassificationEvaluator;
 import org.apache.spark.ml.evaluation.RegressionEvaluator;
 import org.apache.spark.ml.param.ParamMap;
@@ -289,5 +291,35 @@ class SummaryTest {
                                 .head()
                                 .getDouble(0),
                         within(1e-9));
+    }
+
+    /** Label k is (k + 1) x plus a residual that is orthogonal to x, so its slope and that slope's error are known. */
+    @Test
+    void theTableOfManyLabelsTakesAFewJobs() {
+        String[] labels = IntStream.range(0, 60).mapToObj(k -> "y" + k).toArray(String[]::new);
+        Dataset<Row> rows = Sparks.session()
+                .range(0, 40, 1, 3)
+                .selectExpr(Stream.concat(
+                                Stream.of("2.0d * (id % 2) AS x"),
+                                IntStream.range(0, labels.length)
+                                        .mapToObj(k -> "%d * (2.0d * (id %% 2) + if(id %% 4 < 2, 1, -1)) AS y%d"
+                                                .formatted(k + 1, k)))
+                        .toArray(String[]::new));
+        KeyedModel model = new KeyedEstimator(new OrdinateRegressor()
+                        .setFeatureCols("x")
+                        .setLabelCols(labels)
+                        .setRegParam(0)
+                        .setTol(1e-12))
+                .fit(rows);
+        assertThat(Sparks.jobsOf(() -> model.coefficientTable().collectAsList()))
+                .hasSizeLessThan(7);
+        assertThat(model.coefficientTable().where("feature = 'x'").collectAsList())
+                .hasSize(labels.length)
+                .allSatisfy(row -> {
+                    double slope =
+                            1 + Integer.parseInt(row.<String>getAs("label").substring(1));
+                    assertThat(row.<Double>getAs("standardizedCoefficient")).isCloseTo(slope, within(1e-3));
+                    assertThat(row.<Double>getAs("standardError")).isCloseTo(slope / Math.sqrt(38), within(1e-3));
+                });
     }
 }

@@ -289,11 +289,7 @@ class StrategiesTest {
         assertThat(held()).isGreaterThan(before);
         // One copy of the 200 x 12 cells serves both tasks.
         assertThat(Meters.MATRIX_BYTES.get()).isBetween(6L * 2400, 9L * 2400);
-        // Spark cancels only running jobs, and the fit may be between two.
-        while (!endless.isDone()) {
-            context.cancelJobGroup("endless");
-            Thread.sleep(20);
-        }
+        context.cancelJobGroup("endless");
         assertThatThrownBy(endless::join).hasMessageContaining("cancelled");
         for (int wait = 0; wait < 500 && (isSolving() || held() > before); wait++) {
             Thread.sleep(20);

@@ -37,14 +37,17 @@ public final class Calibration {
     public static Optional<CalibrationCurve> of(FittedModel model, Cluster cluster, Holdout holdout, long allRows) {
         double fold = holdout.firstFold();
         int stride = (int) Math.ceil(allRows / SAMPLED_ROWS);
-        List<Point> points = Pass.over(holdout.whole().read(cluster, model.labelRule()))
-                .collect(tile -> {
+        List<Point> points = holdout
+                .whole()
+                .read(cluster, model.labelRule())
+                .map(tile -> {
                     ScoredRows scored = model.score(tile);
                     int[] rows = Holdout.rows(tile, fold);
                     return IntStream.iterate(0, k -> k < rows.length, k -> k + stride)
                             .mapToObj(k -> point(model.loss(), scored, rows[k]))
                             .toList();
                 })
+                .collect()
                 .stream()
                 .flatMap(List::stream)
                 .sorted(Comparator.comparingDouble(Point::rank))

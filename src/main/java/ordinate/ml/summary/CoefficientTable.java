@@ -51,9 +51,16 @@ public final class CoefficientTable {
     private record Statistics(double[] deviations, StandardErrors errors) implements Serializable {
         static final Statistics UNKNOWN = new Statistics(new double[0], StandardErrors.NONE);
 
-        static Statistics of(FittedModel model, Pass<Tile> tiles) {
-            FeatureMoments moments = FeatureMoments.of(model, tiles);
-            return new Statistics(moments.deviations(), StandardErrors.of(model, tiles, moments.means()));
+        /** Of a model whose rows are all in one tile. */
+        static Statistics of(FittedModel model, FeatureMoments moments, Tile tile) {
+            return new Statistics(
+                    moments.deviations(model),
+                    StandardErrors.existFor(model)
+                            ? StandardErrors.of(
+                                    model,
+                                    moments,
+                                    StandardErrors.sum(model, moments).over(tile))
+                            : StandardErrors.NONE);
         }
     }
 
@@ -96,12 +103,29 @@ public final class CoefficientTable {
         }
     }
 
+    /** One pass takes the moments for all the models. Those that have standard errors share further passes. */
     private static Map<List<@Nullable Object>, Statistics> measure(
-            Map<List<@Nullable Object>, FittedModel> fitted, Cluster cluster, FallibleRdd<Tile> tiles) {
-        boolean onePass = fitted.size() == 1 && fitted.values().stream().noneMatch(FittedModel::testable);
-        Pass<Tile> pass = Pass.over(onePass ? tiles : cluster.cache(tiles));
+            Map<List<@Nullable Object>, FittedModel> fitted, Cluster cluster, FallibleRdd<Tile> read) {
+        List<Map.Entry<List<@Nullable Object>, FittedModel>> tested = fitted.entrySet().stream()
+                .filter(entry -> StandardErrors.existFor(entry.getValue()))
+                .toList();
+        FallibleRdd<Tile> tiles = tested.isEmpty() ? read : cluster.cache(read);
+        FeatureMoments moments = cluster.sum(tiles, FeatureMoments.sum(fitted.values()));
         Map<List<@Nullable Object>, Statistics> statistics = new HashMap<>();
-        fitted.forEach((key, model) -> statistics.put(key, Statistics.of(model, pass)));
+        fitted.forEach(
+                (key, model) -> statistics.put(key, new Statistics(moments.deviations(model), StandardErrors.NONE)));
+        cluster.sums(
+                tiles,
+                tested.stream()
+                        .map(entry -> StandardErrors.sum(entry.getValue(), moments))
+                        .toList(),
+                StandardErrors.PASS_BYTES,
+                (sums, k) -> {
+                    FittedModel model = tested.get(k).getValue();
+                    statistics.put(
+                            tested.get(k).getKey(),
+                            new Statistics(moments.deviations(model), StandardErrors.of(model, moments, sums)));
+                });
         return statistics;
     }
 
@@ -111,26 +135,32 @@ public final class CoefficientTable {
             Cluster cluster,
             FallibleRdd<KeyedRows.Group> groups) {
         var shared = cluster.broadcast(fitted);
-        List<String> labels = info.labels();
-        boolean namesLabel = info.namesLabel();
-        return Pass.over(groups)
-                .<Map<List<@Nullable Object>, Statistics>>sum(
-                        HashMap::new,
-                        (statistics, group) -> {
-                            for (String label : labels) {
-                                List<@Nullable Object> key = new ArrayList<>(group.key());
-                                key.addAll(namesLabel ? List.of(label) : List.of());
-                                FittedModel model = shared.get().get(key);
-                                Tile tile = group.tile();
-                                if (model != null && tile != null) {
-                                    statistics.put(key, Statistics.of(model, Pass.of(tile)));
-                                }
-                            }
-                        },
-                        (statistics, more) -> {
-                            statistics.putAll(more);
-                            return statistics;
-                        });
+        List<String> labels = info.namesLabel() ? info.labels() : List.of();
+        Map<List<@Nullable Object>, Statistics> statistics = new HashMap<>();
+        groups.map(group -> measureKey(shared.get(), labels, group)).collect().forEach(statistics::putAll);
+        return statistics;
+    }
+
+    /** @param labels empty if the models' keys do not name their label */
+    private static Map<List<@Nullable Object>, Statistics> measureKey(
+            Map<List<@Nullable Object>, FittedModel> fitted, List<String> labels, KeyedRows.Group group) {
+        Map<List<@Nullable Object>, FittedModel> own = new HashMap<>();
+        for (int k = 0; k < Math.max(1, labels.size()); k++) {
+            List<@Nullable Object> key = new ArrayList<>(group.key());
+            if (!labels.isEmpty()) {
+                key.add(labels.get(k));
+            }
+            if (fitted.containsKey(key)) {
+                own.put(key, fitted.get(key));
+            }
+        }
+        Map<List<@Nullable Object>, Statistics> statistics = new HashMap<>();
+        Tile tile = group.tile();
+        if (tile != null) {
+            FeatureMoments moments = FeatureMoments.sum(own.values()).over(tile);
+            own.forEach((key, model) -> statistics.put(key, Statistics.of(model, moments, tile)));
+        }
+        return statistics;
     }
 
     private static List<@Nullable Object> key(Row row, PathInfo info) {

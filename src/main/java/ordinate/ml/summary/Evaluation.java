@@ -18,6 +18,7 @@ import ordinate.model.loss.NullModel;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
+import ordinate.spark.cluster.Sum;
 import ordinate.spark.read.Source;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.mllib.evaluation.BinaryClassificationMetrics;
@@ -51,8 +52,15 @@ public final class Evaluation {
         this.sources = sources;
     }
 
+    /** The scored rows on the cluster. */
+    private record Scored(Cluster cluster, FallibleRdd<ScoredRows> parts) {
+        double[] total(int length, Sum.Add<double[], ScoredRows> add) {
+            return cluster.sum(parts, Sum.ofNumbers(length, add));
+        }
+    }
+
     /** Works on the scored rows, which are cached and have been checked. */
-    private <T> T over(Function<FallibleRdd<ScoredRows>, T> work) {
+    private <T> T over(Function<Scored, T> work) {
         try (Cluster cluster = new Cluster(spark);
                 Source source = sources.apply(cluster)) {
             FittedModel own = model;
@@ -66,7 +74,7 @@ public final class Evaluation {
                     }));
             return cluster.stage("summarise", "evaluating the model", () -> {
                 check(parts, source);
-                return work.apply(parts);
+                return work.apply(new Scored(cluster, parts));
             });
         }
     }
@@ -111,9 +119,9 @@ public final class Evaluation {
             double concordance) {}
 
     public Totals totals() {
-        return over(parts -> model.loss() instanceof CoxLoss cox
-                ? ofCox(cox, ScoredRows.join(parts.collect()))
-                : totals(Pass.over(parts)));
+        return over(scored -> model.loss() instanceof CoxLoss cox
+                ? ofCox(cox, ScoredRows.join(scored.parts().collect()))
+                : totals(scored));
     }
 
     private static Totals ofCox(CoxLoss cox, ScoredRows rows) {
@@ -128,12 +136,12 @@ public final class Evaluation {
                 Concordance.of(rows.labels(), rows.weights(), rows.weighted(), rows.scores()));
     }
 
-    private Totals totals(Pass<ScoredRows> pass) {
+    private Totals totals(Scored scored) {
         AdditiveLoss loss = AdditiveLoss.of(model.loss());
         List<Metric> metrics = loss.classifies()
                 ? List.of(Metric.LOSS, Metric.ACCURACY)
                 : List.of(Metric.LOSS, Metric.RMSE, Metric.MAE);
-        double[] sums = pass.total(metrics.size(), (own, rows) -> {
+        double[] sums = scored.total(metrics.size(), (own, rows) -> {
             for (int i : rows.weighted()) {
                 for (int k = 0; k < own.length; k++) {
                     own[k] += rows.weights()[i]
@@ -141,7 +149,7 @@ public final class Evaluation {
                 }
             }
         });
-        double[] sizes = pass.total(
+        double[] sizes = scored.total(
                 3,
                 (own, rows) -> Dense.axpy(
                         1,
@@ -153,7 +161,7 @@ public final class Evaluation {
         double mean = sizes[2] / weight;
         boolean likely = loss.dispersion() != Loss.Dispersion.NONE;
         double deviance = likely ? 2 * sums[0] : Double.NaN;
-        double nullDeviance = likely ? 2 * nullLoss(pass, mean) : Double.NaN;
+        double nullDeviance = likely ? 2 * nullLoss(scored, mean) : Double.NaN;
         if (loss.classifies()) {
             return new Totals(
                     (long) sizes[0],
@@ -167,7 +175,7 @@ public final class Evaluation {
         }
         // As in R and MLlib, a model without an intercept is compared with 0.
         double centre = model.hasIntercept() ? mean : 0;
-        double squares = pass.total(
+        double squares = scored.total(
                         1,
                         (own, rows) -> IntStream.of(rows.weighted())
                                 .forEach(i -> own[0] += rows.weights()[i] * Math.pow(rows.labels()[i] - centre, 2)))[0];
@@ -183,11 +191,11 @@ public final class Evaluation {
     }
 
     /** The loss of the best model with the offsets and the intercept alone. */
-    private double nullLoss(Pass<ScoredRows> pass, double meanLabel) {
+    private double nullLoss(Scored scored, double meanLabel) {
         AdditiveLoss loss = AdditiveLoss.of(model.loss());
         if (loss.scoresEachClass()) {
             int classes = model.classes().size();
-            double[] weights = pass.total(
+            double[] weights = scored.total(
                     classes,
                     (own, rows) -> IntStream.of(rows.weighted())
                             .forEach(i -> own[(int) rows.labels()[i]] += rows.weights()[i]));
@@ -201,7 +209,7 @@ public final class Evaluation {
                 ? 0
                 : loss.hasLogLink() ? Math.log(Math.max(meanLabel, NullModel.LEAST_SHARE)) : meanLabel;
         for (int step = 0; ; step++) {
-            double[] at = expand(pass, loss, intercept);
+            double[] at = expand(scored, loss, intercept);
             if (!model.hasIntercept() || step == NEWTON_STEPS || !(at[1] * at[1] > PROMISED * at[0] * at[2])) {
                 return at[0];
             }
@@ -211,8 +219,8 @@ public final class Evaluation {
     }
 
     /** The null loss at an intercept, and its two derivatives. */
-    private static double[] expand(Pass<ScoredRows> pass, AdditiveLoss loss, double intercept) {
-        return pass.total(3, (own, rows) -> {
+    private static double[] expand(Scored scored, AdditiveLoss loss, double intercept) {
+        return scored.total(3, (own, rows) -> {
             double[] scores = Arrays.stream(rows.offsets())
                     .map(offset -> offset + intercept)
                     .toArray();
@@ -242,15 +250,16 @@ public final class Evaluation {
 
     /** @param bins 0 for every distinct score */
     private <T> T ranked(int bins, Function<BinaryClassificationMetrics, T> work) {
-        return over(parts -> {
-            JavaRDD<Tuple3<Double, Double, Double>> triples = parts.unwrap(rows -> IntStream.of(rows.weighted())
-                    .mapToObj(i -> new Tuple3<>(
-                            rows.scores().length == rows.size()
-                                    ? rows.scores()[i]
-                                    : rows.scores()[rows.size() + i] - rows.scores()[i],
-                            rows.labels()[i],
-                            rows.weights()[i]))
-                    .iterator());
+        return over(scored -> {
+            JavaRDD<Tuple3<Double, Double, Double>> triples = scored.parts()
+                    .unwrap(rows -> IntStream.of(rows.weighted())
+                            .mapToObj(i -> new Tuple3<>(
+                                    rows.scores().length == rows.size()
+                                            ? rows.scores()[i]
+                                            : rows.scores()[rows.size() + i] - rows.scores()[i],
+                                    rows.labels()[i],
+                                    rows.weights()[i]))
+                            .iterator());
             BinaryClassificationMetrics metrics = new BinaryClassificationMetrics(triples.rdd(), bins);
             try {
                 return work.apply(metrics);

@@ -2,14 +2,21 @@ package ordinate.ml.summary;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.stream.IntStream;
 import ordinate.model.design.ColumnStats;
+import ordinate.spark.cluster.Sum;
 import ordinate.spark.read.Tile;
 
 /** The weighted mean and population standard deviation of some features, merged tile by tile without cancellation. */
 final class FeatureMoments implements Serializable {
     private static final long serialVersionUID = 1L;
 
+    /** Ascending. */
+    private final int[] features;
+
+    private final int indexBase;
+    private long rows;
     private double totalWeight;
 
     /** By feature, over the tiles that store it; it is 0 in the others. */
@@ -18,33 +25,38 @@ final class FeatureMoments implements Serializable {
     private final double[] means;
     private final double[] squares;
 
-    private FeatureMoments(int features) {
-        weights = new double[features];
-        means = new double[features];
-        squares = new double[features];
+    private FeatureMoments(int[] features, int indexBase) {
+        this.features = features;
+        this.indexBase = indexBase;
+        weights = new double[features.length];
+        means = new double[features.length];
+        squares = new double[features.length];
     }
 
-    /** Of a model's {@link FittedModel#support support}. */
-    static FeatureMoments of(FittedModel model, Pass<Tile> tiles) {
-        int[] ids = IntStream.of(model.support())
-                .map(feature -> feature + model.indexBase())
+    /** Of every feature in the {@link FittedModel#support support} of some models of one data set. */
+    static Sum<Tile, FeatureMoments> sum(Collection<FittedModel> models) {
+        int[] features = models.stream()
+                .flatMapToInt(model -> IntStream.of(model.support()))
+                .distinct()
+                .sorted()
                 .toArray();
-        FeatureMoments all = tiles.sum(
-                () -> new FeatureMoments(ids.length), (moments, tile) -> moments.add(tile, ids), FeatureMoments::merge);
-        for (int j = 0; j < ids.length; j++) {
-            all.add(j, Math.max(0, all.totalWeight - all.weights[j]), 0, 0);
-        }
-        return all;
+        int base = models.stream().mapToInt(FittedModel::indexBase).findAny().orElse(0);
+        return new Sum<>(
+                4L * Double.BYTES * features.length,
+                () -> new FeatureMoments(features, base),
+                FeatureMoments::add,
+                FeatureMoments::merge);
     }
 
-    private void add(Tile tile, int[] ids) {
+    private void add(Tile tile) {
+        rows += tile.rows();
         double[] own = FittedModel.weights(tile);
         double weight = Arrays.stream(own).sum();
         if (weight > 0) {
             ColumnStats stats = ColumnStats.of(
                     tile.matrix(), Arrays.stream(own).map(each -> each / weight).toArray());
             for (int column = 0; column < tile.ids().length; column++) {
-                int j = Arrays.binarySearch(ids, tile.ids()[column]);
+                int j = Arrays.binarySearch(features, tile.ids()[column] - indexBase);
                 if (j >= 0) {
                     add(j, weight, stats.means()[column], weight * Math.pow(stats.deviations()[column], 2));
                 }
@@ -67,17 +79,33 @@ final class FeatureMoments implements Serializable {
         for (int j = 0; j < means.length; j++) {
             add(j, other.weights[j], other.means[j], other.squares[j]);
         }
+        rows += other.rows;
         totalWeight += other.totalWeight;
         return this;
     }
 
-    double[] means() {
-        return means;
+    long rows() {
+        return rows;
     }
 
-    double[] deviations() {
-        return IntStream.range(0, means.length)
-                .mapToDouble(j -> Math.sqrt(squares[j] / weights[j]))
+    /** Of a model's support. */
+    double[] means(FittedModel model) {
+        return places(model)
+                .mapToDouble(j -> means[j] * (weights[j] / totalWeight))
                 .toArray();
+    }
+
+    /** Of a model's support. The zeros of the tiles that do not store a feature join here. */
+    double[] deviations(FittedModel model) {
+        return places(model)
+                .mapToDouble(j -> {
+                    double shareOfZeros = Math.max(0, totalWeight - weights[j]) / totalWeight;
+                    return Math.sqrt((squares[j] + weights[j] * shareOfZeros * means[j] * means[j]) / totalWeight);
+                })
+                .toArray();
+    }
+
+    private IntStream places(FittedModel model) {
+        return IntStream.of(model.support()).map(feature -> Arrays.binarySearch(features, feature));
     }
 }

@@ -3,6 +3,7 @@ package ordinate.ml.summary;
 import static ordinate.atom.Numbers.INFINITY;
 
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -11,6 +12,7 @@ import ordinate.linalg.Dense;
 import ordinate.model.loss.AdditiveLoss;
 import ordinate.model.loss.CoxLoss;
 import ordinate.model.loss.Loss;
+import ordinate.spark.cluster.Sum;
 import ordinate.spark.read.Tile;
 import org.apache.commons.math3.special.Beta;
 import org.apache.commons.math3.special.Erf;
@@ -26,17 +28,23 @@ import org.apache.commons.math3.special.Erf;
 record StandardErrors(double[] errors, double degreesOfFreedom) implements Serializable {
     static final StandardErrors NONE = new StandardErrors(new double[0], INFINITY);
 
+    /** What the sums of one pass, over many models, may take in a task. */
+    static final long PASS_BYTES = 32L << 20;
+
     /** Each task sums a matrix of this size, in 16 MB, and the driver inverts it in seconds. */
     private static final int MOST_COEFFICIENTS = 2000;
 
     /** The sums of one pass. The columns are centred where there is an intercept, which is the last of them. */
-    private static final class Sums implements Serializable {
+    static final class Sums implements Serializable {
         private static final long serialVersionUID = 1L;
 
         final double[][] information;
 
         /** Of the products of the rows' gradients; empty with a likelihood. */
         final double[][] variation;
+
+        /** The rows themselves, for the Cox loss. */
+        private final List<Design> designs = new ArrayList<>();
 
         double pearson;
         long rows;
@@ -53,27 +61,46 @@ record StandardErrors(double[] errors, double degreesOfFreedom) implements Seria
         Sums merge(Sums other) {
             IntStream.range(0, information.length).forEach(j -> Dense.axpy(1, other.information[j], information[j]));
             IntStream.range(0, variation.length).forEach(j -> Dense.axpy(1, other.variation[j], variation[j]));
+            designs.addAll(other.designs);
             pearson += other.pearson;
             rows += other.rows;
             return this;
         }
     }
 
-    /** @param means of the model's support */
-    static StandardErrors of(FittedModel model, Pass<Tile> tiles, double[] means) {
-        if (!model.testable() || means.length > MOST_COEFFICIENTS) {
-            return NONE;
-        }
+    /** Whether a model gets standard errors. */
+    static boolean existFor(FittedModel model) {
+        return model.testable() && model.support().length <= MOST_COEFFICIENTS;
+    }
+
+    /** What the errors of a model need of the rows. */
+    static Sum<Tile, Sums> sum(FittedModel model, FeatureMoments moments) {
+        double[] means = moments.means(model);
         int size = means.length + (model.hasIntercept() ? 1 : 0);
+        if (model.loss() instanceof CoxLoss) {
+            // Risk sets span all the rows, which therefore come to one place, as they did for the fit.
+            return new Sum<>(
+                    Math.min(PASS_BYTES, Double.BYTES * moments.rows() * (size + 4)),
+                    () -> new Sums(size, false),
+                    (own, tile) -> own.designs.add(Design.of(model, tile)),
+                    Sums::merge);
+        }
         double[] centres = model.hasIntercept() ? means : new double[size];
+        boolean sandwich = model.loss().dispersion() == Loss.Dispersion.NONE;
+        return new Sum<>(
+                (sandwich ? 2L : 1L) * Double.BYTES * size * (size + 5) / 2,
+                () -> new Sums(size, sandwich),
+                (own, tile) -> add(own, model, tile, centres),
+                Sums::merge);
+    }
+
+    /** @param sums the total of the model's {@link #sum} */
+    static StandardErrors of(FittedModel model, FeatureMoments moments, Sums sums) {
+        double[] means = moments.means(model);
+        int size = sums.information.length;
         Loss.Dispersion kind = model.loss().dispersion();
-        Sums sums = model.loss() instanceof CoxLoss cox
-                ? ofCox(cox, model, tiles)
-                : tiles.sum(
-                        () -> new Sums(size, kind == Loss.Dispersion.NONE),
-                        (own, tile) -> add(own, model, tile, centres),
-                        Sums::merge);
-        SweptMatrix inverse = new SweptMatrix(sums.information);
+        SweptMatrix inverse = new SweptMatrix(
+                model.loss() instanceof CoxLoss cox ? information(cox, sums.designs, size) : sums.information);
         double freedom = kind == Loss.Dispersion.ESTIMATED ? sums.rows - inverse.rank() : INFINITY;
         double dispersion = kind != Loss.Dispersion.ESTIMATED ? 1 : freedom > 0 ? sums.pearson / freedom : Double.NaN;
         double[] errors = new double[size];
@@ -147,28 +174,22 @@ record StandardErrors(double[] errors, double degreesOfFreedom) implements Seria
     }
 
     @SuppressWarnings("ArrayRecordComponent")
-    private record Design(ScoredRows rows, double[][] columns) implements Serializable {}
+    private record Design(ScoredRows rows, double[][] columns) implements Serializable {
+        static Design of(FittedModel model, Tile tile) {
+            return new Design(
+                    model.score(tile),
+                    IntStream.of(model.support())
+                            .mapToObj(feature -> dense(tile, model.column(tile, feature)))
+                            .toArray(double[][]::new));
+        }
+    }
 
-    /** Risk sets span all the rows, which therefore come to one place, as they did for the fit. */
-    private static Sums ofCox(CoxLoss cox, FittedModel model, Pass<Tile> tiles) {
-        int[] support = model.support();
-        List<Design> parts = tiles.collect(tile -> new Design(
-                model.score(tile),
-                IntStream.of(support)
-                        .mapToObj(feature -> dense(tile, model.column(tile, feature)))
-                        .toArray(double[][]::new)));
+    private static double[][] information(CoxLoss cox, List<Design> parts, int size) {
         ScoredRows rows = ScoredRows.join(parts.stream().map(Design::rows).toList());
-        double[][] columns = IntStream.range(0, support.length)
+        double[][] columns = IntStream.range(0, size)
                 .mapToObj(j -> ScoredRows.join(parts, part -> part.columns[j]))
                 .toArray(double[][]::new);
-        Sums sums = new Sums(support.length, false);
-        System.arraycopy(
-                cox.information(rows.labels(), rows.weights(), rows.scores(), columns),
-                0,
-                sums.information,
-                0,
-                support.length);
-        return sums;
+        return cox.information(rows.labels(), rows.weights(), rows.scores(), columns);
     }
 
     private static double[] dense(Tile tile, int column) {

@@ -2,12 +2,16 @@ package ordinate.spark.cluster;
 
 import java.util.AbstractMap;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Timer;
 import java.util.TimerTask;
 import java.util.function.Consumer;
+import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import ordinate.InputException;
@@ -19,7 +23,10 @@ import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** One operation's use of Spark. Whatever it broadcasts or caches through this is released when this is closed. */
+/**
+ * One operation's use of Spark. Whatever it broadcasts or caches through this is released when this is closed. One
+ * {@link Cancellation} ends a stage, and everything around it that is {@link #cancellable}.
+ */
 public final class Cluster implements AutoCloseable {
     private static final String DESCRIPTION = "spark.job.description";
 
@@ -27,6 +34,15 @@ public final class Cluster implements AutoCloseable {
     private static final long LARGEST_RESULT = 1L << 30;
 
     private static final long TICK_MILLIS = 1000;
+
+    /** A task sums its core's share of the cached partitions, but no more than so many, so that a retry stays short. */
+    private static final int PARTITIONS_PER_TASK = 16;
+
+    /** The bytes of partial sums that the driver takes in one reduction. More are first merged in a tree. */
+    private static final long DRIVER_BYTES = 64L << 20;
+
+    /** The partial sums that one node of that tree merges. */
+    private static final int FAN_IN = 8;
 
     /** Dynamic allocation is counted on for no more slots than this before they are there. */
     private static final long MOST_EXPECTED_SLOTS = 64;
@@ -95,6 +111,11 @@ public final class Cluster implements AutoCloseable {
         return spark.sessionState().newHadoopConf();
     }
 
+    /** Runs work that one cancellation ends, also if that comes between two of its jobs. */
+    public <T> T cancellable(Supplier<T> work) {
+        return Cancellation.scope(context.sc(), work);
+    }
+
     /** Runs a stage of the work: it names Spark's jobs, and its time is added to those of the same {@code kind}. */
     public <T> T stage(String kind, String description, Supplier<T> work) {
         String outer = context.getLocalProperty(DESCRIPTION);
@@ -102,7 +123,7 @@ public final class Cluster implements AutoCloseable {
         listener.stage(description);
         describe(description);
         try {
-            return work.get();
+            return cancellable(work);
         } finally {
             context.setLocalProperty(DESCRIPTION, outer);
             seconds.merge(kind, (System.nanoTime() - start) * 1e-9, Double::sum);
@@ -140,14 +161,19 @@ public final class Cluster implements AutoCloseable {
 
     public <T> Shared<T> broadcast(T value) {
         Shared<T> shared = new Shared<>(context.broadcast(Serialized.wrap(value)));
-        held.put(shared, () -> shared.broadcast.destroy(true));
+        held.put(shared, () -> shared.broadcast.destroy(waitsForRelease()));
         return shared;
     }
 
     public <T> FallibleRdd<T> cache(FallibleRdd<T> elements) {
         FallibleRdd<T> cached = elements.cached();
-        held.put(cached, () -> cached.rdd.unpersist(true));
+        held.put(cached, () -> cached.rdd.unpersist(waitsForRelease()));
         return cached;
+    }
+
+    /** A cancelled operation does not wait for its killed tasks to let go of their blocks. */
+    private static boolean waitsForRelease() {
+        return !Cancellation.isRequested();
     }
 
     /** Closes a resource when this is closed. */
@@ -202,7 +228,12 @@ public final class Cluster implements AutoCloseable {
                 release.close();
             }
         } catch (Exception e) {
-            LoggerFactory.getLogger("ordinate").warn("could not release a broadcast or a cached block", e);
+            if (Cancellation.isInterrupt(e)) {
+                // The release goes on without this thread, which must not lose its interrupt.
+                interrupted = true;
+            } else {
+                LoggerFactory.getLogger("ordinate").warn("could not release a broadcast or a cached block", e);
+            }
         } finally {
             if (interrupted) {
                 Thread.currentThread().interrupt();
@@ -253,5 +284,86 @@ public final class Cluster implements AutoCloseable {
             }
             elements.collect(from, to).forEach(consumer);
         }
+    }
+
+    /** A sum over all the elements, in one pass. */
+    public <E, T> T sum(FallibleRdd<E> elements, Sum<E, T> sum) {
+        return pass(elements, List.of(sum), sum.bytes()).get(0);
+    }
+
+    /**
+     * Many sums over the same elements, in as few passes as memory allows.
+     *
+     * @param memory the bytes that the sums of one pass may take in each task
+     * @param totals is given each total and the place of its sum, in order, as soon as its pass has ended
+     */
+    public <E, T> void sums(FallibleRdd<E> elements, List<Sum<E, T>> sums, long memory, ObjIntConsumer<T> totals) {
+        long limit = Math.min(memory, taskResultLimit() / 2);
+        int from = 0;
+        while (from < sums.size()) {
+            int to = from + 1;
+            long bytes = sums.get(from).bytes();
+            while (to < sums.size() && bytes + sums.get(to).bytes() <= limit) {
+                bytes += sums.get(to++).bytes();
+            }
+            for (T total : pass(elements, List.copyOf(sums.subList(from, to)), bytes)) {
+                totals.accept(total, from++);
+            }
+        }
+    }
+
+    private <E, T> List<T> pass(FallibleRdd<E> elements, List<Sum<E, T>> sums, long bytes) {
+        Shared<List<Sum<E, T>>> shared = broadcast(sums);
+        try {
+            return reduce(
+                    elements,
+                    own -> {
+                        List<Sum<E, T>> batch = shared.get();
+                        List<T> parts = new ArrayList<>();
+                        batch.forEach(sum -> parts.add(sum.zero().get()));
+                        own.forEachRemaining(element -> {
+                            for (int k = 0; k < parts.size(); k++) {
+                                Cancellation.check();
+                                batch.get(k).add().accept(parts.get(k), element);
+                            }
+                        });
+                        return parts;
+                    },
+                    (parts, more) -> {
+                        for (int k = 0; k < parts.size(); k++) {
+                            parts.set(k, shared.get().get(k).merge().apply(parts.get(k), more.get(k)));
+                        }
+                        return parts;
+                    },
+                    bytes);
+        } finally {
+            release(shared);
+        }
+    }
+
+    /**
+     * One pass over the elements: each task folds its share into a partial sum of about {@code bytes}, and these are
+     * merged. Where together they are large, a tree of executors merges them first, which bounds the driver's traffic and heap.
+     */
+    public <E, T> T reduce(
+            FallibleRdd<E> elements, FallibleRdd.Task<Iterator<E>, T> fold, FallibleRdd.Merge<T> merge, long bytes) {
+        requireResultFits("a sum over the rows", bytes);
+        // The tasks are cut anew for each pass, as executors come and go.
+        FallibleRdd<E> shares = elements.isCached()
+                ? elements.coalesce(Math.max(slots(), elements.partitions() / PARTITIONS_PER_TASK))
+                : elements;
+        FallibleRdd<T> parts = shares.mapPartitions((index, own) -> Iterators.of(fold.apply(own)));
+        while (parts.partitions() > 2 && parts.partitions() * bytes > DRIVER_BYTES) {
+            int nodes = (parts.partitions() + FAN_IN - 1) / FAN_IN;
+            parts = parts.reduce(
+                    nodes,
+                    (index, own) -> Iterators.map(own, part -> new FallibleRdd.Addressed<>(index % nodes, part)),
+                    merge);
+        }
+        long[] sizes = new long[parts.partitions()];
+        Arrays.fill(sizes, bytes);
+        List<T> total = new ArrayList<>(1);
+        collect(parts, sizes, part -> total.add(total.isEmpty() ? part : merge.apply(total.remove(0), part)));
+        return total.isEmpty() ? fold.apply(Collections.emptyIterator()) : total.get(0);
     }
 }

@@ -65,6 +65,11 @@ public final class FallibleRdd<T> {
         return rdd.getNumPartitions();
     }
 
+    /** Whether the partitions are made one for one from a cache. */
+    boolean isCached() {
+        return cacheId != UNCACHED;
+    }
+
     public <B> FallibleRdd<B> mapPartitions(PartitionTask<T, B> task) {
         FallibleRdd<B> mapped =
                 from(rdd, (index, wrapped) -> task.apply(index, Iterators.map(wrapped, FallibleRdd::open)));
@@ -156,8 +161,8 @@ public final class FallibleRdd<T> {
     /** The elements of some partitions, in one job. */
     public List<T> collect(int from, int to) {
         List<T> elements = new ArrayList<>();
-        for (List<Object> partition :
-                rdd.collectPartitions(IntStream.range(from, to).toArray())) {
+        int[] wanted = IntStream.range(from, to).toArray();
+        for (List<Object> partition : Cancellation.scope(rdd.context(), () -> rdd.collectPartitions(wanted))) {
             partition.forEach(element -> elements.add(open(element)));
         }
         return elements;
@@ -190,6 +195,7 @@ public final class FallibleRdd<T> {
 
         @Override
         public boolean hasNext() {
+            Cancellation.check();
             try {
                 if (ahead.isEmpty() && elements.hasNext()) {
                     ahead.add(elements.next());

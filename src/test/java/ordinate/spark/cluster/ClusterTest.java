@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.FutureTask;
 import java.util.stream.IntStream;
 import ordinate.Jvm;
@@ -67,6 +68,30 @@ class ClusterTest {
 
         private static int count(FallibleRdd<byte[]> elements) {
             return elements.map(bytes -> bytes.length).collect().size();
+        }
+    }
+
+    /** Sums that claim 30 MB each go from 20 tasks through 3 nodes to 1, and two of them share a pass. */
+    @Test
+    void largeSumsAreMergedInATreeAndSharePassesAsMemoryAllows() {
+        try (Cluster cluster = new Cluster(Sparks.session())) {
+            List<Sum<Integer, double[]>> sums = IntStream.range(0, 3)
+                    .mapToObj(power -> {
+                        Sum<Integer, double[]> plain = Sum.ofNumbers(1, (sum, k) -> sum[0] += Math.pow(k, power));
+                        return new Sum<>(30L << 20, plain.zero(), plain.add(), plain.merge());
+                    })
+                    .toList();
+            double[] totals = new double[3];
+            int[] jobs = Sparks.jobsOf(() ->
+                    cluster.sums(cluster.tasks(100, 20, k -> k), sums, 64L << 20, (total, k) -> totals[k] = total[0]));
+            assertThat(totals).containsExactly(100, 4950, 328_350);
+            assertThat(jobs).hasSize(2);
+            for (int job : jobs) {
+                assertThat(Objects.requireNonNull(
+                                        cluster.context().statusTracker().getJobInfo(job))
+                                .stageIds())
+                        .hasSize(3);
+            }
         }
     }
 }
