@@ -20,6 +20,8 @@ class ScoringArguments(TypedDict, total=False):
     featuresCol: str | None
     featureCols: Sequence[str] | None
     missing: str | None
+    missingValues: Sequence[str] | None
+    dateFormat: str | None
     offsetCol: str | None
     exposureCol: str | None
     predictionCol: str | None
@@ -58,6 +60,28 @@ class ScoringParams(Declared):
     def setMissing(self, value: str | None) -> Self:
         """Sets missing: what becomes of missing numbers: error, impute (the mean, and an indicator) or skip (the row)."""
         return self._set(missing=value)
+
+    missingValues: Param[list[str]] = declare("missingValues", "STRINGS", None, "the marks of a missing value, in place of NA, NULL and the like; an empty cell always is one")
+    """the marks of a missing value, in place of NA, NULL and the like; an empty cell always is one."""
+
+    def getMissingValues(self) -> list[str]:
+        """Gets missingValues: the marks of a missing value, in place of NA, NULL and the like; an empty cell always is one."""
+        return self.getOrDefault(self.missingValues)
+
+    def setMissingValues(self, *value: str | Sequence[str] | None) -> Self:
+        """Sets missingValues: the marks of a missing value, in place of NA, NULL and the like; an empty cell always is one."""
+        return self._set(missingValues=value[0] if len(value) == 1 else value)
+
+    dateFormat: Param[str] = declare("dateFormat", "STRING", None, "the pattern of dates in text whose cells do not settle it, such as d/M/yyyy or yyyyMMdd")
+    """the pattern of dates in text whose cells do not settle it, such as d/M/yyyy or yyyyMMdd."""
+
+    def getDateFormat(self) -> str:
+        """Gets dateFormat: the pattern of dates in text whose cells do not settle it, such as d/M/yyyy or yyyyMMdd."""
+        return self.getOrDefault(self.dateFormat)
+
+    def setDateFormat(self, value: str | None) -> Self:
+        """Sets dateFormat: the pattern of dates in text whose cells do not settle it, such as d/M/yyyy or yyyyMMdd."""
+        return self._set(dateFormat=value)
 
     offsetCol: Param[str] = declare("offsetCol", "STRING", None, "the column of offsets, which are added to the scores")
     """the column of offsets, which are added to the scores."""

@@ -25,6 +25,8 @@ enum Command {
             Settings.FEATURE_COLS,
             Settings.OFFSET_COL,
             Settings.EXPOSURE_COL,
+            Settings.MISSING_VALUES,
+            Settings.DATE_FORMAT,
             Settings.REG_PARAM);
 
     final String description;

@@ -9,6 +9,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import ordinate.InputException;
+import ordinate.format.CellOptions;
 import ordinate.format.CsvOptions;
 import ordinate.format.Lines;
 import ordinate.format.WesternText;
@@ -153,7 +154,7 @@ final class Inputs {
                     if (LIBSVM_ENTRY.matcher(line).find()) {
                         return "libsvm";
                     }
-                    found = line.matches(".*\\p{L}.*") && line.matches(".*\\S[,;\t|].*\\S.*") ? "csv" : found;
+                    found = line.matches(".*\\p{L}.*") && line.matches(".*\\S([,;\t|]|\" \").*\\S.*") ? "csv" : found;
                 }
                 return found;
             }
@@ -183,14 +184,14 @@ final class Inputs {
     Frame frame() {
         if (isCsv()) {
             CsvFrames csv = new CsvFrames(job.cluster, files, job.arguments.encoding(), csvOptions());
-            return new Frame(csv.header(), (kinds, checked) -> readCsv(csv, kinds, checked));
+            return new Frame(csv.header(), (kinds, cells, checked) -> readCsv(csv, kinds, cells, checked));
         }
         Dataset<Row> table = filtered(job.cluster.stage(
                 "read",
                 "opening the input",
                 () -> SqlErrors.blaming(
                         format.equals(CATALOG) ? "--input-table" : "the input, as " + format, this::open)));
-        return new Frame(List.of(table.columns()), (kinds, checked) -> table);
+        return new Frame(List.of(table.columns()), (kinds, cells, checked) -> table);
     }
 
     private Dataset<Row> open() {
@@ -220,7 +221,7 @@ final class Inputs {
                 .orElse(table);
     }
 
-    private Dataset<Row> readCsv(CsvFrames csv, Map<String, CsvColumn> kinds, boolean checked) {
+    private Dataset<Row> readCsv(CsvFrames csv, Map<String, CsvColumn> kinds, CellOptions cells, boolean checked) {
         String condition = job.arguments.text("--where").orElse("").toLowerCase(Locale.ROOT);
         Map<String, CsvColumn> wanted = new LinkedHashMap<>();
         kinds.forEach((name, column) -> wanted.putIfAbsent(
@@ -230,11 +231,11 @@ final class Inputs {
                 // A gap is refused only if the condition keeps its row.
                 condition.isEmpty() || column.kind() == CsvKind.KEY || column.kind() == CsvKind.ANY
                         ? column
-                        : new CsvColumn(column.kind(), true)));
+                        : column.with(CsvColumn.Gaps.NULL)));
         csv.header().stream()
                 .filter(name -> condition.contains(name.toLowerCase(Locale.ROOT).replace("`", "``")))
-                .forEach(name -> wanted.putIfAbsent(name, new CsvColumn(CsvKind.ANY, true)));
-        return filtered(csv.read(List.copyOf(wanted.keySet()), List.copyOf(wanted.values()), checked));
+                .forEach(name -> wanted.putIfAbsent(name, CsvColumn.of(CsvKind.ANY, true)));
+        return filtered(csv.read(List.copyOf(wanted.keySet()), List.copyOf(wanted.values()), cells, checked));
     }
 
     private CsvOptions csvOptions() {
@@ -271,6 +272,6 @@ final class Inputs {
 
     /** Reads a table. CSV has no types, so it is told which columns are wanted, and as what. */
     interface Reader {
-        Dataset<Row> read(Map<String, CsvColumn> kinds, boolean checked);
+        Dataset<Row> read(Map<String, CsvColumn> kinds, CellOptions cells, boolean checked);
     }
 }

@@ -8,6 +8,8 @@ import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import ordinate.InputException;
+import ordinate.format.CellFormat;
+import ordinate.format.CellOptions;
 import ordinate.ml.KeyedModel;
 import ordinate.ml.OrdinateModel;
 import ordinate.ml.param.Settings;
@@ -112,7 +114,9 @@ final class PredictCommand {
     }
 
     private static Dataset<Row> readLibsvm(Job job, Model<?> model, int base, int width) {
-        Inputs.refuseForLibsvm(job, List.of(Settings.FEATURE_COLS, Settings.EXPOSURE_COL));
+        Inputs.refuseForLibsvm(
+                job,
+                List.of(Settings.FEATURE_COLS, Settings.EXPOSURE_COL, Settings.MISSING_VALUES, Settings.DATE_FORMAT));
         job.console.note("feature indices start at " + base);
         model.clear(model.getParam(Settings.FEATURE_COLS.name()));
         return LibsvmFrames.read(
@@ -143,7 +147,13 @@ final class PredictCommand {
         }
         TableSpec spec = Values.of(model).table().forScoring();
         Encoding encoding = info.encoding().of(roles.featureCols());
-        Dataset<Row> table = frame.reader().read(csvColumns(frame, spec, encoding, info.keys()), true);
+        CellOptions given = Values.of(job.given).cells();
+        if (!inputs.isCsv() && !given.equals(CellOptions.DEFAULT)) {
+            throw new InputException(
+                    "predict takes --missing-values and --date-format for CSV files only; other tables are read as the model's was");
+        }
+        Dataset<Row> table =
+                frame.reader().read(csvColumns(frame, spec, given, encoding, info.keys()), spec.cells(), true);
         // A bad value that scoring met would fail its task, which Spark would try again, and would have no row number.
         if (!info.encoding().isNone() || !spec.exposureCol().isEmpty() || spec.missing() != Missing.ERROR) {
             TableSource.encode(job.cluster, table, spec, LabelRule.NUMBER, encoding)
@@ -154,8 +164,9 @@ final class PredictCommand {
         return table;
     }
 
+    /** @param given what the command says about the cells, which counts for more than what the model knows */
     private static Map<String, CsvColumn> csvColumns(
-            Inputs.Frame frame, TableSpec spec, Encoding encoding, List<String> keys) {
+            Inputs.Frame frame, TableSpec spec, CellOptions given, Encoding encoding, List<String> keys) {
         Map<String, CsvColumn> columns = new LinkedHashMap<>();
         BiConsumer<String, CsvColumn> take = (name, column) ->
                 columns.put(Columns.match(frame.columns(), name).orElse(name), column);
@@ -167,16 +178,21 @@ final class PredictCommand {
                         spec.roles().offsetCol(),
                         spec.exposureCol())
                 .filter(name -> !name.isEmpty())
-                .forEach(name -> take.accept(name, new CsvColumn(CsvKind.REQUIRED_NUMBER, takesGaps)));
+                .forEach(name -> take.accept(name, CsvColumn.of(CsvKind.REQUIRED_NUMBER, takesGaps)));
         List<String> names = encoding.columns(spec.roles().featureCols());
         for (int v = 0; v < names.size(); v++) {
-            CsvKind kind =
+            CellFormat format = given.over(
                     switch (encoding.variables().get(v).type()) {
-                        case NUMBER -> CsvKind.REQUIRED_NUMBER;
-                        case DATE -> CsvKind.DATE;
-                        case LEVELS -> keys.contains(names.get(v)) ? CsvKind.KEY : CsvKind.LEVEL;
-                    };
-            take.accept(names.get(v), new CsvColumn(kind, takesGaps));
+                        case NUMBER -> CellFormat.NUMBER;
+                        case DATE -> CellFormat.DATE;
+                        case LEVELS -> CellFormat.TEXT;
+                    });
+            CsvKind kind = CsvKind.of(format);
+            CsvColumn column = CsvColumn.of(
+                            kind == CsvKind.LEVEL && keys.contains(names.get(v)) ? CsvKind.KEY : kind, takesGaps)
+                    .with(format);
+            boolean hasNewMarks = column.kind() == CsvKind.LEVEL && given.missingValues() != null;
+            take.accept(names.get(v), hasNewMarks ? column.with(CsvColumn.Gaps.NULL) : column);
         }
         return columns;
     }

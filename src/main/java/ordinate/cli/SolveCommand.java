@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import ordinate.InputException;
+import ordinate.format.CellOptions;
 import ordinate.format.Lines;
 import ordinate.format.MpsReader;
 import ordinate.format.ProblemFile;
@@ -108,6 +109,7 @@ final class SolveCommand {
         }
         Map<String, CsvColumn> kinds = new LinkedHashMap<>();
         List.of("row", "col", "value").forEach(name -> kinds.put(name, CsvColumn.of(CsvKind.REQUIRED_NUMBER)));
-        return TripletAssembly.assemble(job.cluster, inputs.frame().reader().read(kinds, false), rows, columns);
+        return TripletAssembly.assemble(
+                job.cluster, inputs.frame().reader().read(kinds, CellOptions.DEFAULT, false), rows, columns);
     }
 }

@@ -35,6 +35,8 @@ final class TrainingInput {
             Settings.KEY_COLS,
             Settings.CATEGORICAL_COLS,
             Settings.INTERACTIONS,
+            Settings.MISSING_VALUES,
+            Settings.DATE_FORMAT,
             Settings.EXPOSURE_COL,
             Settings.CENSOR_COL,
             Settings.STRATA_COL,
@@ -57,7 +59,10 @@ final class TrainingInput {
             estimator.setFeatureCols(spareColumns(frame, spec).toArray(new String[0]));
         }
         Dataset<Row> table = frame.reader()
-                .read(csvColumns(frame, Values.of(estimator).table(), estimator instanceof OrdinateClassifier), false);
+                .read(
+                        csvColumns(frame, Values.of(estimator).table(), estimator instanceof OrdinateClassifier),
+                        spec.cells(),
+                        false);
         Source source = Fitting.source(List.of(estimator), goal, job.cluster, table, byDefault);
         if (byDefault && !TableSource.encodingOf(source).isNone()) {
             estimator.setFeatureCols(
@@ -104,7 +109,7 @@ final class TrainingInput {
                 .filter(name -> !name.isEmpty())
                 .forEach(name -> columns.put(
                         Columns.match(frame.columns(), name).orElse(name),
-                        new CsvColumn(kind, kind != CsvKind.KEY && spec.missing() != Missing.ERROR)));
+                        CsvColumn.of(kind, kind != CsvKind.KEY && spec.missing() != Missing.ERROR)));
         take.accept(CsvKind.LEVEL, List.of(spec.strataCol(), spec.groupCol()));
         take.accept(roles.featureCols().isEmpty() ? CsvKind.REQUIRED_NUMBER : CsvKind.FEATURE, roles.features());
         spec.factors(frame.columns()).forEach(factors -> take.accept(CsvKind.FEATURE, factors));

@@ -1,5 +1,6 @@
 package ordinate.format;
 
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -25,6 +26,9 @@ final class Amounts {
 
     /** One group of three digits after one mark: 1,234 may be a thousand and more, or about one. */
     private static final Pattern EITHER = Pattern.compile("[-+\u2212]?[1-9]\\d{0,2}[.,]\\d{3}");
+
+    /** $1,200 is not one dollar twenty. */
+    private static final Set<String> GROUPED_BY_COMMAS = Set.of("$", "£", "¥", "₹");
 
     private Amounts() {}
 
@@ -52,8 +56,11 @@ final class Amounts {
             return !Double.isNaN(value('.')) || !Double.isNaN(value(','));
         }
 
-        /** The only decimal mark with which it is a number; 0 if it is one with both or neither. */
+        /** The only decimal mark that it can have; 0 if it is a number with both or with neither. */
         char decimal() {
+            if (isAmbiguous()) {
+                return numeral.indexOf(',') >= 0 && GROUPED_BY_COMMAS.contains(symbol) ? '.' : '\0';
+            }
             boolean point = !Double.isNaN(value('.'));
             boolean comma = !Double.isNaN(value(','));
             return point == comma ? '\0' : point ? '.' : ',';

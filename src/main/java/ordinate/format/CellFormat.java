@@ -82,8 +82,12 @@ public final class CellFormat implements Serializable {
         return mark == decimal ? this : new CellFormat(form, missing, mark, symbol, pattern);
     }
 
+    CellFormat withMissing(List<String> marks) {
+        return new CellFormat(form, marks, decimal, symbol, pattern);
+    }
+
     public CellFormat withSymbol(String sign) {
-        return new CellFormat(form, missing, decimal, sign, pattern);
+        return sign.equals(symbol) ? this : new CellFormat(form, missing, decimal, sign, pattern);
     }
 
     /** Refuses a pattern of dates that is none. */
@@ -142,15 +146,20 @@ public final class CellFormat implements Serializable {
      * @throws InputException if it is neither, with advice but without the column's name
      */
     public double number(String text) {
+        return number(text, decimal);
+    }
+
+    /** As {@link #number(String)}, in a file that has a decimal mark of its own. */
+    public double number(String text, char mark) {
         String cell = Text.trim(text);
-        double value = parse(cell);
+        double value = form == Form.NUMBER ? amount(cell, mark) : parse(cell);
         if (Double.isFinite(value)) {
             return form == Form.NUMBER ? number(value) : missing.contains(cell) ? Double.NaN : value;
         }
         if (missing.contains(cell)) {
             return Double.NaN;
         }
-        throw refusal(cell);
+        throw withDecimal(mark).refusal(cell);
     }
 
     /** As {@link #number(String)} for a column of dates: the time in UTC, or null if it is missing. */
@@ -163,7 +172,7 @@ public final class CellFormat implements Serializable {
     double parse(String cell) {
         return switch (form) {
             case TEXT -> Double.NaN;
-            case NUMBER -> amount(cell);
+            case NUMBER -> amount(cell, decimal);
             case DURATION -> Durations.days(cell, pattern);
             case DATE ->
                 date(cell)
@@ -173,9 +182,9 @@ public final class CellFormat implements Serializable {
         };
     }
 
-    private double amount(String cell) {
+    private double amount(String cell, char mark) {
         boolean percent = symbol.equals(Amounts.PERCENT);
-        double plain = decimal == ',' && cell.indexOf('.') >= 0 ? Double.NaN : Decimals.parse(cell);
+        double plain = mark == ',' && cell.indexOf('.') >= 0 ? Double.NaN : Decimals.parse(cell);
         if (!Double.isNaN(plain) && !percent) {
             return plain;
         }
@@ -183,7 +192,7 @@ public final class CellFormat implements Serializable {
             return Boolean.parseBoolean(cell) ? 1 : 0;
         }
         Amounts.Amount amount = Amounts.of(cell);
-        double value = amount.value(decimal);
+        double value = amount.value(mark);
         if (amount.symbol().equals(symbol)) {
             return percent ? value / 100 : value;
         }
@@ -223,7 +232,8 @@ public final class CellFormat implements Serializable {
         Amounts.Amount amount = Amounts.of(cell);
         if (amount.isNumber() && Double.isNaN(amount.value(decimal))) {
             return "is not a number with a decimal " + (decimal == ',' ? "comma" : "point")
-                    + "; a CSV file's decimal mark can be set with --csv-decimal" + Cells.WORD_ADVICE;
+                    + "; set a CSV file's decimal mark with --csv-decimal, or cast a DataFrame's column"
+                    + Cells.WORD_ADVICE;
         }
         if (Double.isFinite(amount.value(decimal))) {
             return "is not written as the column's numbers are, which have "
@@ -261,12 +271,17 @@ public final class CellFormat implements Serializable {
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof CellFormat format && toMap().equals(format.toMap());
+        return other instanceof CellFormat format
+                && form == format.form
+                && decimal == format.decimal
+                && symbol.equals(format.symbol)
+                && pattern.equals(format.pattern)
+                && missing.equals(format.missing);
     }
 
     @Override
     public int hashCode() {
-        return toMap().hashCode();
+        return Objects.hash(form.name(), decimal, symbol, pattern, missing);
     }
 
     @Override

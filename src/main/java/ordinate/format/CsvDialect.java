@@ -21,20 +21,24 @@ import ordinate.InputException;
  * @param decimal 0 if those lines leave it open; a number that could be read either way is then refused
  * @param headerLine the line on which the header ends, counted from 1
  * @param splittable whether no cell was seen to span lines
+ * @param rowNames whether the rows start with a cell that the header has no place for, as R writes them; {@code header}
+ *     then starts with an empty name
  */
-public record CsvDialect(char delimiter, char decimal, long headerLine, List<String> header, boolean splittable)
+public record CsvDialect(
+        String encoding,
+        char delimiter,
+        char decimal,
+        long headerLine,
+        List<String> header,
+        boolean rowNames,
+        boolean splittable)
         implements Serializable {
     private static final char[] DELIMITERS = {'\t', ';', '|', ','};
     private static final int SAMPLE_LINES = 500;
     private static final int SAMPLE_CHARS = 4 << 20;
 
-    /** One group of three digits after one mark: 1,234 may be a thousand and more, or about one. */
-    private static final Pattern EITHER = Pattern.compile("[-+]?[1-9]\\d{0,2}[.,]\\d{3}");
-
-    private static final Pattern WITH_POINT =
-            Pattern.compile("[-+\u2212]?(\\d{1,3}([, '\u00A0\u202F\u2019]\\d{3}){1,9}|\\d*)(\\.\\d*)?([eE][-+]?\\d+)?");
-    private static final Pattern WITH_COMMA =
-            Pattern.compile("[-+\u2212]?(\\d{1,3}([. '\u00A0\u202F\u2019]\\d{3}){1,9}|\\d*)(,\\d*)?([eE][-+]?\\d+)?");
+    /** The header that R's write.table writes by default. Spaces part the cells of no other file. */
+    private static final Pattern QUOTED_NAMES = Pattern.compile("\"[^\"]*\"(?: \"[^\"]*\")++");
 
     @SuppressWarnings("ArrayRecordComponent")
     private record Sampled(long line, String[] cells) {
@@ -44,7 +48,7 @@ public record CsvDialect(char delimiter, char decimal, long headerLine, List<Str
     }
 
     /** The dialect of a file; its header is empty if the file is. */
-    public static CsvDialect detect(Lines lines, String name, CsvOptions options) {
+    public static CsvDialect detect(Lines lines, String name, String encoding, CsvOptions options) {
         List<String> sample = new ArrayList<>();
         for (long size = 0;
                 sample.size() < options.headerLine() + SAMPLE_LINES
@@ -58,7 +62,7 @@ public record CsvDialect(char delimiter, char decimal, long headerLine, List<Str
         }
         try {
             char delimiter = options.delimiter() != 0 ? options.delimiter() : delimiter(sample);
-            return of(records(sample, delimiter), delimiter, options, name);
+            return of(records(sample, delimiter), delimiter, options, name, encoding);
         } catch (CsvRecords.LimitException e) {
             throw e.at(name);
         }
@@ -76,6 +80,9 @@ public record CsvDialect(char delimiter, char decimal, long headerLine, List<Str
 
     /** The delimiter that cuts the most lines into one number of cells. A comma comes last, as it may be a decimal mark. */
     private static char delimiter(List<String> sample) {
+        if (!sample.isEmpty() && QUOTED_NAMES.matcher(sample.get(0)).matches()) {
+            return ' ';
+        }
         char best = ',';
         long most = 0;
         for (char delimiter : DELIMITERS) {
@@ -107,9 +114,10 @@ public record CsvDialect(char delimiter, char decimal, long headerLine, List<Str
                         .getKey();
     }
 
-    private static CsvDialect of(List<Sampled> records, char delimiter, CsvOptions options, String name) {
+    private static CsvDialect of(
+            List<Sampled> records, char delimiter, CsvOptions options, String name, String encoding) {
         if (records.isEmpty()) {
-            return new CsvDialect(delimiter, '.', 0, List.of(), false);
+            return new CsvDialect(encoding, delimiter, '.', 0, List.of(), false, false);
         }
         // A title fills fewer cells than the rows below it do. A header may leave one empty, above an index.
         long[] fills = records.stream().mapToLong(Sampled::filled).sorted().toArray();
@@ -124,16 +132,27 @@ public record CsvDialect(char delimiter, char decimal, long headerLine, List<Str
         boolean splittable =
                 body.stream().flatMap(record -> Arrays.stream(record.cells)).noneMatch(cell -> cell.contains("\n"));
         char decimal = options.decimal() != 0 ? options.decimal() : decimal(body);
-        return new CsvDialect(delimiter, decimal, header.line, names(header, name), splittable);
+        boolean rowNames = hasRowNames(header, body);
+        List<String> names = new ArrayList<>(rowNames ? List.of("") : List.of());
+        names.addAll(names(header, name, encoding));
+        return new CsvDialect(encoding, delimiter, decimal, header.line, List.copyOf(names), rowNames, splittable);
+    }
+
+    /** Every row has one cell more than the header, and not by ending in a delimiter, and no two start alike. */
+    private static boolean hasRowNames(Sampled header, List<Sampled> body) {
+        int width = header.cells.length;
+        return body.stream().allMatch(record -> record.cells.length == width + 1)
+                && body.stream().anyMatch(record -> !record.cells[width].isEmpty())
+                && body.stream().map(record -> record.cells[0]).distinct().count() == body.size();
     }
 
     private static boolean isTitle(Sampled record, long usual, Sampled next) {
-        boolean nextIsText = Arrays.stream(next.cells)
-                .allMatch(cell -> cell.isEmpty() || !WITH_POINT.matcher(cell).matches());
+        boolean nextIsText =
+                Arrays.stream(next.cells).noneMatch(cell -> Amounts.of(cell).isNumber());
         return record.filled() < usual && (nextIsText || 2 * record.filled() <= usual);
     }
 
-    private static List<String> names(Sampled header, String file) {
+    private static List<String> names(Sampled header, String file, String encoding) {
         String place = file + ", line " + header.line;
         if (Arrays.stream(header.cells).noneMatch(cell -> Double.isNaN(Decimals.parse(cell)))) {
             throw new InputException(
@@ -142,7 +161,7 @@ public record CsvDialect(char delimiter, char decimal, long headerLine, List<Str
         Set<String> seen = new HashSet<>();
         for (String cell : header.cells) {
             try {
-                checked(cell);
+                checked(cell, encoding);
             } catch (InputException e) {
                 throw e.at(place);
             }
@@ -157,48 +176,62 @@ public record CsvDialect(char delimiter, char decimal, long headerLine, List<Str
     }
 
     /** The text, unless it was not valid in the encoding that it was read in. */
-    public static String checked(String text) {
+    public String checked(String text) {
+        return checked(text, encoding);
+    }
+
+    private static String checked(String text, String encoding) {
         if (text.indexOf('\uFFFD') >= 0) {
-            throw new InputException(Text.quote(text)
-                    + " is not valid UTF-8; name the file's encoding with --encoding, such as windows-1252");
+            throw new InputException(Text.quote(text) + " is not valid " + encoding
+                    + "; name the file's encoding with --encoding, such as "
+                    + (encoding.equals("UTF-8") ? "windows-1252" : "UTF-8, or ISO-8859-1, which takes any byte"));
         }
         return text;
     }
 
     private static char decimal(List<Sampled> body) {
-        long points = 0;
-        long commas = 0;
-        for (Sampled record : body) {
-            for (String cell : record.cells) {
-                boolean point = cell.length() < 100 && WITH_POINT.matcher(cell).matches();
-                boolean comma = cell.length() < 100 && WITH_COMMA.matcher(cell).matches();
-                if (point != comma || (point && !EITHER.matcher(cell).matches() && cell.matches("[-+]?0[.,]\\d+"))) {
-                    boolean isPoint = point != comma ? point : cell.contains(".");
-                    points += isPoint ? 1 : 0;
-                    commas += isPoint ? 0 : 1;
-                }
-            }
-        }
-        return commas > points ? ',' : points > 0 ? '.' : '\0';
+        Map<Character, Long> votes = body.stream()
+                .flatMap(record -> Arrays.stream(record.cells))
+                .filter(CsvDialect::hasMark)
+                .collect(Collectors.groupingBy(cell -> Amounts.of(cell).decimal(), Collectors.counting()));
+        long points = votes.getOrDefault('.', 0L);
+        return votes.getOrDefault(',', 0L) > points ? ',' : points > 0 ? '.' : '\0';
     }
 
-    /** The number in a cell, or NaN if it holds none. */
+    private static boolean hasMark(String cell) {
+        return cell.indexOf('.') >= 0 || cell.indexOf(',') >= 0;
+    }
+
+    /**
+     * The decimal mark of a cell: the file's, or else the one that the cell shows, or else the one of the training file.
+     *
+     * @param trained 0 if it is not known
+     */
+    public char decimalOf(String cell, char trained) {
+        if (decimal != 0 || !hasMark(cell)) {
+            return decimal;
+        }
+        Amounts.Amount amount = Amounts.of(cell);
+        if (amount.decimal() != 0 || !amount.isAmbiguous()) {
+            return amount.decimal();
+        }
+        // A semicolon suggests a decimal comma, and a comma a decimal point.
+        if (trained != 0 && delimiter != (trained == '.' ? ';' : ',')) {
+            return trained;
+        }
+        if (trained == 0 && delimiter != ';' && cell.indexOf(',') < 0) {
+            return '.';
+        }
+        throw new InputException(
+                Text.quote(cell)
+                        + " may have a decimal mark or a thousands separator; say which with --csv-decimal point or --csv-decimal comma");
+    }
+
+    /** The number in a cell that has no symbol or parentheses, or NaN if it holds none. */
     public double number(String cell) {
-        if (decimal == 0 && EITHER.matcher(cell).matches() && (cell.contains(",") || delimiter == ';')) {
-            throw new InputException(
-                    Text.quote(cell)
-                            + " may have a decimal mark or a thousands separator; say which with --csv-decimal point or --csv-decimal comma");
-        }
-        double plain = decimal == ',' && cell.indexOf('.') >= 0 ? Double.NaN : Decimals.parse(cell);
-        if (!Double.isNaN(plain) || cell.length() >= 100) {
-            return plain;
-        }
-        if (decimal != ',' && WITH_POINT.matcher(cell).matches() && !cell.matches("[-+]?0,.*")) {
-            return Decimals.parse(cell.replaceAll("[, '\u00A0\u202F\u2019]", ""));
-        }
-        if (decimal != '.' && WITH_COMMA.matcher(cell).matches() && !cell.matches("[-+]?0\\..*")) {
-            return Decimals.parse(cell.replaceAll("[. '\u00A0\u202F\u2019]", "").replace(',', '.'));
-        }
-        return Double.NaN;
+        Amounts.Amount bare = new Amounts.Amount("", cell);
+        char mark = decimal != 0 || !bare.isNumber() ? decimal : decimalOf(cell, '\0');
+        double plain = mark == ',' && cell.indexOf('.') >= 0 ? Double.NaN : Decimals.parse(cell);
+        return Double.isNaN(plain) ? bare.value(mark) : plain;
     }
 }

@@ -67,9 +67,12 @@ final class Dates {
     /** @param pattern empty, an order, or a pattern of {@link DateTimeFormatter}, which is tried before the table */
     Dates(String pattern) {
         this.pattern = pattern;
-        formatter = pattern.isEmpty() || pattern.equals(DAY_FIRST) || pattern.equals(MONTH_FIRST)
-                ? null
-                : formatter(pattern);
+        formatter = isBuiltIn(pattern) ? null : formatter(pattern);
+    }
+
+    /** Whether the table of forms reads all the dates of a column with this pattern. */
+    static boolean isBuiltIn(String pattern) {
+        return pattern.isEmpty() || pattern.equals(DAY_FIRST) || pattern.equals(MONTH_FIRST);
     }
 
     private static Pattern form(String date) {
@@ -78,9 +81,7 @@ final class Dates {
 
     private static DateTimeFormatter formatter(String pattern) {
         String fields = pattern.replaceAll("'[^']*'", "");
-        String advice =
-                "dateFormat must be a pattern such as d/M/yyyy, yyyyMMdd or yyyy-MM, with y for the year, M for the month and d for the day, not "
-                        + Text.quote(pattern);
+        String advice = "dateFormat must be " + CellOptions.PATTERN_RULE + ", not " + Text.quote(pattern);
         if (!fields.matches("[^YD]*[yu][^YD]*") || !fields.matches(".*[ML].*")) {
             throw new InputException(advice);
         }

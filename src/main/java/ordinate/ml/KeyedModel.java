@@ -90,6 +90,14 @@ public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
         return Settings.MISSING.bind(this);
     }
 
+    public StringArrayParam missingValues() {
+        return Settings.MISSING_VALUES.bind(this);
+    }
+
+    public Param<String> dateFormat() {
+        return Settings.DATE_FORMAT.bind(this);
+    }
+
     public Param<String> predictionCol() {
         return Settings.PREDICTION_COL.bind(this);
     }

@@ -51,6 +51,24 @@ public sealed interface OrdinateParams extends HasWeightCol permits OrdinateSett
         return (String) Settings.MISSING.valueIn(this);
     }
 
+    default StringArrayParam missingValues() {
+        return Settings.MISSING_VALUES.bind(this);
+    }
+
+    /** Gets missingValues: the marks of a missing value, in place of NA, NULL and the like; an empty cell always is one. */
+    default String[] getMissingValues() {
+        return (String[]) Settings.MISSING_VALUES.valueIn(this);
+    }
+
+    default Param<String> dateFormat() {
+        return Settings.DATE_FORMAT.bind(this);
+    }
+
+    /** Gets dateFormat: the pattern of dates in text whose cells do not settle it, such as d/M/yyyy or yyyyMMdd. */
+    default String getDateFormat() {
+        return (String) Settings.DATE_FORMAT.valueIn(this);
+    }
+
     default BooleanParam groupLevels() {
         return Settings.GROUP_LEVELS.bind(this);
     }

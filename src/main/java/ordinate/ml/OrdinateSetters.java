@@ -31,6 +31,16 @@ public sealed interface OrdinateSetters<T extends OrdinateEstimator<T>> extends 
         return Settings.MISSING.setIn(self(), value);
     }
 
+    /** Sets missingValues: the marks of a missing value, in place of NA, NULL and the like; an empty cell always is one. */
+    default T setMissingValues(String... value) {
+        return Settings.MISSING_VALUES.setIn(self(), value);
+    }
+
+    /** Sets dateFormat: the pattern of dates in text whose cells do not settle it, such as d/M/yyyy or yyyyMMdd. */
+    default T setDateFormat(String value) {
+        return Settings.DATE_FORMAT.setIn(self(), value);
+    }
+
     /** Sets groupLevels: whether the levels of each column or interaction are one group of the group Lasso. */
     default T setGroupLevels(boolean value) {
         return Settings.GROUP_LEVELS.setIn(self(), value);

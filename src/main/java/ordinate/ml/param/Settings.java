@@ -25,6 +25,7 @@ import java.util.Map;
 import java.util.function.DoublePredicate;
 import java.util.stream.Stream;
 import ordinate.InputException;
+import ordinate.format.CellOptions;
 import ordinate.format.Limits;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Losses;
@@ -76,6 +77,20 @@ public final class Settings {
             "error",
             oneOf(Missing.class),
             "what becomes of missing numbers: error, impute (the mean, and an indicator) or skip (the row)");
+    public static final Setting MISSING_VALUES = declare(
+            COLUMNS,
+            "missingValues",
+            STRINGS,
+            null,
+            ANY,
+            "the marks of a missing value, in place of NA, NULL and the like; an empty cell always is one");
+    public static final Setting DATE_FORMAT = declare(
+            COLUMNS,
+            "dateFormat",
+            STRING,
+            null,
+            new Setting.Rule(CellOptions.PATTERN_RULE, value -> CellOptions.isPattern((String) value)),
+            "the pattern of dates in text whose cells do not settle it, such as d/M/yyyy or yyyyMMdd");
     public static final Setting GROUP_LEVELS = declare(
             COLUMNS,
             "groupLevels",

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Predicate;
+import ordinate.format.CellOptions;
 import ordinate.format.Json;
 import ordinate.model.loss.CoxLoss;
 import ordinate.model.loss.Loss;
@@ -133,6 +134,11 @@ public record Values(Map<Setting, Object> given, Map<Setting, Object> defaults) 
                 names(Settings.KEY_COLS));
     }
 
+    public CellOptions cells() {
+        return new CellOptions(
+                has(Settings.MISSING_VALUES) ? names(Settings.MISSING_VALUES) : null, text(Settings.DATE_FORMAT));
+    }
+
     public TableSpec table() {
         boolean grouped = !text(Settings.GROUP_COL).isEmpty();
         return new TableSpec(
@@ -140,6 +146,7 @@ public record Values(Map<Setting, Object> given, Map<Setting, Object> defaults) 
                 names(Settings.CATEGORICAL_COLS),
                 names(Settings.INTERACTIONS),
                 choice(Settings.MISSING, Missing.class),
+                cells(),
                 text(Settings.EXPOSURE_COL),
                 or(Settings.CENSOR_COL, loss() instanceof CoxLoss ? "censor" : ""),
                 text(Settings.STRATA_COL),

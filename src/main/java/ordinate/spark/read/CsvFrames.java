@@ -4,26 +4,30 @@ import java.io.Serializable;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
-import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import ordinate.InputException;
+import ordinate.format.CellFormat;
+import ordinate.format.CellOptions;
 import ordinate.format.CsvDialect;
 import ordinate.format.CsvOptions;
 import ordinate.format.CsvRecords;
+import ordinate.format.FormatSurvey;
 import ordinate.format.Lines;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
+import ordinate.spark.cluster.Iterators;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 public final class CsvFrames {
     private static final int BATCH_CELLS = 1 << 16;
 
-    /** The first cells that tell what each feature is. A later cell that does not agree is refused. */
+    /** The first cells that settle the format of each column. A later cell that does not agree is refused. */
     private static final int SAMPLE_CELLS = 1 << 16;
 
     private final Cluster cluster;
@@ -40,6 +44,8 @@ public final class CsvFrames {
     private final List<InputFile> files;
     private final Charset encoding;
     private final CsvOptions options;
+    private final InputFile firstFile;
+    private final CsvDialect firstDialect;
     private final List<String> header;
 
     public CsvFrames(Cluster cluster, List<InputFile> files, Charset encoding, CsvOptions options) {
@@ -48,15 +54,20 @@ public final class CsvFrames {
         this.files = files;
         this.encoding = encoding;
         this.options = options;
-        header = files.stream()
-                .map(this::dialect)
-                .map(CsvDialect::header)
-                .filter(names -> !names.isEmpty())
+        Map.Entry<InputFile, CsvDialect> first = files.stream()
+                .map(file -> Map.entry(file, dialect(file)))
+                .filter(file -> !file.getValue().header().isEmpty())
                 .findFirst()
-                .orElseThrow(() -> new InputException("the input has no rows"))
-                .stream()
-                .filter(name -> !name.isEmpty())
-                .toList();
+                .orElseThrow(() -> new InputException("the input has no rows"));
+        firstFile = first.getKey();
+        firstDialect = first.getValue();
+        header = firstDialect.header().stream().filter(name -> !name.isEmpty()).toList();
+        if (firstDialect.rowNames()) {
+            cluster.listener()
+                    .warn(
+                            firstFile.label()
+                                    + " has one cell more in its rows than in its header, so the first is taken for the row's name, as R writes it, and skipped");
+        }
     }
 
     private CsvDialect dialect(InputFile file) {
@@ -66,7 +77,7 @@ public final class CsvFrames {
     private static CsvDialect dialect(InputFile file, Configuration conf, String encoding, CsvOptions options) {
         return file.reading(conf, () -> {
             try (Lines lines = file.lines(conf, Charset.forName(encoding))) {
-                return CsvDialect.detect(lines, file.label(), options);
+                return CsvDialect.detect(lines, file.label(), encoding, options);
             }
         });
     }
@@ -81,73 +92,116 @@ public final class CsvFrames {
      *
      * @param checked whether to make that pass in any case, as Spark would retry a task that meets a bad cell later
      */
-    public Dataset<Row> read(List<String> names, List<CsvColumn> columns, boolean checked) {
-        List<CsvColumn> wanted = settleFeatures(names, columns);
-        CsvKind[] kinds = wanted.stream().map(CsvColumn::kind).toArray(CsvKind[]::new);
+    public Dataset<Row> read(List<String> names, List<CsvColumn> columns, CellOptions cells, boolean checked) {
+        FormatSurvey.Candidates candidates = new FormatSurvey.Candidates(cells);
+        Map<String, FormatSurvey> surveys = survey(names, columns, candidates);
+        List<CsvColumn.Reader> guessed = IntStream.range(0, names.size())
+                .mapToObj(k -> reader(names.get(k), columns.get(k), surveys.get(names.get(k)), candidates))
+                .toList();
+        CsvKind[] kinds = guessed.stream().map(CsvColumn.Reader::kind).toArray(CsvKind[]::new);
         if (checked || Stream.of(kinds).anyMatch(CsvKind::isOpen)) {
             cluster.stage(
                             "read",
                             "finding the types of the columns",
-                            () -> records(names, () -> new Guess(wanted)).collect())
+                            () -> records(names, () -> new Guess(guessed)).collect())
                     .forEach(seen -> Arrays.setAll(kinds, k -> kinds[k].and(seen[k])));
         }
-        Arrays.setAll(
-                kinds,
-                k -> kinds[k] == CsvKind.TEXT
-                                && Set.of(CsvKind.LABEL, CsvKind.FEATURE)
-                                        .contains(wanted.get(k).kind())
-                        ? CsvKind.LEVEL
-                        : kinds[k]);
+        List<CsvColumn.Reader> readers = IntStream.range(0, kinds.length)
+                .mapToObj(k -> closed(guessed.get(k), kinds[k], candidates))
+                .toList();
         StructField[] fields = new StructField[kinds.length];
-
-        Arrays.setAll(fields, k -> DataTypes.createStructField(names.get(k), kinds[k].type(), true));
+        Arrays.setAll(fields, k -> field(names.get(k), readers.get(k)));
         return cluster.spark()
                 .createDataFrame(
-                        records(names, () -> new Convert(wanted, kinds)).unwrap(List::iterator),
-                        new StructType(fields));
+                        records(names, () -> new Convert(readers)).unwrap(List::iterator), new StructType(fields));
     }
 
-    /** Gives each feature the kind that most of its first cells have; numbers win a tie. One that starts with gaps alone stays open. */
-    private List<CsvColumn> settleFeatures(List<String> names, List<CsvColumn> columns) {
-        if (columns.stream().noneMatch(column -> column.kind() == CsvKind.FEATURE)) {
-            return columns;
-        }
-
-        InputFile file = files.stream()
-                .filter(each -> !dialect(each).header().isEmpty())
-                .findFirst()
-                .orElseThrow();
-        CsvDialect dialect = dialect(file);
-        List<Map<CsvKind, Integer>> votes = names.stream()
-                .<Map<CsvKind, Integer>>map(name -> new EnumMap<>(CsvKind.class))
+    /** Surveys the columns that need it on their first cells, and on all cells where those leave a feature's format open. */
+    private Map<String, FormatSurvey> survey(
+            List<String> names, List<CsvColumn> columns, FormatSurvey.Candidates candidates) {
+        Map<String, FormatSurvey> surveys = new HashMap<>();
+        List<Integer> places = IntStream.range(0, names.size())
+                .filter(k -> columns.get(k).needsSurvey())
+                .boxed()
                 .toList();
-        int[] places = names.stream().mapToInt(dialect.header()::indexOf).toArray();
-        file.reading(conf, () -> {
-            try (Lines lines = file.lines(conf, encoding)) {
-                skipHeader(lines, dialect);
-                CsvRecords records = new CsvRecords(lines, dialect.delimiter(), options.western());
+        if (places.isEmpty()) {
+            return surveys;
+        }
+        List<String> sampled = places.stream().map(names::get).toList();
+        List<FormatSurvey> sample = sample(sampled, candidates);
+        IntStream.range(0, sampled.size()).forEach(k -> surveys.put(sampled.get(k), sample.get(k)));
+        List<String> open = IntStream.range(0, sampled.size())
+                .filter(k ->
+                        sample.get(k).isOpen() && columns.get(places.get(k)).isOpenToDates())
+                .mapToObj(sampled::get)
+                .toList();
+        if (!open.isEmpty()) {
+            List<FormatSurvey> whole = cluster.stage(
+                    "read",
+                    "finding the formats of the columns",
+                    () -> Surveying.merged(
+                            records(open, () -> new Surveying(open.size(), candidates))
+                                    .mapPartitions((index, batches) ->
+                                            Iterators.of(Surveying.merged(batches, open.size(), candidates)))
+                                    .collect()
+                                    .iterator(),
+                            open.size(),
+                            candidates));
+            IntStream.range(0, open.size()).forEach(k -> surveys.put(open.get(k), whole.get(k)));
+        }
+        return surveys;
+    }
+
+    private List<FormatSurvey> sample(List<String> names, FormatSurvey.Candidates candidates) {
+        Surveying surveying = new Surveying(names.size(), candidates);
+        int[] places = names.stream().mapToInt(firstDialect.header()::indexOf).toArray();
+        return firstFile.reading(conf, () -> {
+            try (Lines lines = firstFile.lines(conf, encoding)) {
+                skipHeader(lines, firstDialect);
+                CsvRecords records = new CsvRecords(lines, firstDialect.delimiter(), options.western());
                 for (int cells = 0; cells < SAMPLE_CELLS && records.next(); cells += places.length) {
                     for (int k = 0; k < places.length; k++) {
-                        String cell = places[k] < records.cells().length ? records.cells()[places[k]] : "";
-                        votes.get(k).merge(CsvKind.FEATURE.of(cell, dialect), 1, Integer::sum);
+                        surveying.accept(
+                                k, places[k] < records.cells().length ? records.cells()[places[k]] : "", firstDialect);
                     }
                 }
-                return votes;
+                return surveying.finish();
             } catch (CsvRecords.LimitException e) {
-                throw e.at(file.label());
+                throw e.at(firstFile.label());
             }
         });
-        return IntStream.range(0, names.size())
-                .mapToObj(k -> columns.get(k).kind() != CsvKind.FEATURE
-                        ? columns.get(k)
-                        : new CsvColumn(
-                                Stream.of(CsvKind.REQUIRED_NUMBER, CsvKind.DATE, CsvKind.LEVEL)
-                                        .filter(votes.get(k)::containsKey)
-                                        .max(Comparator.comparingInt(
-                                                kind -> votes.get(k).getOrDefault(kind, 0)))
-                                        .orElse(CsvKind.FEATURE),
-                                columns.get(k).takesGaps()))
-                .toList();
+    }
+
+    private CsvColumn.Reader reader(
+            String name, CsvColumn column, @Nullable FormatSurvey survey, FormatSurvey.Candidates candidates) {
+        CellFormat format = column.format(survey, candidates, firstDialect.decimal());
+        boolean feature = column.kind() == CsvKind.FEATURE;
+        CsvKind kind = feature ? CsvKind.of(format) : column.kind();
+        if (feature && survey != null && kind != CsvKind.LEVEL) {
+            survey.warnings(name, format).forEach(cluster.listener()::warn);
+        }
+        boolean takesGaps = column.gaps() == CsvColumn.Gaps.NULL
+                || (column.gaps() == CsvColumn.Gaps.ALLOWED && kind != CsvKind.LEVEL);
+        return new CsvColumn.Reader(kind, takesGaps, format);
+    }
+
+    /** The reader of a column for the kind that all its cells have shown. Among words, NULL and None are words. */
+    private static CsvColumn.Reader closed(CsvColumn.Reader open, CsvKind kind, FormatSurvey.Candidates candidates) {
+        if (!open.kind().isOpen()) {
+            return open;
+        }
+        return new CsvColumn.Reader(
+                kind == CsvKind.TEXT && open.kind() == CsvKind.LABEL ? CsvKind.LEVEL : kind,
+                open.takesGaps(),
+                kind.type().equals(DataTypes.StringType) ? candidates.of(CellFormat.Form.TEXT) : open.format());
+    }
+
+    /** A column of values says how its text was read, unless that was in the default way. */
+    private static StructField field(String name, CsvColumn.Reader reader) {
+        CellFormat format = reader.format();
+        boolean plain = format.form() == CellFormat.Form.TEXT || format.equals(CellFormat.NUMBER);
+        return new StructField(
+                name, reader.kind().type(), true, plain ? Metadata.empty() : ColumnFormats.metadata(format));
     }
 
     private static void skipHeader(Lines lines, CsvDialect dialect) {
@@ -165,20 +219,46 @@ public final class CsvFrames {
 
     private interface Sinks<T> extends Supplier<Sink<T>>, Serializable {}
 
-    private static final class Guess implements Sink<CsvKind[]> {
-        private final CsvKind[] kinds;
-        private final List<CsvColumn> wanted;
+    private static final class Surveying implements Sink<List<FormatSurvey>> {
+        private final List<FormatSurvey> surveys;
 
-        Guess(List<CsvColumn> wanted) {
-            this.wanted = wanted;
-            kinds = wanted.stream().map(CsvColumn::kind).toArray(CsvKind[]::new);
+        Surveying(int columns, FormatSurvey.Candidates candidates) {
+            surveys = Stream.generate(() -> new FormatSurvey(candidates))
+                    .limit(columns)
+                    .toList();
+        }
+
+        static List<FormatSurvey> merged(
+                Iterator<List<FormatSurvey>> parts, int columns, FormatSurvey.Candidates candidates) {
+            List<FormatSurvey> whole = new Surveying(columns, candidates).surveys;
+            parts.forEachRemaining(part ->
+                    IntStream.range(0, columns).forEach(k -> whole.get(k).merge(part.get(k))));
+            return whole;
         }
 
         @Override
         public void accept(int column, String cell, CsvDialect dialect) {
-            if (!wanted.get(column).isGap(cell)) {
-                kinds[column] = kinds[column].and(wanted.get(column).kind().of(cell, dialect));
-            }
+            surveys.get(column).add(cell, 1);
+        }
+
+        @Override
+        public List<FormatSurvey> finish() {
+            return surveys;
+        }
+    }
+
+    private static final class Guess implements Sink<CsvKind[]> {
+        private final CsvKind[] kinds;
+        private final List<CsvColumn.Reader> readers;
+
+        Guess(List<CsvColumn.Reader> readers) {
+            this.readers = readers;
+            kinds = readers.stream().map(CsvColumn.Reader::kind).toArray(CsvKind[]::new);
+        }
+
+        @Override
+        public void accept(int column, String cell, CsvDialect dialect) {
+            kinds[column] = kinds[column].and(readers.get(column).kindOf(cell, dialect));
         }
 
         @Override
@@ -188,20 +268,18 @@ public final class CsvFrames {
     }
 
     private static final class Convert implements Sink<List<Row>> {
-        private final CsvKind[] kinds;
-        private final List<CsvColumn> wanted;
+        private final List<CsvColumn.Reader> readers;
         private final List<Row> rows = new ArrayList<>();
         private final @Nullable Object[] values;
 
-        Convert(List<CsvColumn> wanted, CsvKind[] kinds) {
-            this.wanted = wanted;
-            this.kinds = kinds;
-            values = new Object[kinds.length];
+        Convert(List<CsvColumn.Reader> readers) {
+            this.readers = readers;
+            values = new Object[readers.size()];
         }
 
         @Override
         public void accept(int column, String cell, CsvDialect dialect) {
-            values[column] = wanted.get(column).isGap(cell) ? null : kinds[column].parse(cell, dialect);
+            values[column] = readers.get(column).parse(cell, dialect);
             if (column == values.length - 1) {
                 rows.add(RowFactory.create(values.clone()));
             }

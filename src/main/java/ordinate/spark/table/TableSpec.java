@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import ordinate.InputException;
+import ordinate.format.CellOptions;
 import ordinate.format.Text;
 import ordinate.scoring.encoding.Encoding;
 import ordinate.scoring.encoding.Missing;
@@ -24,6 +25,7 @@ public record TableSpec(
         List<String> categoricalCols,
         List<String> interactions,
         Missing missing,
+        CellOptions cells,
         String exposureCol,
         String censorCol,
         String strataCol,
@@ -77,7 +79,7 @@ public record TableSpec(
     public TableSpec forScoring() {
         Roles scored = new Roles(
                 roles.featuresCol(), roles.featureCols(), List.of(), false, "", roles.offsetCol(), "", List.of());
-        return new TableSpec(scored, List.of(), List.of(), missing, exposureCol, "", "", "", 0, 0);
+        return new TableSpec(scored, List.of(), List.of(), missing, cells, exposureCol, "", "", "", 0, 0);
     }
 
     /** What the metrics of one target need: no keys and no folds. */
@@ -91,7 +93,7 @@ public record TableSpec(
                 roles.offsetCol(),
                 "",
                 List.of());
-        return new TableSpec(scored, List.of(), List.of(), missing, exposureCol, censorCol, strataCol, "", 0, 0);
+        return new TableSpec(scored, List.of(), List.of(), missing, cells, exposureCol, censorCol, strataCol, "", 0, 0);
     }
 
     /** The roles as tiles have them: an exposure is an offset, and groups are folds. */

@@ -1,0 +1,93 @@
+package ordinate.cli;
+
+import static ordinate.Sparks.session;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.apache.spark.ml.linalg.Vector;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** CSV files as databases, SAS, Excel and R export them. */
+class ExportedTablesTest {
+    @TempDir
+    Path folder;
+
+    private Path file(String name, String text) throws IOException {
+        return Files.writeString(folder.resolve(name), text);
+    }
+
+    private Run fit(String table, String flags) throws IOException {
+        return Run.of(
+                "path --reg-param 0 --tol 1e-14 --overwrite --input",
+                file("train.txt", table),
+                "--output",
+                (folder + "/out " + flags).strip());
+    }
+
+    private double[] coefficients() {
+        return session()
+                .read()
+                .parquet(folder + "/out/path")
+                .head()
+                .<Vector>getAs("coefficients")
+                .toArray();
+    }
+
+    @Test
+    void amountsDatesAndDurationsAreTheirNumbers() throws IOException {
+        // The label is 100 rate + price / 100 + 3 (days since 2021-03-01) + 24 wait.
+        fit("""
+                rate;price;start;wait;label
+                0%;0,00 €;01MAR2021;0:00:00;0 €
+                12,5%;0;01MAR2021;0:00:00;12,50 €
+                0%;1.200,00 €;01MAR2021;0:00:00;12 €
+                0%;0;3/14/2021 12:00 PM;0:00:00;40,50 €
+                0%;(100,00 €);2021-03-01 00:00:00 UTC;1 days 02:30:00;25,50 €
+                NULL;NULL;\\N;.;#DIV/0!
+                """, "--missing skip").succeeds();
+        assertThat(coefficients()).containsExactly(new double[] {100, 0.01, 3, 24}, within(1e-5));
+    }
+
+    @Test
+    void aColumnThatIsMostlyMissingIsStillNumbers() throws IOException {
+        String table = "age,label\n20,10\n30,15\n" + "NULL,7\n".repeat(9);
+        fit(table, "").isRefusedWith("line 4", "'NULL'", "impute");
+        fit(table, "--missing impute").succeeds();
+        assertThat(coefficients()).containsExactly(new double[] {0.5, 7 - 12.5}, within(1e-5));
+        fit(table.replace("NULL", "-999"), "--missing impute --missing-values=-999")
+                .succeeds();
+        assertThat(coefficients()).containsExactly(new double[] {0.5, 7 - 12.5}, within(1e-5));
+    }
+
+    @Test
+    void aDateFarDownTheFileSettlesTheOrderOfAll() throws IOException {
+        String early = "day,label\n" + "1/2/2020,1\n2/2/2020,2\n".repeat(20_000);
+        fit(early, "").isRefusedWith("line 2", "'1/2/2020'", "--date-format");
+        fit(early + "20/2/2020,20\n", "").succeeds();
+        assertThat(coefficients()).containsExactly(new double[] {1}, within(1e-5));
+        fit("day,label\n1/2/2020,0\n2/2/2020,62\n", "--date-format MM/dd/yyyy").succeeds();
+        assertThat(coefficients()).containsExactly(new double[] {2}, within(1e-5));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {" ", "\t", ","})
+    void theRowNamesOfRAreSkipped(String separator) throws IOException {
+        String table = "\"a\" \"label\"\n\"1\" 5 10\n\"2\" 3 6\n\"3\" 4 8\n";
+        assertThat(fit(table.replace(" ", separator), "").succeeds().err()).contains("row's name");
+        assertThat(coefficients()).containsExactly(new double[] {2}, within(1e-5));
+    }
+
+    @Test
+    void aWrongEncodingIsNamed() throws IOException {
+        Path odd = Files.write(
+                folder.resolve("odd.csv"), "g,label\na\u008D,1\nb,2\n".getBytes(StandardCharsets.ISO_8859_1));
+        Run.of("path --encoding windows-1252 --input", odd).isRefusedWith("not valid windows-1252", "ISO-8859-1");
+    }
+}
