@@ -184,6 +184,9 @@ final class Inputs {
     Frame frame() {
         if (isCsv()) {
             CsvFrames csv = new CsvFrames(job.cluster, files, job.arguments.encoding(), csvOptions());
+            if (job.arguments.text("--where").isEmpty()) {
+                csv.warnOfTotals();
+            }
             return new Frame(csv.header(), (kinds, cells, checked) -> readCsv(csv, kinds, cells, checked));
         }
         Dataset<Row> table = filtered(job.cluster.stage(

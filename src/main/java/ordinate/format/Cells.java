@@ -19,6 +19,8 @@ public final class Cells {
     private static final Pattern QUANTITY =
             Pattern.compile("[-+]?(\\p{Sc} ?)?[-+]?\\d[\\d.,]*( ?[\\p{Sc}%°\\p{L}][\\p{L}²³/.]{0,9})?");
 
+    private static final Pattern SPACES = Pattern.compile("\\h+");
+
     /** The end of a message that refuses a gap. */
     public static final String GAP_ADVICE =
             "; to fill in missing values or drop their rows, set missing to impute or skip";
@@ -61,14 +63,14 @@ public final class Cells {
                 : "";
     }
 
-    /** Words for a warning about the first two texts that differ only in letter case. */
+    /** Words for a warning about the first two texts that differ only in letter case or in their spaces. */
     public static Optional<String> caseTwins(List<String> texts) {
         Map<String, String> seen = new HashMap<>();
         for (String text : texts) {
-            String twin = seen.putIfAbsent(text.toLowerCase(Locale.ROOT), text);
+            String twin = seen.putIfAbsent(SPACES.matcher(text.toLowerCase(Locale.ROOT)).replaceAll(" "), text);
             if (twin != null) {
                 return Optional.of(Text.quote(twin) + " and " + Text.quote(text)
-                        + ", which differ only in letter case and are kept apart");
+                        + ", which differ only in letter case or spacing and are kept apart");
             }
         }
         return Optional.empty();

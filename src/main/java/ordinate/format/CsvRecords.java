@@ -5,12 +5,14 @@ import com.univocity.parsers.csv.CsvParser;
 import com.univocity.parsers.csv.CsvParserSettings;
 import java.io.Reader;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import ordinate.InputException;
 import org.jspecify.annotations.Nullable;
 
 /** Splits lines into the cells of CSV records. Cells are trimmed, and records with nothing in them are passed over. */
 public final class CsvRecords {
     private static final int LONGEST_CELL = 1 << 20;
+    private static final Pattern TOTALS = Pattern.compile("(?i)[\"\\s,;|]*((grand )?totals?|sum):?\"? *[,;|\t]");
 
     private final CsvParser parser;
     private final Feed feed;
@@ -41,6 +43,19 @@ public final class CsvRecords {
     /** @param western as {@link CsvOptions#western} */
     public CsvRecords(Lines lines, char delimiter, boolean western) {
         this(() -> lines.next() ? WesternText.of(lines, western) : null, delimiter);
+    }
+
+    /** The number of the last line with text if it alone starts with a word such as Total, as spreadsheets end a table; else 0. */
+    public static long lineOfTotals(Lines lines) {
+        long found = 0;
+        while (lines.next()) {
+            String head = lines.head(40);
+            if (found > 0 && head.chars().anyMatch(Character::isLetterOrDigit)) {
+                return 0;
+            }
+            found = TOTALS.matcher(head).lookingAt() && lines.count() > 1 ? lines.count() : found;
+        }
+        return found;
     }
 
     /** Moves to the next record, and says whether there is one. */

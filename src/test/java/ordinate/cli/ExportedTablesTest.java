@@ -85,6 +85,13 @@ class ExportedTablesTest {
     }
 
     @Test
+    void aRowOfTotalsAndALevelWithAnotherSpaceArePointedOut() throws IOException {
+        String table = "town,label\nBad Ems,1\nBad\u00A0Ems,2\nBad Ems,3\nTotal,6\n";
+        assertThat(fit(table + ",\n", "").succeeds().err()).contains("line 5 looks like a row of totals", "spacing");
+        assertThat(fit(table + "Bonn,4\n", "").succeeds().err()).doesNotContain("totals");
+    }
+
+    @Test
     void aWrongEncodingIsNamed() throws IOException {
         Path odd = Files.write(
                 folder.resolve("odd.csv"), "g,label\na\u008D,1\nb,2\n".getBytes(StandardCharsets.ISO_8859_1));

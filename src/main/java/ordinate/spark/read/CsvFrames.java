@@ -39,6 +39,9 @@ public final class CsvFrames {
     /** The first cells that settle the format of each column. A later cell that does not agree is refused. */
     private static final int SAMPLE_CELLS = 1 << 16;
 
+    /** A larger file is not searched for a row of totals, as the driver would read all of it. */
+    private static final long SPREADSHEET_BYTES = 8 << 20;
+
     private final Cluster cluster;
     private final Configuration conf;
     private final List<InputFile> files;
@@ -67,6 +70,22 @@ public final class CsvFrames {
                     .warn(
                             firstFile.label()
                                     + " has one cell more in its rows than in its header, so the first is taken for the row's name, as R writes it, and skipped");
+        }
+    }
+
+    /** Points out a last row of totals, which a fit would take for an observation. */
+    public void warnOfTotals() {
+        if (firstFile.length() > SPREADSHEET_BYTES) {
+            return;
+        }
+        long line = firstFile.reading(conf, () -> {
+            try (Lines lines = firstFile.lines(conf, encoding)) {
+                return CsvRecords.lineOfTotals(lines);
+            }
+        });
+        if (line > 0) {
+            cluster.listener().warn(firstFile.label() + ", line " + line
+                    + " looks like a row of totals, but is read like the others; delete it, or leave it out with --where");
         }
     }
 
