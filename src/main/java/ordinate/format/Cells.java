@@ -67,7 +67,8 @@ public final class Cells {
     public static Optional<String> caseTwins(List<String> texts) {
         Map<String, String> seen = new HashMap<>();
         for (String text : texts) {
-            String twin = seen.putIfAbsent(SPACES.matcher(text.toLowerCase(Locale.ROOT)).replaceAll(" "), text);
+            String twin = seen.putIfAbsent(
+                    SPACES.matcher(text.toLowerCase(Locale.ROOT)).replaceAll(" "), text);
             if (twin != null) {
                 return Optional.of(Text.quote(twin) + " and " + Text.quote(text)
                         + ", which differ only in letter case or spacing and are kept apart");

@@ -84,8 +84,10 @@ public final class CsvFrames {
             }
         });
         if (line > 0) {
-            cluster.listener().warn(firstFile.label() + ", line " + line
-                    + " looks like a row of totals, but is read like the others; delete it, or leave it out with --where");
+            cluster.listener()
+                    .warn(
+                            firstFile.label() + ", line " + line
+                                    + " looks like a row of totals, but is read like the others; delete it, or leave it out with --where");
         }
     }
 
