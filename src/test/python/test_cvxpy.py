@@ -77,6 +77,16 @@ def test_bounds_are_no_rows():
     assert len(problem.solver_stats.extra_stats.y) == 0
 
 
+def test_bounds_that_cross_are_infeasible():
+    upper = cp.Parameter(3)
+    x = cp.Variable(3, bounds=[np.array([0.0, 1.0, -1.0]), upper])
+    problem = cp.Problem(cp.Minimize(cp.sum(x)), [x[0] + x[2] >= 0])
+    for second, status, value in [(4.0, cp.OPTIMAL, 1), (0.5, cp.INFEASIBLE, np.inf), (1.0, cp.OPTIMAL, 1)]:
+        upper.value = np.array([5.0, second, 5.0])
+        assert problem.solve(solver=Ordinate()) == pytest.approx(value, abs=1e-5)
+        assert problem.status == status
+
+
 def test_an_infinite_side_is_no_constraint():
     x = cp.Variable(3)
     limit = x <= np.array([1, np.inf, np.inf])

@@ -59,7 +59,12 @@ class Ordinate(ConicSolver):
         """CVXPY's form is: minimise ½xᵀPx + cᵀx within bounds, with b − Ax in a product of cones."""
         cost = data[settings.C]
         problem = Problem(N=len(cost), Q=data.get(settings.P), f="linear", Af=cost)
-        _set_bounds(problem, data.get("lower_bounds"), data.get("upper_bounds"))
+        lower, upper = _bounds(data, len(cost))
+        empty = np.flatnonzero((lower > upper) | (lower == np.inf) | (upper == -np.inf))
+        if len(empty):
+            j = empty[0]
+            return _no_point(data, f"variable {j} must lie between {lower[j]} and {upper[j]}, and no number does")
+        _set_bounds(problem, lower, upper)
         _set_cones(problem, data[self.DIMS], data[settings.A], data[settings.B])
         shape = (len(cost), len(data[settings.B]))
         last = (solver_cache or {}).get(self.name())
@@ -93,10 +98,22 @@ class Ordinate(ConicSolver):
         return CvxpySolution(status, value, {inverse_data[self.VAR_ID]: solution.x}, duals, work)
 
 
+def _bounds(data: Any, size: int) -> tuple[Any, Any]:
+    lower, upper = data.get("lower_bounds"), data.get("upper_bounds")
+    return (
+        np.full(size, -np.inf) if lower is None else np.asarray(lower, float),
+        np.full(size, np.inf) if upper is None else np.asarray(upper, float),
+    )
+
+
+def _no_point(data: Any, message: str) -> Solution:
+    """The end of a problem whose bounds alone prove it infeasible, so that the ray is 0 on every row."""
+    x, y = np.full(len(data[settings.C]), np.nan), np.zeros(len(data[settings.B]))
+    return Solution(x, y, "INFEASIBLE", np.nan, np.nan, np.nan, np.nan, message, "", 0, 0.0)
+
+
 def _set_bounds(problem: Problem, lower: Any, upper: Any) -> None:
     """Makes g the box. Each atom takes (x − an end) over the signed distance to the other end, if there is one."""
-    lower = np.full(problem.N, -np.inf) if lower is None else np.asarray(lower, float)
-    upper = np.full(problem.N, np.inf) if upper is None else np.asarray(upper, float)
     has_lower, has_upper = np.isfinite(lower), np.isfinite(upper)
     is_box = has_lower & has_upper & (lower < upper)
     kinds = [lower == upper, is_box, has_lower | has_upper]
