@@ -1,5 +1,8 @@
 package ordinate.model.loss;
 
+import static ordinate.atom.Numbers.INFINITY;
+
+import ordinate.atom.Elementwise;
 import ordinate.atom.Atom;
 import ordinate.atom.Atoms;
 import ordinate.atom.Numbers;
@@ -7,11 +10,18 @@ import ordinate.linalg.Dense;
 
 /**
  * Half the deviance of counts whose variance is μ + θμ²: y·log(y/μ) − (y + 1/θ)·log((1 + θy)/(1 + θμ)). Up to a constant
- * it is a logistic loss of u = η + log θ, with y successes in y + 1/θ trials.
+ * it is a logistic loss of u = η + log θ, with y successes in y + 1/θ trials. That form is a difference of terms of the
+ * size 1/θ, so a small θ takes another, which tends to the Poisson loss term by term: (1 + θy) · log(1 + θμ)/θ − y·η.
  *
  * @param overdispersion θ
  */
 public record NegativeBinomialLoss(double overdispersion) implements LogLinkLoss {
+    /** Below this θ, the logistic form would lose more than three digits. */
+    private static final double NEARLY_POISSON = 1e-3;
+
+    /** A smaller θ gives the same loss to the last digit, but θμ might underflow. */
+    private static final double LEAST_OVERDISPERSION = 1e-100;
+
     /** Newton's method takes about five; the rest are for offsets that lie very far apart. */
     private static final int NEWTON_STEPS = 100;
 
@@ -38,19 +48,27 @@ public record NegativeBinomialLoss(double overdispersion) implements LogLinkLoss
         return new NegativeBinomialLoss(value);
     }
 
+    private boolean isNearlyPoisson() {
+        return overdispersion < NEARLY_POISSON;
+    }
+
+    private double theta() {
+        return Math.max(overdispersion, LEAST_OVERDISPERSION);
+    }
+
     @Override
     public Atom atom() {
-        return Atoms.LOG1PEXP;
+        return isNearlyPoisson() ? new DampedExp(theta()) : Atoms.LOG1PEXP;
     }
 
     @Override
     public double offset(double y) {
-        return -Math.log(overdispersion);
+        return isNearlyPoisson() ? 0 : -Math.log(overdispersion);
     }
 
     @Override
     public double factor(double y) {
-        return y + 1 / overdispersion;
+        return isNearlyPoisson() ? 1 + theta() * y : y + 1 / overdispersion;
     }
 
     @Override
@@ -60,7 +78,8 @@ public record NegativeBinomialLoss(double overdispersion) implements LogLinkLoss
 
     @Override
     public double constant(double y) {
-        return y > 0 ? y * Math.log(overdispersion * y) - factor(y) * Math.log1p(overdispersion * y) : 0;
+        double theta = theta();
+        return y > 0 ? y * (Math.log(y) - offset(y)) - (y + 1 / theta) * Math.log1p(theta * y) : 0;
     }
 
     /** Newton's method on log(Σ w·y/(1 + θμ)) − log(Σ w·μ/(1 + θμ)), which is nearly linear, from Poisson's intercept. */
@@ -101,9 +120,56 @@ public record NegativeBinomialLoss(double overdispersion) implements LogLinkLoss
         return Numbers.clip(residual / (observedSlope / observed + expectedSlope / expected), -reach, reach);
     }
 
-    /** The loss is a difference of terms of the size 1/θ. */
     @Override
     public double rounding(double labelSize) {
-        return LogLinkLoss.super.rounding(labelSize) + 0.01 * ROUNDING / overdispersion;
+        return LogLinkLoss.super.rounding(labelSize) + (isNearlyPoisson() ? 0 : 0.01 * ROUNDING / overdispersion);
+    }
+
+    /** log(1 + θ·eᵘ)/θ. Its conjugate is s·log s + (1/θ − s)·log(1 − θs) on [0, 1/θ]. */
+    private record DampedExp(double theta) implements Elementwise {
+        /** A zero that has been through a subtraction of the label may come back this far below. */
+        private static final double BELOW_ZERO = 1e-12;
+
+        @Override
+        public String name() {
+            return "negativeBinomial";
+        }
+
+        @Override
+        public double valueAt(double u) {
+            double odds = theta * Math.exp(u);
+            return (odds < INFINITY ? Math.log1p(odds) : u + Math.log(theta)) / theta;
+        }
+
+        @Override
+        public double slopeAt(double u) {
+            return 1 / (theta + Math.exp(-u));
+        }
+
+        @Override
+        public double curvatureAt(double u) {
+            return slopeAt(u) / (1 + theta * Math.exp(u));
+        }
+
+        @Override
+        public double lipschitz() {
+            return 0.25 / theta;
+        }
+
+        @Override
+        public double conjugateAt(double slope) {
+            double share = theta * slope;
+            if (!(slope >= -BELOW_ZERO && share <= 1 + Numbers.EDGE)) {
+                return INFINITY;
+            }
+            return (slope > 0 ? slope * Math.log(slope) : 0) + (share < 1 ? (1 - share) * Math.log1p(-share) / theta : 0);
+        }
+
+        @Override
+        public void projectOnConjugateDomain(double[] y, int from, int to) {
+            for (int i = from; i < to; i++) {
+                y[i] = Numbers.clip(y[i], 0, 1 / theta);
+            }
+        }
     }
 }
