@@ -161,6 +161,49 @@ class CoxTest {
         }
     }
 
+    /** The coefficient of such a feature grows without limit as the penalty falls, and each risk set shrinks to its first rows. */
+    @Test
+    void aFeatureThatOrdersTheTimesDoesNotStallAPath() {
+        for (int seed = 0; seed < 12; seed++) {
+            SplittableRandom random = new SplittableRandom(seed);
+            int rows = 60 + 40 * seed;
+            int[] times = random.ints(rows, 0, seed % 3 == 0 ? 40 : 100_000).toArray();
+            double[][] x = Randoms.rows(random, rows, 3, 1);
+            boolean[] events = new boolean[rows];
+            for (int i = 0; i < rows; i++) {
+                x[i][1] = -Math.log1p(times[i]);
+                events[i] = random.nextInt(4) > 0;
+            }
+            int[] strata = random.ints(rows, 0, 1 + seed % 2).toArray();
+            Sample sample = new Sample(x, times, events, strata, Dense.filled(rows, 1), new double[rows], seed % 4 < 2);
+            ModelFitter path = sample.fitter(Penalty.elasticNet(1), 1e-6);
+            double first = path.largestRegParam();
+            for (int k = 0; k <= 40; k++) {
+                Outcome outcome = path.fit(first * Math.pow(10, -k / 8.0)).outcome();
+                assertThat(outcome.status()).as("seed %d, point %d: %s", seed, k, outcome).isEqualTo(Status.OPTIMAL);
+                assertThat(outcome.epochs()).as("seed %d, point %d", seed, k).isLessThan(500);
+            }
+        }
+    }
+
+    @Test
+    void theInformationIsTheSecondDifferenceOfTheLoss() {
+        for (int seed = 0; seed < 20; seed++) {
+            Sample sample = Sample.draw(seed);
+            double[][] columns = {Randoms.column(sample.x, 0), Randoms.column(sample.x, 1)};
+            double[][] information = new CoxLoss(sample.efron)
+                    .information(sample.labels(), sample.weights, sample.scores(new double[] {1, -2, 0.5}), columns);
+            double step = 1e-4;
+            double difference = sample.loss(new double[] {1 + step, -2 + step, 0.5})
+                    - sample.loss(new double[] {1 + step, -2 - step, 0.5})
+                    - sample.loss(new double[] {1 - step, -2 + step, 0.5})
+                    + sample.loss(new double[] {1 - step, -2 - step, 0.5});
+
+            assertThat(information[1][0] / Arrays.stream(sample.weights).sum())
+                    .isCloseTo(difference / (4 * step * step), within(1e-6));
+        }
+    }
+
     /** Fenchel's inequality is an equality at a gradient. */
     @Test
     void theConjugateIsExact() {

@@ -4,7 +4,7 @@ import static ordinate.atom.Numbers.INFINITY;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import ordinate.atom.SmoothAtom;
+import ordinate.atom.CoupledAtom;
 import ordinate.linalg.Dense;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * <p>With r = w·exp(η), S the sum of r from group k of the {@link EventTimes} on, and E that over its events, each event of the
  * group adds m · log((S − f·E) / unit) − w·η. The gradient is p − w·event, where p is a row's expected number of events.
  */
-final class PartialLikelihood implements SmoothAtom {
+final class PartialLikelihood implements CoupledAtom {
     private static final long serialVersionUID = 1L;
 
     private final EventTimes times;
@@ -91,36 +91,8 @@ final class PartialLikelihood implements SmoothAtom {
         return conjugate.at(y, from);
     }
 
-    /** Adds the exact Hessian by the coefficients of these columns to the lower triangle of a matrix. */
-    void addInformation(double[] scores, double[][] columns, double[][] information) {
-        double[] expected = new double[scores.length];
-        risks.at(scores, 0).expectedEvents(expected, 0);
-        double[] row = new double[columns.length];
-        double[] atRisk = new double[columns.length];
-        for (int k = times.groups() - 1; k >= 0; k--) {
-            double[] ending = new double[columns.length];
-            for (int i = times.starts[k]; i < times.starts[k + 1]; i++) {
-                for (int j = 0; j < row.length; j++) {
-                    row[j] = columns[j][i];
-                }
-                addOuter(expected[i], row, information);
-                Dense.axpy(risks.risks[i], row, atRisk);
-                Dense.axpy(observed[i] > 0 ? risks.risks[i] : 0, row, ending);
-            }
-            for (int e = times.firstEvents[k]; e < times.firstEvents[k] + times.counts[k]; e++) {
-                double share = times.departed[e];
-                double total = risks.totals[e];
-                Arrays.setAll(row, j -> (atRisk[j] - share * ending[j]) / total);
-                addOuter(-times.means[k], row, information);
-            }
-            double rescaling = risks.rescaling[k];
-            Arrays.setAll(atRisk, j -> atRisk[j] * rescaling);
-        }
-    }
-
-    private static void addOuter(double factor, double[] row, double[][] matrix) {
-        for (int j = 0; j < row.length; j++) {
-            Dense.axpy(factor * row[j], row, matrix[j], j + 1);
-        }
+    @Override
+    public HessianProduct exactHessian(double[] scores, int from, int to) {
+        return new Risks(times).at(scores, from).hessian();
     }
 }

@@ -1,5 +1,7 @@
 package ordinate.model.loss;
 
+import ordinate.linalg.Dense;
+import ordinate.atom.CoupledAtom.HessianProduct;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Map;
@@ -149,7 +151,15 @@ final class RiskSets {
                 own[j] = gather(columns[j], starts[s], starts[s + 1]);
                 centre(own[j], 0, own[j].length);
             }
-            strata[s].addInformation(gather(scores, starts[s], starts[s + 1]), own, information);
+            int size = starts[s + 1] - starts[s];
+            HessianProduct hessian = strata[s].exactHessian(gather(scores, starts[s], starts[s + 1]), 0, size);
+            for (int j = 0; j < own.length; j++) {
+                double[] product = new double[size];
+                hessian.addTimes(1, own[j], 0, product);
+                for (int k = 0; k <= j; k++) {
+                    information[j][k] += Dense.dot(own[k], product);
+                }
+            }
         }
         return information;
     }

@@ -2,6 +2,7 @@ package ordinate.model.loss;
 
 import static ordinate.atom.Numbers.INFINITY;
 
+import ordinate.atom.CoupledAtom.HessianProduct;
 import java.io.Serializable;
 import java.util.Arrays;
 import ordinate.atom.Numbers;
@@ -15,20 +16,23 @@ import ordinate.linalg.Dense;
 final class Risks implements Serializable {
     private static final long serialVersionUID = 1L;
 
+    /** Stands for a factor of 1 on every event. */
+    private static final double[] ONES = {};
+
     private final EventTimes times;
     private final double[] scores;
 
     /** r, by row. */
-    final double[] risks;
+    private final double[] risks;
 
     /** By event: the sum of r over its risk set. */
-    final double[] totals;
+    private final double[] totals;
 
     /** By group: the largest score at risk. */
     private final double[] peaks;
 
     /** By group: the ratio of its scale to that of the group before it. */
-    final double[] rescaling;
+    private final double[] rescaling;
 
     // Scratch, by row, by event and by group.
     private final double[] tails;
@@ -131,13 +135,13 @@ final class Risks implements Serializable {
 
     /** Writes each row's expected number of events. */
     void expectedEvents(double[] out, int from) {
-        sumShares(false, out, from);
+        sumShares(false, ONES, out, from);
     }
 
     /** Writes the Hessian's diagonal: a row's expected events, less the squares of its shares of the risk sets. */
     void curvatures(double[] out, int from) {
-        sumShares(false, out, from);
-        sumShares(true, tails, 0);
+        sumShares(false, ONES, out, from);
+        sumShares(true, ONES, tails, 0);
         for (int i = 0; i < risks.length; i++) {
             double expected = out[from + i];
             double rest = expected - tails[i];
@@ -145,8 +149,49 @@ final class Risks implements Serializable {
         }
     }
 
-    /** Writes for each row the sum, over the risk sets that it is in, of m times its share of the set, or the square of that share. */
-    private void sumShares(boolean squared, double[] out, int from) {
+    /**
+     * The Hessian at the present scores. Entry i of its product with z is the sum, over the risk sets that hold row i, of m times the
+     * row's share of the set times zᵢ − z̄, where z̄ is the mean of z over the set, weighted by those shares.
+     */
+    HessianProduct hessian() {
+        double[] expected = new double[risks.length];
+        expectedEvents(expected, 0);
+        double[] setMeans = new double[totals.length];
+        return (factor, z, from, out) -> {
+            averageOverRiskSets(z, from, setMeans);
+            sumShares(false, setMeans, tails, 0);
+            for (int i = 0; i < expected.length; i++) {
+                out[from + i] += factor * (expected[i] * z[from + i] - tails[i]);
+            }
+        };
+    }
+
+    /** Writes z̄ of each event's risk set. */
+    private void averageOverRiskSets(double[] z, int from, double[] setMeans) {
+        double atRisk = 0;
+        for (int k = peaks.length - 1; k >= 0; k--) {
+            int firstCensored = times.starts[k] + times.counts[k];
+            double ending = 0;
+            for (int i = times.starts[k]; i < firstCensored; i++) {
+                ending += risks[i] * z[from + i];
+            }
+            atRisk += ending;
+            for (int i = firstCensored; i < times.starts[k + 1]; i++) {
+                atRisk += risks[i] * z[from + i];
+            }
+            for (int e = times.firstEvents[k]; e < times.firstEvents[k] + times.counts[k]; e++) {
+                setMeans[e] = (atRisk - times.departed[e] * ending) / totals[e];
+            }
+            atRisk *= rescaling[k];
+        }
+    }
+
+    /**
+     * Writes for each row the sum, over the risk sets that it is in, of m times its share of the set, or the square of that share.
+     *
+     * @param factors a further factor for each event's set, or {@link #ONES}
+     */
+    private void sumShares(boolean squared, double[] factors, double[] out, int from) {
         double sum = 0;
         for (int e = 0, last = 0; e < terms.length; e++) {
             int k = times.groupOf[times.events[e]];
@@ -154,7 +199,7 @@ final class Risks implements Serializable {
                 sum *= power(rescaling[k], squared);
                 last = k;
             }
-            terms[e] = times.means[k] / power(totals[e], squared);
+            terms[e] = (factors.length == 0 ? 1 : factors[e]) * times.means[k] / power(totals[e], squared);
             sum += terms[e];
             cumulative[k] = sum;
         }

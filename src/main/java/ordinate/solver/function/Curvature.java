@@ -1,5 +1,7 @@
 package ordinate.solver.function;
 
+import org.jspecify.annotations.Nullable;
+import ordinate.atom.CoupledAtom.HessianProduct;
 import java.util.Arrays;
 import ordinate.linalg.Column;
 import ordinate.linalg.Dense;
@@ -35,6 +37,11 @@ public final class Curvature {
     private boolean coupled;
     private boolean uniform;
 
+    /** The true W, where the arrays only approximate it and it has been asked for. */
+    private @Nullable HessianProduct exact;
+
+    private double[] denseColumn = {};
+
     /** A copy of this diagonal, for a term whose rows never interact. */
     public static Curvature ofDiagonal(double... diagonal) {
         Curvature curvature = new Curvature(diagonal.length, new int[0], 0, false);
@@ -62,6 +69,7 @@ public final class Curvature {
 
     /** To be called once the arrays are filled. */
     public void seal() {
+        exact = null;
         coupled = Dense.maxAbs(gains) > 0;
         int same = 0;
         while (same < diagonal.length && diagonal[same] == diagonal[0]) {
@@ -70,8 +78,22 @@ public final class Curvature {
         uniform = same == diagonal.length;
     }
 
+    /**
+     * Has {@link #times}, {@link #addTimes} and {@link #addCouplingTimes} use the true W until the arrays change. The other methods
+     * keep to the arrays.
+     */
+    public void setExact(HessianProduct product) {
+        exact = product;
+        coupled = true;
+    }
+
+    public boolean isExact() {
+        return exact != null;
+    }
+
     /** Zeroes row i of W, and its column. */
     public void clearRow(int i) {
+        exact = null;
         diagonal[i] = 0;
         uniform = false;
         for (int r = 0; blocks > 0 && r < vectors.length; r++) {
@@ -89,7 +111,7 @@ public final class Curvature {
     }
 
     public boolean sameAs(Curvature other) {
-        return Arrays.equals(diagonal, other.diagonal)
+        return !isExact() && !other.isExact() && Arrays.equals(diagonal, other.diagonal)
                 && Arrays.equals(gains, other.gains)
                 && (!coupled || Arrays.deepEquals(vectors, other.vectors));
     }
@@ -179,6 +201,13 @@ public final class Curvature {
     /** out = W·a. */
     public void times(Column a, double[] out) {
         Arrays.fill(out, 0);
+        if (exact != null) {
+            denseColumn = denseColumn.length > 0 ? denseColumn : new double[diagonal.length];
+            a.addTo(denseColumn, 1);
+            exact.addTimes(1, denseColumn, 0, out);
+            a.clear(denseColumn);
+            return;
+        }
         addDiagonal(a, 1, out);
         if (coupled) {
             addCoupling(a, 1, sums);
@@ -196,6 +225,11 @@ public final class Curvature {
 
     /** out += (W − its diagonal part) · z. */
     public void addCouplingTimes(double[] z, double[] out) {
+        if (exact != null) {
+            exact.addTimes(1, z, 0, out);
+            Dense.weightedAxpy(-1, z, diagonal, out);
+            return;
+        }
         if (isRankOne()) {
             Dense.axpy(gains[0] * Dense.dot(z, direction), direction, out);
             return;

@@ -60,7 +60,7 @@ final class DualProjection {
         }
         Arrays.fill(sizes, 0);
         for (int p = 0; p < terms.length; p++) {
-            terms[p].measure(curvatures[p]);
+            terms[p].measureExactly(curvatures[p]);
         }
     }
 

@@ -46,7 +46,7 @@ public final class GramReduction {
         IntStream.range(0, variables).forEach(j -> origin.set(j, 0));
         origin.evaluate();
         Hessian hessian = new Hessian(origin);
-        hessian.refresh();
+        hessian.refresh(false);
 
         GramModel gram = new GramModel(origin, hessian, budget);
         IntList all = IntList.range(variables);

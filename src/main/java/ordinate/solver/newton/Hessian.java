@@ -17,6 +17,7 @@ final class Hessian {
     private final int variables;
     private int version;
     private double damping;
+    private boolean exact;
 
     Hessian(Iterate iterate) {
         terms = iterate.terms;
@@ -36,21 +37,35 @@ final class Hessian {
         return version;
     }
 
+    /** Whether the last {@link #refresh} took exact Hessians in the place of approximations. Only a Gram model can use those. */
+    boolean isExact() {
+        return exact;
+    }
+
     /** Measures the curvature at the point last evaluated. */
-    void refresh() {
+    void refresh(boolean exactly) {
+        exact = exactly;
         boolean changed = version == 0;
         for (int p = 0; p < terms.length; p++) {
             if (version == 0) {
-                terms[p].measure(current[p]);
+                measure(terms[p], current[p]);
             } else if (!terms[p].isQuadratic()) {
                 Curvature measured = spare[p];
-                terms[p].measure(measured);
+                measure(terms[p], measured);
                 changed |= !measured.sameAs(current[p]);
                 spare[p] = current[p];
                 current[p] = measured;
             }
         }
         version += changed ? 1 : 0;
+    }
+
+    private void measure(SmoothTerm term, Curvature curvature) {
+        if (exact) {
+            term.measureExactly(curvature);
+        } else {
+            term.measure(curvature);
+        }
     }
 
     double damping() {

@@ -42,6 +42,8 @@ final class LineSearch {
     private final double[][] startDuals;
     private final double[][] stepImages;
 
+    private double gain;
+
     LineSearch(Iterate iterate, double[] direction) {
         this.iterate = iterate;
         this.direction = direction;
@@ -69,6 +71,7 @@ final class LineSearch {
         }
         double change = iterate.smoothValue() - before + chord;
         double rounding = ROUNDING * Math.abs(before);
+        gain = promised > rounding ? -change / promised : 1;
         if (change <= -SUFFICIENT * promised || (promised <= rounding && change <= rounding)) {
             return 1;
         }
@@ -84,6 +87,11 @@ final class LineSearch {
         }
         iterate.refresh(support);
         return length;
+    }
+
+    /** What the last full step gained, over what its model promised. It nears 2 where the model overstates the curvature. */
+    double gain() {
+        return gain;
     }
 
     /** Saves the current point, and returns the change of G over the full step. */

@@ -1,5 +1,6 @@
 package ordinate.solver.newton;
 
+import ordinate.solver.state.SmoothTerm;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 import ordinate.linalg.IntList;
@@ -53,6 +54,12 @@ public final class NewtonStep {
     /** The passes over the columns that a step makes besides its descent: gradient, images and scan. */
     private static final double STEP_PASSES = 3;
 
+    /** A step that gains this many times what its model promised has met less than a third of the model's curvature. */
+    private static final double SHORT_GAIN = 1.7;
+
+    /** After so many such steps in a row, approximate Hessians give way to exact ones for good. */
+    private static final int SHORT_STEPS = 4;
+
     private final Hessian hessian;
     private final Descent descent;
     private final CoordinateStepper stepper;
@@ -84,12 +91,15 @@ public final class NewtonStep {
     private double passCost;
     private double wasted;
     private double dampingShare;
+    private final boolean hasCloserHessian;
+    private int shortSteps;
 
     public NewtonStep(Iterate iterate, Options options, Budget budget) {
         this.iterate = iterate;
         this.budget = budget;
         blocks = iterate.blocks;
         quadratic = iterate.isQuadratic();
+        hasCloserHessian = Arrays.stream(iterate.terms).anyMatch(SmoothTerm::hasCloserHessian);
         screening = options.screening();
         hessian = new Hessian(iterate);
         // The Hessian of logsumexp is a difference that is singular at best, and mere rounding where a probability
@@ -162,14 +172,15 @@ public final class NewtonStep {
 
         passCost = choice.costs.measure(set.variables).pass();
         boolean keepsGram = usedGram && wasted + 2 * passCost < choice.fullBuildCost() && choice.prefersGram(set);
-        if (hessian.version() == 0 || (!quadratic && !keepsGram)) {
-            hessian.refresh();
+        boolean exactly = shortSteps == SHORT_STEPS && set.variables.size() <= GramModel.MOST_VARIABLES;
+        if (hessian.version() == 0 || (!quadratic && !keepsGram) || exactly != hessian.isExact()) {
+            hessian.refresh(exactly);
             wasted = 0;
         }
     }
 
     private void descend(WorkingSet set, double[] negativeGradient, DoubleUnaryOperator tolerance) {
-        usedGram = choice.prefersGram(set);
+        usedGram = choice.prefersGram(set) || hessian.isExact();
         if (usedGram) {
             gram.begin(set.variables, negativeGradient);
             converged = descent.minimise(
@@ -223,6 +234,9 @@ public final class NewtonStep {
     }
 
     private void adapt() {
+        if (hasCloserHessian && shortSteps < SHORT_STEPS) {
+            shortSteps = search.gain() > SHORT_GAIN ? shortSteps + 1 : 0;
+        }
         if (length < 1 || modelError > STALE * decrease) {
             invalidateHessian();
         }

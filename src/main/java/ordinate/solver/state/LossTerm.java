@@ -1,5 +1,8 @@
 package ordinate.solver.state;
 
+import java.util.Arrays;
+import ordinate.atom.CoupledAtom;
+import ordinate.atom.CoupledAtom.HessianProduct;
 import java.util.List;
 import ordinate.atom.Elementwise;
 import ordinate.atom.Parabola;
@@ -162,6 +165,28 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
             curvature.gains[b] *= bands[0].outer[blocks.first(b)] * bands[0].scales[blocks.first(b)];
         }
         curvature.seal();
+    }
+
+    @Override
+    public boolean hasCloserHessian() {
+        return blocks.largest() > 1
+                && blocks.stride() == 1
+                && batches.stream().allMatch(batch -> batch.atom instanceof CoupledAtom);
+    }
+
+    @Override
+    public void measureExactly(Curvature curvature) {
+        measure(curvature);
+        if (!hasCloserHessian()) {
+            return;
+        }
+        HessianProduct[] byBlock = new HessianProduct[blocks.count()];
+        Arrays.setAll(byBlock, b -> ((CoupledAtom) sum.atom(b)).exactHessian(argument, blocks.first(b), blocks.end(b)));
+        curvature.setExact((factor, z, from, out) -> {
+            for (int b = 0; b < byBlock.length; b++) {
+                byBlock[b].addTimes(factor * sum.weight(b) * sum.scale(b) * sum.scale(b), z, from + blocks.first(b), out);
+            }
+        });
     }
 
     @Override

@@ -78,6 +78,16 @@ public abstract sealed class SmoothTerm permits QuadraticTerm, LossTerm, Envelop
     /** Fills in the Hessian at the point last evaluated. */
     public abstract void measure(Curvature curvature);
 
+    /** Whether {@link #measure} only approximates a Hessian that {@link #measureExactly} knows. */
+    public boolean hasCloserHessian() {
+        return false;
+    }
+
+    /** As {@link #measure}, with the exact Hessian where that is another. Its product with a sparse column takes all the rows. */
+    public void measureExactly(Curvature curvature) {
+        measure(curvature);
+    }
+
     /** The dual point nearest to 0 at which the conjugate is finite; null if that is 0. */
     public double @Nullable [] anchor() {
         return null;
