@@ -5,6 +5,7 @@ import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.problem.Problem;
 import ordinate.solver.certificate.Accuracy;
+import ordinate.solver.certificate.Outcomes;
 import ordinate.solver.method.SolverCore;
 
 /**
@@ -49,7 +50,6 @@ public final class Solver {
         String message = Stream.of(outcome.message(), note)
                 .filter(text -> !text.isEmpty())
                 .collect(Collectors.joining("; "));
-        return new Solution(
-                core.x(), core.y(), outcome.withStatus(outcome.status(), message), core.methodName(), screened);
+        return new Solution(core.x(), core.y(), Outcomes.noted(outcome, message), core.methodName(), screened);
     }
 }

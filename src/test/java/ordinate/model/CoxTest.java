@@ -180,7 +180,9 @@ class CoxTest {
             double first = path.largestRegParam();
             for (int k = 0; k <= 40; k++) {
                 Outcome outcome = path.fit(first * Math.pow(10, -k / 8.0)).outcome();
-                assertThat(outcome.status()).as("seed %d, point %d: %s", seed, k, outcome).isEqualTo(Status.OPTIMAL);
+                assertThat(outcome.status())
+                        .as("seed %d, point %d: %s", seed, k, outcome)
+                        .isEqualTo(Status.OPTIMAL);
                 assertThat(outcome.epochs()).as("seed %d, point %d", seed, k).isLessThan(500);
             }
         }

@@ -137,7 +137,14 @@ class HardNumbersTest {
         double[][] rounded = withColumn(x, 0, row -> Math.rint(row[0] * 1024) / 1024);
         for (double mix : new double[] {1, 0}) {
             ModelSpec spec = ModelSpec.elasticNet(loss, mix, true, mix == 1);
-            Fit shifted = fit(withColumn(rounded, 0, row -> row[0] + 1e8), labels(loss), spec, 0.02);
+            // Scores of this size are rounded by 1e-8, which a loss with a kink feels in the first order.
+            Fit shifted = path(
+                            withColumn(rounded, 0, row -> row[0] + 1e8),
+                            labels(loss),
+                            spec,
+                            loss.isSmooth() ? 1e-9 : 3e-8)
+                    .fit(0.02);
+            assertThat(shifted.outcome().status()).isEqualTo(Status.OPTIMAL);
             assertThat(shifted.coefficients().toArray())
                     .containsExactly(
                             fit(rounded, labels(loss), spec, 0.02)

@@ -75,6 +75,32 @@ class HardProgramsTest {
                 Arrays.stream(signal).map(value -> Math.pow(value - mean, 2)).sum());
     }
 
+    /** The signal itself breaches each constraint by less than tol, at the objective 0. */
+    @Test
+    void breachesWithinTheToleranceDoNotAddUpAlongAChain() {
+        int size = 1500;
+        double[] signal = IntStream.range(0, size)
+                .mapToDouble(i -> 0.02 * Math.sin(Math.PI * (i + 0.5) / size))
+                .toArray();
+        double mean = Arrays.stream(signal).average().orElseThrow();
+        double optimum =
+                Arrays.stream(signal).map(value -> Math.pow(value - mean, 2)).sum();
+        Problem.Builder problem = Problem.builder(size)
+                .f(Term.of(Atoms.SQUARE).offset(signal))
+                .h(Term.of(Atoms.INEQ_CONST).matrix(secondDifferences(size)));
+
+        assertOptimum(solve(problem), optimum);
+        for (Algorithm algorithm : new Algorithm[] {Algorithm.PD_CD, Algorithm.SMART_CD}) {
+            Solution solution = new Solver(
+                            problem.build(),
+                            Options.defaults().algorithm(algorithm).maxIter(50))
+                    .solve();
+            if (solution.status().isOptimal()) {
+                assertOptimum(solution, optimum);
+            }
+        }
+    }
+
     /** LISWET1 of Maros and Mészáros, without its rounding. The multipliers must grow by several orders of magnitude. */
     @Test
     void theConvexSequenceNearestToANoisySquareRootIsItsLeastSquaresLine() {

@@ -2,7 +2,10 @@ package ordinate.model.design;
 
 import ordinate.solver.certificate.Accuracy;
 
-/** A model's rule for {@code OPTIMAL}: a fixed gap, and violations relative to its largest coefficient. */
+/**
+ * The rule for a solve on the way to a model: a fixed gap, and violations relative to its largest coefficient. A verdict that is
+ * reported takes {@link ReturnedModel}.
+ */
 public record ModelAccuracy(Layout layout, double gapTarget) implements Accuracy {
     @Override
     public double gap(double objective) {

@@ -2,6 +2,7 @@ package ordinate.model.local;
 
 import ordinate.model.design.Fit;
 import ordinate.solver.Outcome;
+import ordinate.solver.certificate.Outcomes;
 
 /** A model posed as a problem, whose solver carries its point from one regParam to the next. */
 interface Formulation {
@@ -18,6 +19,6 @@ interface Formulation {
                 ? second
                 : first.with(
                         first.regParam(),
-                        own.withStatus(end.status(), end.message()).withWork(end.epochs(), end.solveSeconds()));
+                        Outcomes.endedBy(own, end.status(), end.message()).withWork(end.epochs(), end.solveSeconds()));
     }
 }

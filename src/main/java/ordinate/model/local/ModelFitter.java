@@ -7,6 +7,7 @@ import ordinate.model.design.Design;
 import ordinate.model.design.Features;
 import ordinate.model.design.Fit;
 import ordinate.model.design.Layout;
+import ordinate.model.design.ModelAccuracy;
 import ordinate.model.loss.NullModel;
 import ordinate.model.loss.Targets;
 import ordinate.model.penalty.LambdaMax;
@@ -99,9 +100,7 @@ public final class ModelFitter {
         boolean unique = spec.loss().isSmooth()
                 && !spec.penalty().hasTv()
                 && !spec.constraints().hasRows();
-        boolean explained =
-                training.nullModel().objective() <= training.nullModel().rounding();
-        if (explained) {
+        if (training.nullModel().explainsAll()) {
             return 0;
         }
         if (unique || spec.penalty().mix() < LambdaMax.LEAST_MIX || estimate == 0 || !allowsZero()) {
@@ -174,7 +173,8 @@ public final class ModelFitter {
                                         training,
                                         free,
                                         PenaltyTerms.Strength.INFINITE,
-                                        spec.loss().isSmooth() ? target : training.gapTarget()),
+                                        new ModelAccuracy(
+                                                free, spec.loss().isSmooth() ? target : training.gapTarget())),
                                 training.start())
                         .fit(Double.POSITIVE_INFINITY);
     }
@@ -223,9 +223,7 @@ public final class ModelFitter {
     }
 
     private PrimalProblem problem() {
-        problem = problem != null
-                ? problem
-                : new PrimalProblem(training, layout, PenaltyTerms.Strength.FULL, training.gapTarget());
+        problem = problem != null ? problem : new PrimalProblem(training, layout, PenaltyTerms.Strength.FULL);
         return problem;
     }
 
@@ -248,7 +246,7 @@ public final class ModelFitter {
         Fit fit;
         if (overflows) {
             fit = training.start().with(regParam, Outcome.failure(Status.NUMERICAL_ERROR, OVERFLOW));
-        } else if (training.nullModel().objective() <= training.nullModel().rounding() && allowsZero()) {
+        } else if (training.nullModel().explainsAll() && allowsZero()) {
             // No objective is below 0, so the dual point 0 certifies a null model that explains everything.
             Certificate certificate = problem().certify(1, problem().toPoint(training.start()));
             fit = training.start()
@@ -285,7 +283,7 @@ public final class ModelFitter {
     }
 
     private Fit fitUnpenalised() {
-        PrimalProblem free = new PrimalProblem(training, layout, PenaltyTerms.Strength.NONE, training.gapTarget());
+        PrimalProblem free = new PrimalProblem(training, layout, PenaltyTerms.Strength.NONE);
         Fit fit = Orthogonalised.fit(training, layout, free, last);
         Targets targets = training.targets();
         boolean separates = Separation.isPossible(training.spec(), fit)

@@ -12,6 +12,7 @@ import ordinate.linalg.Matrix;
 import ordinate.model.design.Design;
 import ordinate.model.design.Fit;
 import ordinate.model.design.Layout;
+import ordinate.model.penalty.PenaltyTerms;
 import ordinate.problem.Problem;
 import ordinate.solver.Algorithm;
 import ordinate.solver.Outcome;
@@ -19,8 +20,9 @@ import ordinate.solver.Status;
 import ordinate.solver.method.SolverCore;
 
 /**
- * A model without penalty or constraints, on an orthonormal basis U of its columns X = U·R. Nearly dependent columns, such as the
+ * A model without penalty, on an orthonormal basis U of its columns X = U·R. Nearly dependent columns, such as the
  * powers of a year, then no longer slow the solver or cost it digits. The judge rules on x = R⁻¹·z in the model's own problem.
+ * Linear constraints carry over to z. Bounds do not, so the basis helps only where none of them binds.
  */
 final class Orthogonalised {
     /** A dense copy of so many cells takes 130 MB. */
@@ -38,6 +40,7 @@ final class Orthogonalised {
     private static final double LEAST_WORK = 1e7;
 
     private final Training training;
+    private final Layout layout;
 
     private final List<double[]> basis = new ArrayList<>();
 
@@ -46,6 +49,7 @@ final class Orthogonalised {
 
     private Orthogonalised(Training training, Layout layout) {
         this.training = training;
+        this.layout = layout;
 
         Design design = new Design(training.features().matrix(), layout);
         double[] weights = training.targets().weights();
@@ -66,12 +70,7 @@ final class Orthogonalised {
     static Fit fit(Training training, Layout layout, PrimalProblem problem, Fit start) {
         Primal primal = new Primal(training, problem, start);
         double cells = (double) training.targets().rows() * layout.outputs * layout.variables();
-        boolean constrained = layout.spec.constraints().hasBounds()
-                || layout.spec.constraints().hasRows();
-        if (constrained
-                || cells == 0
-                || cells > MOST_CELLS
-                || training.options().algorithm() != Algorithm.AUTO) {
+        if (cells == 0 || cells > MOST_CELLS || training.options().algorithm() != Algorithm.AUTO) {
             return primal.fit(0);
         }
         Fit fit = primal.fitUntil(Math.max(LEAST_WORK, PATIENCE * cells * layout.variables()), 0);
@@ -101,6 +100,10 @@ final class Orthogonalised {
             basis.add(Arrays.stream(column).map(entry -> entry / norm).toArray());
             coefficients.add(
                     Arrays.stream(combination).map(entry -> entry / norm).toArray());
+        } else if (layout.spec.constraints().hasRows()) {
+            // A direction that changes no score may still be needed to meet the constraints.
+            basis.add(new double[column.length]);
+            coefficients.add(combination);
         }
     }
 
@@ -108,11 +111,17 @@ final class Orthogonalised {
     private Fit fitAfter(Outcome earlier, PrimalProblem primal) {
         Problem.Builder problem = Problem.builder(basis.size());
         primal.addLoss(problem, columns(basis));
+        Matrix toVariables = columns(coefficients);
+        if (layout.spec.constraints().hasRows()) {
+            Matrix rows = PenaltyTerms.constraintMatrix(layout);
+            problem.h(PenaltyTerms.constraints(
+                    layout, columns(coefficients.stream().map(rows::times).toList())));
+        }
         SolverCore solver = new SolverCore(
                 problem.build(), training.options(), training.monitor(), objective -> GAP_SHARE * training.gapTarget());
         solver.keepRows();
         Outcome work = solver.solveAfter(earlier, 1);
-        return primal.judged(0, columns(coefficients).times(solver.x().toArray()), solver.dualPoint()[0], work);
+        return primal.judged(0, layout.withinBounds(toVariables.times(solver.x().toArray())), work, solver.dualPoint());
     }
 
     private static Matrix columns(List<double[]> vectors) {

@@ -1,18 +1,20 @@
 package ordinate.model.local;
 
+import java.util.Arrays;
 import ordinate.linalg.Matrix;
 import ordinate.linalg.SparsePoint;
 import ordinate.model.design.Design;
 import ordinate.model.design.Fit;
 import ordinate.model.design.Layout;
-import ordinate.model.design.ModelAccuracy;
-import ordinate.model.loss.Loss;
+import ordinate.model.design.ReturnedModel;
+import ordinate.model.loss.Targets;
 import ordinate.model.penalty.PenaltyTerms;
 import ordinate.problem.Problem;
 import ordinate.solver.Outcome;
 import ordinate.solver.Status;
 import ordinate.solver.certificate.Accuracy;
 import ordinate.solver.certificate.Certificate;
+import ordinate.solver.certificate.Outcomes;
 import ordinate.solver.method.PointCheck;
 import org.jspecify.annotations.Nullable;
 
@@ -30,17 +32,43 @@ final class PrimalProblem {
 
     private @Nullable PointCheck check;
 
-    PrimalProblem(Training training, Layout layout, PenaltyTerms.Strength strength, double gapTarget) {
+    /** A problem whose fits are reported. */
+    PrimalProblem(Training training, Layout layout, PenaltyTerms.Strength strength) {
+        this(
+                training,
+                layout,
+                strength,
+                new ReturnedModel(
+                        layout,
+                        training.nullModel(),
+                        training.options().tol(),
+                        x -> costOfReturning(training, layout, x)));
+    }
+
+    PrimalProblem(Training training, Layout layout, PenaltyTerms.Strength strength, Accuracy accuracy) {
+        this.accuracy = accuracy;
         this.layout = layout;
         this.training = training;
         scaled = strength == PenaltyTerms.Strength.FULL;
-        Loss loss = training.spec().loss();
-        interceptShift = loss.isOfResidual() ? training.nullModel().intercepts()[0] : 0;
+        interceptShift = interceptShift(training);
         Problem.Builder builder = Problem.builder(layout.variables());
         addLoss(builder, new Design(training.features().matrix(), layout));
         PenaltyTerms.addTo(builder, layout, strength);
         problem = builder.build();
-        accuracy = new ModelAccuracy(layout, gapTarget);
+    }
+
+    private static double interceptShift(Training training) {
+        return training.spec().loss().isOfResidual() ? training.nullModel().intercepts()[0] : 0;
+    }
+
+    /** The loss of x's fit, scored on the data's own scale, less that of x on the centred columns, in size. */
+    private static double costOfReturning(Training training, Layout layout, double[] x) {
+        Targets targets = training.targets();
+        double shift = interceptShift(training);
+        double[] scores = new Design(training.features().matrix(), layout).times(x);
+        Arrays.setAll(scores, i -> scores[i] + targets.offset(i) + shift);
+        Fit fit = layout.toFit(0, SparsePoint.of(x), shift, training.start().outcome());
+        return Math.abs(training.loss(fit) - training.spec().loss().total(targets.labels(), targets.weights(), scores));
     }
 
     void addLoss(Problem.Builder builder, Matrix design) {
@@ -70,9 +98,10 @@ final class PrimalProblem {
     }
 
     /** The fit at an x that another formulation has found, with that solve's work, and its status unless the judge accepts x. */
-    Fit judged(double regParam, double[] x, double[] dualPoint, Outcome work) {
+    Fit judged(double regParam, double[] x, Outcome work, double[]... dualPoint) {
         Outcome shortfall = work.status().isOptimal()
-                ? work.withStatus(
+                ? Outcomes.endedBy(
+                        work,
                         Status.NUMERICAL_ERROR,
                         "rounding errors keep the coefficients from meeting tol; rescale the data or raise tol")
                 : work;

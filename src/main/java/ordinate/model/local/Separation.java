@@ -8,6 +8,7 @@ import ordinate.model.design.Fit;
 import ordinate.model.loss.Metric;
 import ordinate.model.loss.Targets;
 import ordinate.model.spec.ModelSpec;
+import ordinate.solver.certificate.Outcomes;
 
 /** Recognises a fit that comes within its gap of an infimum that no coefficients reach. */
 public final class Separation {
@@ -61,6 +62,6 @@ public final class Separation {
 
     /** The fit, with a message that says so. */
     public static Fit noted(Fit fit) {
-        return fit.with(0, fit.outcome().withStatus(fit.outcome().status(), MESSAGE));
+        return fit.with(0, Outcomes.noted(fit.outcome(), MESSAGE));
     }
 }

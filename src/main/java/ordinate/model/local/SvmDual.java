@@ -126,6 +126,11 @@ final class SvmDual implements Accuracy {
         return regParam;
     }
 
+    @Override
+    public boolean isAuxiliary() {
+        return true;
+    }
+
     /** The fit, or where the dual stands once it has taken so much work. */
     Fit fit(double regParam, double allowance) {
         double workLimit = solver.work() + allowance;
@@ -165,7 +170,7 @@ final class SvmDual implements Accuracy {
         if (training.spec().fitIntercept()) {
             balanceClasses(dual);
         }
-        return primal.judged(regParam, x, Arrays.stream(dual).map(a -> -a).toArray(), work);
+        return primal.judged(regParam, x, work, Arrays.stream(dual).map(a -> -a).toArray());
     }
 
     /** Makes Σa = 0 by shrinking the heavier class, which keeps every α in its interval. */

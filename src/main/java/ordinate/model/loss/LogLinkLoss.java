@@ -1,9 +1,13 @@
 package ordinate.model.loss;
 
+import java.util.stream.IntStream;
 import ordinate.InputException;
 
 /** Half the unit deviance of a family whose mean is μ = exp(η). */
 interface LogLinkLoss extends ScalarLoss {
+    /** A residual on the scale of the scores whose square is lost in the rounding of a deviance. */
+    double NEGLIGIBLE_RESIDUAL = 1e-7;
+
     @Override
     default void checkLabel(double y) {
         if (y < 0) {
@@ -20,6 +24,19 @@ interface LogLinkLoss extends ScalarLoss {
     @Override
     default double rounding(double labelSize) {
         return ROUNDING * (1 + labelSize * (1 + Math.log1p(labelSize)));
+    }
+
+    /** Labels that are all 0 have no best intercept, and are explained as well as they can be. */
+    @Override
+    default boolean isNegligible(Targets targets, double intercept) {
+        double[] labels = targets.labels();
+        int[] rows = IntStream.range(0, labels.length)
+                .filter(i -> targets.weights()[i] > 0)
+                .toArray();
+        return IntStream.of(rows).allMatch(i -> labels[i] == 0)
+                || IntStream.of(rows)
+                        .allMatch(i ->
+                                Math.abs(Math.log(labels[i]) - intercept - targets.offset(i)) <= NEGLIGIBLE_RESIDUAL);
     }
 
     @Override

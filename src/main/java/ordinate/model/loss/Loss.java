@@ -101,6 +101,14 @@ public interface Loss extends Serializable {
         return ROUNDING;
     }
 
+    /**
+     * Whether a null objective that is within its {@link #rounding} shows that the intercept explains these labels. It does not where
+     * the loss is a difference of terms so large that their rounding hides true residuals.
+     */
+    default boolean isNegligible(Targets targets, double intercept) {
+        return true;
+    }
+
     /** Whether it predicts exp(η), so that an exposure multiplies the prediction. */
     default boolean hasLogLink() {
         return false;

@@ -2,9 +2,9 @@ package ordinate.model.loss;
 
 import static ordinate.atom.Numbers.INFINITY;
 
-import ordinate.atom.Elementwise;
 import ordinate.atom.Atom;
 import ordinate.atom.Atoms;
+import ordinate.atom.Elementwise;
 import ordinate.atom.Numbers;
 import ordinate.linalg.Dense;
 
@@ -162,7 +162,8 @@ public record NegativeBinomialLoss(double overdispersion) implements LogLinkLoss
             if (!(slope >= -BELOW_ZERO && share <= 1 + Numbers.EDGE)) {
                 return INFINITY;
             }
-            return (slope > 0 ? slope * Math.log(slope) : 0) + (share < 1 ? (1 - share) * Math.log1p(-share) / theta : 0);
+            return (slope > 0 ? slope * Math.log(slope) : 0)
+                    + (share < 1 ? (1 - share) * Math.log1p(-share) / theta : 0);
         }
 
         @Override

@@ -7,11 +7,17 @@ import ordinate.linalg.Dense;
  * The model of the intercept alone, or of nothing. Its objective is the scale of every gap, and it starts every path.
  *
  * @param rounding the error to expect in an objective of these labels
+ * @param explainsAll whether it predicts every label up to that label's own rounding, so that no gap can be relative to its objective
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record NullModel(double[] intercepts, double objective, double rounding) {
+public record NullModel(double[] intercepts, double objective, double rounding, boolean explainsAll) {
     /** The share of a class without weight, whose best intercept would be minus infinity. */
     public static final double LEAST_SHARE = 1e-16;
+
+    /** For rows that are not at hand, whose labels are taken to be explained if the objective is within its rounding. */
+    public NullModel(double[] intercepts, double objective, double rounding) {
+        this(intercepts, objective, rounding, objective <= rounding);
+    }
 
     public static NullModel of(Loss loss, boolean fitIntercept, Targets targets) {
         double[] intercepts = fitIntercept
@@ -32,10 +38,12 @@ public record NullModel(double[] intercepts, double objective, double rounding) 
         for (int i = 0; i < targets.rows(); i++) {
             size += targets.weights()[i] * (Math.abs(targets.labels()[i]) + Math.abs(targets.offset(i)));
         }
-        return new NullModel(intercepts, objective, loss.rounding(size));
+        double rounding = loss.rounding(size);
+        boolean explainsAll = objective <= rounding && loss.isNegligible(targets, intercepts[0]);
+        return new NullModel(intercepts, objective, rounding, explainsAll);
     }
 
-    /** The largest gap of an optimal fit. */
+    /** The gap that a solve aims at. It is optimal there only if that is {@code tol} times the objective, or if all is explained. */
     public double gapTarget(double tol) {
         return Math.max(tol * objective, rounding);
     }

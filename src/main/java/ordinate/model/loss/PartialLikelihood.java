@@ -2,10 +2,8 @@ package ordinate.model.loss;
 
 import static ordinate.atom.Numbers.INFINITY;
 
-import java.util.Arrays;
 import java.util.stream.IntStream;
 import ordinate.atom.CoupledAtom;
-import ordinate.linalg.Dense;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -29,6 +29,6 @@ public record QuantileLoss(double quantile) implements ResidualLoss {
 
     @Override
     public double rounding(double labelSize) {
-        return 0.1 * ROUNDING * labelSize;
+        return Math.ulp(1.0) * labelSize;
     }
 }

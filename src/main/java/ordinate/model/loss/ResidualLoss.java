@@ -12,9 +12,9 @@ interface ResidualLoss extends ScalarLoss {
         return true;
     }
 
-    /** That of a loss which is quadratic near 0. A residual is one difference, so it keeps a digit more than a sum. */
+    /** That of a loss which is quadratic near 0. A residual is one difference, so it is exact to the labels' last digit. */
     @Override
     default double rounding(double labelSize) {
-        return Math.pow(0.1 * ROUNDING * labelSize, 2);
+        return Math.pow(Math.ulp(1.0) * labelSize, 2);
     }
 }

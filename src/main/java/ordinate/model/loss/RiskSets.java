@@ -1,14 +1,14 @@
 package ordinate.model.loss;
 
-import ordinate.linalg.Dense;
-import ordinate.atom.CoupledAtom.HessianProduct;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Map;
 import java.util.WeakHashMap;
 import java.util.stream.IntStream;
+import ordinate.atom.CoupledAtom.HessianProduct;
 import ordinate.linalg.Column;
 import ordinate.linalg.ColumnBlock;
+import ordinate.linalg.Dense;
 import ordinate.linalg.IntList;
 import ordinate.linalg.Matrix;
 import ordinate.problem.Problem;

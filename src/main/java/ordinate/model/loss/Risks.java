@@ -2,9 +2,9 @@ package ordinate.model.loss;
 
 import static ordinate.atom.Numbers.INFINITY;
 
-import ordinate.atom.CoupledAtom.HessianProduct;
 import java.io.Serializable;
 import java.util.Arrays;
+import ordinate.atom.CoupledAtom.HessianProduct;
 import ordinate.atom.Numbers;
 import ordinate.linalg.Dense;
 

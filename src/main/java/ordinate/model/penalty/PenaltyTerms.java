@@ -14,6 +14,7 @@ import ordinate.atom.Piecewise;
 import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.DoubleList;
 import ordinate.linalg.IntList;
+import ordinate.linalg.Matrix;
 import ordinate.model.design.Layout;
 import ordinate.model.spec.Groups;
 import ordinate.model.spec.ModelSpec;
@@ -59,7 +60,7 @@ public final class PenaltyTerms {
             problem.h(TotalVariation.term(layout));
         }
         if (strength != Strength.INFINITE && layout.spec.constraints().hasRows()) {
-            problem.h(constraints(layout));
+            problem.h(constraints(layout, constraintMatrix(layout)));
         }
     }
 
@@ -167,8 +168,8 @@ public final class PenaltyTerms {
         starts.add(starts.get(starts.size() - 1) + size);
     }
 
-    /** Each output's coefficients meet the constraints. */
-    private static Term constraints(Layout layout) {
+    /** The limits of the linear constraints on each output's coefficients, applied to the rows of a matrix. */
+    public static Term constraints(Layout layout, Matrix matrix) {
         ModelSpec spec = layout.spec;
         int count = spec.constraints().matrix().length;
         Atom[] intervals = IntStream.range(0, count * layout.outputs)
@@ -176,7 +177,14 @@ public final class PenaltyTerms {
                         spec.constraints().rowLower(row % count),
                         spec.constraints().rowUpper(row % count)))
                 .toArray(Atom[]::new);
-        return Term.of(intervals).matrix(ColumnBlock.of(intervals.length, layout.variables(), sink -> {
+        return Term.of(intervals).matrix(matrix);
+    }
+
+    /** The rows of the linear constraints by the layout's variables, output after output. */
+    public static Matrix constraintMatrix(Layout layout) {
+        ModelSpec spec = layout.spec;
+        int count = spec.constraints().matrix().length;
+        return ColumnBlock.of(count * layout.outputs, layout.variables(), sink -> {
             for (int j = 0; j < layout.positions() * layout.outputs; j++) {
                 int at = j / layout.outputs;
                 for (int row = 0; row < count; row++) {
@@ -186,6 +194,6 @@ public final class PenaltyTerms {
                             spec.constraints().matrix()[row][layout.features[at]] / layout.units[at]);
                 }
             }
-        }));
+        });
     }
 }

@@ -15,6 +15,24 @@ public interface Accuracy {
         return 1;
     }
 
+    /**
+     * Whether the solve only proposes a point, which is judged again in another problem. Infeasibilities within {@code tol} are then
+     * good enough.
+     */
+    default boolean isAuxiliary() {
+        return false;
+    }
+
+    /** Whether only a true duality gap will do, whatever the constraints. */
+    default boolean needsBound() {
+        return false;
+    }
+
+    /** What rounding adds to a gap before the point reaches the user. */
+    default Rounding rounding() {
+        return Rounding.NONE;
+    }
+
     /** The rule for a general problem. */
     static Accuracy relative(double tol) {
         return objective -> tol * (1 + Math.abs(objective));

@@ -15,12 +15,17 @@ public final class Certificate {
     private final int infeasibleBlocks;
     private final Verdict verdict;
 
+    /** Empty, or why rounding keeps a point that has met the target from being optimal. */
+    private final String obstacle;
+
     /** What the gap is. */
     enum Verdict {
         /** A true duality gap. */
         BOUND,
-        /** The smoothed gap, with both infeasibilities within the tolerance. */
+        /** The smoothed gap of a feasible point, with the dual infeasibility within the tolerance. */
         NEARLY_FEASIBLE,
+        /** The smoothed gap of a point that breaches constraints, with both infeasibilities within the tolerance. */
+        BREACHED,
         /** The smoothed gap, with an infeasibility beyond the tolerance. */
         INFEASIBLE,
         /** Negative beyond rounding, which no correct conjugate allows. */
@@ -36,8 +41,10 @@ public final class Certificate {
             double shrinkage,
             double error,
             double target,
-            int infeasibleBlocks) {
+            int infeasibleBlocks,
+            String obstacle) {
         this.verdict = verdict;
+        this.obstacle = obstacle;
         this.objective = objective;
         this.gap = gap;
         this.primalInfeasibility = primalInfeasibility;
@@ -51,7 +58,21 @@ public final class Certificate {
     public boolean isOptimal() {
         return (verdict == Verdict.BOUND || verdict == Verdict.NEARLY_FEASIBLE)
                 && gap <= target
-                && Double.isFinite(objective);
+                && Double.isFinite(objective)
+                && obstacle.isEmpty();
+    }
+
+    /** Whether the point is optimal, or would be but for rounding errors that no further step can lessen. */
+    public boolean isSettled() {
+        return isOptimal() || !obstacle.isEmpty();
+    }
+
+    /**
+     * Whether the point meets every tolerance, but breaches constraints. That proves nothing about how far its objective lies below
+     * the optimum, as small breaches can add up. A feasible point nearby may be optimal.
+     */
+    public boolean needsRepair() {
+        return verdict == Verdict.BREACHED && gap <= target && Double.isFinite(objective);
     }
 
     /** Whether {@link #gap} is a true duality gap. */
@@ -106,7 +127,8 @@ public final class Certificate {
                 shrinkage,
                 Math.min(error, other),
                 target,
-                infeasibleBlocks);
+                infeasibleBlocks,
+                obstacle);
     }
 
     /** The largest gap that {@code OPTIMAL} allows. */
@@ -128,6 +150,14 @@ public final class Certificate {
                 otherwise, objective, gap, primalInfeasibility, dualInfeasibility, message, epochs, seconds);
         if (isOptimal()) {
             return outcome.withStatus(Status.OPTIMAL, "");
+        }
+        if (!obstacle.isEmpty()) {
+            return outcome.withStatus(Status.NUMERICAL_ERROR, obstacle);
+        }
+        if (needsRepair() && otherwise != Status.UNBOUNDED && otherwise != Status.INFEASIBLE) {
+            return outcome.withStatus(
+                    otherwise,
+                    "each constraint is met within tol, but no point nearby meets them all at this objective, so it may lie far below the optimum; check whether the constraints contradict each other");
         }
         if (verdict == Verdict.CONTRADICTION) {
             return outcome.withStatus(

@@ -59,6 +59,11 @@ final class DualShrinkage {
         return anchorFeasible;
     }
 
+    /** Whether f has no linear cost. */
+    boolean anchorIsZero() {
+        return anchorIsZero;
+    }
+
     /** The number of blocks that the last {@link #shrink} could not help. */
     int infeasibleBlocks() {
         return infeasibleBlocks;

@@ -2,6 +2,7 @@ package ordinate.solver.certificate;
 
 import static ordinate.atom.Numbers.INFINITY;
 
+import java.util.Arrays;
 import ordinate.problem.Blocks;
 import ordinate.problem.Structure;
 import ordinate.solver.Outcome;
@@ -15,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * proposed the points and wherever the data lies. It changes nothing that it is given.
  *
  * <p>The duality gap is summed as Fenchel-Young gaps, one for each block of f, g and h. Each is at least 0, so nothing large
- * cancels. Where the points cannot be made feasible, the paper's smoothed gap stands in.
+ * cancels. The primal point must be feasible. The paper's smoothed gap stands in only where the dual point cannot be made so.
  */
 public final class Judge {
     /** The unit roundoff, with room for the length of a sum. */
@@ -29,7 +30,9 @@ public final class Judge {
     private final NonsmoothTerm[] h;
     private final double constant;
     private final Accuracy accuracy;
+    private final Rounding rounding;
     private final double tol;
+    private final boolean hasLoss;
     private final DualShrinkage dual;
     private final Rays rays;
     private final double[] scratch;
@@ -40,10 +43,12 @@ public final class Judge {
      */
     public Judge(Structure problem, double[] anchor, Accuracy accuracy, double tol) {
         this.accuracy = accuracy;
+        rounding = accuracy.rounding();
         this.tol = tol;
         g = new ProxSum(problem.g());
         blocks = g.blocks;
         h = problem.h().stream().map(NonsmoothTerm::new).toArray(NonsmoothTerm[]::new);
+        hasLoss = !problem.f().isEmpty();
         constant = problem.constant();
         dual = new DualShrinkage(g, h, anchor);
         rays = new Rays(problem, g, h);
@@ -63,10 +68,22 @@ public final class Judge {
             return bound(primal, gap, gap, infeasible);
         }
         Certificate smoothed = smoothed(evidence, primal, infeasible);
-        // Without constraints a true gap is always within reach, and nothing less will do.
-        return !hasConstraints() && dual.canShrink()
-                ? bound(primal, gap, Math.min(gap, smoothed.error()), infeasible)
-                : smoothed;
+        return needsBound() ? bound(primal, gap, Math.min(gap, smoothed.error()), infeasible) : smoothed;
+    }
+
+    /**
+     * Whether a true gap is within reach at the point last evaluated, so that nothing less will do. That takes a feasible anchor. With a
+     * linear cost and binding constraints, as in a degenerate linear program, even then no projection may reach a feasible dual point.
+     */
+    private boolean needsBound() {
+        if (!dual.canShrink()) {
+            return false;
+        }
+        if (!hasConstraints() || accuracy.needsBound()) {
+            return true;
+        }
+        return !accuracy.isAuxiliary()
+                && ((hasLoss && dual.anchorIsZero()) || Arrays.stream(h).noneMatch(term -> term.binds(tol)));
     }
 
     /**
@@ -101,6 +118,24 @@ public final class Judge {
     }
 
     /**
+     * The outcome of a blend of a fit and its relaxed refit. The blend minimises nothing itself, so it is optimal if both ends are, and
+     * has the larger of their gaps.
+     *
+     * @param share that of the penalised fit; the objective is that of the end that counts more
+     */
+    public static Outcome ofBlend(Outcome penalised, Outcome refit, double share) {
+        return new Outcome(
+                penalised.status().isOptimal() ? refit.status() : penalised.status(),
+                share < 0.5 ? refit.objective() : penalised.objective(),
+                Math.max(penalised.gap(), refit.gap()),
+                Math.max(penalised.primalInfeasibility(), refit.primalInfeasibility()),
+                Math.max(penalised.dualInfeasibility(), refit.dualInfeasibility()),
+                refit.message().isEmpty() ? penalised.message() : "in the relaxed refit, " + refit.message(),
+                penalised.epochs() + refit.epochs(),
+                penalised.solveSeconds() + refit.solveSeconds());
+    }
+
+    /**
      * A direction of the multipliers, cleared of its noise, if that proves that no point meets the constraints; or else null.
      *
      * @param stepSizes the dual step size of each row, by which entries of the direction are compared
@@ -114,6 +149,16 @@ public final class Judge {
     public boolean descendsForever(double[] direction, double penaltyFactor) {
         setPenaltyFactor(penaltyFactor);
         return rays.descendsForever(direction);
+    }
+
+    /** The breach of each row of one term of h that counts as the rounding of its terms at x. */
+    public double[] allowedBreaches(int term, double[] x) {
+        return h[term].allowedBreaches(x).clone();
+    }
+
+    /** Whether one term of h is known to hold a constraint. */
+    public boolean constrains(int term) {
+        return h[term].constrains();
     }
 
     /** Whether h is known to hold a constraint. */
@@ -151,10 +196,14 @@ public final class Judge {
         }
     }
 
-    /** @param size the sum of the sizes of the terms' values */
+    /**
+     * @param size the sum of the sizes of the terms' values
+     * @param returnError the {@link Rounding#error} of x
+     */
     private record PrimalPoint(
             double value,
             double size,
+            double returnError,
             double target,
             double relativeViolation,
             double violationNorm,
@@ -172,6 +221,7 @@ public final class Judge {
         double relative = 0;
         double squares = 0;
         double priced = 0;
+        double magnified = 0;
         for (int p = 0; p < h.length; p++) {
             value += h[p].evaluate(x, evidence.images()[p], evidence.y()[p], scale);
             relative = Math.max(relative, h[p].relativeViolation());
@@ -182,22 +232,32 @@ public final class Judge {
             int b = evidence.blocks().get(k);
             value += g.value(b, x);
             relative = g.isInDomain(b, x) ? relative : INFINITY;
+            for (int j = blocks.first(b); j < blocks.end(b); j++) {
+                magnified += x[j] == 0 ? 0 : rounding.magnification(j) * Math.abs(x[j]);
+            }
         }
         return new PrimalPoint(
-                value, size + Math.abs(value), accuracy.gap(value), relative, Math.sqrt(squares), priced);
+                value,
+                size + Math.abs(value),
+                rounding.error(x, magnified),
+                accuracy.gap(value),
+                relative,
+                Math.sqrt(squares),
+                priced);
     }
 
     private Certificate bound(PrimalPoint primal, double gap, double error, int infeasibleBlocks) {
         return new Certificate(
                 gap < 0 ? Verdict.CONTRADICTION : Verdict.BOUND,
                 primal.value,
-                gap,
+                gap < 0 ? gap : rounding.widen(gap, primal.returnError),
                 0,
                 0,
                 dual.shrinkage(),
                 error,
                 primal.target,
-                infeasibleBlocks);
+                infeasibleBlocks,
+                gap >= 0 && gap <= primal.target ? rounding.obstacle(primal.returnError) : "");
     }
 
     /** The gap at the shrunk dual point, with its rounding error added. It is negative only if it is so beyond rounding. */
@@ -225,11 +285,11 @@ public final class Judge {
             }
         }
         // Rounding in the images grows with x. Counting it keeps a point of huge, cancelling entries from passing.
-        double rounding = ROUNDING * imageSize * Math.sqrt(dualSquares) + dual.rounding() + primal.pricedViolation;
-        if (isContradiction(gap + rounding, primal)) {
+        double noise = ROUNDING * imageSize * Math.sqrt(dualSquares) + dual.rounding() + primal.pricedViolation;
+        if (isContradiction(gap + noise, primal)) {
             return gap;
         }
-        return Double.isNaN(gap + rounding) ? INFINITY : Math.max(gap, 0) + rounding;
+        return Double.isNaN(gap + noise) ? INFINITY : Math.max(gap, 0) + noise;
     }
 
     private static boolean isContradiction(double gap, PrimalPoint primal) {
@@ -275,9 +335,16 @@ public final class Judge {
         double priced = pricedMiss + primal.pricedViolation;
         boolean contradiction = isContradiction(fenchel + priced, primal);
         double gap = contradiction ? fenchel : Math.max(smoothedGap, Math.max(fenchel, 0) + priced);
-        Verdict verdict = contradiction
-                ? Verdict.CONTRADICTION
-                : primal.relativeViolation <= tol && relativeMiss <= tol ? Verdict.NEARLY_FEASIBLE : Verdict.INFEASIBLE;
+        Verdict verdict;
+        if (contradiction) {
+            verdict = Verdict.CONTRADICTION;
+        } else if (!(primal.relativeViolation <= tol && relativeMiss <= tol)) {
+            verdict = Verdict.INFEASIBLE;
+        } else {
+            verdict = primal.relativeViolation == 0 || accuracy.isAuxiliary()
+                    ? Verdict.NEARLY_FEASIBLE
+                    : Verdict.BREACHED;
+        }
         return new Certificate(
                 verdict,
                 primal.value,
@@ -287,7 +354,8 @@ public final class Judge {
                 1,
                 gap,
                 primal.target,
-                infeasibleBlocks);
+                infeasibleBlocks,
+                "");
     }
 
     /** G(x) − vᵀx + the maximum over x′ of vᵀx′ − G(x′) − γ/2 · ‖x′ − x‖². */

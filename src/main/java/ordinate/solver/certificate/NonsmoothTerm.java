@@ -12,7 +12,7 @@ import ordinate.solver.function.ProxSum;
 /** One term of h as the judge sees it: its value, how far its image lies outside its domain, and its share of the gap. */
 final class NonsmoothTerm {
     /** A violation no larger than this share of its row's terms is the rounding of their sum, and counts as none. */
-    private static final double ROUNDING = 1e-14;
+    private static final double ROUNDING = 1e-13;
 
     /** The share of its terms that counts as a row's size. Large terms that cancel would otherwise hide a breach. */
     private static final double TERM_SHARE = 1e-3;
@@ -39,6 +39,7 @@ final class NonsmoothTerm {
     private final double[] nearest;
 
     private final double[] scratch;
+    private double[] allowed = {};
 
     NonsmoothTerm(AtomSum sum) {
         h = new ProxSum(sum);
@@ -80,15 +81,12 @@ final class NonsmoothTerm {
     }
 
     private void measureViolations(double[] x, double[] image, double[] y, double scale) {
-        if (floors[0] == 0) {
-            matrix.forEach((i, j, entry) -> floors[i] = Math.max(floors[i], Math.abs(entry)));
-            Arrays.setAll(floors, i -> floors[i] == 0 ? 1 : Math.min(1, floors[i]));
-        }
-        double[] terms = rowTerms(matrix, x, scratch);
+        allowedBreaches(x);
+        double[] terms = scratch;
         for (int i = 0; i < terms.length; i++) {
             double violation = Math.abs(image[i] - nearest[i]);
             pricedViolation += violation * Math.abs(y[i]);
-            if (!(violation <= ROUNDING * terms[i])) {
+            if (!(violation <= allowed[i])) {
                 double own = Math.max(floors[i], Math.max(TERM_SHARE * terms[i], Math.abs(nearest[i])));
                 relativeViolation =
                         Math.max(relativeViolation, violation / (Double.isNaN(scale) ? own : Math.min(own, scale)));
@@ -96,6 +94,28 @@ final class NonsmoothTerm {
             }
         }
         constrains |= relativeViolation > 0;
+    }
+
+    /**
+     * The violation of each row that counts as none, until the next call. The rows of a block share their rounding, and a row whose
+     * terms all tend to 0 keeps that of its largest entry. It leaves the rows' terms in {@link #scratch}.
+     */
+    double[] allowedBreaches(double[] x) {
+        if (allowed.length == 0) {
+            allowed = new double[floors.length];
+            matrix.forEach((i, j, entry) -> floors[i] = Math.max(floors[i], Math.abs(entry)));
+            Arrays.setAll(floors, i -> floors[i] == 0 ? 1 : Math.min(1, floors[i]));
+        }
+        double[] terms = rowTerms(matrix, x, scratch);
+        double unit = Math.min(1, Dense.maxAbs(x));
+        for (int b = 0; b < blocks.count(); b++) {
+            double size = 0;
+            for (int i = blocks.first(b); i < blocks.end(b); i++) {
+                size = Math.max(size, Math.max(terms[i], unit * floors[i]));
+            }
+            Arrays.fill(allowed, blocks.first(b), blocks.end(b), ROUNDING * size);
+        }
+        return allowed;
     }
 
     /** Writes Σⱼ|aᵢⱼxⱼ| of each row to {@code terms}, and returns it. */
@@ -159,6 +179,18 @@ final class NonsmoothTerm {
     /** Σ|yᵢ| · violationᵢ. */
     double pricedViolation() {
         return pricedViolation;
+    }
+
+    /** Whether a constraint may bind at the point last evaluated: it is a cone, or a row lies within tol of an end. */
+    boolean binds(double tol) {
+        for (int b = 0; constrains && b < blocks.count(); b++) {
+            Piecewise atom = h.scalar(b);
+            double value = nearest[blocks.first(b)];
+            if (atom == null || Math.min(value - atom.lower(), atom.upper() - value) <= tol * (1 + Math.abs(value))) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Whether the term is known to hold a constraint. */

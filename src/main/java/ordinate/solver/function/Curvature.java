@@ -1,11 +1,11 @@
 package ordinate.solver.function;
 
-import org.jspecify.annotations.Nullable;
-import ordinate.atom.CoupledAtom.HessianProduct;
 import java.util.Arrays;
+import ordinate.atom.CoupledAtom.HessianProduct;
 import ordinate.linalg.Column;
 import ordinate.linalg.Dense;
 import ordinate.problem.Blocks;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The Hessian W of a term in the space of its rows: a diagonal, plus gain · u·uᵀ within each block, and for cones a second such
@@ -111,7 +111,9 @@ public final class Curvature {
     }
 
     public boolean sameAs(Curvature other) {
-        return !isExact() && !other.isExact() && Arrays.equals(diagonal, other.diagonal)
+        return !isExact()
+                && !other.isExact()
+                && Arrays.equals(diagonal, other.diagonal)
                 && Arrays.equals(gains, other.gains)
                 && (!coupled || Arrays.deepEquals(vectors, other.vectors));
     }

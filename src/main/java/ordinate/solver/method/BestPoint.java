@@ -20,12 +20,12 @@ final class BestPoint {
         certificate = null;
     }
 
-    /** Keeps the iterate, which has just earned this certificate, unless the point held is better. */
-    void offer(Iterate iterate, Certificate offered) {
+    /** Keeps a point, which has just earned this certificate with the iterate's multipliers, unless the point held is better. */
+    void offer(double[] point, Iterate iterate, Certificate offered) {
         if (!beats(offered)) {
             x = x.length == iterate.x.length ? x : new double[iterate.x.length];
             y = y.length == iterate.multipliers() ? y : new double[iterate.multipliers()];
-            Dense.copy(iterate.x, x);
+            Dense.copy(point, x);
             iterate.copyY(y);
             certificate = offered;
         }

@@ -41,7 +41,8 @@ final class DualProposal {
     private final List<SmoothEvidence> smooth;
     private final double[][] images;
     private final double[][] y;
-    private final double[][] unprojected;
+    private final boolean auxiliary;
+    private Runnable unproject = () -> {};
     private boolean projected;
     private double shrinkage = 1;
 
@@ -49,6 +50,7 @@ final class DualProposal {
     DualProposal(Iterate iterate, Accuracy accuracy, double tol, Budget budget, boolean maySkip) {
         this.iterate = iterate;
         this.budget = budget;
+        auxiliary = accuracy.isAuxiliary();
         scan = new GradientScan(iterate, budget, maySkip);
         projection = new DualProjection(iterate, budget);
         smooth = Arrays.stream(iterate.terms)
@@ -57,7 +59,6 @@ final class DualProposal {
                 .toList();
         images = Arrays.stream(iterate.envelopes).map(term -> term.image).toArray(double[][]::new);
         y = Arrays.stream(iterate.envelopes).map(term -> term.dualPoint).toArray(double[][]::new);
-        unprojected = new double[iterate.terms.length][0];
         double[] anchor = new double[iterate.x.length];
         for (SmoothTerm term : iterate.terms) {
             double[] own = term.anchor();
@@ -91,25 +92,35 @@ final class DualProposal {
         projected = false;
         Certificate certificate = judge.certify(evidence());
         if (certificate.infeasibleBlocks() > 0
-                && !(certificate.isBound() && certificate.isOptimal())
+                && !(certificate.isBound() && certificate.isSettled())
                 && (last || isPromising(certificate))) {
             certificate = project(certificate);
         }
-        shrinkage = certificate.shrinkage();
         budget.report(certificate);
+        return adopt(certificate);
+    }
+
+    /** The verdict on an x that has moved since {@link #certify}, with the dual points as that left them. */
+    Certificate certifyMoved() {
+        return judge.certify(evidence());
+    }
+
+    /** Notes that the solve rests on this verdict on the present dual points, and returns it. */
+    Certificate adopt(Certificate certificate) {
+        shrinkage = certificate.shrinkage();
         return certificate;
     }
 
     private boolean isPromising(Certificate certificate) {
         return judge.hasConstraints()
-                ? certificate.isOptimal()
+                ? certificate.isOptimal() || (certificate.isBound() && certificate.error() <= certificate.target())
                 : certificate.infeasibleBlocks() <= FEW_EQUALITIES
                         || certificate.error() <= PROMISING * certificate.target();
     }
 
-    /** The verdict on the projected dual points if it is the better one, and else the given one. */
+    /** The verdict on the projected dual points if it is a bound, which overrules an estimate even where it fails; else the given one. */
     private Certificate project(Certificate before) {
-        Arrays.setAll(unprojected, p -> iterate.terms[p].dualPoint.clone());
+        unproject = iterate.saveDualPoints();
         projected = true;
         projection.begin();
         Certificate after = projectedBound();
@@ -120,7 +131,7 @@ final class DualProposal {
                 after = projectedBound();
             }
         }
-        if (after != null && (after.isOptimal() || !before.isOptimal())) {
+        if (after != null && (after.isOptimal() || !before.isOptimal() || !auxiliary)) {
             return after.withErrorAtMost(before.error());
         }
         undoProjection();
@@ -152,9 +163,7 @@ final class DualProposal {
             return;
         }
         projected = false;
-        for (int p = 0; p < unprojected.length; p++) {
-            iterate.terms[p].setDualPoint(unprojected[p]);
-        }
+        unproject.run();
         scan.update();
     }
 

@@ -29,9 +29,7 @@ final class Feasibility {
         return Term.of(IntStream.range(0, blocks.count())
                         .mapToObj(b -> indicator(sum.proxAtom(b)))
                         .toArray(Atom[]::new))
-                .blocks(IntStream.rangeClosed(0, blocks.count())
-                        .map(b -> b == 0 ? 0 : blocks.end(b - 1))
-                        .toArray())
+                .blocks(starts(blocks))
                 .scale(IntStream.range(0, blocks.count())
                         .mapToDouble(sum::scale)
                         .toArray())
@@ -40,7 +38,15 @@ final class Feasibility {
                         .toArray());
     }
 
-    private static Atom indicator(ProxAtom atom) {
+    /** The blocks, as {@link Term#blocks} takes them. */
+    static int[] starts(Blocks blocks) {
+        return IntStream.rangeClosed(0, blocks.count())
+                .map(b -> b == 0 ? 0 : blocks.end(b - 1))
+                .toArray();
+    }
+
+    /** The indicator of an atom's domain. */
+    static Atom indicator(ProxAtom atom) {
         return atom instanceof Piecewise scalar ? Atoms.interval(scalar.lower(), scalar.upper()) : new Domain(atom);
     }
 

@@ -26,7 +26,11 @@ final class InteriorPointMethod extends Method {
     /** Further steps from an optimal point, for the sake of one that is optimal with its exact zeros and bounds. */
     private static final int ROUNDING_STEPS = 6;
 
+    /** While each step leaves less than this share of a breach, steps close it sooner than a repair. */
+    private static final double FAST = 0.1;
+
     private final KktSystem system;
+    private double lastBreach = Double.POSITIVE_INFINITY;
 
     InteriorPointMethod(Iterate iterate, KktSystem system, Options options, Accuracy accuracy, Budget budget) {
         super(iterate, options, accuracy, budget, false);
@@ -56,7 +60,8 @@ final class InteriorPointMethod extends Method {
         Certificate certificate = certify(path, false);
         for (int steps = 0; steps < MOST_STEPS && !isFinal(certificate) && !stall.after(certificate); steps++) {
             Certificate last = certificate;
-            certificate = advance(path);
+            advance(path);
+            certificate = certify(path, false);
             if (persists(last.primalInfeasibility(), certificate.primalInfeasibility())
                     && (provesInfeasible(byTerm(path.yDirection())) || provesInfeasible(byTerm(path.y())))) {
                 return end(Status.INFEASIBLE, certificate);
@@ -66,14 +71,25 @@ final class InteriorPointMethod extends Method {
                 return end(Status.UNBOUNDED, certificate);
             }
         }
-        for (int steps = 0; certificate.isOptimal(); steps++) {
+        return conclude(certificate.isOptimal() ? round(path) : certificate);
+    }
+
+    /** Goes on from an optimal point until it is optimal with its exact zeros and bounds. If it never is, the first is the best. */
+    private Certificate round(PredictorCorrector path) {
+        lastBreach = Double.POSITIVE_INFINITY;
+        Certificate certificate = certify(path, true);
+        for (int steps = 0; steps < ROUNDING_STEPS && !isFinal(certificate); steps++) {
+            advance(path);
             certificate = certify(path, true);
-            if (certificate.isOptimal() || steps == ROUNDING_STEPS || budget.exhausted()) {
-                break;
-            }
-            certificate = advance(path);
         }
-        return conclude(certificate);
+        return certificate;
+    }
+
+    @Override
+    boolean defersRepair(Certificate certificate) {
+        boolean falling = certificate.primalInfeasibility() < FAST * lastBreach;
+        lastBreach = certificate.primalInfeasibility();
+        return falling;
     }
 
     /** Whether an infeasibility matters and has not been halved, so that a ray is worth looking for. */
@@ -81,11 +97,10 @@ final class InteriorPointMethod extends Method {
         return after > Math.max(options.tol(), 0.5 * before);
     }
 
-    private Certificate advance(PredictorCorrector path) {
+    private void advance(PredictorCorrector path) {
         path.advance(budget::checkCancelled);
         budget.countEpoch();
         budget.spend(system.stepCost());
-        return certify(path, false);
     }
 
     private Certificate certify(PredictorCorrector path, boolean rounded) {

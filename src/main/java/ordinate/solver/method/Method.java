@@ -17,6 +17,7 @@ abstract sealed class Method permits WorkingSetMethod, MultiplierMethod, Coordin
     final Budget budget;
     final DualProposal proposal;
     final BestPoint best;
+    private final Polish polish;
 
     /** The proof of the last {@code INFEASIBLE}, with one value for each row of h. */
     double[] farkasRay = {};
@@ -27,6 +28,7 @@ abstract sealed class Method permits WorkingSetMethod, MultiplierMethod, Coordin
         this.budget = budget;
         proposal = new DualProposal(iterate, accuracy, options.tol(), budget, maySkip);
         best = new BestPoint(options.tol());
+        polish = new Polish(iterate, proposal, budget, options.tol(), accuracy.isAuxiliary());
     }
 
     /** The name in the {@code algorithm} column. */
@@ -45,8 +47,20 @@ abstract sealed class Method permits WorkingSetMethod, MultiplierMethod, Coordin
 
     /** The verdict on the iterate and its dual points, which are remembered if they are the best so far. */
     final Certificate certifyAndRemember() {
-        Certificate certificate = proposal.certify(false);
-        best.offer(iterate, certificate);
+        return certifyAndRemember(false);
+    }
+
+    /** Whether further steps promise to close a breach of the constraints for less than a repair costs. It sees every certificate. */
+    boolean defersRepair(Certificate certificate) {
+        return false;
+    }
+
+    /** A repaired point is remembered as it was before, since the dual points of f are the gradients there. */
+    private Certificate certifyAndRemember(boolean last) {
+        Certificate certificate = proposal.certify(last);
+        double[] unrepaired = certificate.needsRepair() ? iterate.x.clone() : iterate.x;
+        certificate = !last && defersRepair(certificate) ? certificate : polish.repair(certificate, last);
+        best.offer(unrepaired, iterate, certificate);
         return certificate;
     }
 
@@ -65,7 +79,7 @@ abstract sealed class Method permits WorkingSetMethod, MultiplierMethod, Coordin
     }
 
     final boolean isFinal(Certificate certificate) {
-        return certificate.isOptimal() || certificate.isFailure() || budget.exhausted();
+        return certificate.isSettled() || certificate.isFailure() || budget.exhausted();
     }
 
     final Outcome end(Status status, Certificate certificate) {
@@ -74,23 +88,23 @@ abstract sealed class Method permits WorkingSetMethod, MultiplierMethod, Coordin
 
     /** The end of a solve that is optimal, has failed, has met a limit, has stalled, or else is paused where it stands. */
     final Outcome conclude(Certificate last) {
-        if (last.isOptimal() || (budget.exhausted() && !budget.isAtLimit())) {
-            return end(Status.ITERATION_LIMIT, last);
+        if (last.isSettled() || (budget.exhausted() && !budget.isAtLimit())) {
+            return end(Status.ITERATION_LIMIT, polish.roundToZeros(last));
         }
         Certificate certificate = last;
         if (best.beats(last) && !last.isContradiction()) {
             best.moveInto(this);
             proposeMultipliers();
-            certificate = proposal.certify(true);
+            certificate = certifyAndRemember(true);
         } else if (!last.isFailure()) {
             if (iterate.envelopes.length == 0) {
                 iterate.resetDualPoints();
             } else {
                 proposal.undoProjection();
             }
-            certificate = proposal.certify(true);
+            certificate = certifyAndRemember(true);
         }
-        best.offer(iterate, certificate);
+        certificate = polish.roundToZeros(certificate);
         return budget.isAtLimit()
                 ? end(budget.limit(), certificate)
                 : certificate.outcome(

@@ -105,10 +105,10 @@ final class MultiplierMethod extends Method {
             double lastError = certificate.error();
             leastStepNorm = Double.isFinite(certificate.target()) ? share * Math.sqrt(certificate.target()) : 0;
             int steps = minimise();
+            moveMultipliers();
             certificate = certifyAndRemember();
             share *= certificate.error() < FAST * lastError ? 1 : TIGHTENING;
-            moveMultipliers();
-            if (certificate.isOptimal()) {
+            if (certificate.isSettled()) {
                 break;
             }
             if (certificate.primalInfeasibility() > options.tol() && provesInfeasible(changes)) {

@@ -12,6 +12,7 @@ import ordinate.solver.Options;
 import ordinate.solver.Outcome;
 import ordinate.solver.Status;
 import ordinate.solver.certificate.Accuracy;
+import ordinate.solver.certificate.Outcomes;
 import ordinate.solver.interior.KktSystem;
 import ordinate.solver.newton.GramReduction;
 import ordinate.solver.state.Budget;
@@ -100,6 +101,13 @@ public final class SolverCore {
         }
     }
 
+    /** As {@link #solve}, as a step of another solve, whose time limit it shares. It gives up after so much work. */
+    Outcome solveFor(Budget outer, double workLimit) {
+        budget.restart(0, outer.seconds());
+        budget.limitWork(workLimit);
+        return resume(1);
+    }
+
     /** Goes on within the limits of the last solve, as after its accuracy has been tightened. */
     public Outcome resume(double penaltyFactor) {
         method.best.clear();
@@ -155,8 +163,10 @@ public final class SolverCore {
         SolverCore search = new SolverCore(Feasibility.of(structure), options, monitor, accuracy);
         Outcome feasible = search.solveAfter(unbounded, 1);
         farkasRay = search.farkasRay;
-        return unbounded
-                .withStatus(feasible.status().isOptimal() ? Status.UNBOUNDED : feasible.status(), feasible.message())
+        return Outcomes.endedBy(
+                        unbounded,
+                        feasible.status().isOptimal() ? Status.UNBOUNDED : feasible.status(),
+                        feasible.message())
                 .withWork(feasible.epochs(), feasible.solveSeconds());
     }
 

@@ -102,7 +102,8 @@ final class HessianRows {
             }
         }
         double others = 0.5 * count * (from + columns.length) / columns.length;
-        if (!curvature.isExact() && byPairs(term, count, others, entries / count) < byBatches(term, others, cost / count)) {
+        if (!curvature.isExact()
+                && byPairs(term, count, others, entries / count) < byBatches(term, others, cost / count)) {
             addByPairs(curvature, columns, from, rows);
         } else {
             addByBatches(curvature, variables, columns, from, rows, between);

@@ -1,6 +1,5 @@
 package ordinate.solver.newton;
 
-import ordinate.solver.state.SmoothTerm;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 import ordinate.linalg.IntList;
@@ -9,6 +8,7 @@ import ordinate.solver.Options;
 import ordinate.solver.state.Budget;
 import ordinate.solver.state.Iterate;
 import ordinate.solver.state.LossTerm;
+import ordinate.solver.state.SmoothTerm;
 
 /**
  * One proximal Newton step on the working set: build a quadratic model, descend on it, search along the result. For a

@@ -14,6 +14,7 @@ public final class Budget {
     private long started = System.nanoTime();
     private long epochs;
     private double work;
+    private double workLimit = Double.POSITIVE_INFINITY;
     private BooleanSupplier pause = () -> false;
 
     public Budget(Options options, Monitor monitor) {
@@ -30,6 +31,25 @@ public final class Budget {
     /** Has methods stop early once this holds, so that another can take a turn. */
     public void pauseWhen(BooleanSupplier condition) {
         pause = condition;
+    }
+
+    /** Adds a limit on the {@link #work}. */
+    public void limitWork(double limit) {
+        workLimit = limit;
+    }
+
+    public double maxSeconds() {
+        return options.maxSeconds();
+    }
+
+    /** A monitor that passes on this solve's cancellation, and reports no progress. */
+    public Monitor cancellation() {
+        return new Monitor() {
+            @Override
+            public boolean cancelled() {
+                return monitor.cancelled();
+            }
+        };
     }
 
     public void countEpoch() {
@@ -68,6 +88,7 @@ public final class Budget {
     public boolean isAtLimit() {
         checkCancelled();
         return epochs >= options.maxIter()
+                || work > workLimit
                 || (Double.isFinite(options.maxSeconds()) && seconds() >= options.maxSeconds());
     }
 

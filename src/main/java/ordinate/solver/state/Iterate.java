@@ -54,6 +54,24 @@ public final class Iterate {
         }
     }
 
+    /** Returns what brings the present dual points back. It must run at the present x. */
+    public Runnable saveDualPoints() {
+        List<Runnable> restores =
+                Arrays.stream(terms).map(SmoothTerm::saveDualPoint).toList();
+        return () -> restores.forEach(Runnable::run);
+    }
+
+    /** Moves x to a point of the domain of G and evaluates there. The dual points stay, so their products with the data do too. */
+    public void moveKeepingDualPoints(double[] point) {
+        double[] step = new double[x.length];
+        Dense.difference(point, x, step);
+        for (SmoothTerm term : terms) {
+            term.holdDualPoint(step);
+        }
+        Dense.copy(point, x);
+        refresh(allBlocks);
+    }
+
     /** The dual point of h, term after term. */
     public double[] y() {
         double[] y = new double[multipliers()];

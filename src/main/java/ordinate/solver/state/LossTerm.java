@@ -1,9 +1,9 @@
 package ordinate.solver.state;
 
 import java.util.Arrays;
+import java.util.List;
 import ordinate.atom.CoupledAtom;
 import ordinate.atom.CoupledAtom.HessianProduct;
-import java.util.List;
 import ordinate.atom.Elementwise;
 import ordinate.atom.Parabola;
 import ordinate.atom.SmoothAtom;
@@ -184,7 +184,8 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
         Arrays.setAll(byBlock, b -> ((CoupledAtom) sum.atom(b)).exactHessian(argument, blocks.first(b), blocks.end(b)));
         curvature.setExact((factor, z, from, out) -> {
             for (int b = 0; b < byBlock.length; b++) {
-                byBlock[b].addTimes(factor * sum.weight(b) * sum.scale(b) * sum.scale(b), z, from + blocks.first(b), out);
+                byBlock[b].addTimes(
+                        factor * sum.weight(b) * sum.scale(b) * sum.scale(b), z, from + blocks.first(b), out);
             }
         });
     }

@@ -101,6 +101,21 @@ public final class QuadraticTerm extends SmoothTerm implements SmoothEvidence {
     }
 
     @Override
+    public void holdDualPoint(double[] step) {
+        Dense.axpy(-1, step, shift);
+    }
+
+    @Override
+    public Runnable saveDualPoint() {
+        Runnable restore = super.saveDualPoint();
+        double[] saved = shift.clone();
+        return () -> {
+            restore.run();
+            Dense.copy(saved, shift);
+        };
+    }
+
+    @Override
     public void setDualPoint(double[] dualPoint) {
         super.setDualPoint(dualPoint);
         Arrays.fill(shift, 0);

@@ -118,6 +118,15 @@ public abstract sealed class SmoothTerm permits QuadraticTerm, LossTerm, Envelop
         curvature.addTimes(stepImage, dualPoint);
     }
 
+    /** Returns what brings the present dual point back. It must run at the present x. */
+    public Runnable saveDualPoint() {
+        double[] saved = dualPoint.clone();
+        return () -> setDualPoint(saved);
+    }
+
+    /** Notes that x takes a step while the dual point stays. */
+    public void holdDualPoint(double[] step) {}
+
     /** Computes the image afresh, for an x that is 0 outside these variables. */
     final void computeImage(IntList variables, double[] x) {
         Arrays.fill(image, 0);

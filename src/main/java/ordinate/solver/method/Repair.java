@@ -1,0 +1,272 @@
+package ordinate.solver.method;
+
+import static ordinate.atom.Numbers.EDGE;
+import static ordinate.atom.Numbers.INFINITY;
+import static ordinate.atom.Numbers.clip;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import ordinate.atom.Atom;
+import ordinate.atom.Atoms;
+import ordinate.atom.Cone;
+import ordinate.atom.Piecewise;
+import ordinate.atom.ProxAtom;
+import ordinate.linalg.ColumnBlock;
+import ordinate.linalg.Dense;
+import ordinate.problem.AtomSum;
+import ordinate.problem.Blocks;
+import ordinate.problem.Problem;
+import ordinate.problem.Term;
+import ordinate.solver.Options;
+import ordinate.solver.certificate.Accuracy;
+import ordinate.solver.certificate.Judge;
+import ordinate.solver.function.ProxSum;
+import ordinate.solver.state.Budget;
+import ordinate.solver.state.Iterate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds a point near x that meets the constraints up to rounding, by iterative refinement. With ε the size of the breach, each round
+ * solves for z in: minimise ½‖z‖² subject to x + ε·z meeting the constraints. That problem is magnified by 1/ε, so an ordinary
+ * tolerance on it gains six more digits. It has no loss, and so costs nothing that grows with the data.
+ */
+final class Repair {
+    /** Two rounds gain the digits; the others are for rows that only the moves have breached. */
+    private static final int ROUNDS = 4;
+
+    /** The share of the breach that a round may leave. */
+    private static final double LEAST_TOL = 1e-7;
+
+    private static final double MOST_TOL = 1e-2;
+
+    /** The move need not be the shortest, only within this share of it. */
+    private static final double GAP_SHARE = 0.1;
+
+    /** The slope of the cost of leaving a kink, a bound or 0, which keeps a variable there unless no other can move. */
+    private static final double STICKINESS = 100;
+
+    /** A limit that is this many times ε away is left out of a round. */
+    private static final double FAR = 1e9;
+
+    /** A round may cost this many times what the solver has spent, and at least some tenths of a second. */
+    private static final double WORK_SHARE = 2;
+
+    private static final double LEAST_WORK = 2e8;
+
+    private static final Accuracy ACCURACY = new Accuracy() {
+        @Override
+        public double gap(double objective) {
+            return GAP_SHARE * (1 + objective);
+        }
+
+        @Override
+        public double violationScale(double[] z) {
+            return 1;
+        }
+
+        @Override
+        public boolean isAuxiliary() {
+            return true;
+        }
+    };
+
+    private final Iterate iterate;
+    private final Judge judge;
+    private final Budget budget;
+
+    /** The work of the repairs so far, which earns no more of them. */
+    private double spent;
+
+    Repair(Iterate iterate, Judge judge, Budget budget) {
+        this.iterate = iterate;
+        this.judge = judge;
+        this.budget = budget;
+    }
+
+    /** Null if none was found. The start must lie in the domain of G. */
+    double @Nullable [] nearestFeasible(double[] start) {
+        double[] x = start.clone();
+        for (int round = 0; ; round++) {
+            Rows[] terms = IntStream.range(0, iterate.envelopes.length)
+                    .filter(judge::constrains)
+                    .mapToObj(p -> new Rows(p, x))
+                    .toArray(Rows[]::new);
+            double breach =
+                    Arrays.stream(terms).mapToDouble(rows -> rows.breach).max().orElse(0);
+            if (breach == 0) {
+                return x;
+            }
+            double[] z = round < ROUNDS && breach < INFINITY ? solve(x, terms, breach) : null;
+            if (z == null) {
+                return null;
+            }
+            Dense.axpy(breach, z, x);
+            for (int b = 0; b < iterate.blocks.count(); b++) {
+                iterate.g.prox(b, 0, x);
+            }
+        }
+    }
+
+    private double @Nullable [] solve(double[] x, Rows[] terms, double breach) {
+        double finest =
+                Arrays.stream(terms).mapToDouble(rows -> rows.finest).min().orElse(0);
+        double tol = clip(0.25 * finest / breach, LEAST_TOL, MOST_TOL);
+        Problem.Builder problem = Problem.builder(x.length).g(moves(x, breach));
+        for (Rows rows : terms) {
+            problem.h(rows.magnified(breach, tol));
+        }
+        Options options = Options.defaults().tol(tol).maxSeconds(budget.maxSeconds());
+        SolverCore solver = new SolverCore(problem.build(), options, budget.cancellation(), ACCURACY);
+        boolean solved = solver.solveFor(budget, Math.max(LEAST_WORK, WORK_SHARE * (budget.work() - spent)))
+                .status()
+                .isOptimal();
+        budget.spend(solver.work());
+        spent += solver.work();
+        return solved ? solver.x().toArray() : null;
+    }
+
+    /** ½‖z‖², for the z that keep x + ε·z in the domain of G. */
+    private Term moves(double[] x, double breach) {
+        Blocks blocks = iterate.blocks;
+        AtomSum g = iterate.structure.g();
+        Atom[] atoms = new Atom[blocks.count()];
+        for (int b = 0; b < atoms.length; b++) {
+            Piecewise scalar = iterate.g.scalar(b);
+            int first = blocks.first(b);
+            if (scalar != null) {
+                double at = x[first];
+                double slope = at == 0 || scalar.slopeBelow(at) < scalar.slopeAbove(at) ? STICKINESS : 0;
+                atoms[b] = new Piecewise(
+                        "move",
+                        1,
+                        -slope,
+                        slope,
+                        lowerEnd(scalar.lower() - at, breach),
+                        upperEnd(scalar.upper() - at, breach));
+            } else {
+                double scale = g.scale(b);
+                double[] centre = IntStream.range(first, blocks.end(b))
+                        .mapToDouble(j -> scale * x[j] - g.offset(j))
+                        .toArray();
+                double curvature = Dense.isZero(x, first, blocks.end(b)) ? STICKINESS * STICKINESS : 1;
+                atoms[b] = new BlockMove(g.proxAtom(b), centre, scale * breach, curvature);
+            }
+        }
+        return Term.of(atoms).blocks(Feasibility.starts(blocks));
+    }
+
+    private static double lowerEnd(double distance, double unit) {
+        return distance < -FAR * unit ? -INFINITY : distance / unit;
+    }
+
+    private static double upperEnd(double distance, double unit) {
+        return -lowerEnd(-distance, unit);
+    }
+
+    /** One term of h at x. Each block is measured in units of its largest entry. */
+    private final class Rows {
+        private final AtomSum sum;
+        private final ProxSum h;
+        private final double[] image;
+        private final double[] allowed;
+        private final double[] units;
+
+        /** The largest violation that is more than rounding. */
+        double breach;
+
+        /** The least violation that is more than rounding in some row. */
+        double finest = INFINITY;
+
+        Rows(int term, double[] x) {
+            sum = iterate.structure.h().get(term);
+            h = iterate.envelopes[term].h;
+            image = sum.matrix().times(x);
+            allowed = judge.allowedBreaches(term, x);
+            int[] owners = h.blocks.owners();
+            double[] largest = new double[h.blocks.count()];
+            sum.matrix().forEach((i, j, entry) -> largest[owners[i]] = Math.max(largest[owners[i]], Math.abs(entry)));
+            units = IntStream.of(owners)
+                    .mapToDouble(b -> largest[b] > 0 ? largest[b] : 1)
+                    .toArray();
+            double[] nearest = image.clone();
+            for (int b = 0; b < largest.length; b++) {
+                h.prox(b, 0, nearest);
+            }
+            for (int i = 0; i < image.length; i++) {
+                double violation = Math.abs(image[i] - nearest[i]);
+                breach = Math.max(breach, violation <= allowed[i] ? 0 : violation / units[i]);
+                finest = Math.min(finest, allowed[i] / units[i]);
+            }
+        }
+
+        /** The constraints on z. */
+        Term magnified(double breach, double tol) {
+            Blocks blocks = h.blocks;
+            Atom[] atoms = new Atom[blocks.count()];
+            double[] scales = Dense.filled(atoms.length, 1);
+            double[] offsets = new double[image.length];
+            for (int b = 0; b < atoms.length; b++) {
+                Piecewise scalar = h.scalar(b);
+                int first = blocks.first(b);
+                double unit = breach * units[first];
+                if (scalar != null) {
+                    // Dependent rows contradict each other by their rounding, which must not be magnified past tol.
+                    double room = allowed[first] > tol * unit ? 0.5 * allowed[first] : 0;
+                    atoms[b] = Atoms.interval(
+                            lowerEnd(scalar.lower() - image[first] - room, unit),
+                            upperEnd(scalar.upper() - image[first] + room, unit));
+                } else {
+                    ProxAtom atom = sum.proxAtom(b);
+                    atoms[b] = atom instanceof Cone ? atom : Feasibility.indicator(atom);
+                    scales[b] = sum.scale(b) * unit;
+                    for (int i = first; i < blocks.end(b); i++) {
+                        offsets[i] = sum.offset(i) - sum.scale(b) * image[i];
+                    }
+                }
+            }
+            return Term.of(atoms)
+                    .blocks(Feasibility.starts(blocks))
+                    .scale(scales)
+                    .offset(offsets)
+                    .matrix(ColumnBlock.of(
+                            image.length,
+                            sum.matrix().columns(),
+                            sink -> sum.matrix().forEach((i, j, entry) -> sink.accept(i, j, entry / units[i]))));
+        }
+    }
+
+    /** ½ · curvature · ‖z‖², for the z that keep centre + scale · z in the domain of an atom. */
+    @SuppressWarnings("ArrayRecordComponent")
+    private record BlockMove(ProxAtom atom, double[] centre, double scale, double curvature) implements ProxAtom {
+        @Override
+        public double value(double[] z, int from, int to) {
+            return 0.5 * curvature * Math.pow(Dense.norm(z, from, to), 2);
+        }
+
+        @Override
+        public double conjugate(double[] y, int from, int to) {
+            double[] slope = Arrays.copyOfRange(y, from, to);
+            double[] best = Arrays.stream(slope).map(entry -> entry / curvature).toArray();
+            prox(0, best, 0, best.length);
+            return Dense.dot(slope, best) - value(best, 0, best.length);
+        }
+
+        @Override
+        public void prox(double step, double[] z, int from, int to) {
+            double[] point = new double[centre.length];
+            for (int k = 0; k < point.length; k++) {
+                z[from + k] /= 1 + step * curvature;
+                point[k] = centre[k] + scale * z[from + k];
+            }
+            double[] nearest = point.clone();
+            atom.prox(0, nearest, 0, nearest.length);
+            double rounding = EDGE * Dense.maxAbs(point);
+            for (int k = 0; k < point.length; k++) {
+                // A move within the rounding of the point would be magnified into a breach of the domain.
+                if (Math.abs(nearest[k] - point[k]) > rounding) {
+                    z[from + k] = (nearest[k] - centre[k]) / scale;
+                }
+            }
+        }
+    }
+}
