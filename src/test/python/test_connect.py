@@ -69,6 +69,48 @@ def test_the_client_hears_of_progress_and_warnings(data, tmp_path, monkeypatch, 
     assert "Ordinate: " in heard
 
 
+def test_a_script_that_keeps_its_models_exits(spark, run):
+    code = """
+import sys
+import ordinate
+from ordinate.ml import KeyedEstimator, OrdinateRegressor
+from pyspark.ml import Pipeline
+from pyspark.sql import SparkSession
+spark = ordinate.session(SparkSession.builder.remote(sys.argv[1]))
+data = spark.range(40).selectExpr("id % 2 AS store", "id AS x", "2 * id AS label")
+regressor = OrdinateRegressor(featureCols="x", regParam=0.1)
+model, path = regressor.fit(data), regressor.path(data)
+keyed = KeyedEstimator(regressor, keyCols="store").fit(data)
+pipeline = Pipeline(stages=[regressor]).fit(data)
+predictions, mllib = pipeline.transform(data), model.toMllib()
+print(predictions.count())
+"""
+    assert run(sys.executable, "-c", code, f"sc://{spark.client._builder.endpoint}", timeout=120).strip() == "40"
+
+
+@pytest.mark.parametrize(("strategy", "everything"), [("broadcast", False), ("rows", True)])
+def test_one_interrupt_ends_a_fit_and_frees_its_cores(spark, data, strategy, everything, monkeypatch, capsys):
+    monkeypatch.setattr(_requests, "PROGRESS_SECONDS", 0.1)
+    endless = OrdinateRegressor(loss="quantile", tol=1e-15, maxSeconds=600, numRegParams=1000, strategy=strategy)
+    if strategy == "broadcast":
+        endless.setAlgorithm("smart-cd")
+
+    def fit():
+        spark.addTag("endless")
+        try:
+            endless.fit(data)
+        finally:
+            spark.clearTags()
+
+    with ThreadPoolExecutor(1) as pool:
+        fitting = pool.submit(fit)
+        while "points" not in capsys.readouterr().err and not fitting.done():
+            time.sleep(0.05)
+        assert spark.interruptAll() if everything else spark.interruptTag("endless")
+        assert "OPERATION_CANCELED" in str(fitting.exception(timeout=60))
+    assert spark.range(0, 2, 1, 2).count() == 2
+
+
 def test_general_problems_ask_for_a_classic_session(spark):
     with pytest.raises(RuntimeError, match="classic session"):
         ordinate.coordinate_descent(ordinate.Problem(N=1, f="square", Af=[[1.0]]))

@@ -167,3 +167,17 @@ def test_the_plot_and_the_report_show_the_chosen_path(data, tmp_path):
     assert "Cross-validation" in (tmp_path / "new/report.html").read_text(encoding="utf-8")
     with pytest.raises(ValueError, match="no path to plot"):
         OrdinateRegressor(regParam=0.1).fit(data).plot()
+
+
+def test_an_initial_model_may_be_longer_than_jacksons_strings(spark, tmp_path):
+    """Long names of levels make 22 million characters of 1,200 coefficients."""
+    rows = spark.range(0, 2400, 1, 2).selectExpr(
+        "id div 40 AS store", "concat(repeat('x', 19000), id % 20) AS kind", "id % 20 + id div 20 % 2 AS label"
+    )
+    ridge = OrdinateRegressor(featureCols="kind", regParam=0.1, elasticNetParam=0.0, tol=1e-12)
+    earlier = KeyedEstimator(ridge, keyCols="store").fit(rows)
+    ridge.setInitialModel(earlier).setMaxIter(0).setTol(1e-6)
+    assert len(ridge.getInitialModel()) > 20_000_000
+    ridge.save(str(tmp_path / "ridge"))
+    again = KeyedEstimator(OrdinateRegressor.load(str(tmp_path / "ridge")), keyCols="store").fit(rows)
+    assert again.models().where("status = 'OPTIMAL'").count() == 60

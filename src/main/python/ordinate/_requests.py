@@ -5,12 +5,14 @@
 
 from __future__ import annotations
 
+import atexit
 import json
 import logging
 import sys
 import threading
+import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import Any
 
@@ -24,6 +26,20 @@ from ordinate._session import active, to_json, value_errors
 
 _CALL = "ordinate.python.Call"
 PROGRESS_SECONDS = 5.0
+
+_remote_references: weakref.WeakSet[Any] = weakref.WeakSet()
+
+
+@atexit.register
+def _leave_models_to_the_client() -> None:
+    """A Spark Connect client frees all its models as it exits, so from here on no reference may count down to 0.
+
+    PySpark would free that model again from `__del__`, and wait for ever on a gRPC channel that has shut down.
+    """
+    for reference in list(_remote_references):
+        # PySpark asserts that a reference has not been released yet.
+        with suppress(AssertionError):
+            reference.add_ref()
 
 
 class _Carrier(Params):
@@ -56,6 +72,8 @@ class _Call(JavaEstimator[_Made], _Carrier):
             raise
         # PySpark releases whatever a wrapper still holds when that is collected.
         reference, made._java_obj = made._java_obj, None
+        if is_remote() and hasattr(reference, "add_ref"):
+            _remote_references.add(reference)
         return reference
 
 

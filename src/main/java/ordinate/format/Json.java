@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import java.io.CharConversionException;
 import java.io.IOException;
@@ -33,6 +34,13 @@ public final class Json {
                     JsonReadFeature.ALLOW_TRAILING_COMMA)
             .build();
 
+    /** For text that is in memory already. One string in it may hold a whole model, past Jackson's usual 20 million characters. */
+    private static final JsonFactory OF_TEXT = FACTORY.rebuild()
+            .streamReadConstraints(StreamReadConstraints.builder()
+                    .maxStringLength(Integer.MAX_VALUE)
+                    .build())
+            .build();
+
     private Json() {}
 
     /** The one object in a file. */
@@ -46,7 +54,7 @@ public final class Json {
 
     /** The one value in a string. */
     public static Object read(String text, String name) {
-        try (JsonParser parser = FACTORY.createParser(text)) {
+        try (JsonParser parser = OF_TEXT.createParser(text)) {
             return whole(parser, name, false);
         } catch (IOException e) {
             throw new UncheckedIOException(e);

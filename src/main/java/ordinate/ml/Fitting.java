@@ -61,7 +61,8 @@ public final class Fitting {
             List<? extends OrdinateEstimator<?>> estimators, Planner.Goal goal, Cluster cluster, Source source) {
         estimators.forEach(Fitting::planner);
         List<Plan> plans = estimators.stream()
-                .map(estimator -> new Planner(PerFeature.resolve(Values.of(estimator), source))
+                .map(estimator -> new Planner(
+                                PerFeature.resolve(Values.of(estimator), source, cluster.listener()::warn))
                         .plan(
                                 goal,
                                 InitialModel.resolve(

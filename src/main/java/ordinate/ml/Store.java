@@ -2,6 +2,8 @@ package ordinate.ml;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -15,6 +17,7 @@ import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.Version;
+import ordinate.ml.param.Settings;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.read.FileTables;
 import ordinate.spark.read.InputFile;
@@ -45,7 +48,12 @@ final class Store {
     private static final String DATA = "/data";
     private static final String SCORES = "/scores";
     private static final String COEFFICIENTS = "/coefficients";
-    private static final ObjectMapper JSON = new ObjectMapper();
+    /** An estimator's initialModel is one string, which may pass Jackson's usual limit. */
+    private static final ObjectMapper JSON = new ObjectMapper(JsonFactory.builder()
+            .streamReadConstraints(StreamReadConstraints.builder()
+                    .maxStringLength(Integer.MAX_VALUE)
+                    .build())
+            .build());
 
     interface Content {
         void write(SparkSession spark, String path) throws IOException;
@@ -176,7 +184,10 @@ final class Store {
     private static void restore(Params stage, JsonNode values, BiConsumer<Param<Object>, Object> setter) {
         values.fieldNames().forEachRemaining(name -> {
             Param<Object> param = stage.getParam(name);
-            setter.accept(param, param.jsonDecode(values.get(name).toString()));
+            JsonNode value = values.get(name);
+            // Spark's own decoder has that limit.
+            boolean isModel = name.equals(Settings.INITIAL_MODEL.name());
+            setter.accept(param, isModel ? value.asText() : param.jsonDecode(value.toString()));
         });
     }
 

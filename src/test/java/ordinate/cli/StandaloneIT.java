@@ -136,17 +136,24 @@ class StandaloneIT {
     void strictSettingsChangeNothingAndThePluginPublishes() throws Exception {
         Path metrics = Files.createDirectory(folder.resolve("metrics"));
         String flags = String.join(
-                " --conf spark.",
-                master + STRICT,
-                "plugins=ordinate.spark.OrdinatePlugin",
-                "metrics.conf.executor.sink.csv.class=org.apache.spark.metrics.sink.CsvSink",
-                "metrics.conf.executor.sink.csv.period=1",
-                "metrics.conf.executor.sink.csv.directory=" + metrics,
-                "speculation=true",
-                "speculation.multiplier=0",
-                "speculation.quantile=0");
+                        " --conf spark.",
+                        master + STRICT,
+                        "plugins=ordinate.spark.OrdinatePlugin",
+                        "metrics.conf.executor.sink.csv.class=org.apache.spark.metrics.sink.CsvSink",
+                        "metrics.conf.executor.sink.csv.period=1",
+                        "metrics.conf.executor.sink.csv.directory=" + metrics,
+                        "speculation=true",
+                        "speculation.multiplier=0",
+                        "speculation.quantile=0",
+                        "speculation.interval=10ms",
+                        "speculation.minTaskRuntime=0",
+                        "speculation.efficiency.enabled=false",
+                        "locality.wait=0")
+                + logEventsIn(folder.resolve("strict-events"));
         assertSameResult(
                 sweep(folder + "/data.svm", folder + "/strict", (line, driver) -> {}, flags), folder.resolve("strict"));
+        assertThat(taskStarts(events(folder.resolve("strict-events"))))
+                .anyMatch(line -> line.contains("\"Speculative\":true"));
         for (String name : List.of("solves", "epochs", "matrixBytes")) {
             try (Stream<Path> files = Files.list(metrics)) {
                 assertThat(files.filter(file -> file.toString().endsWith("OrdinatePlugin." + name + ".csv"))
@@ -177,28 +184,37 @@ class StandaloneIT {
 
     @Test
     void passesRunOnTheExecutorThatHasTheirRows() throws Exception {
-        Path events = Files.createDirectory(folder.resolve("events"));
-        String flags = String.join(
-                " --conf spark.",
-                master + " --strategy rows",
-                "sql.files.maxPartitionBytes=1m",
-                "locality.wait=1min",
-                "eventLog.enabled=true",
-                "eventLog.compress=false",
-                "eventLog.rolling.enabled=false",
-                "eventLog.dir=" + events);
+        String flags =
+                master + " --strategy rows --conf spark.sql.files.maxPartitionBytes=1m --conf spark.locality.wait=1min"
+                        + logEventsIn(folder.resolve("events"));
         assertSameResult(
                 sweep(folder + "/data.svm", folder + "/near", (line, driver) -> {}, flags), folder.resolve("near"));
+        List<String> events = events(folder.resolve("events"));
+        assertThat(events).anyMatch(line -> line.contains("CoalescedRDD"));
+        assertThat(taskStarts(events)).isNotEmpty().allMatch(line -> line.contains("PROCESS_LOCAL"));
+    }
+
+    /** The flags that write Spark's event log to a new folder. */
+    private static String logEventsIn(Path events) throws IOException {
+        return String.join(
+                " --conf spark.eventLog.",
+                "",
+                "enabled=true",
+                "compress=false",
+                "rolling.enabled=false",
+                "dir=" + Files.createDirectory(events));
+    }
+
+    private static List<String> events(Path events) throws IOException {
         try (Stream<Path> files = Files.list(events)) {
-            List<String> lines =
-                    Files.readAllLines(files.filter(file -> !file.toString().endsWith(".crc"))
-                            .findFirst()
-                            .orElseThrow());
-            assertThat(lines).anyMatch(line -> line.contains("CoalescedRDD"));
-            assertThat(lines.stream().filter(line -> line.contains("SparkListenerTaskStart")))
-                    .isNotEmpty()
-                    .allMatch(line -> line.contains("PROCESS_LOCAL"));
+            return Files.readAllLines(files.filter(file -> !file.toString().endsWith(".crc"))
+                    .findFirst()
+                    .orElseThrow());
         }
+    }
+
+    private static Stream<String> taskStarts(List<String> events) {
+        return events.stream().filter(line -> line.contains("SparkListenerTaskStart"));
     }
 
     @Test

@@ -4,10 +4,14 @@ import static ordinate.Sparks.doubles;
 import static ordinate.Sparks.session;
 import static ordinate.Sparks.values;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
+import java.lang.management.ManagementFactory;
 import java.util.List;
+import java.util.stream.LongStream;
+import ordinate.Jvm;
 import ordinate.Sparks;
 import org.apache.spark.ml.classification.OneVsRest;
 import org.apache.spark.ml.param.ParamMap;
@@ -123,5 +127,65 @@ class KeysTest {
                 .isEqualTo("OPTIMAL");
         assertThat(doubles(model.transform(data), "prediction"))
                 .containsExactly(doubles(binary.fit(data).transform(data), "prediction"), within(0.0));
+    }
+
+    @Test
+    void aKeyThatIsTooLargeForItsTaskSpoilsOnlyItself() throws Exception {
+        List<String> lines = Jvm.run(List.of("@conf/jvm.options", "-XX:TieredStopAtLevel=1"), LargeKey.class);
+        assertThat(lines)
+                .contains("OPTIMAL: 30")
+                .anyMatch(line -> line.matches(
+                        "INVALID_INPUT: the key \\[99] is too large .* 1,999,700 rows .*executor.memory.*"));
+    }
+
+    /** Two million rows in one key, in a heap of 256 MB. */
+    static final class LargeKey {
+        public static void main(String[] args) {
+            System.setProperty("spark.testing.reservedMemory", String.valueOf(150 << 20));
+            Dataset<Row> models = byKey().fit(session()
+                            .range(2_000_000)
+                            .selectExpr(
+                                    "if(id < 300, id % 30, 99) AS key", "array(id, id % 7) AS features", "id AS label"))
+                    .models();
+            System.out.println("OPTIMAL: " + models.where("status = 'OPTIMAL'").count());
+            Row large = models.where("key = 99").head();
+            System.out.println(large.getAs("status") + ": " + large.getAs("message"));
+            session().stop();
+        }
+    }
+
+    @Test
+    void aClassifierWithNoReadableKeySaysWhy() {
+        Dataset<Row> data = keyed("id % 2").withColumn("features", functions.expr("array(double('NaN'))"));
+        assertThatThrownBy(() -> new KeyedEstimator(new OrdinateClassifier().setRegParam(1))
+                        .setKeyCols("key")
+                        .fit(data))
+                .hasMessageContainingAll("no key can be fitted", "NaN");
+    }
+
+    /** A fit that was dense over the levels of all keys would allocate 8 bytes for each of them: 500 kB for a key here. */
+    @Test
+    void theWorkForAKeyDoesNotGrowWithTheLevelsOfTheOthers() {
+        assertThat(allocatedForEachKey(4000)).isBetween(1000L, 400_000L);
+    }
+
+    private static long allocatedForEachKey(int keys) {
+        Dataset<Row> data = session()
+                .range(0, 32L * keys, 1, 2)
+                .selectExpr("id div 32 AS key", "concat('l', id div 2) AS level", "id div 2 % 16 + id % 2 AS label");
+        long before = allocatedByAllThreads();
+        KeyedModel model = new KeyedEstimator(
+                        new OrdinateRegressor().setFeatureCols("level").setRegParam(0))
+                .setKeyCols("key")
+                .fit(data);
+        long allocated = allocatedByAllThreads() - before;
+        assertThat(values(model.models(), "status")).containsOnly("OPTIMAL");
+        return allocated / keys;
+    }
+
+    private static long allocatedByAllThreads() {
+        var threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
+        return LongStream.of(threads.getThreadAllocatedBytes(threads.getAllThreadIds()))
+                .sum();
     }
 }

@@ -13,7 +13,9 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import ordinate.ml.param.Settings;
 import ordinate.solver.Status;
+import ordinate.spark.cluster.LogListener;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Dataset;
@@ -181,5 +183,23 @@ class RefitTest {
                         .setInitialModel(earlier)
                         .fit(policies))
                 .hasMessageContainingAll("initialModel", "regression", "'F', 'M'");
+    }
+
+    @Test
+    void aBoundOnALevelThatHasGoneWarnsAndAMisspeltColumnIsRefused() {
+        OrdinateRegressor bounded = poisson("age", "region").setInteractions("region:sex");
+        Settings.UPPER_BOUNDS_BY_NAME.setIn(
+                bounded,
+                Map.of("region=atlantis", 0.0, "region=atlantis:sex=f", 0.0, "age=(missing)", 0.0, "age", -0.5));
+        LogListener log = new LogListener(policies.sparkSession());
+        var model = (OrdinateRegressionModel)
+                Fitting.fit(List.of(bounded), policies, log).get(0);
+        assertThat(Policies.coefficients(model).get("age")).isCloseTo(-0.5, within(1e-9));
+        assertThat(log.warnings())
+                .anyMatch(warning -> warning.contains("upperBoundsByName names 3 levels that the data lacks"));
+        for (String name : List.of("regoin=north", "age=40")) {
+            Settings.UPPER_BOUNDS_BY_NAME.setIn(bounded, Map.of(name, 0.0));
+            assertThatThrownBy(() -> bounded.fit(policies)).hasMessageContaining(name);
+        }
     }
 }

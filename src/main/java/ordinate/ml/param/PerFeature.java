@@ -8,11 +8,17 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import ordinate.InputException;
+import ordinate.format.Text;
 import ordinate.linalg.Dense;
 import ordinate.scoring.encoding.Encoding;
+import ordinate.scoring.encoding.Variable;
+import ordinate.spark.cluster.Sizes;
 import ordinate.spark.read.Classes;
 import ordinate.spark.read.Source;
 import ordinate.spark.table.TableSource;
@@ -21,18 +27,26 @@ import ordinate.spark.table.TableSource;
 public final class PerFeature {
     private final Values values;
     private final List<String> names;
+    private final Encoding encoding;
     private final List<Encoding.Span> spans;
+    private final Consumer<String> warn;
 
-    private PerFeature(Values values, List<String> names, List<Encoding.Span> spans) {
+    private PerFeature(Values values, List<String> names, Encoding encoding, Consumer<String> warn) {
         this.values = values;
         this.names = names;
-        this.spans = spans;
+        this.encoding = encoding;
+        this.warn = warn;
+        spans = encoding.spans();
     }
 
-    /** The values with their names resolved among the features of a source. */
+    /** As {@link #resolve(Values, Source, Consumer)}, after a fit that has given the warnings. */
     public static Values resolve(Values values, Source source) {
-        PerFeature features = new PerFeature(
-                values, source.featureNames(), TableSource.encodingOf(source).spans());
+        return resolve(values, source, warning -> {});
+    }
+
+    /** The values with their names resolved among the features of a source. A level that the data lacks is warned of. */
+    public static Values resolve(Values values, Source source, Consumer<String> warn) {
+        PerFeature features = new PerFeature(values, source.featureNames(), TableSource.encodingOf(source), warn);
         Map<Setting, Object> resolved = new LinkedHashMap<>();
         features.addNumbers(Settings.PENALTY_FACTORS, Settings.PENALTY_FACTORS_BY_NAME, 1, resolved);
         features.addNumbers(Settings.LOWER_BOUNDS, Settings.LOWER_BOUNDS_BY_NAME, -INFINITY, resolved);
@@ -96,8 +110,10 @@ public final class PerFeature {
                 known.putIfAbsent(names.get(j), new Encoding.Span(names.get(j), j, j + 1, false));
             }
         }
-        for (String name : given.keySet()) {
-            if (!known.containsKey(name)) {
+        List<String> absent =
+                given.keySet().stream().filter(name -> !known.containsKey(name)).toList();
+        for (String name : absent) {
+            if (!isPossibleFeature(name)) {
                 throw InputException.unknown(
                                 "feature or column",
                                 name,
@@ -107,10 +123,25 @@ public final class PerFeature {
                         .at(setting.name());
             }
         }
+        if (!absent.isEmpty()) {
+            warn.accept(setting.name() + " names " + Sizes.count(absent.size(), "level")
+                    + " that the data lacks, such as " + Text.quote(absent.get(0)) + "; the rest of it applies");
+        }
         known.forEach((name, span) -> {
             if (given.containsKey(name)) {
                 action.accept(span, given.get(name));
             }
         });
+    }
+
+    /** Whether a feature could have this name on other rows of the same columns: with other levels, or with gaps. */
+    private boolean isPossibleFeature(String name) {
+        return encoding.effects().stream()
+                .map(effect -> IntStream.of(effect.factors())
+                        .mapToObj(encoding.variables()::get)
+                        .map(variable -> Pattern.quote(variable.name())
+                                + (variable.hasLevels() ? "=(?s:.*)" : "(=" + Pattern.quote(Variable.MISSING) + ")?"))
+                        .collect(Collectors.joining(":")))
+                .anyMatch(name::matches);
     }
 }

@@ -6,6 +6,9 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import ordinate.linalg.SparsePoint;
 import ordinate.model.design.Fit;
@@ -90,7 +93,11 @@ public final class ReferenceLevels implements Serializable {
             return fit;
         }
         boolean[] movable = fit.regParam() == 0 ? unconstrained : free;
-        double[] beta = fit.coefficients().toArray();
+        // The work follows the nonzeros, as a key's fit has few of the levels of all the keys.
+        NavigableMap<Integer, Double> beta = new TreeMap<>();
+        for (int k = 0; k < fit.nonzeros(); k++) {
+            beta.put(fit.coefficients().indices()[k], fit.coefficients().values()[k]);
+        }
         double[] intercepts = fit.intercepts().clone();
         List<Effect> effects = encoding.effects();
         // An interaction hands its part down before its margins hand down theirs.
@@ -109,35 +116,39 @@ public final class ReferenceLevels implements Serializable {
                         }
                     }
                 });
-        int[] support =
-                IntStream.range(0, beta.length).filter(j -> beta[j] != 0).toArray();
         return new Fit(
                 fit.regParam(),
                 ignoresIntercept ? fit.intercepts() : intercepts,
-                new SparsePoint(
-                        beta.length,
-                        support,
-                        IntStream.of(support).mapToDouble(j -> beta[j]).toArray()),
+                SparsePoint.of(fit.coefficients().size(), beta),
                 fit.outcome());
     }
 
     /** Moves the coefficient of the first level of an effect's k-th factor to the margin, which is −1 for the intercept. */
-    private void shift(int e, int k, int margin, double[] beta, double[] intercepts) {
+    private void shift(int e, int k, int margin, NavigableMap<Integer, Double> beta, double[] intercepts) {
         Effect effect = encoding.effects().get(e);
         List<Variable> variables = encoding.variables();
-        // The first level comes before the others, so going backwards it is the last to change.
-        for (int place = effect.size(variables) - 1; place >= 0; place--) {
-            int[] slots = effect.slots(place, variables);
-            slots[k] = 0;
-            int reference = effect.place(effect.key(slots, variables));
-            for (int output = 0; reference >= 0 && output < intercepts.length; output++) {
-                int first = output * encoding.width();
-                double moved = beta[first + encoding.start(e) + reference];
-                beta[first + encoding.start(e) + place] -= moved;
-                if (place == reference && margin < 0) {
+        for (int output = 0; output < intercepts.length; output++) {
+            int first = output * encoding.width();
+            int start = first + encoding.start(e);
+            // A first level is changed only by its own move, so a copy of the nonzeros has its value.
+            for (Map.Entry<Integer, Double> entry :
+                    new TreeMap<>(beta.subMap(start, start + effect.size(variables))).entrySet()) {
+                int[] slots = effect.slots(entry.getKey() - start, variables);
+                double moved = entry.getValue();
+                if (slots[k] != 0 || moved == 0) {
+                    continue;
+                }
+                if (margin < 0) {
                     intercepts[output] += moved;
-                } else if (place == reference) {
-                    beta[first + feature(margin, effect, slots)] += moved;
+                } else {
+                    beta.merge(first + feature(margin, effect, slots), moved, Double::sum);
+                }
+                for (int level = 0; level < variables.get(effect.factors()[k]).slots(); level++) {
+                    slots[k] = level;
+                    int place = effect.place(effect.key(slots, variables));
+                    if (place >= 0) {
+                        beta.merge(start + place, -moved, Double::sum);
+                    }
                 }
             }
         }

@@ -11,13 +11,16 @@ import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import ordinate.InputException;
+import ordinate.spark.cluster.Cancellation;
 import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
+import org.apache.spark.TaskContext;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.CatalystTypeConverters;
 import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.util.ArrayData;
 import org.apache.spark.sql.catalyst.util.DateTimeUtils;
 import org.apache.spark.sql.catalyst.util.TypeUtils;
 import org.apache.spark.sql.functions;
@@ -27,6 +30,7 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.MapType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.apache.spark.util.TaskCompletionListener;
 import org.jspecify.annotations.Nullable;
 
 /** Shuffles a table by its keys and reads each key's rows into one tile. */
@@ -34,20 +38,29 @@ public final class KeyedRows {
     /** Enough partitions for keys of unequal size to even out. */
     private static final int PARTITIONS_PER_SLOT = 4;
 
+    /** Every selection has a column each for the features, the weight, the offset and the fold. */
+    private static final int OTHER_COLUMNS = 4;
+
+    /** A key's memory is looked at whenever it has grown by so many entries. */
+    private static final long CHECKED_ENTRIES = 1 << 14;
+
     /** One key's rows, or else what is wrong with them. The key's values are {@link #portable}. */
     public record Group(
             List<@Nullable Object> key, @Nullable Tile tile, String failure) {}
 
     private final Iterator<InternalRow> rows;
-    private final TileReader reader;
+    private final TileReader.Factory readers;
     private final DataType[] types;
     private final int firstKey;
     private final List<Comparator<Object>> orders;
+    private TileReader reader;
     private @Nullable InternalRow ahead;
 
-    private KeyedRows(Iterator<InternalRow> rows, TileReader reader, StructType schema, int keys) {
+    private KeyedRows(Iterator<InternalRow> rows, TileReader.Factory readers, StructType schema, int keys) {
         this.rows = rows;
-        this.reader = reader;
+        this.readers = readers;
+        reader = readers.get();
+        TaskContext.get().addTaskCompletionListener((TaskCompletionListener) KeyMemory::release);
         types = Arrays.stream(schema.fields()).map(StructField::dataType).toArray(DataType[]::new);
         firstKey = types.length - keys;
         orders = Arrays.stream(types)
@@ -87,7 +100,7 @@ public final class KeyedRows {
                         .queryExecution()
                         .toRdd()
                         .toJavaRDD(),
-                (partition, own) -> Iterators.untilNull(new KeyedRows(own, readers.get(), schema, keyCount)::next));
+                (partition, own) -> Iterators.untilNull(new KeyedRows(own, readers, schema, keyCount)::next));
     }
 
     /** A key's value as any JVM understands it. Spark makes a date or a timestamp for the time zone of the JVM that asks. */
@@ -101,21 +114,27 @@ public final class KeyedRows {
     }
 
     private @Nullable Group next() {
+        KeyMemory.release(TaskContext.get());
         if (ahead == null) {
             return null;
         }
         @Nullable Object[] key = keyOf(ahead.copy());
         String failure = "";
-        reader.reset();
+        long count = 0;
+        long entries = 0;
+        long checked = 0;
+        boolean fits = true;
         for (; ahead != null && joins(key, ahead); ahead = rows.hasNext() ? rows.next() : null) {
-            try {
-                if (failure.isEmpty()) {
-                    reader.add(ahead);
-                }
-            } catch (InputException e) {
-                // A row's number within its key would mean nothing to the user.
-                failure = String.valueOf(
-                        Objects.requireNonNullElse(e.getCause(), e).getMessage());
+            count++;
+            entries += entries(ahead);
+            if (entries - checked >= CHECKED_ENTRIES) {
+                checked = entries;
+                Cancellation.check();
+                // The rest of a key that is too large is only counted, for the message.
+                fits = fits && KeyMemory.reserve(count, entries, 1);
+            }
+            if (fits && failure.isEmpty()) {
+                failure = add(ahead);
             }
         }
         List<@Nullable Object> values = new ArrayList<>();
@@ -123,10 +142,41 @@ public final class KeyedRows {
             values.add(portable(CatalystTypeConverters.convertToScala(key[k], types[firstKey + k])));
         }
         try {
+            KeyMemory.require(values, count, entries, 1);
             return new Group(values, failure.isEmpty() ? reader.build() : null, failure);
         } catch (InputException e) {
             return new Group(values, null, String.valueOf(e.getMessage()));
+        } finally {
+            if (checked > 0) {
+                // The reader's lists have grown, and would stay so during the fit.
+                reader = readers.get();
+            } else {
+                reader.reset();
+            }
         }
+    }
+
+    /** What is wrong with a row; empty if it has been read. */
+    private String add(InternalRow row) {
+        try {
+            reader.add(row);
+            return "";
+        } catch (InputException e) {
+            // A row's number within its key would mean nothing to the user.
+            return String.valueOf(Objects.requireNonNullElse(e.getCause(), e).getMessage());
+        }
+    }
+
+    /** The values of the vector or array that starts a row, and its labels and raw cells. */
+    private int entries(InternalRow row) {
+        int cells = firstKey - OTHER_COLUMNS;
+        if (row.isNullAt(0)) {
+            return cells;
+        }
+        ArrayData values = types[0] instanceof ArrayType
+                ? row.getArray(0)
+                : row.getStruct(0, RowReader.VECTOR_FIELDS).getArray(RowReader.VECTOR_FIELDS - 1);
+        return cells + values.numElements();
     }
 
     private @Nullable Object[] keyOf(InternalRow row) {

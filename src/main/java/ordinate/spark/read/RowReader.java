@@ -16,7 +16,7 @@ public final class RowReader implements TileReader {
     private static final Pattern ROW = Pattern.compile("^row (\\d+)");
 
     /** The fields of a stored vector: its kind, size, indices and values. */
-    private static final int VECTOR_FIELDS = 4;
+    static final int VECTOR_FIELDS = 4;
 
     /** What a reader has to know. */
     public record Format(Roles roles, StructType schema, LabelRule rule) implements Serializable {}

@@ -24,6 +24,7 @@ import ordinate.spark.plan.Folds;
 import ordinate.spark.plan.PathSpec;
 import ordinate.spark.plan.Plan;
 import ordinate.spark.read.Classes;
+import ordinate.spark.read.KeyMemory;
 import ordinate.spark.read.KeyedRows;
 import ordinate.spark.read.Survey;
 import ordinate.spark.read.Tile;
@@ -140,6 +141,11 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
             throw new InputException("a model needs at least two rows, and this key has " + survey.weightedRows
                     + (survey.weightedRows < survey.rows ? " with any weight" : ""));
         }
+        KeyMemory.require(
+                key,
+                tile.rows(),
+                tile.entries(),
+                rivals.stream().mapToInt(PathSpec::outputs).max().orElse(1));
         Folds folds = Folds.of(plan.tuning(), survey, hasFoldCol);
         Observations rows = Observations.of(tile, classes, 0, folds.count() > 0);
         requireTwoClasses(rows, rivals.get(0).label());

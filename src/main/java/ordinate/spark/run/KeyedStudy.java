@@ -7,13 +7,13 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import ordinate.InputException;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
+import ordinate.spark.cluster.Sum;
 import ordinate.spark.cluster.Table;
 import ordinate.spark.plan.PathSpec;
 import ordinate.spark.plan.Plan;
@@ -24,6 +24,7 @@ import ordinate.spark.read.LabelRule;
 import ordinate.spark.read.Roles;
 import ordinate.spark.read.Survey;
 import ordinate.spark.read.TabularSource;
+import ordinate.spark.read.Tile;
 import ordinate.spark.result.CoefficientTraces;
 import ordinate.spark.result.Result;
 import ordinate.spark.result.RunSummary;
@@ -45,6 +46,34 @@ final class KeyedStudy {
             @Nullable CoefficientTraces traces)
             implements Serializable {}
 
+    /** The labels of all the keys that can be read, and what is wrong with one that cannot. */
+    private static final class Census implements Serializable {
+        private static final long serialVersionUID = 1L;
+        private static final long BYTES = 1 << 12;
+
+        final Survey survey = new Survey();
+        String failure = "";
+
+        static Sum<KeyedRows.Group, Census> sum() {
+            return new Sum<>(BYTES, Census::new, Census::add, Census::merge);
+        }
+
+        private void add(KeyedRows.Group group) {
+            Tile tile = group.tile();
+            if (tile != null) {
+                survey.addTargets(tile, true);
+            } else {
+                failure = group.failure();
+            }
+        }
+
+        private Census merge(Census other) {
+            survey.merge(other.survey);
+            failure = failure.isEmpty() ? other.failure : failure;
+            return this;
+        }
+    }
+
     private final Cluster cluster;
     private final TabularSource source;
     private final FallibleRdd<KeyedRows.Group> groups;
@@ -58,17 +87,11 @@ final class KeyedStudy {
         Survey survey = new Survey();
         if (rule.classifies()) {
             // All keys share the classes, so that their coefficients line up.
-            cluster.stage(
-                            "read",
-                            "finding the classes",
-                            () -> groups.mapPartitions((partition, own) -> {
-                                        Survey part = new Survey();
-                                        own.forEachRemaining(group -> Optional.ofNullable(group.tile())
-                                                .ifPresent(tile -> part.addTargets(tile, true)));
-                                        return Iterators.of(part);
-                                    })
-                                    .collect())
-                    .forEach(survey::merge);
+            Census census = cluster.stage("read", "finding the classes", () -> cluster.sum(groups, Census.sum()));
+            if (census.survey.rows == 0 && !census.failure.isEmpty()) {
+                throw new InputException("no key can be fitted: " + census.failure);
+            }
+            survey = census.survey;
         }
         survey.width = 0;
         about = Data.describe(source, survey, 0, rule);
