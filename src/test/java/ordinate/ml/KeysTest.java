@@ -166,7 +166,10 @@ class KeysTest {
     /** A fit that was dense over the levels of all keys would allocate 8 bytes for each of them: 500 kB for a key here. */
     @Test
     void theWorkForAKeyDoesNotGrowWithTheLevelsOfTheOthers() {
-        assertThat(allocatedForEachKey(4000)).isBetween(1000L, 400_000L);
+        // The first fit loads the classes.
+        allocatedForEachKey(10);
+        long few = allocatedForEachKey(1000);
+        assertThat(allocatedForEachKey(4000)).isPositive().isLessThan(few + 150_000);
     }
 
     private static long allocatedForEachKey(int keys) {
