@@ -36,11 +36,13 @@ def test_only_the_current_version_is_fitted(source, submit, table, tmp_path):
     fit = ["--where", "odd = 1", "--feature-cols", "x", "--reg-params", "0", "--tol", "1e-12"]
     outputs = ["--output", tmp_path / "out", "--output-format", "json", "--output-table", source]
     settings = ["--conf=spark.sql.sources.default=delta", f"--conf=spark.sql.warehouse.dir={tmp_path}/warehouse"]
+    settings += ["--conf=spark.sql.catalogImplementation=hive"]
     submit(*DELTA, *settings, ordinate.jar(), "path", *named, *fit, *outputs)
+    submit(*DELTA, *settings, ordinate.jar(), "path", *named, *fit, *outputs, "--overwrite")
     (line,) = [line for part in (tmp_path / "out/path").glob("*.json") for line in part.read_text().splitlines()]
     assert json.loads(line)["intercepts"] == pytest.approx([1], abs=1e-4)
     assert json.loads((tmp_path / "out/run.json").read_text())["data"]["rows"] == 30
-    assert (tmp_path / f"warehouse/{source}_path/_delta_log").is_dir()
+    assert (tmp_path / f"warehouse/{source}_path/_delta_log/{1:020}.json").is_file()
 
 
 def test_without_deltas_jar_the_folder_is_refused(submit, table):

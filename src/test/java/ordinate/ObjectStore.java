@@ -16,6 +16,9 @@ public final class ObjectStore extends RawLocalFileSystem {
     /** The changes that succeed before all further ones fail. */
     public static final AtomicInteger CHANGES_LEFT = new AtomicInteger(Integer.MAX_VALUE);
 
+    /** Whether folders stay behind, empty, when they are deleted, as on SeaweedFS. */
+    public static volatile boolean keepsFolders;
+
     /** Runs before each change. */
     public static volatile Runnable observer = () -> {};
 
@@ -36,7 +39,8 @@ public final class ObjectStore extends RawLocalFileSystem {
         return "store";
     }
 
-    private static void change() throws IOException {
+    /** Fails once no changes are left. */
+    public static void change() throws IOException {
         observer.run();
         if (CHANGES_LEFT.getAndDecrement() <= 0) {
             throw new IOException("the store is down");
@@ -79,6 +83,9 @@ public final class ObjectStore extends RawLocalFileSystem {
         if (getFileStatus(path).isDirectory()) {
             for (FileStatus child : listStatus(path)) {
                 delete(child.getPath(), true);
+            }
+            if (keepsFolders) {
+                return true;
             }
         }
         change();

@@ -41,7 +41,9 @@ public final class Job implements AutoCloseable {
     private final @Nullable OutputFolder output;
     private final @Nullable OutputTables tables;
 
-    Job(Arguments arguments, SparkSession spark, PrintStream out, PrintStream err) throws IOException {
+    /** @param ownsSession whether the session ends with the command */
+    Job(Arguments arguments, SparkSession spark, boolean ownsSession, PrintStream out, PrintStream err)
+            throws IOException {
         this.arguments = arguments;
         this.spark = spark;
         this.out = out;
@@ -53,13 +55,8 @@ public final class Job implements AutoCloseable {
         files = listed ? InputFiles.list(spark, arguments.inputs()) : List.of();
         tables = arguments
                 .text("--output-table")
-                .map(prefix -> new OutputTables(
-                        spark,
-                        prefix,
-                        arguments.command().tables().stream()
-                                .filter(name -> !name.equals("model"))
-                                .toList(),
-                        arguments.overwrites()))
+                .map(prefix ->
+                        new OutputTables(spark, prefix, arguments.command(), arguments.overwrites(), ownsSession))
                 .orElse(null);
         String folder = arguments.text("--output").orElse(null);
         List<String> read = new ArrayList<>(
@@ -163,7 +160,7 @@ public final class Job implements AutoCloseable {
                         console.warnings())));
         run.put(RunFile.WRITTEN, output.written());
         output.writeText(
-                RunFolder.RUN,
+                RunFile.NAME,
                 new ObjectMapper().writerWithDefaultPrettyPrinter().writeValueAsString(run) + "\n");
         output.commit();
     }

@@ -28,7 +28,7 @@ public final class Main {
     public static void main(String[] args) {
         Logging.configure(Arrays.asList(args).contains("--verbose"));
         SparkSession[] started = new SparkSession[1];
-        int code = run(args, System.out, System.err, () -> started[0] = start(args[0]));
+        int code = run(args, System.out, System.err, () -> started[0] = start(args[0]), true);
         if (started[0] != null) {
             started[0].stop();
         }
@@ -53,6 +53,12 @@ public final class Main {
 
     /** Runs a command and returns its exit code. Spark is started only once the arguments have been accepted. */
     public static int run(String[] args, PrintStream out, PrintStream err, Supplier<SparkSession> spark) {
+        return run(args, out, err, spark, false);
+    }
+
+    /** @param ownsSession whether the session ends with the command */
+    private static int run(
+            String[] args, PrintStream out, PrintStream err, Supplier<SparkSession> spark, boolean ownsSession) {
         try {
             if (args.length == 1 && args[0].equals("--version")) {
                 out.println("ordinate " + Version.CURRENT);
@@ -67,7 +73,7 @@ public final class Main {
                 out.print(arguments.help());
                 return DONE;
             }
-            try (Job job = new Job(arguments, spark.get(), out, err)) {
+            try (Job job = new Job(arguments, spark.get(), ownsSession, out, err)) {
                 return arguments.command().run(job) ? DONE : NOT_OPTIMAL;
             }
         } catch (Exception | OutOfMemoryError e) {

@@ -1,7 +1,6 @@
 package ordinate.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static ordinate.cli.RunFolder.RUN;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.File;
@@ -9,11 +8,11 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.util.List;
 import java.util.Optional;
-import java.util.UUID;
 import java.util.stream.Stream;
 import ordinate.InputException;
+import ordinate.spark.storage.FolderLock;
+import ordinate.spark.storage.ReplacedFolder;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.ChecksumFileSystem;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
@@ -22,8 +21,6 @@ import org.apache.hadoop.fs.Path;
 final class OutputFolder {
 
     static final String REPORT = "report.html";
-
-    private static final String STAGING = "_ordinate-staging-";
 
     private static final String SCRATCH = "_scratch";
 
@@ -35,7 +32,7 @@ final class OutputFolder {
     private final Path staging;
     private final boolean existed;
     private final Optional<JsonNode> earlier;
-    private final RunFolder runs;
+    private final ReplacedFolder runs;
     private final List<String> old;
     private List<String> committed = List.of();
 
@@ -48,15 +45,16 @@ final class OutputFolder {
         } catch (IOException | IllegalArgumentException e) {
             throw new InputException("the output '" + name + "' cannot be used: " + e.getMessage(), e);
         }
-        staging = new Path(folder, STAGING + UUID.randomUUID());
+
         existed = system.exists(folder);
         if (existed && !system.getFileStatus(folder).isDirectory()) {
             throw new InputException("the output '" + name + "' is a file, not a folder");
         }
-        runs = new RunFolder(system, folder);
+        runs = RunFile.folder(system, folder);
+        staging = runs.newStaging();
         try (FolderLock lock = new FolderLock(system, folder)) {
             runs.settle();
-            earlier = runs.run();
+            earlier = RunFile.read(runs);
             if (earlier.isPresent() && !overwrite) {
                 throw new InputException(
                         "the output '" + name + "' holds an earlier run; add --overwrite to replace it");
@@ -65,7 +63,7 @@ final class OutputFolder {
             checkEntries(
                     name,
                     Stream.concat(
-                                    Stream.of(RUN, REPORT),
+                                    Stream.of(RunFile.NAME, REPORT),
                                     tables.stream().flatMap(table -> Stream.of(table, table + CsvTables.SUFFIX)))
                             .toList(),
                     read,
@@ -81,7 +79,7 @@ final class OutputFolder {
     private void checkEntries(String name, List<String> wanted, List<String> read, Configuration conf)
             throws IOException {
         for (String entry : wanted) {
-            if (!old.contains(entry) && system.exists(new Path(folder, entry))) {
+            if (!old.contains(entry) && runs.holds(new Path(folder, entry))) {
                 throw new InputException(
                         "the output '" + name + "' has a '" + entry
                                 + "' that no complete run of Ordinate wrote, so even --overwrite leaves it; move it, or choose another folder");
@@ -92,7 +90,7 @@ final class OutputFolder {
             String own = real(path, conf) + "/";
             for (String input : read) {
                 String other = real(new Path(input), conf) + "/";
-                if (other.startsWith(own) || (entry.equals(RUN) && other.equals(real(folder, conf) + "/"))) {
+                if (other.startsWith(own) || (entry.equals(RunFile.NAME) && other.equals(real(folder, conf) + "/"))) {
                     throw new InputException("--overwrite would remove '" + input
                             + "', which this run reads; choose another output folder");
                 }
@@ -132,9 +130,7 @@ final class OutputFolder {
     }
 
     void writeText(String name, String text) throws IOException {
-        // Without a checksum file beside it, which an edit would make stale.
-        FileSystem plain = system instanceof ChecksumFileSystem checked ? checked.getRawFileSystem() : system;
-        try (OutputStream out = plain.create(new Path(staging, name))) {
+        try (OutputStream out = ReplacedFolder.withoutChecksums(system).create(new Path(staging, name))) {
             out.write(text.getBytes(UTF_8));
         }
     }
@@ -151,17 +147,14 @@ final class OutputFolder {
     void commit() throws IOException {
         try (FolderLock lock = new FolderLock(system, folder)) {
             runs.settle();
-            if (!runs.run().equals(earlier)) {
+            if (!RunFile.read(runs).equals(earlier)) {
                 throw new InputException(
                         "another run has written to '" + folder + "' since this one began, and is left as it is");
             }
             committed = written();
             runs.replace(old, staging);
-            // What killed runs have left. A run that is still at work would be refused at its end in any case.
-            for (FileStatus status :
-                    system.listStatus(folder, path -> path.getName().startsWith(STAGING))) {
-                system.delete(status.getPath(), true);
-            }
+            // A run that is still at work would be refused at its end in any case.
+            runs.clearStaging();
         }
     }
 

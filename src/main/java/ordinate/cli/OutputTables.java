@@ -1,42 +1,82 @@
 package ordinate.cli;
 
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
 import ordinate.InputException;
-import ordinate.Version;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 
-/** The tables of {@code --output-table}, in the session's catalog and in its default format. */
+/**
+ * The tables of {@code --output-table}, in the session's catalog and in its default format.
+ *
+ * <p>Most catalogs drop a table before they compute the one that replaces it. So all tables are first written under
+ * other names. Each earlier one then steps aside by a rename, and is dropped once all are in their places. If the driver
+ * dies between two renames, the next run puts it back.
+ */
 final class OutputTables {
-    /** The table property by which {@code --overwrite} knows what it may replace. */
-    private static final String MARK = "ordinate.version";
+    private static final String STAGED = "_ordinate_staged_";
+    private static final String PREVIOUS = "_ordinate_previous";
 
-    private final SparkSession spark;
+    private final Catalog catalog;
     private final String prefix;
     private final boolean overwrite;
+    private final List<String> outdated;
     private final Map<String, Dataset<Row>> tables = new LinkedHashMap<>();
 
-    /** Refuses, before the work, names that cannot be written. */
-    OutputTables(SparkSession spark, String prefix, List<String> tables, boolean overwrite) {
-        this.spark = spark;
+    /**
+     * Refuses, before the work, names that cannot be written.
+     *
+     * @param ownsSession whether the session ends with the command
+     */
+    OutputTables(SparkSession spark, String prefix, Command command, boolean overwrite, boolean ownsSession) {
         this.prefix = prefix;
         this.overwrite = overwrite;
-        tables.stream().map(this::name).forEach(name -> SqlErrors.blaming("--output-table", () -> check(name)));
+        List<String> own = names(command);
+        catalog = new Catalog(spark, own.get(0));
+        if (ownsSession && catalog.isInMemory()) {
+            throw new InputException(
+                    "--output-table would write to a catalog in memory, which forgets its tables when"
+                            + " the command ends; use --output, or a catalog that lasts, such as --conf spark.sql.catalogImplementation=hive");
+        }
+        // The scores and coefficients of an earlier sweep do not belong to a new path.
+        outdated = overwrite && command == Command.PATH
+                ? names(Command.SWEEP).stream()
+                        .filter(name -> !own.contains(name))
+                        .toList()
+                : List.of();
+        own.forEach(name -> SqlErrors.blaming("--output-table", () -> check(name)));
+    }
+
+    private List<String> names(Command command) {
+        return command.tables().stream()
+                .filter(table -> !table.startsWith("model"))
+                .map(this::name)
+                .toList();
     }
 
     private String name(String table) {
-        return prefix.endsWith("`")
-                ? prefix.substring(0, prefix.length() - 1) + "_" + table + "`"
-                : prefix + (prefix.endsWith(".") || prefix.endsWith("_") ? "" : "_") + table;
+        return suffixed(prefix, (prefix.endsWith(".") || prefix.endsWith("_") ? "" : "_") + table);
+    }
+
+    private static String suffixed(String name, String suffix) {
+        return name.endsWith("`") ? name.substring(0, name.length() - 1) + suffix + "`" : name + suffix;
+    }
+
+    static String uniqueWord() {
+        return Long.toHexString(ThreadLocalRandom.current().nextLong());
     }
 
     private String check(String name) {
-        if (spark.catalog().tableExists(name)) {
-            if (spark.sql("SHOW TBLPROPERTIES " + name).collectAsList().stream()
-                    .noneMatch(row -> MARK.equals(row.get(0)))) {
+        if (!catalog.startingWith(suffixed(name, PREVIOUS)).isEmpty()) {
+            settle(name);
+        }
+        if (catalog.exists(name)) {
+            if (!catalog.isOurs(name)) {
                 throw new InputException("Ordinate did not write the table " + name
                         + ", so even --overwrite leaves it; drop it, or choose another prefix");
             }
@@ -44,12 +84,19 @@ final class OutputTables {
                 throw new InputException("the table " + name + " exists; add --overwrite to replace it");
             }
         }
-        // Up to the last dot that is not between backticks.
-        String namespace = name.replaceFirst("\\.?(`([^`]|``)*`|[^.`]*)$", "");
-        if (!namespace.isEmpty()) {
-            spark.sql("SHOW TABLES IN " + namespace + " LIKE 'ordinate'").collectAsList();
-        }
         return name;
+    }
+
+    /** Puts back a table that has stepped aside, unless one of ours has taken its place. */
+    private void settle(String name) {
+        String previous = suffixed(name, PREVIOUS);
+        if (catalog.isOurs(previous)) {
+            if (!catalog.exists(name)) {
+                catalog.rename(previous, name);
+            } else if (catalog.isOurs(name)) {
+                catalog.drop(previous);
+            }
+        }
     }
 
     void add(String table, Dataset<Row> rows) {
@@ -60,15 +107,46 @@ final class OutputTables {
         return List.copyOf(tables.keySet());
     }
 
-    /** Writes one table after another; a catalog has no transaction over several. */
     OutputTables commit() {
-        tables.forEach((name, rows) -> {
-            rows.write()
-                    .mode(overwrite ? "overwrite" : "errorifexists")
-                    .option("overwriteSchema", overwrite)
-                    .saveAsTable(name);
-            spark.sql("ALTER TABLE " + name + " SET TBLPROPERTIES ('" + MARK + "' = '" + Version.CURRENT + "')");
-        });
+        // Another run may have written a table meanwhile.
+        tables.keySet().forEach(this::check);
+        if (catalog.replacesAtomically()) {
+            tables.forEach((name, rows) -> catalog.create(name, rows, overwrite));
+        } else {
+            String staged = STAGED + uniqueWord();
+            try {
+                tables.forEach((name, rows) -> catalog.create(suffixed(name, staged), rows, false));
+                swapIn(staged);
+            } finally {
+                tables.keySet().forEach(name -> catalog.drop(suffixed(name, staged)));
+            }
+            for (String name : tables.keySet()) {
+                settle(name);
+                // What killed runs have left.
+                catalog.startingWith(suffixed(name, STAGED)).stream()
+                        .filter(catalog::isOurs)
+                        .forEach(catalog::drop);
+            }
+        }
+        outdated.stream().filter(catalog::isOurs).forEach(catalog::drop);
         return this;
+    }
+
+    /** If one rename fails, those before it are undone. */
+    private void swapIn(String staged) {
+        Deque<Runnable> undo = new ArrayDeque<>();
+        try {
+            for (String name : tables.keySet()) {
+                if (catalog.exists(name)) {
+                    catalog.rename(name, suffixed(name, PREVIOUS));
+                    undo.push(() -> catalog.rename(suffixed(name, PREVIOUS), name));
+                }
+                catalog.rename(suffixed(name, staged), name);
+                undo.push(() -> catalog.rename(name, suffixed(name, staged)));
+            }
+        } catch (Exception e) {
+            undo.forEach(Runnable::run);
+            throw e;
+        }
     }
 }

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import ordinate.InputException;
+import ordinate.spark.storage.ReplacedFolder;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 
@@ -20,10 +21,19 @@ final class RunFile {
     /** The key of the names that the run wrote beside this file. */
     static final String WRITTEN = "written";
 
+    static final String NAME = "run.json";
+
     private RunFile() {}
 
-    /** The file's content, if it exists and Ordinate wrote it. */
-    static Optional<JsonNode> read(FileSystem system, Path file) throws IOException {
+    /** The folder of a run, which is complete once it has this file. */
+    static ReplacedFolder folder(FileSystem system, Path path) {
+        return new ReplacedFolder(system, path, NAME);
+    }
+
+    /** The file of a folder's last complete run, if there is one and Ordinate wrote it. */
+    static Optional<JsonNode> read(ReplacedFolder folder) throws IOException {
+        FileSystem system = folder.system();
+        Path file = folder.entry(NAME);
         if (!system.exists(file) || system.getFileStatus(file).isDirectory()) {
             return Optional.empty();
         }
@@ -43,7 +53,7 @@ final class RunFile {
 
     /** What a run wrote, starting with this file. A name that would lead out of its folder is left out. */
     static List<String> entries(JsonNode run) {
-        List<String> names = new ArrayList<>(List.of(RunFolder.RUN));
+        List<String> names = new ArrayList<>(List.of(NAME));
         run.path(WRITTEN).forEach(entry -> names.add(entry.asText()));
         names.removeIf(name -> !name.matches("[a-z][a-z-]*(\\.json|\\.html)?"));
         return names;

@@ -1,6 +1,5 @@
 package ordinate.cli;
 
-import static ordinate.cli.RunFolder.RUN;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 
@@ -23,6 +22,7 @@ import ordinate.spark.read.Columns;
 import ordinate.spark.read.FileTables;
 import ordinate.spark.result.PathInfo;
 import ordinate.spark.result.Tables;
+import ordinate.spark.storage.ReplacedFolder;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.ml.Model;
@@ -40,10 +40,10 @@ final class SavedRun {
     private static final int ATTEMPTS = 5;
 
     private final Job job;
-    private final RunFolder folder;
+    private final ReplacedFolder folder;
     private final JsonNode run;
 
-    private SavedRun(Job job, RunFolder folder, JsonNode run) {
+    private SavedRun(Job job, ReplacedFolder folder, JsonNode run) {
         this.job = job;
         this.folder = folder;
         this.run = run;
@@ -54,8 +54,9 @@ final class SavedRun {
         String name = job.arguments.text("--model").orElseThrow();
         FileSystem system = new Path(name).getFileSystem(job.conf);
         Path given = system.makeQualified(new Path(name));
-        boolean isEntry = List.of("path", "model").contains(given.getName()) && !system.exists(new Path(given, RUN));
-        RunFolder folder = new RunFolder(system, isEntry ? given.getParent() : given);
+        boolean isEntry =
+                List.of("path", "model").contains(given.getName()) && !system.exists(new Path(given, RunFile.NAME));
+        ReplacedFolder folder = RunFile.folder(system, isEntry ? given.getParent() : given);
         for (int attempt = 1; ; attempt++) {
             List<Object> before = state(folder);
             try {
@@ -75,17 +76,20 @@ final class SavedRun {
     }
 
     /** What changes whenever an entry is moved. */
-    private static List<Object> state(RunFolder folder) throws IOException {
+    private static List<Object> state(ReplacedFolder folder) throws IOException {
         try {
             return List.of(
-                    folder.run(), folder.entry("model"), folder.entry("path"), folder.entry("path" + CsvTables.SUFFIX));
+                    RunFile.read(folder),
+                    folder.entry("model"),
+                    folder.entry("path"),
+                    folder.entry("path" + CsvTables.SUFFIX));
         } catch (FileNotFoundException movedMeanwhile) {
             return List.of(movedMeanwhile);
         }
     }
 
-    private static Model<?> model(Job job, RunFolder folder, Path given) throws IOException {
-        Optional<JsonNode> run = folder.run().filter(found -> found.has(FitCommand.PATH_SCHEMA));
+    private static Model<?> model(Job job, ReplacedFolder folder, Path given) throws IOException {
+        Optional<JsonNode> run = RunFile.read(folder).filter(found -> found.has(FitCommand.PATH_SCHEMA));
         boolean picks = job.given.containsKey(Settings.REG_PARAM)
                 || !job.arguments.grid().isEmpty();
         boolean namesModel = given.equals(new Path(folder.path(), "model"));
@@ -103,15 +107,15 @@ final class SavedRun {
     }
 
     private Model<?> pick() throws IOException {
-        StructType schema =
-                FileTables.plainSchema(run.path(FitCommand.PATH_SCHEMA), new Path(folder.path(), RUN).toString());
+        StructType schema = FileTables.plainSchema(
+                run.path(FitCommand.PATH_SCHEMA), new Path(folder.path(), RunFile.NAME).toString());
         PathInfo info = PathInfo.of(schema);
         List<String> grid =
                 List.of(schema.fieldNames()).subList(info.modelKeys().size(), schema.fieldIndex("regParam"));
         Dataset<Row> rows =
                 atRegParam(atGridPoint(read(schema).where(col("regParam").isNotNull()), grid), info);
         Map<Setting, Object> parameters = new LinkedHashMap<>();
-        Json.members((Map<?, ?>) Json.read(run.path("parameters").toString(), RUN))
+        Json.members((Map<?, ?>) Json.read(run.path("parameters").toString(), RunFile.NAME))
                 .forEach((name, value) -> parameters.put(Settings.named(name), value));
         OrdinateEstimator<?> estimator =
                 FitCommand.estimator(info.classes().get(0).size() > 0, parameters);

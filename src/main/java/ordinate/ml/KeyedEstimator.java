@@ -24,7 +24,7 @@ import org.apache.spark.sql.types.StructType;
  */
 public final class KeyedEstimator extends Estimator<KeyedModel> implements MLWritable {
     private static final long serialVersionUID = 1L;
-    private static final String INNER = "/estimator";
+    private static final String INNER = "estimator";
 
     private final String uid;
     private final OrdinateEstimator<?> estimator;
@@ -118,17 +118,18 @@ public final class KeyedEstimator extends Estimator<KeyedModel> implements MLWri
     public MLWriter write() {
         return Store.writer(
                 this,
-                (spark, path) -> ((MLWritable) estimator).write().session(spark).save(path + INNER));
+                (spark, path) -> ((MLWritable) estimator).write().session(spark).save(path + "/" + INNER));
     }
 
     public static MLReader<KeyedEstimator> read() {
         return Store.reader(KeyedEstimator.class, (spark, path, uid) -> {
-            boolean classifies = Store.className(spark, path + INNER).equals(OrdinateClassifier.class.getName());
+            String inner = Store.entry(spark, path, INNER);
+            boolean classifies = Store.className(spark, inner).equals(OrdinateClassifier.class.getName());
             return new KeyedEstimator(
                     uid,
                     classifies
-                            ? OrdinateClassifier.read().session(spark).load(path + INNER)
-                            : OrdinateRegressor.read().session(spark).load(path + INNER));
+                            ? OrdinateClassifier.read().session(spark).load(inner)
+                            : OrdinateRegressor.read().session(spark).load(inner));
         });
     }
 

@@ -7,12 +7,14 @@ import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.net.URI;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import ordinate.InputException;
@@ -22,6 +24,8 @@ import ordinate.spark.cluster.Cluster;
 import ordinate.spark.read.FileTables;
 import ordinate.spark.read.InputFile;
 import ordinate.spark.read.InputFiles;
+import ordinate.spark.storage.FolderLock;
+import ordinate.spark.storage.ReplacedFolder;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.ml.param.Param;
@@ -44,10 +48,12 @@ final class Store {
     /** In bytes of Parquet. */
     private static final long READ_AT_ONCE = 16L << 20;
 
-    private static final String METADATA = "metadata/part-00000";
-    private static final String DATA = "/data";
-    private static final String SCORES = "/scores";
-    private static final String COEFFICIENTS = "/coefficients";
+    private static final String METADATA = "metadata";
+
+    private static final String PART = "part-00000";
+    private static final String DATA = "data";
+    private static final String SCORES = "scores";
+    private static final String COEFFICIENTS = "coefficients";
     /** An estimator's initialModel is one string, which may pass Jackson's usual limit. */
     private static final ObjectMapper JSON = new ObjectMapper(JsonFactory.builder()
             .streamReadConstraints(StreamReadConstraints.builder()
@@ -92,17 +98,31 @@ final class Store {
     }
 
     private static void writeTables(String path, Dataset<Row> models, Dataset<Row> scores, Provenance provenance) {
-        models.write().parquet(path + DATA);
-        scores.write().parquet(path + SCORES);
-        provenance.keptCoefficients().ifPresent(table -> table.write().parquet(path + COEFFICIENTS));
+        models.write().parquet(path + "/" + DATA);
+        scores.write().parquet(path + "/" + SCORES);
+        provenance.keptCoefficients().ifPresent(table -> table.write().parquet(path + "/" + COEFFICIENTS));
+    }
+
+    private static ReplacedFolder folder(SparkSession spark, String path) throws IOException {
+        FileSystem system = new Path(path).getFileSystem(Cluster.hadoopConf(spark));
+        return new ReplacedFolder(system, system.makeQualified(new Path(path)), METADATA);
+    }
+
+    /** Where a part of a saved stage is, which after an overwrite that was cut short may be aside. */
+    static String entry(SparkSession spark, String path, String name) {
+        try {
+            return folder(spark, path).entry(name).toString();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     /** Gives a model's provenance the coefficient table that was saved with it, if there is one. */
     static Provenance restore(Provenance provenance, SparkSession spark, String path) {
-        Path folder = new Path(path + COEFFICIENTS);
+        Path table = new Path(entry(spark, path, COEFFICIENTS));
         try {
-            if (folder.getFileSystem(Cluster.hadoopConf(spark)).exists(folder)) {
-                provenance.keep(table(spark, path + COEFFICIENTS));
+            if (folder(spark, path).holds(table)) {
+                provenance.keep(table(spark, table.toString()));
             }
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -111,11 +131,11 @@ final class Store {
     }
 
     static Dataset<Row> models(SparkSession spark, String path) {
-        return table(spark, path + DATA);
+        return table(spark, entry(spark, path, DATA));
     }
 
     static Dataset<Row> scores(SparkSession spark, String path) {
-        return table(spark, path + SCORES);
+        return table(spark, entry(spark, path, SCORES));
     }
 
     /** A small table is read at once, so that the model outlives its folder. */
@@ -163,11 +183,12 @@ final class Store {
     }
 
     private static JsonNode metadata(SparkSession spark, String path) {
-        Path file = new Path(path, METADATA);
         try {
-            FileSystem system = file.getFileSystem(Cluster.hadoopConf(spark));
+            ReplacedFolder folder = folder(spark, path);
+            FileSystem system = folder.system();
+            Path file = new Path(folder.entry(METADATA), PART);
             // Spark's own writers give the file a longer name.
-            var parts = system.globStatus(new Path(path, METADATA + "*"));
+            var parts = system.globStatus(file.suffix("*"));
             try (InputStream in = system.open(
                     system.exists(file) || parts == null || parts.length == 0 ? file : parts[0].getPath())) {
                 return JSON.readTree(in);
@@ -205,22 +226,45 @@ final class Store {
 
         @Override
         public void save(String path) throws IOException {
-            Path target = new Path(path);
-            String folder =
-                    target.getFileSystem(Cluster.hadoopConf(sparkSession()))
-                                    .makeQualified(target)
-                                    .toUri()
-                                    .getPath() + "/";
-            if (sources.stream().anyMatch(source -> URI.create(source).getPath().startsWith(folder))) {
+            ReplacedFolder folder = folder(sparkSession(), path);
+            if (sources.stream()
+                    .anyMatch(
+                            source -> isInside(URI.create(source), folder.path().toUri()))) {
                 throw new InputException("this model reads its tables from " + path
                         + ", so saving it there would destroy it; save it elsewhere");
             }
-            super.save(path);
+            if (shouldOverwrite()
+                    && folder.system().exists(folder.path())
+                    && folder.system().getFileStatus(folder.path()).isDirectory()) {
+                replace(folder);
+            } else {
+                super.save(path);
+            }
+        }
+
+        /** A port may be left out of either name, so only the hosts or buckets are compared. */
+        private static boolean isInside(URI file, URI folder) {
+            return host(file).equalsIgnoreCase(host(folder)) && file.getPath().startsWith(folder.getPath() + "/");
+        }
+
+        private static String host(URI uri) {
+            return Objects.requireNonNullElse(uri.getAuthority(), "").replaceFirst(":\\d+$", "");
+        }
+
+        /** Spark's own overwrite deletes the earlier stage before it writes anything. */
+        private void replace(ReplacedFolder folder) throws IOException {
+            try (FolderLock lock = new FolderLock(folder.system(), folder.path());
+                    Closeable cleanUp = folder::clearStaging) {
+                folder.settle();
+                Path staging = folder.newStaging();
+                saveImpl(staging.toString());
+                folder.replace(folder.entries(folder.path()), staging);
+            }
         }
 
         @Override
         public void saveImpl(String path) {
-            Path file = new Path(path, METADATA);
+            Path file = new Path(new Path(path, METADATA), PART);
             try {
                 content.write(sparkSession(), path);
                 try (OutputStream out =

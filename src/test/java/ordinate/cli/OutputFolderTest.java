@@ -14,11 +14,16 @@ import java.util.ArrayList;
 import java.util.List;
 import ordinate.ObjectStore;
 import ordinate.Sparks;
+import ordinate.spark.storage.ReplacedFolder;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class OutputFolderTest {
@@ -54,7 +59,7 @@ class OutputFolderTest {
         assertThat(out.resolve("run.json")).hasContent(run);
     }
 
-    private static void stage(RunFolder folder, String version, String... tables) throws IOException {
+    private static void stage(ReplacedFolder folder, String version, String... tables) throws IOException {
         Path staging = Path.of(folder.path().toUri().getPath(), "_" + version);
         for (String table : tables) {
             Files.createDirectories(staging.resolve(table));
@@ -67,15 +72,15 @@ class OutputFolderTest {
                         .formatted(version, String.join("\", \"", tables)));
     }
 
-    private static void replace(RunFolder folder, String version) throws IOException {
+    private static void replace(ReplacedFolder folder, String version) throws IOException {
         folder.replace(
-                folder.run().map(RunFile::entries).orElse(List.of()),
+                RunFile.read(folder).map(RunFile::entries).orElse(List.of()),
                 new org.apache.hadoop.fs.Path(folder.path(), "_" + version));
     }
 
     /** The version of the run that a reader finds, all of whose tables must be whole and its own. */
-    private static String read(RunFolder folder) throws IOException {
-        JsonNode run = folder.run().orElseThrow();
+    private static String read(ReplacedFolder folder) throws IOException {
+        JsonNode run = RunFile.read(folder).orElseThrow();
         String version = run.at("/versions/ordinate").asText();
         for (JsonNode table : run.get("written")) {
             assertThat(folder.entries(folder.entry(table.asText())))
@@ -84,14 +89,22 @@ class OutputFolderTest {
         return version;
     }
 
-    @Test
-    void anObjectStoreMayFailAtAnyStepOfACommitAndOfItsRepair() throws IOException {
+    @AfterEach
+    void forgetFolders() {
+        ObjectStore.keepsFolders = false;
+    }
+
+    @ParameterizedTest
+    @CsvSource({"store,false", "store,true", "file,false"})
+    void aFileSystemMayFailAtAnyStepOfACommitAndOfItsRepair(String scheme, boolean keepsFolders) throws IOException {
+        ObjectStore.keepsFolders = keepsFolders;
         Configuration conf = new Configuration();
-        ObjectStore store = new ObjectStore();
+        FileSystem store = scheme.equals("store") ? new ObjectStore() : new FailingDisk();
         store.initialize(store.getUri(), conf);
         boolean done = false;
         for (int steps = 0; !done; steps++) {
-            RunFolder folder = new RunFolder(store, new org.apache.hadoop.fs.Path("store:" + out + "/" + steps));
+            ReplacedFolder folder =
+                    RunFile.folder(store, new org.apache.hadoop.fs.Path(scheme + ":" + out + "/" + steps));
             stage(folder, "old", "model", "path");
             replace(folder, "old");
             stage(folder, "new", "path", "scores");
@@ -106,6 +119,23 @@ class OutputFolderTest {
                             survivor.equals("old")
                                     ? List.of("model", "path", "run.json")
                                     : List.of("path", "scores", "run.json"));
+        }
+    }
+
+    /** Its renames are atomic, and each change counts against {@link ObjectStore#CHANGES_LEFT}. */
+    private static final class FailingDisk extends RawLocalFileSystem {
+        @Override
+        public boolean rename(org.apache.hadoop.fs.Path from, org.apache.hadoop.fs.Path to) throws IOException {
+            ObjectStore.change();
+            return super.rename(from, to);
+        }
+
+        @Override
+        public boolean delete(org.apache.hadoop.fs.Path path, boolean recursive) throws IOException {
+            if (exists(path)) {
+                ObjectStore.change();
+            }
+            return super.delete(path, recursive);
         }
     }
 

@@ -2,7 +2,9 @@ package ordinate.cli;
 
 import static ordinate.Sparks.doubles;
 import static ordinate.Sparks.session;
+import static ordinate.Sparks.values;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
@@ -10,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
+import ordinate.spark.result.PathInfo;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.streaming.Trigger;
@@ -125,8 +128,11 @@ class TablesTest {
                             .count())
                     .isEqualTo(30);
             Run.of(FIT, input).isRefusedWith("shop.fit_path", "--overwrite");
+            assertThat(PathInfo.of(session().table("shop.fit_path").schema()).featureNames())
+                    .containsExactly("a");
             shape(input, "--overwrite");
             assertThat(session().table("shop.fit_path").count()).isEqualTo(1);
+            assertThat(tablesIn("shop")).containsExactlyInAnyOrder("sales", "fit_path", "fit_predictions");
             table.write().saveAsTable("shop.mine_path");
             Run.of(FIT, "--input-table shop.sales --output-table shop.mine --overwrite")
                     .isRefusedWith("did not write");
@@ -135,5 +141,48 @@ class TablesTest {
         } finally {
             session().sql("DROP DATABASE shop CASCADE");
         }
+    }
+
+    private static List<Object> tablesIn(String database) {
+        return values(session().sql("SHOW TABLES IN " + database), "tableName");
+    }
+
+    private static void writePredictions(String expression) {
+        OutputTables tables = new OutputTables(session(), "spark_catalog.night.`fit`", Command.PREDICT, true, false);
+        tables.add("predictions", session().range(1).selectExpr(expression + " AS prediction"));
+        tables.commit();
+    }
+
+    @Test
+    void anOverwriteThatFailsOrIsKilledKeepsTheEarlierTable() {
+        session().sql("CREATE DATABASE night LOCATION '" + folder + "/night'");
+        try {
+            writePredictions("1");
+            assertThatThrownBy(() -> writePredictions("if(id > 0, 1, raise_error('no such row'))"))
+                    .hasStackTraceContaining("no such row");
+            assertThat(values(session().table("night.fit_predictions"), "prediction"))
+                    .containsExactly(1);
+            assertThat(tablesIn("night")).containsExactly("fit_predictions");
+
+            // As a driver leaves it that dies between its two renames.
+            new Catalog(session(), "night.any").create("night.fit_predictions_ordinate_staged_0", table, false);
+            session().sql("ALTER TABLE night.fit_predictions RENAME TO night.fit_predictions_ordinate_previous");
+            assertThatThrownBy(() -> new OutputTables(session(), "night.fit", Command.PREDICT, false, false))
+                    .hasMessageContaining("add --overwrite");
+            assertThat(values(session().table("night.fit_predictions"), "prediction"))
+                    .containsExactly(1);
+            writePredictions("2");
+            assertThat(values(session().table("night.fit_predictions"), "prediction"))
+                    .containsExactly(2);
+            assertThat(tablesIn("night")).containsExactly("fit_predictions");
+        } finally {
+            session().sql("DROP DATABASE night CASCADE");
+        }
+    }
+
+    @Test
+    void aCatalogThatEndsWithTheCommandIsRefusedBeforeTheWork() {
+        assertThatThrownBy(() -> new OutputTables(session(), "fit", Command.PATH, false, true))
+                .hasMessageContainingAll("in memory", "catalogImplementation=hive");
     }
 }

@@ -6,16 +6,20 @@ import static ordinate.Sparks.session;
 import static ordinate.Sparks.values;
 import static org.apache.spark.sql.functions.expr;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import ordinate.ObjectStore;
+import ordinate.Sparks;
 import ordinate.solver.Status;
+import org.apache.commons.io.FileUtils;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.PipelineStage;
@@ -157,6 +161,45 @@ class StoreTest {
             String path = ObjectStore.uri(folder) + "/" + k;
             ((MLWritable) fitted.stages()[k]).save(path);
             assertThat(Fitting.load(session(), path).uid()).isEqualTo(fitted.stages()[k].uid());
+        }
+    }
+
+    @Test
+    void anOverwriteThatFailsOrIsKilledLeavesAWholeModel(@TempDir Path place) throws IOException {
+        String path = ObjectStore.uri(place) + "/model";
+        OrdinateRegressionModel earlier =
+                new OrdinateRegressor().setRegParam(0.5).fit(Sparks.sample(30, 3));
+        OrdinateRegressionModel later =
+                new OrdinateRegressor().setRegParam(0.01).fit(Sparks.sample(30, 3));
+        later.coefficientTable();
+        earlier.save(path);
+        // A copy of the folder before a change is what a driver that died there would have left.
+        List<Path> states = new ArrayList<>();
+        Thread driver = Thread.currentThread();
+        ObjectStore.observer = () -> {
+            if (Thread.currentThread().equals(driver)) {
+                states.add(place.resolve("state-" + states.size()));
+                assertThatCode(() -> FileUtils.copyDirectory(
+                                place.resolve("model").toFile(),
+                                states.get(states.size() - 1).toFile()))
+                        .doesNotThrowAnyException();
+            }
+        };
+        try {
+            later.write().overwrite().save(path);
+        } finally {
+            ObjectStore.observer = () -> {};
+        }
+        assertThat(OrdinateRegressionModel.load(path).coefficients()).isEqualTo(later.coefficients());
+        List<Path> halfway = states.stream()
+                .filter(state -> Files.exists(state.resolve("_ordinate-previous/_arriving/metadata")))
+                .toList();
+        for (Path state : List.of(
+                states.get(1), halfway.get(0), halfway.get(halfway.size() / 2), halfway.get(halfway.size() - 1))) {
+            OrdinateRegressionModel loaded = OrdinateRegressionModel.load(ObjectStore.uri(state));
+            assertThat(loaded.coefficients()).isEqualTo(earlier.coefficients());
+            assertThat(loaded.coefficientTable().where("feature = '0'").head().<Double>getAs("coefficient"))
+                    .isEqualTo(earlier.coefficients().apply(0));
         }
     }
 }

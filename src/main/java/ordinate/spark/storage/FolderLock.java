@@ -1,4 +1,4 @@
-package ordinate.cli;
+package ordinate.spark.storage;
 
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -16,7 +16,7 @@ import org.slf4j.LoggerFactory;
  * Lets one run at a time change a folder. Each writes a file of its own and goes on if it then lists no other, which
  * needs no atomic operation of the file system. The holder keeps its file fresh, so that of a dead driver expires.
  */
-final class FolderLock implements AutoCloseable {
+public final class FolderLock implements AutoCloseable {
     private static final String PREFIX = "_ordinate-lock-";
     private static final long RENEW_MILLIS = 3_000;
     private static final long EXPIRY_MILLIS = 30_000;
@@ -27,7 +27,7 @@ final class FolderLock implements AutoCloseable {
 
     /** Waits until the folder is free. */
     @SuppressWarnings("FutureReturnValueIgnored")
-    FolderLock(FileSystem system, Path folder) throws IOException {
+    public FolderLock(FileSystem system, Path folder) throws IOException {
         this.system = system;
         own = new Path(folder, PREFIX + UUID.randomUUID());
         while (!tryLock()) {
