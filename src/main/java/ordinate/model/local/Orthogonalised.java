@@ -1,5 +1,6 @@
 package ordinate.model.local;
 
+import ordinate.model.spec.Constraints;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -31,6 +32,9 @@ final class Orthogonalised {
     /** A column of which less than this share is left is a combination of the earlier ones, but for its rounding. */
     private static final double DEPENDENT = 1e-13;
 
+    /** One of which less than this is left costs a Newton step six digits. */
+    private static final double NEARLY_DEPENDENT = 1e-3;
+
     /** The share of the gap that the solver may use. The rest is for the rounding of large coefficients that cancel. */
     private static final double GAP_SHARE = 0.01;
 
@@ -46,6 +50,8 @@ final class Orthogonalised {
 
     /** The coefficients of each vector of the basis on the columns: the columns of R⁻¹. */
     private final List<double[]> coefficients = new ArrayList<>();
+
+    private boolean nearlyDependent;
 
     private Orthogonalised(Training training, Layout layout) {
         this.training = training;
@@ -69,15 +75,21 @@ final class Orthogonalised {
     /** Fits an unpenalised model on its own columns, and turns to the basis if that stalls or has cost several times as much. */
     static Fit fit(Training training, Layout layout, PrimalProblem problem, Fit start) {
         Primal primal = new Primal(training, problem, start);
-        double cells = (double) training.targets().rows() * layout.outputs * layout.variables();
+        Constraints constraints = layout.spec.constraints();
+        double height = (double) training.targets().rows() * layout.outputs;
+        double cells = Math.max(height, constraints.hasRows() ? layout.variables() : 0) * layout.variables();
         if (cells == 0 || cells > MOST_CELLS || training.options().algorithm() != Algorithm.AUTO) {
             return primal.fit(0);
         }
         Fit fit = primal.fitUntil(Math.max(LEAST_WORK, PATIENCE * cells * layout.variables()), 0);
-        if (fit.outcome().status().isOptimal() || fit.outcome().status() == Status.TIME_LIMIT) {
+        if (fit.outcome().status().isOptimal() || fit.outcome().status() == Status.TIME_LIMIT || fit.outcome().status() == Status.INFEASIBLE) {
             return fit;
         }
-        fit = Formulation.better(fit, new Orthogonalised(training, layout).fitAfter(fit.outcome(), problem));
+        Orthogonalised basis = new Orthogonalised(training, layout);
+        // The basis makes constraints dense and leaves bounds out, so with either it has to earn its place.
+        if (basis.nearlyDependent || !(constraints.hasRows() || constraints.hasBounds())) {
+            fit = Formulation.better(fit, basis.fitAfter(fit.outcome(), problem));
+        }
         return fit.outcome().status().isOptimal() ? fit : Formulation.better(fit, primal.fitAfter(fit.outcome(), 0));
     }
 
@@ -97,6 +109,7 @@ final class Orthogonalised {
         }
         double norm = Math.sqrt(view.weightedSquares(weights));
         if (norm > DEPENDENT * Math.sqrt(before)) {
+            nearlyDependent |= norm < NEARLY_DEPENDENT * Math.sqrt(before);
             basis.add(Arrays.stream(column).map(entry -> entry / norm).toArray());
             coefficients.add(
                     Arrays.stream(combination).map(entry -> entry / norm).toArray());

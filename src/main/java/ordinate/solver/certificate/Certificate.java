@@ -154,10 +154,11 @@ public final class Certificate {
         if (!obstacle.isEmpty()) {
             return outcome.withStatus(Status.NUMERICAL_ERROR, obstacle);
         }
-        if (needsRepair() && otherwise != Status.UNBOUNDED && otherwise != Status.INFEASIBLE) {
+        boolean breaches = otherwise == Status.NUMERICAL_ERROR ? verdict == Verdict.BREACHED : needsRepair();
+        if (breaches && !isFailure() && otherwise != Status.UNBOUNDED && otherwise != Status.INFEASIBLE) {
             return outcome.withStatus(
                     otherwise,
-                    "each constraint is met within tol, but no point nearby meets them all at this objective, so it may lie far below the optimum; check whether the constraints contradict each other");
+                    "each constraint is met within tol, but no point was found that meets them all exactly at this objective, which may therefore lie far below the optimum; check whether rounded numbers make the constraints contradict each other");
         }
         if (verdict == Verdict.CONTRADICTION) {
             return outcome.withStatus(

@@ -4,6 +4,10 @@ import static ordinate.atom.Numbers.EDGE;
 import static ordinate.atom.Numbers.INFINITY;
 import static ordinate.atom.Numbers.clip;
 
+import ordinate.atom.GroupNorm;
+import ordinate.linalg.IntList;
+import java.util.List;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import ordinate.atom.Atom;
@@ -47,6 +51,9 @@ final class Repair {
 
     /** A limit that is this many times ε away is left out of a round. */
     private static final double FAR = 1e9;
+
+    /** The projection of a point this far out shows the ends of a box. */
+    private static final double DISTANT = 1e100;
 
     /** A round may cost this many times what the solver has spent, and at least some tenths of a second. */
     private static final double WORK_SHARE = 2;
@@ -125,34 +132,38 @@ final class Repair {
         return solved ? solver.x().toArray() : null;
     }
 
-    /** ½‖z‖², for the z that keep x + ε·z in the domain of G. */
+    /** ½‖z‖², for the z that keep x + ε·z in the domain of G. A block whose domain is a box is split into its variables. */
     private Term moves(double[] x, double breach) {
         Blocks blocks = iterate.blocks;
         AtomSum g = iterate.structure.g();
-        Atom[] atoms = new Atom[blocks.count()];
-        for (int b = 0; b < atoms.length; b++) {
-            Piecewise scalar = iterate.g.scalar(b);
-            int first = blocks.first(b);
-            if (scalar != null) {
-                double at = x[first];
-                double slope = at == 0 || scalar.slopeBelow(at) < scalar.slopeAbove(at) ? STICKINESS : 0;
-                atoms[b] = new Piecewise(
-                        "move",
-                        1,
-                        -slope,
-                        slope,
-                        lowerEnd(scalar.lower() - at, breach),
-                        upperEnd(scalar.upper() - at, breach));
+        double[] lower = Dense.filled(x.length, -DISTANT);
+        double[] upper = Dense.filled(x.length, DISTANT);
+        List<Atom> atoms = new ArrayList<>();
+        IntList starts = new IntList();
+        for (int b = 0; b < blocks.count(); b++) {
+            ProxAtom atom = g.proxAtom(b);
+            if (atom instanceof Piecewise || atom instanceof GroupNorm) {
+                iterate.g.prox(b, 0, lower);
+                iterate.g.prox(b, 0, upper);
+                Piecewise scalar = iterate.g.scalar(b);
+                for (int j = blocks.first(b); j < blocks.end(b); j++) {
+                    boolean atKink = scalar != null && scalar.slopeBelow(x[j]) < scalar.slopeAbove(x[j]);
+                    double slope = atKink || x[j] == 0 || x[j] <= lower[j] || x[j] >= upper[j] ? STICKINESS : 0;
+                    starts.add(j);
+                    atoms.add(new Piecewise(
+                            "move", 1, -slope, slope, lowerEnd(lower[j] - x[j], breach), upperEnd(upper[j] - x[j], breach)));
+                }
             } else {
                 double scale = g.scale(b);
-                double[] centre = IntStream.range(first, blocks.end(b))
+                double[] centre = IntStream.range(blocks.first(b), blocks.end(b))
                         .mapToDouble(j -> scale * x[j] - g.offset(j))
                         .toArray();
-                double curvature = Dense.isZero(x, first, blocks.end(b)) ? STICKINESS * STICKINESS : 1;
-                atoms[b] = new BlockMove(g.proxAtom(b), centre, scale * breach, curvature);
+                starts.add(blocks.first(b));
+                atoms.add(new BlockMove(atom, centre, scale * breach));
             }
         }
-        return Term.of(atoms).blocks(Feasibility.starts(blocks));
+        starts.add(x.length);
+        return Term.of(atoms.toArray(new Atom[0])).blocks(starts.toArray());
     }
 
     private static double lowerEnd(double distance, double unit) {
@@ -235,18 +246,18 @@ final class Repair {
         }
     }
 
-    /** ½ · curvature · ‖z‖², for the z that keep centre + scale · z in the domain of an atom. */
+    /** ½‖z‖², for the z that keep centre + scale · z in the domain of an atom. */
     @SuppressWarnings("ArrayRecordComponent")
-    private record BlockMove(ProxAtom atom, double[] centre, double scale, double curvature) implements ProxAtom {
+    private record BlockMove(ProxAtom atom, double[] centre, double scale) implements ProxAtom {
         @Override
         public double value(double[] z, int from, int to) {
-            return 0.5 * curvature * Math.pow(Dense.norm(z, from, to), 2);
+            return 0.5 * Math.pow(Dense.norm(z, from, to), 2);
         }
 
         @Override
         public double conjugate(double[] y, int from, int to) {
             double[] slope = Arrays.copyOfRange(y, from, to);
-            double[] best = Arrays.stream(slope).map(entry -> entry / curvature).toArray();
+            double[] best = slope.clone();
             prox(0, best, 0, best.length);
             return Dense.dot(slope, best) - value(best, 0, best.length);
         }
@@ -255,7 +266,7 @@ final class Repair {
         public void prox(double step, double[] z, int from, int to) {
             double[] point = new double[centre.length];
             for (int k = 0; k < point.length; k++) {
-                z[from + k] /= 1 + step * curvature;
+                z[from + k] /= 1 + step;
                 point[k] = centre[k] + scale * z[from + k];
             }
             double[] nearest = point.clone();
