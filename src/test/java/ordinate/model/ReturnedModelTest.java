@@ -183,7 +183,8 @@ class ReturnedModelTest {
                         0.3,
                         0.15);
             }
-            Penalty grouped = new Penalty(1, NONE, IntStream.range(0, width).map(j -> j / 3).toArray(), false, new int[0], 1);
+            Penalty grouped = new Penalty(
+                    1, NONE, IntStream.range(0, width).map(j -> j / 3).toArray(), false, new int[0], 1);
             assertExactZeros(model(x, y, new ModelSpec(new SquaredLoss(), grouped, balanced, true, true)), 0.6, 0.4);
             for (Constraints constraints : List.of(ordered, balanced)) {
                 assertExactZeros(
@@ -200,7 +201,13 @@ class ReturnedModelTest {
         double[][] x = Randoms.rows(random, 20, 2, 1);
         double[] sides = {0.33333333, 0.66666666, 1};
         Constraints thirds = new Constraints(NONE, NONE, new double[][] {{1, 0}, {0, 1}, {1, 1}}, sides, sides);
-        Outcome outcome = fit(model(x, counts(x), new ModelSpec(new SquaredLoss(), Penalty.elasticNet(1), thirds, true, true)), 0.1).outcome();
+        Outcome outcome = fit(
+                        model(
+                                x,
+                                counts(x),
+                                new ModelSpec(new SquaredLoss(), Penalty.elasticNet(1), thirds, true, true)),
+                        0.1)
+                .outcome();
 
         assertThat(outcome.status()).isEqualTo(Status.NUMERICAL_ERROR);
         assertThat(outcome.message()).contains("contradict each other");

@@ -1,6 +1,5 @@
 package ordinate.model.local;
 
-import ordinate.model.spec.Constraints;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -14,6 +13,7 @@ import ordinate.model.design.Design;
 import ordinate.model.design.Fit;
 import ordinate.model.design.Layout;
 import ordinate.model.penalty.PenaltyTerms;
+import ordinate.model.spec.Constraints;
 import ordinate.problem.Problem;
 import ordinate.solver.Algorithm;
 import ordinate.solver.Outcome;
@@ -82,7 +82,9 @@ final class Orthogonalised {
             return primal.fit(0);
         }
         Fit fit = primal.fitUntil(Math.max(LEAST_WORK, PATIENCE * cells * layout.variables()), 0);
-        if (fit.outcome().status().isOptimal() || fit.outcome().status() == Status.TIME_LIMIT || fit.outcome().status() == Status.INFEASIBLE) {
+        if (fit.outcome().status().isOptimal()
+                || fit.outcome().status() == Status.TIME_LIMIT
+                || fit.outcome().status() == Status.INFEASIBLE) {
             return fit;
         }
         Orthogonalised basis = new Orthogonalised(training, layout);

@@ -4,19 +4,19 @@ import static ordinate.atom.Numbers.EDGE;
 import static ordinate.atom.Numbers.INFINITY;
 import static ordinate.atom.Numbers.clip;
 
-import ordinate.atom.GroupNorm;
-import ordinate.linalg.IntList;
-import java.util.List;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import ordinate.atom.Atom;
 import ordinate.atom.Atoms;
 import ordinate.atom.Cone;
+import ordinate.atom.GroupNorm;
 import ordinate.atom.Piecewise;
 import ordinate.atom.ProxAtom;
 import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.Dense;
+import ordinate.linalg.IntList;
 import ordinate.problem.AtomSum;
 import ordinate.problem.Blocks;
 import ordinate.problem.Problem;
@@ -151,7 +151,12 @@ final class Repair {
                     double slope = atKink || x[j] == 0 || x[j] <= lower[j] || x[j] >= upper[j] ? STICKINESS : 0;
                     starts.add(j);
                     atoms.add(new Piecewise(
-                            "move", 1, -slope, slope, lowerEnd(lower[j] - x[j], breach), upperEnd(upper[j] - x[j], breach)));
+                            "move",
+                            1,
+                            -slope,
+                            slope,
+                            lowerEnd(lower[j] - x[j], breach),
+                            upperEnd(upper[j] - x[j], breach)));
                 }
             } else {
                 double scale = g.scale(b);
