@@ -22,9 +22,11 @@ class ScoringArguments(TypedDict, total=False):
     missing: str | None
     missingValues: Sequence[str] | None
     dateFormat: str | None
+    unseenLevels: str | None
     offsetCol: str | None
     exposureCol: str | None
     predictionCol: str | None
+    unseenCol: str | None
 
 
 class ScoringParams(Declared):
@@ -83,6 +85,17 @@ class ScoringParams(Declared):
         """Sets dateFormat: the pattern of dates in text whose cells do not settle it, such as d/M/yyyy or yyyyMMdd."""
         return self._set(dateFormat=value)
 
+    unseenLevels: Param[str] = declare("unseenLevels", "STRING", "ignore", "what becomes of a level that training did not have: ignore (it adds 0), error or skip (the row predicts null)")
+    """what becomes of a level that training did not have: ignore (it adds 0), error or skip (the row predicts null)."""
+
+    def getUnseenLevels(self) -> str:
+        """Gets unseenLevels: what becomes of a level that training did not have: ignore (it adds 0), error or skip (the row predicts null)."""
+        return self.getOrDefault(self.unseenLevels)
+
+    def setUnseenLevels(self, value: str | None) -> Self:
+        """Sets unseenLevels: what becomes of a level that training did not have: ignore (it adds 0), error or skip (the row predicts null)."""
+        return self._set(unseenLevels=value)
+
     offsetCol: Param[str] = declare("offsetCol", "STRING", None, "the column of offsets, which are added to the scores")
     """the column of offsets, which are added to the scores."""
 
@@ -115,6 +128,17 @@ class ScoringParams(Declared):
     def setPredictionCol(self, value: str | None) -> Self:
         """Sets predictionCol: the output column of predictions."""
         return self._set(predictionCol=value)
+
+    unseenCol: Param[str] = declare("unseenCol", "STRING", None, "the output column that names a row's columns with unseen levels")
+    """the output column that names a row's columns with unseen levels."""
+
+    def getUnseenCol(self) -> str:
+        """Gets unseenCol: the output column that names a row's columns with unseen levels."""
+        return self.getOrDefault(self.unseenCol)
+
+    def setUnseenCol(self, value: str | None) -> Self:
+        """Sets unseenCol: the output column that names a row's columns with unseen levels."""
+        return self._set(unseenCol=value)
 
 
 class FitArguments(TypedDict, total=False):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import uuid
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -120,6 +121,19 @@ class Model(Stage, JavaModel):
         html = self._handle.value(value="report", **self._about_fit())
         Path(path).parent.mkdir(parents=True, exist_ok=True)
         Path(path).write_text(html, encoding="utf-8")
+
+    def export(self, file: str | os.PathLike[str]) -> None:
+        """Writes the model as JSON to a file on this machine, for `ordinate.scoring` and Java's `Scorer`."""
+        document = self._value("export")
+        path = Path(file)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        # A service that watches the file must never read a part of it.
+        partial = path.with_name(f".{uuid.uuid4().hex}.partial")
+        try:
+            partial.write_bytes(document.encode())
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
 
     def __repr__(self) -> str:
         return str(self._value("text"))

@@ -55,7 +55,7 @@ class OrdinateRegressionModel(LinearModel):
 
     def toSql(self) -> str:
         """The prediction as one expression of Spark SQL over the columns that `transform` reads."""
-        return str(self._value("sql"))
+        return str(self._value("sql", output="prediction"))
 
 
 class OrdinateClassificationModel(LinearModel, ClassParams):
@@ -96,13 +96,17 @@ class OrdinateClassificationModel(LinearModel, ClassParams):
 
 
 class KeyedModel(Model, ScoringParams, ClassParams):
-    """A model for each key. `transform` joins them to the rows, and predicts null for a key that has none."""
+    """A model for each key. `transform` scores each row with its own, and predicts null for a key that has none."""
 
     _type = "KeyedModel"
 
     def models(self) -> DataFrame:
         """Each key's row of the path table."""
         return self._table("models")
+
+    def toSql(self, output: str = "prediction") -> str:
+        """One expression of Spark SQL for `prediction`, or for a classifier's `probability` or `rawPrediction`."""
+        return str(self._value("sql", output=output))
 
 
 L = TypeVar("L", bound=LinearModel)

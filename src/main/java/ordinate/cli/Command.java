@@ -18,7 +18,7 @@ enum Command {
     SOLVE("Solves problem files, MPS and QPS, one task each.");
 
     private static final List<Setting> OUTPUTS = List.of(
-            Settings.PREDICTION_COL, Settings.PROBABILITY_COL, Settings.RAW_PREDICTION_COL, Settings.THRESHOLDS);
+            Settings.PREDICTION_COL, Settings.PROBABILITY_COL, Settings.RAW_PREDICTION_COL, Settings.UNSEEN_COL, Settings.UNSEEN_LEVELS, Settings.THRESHOLDS);
     private static final List<Setting> FOLDS = List.of(Settings.NUM_FOLDS, Settings.METRIC, Settings.SELECTION);
     private static final List<Setting> SCORING = List.of(
             Settings.FEATURES_COL,

@@ -14,7 +14,7 @@ import ordinate.ml.KeyedModel;
 import ordinate.ml.OrdinateModel;
 import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
-import ordinate.ml.score.Predictor;
+import ordinate.ml.score.ModelTable;
 import ordinate.report.Page;
 import ordinate.scoring.encoding.Encoding;
 import ordinate.scoring.encoding.Missing;
@@ -73,7 +73,7 @@ final class PredictCommand {
             job.console.warn(
                     "the model's fit ended with " + single.certificate().status() + ", not OPTIMAL");
         }
-        int width = Predictor.of(some.get(0), info).width();
+        int width = ModelTable.predictor(some.get(0), info).width();
         Inputs inputs = new Inputs(job);
         int indexBase = job.arguments.indexBase() >= 0
                 ? job.arguments.indexBase()
@@ -155,7 +155,10 @@ final class PredictCommand {
         Dataset<Row> table =
                 frame.reader().read(csvColumns(frame, spec, given, encoding, info.keys()), spec.cells(), true);
         // A bad value that scoring met would fail its task, which Spark would try again, and would have no row number.
-        if (!info.encoding().isNone() || !spec.exposureCol().isEmpty() || spec.missing() != Missing.ERROR) {
+        if (encoding.isNone() && spec.missing() == Missing.SKIP) {
+            return table;
+        }
+        if (!spec.isPlain(table.schema(), encoding)) {
             TableSource.encode(job.cluster, table, spec, LabelRule.NUMBER, encoding)
                     .close();
         } else if (!inputs.isCsv()) {
@@ -181,12 +184,7 @@ final class PredictCommand {
                 .forEach(name -> take.accept(name, CsvColumn.of(CsvKind.REQUIRED_NUMBER, takesGaps)));
         List<String> names = encoding.columns(spec.roles().featureCols());
         for (int v = 0; v < names.size(); v++) {
-            CellFormat format = given.over(
-                    switch (encoding.variables().get(v).type()) {
-                        case NUMBER -> CellFormat.NUMBER;
-                        case DATE -> CellFormat.DATE;
-                        case LEVELS -> CellFormat.TEXT;
-                    });
+            CellFormat format = given.over(encoding.variables().get(v).format());
             CsvKind kind = CsvKind.of(format);
             CsvColumn column = CsvColumn.of(
                             kind == CsvKind.LEVEL && keys.contains(names.get(v)) ? CsvKind.KEY : kind, takesGaps)

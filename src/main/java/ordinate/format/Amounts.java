@@ -5,8 +5,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Numbers as spreadsheets format them: 1,200.50, 1.200,50, 1'200, (35.50), $1,200 or 15%. */
-final class Amounts {
-    static final String PERCENT = "%";
+public final class Amounts {
+    public static final String PERCENT = "%";
 
     /** Longer text is not tried against the patterns. */
     static final int LONGEST = 100;
@@ -15,14 +15,18 @@ final class Amounts {
             "%|[A-Z]{0,3}\\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|BRL|MXN|SEK|NOK|DKK|PLN|CZK|ZAR|kr|zł|Kč";
 
     /** A symbol before or after a number. A sign and parentheses may be on either side of it. */
-    private static final Pattern WITH_SYMBOL = Pattern.compile("(?<sign>[-+\u2212(]?)(?:(?<before>" + SYMBOLS
+    public static final Pattern WITH_SYMBOL = Pattern.compile("(?<sign>[-+\u2212(]?)(?:(?<before>" + SYMBOLS
             + ")\\h*(?<rest>[-+\u2212(.,\\d].*)|(?<digits>.*[\\d)])\\h*(?<after>" + SYMBOLS + ")(?<close>\\)?))");
 
-    private static final Pattern WITH_POINT = Pattern.compile(
+    public static final Pattern WITH_POINT = Pattern.compile(
             "[-+\u2212]?(?!0,)(\\d{1,3}([, '\u00A0\u202F\u2019]\\d{3}){1,9}|\\d\\d?(,\\d\\d){1,9},\\d{3}|\\d*)(\\.\\d*)?([eE][-+]?\\d+)?");
-    private static final Pattern WITH_COMMA = Pattern.compile(
+    public static final Pattern WITH_COMMA = Pattern.compile(
             "[-+\u2212]?(?!0\\.)(\\d{1,3}([. '\u00A0\u202F\u2019]\\d{3}){1,9}|\\d*)(,\\d*)?([eE][-+]?\\d+)?");
-    private static final Pattern GROUPING = Pattern.compile("[ '\u00A0\u202F\u2019]");
+
+    /** What groups thousands, besides the one of point and comma that is not the decimal mark. */
+    public static final String GROUPING_MARKS = " '\u00A0\u202F\u2019";
+
+    private static final Pattern GROUPING = Pattern.compile("[" + GROUPING_MARKS + "]");
 
     /** One group of three digits after one mark: 1,234 may be a thousand and more, or about one. */
     private static final Pattern EITHER = Pattern.compile("[-+\u2212]?[1-9]\\d{0,2}[.,]\\d{3}");

@@ -24,16 +24,16 @@ import ordinate.InputException;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the dates and timestamps of one column, in UTC unless they name an offset. */
-final class Dates {
+public final class Dates {
     /** The patterns that only give the order in 3/7/2022 and 03-07-2022. The table of forms reads those. */
-    static final String DAY_FIRST = "d/M/y";
+    public static final String DAY_FIRST = "d/M/y";
 
-    static final String MONTH_FIRST = "M/d/y";
+    public static final String MONTH_FIRST = "M/d/y";
 
     /** A year of two digits is one of the hundred from this on, as in POSIX. */
-    static final int FIRST_SHORT_YEAR = 1969;
+    public static final int FIRST_SHORT_YEAR = 1969;
 
-    private static final List<String> MONTHS =
+    public static final List<String> MONTHS =
             List.of("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec");
     private static final String MONTH_NAME =
             "(?<month>jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)";
@@ -41,10 +41,10 @@ final class Dates {
     private static final String YEAR = "(?<year>\\d{4}|\\d\\d)";
 
     /** The one form in which {@code day} and {@code month} may have to change places. */
-    private static final Pattern EITHER_ORDER =
+    public static final Pattern EITHER_ORDER =
             form("(?<day>\\d\\d?)(?:/|-(?=\\d+-\\d{4}))(?<month>\\d\\d?)[-/]" + YEAR);
 
-    private static final List<Pattern> FORMS = Stream.concat(
+    public static final List<Pattern> FORMS = Stream.concat(
                     Stream.of(
                                     "(?<year>\\d{4})[-/.](?<month>\\d\\d?)[-/.](?<day>\\d\\d?)",
                                     "(?=\\d\\d\\.\\d\\d\\.|\\d+\\.\\d+\\.\\d{4})(?<day>\\d\\d?)\\.(?<month>\\d\\d?)\\."
@@ -55,7 +55,7 @@ final class Dates {
                     Stream.of(EITHER_ORDER))
             .toList();
 
-    private static final Pattern CLOCK = Pattern.compile(
+    public static final Pattern CLOCK = Pattern.compile(
             "(?<hour>\\d\\d?)(?<rest>:\\d\\d(?::\\d\\d(?:\\.\\d{1,9})?)?)\\h?(?<half>[AP]M)? ?(?:Z|UTC|GMT)?(?<offset>[-+]\\d\\d(?::?\\d\\d)?)?",
             Pattern.CASE_INSENSITIVE);
 

@@ -6,13 +6,13 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Lengths of time, in days: 2:50:00, 3 days, 1 day, 2:50:00, pandas' -1 days +23:00:00, and ISO 8601's PT2H50M. */
-final class Durations {
+public final class Durations {
     /** The pattern of a column whose clock times have no seconds. Beside 1:02:10, 59:30 would not be hours. */
-    static final String HOURS_AND_MINUTES = "H:mm";
+    public static final String HOURS_AND_MINUTES = "H:mm";
 
     static final double SECONDS_PER_DAY = 86_400;
 
-    private static final Pattern DURATION = Pattern.compile("(?:(?<days>-?\\d{1,9}) days?(?:,? (?=.)|$))?"
+    public static final Pattern DURATION = Pattern.compile("(?:(?<days>-?\\d{1,9}) days?(?:,? (?=.)|$))?"
             + "(?:(?<sign>[-+]?)(?<hours>\\d{1,9}):(?<minutes>[0-5]\\d)(?::(?<seconds>[0-5]\\d(?:\\.\\d{1,9})?))?)?");
     private static final Pattern ISO = Pattern.compile("-?P(\\d+D|(\\d+D)?T[\\d.HMS]+)");
 

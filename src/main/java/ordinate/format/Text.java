@@ -1,5 +1,7 @@
 package ordinate.format;
 
+import java.util.stream.IntStream;
+import java.util.stream.Collectors;
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -66,6 +68,14 @@ public final class Text {
             to--;
         }
         return text.substring(from, to);
+    }
+
+    /** All the characters that {@link #trim} removes. */
+    public static String spaces() {
+        return IntStream.rangeClosed(0, Character.MAX_VALUE)
+                .filter(c -> isSpace((char) c))
+                .mapToObj(Character::toString)
+                .collect(Collectors.joining());
     }
 
     private static boolean isSpace(char c) {

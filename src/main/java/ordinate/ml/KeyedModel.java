@@ -1,5 +1,8 @@
 package ordinate.ml;
 
+import ordinate.ml.score.ModelTable;
+import ordinate.ml.export.Exports;
+import java.io.OutputStream;
 import java.io.IOException;
 import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
@@ -17,18 +20,22 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * The models of a {@link KeyedEstimator}. They stay a DataFrame, which {@code transform} joins to the data; a key without
- * a model predicts null. With {@code labelCols}, each input row gives one row for each target, named in {@code label}.
+ * The models of a {@link KeyedEstimator}. They stay a DataFrame, which {@code transform} broadcasts or, if it is large, joins
+ * to the data; a key without a model predicts null. With {@code labelCols}, each input row gives one row for each target, named in {@code label}.
  */
 public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
     private static final long serialVersionUID = 1L;
 
     private final String uid;
-    private final Dataset<Row> models;
+    private final ModelTable models;
     private final Dataset<Row> scores;
     private final Provenance provenance;
 
     KeyedModel(String uid, Dataset<Row> models, Dataset<Row> scores, Provenance provenance) {
+        this(uid, new ModelTable(models), scores, provenance);
+    }
+
+    private KeyedModel(String uid, ModelTable models, Dataset<Row> scores, Provenance provenance) {
         this.uid = uid;
         this.provenance = provenance;
         this.models = models;
@@ -47,7 +54,7 @@ public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
 
     /** The chosen row of the path table for each key and target. */
     public Dataset<Row> models() {
-        return models;
+        return models.frame();
     }
 
     /** The {@code scores} table; it has no rows if there was no cross-validation. */
@@ -57,7 +64,7 @@ public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
 
     /** The {@link OrdinateModel#coefficientTable coefficient table} of each model, after its keys. */
     public Dataset<Row> coefficientTable() {
-        return provenance.coefficientTable(models);
+        return provenance.coefficientTable(models());
     }
 
     /** The report that the {@code sweep} command writes, as one page of HTML. A saved model has none. */
@@ -68,6 +75,33 @@ public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
     /** Writes {@link #reportHtml} to a file on this machine, in place of any that is there. */
     public void report(String path) throws IOException {
         Reports.write(reportHtml(), path);
+    }
+
+    /** As {@link OrdinateModel#export(String)}, with the model of every key that has one. */
+    public void export(String path) throws IOException {
+        Exports.replace(path, this::export);
+    }
+
+    /** As {@link #export(String)}, to a stream, which it closes. */
+    public void export(OutputStream out) throws IOException {
+        exports().writeJson(out);
+    }
+
+    /**
+     * As {@link OrdinateModel#toSql()}, with the coefficients of every key. With {@code labelCols}, it reads the name of the
+     * target from the column {@code label}.
+     */
+    public String toSql() {
+        return toSql("prediction");
+    }
+
+    /** As {@link #toSql()}, for {@code prediction}, or for a classifier's {@code probability} or {@code rawPrediction}. */
+    public String toSql(String output) {
+        return exports().sql(output);
+    }
+
+    private Exports exports() {
+        return new Exports(Values.of(this), models.info().encoding(), models.info().modelKeys(), models::iterator);
     }
 
     public Param<String> featuresCol() {
@@ -96,6 +130,14 @@ public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
 
     public Param<String> dateFormat() {
         return Settings.DATE_FORMAT.bind(this);
+    }
+
+    public Param<String> unseenLevels() {
+        return Settings.UNSEEN_LEVELS.bind(this);
+    }
+
+    public Param<String> unseenCol() {
+        return Settings.UNSEEN_COL.bind(this);
     }
 
     public Param<String> predictionCol() {
@@ -142,7 +184,7 @@ public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
 
     @Override
     public MLWriter write() {
-        return Store.writer(this, models, scores, provenance);
+        return Store.writer(this, models(), scores, provenance);
     }
 
     /** A model of more than 16 MB reads its tables from the folder whenever it is used. */

@@ -1,10 +1,13 @@
 package ordinate.ml;
 
+import ordinate.spark.read.Classes;
+import java.io.OutputStream;
+import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import ordinate.InputException;
 import ordinate.ml.param.Values;
-import ordinate.ml.score.Predictor;
+import ordinate.scoring.model.Predictor;
 import ordinate.ml.score.Scoring;
 import ordinate.solver.Outcome;
 import org.apache.spark.ml.classification.ClassificationModel;
@@ -50,7 +53,7 @@ public final class OrdinateClassificationModel
 
     /** The labels in sorted order, which is that of the scores and probabilities: Doubles, Booleans or Strings. */
     public List<Object> classes() {
-        return trained.predictor().classes().values();
+        return trained.predictor().classes();
     }
 
     /** β of a model with one score, which is that of the greater label. */
@@ -154,13 +157,18 @@ public final class OrdinateClassificationModel
     }
 
     @Override
+    public void export(OutputStream out) throws IOException {
+        trained.exports(this).writeJson(out);
+    }
+
+    @Override
     public String toSql() {
         return toSql("prediction");
     }
 
     /** As {@link #toSql()}, for {@code prediction}, or for {@code probability} or {@code rawPrediction} as an array. */
     public String toSql(String output) {
-        return trained.sql(this).ofClassifier(output);
+        return trained.exports(this).sql(output);
     }
 
     @Override
@@ -170,7 +178,7 @@ public final class OrdinateClassificationModel
 
     @Override
     public Vector predictRaw(Vector features) {
-        return Vectors.dense(Predictor.raw(trained.predictor().scores(features, 0)));
+        return Vectors.dense(Predictor.raw(trained.scores(features)));
     }
 
     /** Internal: MLlib declares it protected. */
@@ -210,7 +218,7 @@ public final class OrdinateClassificationModel
     private Scoring scoring() {
         return new Scoring(
                 Values.of(this),
-                List.of(trained.predictor().classes()),
+                List.of(new Classes(classes())),
                 trained.predictor().loss().hasProbabilities(),
                 trained.info().encoding());
     }

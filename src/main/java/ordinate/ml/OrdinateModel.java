@@ -1,5 +1,7 @@
 package ordinate.ml;
 
+import ordinate.ml.export.Exports;
+import java.io.OutputStream;
 import java.io.IOException;
 import java.util.List;
 import ordinate.solver.Outcome;
@@ -59,6 +61,17 @@ public sealed interface OrdinateModel extends OrdinateParams
     }
 
     /**
+     * Writes the model as JSON to a file on this machine, in place of any that is there. {@link ordinate.scoring.Scorer} and
+     * Python's {@code ordinate.scoring} score with it, without Spark.
+     */
+    default void export(String path) throws IOException {
+        Exports.replace(path, this::export);
+    }
+
+    /** As {@link #export(String)}, to a stream, which it closes. */
+    void export(OutputStream out) throws IOException;
+
+    /**
      * The prediction as one expression of Spark SQL over the columns that {@code transform} reads, which runs without
      * our jar. SQL cannot read a vector, so a {@code featuresCol} must be an array there. A gap that {@code transform}
      * would refuse gives null, if the prediction depends on it.
@@ -67,7 +80,8 @@ public sealed interface OrdinateModel extends OrdinateParams
 
     /**
      * MLlib's own model with these coefficients. It reads vectors from {@code featuresCol}, and a classifier predicts
-     * the index of the class. A model that encodes a raw table has no such counterpart, and is refused.
+     * the index of the class. A model that encodes a raw table, or whose labels are not 0, 1, … or false and true, has no
+     * such counterpart, and is refused.
      */
     PredictionModel<Vector, ?> toMllib();
 }

@@ -69,6 +69,15 @@ public sealed interface OrdinateParams extends HasWeightCol permits OrdinateSett
         return (String) Settings.DATE_FORMAT.valueIn(this);
     }
 
+    default Param<String> unseenLevels() {
+        return Settings.UNSEEN_LEVELS.bind(this);
+    }
+
+    /** Gets unseenLevels: what becomes of a level that training did not have: ignore (it adds 0), error or skip (the row predicts null). */
+    default String getUnseenLevels() {
+        return (String) Settings.UNSEEN_LEVELS.valueIn(this);
+    }
+
     default BooleanParam groupLevels() {
         return Settings.GROUP_LEVELS.bind(this);
     }
@@ -158,6 +167,15 @@ public sealed interface OrdinateParams extends HasWeightCol permits OrdinateSett
     /** Gets keyCols: columns whose values each get a model or path of their own. */
     default String[] getKeyCols() {
         return (String[]) Settings.KEY_COLS.valueIn(this);
+    }
+
+    default Param<String> unseenCol() {
+        return Settings.UNSEEN_COL.bind(this);
+    }
+
+    /** Gets unseenCol: the output column that names a row's columns with unseen levels. */
+    default String getUnseenCol() {
+        return (String) Settings.UNSEEN_COL.valueIn(this);
     }
 
     default Param<String> loss() {

@@ -1,5 +1,7 @@
 package ordinate.ml;
 
+import java.io.OutputStream;
+import java.io.IOException;
 import java.util.List;
 import ordinate.ml.param.Values;
 import ordinate.ml.score.Scoring;
@@ -104,8 +106,13 @@ public final class OrdinateRegressionModel extends RegressionModel<Vector, Ordin
     }
 
     @Override
+    public void export(OutputStream out) throws IOException {
+        trained.exports(this).writeJson(out);
+    }
+
+    @Override
     public String toSql() {
-        return trained.sql(this).mean();
+        return trained.exports(this).sql("prediction");
     }
 
     @Override
@@ -116,7 +123,7 @@ public final class OrdinateRegressionModel extends RegressionModel<Vector, Ordin
     /** The prediction for one vector, with an offset of 0. */
     @Override
     public double predict(Vector features) {
-        return trained.predictor().value(trained.predictor().score(features, 0));
+        return trained.predictor().value(trained.scores(features)[0]);
     }
 
     /** Sets the column of vectors, in place of any {@code featureCols}. */

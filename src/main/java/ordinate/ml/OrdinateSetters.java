@@ -41,6 +41,11 @@ public sealed interface OrdinateSetters<T extends OrdinateEstimator<T>> extends 
         return Settings.DATE_FORMAT.setIn(self(), value);
     }
 
+    /** Sets unseenLevels: what becomes of a level that training did not have: ignore (it adds 0), error or skip (the row predicts null). */
+    default T setUnseenLevels(String value) {
+        return Settings.UNSEEN_LEVELS.setIn(self(), value);
+    }
+
     /** Sets groupLevels: whether the levels of each column or interaction are one group of the group Lasso. */
     default T setGroupLevels(boolean value) {
         return Settings.GROUP_LEVELS.setIn(self(), value);
@@ -89,6 +94,11 @@ public sealed interface OrdinateSetters<T extends OrdinateEstimator<T>> extends 
     /** Sets keyCols: columns whose values each get a model or path of their own. */
     default T setKeyCols(String... value) {
         return Settings.KEY_COLS.setIn(self(), value);
+    }
+
+    /** Sets unseenCol: the output column that names a row's columns with unseen levels. */
+    default T setUnseenCol(String value) {
+        return Settings.UNSEEN_COL.setIn(self(), value);
     }
 
     /** Sets loss: squared, huber, quantile, poisson, gamma, tweedie, negativeBinomial or cox to regress; logistic, multinomial, hinge or squaredHinge to classify, where auto picks one of the first two by the labels. */

@@ -97,7 +97,7 @@ final class Provenance implements Serializable {
 
     private static Source source(Cluster cluster, Dataset<?> data, TableSpec spec, LabelRule rule, Encoding fitted) {
         Encoding encoding = fitted.of(spec.roles().featureCols());
-        return encoding.isIdentity() && spec.isPlain(data.schema())
+        return spec.isPlain(data.schema(), encoding)
                 ? new FrameSource(data, spec.roles())
                 : TableSource.encode(cluster, data, spec, rule, encoding);
     }

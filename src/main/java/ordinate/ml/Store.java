@@ -43,7 +43,7 @@ import org.apache.spark.sql.SparkSession;
  */
 final class Store {
     /** Raise this with any change to what is saved, and go on reading every earlier version. */
-    static final int FORMAT_VERSION = 2;
+    static final int FORMAT_VERSION = 3;
 
     /** In bytes of Parquet. */
     private static final long READ_AT_ONCE = 16L << 20;

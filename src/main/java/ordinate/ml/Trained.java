@@ -1,14 +1,18 @@
 package ordinate.ml;
 
+import org.apache.spark.ml.linalg.Vector;
+import ordinate.ml.score.FrameScorer;
+import ordinate.scoring.model.KeyedFit;
+import ordinate.ml.export.Exports;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.ml.export.MllibExport;
-import ordinate.ml.export.SqlExport;
 import ordinate.ml.param.Values;
-import ordinate.ml.score.Predictor;
+import ordinate.ml.score.ModelTable;
+import ordinate.scoring.model.Predictor;
 import ordinate.model.design.Fit;
 import ordinate.spark.result.PathInfo;
 import ordinate.spark.result.Tables;
@@ -39,7 +43,7 @@ final class Trained implements Serializable {
         this.scoreSchema = scoreSchema;
         this.scores = List.copyOf(scores);
         info = PathInfo.of(row.schema());
-        predictor = Predictor.of(row, info);
+        predictor = ModelTable.predictor(row, info);
         fit = Tables.fit(row);
     }
 
@@ -76,8 +80,14 @@ final class Trained implements Serializable {
                 fit.coefficients().values().clone());
     }
 
-    SqlExport sql(Params model) {
-        return new SqlExport(fit, predictor, info.encoding(), Values.of(model));
+    Exports exports(Params model) {
+        List<KeyedFit> fits = List.of(new KeyedFit(List.of(), predictor));
+        return new Exports(Values.of(model), info.encoding(), List.of(), fits::iterator);
+    }
+
+    /** η for one vector, with an offset of 0. */
+    double[] scores(Vector features) {
+        return predictor.scores(FrameScorer.vector(features, predictor.width()), 0);
     }
 
     MllibExport mllib(Params model) {

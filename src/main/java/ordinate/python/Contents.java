@@ -1,5 +1,9 @@
 package ordinate.python;
 
+import java.nio.charset.StandardCharsets;
+import java.io.UncheckedIOException;
+import java.io.IOException;
+import java.io.ByteArrayOutputStream;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -97,10 +101,8 @@ final class Contents {
                 new OrdinateRegressor().setInitialModel(model).getInitialModel();
             case "report" ->
                 model instanceof KeyedModel keyed ? keyed.reportHtml() : ((OrdinateModel) model).reportHtml();
-            case "sql" ->
-                model instanceof OrdinateClassificationModel classifier
-                        ? classifier.toSql(request.text("output"))
-                        : ((OrdinateModel) model).toSql();
+            case "sql" -> sql(model, request.text("output"));
+            case "export" -> exported(model);
             case "mllib" -> Stages.describe(((OrdinateModel) model).toMllib());
             case "predict" ->
                 model instanceof OrdinateClassificationModel classifier
@@ -120,6 +122,30 @@ final class Contents {
             }
             default -> metric(summary(model, request, data), request);
         };
+    }
+
+    private static String sql(Model<?> model, String output) {
+        if (model instanceof KeyedModel keyed) {
+            return keyed.toSql(output);
+        }
+        return model instanceof OrdinateClassificationModel classifier
+                ? classifier.toSql(output)
+                : ((OrdinateModel) model).toSql();
+    }
+
+    /** Python writes the file, as it may be on another machine. */
+    private static String exported(Model<?> model) {
+        ByteArrayOutputStream json = new ByteArrayOutputStream();
+        try {
+            if (model instanceof KeyedModel keyed) {
+                keyed.export(json);
+            } else {
+                ((OrdinateModel) model).export(json);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return json.toString(StandardCharsets.UTF_8);
     }
 
     private static Map<String, Object> fit(OrdinateModel model) {

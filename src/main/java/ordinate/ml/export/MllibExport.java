@@ -1,11 +1,12 @@
 package ordinate.ml.export;
 
+import ordinate.spark.read.Classes;
 import java.util.List;
 import ordinate.InputException;
 import ordinate.ml.param.Setting;
 import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
-import ordinate.ml.score.Predictor;
+import ordinate.scoring.model.Predictor;
 import ordinate.scoring.encoding.Encoding;
 import org.apache.spark.ml.PredictionModel;
 import org.apache.spark.ml.classification.ClassificationModel;
@@ -43,7 +44,7 @@ public record MllibExport(Predictor predictor, Encoding fitted, Values values) {
     }
 
     private static InputException unable(String what) {
-        return new InputException("MLlib's model cannot " + what + ", as this one does; use toSql()");
+        return new InputException("MLlib's model cannot " + what + ", as this one does; use toSql() or export()");
     }
 
     private boolean hasOffset() {
@@ -68,6 +69,11 @@ public record MllibExport(Predictor predictor, Encoding fitted, Values values) {
     public ClassificationModel<Vector, ?> classifier(Matrix coefficients, Vector intercepts) {
         if (hasOffset()) {
             throw unable("add an offset to a classifier's score");
+        }
+        Classes classes = new Classes(predictor.classes());
+        if (!classes.areIndices() && !classes.values().equals(List.of(false, true))) {
+            throw new InputException("MLlib's model would predict 0, 1, … in place of the labels " + classes.list()
+                    + "; fit on the labels' indices, or use toSql() or export()");
         }
         predictor.checkThresholds(values.numbers(Settings.THRESHOLDS));
         if (predictor.loss().hasProbabilities()) {

@@ -1,5 +1,6 @@
 package ordinate.ml.export;
 
+import java.util.regex.Pattern;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.HexFormat;
@@ -47,11 +48,55 @@ final class Sql {
         return "array" + list(items);
     }
 
-    /** The value of a key, or null. */
-    static String lookUp(Map<String, String> values, String key) {
-        return "try_element_at(map"
-                + list(values.entrySet().stream().map(entry -> entry.getKey() + ", " + entry.getValue())) + ", " + key
-                + ")";
+    static String map(Map<String, String> values) {
+        return "map" + list(values.entrySet().stream().map(entry -> entry.getKey() + ", " + entry.getValue()));
+    }
+
+    /** The value of a key in a map, or of a place from 1 in an array; or null. */
+    static String lookUp(String collection, String key) {
+        return "try_element_at(" + collection + ", " + key + ")";
+    }
+
+    /** The first of the values that is not null. */
+    static String first(List<String> values) {
+        return values.isEmpty() ? "NULL" : values.size() == 1 ? values.get(0) : "coalesce" + list(values.stream());
+    }
+
+    /** The value, or null unless the condition holds. */
+    static String onlyIf(String condition, String value) {
+        return "IF(" + condition + ", " + value + ", NULL)";
+    }
+
+    /** An expression of text as its bytes, which are compared alike under every collation. */
+    static String bytes(String text) {
+        return "CAST(" + text + " AS BINARY)";
+    }
+
+    static String bytesOf(String text) {
+        return "binary(" + literal(text) + ")";
+    }
+
+    static String matches(String text, Pattern pattern) {
+        return "regexp_like(" + text + ", " + whole(pattern) + ")";
+    }
+
+    /** The replacement, if the whole text matches; else the text. */
+    static String replace(String text, Pattern pattern, String replacement) {
+        return "regexp_replace(" + text + ", " + whole(pattern) + ", " + literal(replacement) + ")";
+    }
+
+    private static String whole(Pattern pattern) {
+        return literal(((pattern.flags() & Pattern.CASE_INSENSITIVE) != 0 ? "(?i)" : "") + "^(?:" + pattern + ")$");
+    }
+
+    /** Fails with a message that ends in the text of an expression. */
+    static String error(String message, String text) {
+        return "raise_error(concat(" + literal(message.replace('\'', '"')) + ", coalesce(" + text + ", 'null')))";
+    }
+
+    /** The clause of a CASE that fails under a condition. */
+    static String refusal(String condition, String message, String text) {
+        return "WHEN " + condition + " THEN " + error(message, text);
     }
 
     /** The body, in which the name stands for a value that is computed once. */

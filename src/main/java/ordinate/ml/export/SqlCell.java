@@ -1,77 +1,141 @@
 package ordinate.ml.export;
 
-import java.util.LinkedHashMap;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import ordinate.format.Cells;
+import java.util.stream.Stream;
+import ordinate.format.CellFormat;
 import ordinate.format.Decimals;
+import ordinate.format.Text;
+import ordinate.scoring.encoding.CellKind;
+import ordinate.scoring.encoding.Levels;
 import ordinate.scoring.encoding.Variable;
 
 /**
- * How SQL reads one column of a raw table, whatever its type turns out to be. It follows {@code CellColumns} and
- * {@link Variable#slotOfCell}.
+ * How SQL reads one column of a raw table, as its {@link Variable} does.
  *
- * @param column quoted
+ * @param skips whether text that cannot be read gives null, and not an error
  */
-record SqlCell(Variable variable, String column) {
-    /** A double tells apart all whole numbers of so many digits. */
-    private static final int EXACT_DIGITS = 15;
-
+record SqlCell(Variable variable, String name, boolean skips) {
     /** A column as doubles, with null for NaN. */
     static String number(String column) {
         return "nanvl(CAST(" + column + " AS DOUBLE), NULL)";
     }
 
-    String isGap() {
-        return variable.hasLevels()
-                ? "(" + column + " IS NULL OR " + text() + " IN "
-                        + Sql.list(Cells.GAPS.stream().sorted().map(Sql::literal)) + ")"
-                : given() + " IS NULL";
+    /** Whether a number is null, NaN or infinite. Spark takes NaN for greater than any other. */
+    static String isNotFinite(String number) {
+        return "NOT coalesce(abs(" + number + ") <= " + Sql.literal(Double.MAX_VALUE) + ", false)";
+    }
+
+    private SqlColumn column() {
+        return SqlColumn.named(name);
+    }
+
+    /** The clause of a CASE that refuses a column whose type cannot mean what it meant in training. */
+    String typeCheck() {
+        return column().typeCheck(
+                        name, Stream.of(CellKind.values()).filter(variable::takes).toList());
+    }
+
+    /** The clause of a CASE that refuses an unseen level. */
+    String levelCheck() {
+        return Sql.refusal(
+                slot() + " IS NULL",
+                "column " + Text.quote(name) + " has a level that the training rows did not have (see unseenLevels): ",
+                column().text());
+    }
+
+    /** Whether the cell makes {@code missing = skip} skip its row. */
+    String isBad() {
+        if (!variable.hasLevels()) {
+            return isNotFinite(given());
+        }
+        List<String> exact = exactSlot();
+        return exact.isEmpty() ? isGap() : isGap() + " AND " + exact.get(0) + " IS NULL";
+    }
+
+    /** The slot of a level; null if it is unseen. */
+    String slot() {
+        int gap = variable.lookup().exact(Variable.MISSING);
+        List<String> attempts = new ArrayList<>(exactSlot());
+        attempts.add("IF(" + isGap() + ", " + (gap == Levels.UNSEEN ? "NULL" : gap) + ", " + levels().slot() + ")");
+        return Sql.first(attempts);
+    }
+
+    private SqlLevels levels() {
+        return new SqlLevels(variable.lookup(), column());
+    }
+
+    private List<String> exactSlot() {
+        return levels().exactSlot(level -> variable.format().isMissing(level)
+                || (variable.hasLocalTimes() && Levels.TIMESTAMP.matcher(level).matches()));
+    }
+
+    private String isGap() {
+        SqlColumn column = column();
+        Stream<String> marks = Stream.concat(variable.format().missing().stream(), Stream.of(Variable.MISSING));
+        Stream<Double> numbers = Stream.concat(Stream.of(Double.NaN), numericMarks().stream());
+        return "coalesce(IF(" + column.isText() + ", " + isAmong(column.trimmed(), marks) + ", coalesce(try_cast("
+                + column.text() + " AS DOUBLE) IN " + Sql.list(numbers.map(Sql::literal)) + ", " + column.sql()
+                + " IS NULL)), true)";
+    }
+
+    private static String isAmong(String text, Stream<String> marks) {
+        return Sql.bytes(text) + " IN " + Sql.list(marks.map(Sql::bytesOf));
+    }
+
+    private List<Double> numericMarks() {
+        return variable.format().missing().stream()
+                .map(Decimals::parse)
+                .filter(Double::isFinite)
+                .toList();
     }
 
     /** The factor that a slot of a column of numbers or dates gives to a feature. */
     String factor(int slot) {
         if (slot == Variable.GAP) {
-            return "IF(" + isGap() + ", 1D, 0D)";
+            return "IF(" + given() + " IS NULL, 1D, 0D)";
         }
         return Double.isNaN(variable.mean())
                 ? given()
                 : "coalesce(" + given() + ", " + Sql.literal(variable.mean()) + ")";
     }
 
-    private String given() {
-        if (variable.type() != Variable.Type.DATE) {
-            return number(column);
+    /** The value of a number or a date; null for a gap. */
+    String given() {
+        SqlColumn column = column();
+        if (variable.type() == Variable.Type.DATE) {
+            String text = variable.takes(CellKind.NUMBER)
+                    ? "IF(" + column.isText() + ", " + column.trimmed() + ", CAST(try_cast(" + column.text()
+                            + " AS DECIMAL(20, 0)) AS STRING))"
+                    : column.trimmed();
+            return "IF(" + column.holds(List.of(CellKind.TIME)) + ", " + column.days() + ", " + parsed(text) + ")";
         }
-        return ("IF(typeof(%1$s) = 'timestamp', CAST(CAST(%1$s AS TIMESTAMP) AS DOUBLE) / 86400, "
-                        + "unix_date(CAST(%2$s AS DATE)) + (hour(%2$s) * 3600 + minute(%2$s) * 60 + second(%2$s)) / 86400)")
-                .formatted(column, "CAST(" + column + " AS TIMESTAMP_NTZ)");
+        // The grammar of numbers is long, and a model of thousands of typed columns has no use for it.
+        if (variable.ownFormat().isEmpty()) {
+            return number(column.sql());
+        }
+        String typed = withoutMarks("nanvl(try_cast(" + column.sql() + " AS DOUBLE), NULL)");
+        String parsed = parsed(column.trimmed());
+        return "IF(" + column.isText() + ", "
+                + (variable.format().form() == CellFormat.Form.NUMBER ? withoutMarks(parsed) : parsed) + ", " + typed
+                + ")";
     }
 
-    private String text() {
-        return "CAST(" + column + " AS STRING)";
+    private String withoutMarks(String number) {
+        List<Double> marks = numericMarks();
+        return marks.isEmpty()
+                ? number
+                : Sql.let("v", number, Sql.onlyIf("v NOT IN " + Sql.list(marks.stream().map(Sql::literal)), "v"));
     }
 
-    /** The level, if the model has it. */
-    String level() {
-        List<String> numerals = variable.levels().stream()
-                .filter(level -> Double.isFinite(Decimals.parse(level)))
-                .toList();
-        String level = text();
-        if (!numerals.isEmpty()) {
-            Map<String, String> byValue = new LinkedHashMap<>();
-            numerals.forEach(
-                    numeral -> byValue.putIfAbsent(Sql.literal(Decimals.parse(numeral) + 0.0), Sql.literal(numeral)));
-            String whole = "regexp_replace(" + level + ", '^(-?[0-9]+)[.]0+$', '$1')";
-            level = "CASE WHEN array_contains(" + Sql.array(numerals.stream().map(Sql::literal)) + ", " + whole
-                    + ") THEN " + whole
-                    + " WHEN contains(" + whole + ", '.') OR typeof(" + column + ") NOT LIKE 'string%' AND length("
-                    + whole + ") <= " + EXACT_DIGITS
-                    + " THEN coalesce(" + Sql.lookUp(byValue, "try_cast(" + level + " AS DOUBLE) + 0D") + ", " + level
-                    + ") ELSE " + level + " END";
-        }
-        return variable.levels().contains(Variable.MISSING)
-                ? "IF(" + isGap() + ", " + Sql.literal(Variable.MISSING) + ", " + level + ")"
-                : level;
+    private String parsed(String text) {
+        String value = SqlText.value(variable.format());
+        String refusal = Sql.error("column " + Text.quote(name) + " cannot be read as it was in training: ", SqlText.CELL);
+        return Sql.let(
+                SqlText.CELL,
+                text,
+                Sql.onlyIf(
+                        "NOT " + isAmong(SqlText.CELL, variable.format().missing().stream()),
+                        skips ? value : Sql.first(List.of(value, refusal))));
     }
 }

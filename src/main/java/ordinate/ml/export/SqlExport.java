@@ -5,93 +5,136 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import ordinate.InputException;
-import ordinate.linalg.SparsePoint;
-import ordinate.ml.param.Settings;
-import ordinate.ml.param.Values;
-import ordinate.ml.score.Predictor;
-import ordinate.model.design.Fit;
-import ordinate.scoring.encoding.Effect;
-import ordinate.scoring.encoding.Encoding;
-import ordinate.scoring.encoding.Missing;
-import ordinate.scoring.encoding.Variable;
-import ordinate.spark.table.TableSpec;
+import ordinate.format.Text;
+import ordinate.scoring.encoding.Levels;
+import ordinate.scoring.model.Fits;
+import ordinate.scoring.model.Keys;
+import ordinate.scoring.model.ModelWriter;
+import ordinate.scoring.model.Predictor;
+import ordinate.scoring.model.ScoringModel;
 
 /** A model's outputs as expressions of Spark SQL over the columns that {@code transform} reads. */
-public final class SqlExport {
+final class SqlExport {
     private static final List<String> OUTPUTS = List.of("prediction", "probability", "rawPrediction");
 
-    private final Fit fit;
-    private final Predictor predictor;
-    private final TableSpec table;
-    private final Encoding encoding;
+    private final ScoringModel model;
+    private final List<Predictor> fits;
+    private final Keys keys;
     private final double[] thresholds;
-    private final List<SqlCell> cells;
 
-    /** @param values the model's, which name the columns */
-    public SqlExport(Fit fit, Predictor predictor, Encoding fitted, Values values) {
-        this.fit = fit;
-        this.predictor = predictor;
-        table = values.table();
-        encoding = fitted.of(table.roles().featureCols());
-        if (!encoding.isNone() && encoding.width() != fit.width()) {
-            throw new InputException(
-                    "the model has " + fit.width() + " features, but featureCols names " + encoding.width());
+    SqlExport(ScoringModel model) {
+        this.model = model;
+        fits = model.fits().predictors();
+        keys = model.fits().keys();
+        thresholds = model.thresholds();
+        if (fits.isEmpty()) {
+            throw Fits.none();
         }
-        thresholds = values.numbers(Settings.THRESHOLDS);
-        predictor.checkThresholds(thresholds);
-        List<String> columns = encoding.columns(table.roles().featureCols());
-        cells = IntStream.range(0, columns.size())
-                .mapToObj(v -> new SqlCell(encoding.variables().get(v), Sql.column(columns.get(v))))
-                .toList();
+        model.inputs().checkWidth(fits.get(0).width());
+        fits.forEach(fit -> fit.checkThresholds(thresholds));
     }
 
-    /** The prediction of a regression. */
-    public String mean() {
-        return (predictor.loss().hasLogLink() ? "exp" : "") + score(0);
-    }
-
-    /** One of the three outputs of a classifier. */
-    public String ofClassifier(String output) {
+    String of(String output) {
         if (!OUTPUTS.contains(output)) {
             throw InputException.unknown("output", output, OUTPUTS);
         }
-        if (output.equals("probability") && !predictor.loss().hasProbabilities()) {
-            throw new InputException("the " + predictor.loss().name() + " loss gives no probabilities");
+        // Keys whose fits turn scores into predictions alike share one expression, which is null for the other keys.
+        Map<List<Object>, List<Integer>> alike = IntStream.range(0, fits.size())
+                .filter(fit -> gives(fits.get(fit), output))
+                .boxed()
+                .collect(Collectors.groupingBy(
+                        fit -> List.of(
+                                ModelWriter.link(fits.get(fit).loss()),
+                                fits.get(fit).classes()),
+                        LinkedHashMap::new,
+                        Collectors.toList()));
+        if (alike.isEmpty()) {
+            throw new InputException("the " + fits.get(0).loss().name() + " loss gives no "
+                    + (output.equals("probability") ? "probabilities" : output));
+        }
+        return Sql.first(alike.values().stream().map(own -> of(output, own)).toList());
+    }
+
+    private static boolean gives(Predictor fit, String output) {
+        return output.equals("prediction")
+                || (output.equals("probability")
+                        ? fit.loss().hasProbabilities()
+                        : fit.loss().classifies());
+    }
+
+    private String of(String output, List<Integer> own) {
+        SqlScore score = new SqlScore(model.inputs(), own.stream().map(fits::get).toList());
+        String value = score.checked(of(output, fits.get(own.get(0)), score));
+        return keys.columns().isEmpty()
+                ? value
+                : Sql.let(SqlScore.FIT, fitNumber(own), Sql.onlyIf(SqlScore.FIT + " IS NOT NULL", value));
+    }
+
+    /** The place of a row's fit among some, from 1; null if it is none of them. */
+    private String fitNumber(List<Integer> own) {
+        Map<String, String> numbers = new LinkedHashMap<>();
+        own.forEach(fit -> numbers.put(
+                Sql.array(keys.slots(fit).stream().map(String::valueOf)), String.valueOf(numbers.size() + 1)));
+        return Sql.lookUp(
+                Sql.map(numbers),
+                Sql.array(IntStream.range(0, keys.columns().size()).mapToObj(this::keySlot)));
+    }
+
+    /** {@link Keys#find} for one column. */
+    private String keySlot(int k) {
+        String name = keys.columns().get(k);
+        SqlColumn column = SqlColumn.named(name);
+        SqlLevels levels = new SqlLevels(keys.values(k), column);
+        String isBlank = "IF(" + column.isText() + ", " + Sql.bytes(column.trimmed()) + " = X'', " + column.text()
+                + " = 'NaN')";
+        List<String> attempts = new ArrayList<>(levels.exactSlot(level -> false));
+        attempts.add(levels.slot());
+        attempts.add("IF(" + column.sql() + " IS NULL OR " + isBlank + ", " + Keys.NULL + ", " + Levels.UNSEEN + ")");
+        return "CASE " + column.typeCheck(name, keys.values(k).index().kinds()) + " ELSE " + Sql.first(attempts) + " END";
+    }
+
+    private String of(String output, Predictor fit, SqlScore score) {
+        if (!fit.loss().classifies()) {
+            return (fit.loss().hasLogLink() ? "exp" : "") + score.of(0);
         }
         return switch (output) {
-            case "probability" -> ofRaw(probabilities());
-            case "rawPrediction" -> ofRaw("raw");
-            default -> label();
+            case "probability" -> ofRaw(fit, score, probabilities(fit));
+            case "rawPrediction" -> ofRaw(fit, score, "raw");
+            default -> label(fit, score);
         };
     }
 
-    private String label() {
-        List<String> classes =
-                predictor.classes().values().stream().map(Sql::literal).toList();
-        if (thresholds.length == 0 && predictor.outputs() == 1) {
+    private String label(Predictor fit, SqlScore score) {
+        List<String> classes = fit.classes().stream().map(Sql::literal).toList();
+        if (thresholds.length == 0 && fit.outputs() == 1) {
             // In ANSI mode Spark takes an element of a constant array for never null, and then fails on a null index.
             return Sql.lookUp(
-                    new TreeMap<>(Map.of("false", classes.get(0), "true", classes.get(1))), score(0) + " > 0D");
+                    Sql.map(new TreeMap<>(Map.of("false", classes.get(0), "true", classes.get(1)))),
+                    score.of(0) + " > 0D");
         }
         String merits = thresholds.length == 0
                 ? "raw"
                 : Sql.let(
                         "p",
-                        probabilities(),
+                        probabilities(fit),
                         Sql.array(IntStream.range(0, thresholds.length)
                                 .mapToObj(k -> thresholds[k] == 0
                                         ? Sql.literal(Double.POSITIVE_INFINITY)
                                         : "p[" + k + "] / " + Sql.literal(thresholds[k]))));
-        return ofRaw(Sql.let(
-                "merits",
-                merits,
-                Sql.array(classes.stream()) + "[CAST(array_position(merits, array_max(merits)) AS INT) - 1]"));
+        return ofRaw(
+                fit,
+                score,
+                Sql.let(
+                        "merits",
+                        merits,
+                        Sql.array(classes.stream()) + "[CAST(array_position(merits, array_max(merits)) AS INT) - 1]"));
     }
 
-    private String probabilities() {
-        return predictor.loss().scoresEachClass()
+    private static String probabilities(Predictor fit) {
+        return fit.loss().scoresEachClass()
                 ? Sql.let(
                         "shares",
                         "transform(raw, s -> exp(s - array_max(raw)))",
@@ -100,80 +143,10 @@ public final class SqlExport {
     }
 
     /** A function of {@code raw}, the array of each class's score; null for a row that has none. */
-    private String ofRaw(String body) {
-        String raw = predictor.outputs() == 1
-                ? Sql.let("s", score(0), "array(-s, s)")
-                : Sql.array(IntStream.range(0, predictor.outputs()).mapToObj(this::score));
+    private static String ofRaw(Predictor fit, SqlScore score, String body) {
+        String raw = fit.outputs() == 1
+                ? Sql.let("s", score.of(0), "array(-s, s)")
+                : Sql.array(IntStream.range(0, fit.outputs()).mapToObj(score::of));
         return Sql.let("raw", raw, "IF(exists(raw, s -> s IS NULL), NULL, " + body + ")");
-    }
-
-    private String score(int output) {
-        List<String> terms = new ArrayList<>(List.of(Sql.literal(fit.intercepts()[output])));
-        SparsePoint all = fit.coefficients();
-        Map<Integer, Double> coefficients = new LinkedHashMap<>();
-        for (int k = 0; k < all.indices().length; k++) {
-            if (all.indices()[k] / fit.width() == output) {
-                coefficients.put(all.indices()[k] % fit.width(), all.values()[k]);
-            }
-        }
-        if (encoding.isNone()) {
-            String array = Sql.column(table.roles().featuresCol());
-            coefficients.forEach((feature, value) ->
-                    terms.add(Sql.literal(value) + " * " + SqlCell.number(array + "[" + feature + "]")));
-        }
-        for (int e = 0; e < encoding.effects().size(); e++) {
-            terms.addAll(terms(encoding.effects().get(e), encoding.start(e), encoding.start(e + 1), coefficients));
-        }
-        if (!table.roles().offsetCol().isEmpty()) {
-            terms.add(SqlCell.number(Sql.column(table.roles().offsetCol())));
-        }
-        if (!table.exposureCol().isEmpty()) {
-            terms.add("ln(" + SqlCell.number(Sql.column(table.exposureCol())) + ")");
-        }
-        if (table.missing() == Missing.SKIP) {
-            // A gap makes the sum null, whatever its coefficient.
-            cells.forEach(cell -> terms.add("IF(" + cell.isGap() + ", NULL, 0D)"));
-        }
-        return Sql.sum(terms);
-    }
-
-    /** The features of an effect that share their numeric factors are one term, which looks its coefficient up by their levels. */
-    private List<String> terms(Effect effect, int from, int to, Map<Integer, Double> coefficients) {
-        List<SqlCell> factors =
-                IntStream.of(effect.factors()).mapToObj(cells::get).toList();
-        Map<String, Map<String, String>> byProduct = new LinkedHashMap<>();
-        for (int feature = from; feature < to; feature++) {
-            Double coefficient = coefficients.get(feature);
-            if (coefficient != null) {
-                int[] slots = effect.slots(feature - from, encoding.variables());
-                StringBuilder product = new StringBuilder();
-                List<String> levels = new ArrayList<>();
-                for (int k = 0; k < slots.length; k++) {
-                    Variable variable = factors.get(k).variable();
-                    if (variable.hasLevels()) {
-                        levels.add(Sql.literal(variable.levels().get(slots[k])));
-                    } else {
-                        product.append(" * ").append(factors.get(k).factor(slots[k]));
-                    }
-                }
-                byProduct
-                        .computeIfAbsent(product.toString(), unseen -> new LinkedHashMap<>())
-                        .put(key(levels), Sql.literal(coefficient));
-            }
-        }
-        List<String> levels = factors.stream()
-                .filter(cell -> cell.variable().hasLevels())
-                .map(SqlCell::level)
-                .toList();
-        List<String> terms = new ArrayList<>();
-        byProduct.forEach((product, byLevels) -> terms.add((levels.isEmpty()
-                        ? byLevels.values().iterator().next()
-                        : "coalesce(" + Sql.lookUp(byLevels, key(levels)) + ", 0D)")
-                + product));
-        return terms;
-    }
-
-    private static String key(List<String> levels) {
-        return levels.size() == 1 ? levels.get(0) : Sql.array(levels.stream());
     }
 }

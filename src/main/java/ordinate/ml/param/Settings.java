@@ -1,5 +1,6 @@
 package ordinate.ml.param;
 
+import ordinate.scoring.encoding.UnseenLevels;
 import static ordinate.ml.param.Kind.BOOLEAN;
 import static ordinate.ml.param.Kind.DOUBLE;
 import static ordinate.ml.param.Kind.DOUBLES;
@@ -91,6 +92,13 @@ public final class Settings {
             null,
             new Setting.Rule(CellOptions.PATTERN_RULE, value -> CellOptions.isPattern((String) value)),
             "the pattern of dates in text whose cells do not settle it, such as d/M/yyyy or yyyyMMdd");
+    public static final Setting UNSEEN_LEVELS = declare(
+            COLUMNS,
+            "unseenLevels",
+            STRING,
+            "ignore",
+            oneOf(UnseenLevels.class),
+            "what becomes of a level that training did not have: ignore (it adds 0), error or skip (the row predicts null)");
     public static final Setting GROUP_LEVELS = declare(
             COLUMNS,
             "groupLevels",
@@ -148,6 +156,8 @@ public final class Settings {
             declare(COLUMNS, "probabilityCol", STRING, "probability", ANY, "the output column of class probabilities");
     public static final Setting RAW_PREDICTION_COL =
             declare(COLUMNS, "rawPredictionCol", STRING, "rawPrediction", ANY, "the output column of raw class scores");
+    public static final Setting UNSEEN_COL = declare(
+            COLUMNS, "unseenCol", STRING, null, ANY, "the output column that names a row's columns with unseen levels");
     public static final Setting THRESHOLDS = declare(
             COLUMNS,
             "thresholds",

@@ -1,5 +1,6 @@
 package ordinate.ml.param;
 
+import ordinate.scoring.encoding.UnseenLevels;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -147,6 +148,7 @@ public record Values(Map<Setting, Object> given, Map<Setting, Object> defaults) 
                 names(Settings.INTERACTIONS),
                 choice(Settings.MISSING, Missing.class),
                 cells(),
+                choice(Settings.UNSEEN_LEVELS, UnseenLevels.class),
                 text(Settings.EXPOSURE_COL),
                 or(Settings.CENSOR_COL, loss() instanceof CoxLoss ? "censor" : ""),
                 text(Settings.STRATA_COL),

@@ -1,5 +1,12 @@
 package ordinate.ml.score;
 
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.api.java.UDF1;
+import ordinate.scoring.model.Keys;
+import ordinate.scoring.model.Fits;
+import java.util.stream.Stream;
+import java.util.function.Function;
+import java.util.Optional;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 
@@ -25,26 +32,26 @@ import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * Scores each row with its key's model, by a join to the table of models. With several targets, the name of the target is
- * one more key: the data's own {@code label} column if it has one of strings, or else a new one, with a row for each.
+ * Scores each row with its key's model. With several targets, the name of the target is one more key: the data's own
+ * {@code label} column if it has one of strings, or else a new one, with a row for each.
  */
 public final class KeyedScoring {
     private static final String MODEL = "ordinate_model";
     private static final String KEY = "ordinate_key_";
 
-    private final Dataset<Row> models;
+    private final ModelTable models;
     private final PathInfo info;
     private final Scoring scoring;
 
-    public KeyedScoring(Values values, Dataset<Row> models) {
+    public KeyedScoring(Values values, ModelTable models) {
         this.models = models;
-        info = PathInfo.of(models.schema());
+        info = models.info();
         Classes first = info.classes().get(0);
         scoring = new Scoring(
                 values,
                 info.classes(),
                 first.size() > 0
-                        && (info.variesLoss(models.schema())
+                        && (info.variesLoss(models.frame().schema())
                                 || PathInfo.lossNamed(info.loss(), first).hasProbabilities()),
                 info.encoding());
     }
@@ -74,43 +81,61 @@ public final class KeyedScoring {
                         functions.explode(functions.array(
                                 info.labels().stream().map(functions::lit).toArray(Column[]::new))))
                 : info.namesLabel() ? data.withColumn(Tables.LABEL, knownTarget()) : data.toDF();
+        Optional<Keys> keys = models.hasCollation() ? Optional.empty() : models.keys();
+        Optional<Fits> fits = keys.isPresent() ? models.fits() : Optional.empty();
+        if (fits.isPresent()) {
+            KeyColumns cells = new KeyColumns(rows.schema(), keys.orElseThrow());
+            PerExecutor<Fits> shared = new PerExecutor<>(rows.sparkSession(), fits.orElseThrow());
+            return scoring.apply(rows, cells.column(), key -> shared.get().find(cells.of(key)));
+        }
+        return keys.isPresent() ? joinByNumber(rows, keys.orElseThrow()) : joinByValue(rows);
+    }
+
+    /** For coefficients that are too many for the driver: each side finds the number of its key. */
+    private Dataset<Row> joinByNumber(Dataset<Row> rows, Keys keys) {
+        PerExecutor<Keys> shared = new PerExecutor<>(rows.sparkSession(), keys);
+        Function<StructType, Column> number = schema -> {
+            KeyColumns cells = new KeyColumns(schema, keys);
+            UDF1<Row, Integer> find = key -> shared.get().find(cells.of(key));
+            return functions.udf(find, DataTypes.IntegerType).apply(cells.column());
+        };
+        Column theirs = number.apply(models.frame().schema()).as(KEY);
+        return join(rows, List.of(theirs), number.apply(rows.schema()).equalTo(col(KEY)));
+    }
+
+    /** For keys under a collation, or too many for the driver: they match as Spark SQL compares them. */
+    private Dataset<Row> joinByValue(Dataset<Row> rows) {
         List<String> keys = info.modelKeys();
         List<Column> columns = new ArrayList<>();
         Column matches = lit(true);
         for (int k = 0; k < keys.size(); k++) {
-            var own = Columns.find(rows.schema(), keys.get(k), "key");
-            DataType theirs = models.schema().apply(keys.get(k)).dataType();
+            StructField own = Columns.find(rows.schema(), keys.get(k), "key");
+            DataType theirs = models.frame().schema().apply(keys.get(k)).dataType();
             // Keys of unlike types are compared as text; a cast to a number would make 007 and 7 one key.
             boolean alike = own.dataType().equals(theirs)
                     || (own.dataType() instanceof NumericType && theirs instanceof NumericType);
             // The model's collation counts, as only under that are its keys distinct.
             DataType text = theirs instanceof StringType ? theirs : DataTypes.StringType;
-            columns.add((alike
-                            ? Columns.named(keys.get(k))
-                            : Columns.named(keys.get(k)).cast(text))
-                    .as(KEY + k));
-            matches = matches.and((alike
-                            ? Columns.named(own.name())
-                            : Columns.named(own.name()).cast(text))
-                    .eqNullSafe(col(KEY + k)));
+            Column model = Columns.named(keys.get(k));
+            Column cell = Columns.named(own.name());
+            columns.add((alike ? model : model.cast(text)).as(KEY + k));
+            matches = matches.and((alike ? cell : cell.cast(text)).eqNullSafe(col(KEY + k)));
         }
+        return join(rows, columns, matches);
+    }
 
-        columns.add(functions
-                .struct(
-                        info.lossColumn(models.schema()).as("loss"),
-                        info.targetColumn().as("target"),
-                        col("intercepts"),
-                        col(Tables.COEFFICIENTS))
-                .as(MODEL));
-        Dataset<Row> table = models.where(col(Tables.COEFFICIENTS).isNotNull()).select(columns.toArray(new Column[0]));
+    private Dataset<Row> join(Dataset<Row> rows, List<Column> keys, Column matches) {
+        Dataset<Row> table = models.fitted()
+                .select(Stream.concat(keys.stream(), Stream.of(models.fitColumn().as(MODEL)))
+                        .toArray(Column[]::new));
         List<String> labels = info.labels();
         List<Classes> classes = info.classes();
         return scoring.apply(
                         rows.join(table, matches, "left"),
                         col(MODEL),
-                        model -> model == null
+                        fit -> fit == null
                                 ? null
-                                : predictor(model, classes.get(labels.indexOf(model.getString(1)))))
+                                : ModelTable.predictor(fit, labels, classes).forOneRow())
                 .drop(table.columns());
     }
 
@@ -122,20 +147,5 @@ public final class KeyedScoring {
         return functions
                 .when(label.isNull().or(label.isin(info.labels().toArray())), label)
                 .otherwise(functions.raise_error(refusal));
-    }
-
-    private static Predictor predictor(Row model, Classes classes) {
-        SparseVector beta = model.<Vector>getAs(3) instanceof SparseVector sparse
-                ? sparse
-                : model.<Vector>getAs(3).toSparse();
-        double[] intercepts = model.<Double>getList(2).stream()
-                .mapToDouble(Double::doubleValue)
-                .toArray();
-        return new Predictor(
-                        PathInfo.lossNamed(model.getString(0), classes),
-                        classes,
-                        intercepts,
-                        new SparsePoint(beta.size(), beta.indices(), beta.values()))
-                .packed();
     }
 }

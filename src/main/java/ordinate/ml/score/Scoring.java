@@ -1,5 +1,8 @@
 package ordinate.ml.score;
 
+import ordinate.spark.read.Roles;
+import ordinate.scoring.model.Predictor;
+import ordinate.scoring.model.Inputs;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
@@ -41,12 +44,14 @@ public final class Scoring {
         Predictor find(@Nullable Row model);
     }
 
-    private final TableSpec table;
+    private static final DataType NAMES = DataTypes.createArrayType(DataTypes.StringType, false);
+
+    private final Values values;
     private final Encoding encoding;
     private final double[] thresholds;
     private final DataType predictionType;
 
-    /** The raw prediction, the probability and the prediction, in the order of {@link #predict}'s row. */
+    /** The raw prediction, the probability and the prediction, in the order of {@link #predict}'s row; then the unseen columns. */
     private final List<StructField> outputs;
 
     /**
@@ -54,7 +59,7 @@ public final class Scoring {
      * @param probabilities whether there is a probability column
      */
     public Scoring(Values values, List<Classes> classes, boolean probabilities, Encoding encoding) {
-        table = values.table();
+        this.values = values;
         this.encoding = encoding;
         thresholds = values.numbers(Settings.THRESHOLDS);
         Classes first = classes.get(0);
@@ -73,12 +78,27 @@ public final class Scoring {
         outputs = List.of(
                 new StructField(raw, SQLDataTypes.VectorType(), true, sized),
                 new StructField(probability, SQLDataTypes.VectorType(), true, sized),
-                new StructField(values.text(Settings.PREDICTION_COL), predictionType, true, nominal));
+                new StructField(values.text(Settings.PREDICTION_COL), predictionType, true, nominal),
+                new StructField(values.text(Settings.UNSEEN_COL), NAMES, true, Metadata.empty()));
+    }
+
+    /** The columns that a model with these Params and this encoding reads. */
+    public static Inputs inputs(Values values, Encoding fitted) {
+        TableSpec table = values.table();
+        Roles roles = table.roles();
+        Encoding encoding = fitted.of(roles.featureCols());
+        return new Inputs(
+                encoding,
+                encoding.isNone() ? List.of(roles.featuresCol()) : encoding.columns(roles.featureCols()),
+                roles.offsetCol(),
+                table.exposureCol(),
+                table.missing(),
+                table.unseenLevels());
     }
 
     /** The schema with the outputs, once the inputs have been checked. */
     public StructType schema(StructType input) {
-        new RowScorer(input, table, encoding).arguments(input);
+        new FrameScorer(input, inputs(values, encoding));
         return withOutputs(input);
     }
 
@@ -103,28 +123,32 @@ public final class Scoring {
      * @param model the column that {@code lookup} reads
      */
     public Dataset<Row> apply(Dataset<?> data, Column model, Lookup lookup) {
-        schema(data.schema());
-        RowScorer scorer = new RowScorer(data.schema(), table, encoding);
+        withOutputs(data.schema());
+        FrameScorer scorer = new FrameScorer(data.schema(), inputs(values, encoding));
         StructType result = new StructType()
                 .add("o0", SQLDataTypes.VectorType())
                 .add("o1", SQLDataTypes.VectorType())
                 .add("o2", predictionType);
-        PerExecutor<RowScorer> shared = new PerExecutor<>(data.sparkSession(), scorer);
+        PerExecutor<FrameScorer> shared = new PerExecutor<>(data.sparkSession(), scorer);
         double[] cuts = thresholds;
         UDF3<Object, Row, Row, @Nullable Row> function = (features, offsets, own) -> {
             Predictor predictor = lookup.find(own);
             double[] scores = predictor == null ? null : shared.get().scores(predictor, features, offsets);
             return predictor == null || scores == null ? null : predict(predictor, scores, cuts);
         };
-        Column[] arguments = scorer.arguments(data.schema());
         return addOutputs(
                 data,
-                functions.udf(function, result).apply(arguments[0], arguments[1], model),
-                all -> List.of(all.getField("o0"), all.getField("o1"), all.getField("o2")));
+                functions.udf(function, result).apply(scorer.features(), scorer.offsets(), model),
+                all -> List.of(all.getField("o0"), all.getField("o1"), all.getField("o2"), unseen(scorer, shared)));
+    }
+
+    private static Column unseen(FrameScorer scorer, PerExecutor<FrameScorer> shared) {
+        UDF1<@Nullable Object, String[]> function = features -> shared.get().unseen(features);
+        return functions.udf(function, NAMES).apply(scorer.features());
     }
 
     private static Row predict(Predictor predictor, double[] scores, double[] thresholds) {
-        if (predictor.classes().size() == 0) {
+        if (predictor.classes().isEmpty()) {
             return RowFactory.create(null, null, predictor.value(scores[0]));
         }
         double[] raw = Predictor.raw(scores);
@@ -135,23 +159,23 @@ public final class Scoring {
     /** For a model that is the same in every row. Each output is a function of the scores, so one that is not used costs nothing. */
     public Dataset<Row> apply(Dataset<?> data, Predictor predictor) {
         predictor.checkThresholds(thresholds);
-        schema(data.schema());
-        RowScorer scorer = new RowScorer(data.schema(), table, encoding);
-        PerExecutor<RowScorer> sharedScorer = new PerExecutor<>(data.sparkSession(), scorer);
+        withOutputs(data.schema());
+        FrameScorer scorer = new FrameScorer(data.schema(), inputs(values, encoding));
+        scorer.inputs().checkWidth(predictor.width());
+        PerExecutor<FrameScorer> sharedScorer = new PerExecutor<>(data.sparkSession(), scorer);
         PerExecutor<Predictor> shared = new PerExecutor<>(data.sparkSession(), predictor);
-        boolean regresses = predictor.classes().size() == 0;
+        boolean regresses = predictor.classes().isEmpty();
         boolean several = predictor.outputs() > 1;
         UDF2<Object, Row, @Nullable Object> function = (features, offsets) -> {
-            if (several) {
-                double[] scores = sharedScorer.get().scores(shared.get(), features, offsets);
-                return scores == null ? null : Vectors.dense(scores);
+            double[] scores = sharedScorer.get().scores(shared.get(), features, offsets);
+            if (scores == null) {
+                return null;
             }
-            Double score = sharedScorer.get().score(shared.get(), features, offsets);
-            return score != null && regresses ? (Object) shared.get().value(score) : score;
+            return several ? Vectors.dense(scores) : (Object) (regresses ? shared.get().value(scores[0]) : scores[0]);
         };
         Column scores = functions
                 .udf(function, several ? SQLDataTypes.VectorType() : DataTypes.DoubleType)
-                .apply(scorer.arguments(data.schema()));
+                .apply(scorer.features(), scorer.offsets());
         double[] cuts = thresholds;
         return addOutputs(
                 data,
@@ -164,7 +188,8 @@ public final class Scoring {
                                 raw -> Vectors.dense(shared.get().probabilities(raw))),
                         regresses
                                 ? own
-                                : ofRaw(own, predictionType, raw -> shared.get().label(raw, cuts))));
+                                : ofRaw(own, predictionType, raw -> shared.get().label(raw, cuts)),
+                        unseen(scorer, sharedScorer)));
     }
 
     /** A function of the raw prediction, from a column of one score or of a vector of them. */
@@ -176,7 +201,7 @@ public final class Scoring {
         return functions.udf(function, type).apply(scores);
     }
 
-    /** Adds the outputs that have names, which all derive from one column that is computed once. */
+    /** Adds the outputs that have names. The predictions all derive from one column that is computed once. */
     private Dataset<Row> addOutputs(Dataset<?> data, Column common, Function<Column, List<Column>> derive) {
         String temporary = "ordinate_" + UUID.randomUUID().toString().replace('-', '_');
         List<Column> derived = derive.apply(functions.col(temporary));

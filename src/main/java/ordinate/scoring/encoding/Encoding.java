@@ -40,18 +40,20 @@ public final class Encoding implements Serializable {
         }
     }
 
-    /** Each column is one feature. */
-    private static Encoding ofNumbers(List<String> columns) {
+    /** Each variable is a term of its own. */
+    public static Encoding ofEach(List<Variable> variables) {
         return new Encoding(
-                columns.stream()
-                        .map(name -> Variable.ofNumbers(name, Variable.Type.NUMBER, Double.NaN, false))
-                        .toList(),
-                IntStream.range(0, columns.size()).mapToObj(Effect::main).toList());
+                variables,
+                IntStream.range(0, variables.size()).mapToObj(Effect::main).toList());
     }
 
     /** The encoding by which a model with this one reads a table: none for vectors, and numbers as they are if it was fitted so. */
     public Encoding of(List<String> featureCols) {
-        return featureCols.isEmpty() || isNone() ? ofNumbers(featureCols) : this;
+        return featureCols.isEmpty() || isNone()
+                ? ofEach(featureCols.stream()
+                        .map(name -> Variable.of(name, Variable.Type.NUMBER))
+                        .toList())
+                : this;
     }
 
     public boolean isNone() {
@@ -153,7 +155,7 @@ public final class Encoding implements Serializable {
             double cell = cells[effect.factors()[k]];
             product *= variable.slots();
             if (variable.hasLevels()) {
-                if (cell == Variable.UNSEEN) {
+                if (cell == Levels.UNSEEN) {
                     return;
                 }
                 product += (long) cell;

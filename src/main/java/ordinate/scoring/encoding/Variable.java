@@ -1,21 +1,19 @@
 package ordinate.scoring.encoding;
 
 import java.io.Serializable;
-import java.math.BigDecimal;
-import java.util.Arrays;
-import java.util.HashMap;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
 import java.util.List;
-import java.util.Map;
-import java.util.function.UnaryOperator;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import ordinate.format.Cells;
-import ordinate.format.Decimals;
+import java.util.Optional;
+import ordinate.InputException;
+import ordinate.format.CellFormat;
+import ordinate.format.Text;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One column of a table, as a model knows it. A cell falls in one of its slots: that of its level, or for numbers
- * {@link #VALUE} or {@link #GAP}.
+ * One column of a table, as a model knows it, and the one reading of its cells. A cell is null, a String, a Number, a
+ * Boolean, or a date or time. It falls in one of the column's slots: that of its level, or for numbers {@link #VALUE} or
+ * {@link #GAP}.
  */
 public final class Variable implements Serializable {
     private static final long serialVersionUID = 1L;
@@ -23,39 +21,54 @@ public final class Variable implements Serializable {
     /** The level of a gap. */
     public static final String MISSING = "(missing)";
 
-    /** The slot of a level, or of a gap, that the training rows did not have. */
-    public static final int UNSEEN = -1;
-
     public static final int VALUE = 0;
     public static final int GAP = 1;
 
-    /** A double has no digits further than this from its decimal point. */
-    private static final int WIDEST_SCALE = 400;
-
-    private static final Pattern ZERO_FRACTION = Pattern.compile("(-?\\d+)\\.0+");
+    private static final double SECONDS_PER_DAY = 86_400;
+    private static final Levels NO_LEVELS = new Levels(List.of());
 
     /** What a column holds. */
     public enum Type {
         NUMBER,
         /** Days since 1970. */
         DATE,
-        LEVELS
+        LEVELS;
+
+        /** How text is read in a column that had no format in training. */
+        public CellFormat defaultFormat() {
+            return switch (this) {
+                case NUMBER -> CellFormat.NUMBER;
+                case DATE -> CellFormat.DATE;
+                case LEVELS -> CellFormat.TEXT;
+            };
+        }
     }
 
     private final String name;
     private final Type type;
-    private final String[] levels;
+    private final Levels levels;
     private final double mean;
     private final boolean hasGaps;
-    private transient volatile @Nullable Map<String, Integer> byText;
-    private transient volatile @Nullable Map<String, Integer> byNumber;
+    private final @Nullable CellFormat ownFormat;
+    private final CellFormat format;
+    private final boolean hasLocalTimes;
 
-    private Variable(String name, Type type, String[] levels, double mean, boolean hasGaps) {
+    private Variable(
+            String name,
+            Type type,
+            Levels levels,
+            double mean,
+            boolean hasGaps,
+            @Nullable CellFormat ownFormat,
+            boolean hasLocalTimes) {
         this.name = name;
         this.type = type;
         this.levels = levels;
         this.mean = mean;
         this.hasGaps = hasGaps;
+        this.ownFormat = ownFormat;
+        this.hasLocalTimes = hasLocalTimes;
+        format = ownFormat != null ? ownFormat : type.defaultFormat();
     }
 
     /**
@@ -64,7 +77,7 @@ public final class Variable implements Serializable {
      * @param levels in sorted order
      */
     public static Variable ofLevels(String name, List<String> levels) {
-        return new Variable(name, Type.LEVELS, levels.toArray(new String[0]), Double.NaN, false);
+        return new Variable(name, Type.LEVELS, new Levels(levels), Double.NaN, false, null, false);
     }
 
     /**
@@ -74,7 +87,22 @@ public final class Variable implements Serializable {
      * @param hasGaps whether gaps get an indicator
      */
     public static Variable ofNumbers(String name, Type type, double mean, boolean hasGaps) {
-        return new Variable(name, type, new String[0], mean, hasGaps);
+        return new Variable(name, type, NO_LEVELS, mean, hasGaps, null, false);
+    }
+
+    /** A column of which only the type is known: it has no levels yet, and nothing fills its gaps. */
+    public static Variable of(String name, Type type) {
+        return new Variable(name, type, NO_LEVELS, Double.NaN, false, null, false);
+    }
+
+    /** This column, whose text was read in this format in training; null if there was none. */
+    public Variable withFormat(@Nullable CellFormat given) {
+        return new Variable(name, type, levels, mean, hasGaps, given, hasLocalTimes);
+    }
+
+    /** This column as format 2 saved it, whose levels give a timestamp in the time zone of the training session. */
+    public Variable withLocalTimes() {
+        return new Variable(name, type, levels, mean, hasGaps, ownFormat, true);
     }
 
     public String name() {
@@ -90,7 +118,11 @@ public final class Variable implements Serializable {
     }
 
     public List<String> levels() {
-        return Arrays.asList(levels);
+        return levels.list();
+    }
+
+    public Levels lookup() {
+        return levels;
     }
 
     public double mean() {
@@ -101,71 +133,106 @@ public final class Variable implements Serializable {
         return hasGaps;
     }
 
+    /** How the column's text is read. */
+    public CellFormat format() {
+        return format;
+    }
+
+    /** The format, if training had one; if not, {@link #format} is the type's default. */
+    public Optional<CellFormat> ownFormat() {
+        return Optional.ofNullable(ownFormat);
+    }
+
+    public boolean hasLocalTimes() {
+        return hasLocalTimes;
+    }
+
     public int slots() {
-        return hasLevels() ? levels.length : hasGaps ? 2 : 1;
+        return hasLevels() ? levels.size() : hasGaps ? 2 : 1;
     }
 
     /** The slot's part of a feature's name. */
     String slotName(int slot) {
-        return hasLevels() ? name + "=" + levels[slot] : slot == GAP ? name + "=" + MISSING : name;
+        return hasLevels() ? name + "=" + levels().get(slot) : slot == GAP ? name + "=" + MISSING : name;
     }
 
-    /**
-     * The level that a cell's text stands for. A whole number has no decimal point.
-     *
-     * @param isNumber whether the text is Spark's rendering of a number, which may have an exponent
-     */
-    public static String level(@Nullable String text, boolean isNumber) {
-        if (text == null || Cells.isGap(text)) {
-            return MISSING;
-        }
-        if (isNumber) {
-            return plainNumber(text);
-        }
-        Matcher whole = text.endsWith("0") ? ZERO_FRACTION.matcher(text) : null;
-        return whole != null && whole.matches() ? whole.group(1) : text;
-    }
-
-    /** A number without an exponent or needless zeros; any other text as it is. */
-    private static String plainNumber(String text) {
-        try {
-            BigDecimal number = text.length() > WIDEST_SCALE ? null : new BigDecimal(text).stripTrailingZeros();
-            return number == null || Math.abs((long) number.scale()) > WIDEST_SCALE ? text : number.toPlainString();
-        } catch (NumberFormatException e) {
-            return text;
+    /** Refuses a kind of cell that cannot mean what this column meant in training. */
+    public void check(CellKind kind) {
+        if (hasLevels()) {
+            levels.check(kind);
+        } else if (!takes(kind)) {
+            throw new InputException("it holds " + kind.plural() + ", but in training it held "
+                    + (type == Type.DATE ? CellKind.TIME : CellKind.NUMBER).plural());
         }
     }
 
-    /** The slot of a {@link #level}. */
-    public int slot(String level) {
-        Map<String, Integer> slots = byText;
-        if (slots == null) {
-            slots = index(UnaryOperator.identity());
-            byText = slots;
-        }
-        return slots.getOrDefault(level, UNSEEN);
+    /** Whether {@link #check} lets this kind pass. */
+    public boolean takes(CellKind kind) {
+        return kind == CellKind.TEXT
+                || switch (type) {
+                    case LEVELS -> levels.index().kinds().contains(kind);
+                    case NUMBER -> kind != CellKind.TIME;
+                    // Where dates were written as 20241231, other readers take them for numbers.
+                    case DATE -> kind == CellKind.TIME || (kind == CellKind.NUMBER && format.pattern().matches("[yuMdHms]+"));
+                };
     }
 
-    /** As {@link #slot}, in a table that may have been typed otherwise than the training data: 1.5 finds 1.50 and 7 finds 007. */
-    public int slotOfCell(@Nullable String text, boolean isNumber) {
-        String level = level(text, isNumber);
-        int slot = slot(level);
-        if (slot != UNSEEN || !(isNumber || level.indexOf('.') >= 0) || Double.isNaN(Decimals.parse(level))) {
-            return slot;
+    /** The slot of a cell of a categorical column. */
+    public int slot(@Nullable Object cell) {
+        int exact = cell instanceof String text ? levels.exact(text) : Levels.UNSEEN;
+        if (exact != Levels.UNSEEN) {
+            return exact;
         }
-        Map<String, Integer> slots = byNumber;
-        if (slots == null) {
-            slots = index(Variable::plainNumber);
-            byNumber = slots;
-        }
-        return slots.getOrDefault(plainNumber(level), UNSEEN);
+        return cell == null || isMark(cell) ? levels.exact(MISSING) : levels.find(cell);
     }
 
-    private Map<String, Integer> index(UnaryOperator<String> key) {
-        Map<String, Integer> slots = new HashMap<>(2 * levels.length);
-        for (int slot = 0; slot < levels.length; slot++) {
-            slots.putIfAbsent(key.apply(levels[slot]), slot);
+    /** The level of a cell: this column's own if it has one, and else the canonical text. */
+    public String level(@Nullable Object cell) {
+        int slot = slot(cell);
+        if (slot != Levels.UNSEEN) {
+            return levels().get(slot);
         }
-        return slots;
+        return cell == null || isMark(cell) ? MISSING : Levels.of(cell);
+    }
+
+    private boolean isMark(Object cell) {
+        return cell instanceof String text
+                ? format.isMissing(text)
+                : cell instanceof Number number && Double.isNaN(format.number(number.doubleValue()));
+    }
+
+    /** The value of a cell of a column of numbers or dates; NaN for a gap. Text that is neither is refused. */
+    public double number(@Nullable Object cell) {
+        if (cell instanceof Number number && type == Type.NUMBER) {
+            return format.number(number.doubleValue());
+        }
+        if (cell instanceof String text) {
+            return type == Type.NUMBER ? format.number(text) : days(format.timestamp(text));
+        }
+        if (cell == null || isMark(cell)) {
+            return Double.NaN;
+        }
+        check(CellKind.of(cell));
+        if (cell instanceof Boolean flag) {
+            return flag ? 1 : 0;
+        }
+        return cell instanceof Number ? number(Levels.of(cell)) : days(CellKind.utc(cell));
+    }
+
+    /** Whether a cell that {@link #number} refused was of a kind that the column takes, so that only its row is bad. */
+    public boolean takesKindOf(@Nullable Object cell) {
+        return cell == null || takes(CellKind.of(cell));
+    }
+
+    private static double days(@Nullable LocalDateTime time) {
+        return time == null
+                ? Double.NaN
+                : (time.toEpochSecond(ZoneOffset.UTC) + time.getNano() / 1e9) / SECONDS_PER_DAY;
+    }
+
+    /** The start of a message about a cell without a slot. */
+    public static String unseen(String column, String level) {
+        return "column " + Text.quote(column) + " has the level " + Text.quote(level)
+                + ", which the training rows did not have";
     }
 }

@@ -1,5 +1,7 @@
 package ordinate.spark.encoding;
 
+import ordinate.format.CellFormat;
+import java.util.Map;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -15,7 +17,10 @@ import ordinate.scoring.encoding.Effect;
 import ordinate.scoring.encoding.Encoding;
 import ordinate.scoring.encoding.Variable;
 
-/** The saved form of an {@link Encoding}: JSON in ASCII, cut into pieces. */
+/**
+ * The saved form of an {@link Encoding}: JSON in ASCII, cut into pieces. Members that it does not know are ignored. Format 3
+ * added {@code formats}, the list of the ways in which the columns' text was read.
+ */
 public final class EncodingJson {
     /** Far below the longest string that Jackson reads, which is how Spark reads a schema. */
     private static final int PIECE = 1 << 20;
@@ -28,13 +33,19 @@ public final class EncodingJson {
     public static List<String> write(Encoding encoding) {
         ObjectNode root = JSON.createObjectNode();
         ArrayNode variables = root.putArray("variables");
+        List<CellFormat> formats = encoding.variables().stream()
+                .flatMap(variable -> variable.ownFormat().stream())
+                .distinct()
+                .toList();
+        root.putPOJO("formats", formats.stream().map(CellFormat::toMap).toList());
         for (Variable variable : encoding.variables()) {
             ObjectNode node = variables
                     .addObject()
                     .put("name", variable.name())
                     .put("type", variable.type().name());
+            variable.ownFormat().ifPresent(format -> node.put("format", formats.indexOf(format)));
             if (variable.hasLevels()) {
-                node.putPOJO("levels", variable.levels());
+                node.put("localTimes", variable.hasLocalTimes()).putPOJO("levels", variable.levels());
             } else if (!Double.isNaN(variable.mean())) {
                 node.put("mean", variable.mean()).put("hasGaps", variable.hasGaps());
             }
@@ -53,23 +64,28 @@ public final class EncodingJson {
         }
     }
 
+    private static Variable variable(JsonNode node) {
+        String name = node.required("name").asText();
+        Variable.Type type = Variable.Type.valueOf(node.required("type").asText());
+        if (type != Variable.Type.LEVELS) {
+            return Variable.ofNumbers(
+                    name, type, node.path("mean").asDouble(Double.NaN), node.path("hasGaps").asBoolean());
+        }
+        List<String> levels = new ArrayList<>();
+        node.path("levels").forEach(level -> levels.add(level.asText()));
+        Variable variable = Variable.ofLevels(name, levels);
+        return node.path("localTimes").asBoolean(true) ? variable.withLocalTimes() : variable;
+    }
+
     public static Encoding read(List<String> pieces) {
         try {
             JsonNode root = JSON.readTree(String.join("", pieces));
+            List<CellFormat> formats = new ArrayList<>();
+            root.path("formats").forEach(node -> formats.add(CellFormat.fromMap(JSON.convertValue(node, Map.class))));
             List<Variable> variables = new ArrayList<>();
             for (JsonNode node : root.required("variables")) {
-                String name = node.required("name").asText();
-                Variable.Type type = Variable.Type.valueOf(node.required("type").asText());
-                List<String> levels = new ArrayList<>();
-                node.path("levels").forEach(level -> levels.add(level.asText()));
-                variables.add(
-                        type == Variable.Type.LEVELS
-                                ? Variable.ofLevels(name, levels)
-                                : Variable.ofNumbers(
-                                        name,
-                                        type,
-                                        node.path("mean").asDouble(Double.NaN),
-                                        node.path("hasGaps").asBoolean()));
+                variables.add(variable(node)
+                        .withFormat(node.has("format") ? formats.get(node.get("format").asInt()) : null));
             }
             List<Effect> effects = new ArrayList<>();
             for (JsonNode node : root.required("effects")) {

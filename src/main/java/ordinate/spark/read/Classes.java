@@ -10,6 +10,7 @@ import ordinate.InputException;
 import ordinate.format.LibsvmParser;
 import ordinate.format.Limits;
 import ordinate.format.Text;
+import ordinate.scoring.model.Predictor;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StringType;
@@ -147,8 +148,6 @@ public record Classes(List<Object> values) implements Serializable {
 
     /** Refuses thresholds, if there are any, that are not one for each class. */
     public void checkThresholds(int count) {
-        if (count > 0 && count != size()) {
-            throw new InputException("thresholds has " + count + " entries for " + size() + " classes");
-        }
+        Predictor.checkThresholds(count, size());
     }
 }

@@ -11,9 +11,11 @@ import java.util.function.ToDoubleFunction;
  * @param numbers for each field of numbers, with NaN for a gap
  * @param codes for each field of levels, the place of each row's level in {@code levels}
  * @param dropped the rows that were read and left out for a gap, by the first column that had one
+ * @param unseen by column, the cells with a level that a fitted model does not have
+ * @param skipped the rows that were left out for such a cell
  */
 @SuppressWarnings("ArrayRecordComponent")
-record CellBlock(double[] weights, double[][] numbers, int[][] codes, String[][] levels, Map<String, Long> dropped)
+record CellBlock(double[] weights, double[][] numbers, int[][] codes, String[][] levels, Map<String, Long> dropped, Map<String, Long> unseen, long skipped)
         implements Serializable {
     int rows() {
         return weights.length;

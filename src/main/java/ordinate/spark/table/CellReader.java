@@ -1,5 +1,17 @@
 package ordinate.spark.table;
 
+import org.jspecify.annotations.Nullable;
+import org.apache.spark.sql.types.DoubleType;
+import org.apache.spark.sql.types.DataType;
+import ordinate.spark.encoding.CellColumns;
+import ordinate.scoring.encoding.UnseenLevels;
+import ordinate.scoring.encoding.Levels;
+import ordinate.scoring.encoding.Encoding;
+import ordinate.format.Text;
+import ordinate.format.CellFormat;
+import ordinate.InputException;
+import java.util.stream.IntStream;
+import java.util.BitSet;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -29,11 +41,19 @@ final class CellReader {
     /** The code of a gap, in every block. */
     private static final int GAP = 0;
 
-    /** No word for a gap has more bytes. */
-    private static final int LONGEST_GAP = 4;
-
     private final Field[] fields;
+    private final Variable[] readers;
+    private final DataType[] types;
     private final Missing missing;
+    private final UnseenLevels unseenLevels;
+    private final CellFormat labelFormat;
+
+    /** Whether a bad cell drops its row as a gap does, as it does in {@code transform}. */
+    private final boolean dropsBadRows;
+
+    /** The fields before this one have the levels of a fitted model. */
+    private final int fitted;
+
     private final List<String> targets;
     private final boolean[] textTargets;
     private final int weightAt;
@@ -44,26 +64,55 @@ final class CellReader {
     private final IntList[] codes;
     private final Dictionary[] dictionaries;
     private final Map<String, Long> dropped = new LinkedHashMap<>();
+    private final Map<String, Long> unseen = new LinkedHashMap<>();
+    private long skipped;
 
-    /** The levels of one block. A cell is looked up by its bytes, so that text is made once for each level. */
-    private static final class Dictionary {
-        final Map<UTF8String, Integer> byBytes = new HashMap<>();
-        final Map<String, Integer> byLevel = new LinkedHashMap<>(Map.of(Variable.MISSING, GAP));
+    /** The levels of one block. A cell is looked up as Spark holds it, so that it is read once for each level. */
+    private final class Dictionary {
+        final int field;
+        final Map<Object, Integer> byValue = new HashMap<>();
+        final Map<String, Integer> byLevel = new LinkedHashMap<>();
 
-        int code(UTF8String cell, boolean numeric) {
-            Integer code = byBytes.get(cell);
+        /** The codes of the levels that a fitted model does not have. */
+        final BitSet unseenCodes = new BitSet();
+
+        Dictionary(int field) {
+            this.field = field;
+            codeOfLevel(Variable.MISSING);
+        }
+
+        int code(Object value) {
+            Integer code = byValue.get(value);
             if (code == null) {
-                code = byLevel.computeIfAbsent(Variable.level(cell.toString(), numeric), unseen -> byLevel.size());
-                byBytes.put(cell.copy(), code);
+                code = codeOfLevel(readers[field].level(CellColumns.cell(value, fields[field].isTime())));
+                byValue.put(value instanceof UTF8String text ? text.copy() : value, code);
             }
+            return code;
+        }
+
+        private int codeOfLevel(String level) {
+            int code = byLevel.computeIfAbsent(level, first -> byLevel.size());
+            unseenCodes.set(
+                    code,
+                    field < fitted
+                            && readers[field].hasLevels()
+                            && readers[field].lookup().exact(level) == Levels.UNSEEN);
             return code;
         }
     }
 
-    CellReader(TableLayout layout, StructType selected) {
+    /** @param given the encoding of a fitted model, or {@link Encoding#NONE} */
+    CellReader(TableLayout layout, StructType selected, Encoding given) {
         Roles roles = layout.targetRoles();
         fields = layout.fields().toArray(new Field[0]);
+        readers = IntStream.range(0, fields.length)
+                .mapToObj(f -> layout.reader(f, given))
+                .toArray(Variable[]::new);
         missing = layout.spec().missing();
+        unseenLevels = layout.spec().unseenLevels();
+        labelFormat = layout.spec().cells().format(CellFormat.Form.TEXT);
+        dropsBadRows = layout.isScored() && missing == Missing.SKIP;
+        fitted = given.variables().size();
         targets = Stream.concat(
                         roles.labelCols().stream(), Stream.of(roles.weightCol(), roles.offsetCol(), roles.foldCol()))
                 .toList();
@@ -73,10 +122,13 @@ final class CellReader {
         }
         firstField = 1 + targets.size();
         weightAt = roles.weightCol().isEmpty() ? -1 : firstField - OTHER_TARGETS;
+        types = IntStream.range(0, fields.length)
+                .mapToObj(f -> selected.fields()[firstField + f].dataType())
+                .toArray(DataType[]::new);
         cells = new double[fields.length];
         numbers = Stream.generate(DoubleList::new).limit(fields.length).toArray(DoubleList[]::new);
         codes = Stream.generate(IntList::new).limit(fields.length).toArray(IntList[]::new);
-        dictionaries = Stream.generate(Dictionary::new).limit(fields.length).toArray(Dictionary[]::new);
+        dictionaries = IntStream.range(0, fields.length).mapToObj(Dictionary::new).toArray(Dictionary[]::new);
     }
 
     boolean isFull() {
@@ -86,8 +138,7 @@ final class CellReader {
     /** Adds a row, and says whether it was kept. One that is refused leaves no trace. */
     boolean add(InternalRow row) {
         for (int k = 0; missing != Missing.ERROR && k < textTargets.length; k++) {
-            if (row.isNullAt(1 + k)
-                    || (textTargets[k] ? isGap(row.getUTF8String(1 + k)) : Double.isNaN(row.getDouble(1 + k)))) {
+            if (lacksTarget(row, k)) {
                 return drop(targets.get(k));
             }
         }
@@ -96,11 +147,19 @@ final class CellReader {
                 if (missing == Missing.ERROR) {
                     throw RowReader.bad(
                             fields[f].name(),
-                            (row.isNullAt(firstField + f) ? "null" : fields[f].hasLevels() ? "empty" : "NaN")
+                            (row.isNullAt(firstField + f)
+                                            ? "null"
+                                            : fields[f].hasLevels() ? "empty" : String.valueOf(cell(row, f)))
                                     + Cells.GAP_ADVICE);
                 }
                 return drop(fields[f].name());
             }
+        }
+        double weight = weightAt < 0 ? 1 : row.isNullAt(weightAt) ? 0 : row.getDouble(weightAt);
+        // Levels come from the rows with weight, so the training table itself may have others.
+        if (weight > 0 && countUnseen(row) && unseenLevels == UnseenLevels.SKIP) {
+            skipped++;
+            return false;
         }
         for (int f = 0; f < fields.length; f++) {
             if (fields[f].hasLevels()) {
@@ -109,27 +168,71 @@ final class CellReader {
                 numbers[f].add(cells[f]);
             }
         }
-        weights.add(weightAt < 0 ? 1 : row.isNullAt(weightAt) ? 0 : row.getDouble(weightAt));
+        weights.add(weight);
         return true;
     }
 
-    private static boolean isGap(UTF8String cell) {
-        return cell.numBytes() <= LONGEST_GAP && Cells.isGap(cell.toString());
+    private boolean lacksTarget(InternalRow row, int k) {
+        if (row.isNullAt(1 + k)) {
+            return true;
+        }
+        if (textTargets[k]) {
+            return labelFormat.isMissing(row.getUTF8String(1 + k).toString());
+        }
+        return dropsBadRows ? !Double.isFinite(row.getDouble(1 + k)) : Double.isNaN(row.getDouble(1 + k));
     }
 
     /** Reads one cell, and says whether it is no gap. */
     private boolean read(InternalRow row, int f) {
         int at = firstField + f;
         if (fields[f].hasLevels()) {
-            cells[f] = row.isNullAt(at) ? GAP : dictionaries[f].code(row.getUTF8String(at), fields[f].numeric());
+            cells[f] = row.isNullAt(at) ? GAP : dictionaries[f].code(row.get(at, types[f]));
             return cells[f] != GAP;
         }
-        cells[f] = row.isNullAt(at) ? Double.NaN : row.getDouble(at);
-        if (Double.isNaN(cells[f])) {
-            return false;
+        try {
+            cells[f] = row.isNullAt(at) ? Double.NaN : number(row, at, f);
+            if (!Double.isNaN(cells[f])) {
+                fields[f].check(cells[f]);
+            }
+        } catch (InputException e) {
+            if (!dropsBadRows) {
+                throw e;
+            }
+            cells[f] = Double.NaN;
         }
-        fields[f].check(cells[f]);
-        return true;
+        return !Double.isNaN(cells[f]);
+    }
+
+    private double number(InternalRow row, int at, int f) {
+        if (types[f] instanceof DoubleType && readers[f].type() == Variable.Type.NUMBER) {
+            return readers[f].format().number(row.getDouble(at));
+        }
+        try {
+            return readers[f].number(cell(row, f));
+        } catch (InputException e) {
+            throw e.at("column " + Text.quote(fields[f].name()));
+        }
+    }
+
+    private @Nullable Object cell(InternalRow row, int f) {
+        int at = firstField + f;
+        return row.isNullAt(at) ? null : CellColumns.cell(row.get(at, types[f]), fields[f].isTime());
+    }
+
+    /** Counts the levels of the row just read that a fitted model does not have, and says whether there are any. */
+    private boolean countUnseen(InternalRow row) {
+        boolean found = false;
+        for (int f = 0; f < fitted; f++) {
+            if (fields[f].hasLevels() && dictionaries[f].unseenCodes.get((int) cells[f])) {
+                if (unseenLevels == UnseenLevels.ERROR) {
+                    throw new InputException(
+                            Variable.unseen(fields[f].name(), readers[f].level(cell(row, f))) + UnseenLevels.ADVICE);
+                }
+                unseen.merge(fields[f].name(), 1L, Long::sum);
+                found = true;
+            }
+        }
+        return found;
     }
 
     private boolean drop(String column) {
@@ -146,12 +249,16 @@ final class CellReader {
                 Stream.of(dictionaries)
                         .map(own -> own.byLevel.keySet().toArray(new String[0]))
                         .toArray(String[][]::new),
-                new LinkedHashMap<>(dropped));
+                new LinkedHashMap<>(dropped),
+                new LinkedHashMap<>(unseen),
+                skipped);
         weights.clear();
         dropped.clear();
+        unseen.clear();
+        skipped = 0;
         Stream.of(numbers).forEach(DoubleList::clear);
         Stream.of(codes).forEach(IntList::clear);
-        Arrays.setAll(dictionaries, f -> new Dictionary());
+        Arrays.setAll(dictionaries, Dictionary::new);
         return block;
     }
 }

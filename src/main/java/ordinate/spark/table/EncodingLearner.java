@@ -1,5 +1,6 @@
 package ordinate.spark.table;
 
+import ordinate.format.CellFormat;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -125,6 +126,7 @@ final class EncodingLearner {
 
     private Variable variable(int f) {
         Field field = layout.fields().get(f);
+        CellFormat format = field.blank().ownFormat().orElse(null);
         if (field.hasLevels()) {
             List<String> levels = survey.sortedLevels(f);
             Cells.caseTwins(levels)
@@ -132,13 +134,13 @@ final class EncodingLearner {
             if (!field.declared()) {
                 warnOfValuesAsText(field.name(), levels);
             }
-            return Variable.ofLevels(field.name(), levels);
+            return Variable.ofLevels(field.name(), levels).withFormat(format);
         }
         TableSurvey.Tally tally = survey.tallies[f];
         double mean = layout.spec().missing() != Missing.IMPUTE
                 ? Double.NaN
                 : tally.weight > 0 ? tally.weightedSum / tally.weight : 0;
-        return Variable.ofNumbers(field.name(), field.type(), mean, tally.gaps > 0);
+        return Variable.ofNumbers(field.name(), field.type(), mean, tally.gaps > 0).withFormat(format);
     }
 
     private void warnOfValuesAsText(String column, List<String> levels) {
@@ -162,7 +164,7 @@ final class EncodingLearner {
         for (int k = 0; k < factors.length; k++) {
             Variable variable = variables.get(factors[k]);
             for (int[] slots : List.copyOf(all)) {
-                slots[k] = variable.hasLevels() ? variable.slot((String) levels.get(k)) : Variable.VALUE;
+                slots[k] = variable.hasLevels() ? variable.lookup().exact((String) levels.get(k)) : Variable.VALUE;
                 if (!variable.hasLevels() && levels.get(k).equals(Variable.MISSING)) {
                     int[] indicator = slots.clone();
                     indicator[k] = Variable.GAP;

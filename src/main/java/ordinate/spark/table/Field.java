@@ -2,22 +2,23 @@ package ordinate.spark.table;
 
 import java.io.Serializable;
 import java.util.Locale;
+import ordinate.format.CellFormat;
+import ordinate.format.CellOptions;
 import ordinate.scoring.encoding.Missing;
 import ordinate.scoring.encoding.Variable;
 import ordinate.spark.encoding.CellColumns;
+import ordinate.spark.read.ColumnFormats;
 import ordinate.spark.read.RowReader;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructField;
-import org.apache.spark.sql.types.StructType;
 
 /**
  * A column that is read cell by cell.
  *
+ * @param blank its name, type and format, without levels
  * @param declared whether the user said that it holds levels
- * @param numeric whether Spark's type of it is one of numbers
+ * @param isTime whether Spark's type of it is one of dates or timestamps
  */
-record Field(String name, Role role, Variable.Type type, boolean declared, boolean numeric) implements Serializable {
+record Field(Variable blank, Role role, boolean declared, boolean isTime) implements Serializable {
     /** What it serves as. */
     enum Role {
         FEATURE,
@@ -25,19 +26,37 @@ record Field(String name, Role role, Variable.Type type, boolean declared, boole
         CENSOR,
         STRATA,
         FOLD,
-        GROUP
+        GROUP;
+
+        String word() {
+            return name().toLowerCase(Locale.ROOT);
+        }
     }
 
-    static Field of(StructField column, Role role, Variable.Type type, boolean declared) {
-        return new Field(column.name(), role, type, declared, column.dataType() instanceof NumericType);
+    /** Its format is the one that a reader has settled, or else the one that the options make. */
+    static Field of(StructField column, Role role, Variable.Type type, boolean declared, CellOptions options) {
+        CellFormat.Form form = type.defaultFormat().form();
+        CellFormat format = ColumnFormats.of(column)
+                .filter(own -> own.form() == form || (own.form() == CellFormat.Form.DURATION && type == Variable.Type.NUMBER))
+                .orElse(options.equals(CellOptions.DEFAULT) ? null : options.format(form));
+        boolean isPlainNumber = role == Role.EXPOSURE || role == Role.CENSOR;
+        return new Field(
+                Variable.of(column.name(), type).withFormat(isPlainNumber ? null : format),
+                role,
+                declared,
+                CellColumns.isTime(column));
+    }
+
+    String name() {
+        return blank.name();
+    }
+
+    Variable.Type type() {
+        return blank.type();
     }
 
     boolean hasLevels() {
-        return type == Variable.Type.LEVELS;
-    }
-
-    Column column(StructType schema) {
-        return CellColumns.of(schema.apply(name), type, role.name().toLowerCase(Locale.ROOT));
+        return blank.hasLevels();
     }
 
     /** Whether a row can do without it. */
@@ -57,7 +76,7 @@ record Field(String name, Role role, Variable.Type type, boolean declared, boole
                         ? ", but it must be 1 for an event and 0 for a censored time"
                         : "";
         if (!need.isEmpty() || Double.isInfinite(value)) {
-            throw RowReader.bad(name, value + need);
+            throw RowReader.bad(name(), value + need);
         }
     }
 }

@@ -1,5 +1,6 @@
 package ordinate.spark.table;
 
+import java.util.stream.Collectors;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -29,6 +30,9 @@ final class LevelSets implements Serializable {
 
     /** About what a short string takes on its way to the driver. */
     private static final long BYTES_PER_LEVEL = 40;
+
+    /** The levels that one task compares in the search for a repeat. */
+    private static final int LEVELS_PER_TASK = 250_000;
 
     private final Map<Integer, Set<Object>> sets = new TreeMap<>();
 
@@ -116,13 +120,45 @@ final class LevelSets implements Serializable {
                 .toList();
         for (int place : places) {
             for (Object value : distinct(block, layout, place)) {
-                buckets.get(Math.floorMod(Tile.mix(value.hashCode()), BUCKETS))
+                buckets.get(share(value, BUCKETS))
                         .value()
                         .of(place)
                         .add(value);
             }
         }
         return buckets.iterator();
+    }
+
+    /** Whether two blocks share a level of a field. The executors compare them, as they may be one for each row. */
+    static boolean repeatAcrossBlocks(FallibleRdd<RawReader.Block> blocks, TableLayout layout, int field, long rows) {
+        int shares = Math.toIntExact(1 + rows / LEVELS_PER_TASK);
+        return blocks.<List<Object>>shuffle(
+                        shares,
+                        (partition, own) ->
+                                Iterators.flatMap(own, block -> byHash(distinct(block.cells(), layout, field), shares)))
+                .mapPartitions((partition, own) -> Iterators.of(haveRepeat(own)))
+                .collect()
+                .contains(true);
+    }
+
+    private static Iterator<FallibleRdd.Addressed<List<Object>>> byHash(Set<Object> levels, int shares) {
+        return levels.stream().collect(Collectors.groupingBy(level -> share(level, shares))).entrySet().stream()
+                .map(share -> new FallibleRdd.Addressed<>(share.getKey(), share.getValue()))
+                .iterator();
+    }
+
+    private static int share(Object level, int shares) {
+        return Math.floorMod(Tile.mix(level.hashCode()), shares);
+    }
+
+    private static boolean haveRepeat(Iterator<List<Object>> lists) {
+        Set<Object> seen = new HashSet<>();
+        while (lists.hasNext()) {
+            if (!lists.next().stream().allMatch(seen::add)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     Set<Integer> places() {

@@ -1,5 +1,6 @@
 package ordinate.spark.table;
 
+import ordinate.scoring.encoding.Encoding;
 import java.io.Serializable;
 import java.util.Iterator;
 import ordinate.InputException;
@@ -20,8 +21,8 @@ final class RawReader {
     private final RowReader targets;
     private long read;
 
-    RawReader(TableLayout layout, StructType selected, LabelRule rule) {
-        cells = new CellReader(layout, selected);
+    RawReader(TableLayout layout, StructType selected, LabelRule rule, Encoding given) {
+        cells = new CellReader(layout, selected, given);
         targets = new RowReader(new RowReader.Format(layout.targetRoles(), selected, rule));
     }
 

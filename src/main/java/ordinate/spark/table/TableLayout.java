@@ -1,5 +1,6 @@
 package ordinate.spark.table;
 
+import ordinate.format.Decimals;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -27,10 +28,17 @@ import org.apache.spark.sql.types.StructType;
  * have, and then those with other roles.
  *
  * @param interactions the places of each one's factors among the fields
+ * @param isScored whether the table is read for a fitted model, and not to learn from
  */
-record TableLayout(TableSpec spec, List<Field> fields, List<int[]> interactions) implements Serializable {
-    /** @param given the encoding of a fitted model, or {@link Encoding#NONE} if one is to be learned */
-    static TableLayout of(StructType schema, TableSpec spec, Encoding given) {
+record TableLayout(TableSpec spec, List<Field> fields, List<int[]> interactions, boolean isScored)
+        implements Serializable {
+    /** For a table to learn from. */
+    static TableLayout of(StructType schema, TableSpec spec) {
+        return of(schema, spec, Encoding.NONE, false);
+    }
+
+    /** @param given the encoding of a fitted model */
+    static TableLayout of(StructType schema, TableSpec spec, Encoding given, boolean isScored) {
         List<Field> fields = new ArrayList<>();
         List<int[]> interactions = new ArrayList<>();
         if (given.isNone()) {
@@ -42,7 +50,8 @@ record TableLayout(TableSpec spec, List<Field> fields, List<int[]> interactions)
                         Columns.find(schema, columns.get(v), "feature"),
                         Field.Role.FEATURE,
                         given.variables().get(v).type(),
-                        true));
+                        true,
+                        spec.cells()));
             }
         }
         for (String label : spec.roles().labelCols()) {
@@ -53,12 +62,12 @@ record TableLayout(TableSpec spec, List<Field> fields, List<int[]> interactions)
         String fold = spec.roles().foldCol();
         boolean textFolds =
                 !fold.isEmpty() && Columns.find(schema, fold, "fold").dataType() instanceof StringType;
-        add(schema, spec.exposureCol(), Field.Role.EXPOSURE, Variable.Type.NUMBER, fields);
-        add(schema, spec.censorCol(), Field.Role.CENSOR, Variable.Type.NUMBER, fields);
-        add(schema, spec.strataCol(), Field.Role.STRATA, Variable.Type.LEVELS, fields);
-        add(schema, textFolds ? fold : "", Field.Role.FOLD, Variable.Type.LEVELS, fields);
-        add(schema, spec.groupCol(), Field.Role.GROUP, Variable.Type.LEVELS, fields);
-        return new TableLayout(spec, fields, interactions);
+        add(schema, spec, spec.exposureCol(), Field.Role.EXPOSURE, Variable.Type.NUMBER, fields);
+        add(schema, spec, spec.censorCol(), Field.Role.CENSOR, Variable.Type.NUMBER, fields);
+        add(schema, spec, spec.strataCol(), Field.Role.STRATA, Variable.Type.LEVELS, fields);
+        add(schema, spec, textFolds ? fold : "", Field.Role.FOLD, Variable.Type.LEVELS, fields);
+        add(schema, spec, spec.groupCol(), Field.Role.GROUP, Variable.Type.LEVELS, fields);
+        return new TableLayout(spec, fields, interactions, isScored);
     }
 
     private static void addFeatures(StructType schema, TableSpec spec, List<Field> fields, List<int[]> interactions) {
@@ -90,20 +99,38 @@ record TableLayout(TableSpec spec, List<Field> fields, List<int[]> interactions)
             StructField column = schema.apply(name);
             boolean levels = declared.contains(name);
             fields.add(Field.of(
-                    column, Field.Role.FEATURE, levels ? Variable.Type.LEVELS : CellColumns.type(column), levels));
+                    column, Field.Role.FEATURE, levels ? Variable.Type.LEVELS : CellColumns.type(column), levels, spec.cells()));
         }
     }
 
-    private static void add(StructType schema, String name, Field.Role role, Variable.Type type, List<Field> fields) {
+    private static void add(
+            StructType schema, TableSpec spec, String name, Field.Role role, Variable.Type type, List<Field> fields) {
         if (!name.isEmpty()) {
-            fields.add(Field.of(Columns.find(schema, name, role.name().toLowerCase(Locale.ROOT)), role, type, true));
+            StructField column = Columns.find(schema, name, role.word());
+            if (type == Variable.Type.NUMBER && CellColumns.type(column) != type) {
+                throw Columns.wrongType(column, role.word(), "numbers");
+            }
+            fields.add(Field.of(column, role, type, true, spec.cells()));
         }
+    }
+
+    /** What reads the cells of a field: a fitted model's own variable, if there is one. */
+    Variable reader(int field, Encoding given) {
+        return field < given.variables().size()
+                ? given.variables().get(field)
+                : fields.get(field).blank();
     }
 
     boolean isPlain() {
         return interactions.isEmpty()
                 && fields.stream()
-                        .allMatch(field -> field.role() == Field.Role.FEATURE && field.type() == Variable.Type.NUMBER);
+                        .allMatch(field -> field.role() == Field.Role.FEATURE && isPlain(field.blank()));
+    }
+
+    /** Whether a number is its own value: no mark such as -999 makes a gap of it. */
+    static boolean isPlain(Variable variable) {
+        return variable.type() == Variable.Type.NUMBER
+                && variable.format().missing().stream().allMatch(mark -> Double.isNaN(Decimals.parse(mark)));
     }
 
     /** The number of fields that make features. */
@@ -133,14 +160,17 @@ record TableLayout(TableSpec spec, List<Field> fields, List<int[]> interactions)
     }
 
     /** What a {@link RowReader} expects, with an empty array for features that are fields; then the fields, and the keys. */
-    List<Column> selection(StructType schema, LabelRule rule) {
+    List<Column> selection(StructType schema, LabelRule rule, Encoding given) {
         List<Column> columns = new ArrayList<>();
         columns.add(
                 variables() == 0
                         ? Columns.features(schema, spec.roles().featuresCol(), List.of())
                         : functions.array().cast(DataTypes.createArrayType(DataTypes.DoubleType)));
         columns.addAll(FrameSource.targets(schema, targetRoles(), rule));
-        fields.forEach(field -> columns.add(field.column(schema)));
+        for (int f = 0; f < fields.size(); f++) {
+            Field field = fields.get(f);
+            columns.add(CellColumns.of(schema.apply(field.name()), reader(f, given), field.role().word()));
+        }
         columns.addAll(FrameSource.keys(schema, spec.roles()));
         return columns;
     }

@@ -1,5 +1,9 @@
 package ordinate.spark.table;
 
+import ordinate.spark.read.FrameSource;
+import ordinate.spark.read.Columns;
+import ordinate.scoring.encoding.Variable;
+import ordinate.format.CellOptions;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -37,28 +41,29 @@ public final class TableSource implements TabularSource {
     private final TableLayout layout;
     private final Cluster owner;
     private final FallibleRdd<RawReader.Block> blocks;
+    private final Encoding given;
     private final Encoding encoding;
     private final Shared<TileEncoder> encoder;
 
     /** Reads training data, and learns its encoding. */
     public static TableSource learn(
             Cluster cluster, Dataset<?> frame, TableSpec spec, LabelRule rule, boolean dropsIds) {
-        return open(cluster, frame, spec, rule, Encoding.NONE, dropsIds);
+        return open(cluster, frame, TableLayout.of(frame.schema(), spec), rule, Encoding.NONE, dropsIds);
     }
 
     /** Reads data with the encoding of a fitted model. */
     public static TableSource encode(
             Cluster cluster, Dataset<?> frame, TableSpec spec, LabelRule rule, Encoding encoding) {
-        return open(cluster, frame, spec, rule, encoding, false);
+        return open(cluster, frame, TableLayout.of(frame.schema(), spec, encoding, true), rule, encoding, false);
     }
 
     /** Refuses a schema that cannot be read so. */
     public static void check(StructType schema, TableSpec spec, LabelRule rule) {
-        TableLayout.of(schema, spec, Encoding.NONE).selection(schema, rule);
+        TableLayout.of(schema, spec).selection(schema, rule, Encoding.NONE);
     }
 
     private static TableSource open(
-            Cluster cluster, Dataset<?> frame, TableSpec spec, LabelRule rule, Encoding given, boolean dropsIds) {
+            Cluster cluster, Dataset<?> frame, TableLayout layout, LabelRule rule, Encoding given, boolean dropsIds) {
         // A study releases all that its own cluster holds, and a table may serve several.
         Cluster owner = new Cluster(cluster.spark());
         try {
@@ -69,7 +74,7 @@ public final class TableSource implements TabularSource {
                             owner,
                             cluster.listener(),
                             frame,
-                            TableLayout.of(frame.schema(), spec, given),
+                            layout,
                             rule,
                             given,
                             dropsIds));
@@ -90,18 +95,13 @@ public final class TableSource implements TabularSource {
         this.owner = owner;
         this.frame = frame;
         this.layout = layout;
-        blocks = blocks(select(rule), layout, rule, owner);
+        this.given = given;
+        blocks = blocks(select(rule), layout, rule, given, owner);
         TableSurvey survey = TableSurvey.of(blocks, layout);
-        if (survey.droppedRows() > 0) {
-            String gaps = " for a missing value: " + EncodingLearner.counts(survey.dropped);
-            if (survey.rows == 0) {
-                throw new InputException("every row was dropped" + gaps);
-            }
-            listener.warn((given.isNone() ? "dropped " : "no score for ") + survey.droppedRows() + " of "
-                    + Sizes.count(survey.rows + survey.droppedRows(), "row") + gaps);
-        }
+        warnOfLeftOutRows(survey, listener);
         int[] fields = IntStream.range(0, layout.variables()).toArray();
         if (given.isNone()) {
+            survey.settleRepeats(blocks, layout);
             EncodingLearner learner = new EncodingLearner(layout, survey, dropsIds, listener::warn);
             listAll(survey, place -> true);
             encoding = learner.encoding();
@@ -113,13 +113,32 @@ public final class TableSource implements TabularSource {
         encoder = owner.broadcast(new TileEncoder(layout, encoding, fields, ranks(survey)));
     }
 
+    private void warnOfLeftOutRows(TableSurvey survey, Listener listener) {
+        String ofAll = " of " + Sizes.count(survey.rowsRead(), "row");
+        String gaps = " for a missing value: " + EncodingLearner.counts(survey.dropped);
+        if (survey.rows == 0 && survey.rowsRead() > 0 && !layout.spec().roles().labelCols().isEmpty()) {
+            throw new InputException("every row was dropped"
+                    + (survey.skipped > 0 ? " for an unseen level: " + EncodingLearner.counts(survey.unseen) : gaps));
+        }
+        if (survey.droppedRows() > 0) {
+            listener.warn((layout.isScored() ? "no score for " : "dropped ") + survey.droppedRows() + ofAll + gaps);
+        }
+        if (!survey.unseen.isEmpty()) {
+            listener.warn((survey.skipped > 0
+                            ? "no score for " + survey.skipped + ofAll + " for an unseen level: "
+                            : "levels that the training rows did not have add 0 to the score: ")
+                    + EncodingLearner.counts(survey.unseen));
+        }
+    }
+
     private static FallibleRdd<RawReader.Block> blocks(
-            Dataset<Row> selected, TableLayout layout, LabelRule rule, Cluster owner) {
+            Dataset<Row> selected, TableLayout layout, LabelRule rule, Encoding given, Cluster owner) {
+        Shared<Encoding> fitted = owner.broadcast(given);
         StructType schema = selected.schema();
         boolean keyed = !layout.spec().roles().keyCols().isEmpty();
         FallibleRdd<RawReader.Block> blocks =
                 FallibleRdd.from(selected.queryExecution().toRdd().toJavaRDD(), (index, rows) -> {
-                    RawReader reader = new RawReader(layout, schema, rule);
+                    RawReader reader = new RawReader(layout, schema, rule, fitted.get());
                     return keyed ? reader.validCells(rows) : reader.blocks(rows);
                 });
         return keyed ? blocks : owner.cache(blocks);
@@ -160,9 +179,19 @@ public final class TableSource implements TabularSource {
         return ranks;
     }
 
-    /** The encoding of a source's features; {@link Encoding#NONE} if they needed none. */
+    /** The encoding of a source's features; {@link Encoding#NONE} if they needed none, and were not read from text. */
     public static Encoding encodingOf(Source source) {
-        return source instanceof TableSource table ? table.encoding : Encoding.NONE;
+        if (!(source instanceof FrameSource plain)) {
+            return source instanceof TableSource table ? table.encoding : Encoding.NONE;
+        }
+        List<Variable> numbers = plain.roles().featureCols().stream()
+                .map(name -> Columns.find(plain.frame().schema(), name, "feature"))
+                .map(column -> Field.of(column, Field.Role.FEATURE, Variable.Type.NUMBER, false, CellOptions.DEFAULT)
+                        .blank())
+                .toList();
+        return numbers.stream().anyMatch(variable -> variable.ownFormat().isPresent())
+                ? Encoding.ofEach(numbers)
+                : Encoding.NONE;
     }
 
     @Override
@@ -177,7 +206,7 @@ public final class TableSource implements TabularSource {
 
     @Override
     public List<Column> selection(LabelRule rule) {
-        return layout.selection(frame.schema(), rule);
+        return layout.selection(frame.schema(), rule, given);
     }
 
     @Override
@@ -194,7 +223,11 @@ public final class TableSource implements TabularSource {
     @Override
     public TileReader.Factory readers(StructType selected, LabelRule rule) {
         Shared<TileEncoder> shared = encoder;
-        return () -> new KeyReader(new RawReader(shared.get().layout(), selected, rule), shared.get());
+        return () -> {
+            TileEncoder own = shared.get();
+            Encoding fitted = own.layout().isScored() ? own.encoding() : Encoding.NONE;
+            return new KeyReader(new RawReader(own.layout(), selected, rule, fitted), own);
+        };
     }
 
     private record KeyReader(RawReader raw, TileEncoder encoder) implements TileReader {

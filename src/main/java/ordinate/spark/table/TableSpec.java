@@ -1,5 +1,6 @@
 package ordinate.spark.table;
 
+import ordinate.scoring.encoding.UnseenLevels;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,6 +27,7 @@ public record TableSpec(
         List<String> interactions,
         Missing missing,
         CellOptions cells,
+        UnseenLevels unseenLevels,
         String exposureCol,
         String censorCol,
         String strataCol,
@@ -72,14 +74,21 @@ public record TableSpec(
     /** Whether a table of this schema is numbers alone, which can go straight into tiles. */
     public boolean isPlain(StructType schema) {
         return missing == Missing.ERROR
-                && TableLayout.of(schema, this, Encoding.NONE).isPlain();
+                && TableLayout.of(schema, this).isPlain();
+    }
+
+    /** As {@link #isPlain(StructType)}, where a fitted model's encoding reads it. */
+    public boolean isPlain(StructType schema, Encoding fitted) {
+        return fitted.isIdentity()
+                && fitted.variables().stream().allMatch(TableLayout::isPlain)
+                && isPlain(schema);
     }
 
     /** What a prediction needs: the features, the offset and the exposure. */
     public TableSpec forScoring() {
         Roles scored = new Roles(
                 roles.featuresCol(), roles.featureCols(), List.of(), false, "", roles.offsetCol(), "", List.of());
-        return new TableSpec(scored, List.of(), List.of(), missing, cells, exposureCol, "", "", "", 0, 0);
+        return new TableSpec(scored, List.of(), List.of(), missing, cells, unseenLevels, exposureCol, "", "", "", 0, 0);
     }
 
     /** What the metrics of one target need: no keys and no folds. */
@@ -93,7 +102,7 @@ public record TableSpec(
                 roles.offsetCol(),
                 "",
                 List.of());
-        return new TableSpec(scored, List.of(), List.of(), missing, cells, exposureCol, censorCol, strataCol, "", 0, 0);
+        return new TableSpec(scored, List.of(), List.of(), missing, cells, unseenLevels, exposureCol, censorCol, strataCol, "", 0, 0);
     }
 
     /** The roles as tiles have them: an exposure is an offset, and groups are folds. */

@@ -39,13 +39,18 @@ final class TableSurvey implements Serializable {
         String firstWord = "";
         long firstWordRow;
 
-        /** Whether some block has a level twice. */
+        /** Whether some level is in two rows. Until {@link #settleRepeats}, only rows of one block are compared. */
         boolean repeats;
     }
 
     long rows;
     long weightedRows;
     final Map<String, Long> dropped = new LinkedHashMap<>();
+
+    /** By column, the cells with a level that a fitted model does not have; and the rows left out for one. */
+    final Map<String, Long> unseen = new LinkedHashMap<>();
+
+    long skipped;
     final Tally[] tallies;
     final LevelSets levels = new LevelSets();
 
@@ -64,7 +69,7 @@ final class TableSurvey implements Serializable {
         for (TableSurvey part : blocks.mapPartitions((index, own) -> Iterators.of(of(own, layout)))
                 .collect()) {
             if (!part.failure.isEmpty()) {
-                throw new InputException(RowReader.renumber(part.failure, whole.rows + whole.droppedRows()));
+                throw new InputException(RowReader.renumber(part.failure, whole.rowsRead()));
             }
             whole.merge(part);
         }
@@ -79,6 +84,10 @@ final class TableSurvey implements Serializable {
             survey.failure = String.valueOf(e.getMessage());
         }
         return survey;
+    }
+
+    long rowsRead() {
+        return rows + droppedRows() + skipped;
     }
 
     long droppedRows() {
@@ -101,7 +110,13 @@ final class TableSurvey implements Serializable {
         rows += block.rows();
         weightedRows +=
                 Arrays.stream(block.weights()).filter(weight -> weight > 0).count();
-        block.dropped().forEach((column, count) -> dropped.merge(column, count, Long::sum));
+        addLeftOut(block.dropped(), block.unseen(), block.skipped());
+    }
+
+    private void addLeftOut(Map<String, Long> moreDropped, Map<String, Long> moreUnseen, long moreSkipped) {
+        moreDropped.forEach((column, count) -> dropped.merge(column, count, Long::sum));
+        moreUnseen.forEach((column, count) -> unseen.merge(column, count, Long::sum));
+        skipped += moreSkipped;
     }
 
     private static void addNumbers(Tally tally, double[] numbers, double[] weights) {
@@ -168,10 +183,19 @@ final class TableSurvey implements Serializable {
         }
         rows += other.rows;
         weightedRows += other.weightedRows;
-        other.dropped.forEach((column, count) -> dropped.merge(column, count, Long::sum));
+        addLeftOut(other.dropped, other.unseen, other.skipped);
     }
 
-    /** Whether a field of text differs in every row. Where its levels are not listed, every block is evidence enough. */
+    /** Compares the rows of different blocks, in each field of text that may be an id and has too many levels to list. */
+    void settleRepeats(FallibleRdd<RawReader.Block> blocks, TableLayout layout) {
+        for (int f = 0; f < layout.variables(); f++) {
+            if (unlisted.contains(f) && !layout.fields().get(f).declared() && !tallies[f].repeats) {
+                tallies[f].repeats = LevelSets.repeatAcrossBlocks(blocks, layout, f, weightedRows);
+            }
+        }
+    }
+
+    /** Whether a field of text differs in every row. */
     boolean isId(int field) {
         return weightedRows > 1
                 && !tallies[field].repeats

@@ -1,0 +1,234 @@
+package ordinate.scoring.model;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.util.DefaultIndenter;
+import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.IntStream;
+import ordinate.InputException;
+import ordinate.format.CellFormat;
+import ordinate.format.Text;
+import ordinate.linalg.SparsePoint;
+import ordinate.model.loss.Loss;
+import ordinate.scoring.encoding.Effect;
+import ordinate.scoring.encoding.Encoding;
+import ordinate.scoring.encoding.Variable;
+
+/** Writes a model as the JSON that {@code docs/model-file.md} describes, and that {@link ModelReader} and Python read. */
+public final class ModelWriter {
+    static final String FORMAT = "ordinate-model";
+
+    /** Raise this when a reader that ignored the change would predict wrongly. A new kind of term or link needs no raise. */
+    static final int VERSION = 1;
+
+    /** A term's coefficients are listed in full if at least one in so many is not 0. */
+    private static final int DENSE_SHARE = 4;
+
+    private static final JsonFactory JSON = new JsonFactory().disable(JsonGenerator.Feature.AUTO_CLOSE_JSON_CONTENT);
+
+    private final Inputs inputs;
+    private final Encoding encoding;
+    private final List<String> keyCols;
+    private final double[] thresholds;
+
+    public ModelWriter(Inputs inputs, List<String> keyCols, double[] thresholds) {
+        this.inputs = inputs;
+        this.keyCols = keyCols;
+        this.thresholds = thresholds;
+        encoding = inputs.encoding();
+    }
+
+    /** How a loss's scores become its predictions. */
+    public static String link(Loss loss) {
+        if (!loss.classifies()) {
+            return loss.hasLogLink() ? "log" : "identity";
+        }
+        return loss.scoresEachClass() ? "softmax" : loss.hasProbabilities() ? "logit" : "sign";
+    }
+
+    static String word(Enum<?> choice) {
+        return choice.name().toLowerCase(Locale.ROOT);
+    }
+
+    /** Writes the fits as they come, so that they need not be in memory together, and closes the stream. */
+    public void write(Iterator<KeyedFit> fits, OutputStream out) throws IOException {
+        try (JsonGenerator json = JSON.createGenerator(out)) {
+            if (!fits.hasNext()) {
+                throw Fits.none();
+            }
+            KeyedFit first = fits.next();
+            inputs.checkWidth(first.predictor().width());
+            json.setPrettyPrinter(new DefaultPrettyPrinter().withObjectIndenter(new DefaultIndenter(" ", "\n")));
+            json.writeStartObject();
+            writeMembers(head(first.predictor().width()), json);
+            json.writeArrayFieldStart("models");
+            writeValue(model(first), json);
+            while (fits.hasNext()) {
+                writeValue(model(fits.next()), json);
+            }
+            json.writeEndArray();
+            json.writeEndObject();
+            json.writeRaw('\n');
+        }
+    }
+
+    private Map<String, Object> head(int width) {
+        Map<String, Object> head = new LinkedHashMap<>();
+        head.put("format", FORMAT);
+        head.put("version", VERSION);
+        head.put("missing", word(inputs.missing()));
+        head.put("unseenLevels", word(inputs.unseenLevels()));
+        head.put("offset", inputs.offsetCol());
+        head.put("exposure", inputs.exposureCol());
+        head.values().removeIf(""::equals);
+        head.put("keys", keyCols);
+        head.put("thresholds", thresholds);
+        // The first format is that of the offset and the exposure.
+        List<CellFormat> formats = new ArrayList<>(List.of(RowScorer.PLAIN_NUMBER.format()));
+        List<Object> columns = columns(formats);
+        head.put("textFormats", formats.stream().map(CellFormat::toMap).toList());
+        head.put("columns", columns);
+        head.put("terms", terms(width));
+        return head;
+    }
+
+    /** Adds the columns' formats to the list. */
+    private List<Object> columns(List<CellFormat> formats) {
+        Map<String, Object> columns = new LinkedHashMap<>();
+        for (int v = 0; v < encoding.variables().size(); v++) {
+            Variable variable = encoding.variables().get(v);
+            String name = inputs.features().get(v);
+            if (!formats.contains(variable.format())) {
+                formats.add(variable.format());
+            }
+            Map<String, Object> column = new LinkedHashMap<>();
+            column.put("name", name);
+            column.put("type", word(variable.type()));
+            column.put("textFormat", formats.indexOf(variable.format()));
+            if (variable.hasLevels()) {
+                column.put("levels", variable.levels());
+            } else if (!Double.isNaN(variable.mean())) {
+                column.put("mean", variable.mean());
+                column.put("gapIndicator", variable.hasGaps());
+            }
+            if (!columns.computeIfAbsent(name, unseen -> column).equals(column)) {
+                throw new InputException("featureCols makes " + Text.quote(name)
+                        + " stand for two of the model's columns, which an exported model cannot say");
+            }
+        }
+        return List.copyOf(columns.values());
+    }
+
+    private List<Map<String, Object>> terms(int width) {
+        if (encoding.isNone()) {
+            Map<String, Object> term = term("vector", inputs.features());
+            term.put("size", width);
+            return List.of(term);
+        }
+        return encoding.effects().stream().map(this::term).toList();
+    }
+
+    private Map<String, Object> term(Effect effect) {
+        List<String> columns =
+                IntStream.of(effect.factors()).mapToObj(inputs.features()::get).toList();
+        if (effect.isMain()) {
+            return term(encoding.variables().get(effect.factors()[0]).hasLevels() ? "levels" : "linear", columns);
+        }
+        Map<String, Object> term = term("product", columns);
+        term.put(
+                "slots",
+                IntStream.range(0, effect.keys().length)
+                        .mapToObj(place -> effect.slots(place, encoding.variables()))
+                        .toList());
+        return term;
+    }
+
+    private static Map<String, Object> term(String kind, List<String> columns) {
+        Map<String, Object> term = new LinkedHashMap<>();
+        term.put("kind", kind);
+        term.put("columns", columns);
+        return term;
+    }
+
+    private Map<String, Object> model(KeyedFit fit) {
+        Predictor predictor = fit.predictor();
+        predictor.checkThresholds(thresholds);
+        Map<String, Object> key = new LinkedHashMap<>();
+        for (int k = 0; k < keyCols.size(); k++) {
+            String value = fit.key().get(k);
+            if (value != null) {
+                key.put(keyCols.get(k), value);
+            }
+        }
+        Map<String, Object> model = new LinkedHashMap<>();
+        model.put("key", key);
+        model.put("loss", predictor.loss().name());
+        model.put("link", link(predictor.loss()));
+        model.put("classes", predictor.classes());
+        model.put(
+                "scores",
+                IntStream.range(0, predictor.outputs())
+                        .mapToObj(output -> score(predictor, output))
+                        .toList());
+        return model;
+    }
+
+    private Map<String, Object> score(Predictor predictor, int output) {
+        List<Object> byTerm = new ArrayList<>();
+        if (encoding.isNone()) {
+            byTerm.add(coefficients(predictor.coefficients(output, 0, predictor.width())));
+        }
+        for (int e = 0; e < encoding.effects().size(); e++) {
+            byTerm.add(coefficients(predictor.coefficients(output, encoding.start(e), encoding.start(e + 1))));
+        }
+        Map<String, Object> score = new LinkedHashMap<>();
+        score.put("intercept", predictor.intercepts()[output]);
+        score.put("coefficients", byTerm);
+        return score;
+    }
+
+    private static Object coefficients(SparsePoint own) {
+        if (own.size() <= DENSE_SHARE * (1L + own.indices().length)) {
+            return own.toArray();
+        }
+        Map<String, Object> sparse = new LinkedHashMap<>();
+        sparse.put("places", own.indices());
+        sparse.put("values", own.values());
+        return sparse;
+    }
+
+    private static void writeMembers(Map<?, ?> members, JsonGenerator json) throws IOException {
+        for (Map.Entry<?, ?> member : members.entrySet()) {
+            json.writeFieldName((String) member.getKey());
+            writeValue(member.getValue(), json);
+        }
+    }
+
+    private static void writeValue(Object value, JsonGenerator json) throws IOException {
+        if (value instanceof Map<?, ?> members) {
+            json.writeStartObject();
+            writeMembers(members, json);
+            json.writeEndObject();
+        } else if (value instanceof List<?> items) {
+            json.writeStartArray();
+            for (Object item : items) {
+                writeValue(item, json);
+            }
+            json.writeEndArray();
+        } else if (value instanceof double[] numbers) {
+            json.writeArray(numbers, 0, numbers.length);
+        } else if (value instanceof int[] numbers) {
+            json.writeArray(numbers, 0, numbers.length);
+        } else {
+            json.writeObject(value);
+        }
+    }
+}

@@ -1,0 +1,2 @@
+/** Scoring without Spark: {@link ordinate.scoring.Scorer} reads an exported model, and needs only Ordinate's jar. */
+package ordinate.scoring;

@@ -1,0 +1,136 @@
+"""Scores with an exported model, as `transform` does. It needs NumPy alone: no Spark, no Java and no SciPy."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ordinate._cells import UNSEEN, Floats, Indices, Levels, Mask, read_keys
+from ordinate._model_file import Family, ModelFile, positions
+from ordinate._rows import Rows, Table
+
+__all__ = ["Scorer", "load"]
+
+
+def load(file: str | os.PathLike[str]) -> Scorer:
+    """Reads what `export` or `sweep` has written. That runs no code, and a damaged file raises a ValueError."""
+    return Scorer(ModelFile(Path(file).read_bytes(), os.fspath(file)))
+
+
+class Scorer:
+    """An exported model, which `load` returns.
+
+    Its methods take a pandas frame, a dict of columns, a dict of one row's cells, or a list of such dicts. Text is read
+    as the training file's was. A column of vectors is a matrix, dense or SciPy's, or holds lists, arrays or dicts from
+    index to value; a model that reads nothing else also takes the matrix alone.
+    """
+
+    def __init__(self, model: ModelFile) -> None:
+        self._model = model
+        self._vector = model.terms[0].columns[0] if model.terms[0].kind == "vector" else None
+        self._keys = _Keys(model.key_columns, [key for family in model.families for key in family.keys])
+
+    @property
+    def columns(self) -> list[str]:
+        """Those that the data must have: the keys, the features, the offset and the exposure."""
+        model = self._model
+        features = [self._vector] if self._vector is not None else list(model.variables)
+        offsets = [variable.name for variable in (model.offset, model.exposure) if variable]
+        return list(dict.fromkeys(model.key_columns + features + offsets))
+
+    @property
+    def classes(self) -> list[Any]:
+        """The labels, in the order of the probabilities; none for a regression. Several targets give all of theirs."""
+        return sorted({label for family in self._model.families for label in family.classes})
+
+    def predict(self, data: Any) -> NDArray[Any]:
+        """A number or a label for each row: NaN, or None among labels that are not numbers, where `transform` gives null."""
+        table = Table(data, self.columns, self._vector)
+        are_numbers = all(isinstance(label, float) for label in self.classes)
+        predictions = np.full(table.size, np.nan) if are_numbers else np.full(table.size, None, object)
+        for family, scored, scores in self._scores(table):
+            if family.classes:
+                values = np.array(family.classes, predictions.dtype).take(self._class_indices(family, scores))
+            else:
+                with np.errstate(over="ignore"):
+                    values = np.exp(scores[0]) if family.link == "log" else scores[0]
+            np.copyto(predictions, values, where=scored)
+        return predictions
+
+    def predict_proba(self, data: Any) -> Floats:
+        """A row for each row, with a column for each of `classes`. It is NaN for a row without a prediction."""
+        if not any(family.link in ("logit", "softmax") for family in self._model.families):
+            raise ValueError("this model gives no probabilities")
+        table = Table(data, self.columns, self._vector)
+        classes = self.classes
+        result = np.full((table.size, len(classes)), np.nan)
+        for family, scored, scores in self._scores(table):
+            if family.link != "sign":
+                own = np.zeros_like(result)
+                own[:, [classes.index(label) for label in family.classes]] = _probabilities(family, scores).T
+                np.copyto(result, own, where=scored[:, None])
+        return result
+
+    def unseen(self, data: Any) -> dict[str, Mask]:
+        """For each column of levels, whether each row has one that the training rows did not."""
+        table = Table(data, self.columns, self._vector)
+        return Rows(self._model, table, np.zeros(table.size, bool)).unseen
+
+    def _scores(self, table: Table) -> Iterator[tuple[Family, Mask, Floats]]:
+        """Each family of fits, the rows that it has scores for, and each of its scores in all rows."""
+        models = self._keys.find(table)
+        rows = Rows(self._model, table, np.broadcast_to(models >= 0, table.size))
+        first = 0
+        for family in self._model.families:
+            own = (models >= first) & (models < first + len(family.keys))
+            fits = np.where(own, models - first, 0) if len(family.keys) > 1 else 0
+            with np.errstate(over="ignore", invalid="ignore"):
+                scores = np.array(list(map(partial(rows.score, fits), family.intercepts, family.coefficients)))
+            yield family, rows.scored & own, scores
+            first += len(family.keys)
+
+    def _class_indices(self, family: Family, scores: Floats) -> Indices:
+        thresholds = self._model.thresholds[:, None]
+        if not len(thresholds):
+            return np.asarray(scores.argmax(axis=0) if family.link == "softmax" else scores[0] > 0, np.intp)
+        merits = np.full((len(thresholds), scores.shape[1]), np.inf)
+        np.divide(_probabilities(family, scores), thresholds, out=merits, where=thresholds > 0)
+        return np.asarray(merits.argmax(axis=0))
+
+
+def _probabilities(family: Family, scores: Floats) -> Floats:
+    """A row for each class."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        if family.link == "logit":
+            return np.asarray(1 / (1 + np.exp([scores[0], -scores[0]])))
+        shares = np.exp(scores - scores.max(axis=0))
+        return np.asarray(shares / shares.sum(axis=0))
+
+
+class _Keys:
+    """Finds each row's model a column at a time, by numbering the distinct beginnings of the models' keys."""
+
+    def __init__(self, columns: list[str], keys: list[tuple[str | None, ...]]) -> None:
+        self._steps: list[tuple[str, Levels, Indices]] = []
+        numbers = np.zeros(len(keys), np.intp)
+        for k, name in enumerate(columns):
+            texts = [key[k] for key in keys]
+            values = Levels(sorted({text for text in texts if text is not None}))
+            slots = np.array([len(values.levels) if text is None else values.exact[text] for text in texts])
+            beginnings, numbers = np.unique(numbers * (len(values.levels) + 1) + slots, return_inverse=True)
+            self._steps.append((name, values, beginnings))
+        self._models = np.append(np.argsort(numbers), -1)
+
+    def find(self, table: Table) -> Indices:
+        """The number of each row's model, or -1. Without keys, it is a single 0."""
+        numbers = np.zeros(1, np.intp)
+        for name, values, beginnings in self._steps:
+            slots = table.read(name, partial(read_keys, values))
+            numbers = positions(beginnings, np.where(slots == UNSEEN, -1, numbers * (len(values.levels) + 1) + slots))
+        return self._models.take(numbers)
