@@ -30,6 +30,7 @@ _EXACT_WHOLE = 2**53
 _NUMERAL = re.compile(r"[-+]?(?=.{1,400}$)([0-9]+([.][0-9]*)?|[.][0-9]+)([eE][-+]?[0-9]{1,3})?")
 _PLAIN_NUMERAL = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]*[1-9])?")
 _ZERO_FRACTION = re.compile(r"(-?[0-9]+)[.]0+")
+_DECIMAL_COMMA = re.compile("-?[0-9]+,[0-9]+")
 _DATE = "[0-9]{4}-[0-9]{2}-[0-9]{2}"
 _TIMESTAMP = re.compile(f"({_DATE})[T ]([0-9]{{2}}:[0-9]{{2}}:[0-9]{{2}})(?:([.][0-9]{{0,8}}[1-9])0*|[.]0+)?Z?")
 _CANONICAL_TIME = re.compile(f"{_DATE}( [0-9:.]+)?")
@@ -197,8 +198,15 @@ class Variable:
         codes, cells = distinct(column)
         gaps = np.array([self._is_gap(cell) for cell in cells])
         gap_slot = self.levels.exact.get(MISSING, UNSEEN)
-        slots = [gap_slot if gap else self.levels.find(cell) for cell, gap in zip(cells, gaps, strict=True)]
+        slots = [gap_slot if gap else self._slot(cell) for cell, gap in zip(cells, gaps, strict=True)]
         return np.array(slots, np.intp).take(codes), gaps.take(codes)
+
+    def _slot(self, cell: Any) -> int:
+        # Where the training file had decimal commas, its levels have points.
+        is_new = self.text.decimal == "," and isinstance(cell, str) and cell not in self.levels.exact
+        return self.levels.find(
+            cell.replace(",", ".") if is_new and _DECIMAL_COMMA.fullmatch(cell.strip(SPACES)) else cell
+        )
 
     def _is_gap(self, cell: Any) -> bool:
         if isinstance(cell, str):
@@ -225,7 +233,9 @@ class Variable:
         if kind == "numbers" and float(cell) in self.text.missing_numbers:
             return math.nan
         # Where dates were written as 20241231, other readers take them for numbers.
-        if kind == "text" or (kind == "numbers" and self.type == "date" and re.fullmatch("[yuMdHms]+", self.text.pattern)):
+        if kind == "text" or (
+            kind == "numbers" and self.type == "date" and re.fullmatch("[yuMdHms]+", self.text.pattern)
+        ):
             number = self.text.number(cell if kind == "text" else canonical(cell))
             return math.inf if number is None else number
         if (kind == "dates") != (self.type == "date"):

@@ -23,7 +23,9 @@ class Table:
             data = {name: [row[name] for row in data] for name in names if all(name in row for row in data)}
         elif not hasattr(data, "keys") or hasattr(data, "tocsr"):
             if vector is None:
-                raise TypeError(f"the data must be a pandas frame, a dict or a list of dicts, not a {type(data).__name__}")
+                raise TypeError(
+                    f"the data must be a pandas frame, a dict or a list of dicts, not a {type(data).__name__}"
+                )
             data = {vector: data}
         if absent := [name for name in names if name not in data]:
             raise ValueError(f"no column {absent[0]!r}; the model reads {', '.join(names)}")
@@ -115,7 +117,9 @@ class Rows:
             return numbers, None
         gaps = np.isnan(numbers)
         wanted = "a date" if variable.type == "date" else "a finite number"
-        self._skip_or_refuse(~finite if self._skips else ~finite & ~gaps, variable.name, f", not {wanted} as in training")
+        self._skip_or_refuse(
+            ~finite if self._skips else ~finite & ~gaps, variable.name, f", not {wanted} as in training"
+        )
         return np.where(finite, numbers, 0.0), None if self._skips or not gaps.any() else gaps
 
     def _read_offsets(self) -> Floats | float:

@@ -10,7 +10,9 @@ from functools import cached_property
 
 EPOCH = datetime(1970, 1, 1)
 DAY = timedelta(days=1)
-SPACES = "".join(map(chr, [*range(0x21), 0xA0, 0x1680, *range(0x2000, 0x200C)])) + "\u2028\u2029\u202f\u205f\u3000\ufeff"
+SPACES = (
+    "".join(map(chr, [*range(0x21), 0xA0, 0x1680, *range(0x2000, 0x200C)])) + "\u2028\u2029\u202f\u205f\u3000\ufeff"
+)
 _BLANK = "[ \t\xa0\u1680\u180e\u2000-\u200a\u202f\u205f\u3000]"
 
 _GROUPING = " '\xa0\u202f\u2019"

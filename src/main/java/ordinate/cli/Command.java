@@ -18,7 +18,12 @@ enum Command {
     SOLVE("Solves problem files, MPS and QPS, one task each.");
 
     private static final List<Setting> OUTPUTS = List.of(
-            Settings.PREDICTION_COL, Settings.PROBABILITY_COL, Settings.RAW_PREDICTION_COL, Settings.UNSEEN_COL, Settings.UNSEEN_LEVELS, Settings.THRESHOLDS);
+            Settings.PREDICTION_COL,
+            Settings.PROBABILITY_COL,
+            Settings.RAW_PREDICTION_COL,
+            Settings.UNSEEN_COL,
+            Settings.UNSEEN_LEVELS,
+            Settings.THRESHOLDS);
     private static final List<Setting> FOLDS = List.of(Settings.NUM_FOLDS, Settings.METRIC, Settings.SELECTION);
     private static final List<Setting> SCORING = List.of(
             Settings.FEATURES_COL,
@@ -64,11 +69,11 @@ enum Command {
         };
     }
 
-    /** The folders that it writes under {@code --output}. */
+    /** The folders and the exported model that it writes under {@code --output}. */
     List<String> tables() {
         return switch (this) {
             case PATH -> List.of("path");
-            case SWEEP -> List.of("path", "scores", "coefficients", "model");
+            case SWEEP -> List.of("path", "scores", "coefficients", "model", FitCommand.EXPORTED);
             case PREDICT -> List.of("predictions");
             case SOLVE -> List.of("solutions");
         };

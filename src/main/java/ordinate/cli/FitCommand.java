@@ -14,6 +14,7 @@ import ordinate.ml.Fitting;
 import ordinate.ml.KeyedModel;
 import ordinate.ml.OrdinateClassifier;
 import ordinate.ml.OrdinateEstimator;
+import ordinate.ml.OrdinateModel;
 import ordinate.ml.OrdinateRegressor;
 import ordinate.ml.param.Planner;
 import ordinate.ml.param.Setting;
@@ -28,6 +29,7 @@ import ordinate.spark.read.Data;
 import ordinate.spark.read.Source;
 import ordinate.spark.result.PathInfo;
 import ordinate.spark.result.Result;
+import ordinate.spark.result.Tables;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.sql.Dataset;
@@ -37,6 +39,8 @@ import org.apache.spark.sql.Row;
 final class FitCommand {
     /** The key of the path table's schema in {@code run.json}; JSON and CSV do not keep it. */
     static final String PATH_SCHEMA = "pathSchema";
+
+    static final String EXPORTED = "model.json";
 
     private FitCommand() {}
 
@@ -81,6 +85,7 @@ final class FitCommand {
         if (job.writes()) {
             job.write("coefficients", coefficients, CsvTables.Names.plain());
             job.save("model", (MLWritable) model);
+            export(job, model);
         }
         if (model instanceof KeyedModel) {
             return ModelFacts.NONE;
@@ -93,6 +98,15 @@ final class FitCommand {
                                 "checking the model on held-out rows",
                                 () -> Fitting.calibrate(estimator, result, job.spark, source))
                         : Optional.empty());
+    }
+
+    private static void export(Job job, Model<?> model) {
+        if (model instanceof OrdinateModel single) {
+            job.writeFile(EXPORTED, single::export);
+        } else if (model instanceof KeyedModel keyed
+                && !keyed.models().where(Tables.COEFFICIENTS + " IS NOT NULL").isEmpty()) {
+            job.writeFile(EXPORTED, keyed::export);
+        }
     }
 
     /** One mistyped label makes a class of its own, and turns a whole column of numbers into words. */

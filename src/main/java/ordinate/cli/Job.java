@@ -2,6 +2,7 @@ package ordinate.cli;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.PrintStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
@@ -10,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
+import ordinate.ml.export.Exports;
 import ordinate.ml.param.Setting;
 import ordinate.ml.param.Values;
 import ordinate.report.RunFacts;
@@ -86,6 +88,22 @@ public final class Job implements AutoCloseable {
         cluster.stage("write", "saving the " + name, () -> {
             try {
                 model.write().session(spark).save(staged(name));
+                return name;
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        });
+    }
+
+    /** Writes a file, if there is an output folder. */
+    void writeFile(String name, Exports.Content content) {
+        OutputFolder folder = output;
+        if (folder == null) {
+            return;
+        }
+        cluster.stage("write", "writing " + name, () -> {
+            try (OutputStream out = folder.create(name)) {
+                content.write(out);
                 return name;
             } catch (IOException e) {
                 throw new UncheckedIOException(e);

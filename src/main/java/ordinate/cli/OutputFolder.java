@@ -129,8 +129,12 @@ final class OutputFolder {
         return staged(SCRATCH);
     }
 
+    OutputStream create(String name) throws IOException {
+        return ReplacedFolder.withoutChecksums(system).create(new Path(staging, name));
+    }
+
     void writeText(String name, String text) throws IOException {
-        try (OutputStream out = ReplacedFolder.withoutChecksums(system).create(new Path(staging, name))) {
+        try (OutputStream out = create(name)) {
             out.write(text.getBytes(UTF_8));
         }
     }

@@ -36,6 +36,7 @@ import org.apache.spark.ml.Model;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
 
 /** {@code predict}. */
 final class PredictCommand {
@@ -85,7 +86,8 @@ final class PredictCommand {
         List<String> features = roles.features().stream()
                 .map(name -> Columns.find(input.schema(), name, "feature").name())
                 .toList();
-        Dataset<Row> scored = model.transform(input);
+        Dataset<Row> scored =
+                withFlatUnseen(job, model.transform(input), Values.of(model).text(Settings.UNSEEN_COL));
         Dataset<Row> predictions = scored.select(Arrays.stream(scored.columns())
                 .filter(name -> !features.contains(name))
                 .map(Columns::named)
@@ -111,6 +113,13 @@ final class PredictCommand {
         job.commit(job.parameters(model), details, facts -> new Page(facts, List.of()).finish());
         job.print(Summaries.ofRows(predictions.schema(), head));
         return true;
+    }
+
+    /** CSV has no arrays, so there the names of a row's unseen columns share a cell. */
+    private static Dataset<Row> withFlatUnseen(Job job, Dataset<Row> scored, String unseenCol) {
+        return unseenCol.isEmpty() || !job.arguments.outputFormat().equals("csv")
+                ? scored
+                : scored.withColumn(unseenCol, functions.array_join(Columns.named(unseenCol), ", "));
     }
 
     private static Dataset<Row> readLibsvm(Job job, Model<?> model, int base, int width) {

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import ordinate.InputException;
@@ -25,7 +26,7 @@ public final class CellFormat implements Serializable {
 
     /** What the text stands for. */
     public enum Form {
-        /** Levels. Only {@link CellFormat#isMissing} applies. */
+        /** Levels. Only the marks and a {@link CellFormat#DECIMAL_COMMA} apply. */
         TEXT,
         /** A number, or true and false for 1 and 0. It may carry the column's {@link CellFormat#symbol}. */
         NUMBER,
@@ -48,6 +49,9 @@ public final class CellFormat implements Serializable {
 
     public static final CellFormat NUMBER = of(Form.NUMBER, null);
     public static final CellFormat DATE = of(Form.DATE, null);
+
+    /** A level that is a number with a decimal comma. Its groups are the digits on either side. */
+    public static final Pattern DECIMAL_COMMA = Pattern.compile("(-?[0-9]+),([0-9]+)");
 
     private final Form form;
     private final Set<String> missing;

@@ -1,7 +1,5 @@
 package ordinate.format;
 
-import java.util.stream.IntStream;
-import java.util.stream.Collectors;
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -13,6 +11,8 @@ import java.io.PushbackInputStream;
 import java.io.Reader;
 import java.nio.charset.Charset;
 import java.util.Arrays;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Turns text as people save it into UTF-8 without a byte-order mark. */
 public final class Text {

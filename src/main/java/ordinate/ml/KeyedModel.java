@@ -1,12 +1,12 @@
 package ordinate.ml;
 
-import ordinate.ml.score.ModelTable;
-import ordinate.ml.export.Exports;
-import java.io.OutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
+import ordinate.ml.export.Exports;
 import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
 import ordinate.ml.score.KeyedScoring;
+import ordinate.ml.score.ModelTable;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.DoubleArrayParam;
 import org.apache.spark.ml.param.Param;
@@ -82,7 +82,7 @@ public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
         Exports.replace(path, this::export);
     }
 
-    /** As {@link #export(String)}, to a stream, which it closes. */
+    /** As {@link #export(String)}, to a stream, which it leaves open. */
     public void export(OutputStream out) throws IOException {
         exports().writeJson(out);
     }
@@ -101,7 +101,8 @@ public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
     }
 
     private Exports exports() {
-        return new Exports(Values.of(this), models.info().encoding(), models.info().modelKeys(), models::iterator);
+        return new Exports(
+                Values.of(this), models.info().encoding(), models.info().modelKeys(), models::iterator);
     }
 
     public Param<String> featuresCol() {

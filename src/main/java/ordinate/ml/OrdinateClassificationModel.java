@@ -1,15 +1,15 @@
 package ordinate.ml;
 
-import ordinate.spark.read.Classes;
-import java.io.OutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.List;
 import ordinate.InputException;
 import ordinate.ml.param.Values;
-import ordinate.scoring.model.Predictor;
 import ordinate.ml.score.Scoring;
+import ordinate.scoring.model.Predictor;
 import ordinate.solver.Outcome;
+import ordinate.spark.read.Classes;
 import org.apache.spark.ml.classification.ClassificationModel;
 import org.apache.spark.ml.classification.ProbabilisticClassificationModel;
 import org.apache.spark.ml.linalg.Matrix;

@@ -1,9 +1,9 @@
 package ordinate.ml;
 
-import ordinate.ml.export.Exports;
-import java.io.OutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.util.List;
+import ordinate.ml.export.Exports;
 import ordinate.solver.Outcome;
 import org.apache.spark.ml.PredictionModel;
 import org.apache.spark.ml.linalg.Vector;
@@ -68,7 +68,7 @@ public sealed interface OrdinateModel extends OrdinateParams
         Exports.replace(path, this::export);
     }
 
-    /** As {@link #export(String)}, to a stream, which it closes. */
+    /** As {@link #export(String)}, to a stream, which it leaves open. */
     void export(OutputStream out) throws IOException;
 
     /**

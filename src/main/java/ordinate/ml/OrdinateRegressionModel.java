@@ -1,7 +1,7 @@
 package ordinate.ml;
 
-import java.io.OutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.util.List;
 import ordinate.ml.param.Values;
 import ordinate.ml.score.Scoring;

@@ -1,22 +1,22 @@
 package ordinate.ml;
 
-import org.apache.spark.ml.linalg.Vector;
-import ordinate.ml.score.FrameScorer;
-import ordinate.scoring.model.KeyedFit;
-import ordinate.ml.export.Exports;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import ordinate.InputException;
+import ordinate.ml.export.Exports;
 import ordinate.ml.export.MllibExport;
 import ordinate.ml.param.Values;
+import ordinate.ml.score.FrameScorer;
 import ordinate.ml.score.ModelTable;
-import ordinate.scoring.model.Predictor;
 import ordinate.model.design.Fit;
+import ordinate.scoring.model.KeyedFit;
+import ordinate.scoring.model.Predictor;
 import ordinate.spark.result.PathInfo;
 import ordinate.spark.result.Tables;
 import org.apache.spark.ml.linalg.SparseVector;
+import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;

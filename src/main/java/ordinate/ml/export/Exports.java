@@ -23,7 +23,7 @@ import ordinate.scoring.model.ScoringModel;
  * @param values the model's, which name the columns
  */
 public record Exports(Values values, Encoding fitted, List<String> keyCols, Iterable<KeyedFit> fits) {
-    /** Writes to a stream, and closes it. */
+    /** Writes to a stream. */
     public interface Content {
         void write(OutputStream out) throws IOException;
     }

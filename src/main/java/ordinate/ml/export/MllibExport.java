@@ -1,13 +1,13 @@
 package ordinate.ml.export;
 
-import ordinate.spark.read.Classes;
 import java.util.List;
 import ordinate.InputException;
 import ordinate.ml.param.Setting;
 import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
-import ordinate.scoring.model.Predictor;
 import ordinate.scoring.encoding.Encoding;
+import ordinate.scoring.model.Predictor;
+import ordinate.spark.read.Classes;
 import org.apache.spark.ml.PredictionModel;
 import org.apache.spark.ml.classification.ClassificationModel;
 import org.apache.spark.ml.classification.LinearSVCModel;

@@ -8,14 +8,11 @@ import ordinate.format.Decimals;
 import ordinate.format.Text;
 import ordinate.scoring.encoding.CellKind;
 import ordinate.scoring.encoding.Levels;
+import ordinate.scoring.encoding.Missing;
 import ordinate.scoring.encoding.Variable;
 
-/**
- * How SQL reads one column of a raw table, as its {@link Variable} does.
- *
- * @param skips whether text that cannot be read gives null, and not an error
- */
-record SqlCell(Variable variable, String name, boolean skips) {
+/** How SQL reads one column of a raw table, as its {@link Variable} does. */
+record SqlCell(Variable variable, String name, Missing missing) {
     /** A column as doubles, with null for NaN. */
     static String number(String column) {
         return "nanvl(CAST(" + column + " AS DOUBLE), NULL)";
@@ -33,7 +30,8 @@ record SqlCell(Variable variable, String name, boolean skips) {
     /** The clause of a CASE that refuses a column whose type cannot mean what it meant in training. */
     String typeCheck() {
         return column().typeCheck(
-                        name, Stream.of(CellKind.values()).filter(variable::takes).toList());
+                        name,
+                        Stream.of(CellKind.values()).filter(variable::takes).toList());
     }
 
     /** The clause of a CASE that refuses an unseen level. */
@@ -62,7 +60,11 @@ record SqlCell(Variable variable, String name, boolean skips) {
     }
 
     private SqlLevels levels() {
-        return new SqlLevels(variable.lookup(), column());
+        String text = column().trimmed();
+        return new SqlLevels(
+                variable.lookup(),
+                column(),
+                variable.format().decimal() == ',' ? Sql.replace(text, CellFormat.DECIMAL_COMMA, "$1.$2") : text);
     }
 
     private List<String> exactSlot() {
@@ -110,8 +112,8 @@ record SqlCell(Variable variable, String name, boolean skips) {
                     : column.trimmed();
             return "IF(" + column.holds(List.of(CellKind.TIME)) + ", " + column.days() + ", " + parsed(text) + ")";
         }
-        // The grammar of numbers is long, and a model of thousands of typed columns has no use for it.
-        if (variable.ownFormat().isEmpty()) {
+        // The grammar of numbers is long. Spark's cast will do where text is plain, and a gap has no prediction.
+        if (variable.ownFormat().isEmpty() && missing == Missing.ERROR) {
             return number(column.sql());
         }
         String typed = withoutMarks("nanvl(try_cast(" + column.sql() + " AS DOUBLE), NULL)");
@@ -125,17 +127,21 @@ record SqlCell(Variable variable, String name, boolean skips) {
         List<Double> marks = numericMarks();
         return marks.isEmpty()
                 ? number
-                : Sql.let("v", number, Sql.onlyIf("v NOT IN " + Sql.list(marks.stream().map(Sql::literal)), "v"));
+                : Sql.let(
+                        "v",
+                        number,
+                        Sql.onlyIf("v NOT IN " + Sql.list(marks.stream().map(Sql::literal)), "v"));
     }
 
     private String parsed(String text) {
         String value = SqlText.value(variable.format());
-        String refusal = Sql.error("column " + Text.quote(name) + " cannot be read as it was in training: ", SqlText.CELL);
+        String refusal =
+                Sql.error("column " + Text.quote(name) + " cannot be read as it was in training: ", SqlText.CELL);
         return Sql.let(
                 SqlText.CELL,
                 text,
                 Sql.onlyIf(
                         "NOT " + isAmong(SqlText.CELL, variable.format().missing().stream()),
-                        skips ? value : Sql.first(List.of(value, refusal))));
+                        missing == Missing.SKIP ? value : Sql.first(List.of(value, refusal))));
     }
 }

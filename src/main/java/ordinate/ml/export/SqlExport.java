@@ -8,7 +8,6 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import ordinate.InputException;
-import ordinate.format.Text;
 import ordinate.scoring.encoding.Levels;
 import ordinate.scoring.model.Fits;
 import ordinate.scoring.model.Keys;
@@ -66,7 +65,8 @@ final class SqlExport {
     }
 
     private String of(String output, List<Integer> own) {
-        SqlScore score = new SqlScore(model.inputs(), own.stream().map(fits::get).toList());
+        SqlScore score =
+                new SqlScore(model.inputs(), own.stream().map(fits::get).toList());
         String value = score.checked(of(output, fits.get(own.get(0)), score));
         return keys.columns().isEmpty()
                 ? value
@@ -87,13 +87,14 @@ final class SqlExport {
     private String keySlot(int k) {
         String name = keys.columns().get(k);
         SqlColumn column = SqlColumn.named(name);
-        SqlLevels levels = new SqlLevels(keys.values(k), column);
-        String isBlank = "IF(" + column.isText() + ", " + Sql.bytes(column.trimmed()) + " = X'', " + column.text()
-                + " = 'NaN')";
+        SqlLevels levels = new SqlLevels(keys.values(k), column, column.trimmed());
+        String isBlank =
+                "IF(" + column.isText() + ", " + Sql.bytes(column.trimmed()) + " = X'', " + column.text() + " = 'NaN')";
         List<String> attempts = new ArrayList<>(levels.exactSlot(level -> false));
         attempts.add(levels.slot());
         attempts.add("IF(" + column.sql() + " IS NULL OR " + isBlank + ", " + Keys.NULL + ", " + Levels.UNSEEN + ")");
-        return "CASE " + column.typeCheck(name, keys.values(k).index().kinds()) + " ELSE " + Sql.first(attempts) + " END";
+        return "CASE " + column.typeCheck(name, keys.values(k).index().kinds()) + " ELSE " + Sql.first(attempts)
+                + " END";
     }
 
     private String of(String output, Predictor fit, SqlScore score) {

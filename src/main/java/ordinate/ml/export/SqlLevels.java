@@ -14,8 +14,10 @@ import ordinate.scoring.encoding.Levels;
 /**
  * {@link Levels#find} in SQL. Text is compared as bytes, which no collation touches. SQL cannot normalise Unicode, so
  * each level is listed in NFC and in NFD.
+ *
+ * @param trimmed the text of a cell without the spaces around it
  */
-record SqlLevels(Levels levels, SqlColumn column) {
+record SqlLevels(Levels levels, SqlColumn column, String trimmed) {
     /**
      * The slot of a cell whose text is exactly that of a level which its canonical text would not find; else null.
      *
@@ -42,12 +44,12 @@ record SqlLevels(Levels levels, SqlColumn column) {
                     Sql.onlyIf(column.isOfType("boolean"), column.text())));
         }
         String isFloating = column.isOfType("float", "double");
-        attempts.addAll(lookUp(
-                byText(), Sql::bytesOf, Sql.bytes(hasNumerals ? Sql.onlyIf("NOT " + isFloating, text) : text)));
+        attempts.addAll(
+                lookUp(byText(), Sql::bytesOf, Sql.bytes(hasNumerals ? Sql.onlyIf("NOT " + isFloating, text) : text)));
         String isFloat = column.isOfType("float");
         String value = "IF(" + isFloat + ", CAST(try_cast(" + column.text() + " AS FLOAT) AS DOUBLE), try_cast("
-                + column.trimmed() + " AS DOUBLE)) + 0D";
-        String isNumeral = "contains(" + text + ", '.') AND " + Sql.matches(column.trimmed(), Levels.NUMERAL);
+                + trimmed + " AS DOUBLE)) + 0D";
+        String isNumeral = "contains(" + text + ", '.') AND " + Sql.matches(trimmed, Levels.NUMERAL);
         String isExact = "IF(" + column.isText() + ", " + isNumeral + ", " + column.holds(List.of(CellKind.NUMBER))
                 + ") AND abs(" + value + ") < " + Sql.literal(Levels.EXACT_WHOLE);
         attempts.addAll(lookUp(index.values(), Sql::literal, Sql.onlyIf(isFloating + " OR " + isExact, value)));
@@ -66,11 +68,12 @@ record SqlLevels(Levels levels, SqlColumn column) {
 
     /** {@link Levels#of}, in the steps that can lead to one of these levels. */
     private String canonical(boolean hasNumerals, boolean hasTimes) {
-        String text = column.trimmed();
+        String text = trimmed;
         if (hasTimes) {
             String utc = "CAST(TIMESTAMP_NTZ '1970-01-01 00:00:00' + INTERVAL '0.000001' SECOND * unix_micros("
                     + column.instant() + ") AS STRING)";
-            text = Sql.replace("IF(" + column.isInstant() + ", " + utc + ", " + text + ")", Levels.TIMESTAMP, "$1 $2$3");
+            text = Sql.replace(
+                    "IF(" + column.isInstant() + ", " + utc + ", " + text + ")", Levels.TIMESTAMP, "$1 $2$3");
             text = Sql.replace(text, Levels.MIDNIGHT, "$1");
         }
         return hasNumerals ? Sql.replace(text, Levels.ZERO_FRACTION, "$1") : text;

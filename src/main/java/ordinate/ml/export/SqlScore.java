@@ -35,15 +35,12 @@ final class SqlScore {
         encoding = inputs.encoding();
         skips = inputs.missing() == Missing.SKIP;
         cells = IntStream.range(0, encoding.variables().size())
-                .mapToObj(v ->
-                        new SqlCell(encoding.variables().get(v), inputs.features().get(v), skips))
+                .mapToObj(v -> new SqlCell(
+                        encoding.variables().get(v), inputs.features().get(v), inputs.missing()))
                 .toList();
-        boolean readsText = encoding.variables().stream()
-                .anyMatch(variable -> variable.ownFormat().isPresent());
-        Variable number = RowScorer.PLAIN_NUMBER.withFormat(readsText ? RowScorer.PLAIN_NUMBER.format() : null);
         offsets = Stream.of(inputs.offsetCol(), inputs.exposureCol())
                 .filter(name -> !name.isEmpty())
-                .map(name -> new SqlCell(number, name, skips))
+                .map(name -> new SqlCell(RowScorer.PLAIN_NUMBER, name, inputs.missing()))
                 .toList();
     }
 
@@ -59,7 +56,9 @@ final class SqlScore {
                 clauses.add("WHEN " + cell.slot() + " IS NULL THEN NULL");
             }
         }
-        return clauses.isEmpty() ? expression : "CASE " + String.join("\n  ", clauses) + "\nELSE " + expression + " END";
+        return clauses.isEmpty()
+                ? expression
+                : "CASE " + String.join("\n  ", clauses) + "\nELSE " + expression + " END";
     }
 
     /** A gap skips its row whatever its coefficient is. */

@@ -65,7 +65,8 @@ final class SqlText {
                 groups(CELL, Amounts.WITH_SYMBOL, "before", "after", "sign", "rest", "digits", "close"),
                 6,
                 Sql.onlyIf(
-                        "concat(" + part("g", 1) + ", " + part("g", 2) + ") = " + Sql.literal(format.symbol()), numeral));
+                        "concat(" + part("g", 1) + ", " + part("g", 2) + ") = " + Sql.literal(format.symbol()),
+                        numeral));
         return format.symbol().equals(Amounts.PERCENT)
                 ? Sql.first(List.of(marked + " / 100", Sql.onlyIf(bare + " = 0", "0D")))
                 : Sql.first(List.of(marked, bare));
@@ -78,9 +79,7 @@ final class SqlText {
         String digits = "translate(n, "
                 + Sql.literal((decimal == ',' ? "\u2212,." : "\u2212.,") + Amounts.GROUPING_MARKS) + ", '-.')";
         return Sql.let(
-                "n",
-                Sql.replace(text, PARENTHESES, "-$1"),
-                Sql.onlyIf(matches, "try_cast(" + digits + " AS DOUBLE)"));
+                "n", Sql.replace(text, PARENTHESES, "-$1"), Sql.onlyIf(matches, "try_cast(" + digits + " AS DOUBLE)"));
     }
 
     private static String duration(CellFormat format) {
@@ -129,8 +128,8 @@ final class SqlText {
     /** A time of day as Spark reads one, with its seconds and an offset. */
     private static String clock(String text) {
         String given = "CAST(" + part("k", 1) + " AS INT)";
-        String hour = "CASE WHEN " + part("k", 3) + " = '' THEN " + given + " WHEN " + given
-                + " BETWEEN 1 AND 12 THEN " + given + " % 12 + IF(upper(" + part("k", 3) + ") = 'PM', 12, 0) END";
+        String hour = "CASE WHEN " + part("k", 3) + " = '' THEN " + given + " WHEN " + given + " BETWEEN 1 AND 12 THEN "
+                + given + " % 12 + IF(upper(" + part("k", 3) + ") = 'PM', 12, 0) END";
         return withParts(
                 "k",
                 groups(text, Dates.CLOCK, "hour", "rest", "half", "offset"),

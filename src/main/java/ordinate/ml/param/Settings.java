@@ -1,6 +1,5 @@
 package ordinate.ml.param;
 
-import ordinate.scoring.encoding.UnseenLevels;
 import static ordinate.ml.param.Kind.BOOLEAN;
 import static ordinate.ml.param.Kind.DOUBLE;
 import static ordinate.ml.param.Kind.DOUBLES;
@@ -32,6 +31,7 @@ import ordinate.model.loss.Loss;
 import ordinate.model.loss.Losses;
 import ordinate.model.loss.Metric;
 import ordinate.scoring.encoding.Missing;
+import ordinate.scoring.encoding.UnseenLevels;
 import ordinate.solver.Algorithm;
 import ordinate.solver.Options;
 import ordinate.solver.Sampling;

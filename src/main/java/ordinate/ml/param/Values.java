@@ -1,6 +1,5 @@
 package ordinate.ml.param;
 
-import ordinate.scoring.encoding.UnseenLevels;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,6 +12,7 @@ import ordinate.model.loss.CoxLoss;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Losses;
 import ordinate.scoring.encoding.Missing;
+import ordinate.scoring.encoding.UnseenLevels;
 import ordinate.solver.Algorithm;
 import ordinate.solver.Options;
 import ordinate.solver.Sampling;

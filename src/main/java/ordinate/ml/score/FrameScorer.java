@@ -66,7 +66,9 @@ public final class FrameScorer implements Serializable {
     }
 
     private static Column number(StructType schema, String name, String role) {
-        return (name.isEmpty() ? lit(0.0) : CellColumns.of(Columns.find(schema, name, role), RowScorer.PLAIN_NUMBER, role))
+        return (name.isEmpty()
+                        ? lit(0.0)
+                        : CellColumns.of(Columns.find(schema, name, role), RowScorer.PLAIN_NUMBER, role))
                 .as(role);
     }
 

@@ -1,34 +1,31 @@
 package ordinate.ml.score;
 
-import org.apache.spark.sql.types.StructField;
-import org.apache.spark.sql.api.java.UDF1;
-import ordinate.scoring.model.Keys;
-import ordinate.scoring.model.Fits;
-import java.util.stream.Stream;
-import java.util.function.Function;
-import java.util.Optional;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import ordinate.InputException;
-import ordinate.linalg.SparsePoint;
 import ordinate.ml.param.Values;
+import ordinate.scoring.model.Fits;
+import ordinate.scoring.model.Keys;
 import ordinate.spark.read.Classes;
 import ordinate.spark.read.Columns;
 import ordinate.spark.result.PathInfo;
 import ordinate.spark.result.Tables;
-import org.apache.spark.ml.linalg.SparseVector;
-import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /**
@@ -126,7 +123,8 @@ public final class KeyedScoring {
 
     private Dataset<Row> join(Dataset<Row> rows, List<Column> keys, Column matches) {
         Dataset<Row> table = models.fitted()
-                .select(Stream.concat(keys.stream(), Stream.of(models.fitColumn().as(MODEL)))
+                .select(Stream.concat(
+                                keys.stream(), Stream.of(models.fitColumn().as(MODEL)))
                         .toArray(Column[]::new));
         List<String> labels = info.labels();
         List<Classes> classes = info.classes();

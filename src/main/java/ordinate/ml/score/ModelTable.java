@@ -157,12 +157,14 @@ public final class ModelTable implements Serializable {
     }
 
     private KeyedFit keyedFit(Row row, KeyColumns cells) {
-        return new KeyedFit(cells.texts(row.getStruct(0)), predictor(row.getStruct(1), info().labels(), info().classes()));
+        return new KeyedFit(
+                cells.texts(row.getStruct(0)), predictor(row.getStruct(1), info().labels(), info().classes()));
     }
 
     /** The fits, with one partition at a time on the driver. */
     public Iterator<KeyedFit> iterator() {
         KeyColumns cells = keyColumns();
-        return Iterators.map(fitted().select(cells.column(), fitColumn()).toLocalIterator(), row -> keyedFit(row, cells));
+        return Iterators.map(
+                fitted().select(cells.column(), fitColumn()).toLocalIterator(), row -> keyedFit(row, cells));
     }
 }

@@ -1,8 +1,5 @@
 package ordinate.ml.score;
 
-import ordinate.spark.read.Roles;
-import ordinate.scoring.model.Predictor;
-import ordinate.scoring.model.Inputs;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,9 +9,12 @@ import ordinate.InputException;
 import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
 import ordinate.scoring.encoding.Encoding;
+import ordinate.scoring.model.Inputs;
+import ordinate.scoring.model.Predictor;
 import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.read.Classes;
 import ordinate.spark.read.Columns;
+import ordinate.spark.read.Roles;
 import ordinate.spark.table.TableSpec;
 import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.attribute.NominalAttribute;
@@ -171,7 +171,9 @@ public final class Scoring {
             if (scores == null) {
                 return null;
             }
-            return several ? Vectors.dense(scores) : (Object) (regresses ? shared.get().value(scores[0]) : scores[0]);
+            return several
+                    ? Vectors.dense(scores)
+                    : (Object) (regresses ? shared.get().value(scores[0]) : scores[0]);
         };
         Column scores = functions
                 .udf(function, several ? SQLDataTypes.VectorType() : DataTypes.DoubleType)

@@ -60,8 +60,7 @@ public enum CellKind {
                     ? utc(LocalDate.parse(date.toString()))
                     : utc(date.toInstant());
         }
-        throw new InputException(
-                "a " + cell.getClass().getName() + " is not a string, a number, a boolean or a date");
+        throw new InputException("a " + cell.getClass().getName() + " is not a string, a number, a boolean or a date");
     }
 
     /** The words for a column of this kind in a message. */

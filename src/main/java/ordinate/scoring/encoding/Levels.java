@@ -52,7 +52,8 @@ public final class Levels implements Serializable {
     public static final Pattern MIDNIGHT = Pattern.compile("([-+]?[0-9]{4,}-[0-9]{2}-[0-9]{2}) 00:00:00");
 
     private static final Pattern PLAIN_NUMERAL = Pattern.compile("-?(0|[1-9]\\d*)(\\.\\d*[1-9])?");
-    private static final Pattern CANONICAL_TIME = Pattern.compile("[-+]?\\d{4,}-\\d\\d-\\d\\d( \\d\\d:\\d\\d:[\\d.]+)?");
+    private static final Pattern CANONICAL_TIME =
+            Pattern.compile("[-+]?\\d{4,}-\\d\\d-\\d\\d( \\d\\d:\\d\\d:[\\d.]+)?");
     private static final Set<String> NOT_FINITE = Set.of("NaN", "Infinity", "-Infinity");
 
     private final String[] levels;
@@ -271,10 +272,12 @@ public final class Levels implements Serializable {
             return;
         }
         made.kinds().add(CellKind.NUMBER);
-        // A number finds its plain spelling before others, such as 007; a float finds the shortest that it is nearest to.
-        numerals.sort(Comparator.comparingInt(numeral -> PLAIN_NUMERAL.matcher(levels[numeral.slot()]).matches()
-                ? numeral.text().length()
-                : Integer.MAX_VALUE));
+        // A number finds its plain spelling before others, such as 007; a float finds the shortest that it is nearest
+        // to.
+        numerals.sort(Comparator.comparingInt(
+                numeral -> PLAIN_NUMERAL.matcher(levels[numeral.slot()]).matches()
+                        ? numeral.text().length()
+                        : Integer.MAX_VALUE));
         Map<Double, String> digits = new HashMap<>();
         Set<Double> shared = new HashSet<>();
         for (Numeral numeral : numerals) {

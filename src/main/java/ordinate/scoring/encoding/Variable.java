@@ -173,7 +173,9 @@ public final class Variable implements Serializable {
                     case LEVELS -> levels.index().kinds().contains(kind);
                     case NUMBER -> kind != CellKind.TIME;
                     // Where dates were written as 20241231, other readers take them for numbers.
-                    case DATE -> kind == CellKind.TIME || (kind == CellKind.NUMBER && format.pattern().matches("[yuMdHms]+"));
+                    case DATE ->
+                        kind == CellKind.TIME
+                                || (kind == CellKind.NUMBER && format.pattern().matches("[yuMdHms]+"));
                 };
     }
 
@@ -183,7 +185,7 @@ public final class Variable implements Serializable {
         if (exact != Levels.UNSEEN) {
             return exact;
         }
-        return cell == null || isMark(cell) ? levels.exact(MISSING) : levels.find(cell);
+        return cell == null || isMark(cell) ? levels.exact(MISSING) : levels.find(withPoint(cell));
     }
 
     /** The level of a cell: this column's own if it has one, and else the canonical text. */
@@ -192,7 +194,16 @@ public final class Variable implements Serializable {
         if (slot != Levels.UNSEEN) {
             return levels().get(slot);
         }
-        return cell == null || isMark(cell) ? MISSING : Levels.of(cell);
+        return cell == null || isMark(cell) ? MISSING : Levels.of(withPoint(cell));
+    }
+
+    /** Where the training file had decimal commas, its levels have points. */
+    private Object withPoint(Object cell) {
+        return format.decimal() == ','
+                        && cell instanceof String text
+                        && CellFormat.DECIMAL_COMMA.matcher(Text.trim(text)).matches()
+                ? text.replace(',', '.')
+                : cell;
     }
 
     private boolean isMark(Object cell) {

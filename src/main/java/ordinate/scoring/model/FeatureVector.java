@@ -74,6 +74,7 @@ public record FeatureVector(int size, int @Nullable [] indices, double[] values)
         if (entry == null) {
             return Double.NaN;
         }
-        throw new InputException("a vector holds numbers, not a " + entry.getClass().getName());
+        throw new InputException(
+                "a vector holds numbers, not a " + entry.getClass().getName());
     }
 }

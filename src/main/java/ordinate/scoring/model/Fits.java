@@ -1,9 +1,9 @@
 package ordinate.scoring.model;
 
-import ordinate.InputException;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.IntFunction;
+import ordinate.InputException;
 import org.jspecify.annotations.Nullable;
 
 /** The fits of a model in memory: one, or one for each key. */

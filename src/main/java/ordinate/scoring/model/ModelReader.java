@@ -53,7 +53,8 @@ public final class ModelReader {
     }
 
     private static InputException unknown(String what) {
-        return new InputException("this Ordinate does not know " + what + "; unless the file is damaged, use a newer one");
+        return new InputException(
+                "this Ordinate does not know " + what + "; unless the file is damaged, use a newer one");
     }
 
     private ScoringModel model() {
@@ -113,7 +114,10 @@ public final class ModelReader {
             variable = Variable.ofLevels(name, column.get("levels").distinctTexts());
         } else if (column.get("mean").isPresent()) {
             variable = Variable.ofNumbers(
-                    name, type, column.get("mean").number(), column.get("gapIndicator").flag());
+                    name,
+                    type,
+                    column.get("mean").number(),
+                    column.get("gapIndicator").flag());
         } else {
             variable = Variable.of(name, type);
         }
@@ -125,7 +129,8 @@ public final class ModelReader {
         if (!List.of("linear", "levels", "product").contains(kind)) {
             throw unknown("the kind " + Text.quote(kind) + " of " + term.place());
         }
-        int[] factors = term.get("columns").items().stream().mapToInt(this::place).toArray();
+        int[] factors =
+                term.get("columns").items().stream().mapToInt(this::place).toArray();
         if (!kind.equals("product")) {
             if (factors.length != 1 || variables.get(factors[0]).hasLevels() != kind.equals("levels")) {
                 throw term.get("columns").mustBe("one column of a type that fits the kind");
@@ -164,7 +169,8 @@ public final class ModelReader {
             throw key.mustBe("an object whose members are among the keys");
         }
         List<@Nullable String> values = new ArrayList<>();
-        columns.forEach(name -> values.add(key.get(name).isPresent() ? key.get(name).text() : null));
+        columns.forEach(
+                name -> values.add(key.get(name).isPresent() ? key.get(name).text() : null));
         return values;
     }
 
@@ -197,14 +203,15 @@ public final class ModelReader {
         return new Predictor(
                 loss,
                 classes,
-                scores.stream().mapToDouble(score -> score.get("intercept").number()).toArray(),
+                scores.stream()
+                        .mapToDouble(score -> score.get("intercept").number())
+                        .toArray(),
                 new SparsePoint(width * scores.size(), indices.toArray(), values.toArray()));
     }
 
     private static List<Object> classes(JsonValue member, Loss loss) {
         List<Object> classes = List.copyOf(member.list());
-        boolean counted =
-                loss.scoresEachClass() ? classes.size() >= 2 : classes.size() == (loss.classifies() ? 2 : 0);
+        boolean counted = loss.scoresEachClass() ? classes.size() >= 2 : classes.size() == (loss.classifies() ? 2 : 0);
         boolean plain = List.of(String.class, Double.class, Boolean.class).stream()
                 .anyMatch(type -> classes.stream().allMatch(type::isInstance));
         if (!counted || !plain || classes.stream().distinct().count() < classes.size()) {
@@ -224,9 +231,11 @@ public final class ModelReader {
         double[] places = term.get("places").numbers();
         double[] values = term.get("values").numbers();
         boolean ascending = IntStream.range(0, places.length)
-                .allMatch(k -> places[k] == (int) places[k] && places[k] > (k == 0 ? -1 : places[k - 1]) && places[k] < size);
+                .allMatch(k ->
+                        places[k] == (int) places[k] && places[k] > (k == 0 ? -1 : places[k - 1]) && places[k] < size);
         if (!ascending || places.length != values.length) {
-            throw term.get("places").mustBe("an ascending list of whole numbers below " + size + ", one for each value");
+            throw term.get("places")
+                    .mustBe("an ascending list of whole numbers below " + size + ", one for each value");
         }
         return new SparsePoint(
                 size, DoubleStream.of(places).mapToInt(place -> (int) place).toArray(), values);

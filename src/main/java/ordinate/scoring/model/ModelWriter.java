@@ -32,7 +32,9 @@ public final class ModelWriter {
     /** A term's coefficients are listed in full if at least one in so many is not 0. */
     private static final int DENSE_SHARE = 4;
 
-    private static final JsonFactory JSON = new JsonFactory().disable(JsonGenerator.Feature.AUTO_CLOSE_JSON_CONTENT);
+    private static final JsonFactory JSON = new JsonFactory()
+            .disable(JsonGenerator.Feature.AUTO_CLOSE_JSON_CONTENT)
+            .disable(JsonGenerator.Feature.AUTO_CLOSE_TARGET);
 
     private final Inputs inputs;
     private final Encoding encoding;
@@ -58,7 +60,7 @@ public final class ModelWriter {
         return choice.name().toLowerCase(Locale.ROOT);
     }
 
-    /** Writes the fits as they come, so that they need not be in memory together, and closes the stream. */
+    /** Writes the fits as they come, so that they need not be in memory together. It leaves the stream open. */
     public void write(Iterator<KeyedFit> fits, OutputStream out) throws IOException {
         try (JsonGenerator json = JSON.createGenerator(out)) {
             if (!fits.hasNext()) {

@@ -1,7 +1,5 @@
 package ordinate.spark.encoding;
 
-import ordinate.format.CellFormat;
-import java.util.Map;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -11,8 +9,10 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import ordinate.InputException;
+import ordinate.format.CellFormat;
 import ordinate.scoring.encoding.Effect;
 import ordinate.scoring.encoding.Encoding;
 import ordinate.scoring.encoding.Variable;
@@ -69,7 +69,10 @@ public final class EncodingJson {
         Variable.Type type = Variable.Type.valueOf(node.required("type").asText());
         if (type != Variable.Type.LEVELS) {
             return Variable.ofNumbers(
-                    name, type, node.path("mean").asDouble(Double.NaN), node.path("hasGaps").asBoolean());
+                    name,
+                    type,
+                    node.path("mean").asDouble(Double.NaN),
+                    node.path("hasGaps").asBoolean());
         }
         List<String> levels = new ArrayList<>();
         node.path("levels").forEach(level -> levels.add(level.asText()));
@@ -85,7 +88,10 @@ public final class EncodingJson {
             List<Variable> variables = new ArrayList<>();
             for (JsonNode node : root.required("variables")) {
                 variables.add(variable(node)
-                        .withFormat(node.has("format") ? formats.get(node.get("format").asInt()) : null));
+                        .withFormat(
+                                node.has("format")
+                                        ? formats.get(node.get("format").asInt())
+                                        : null));
             }
             List<Effect> effects = new ArrayList<>();
             for (JsonNode node : root.required("effects")) {

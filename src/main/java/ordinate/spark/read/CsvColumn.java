@@ -2,7 +2,6 @@ package ordinate.spark.read;
 
 import java.io.Serializable;
 import java.text.Normalizer;
-import java.util.regex.Pattern;
 import ordinate.InputException;
 import ordinate.format.CellFormat;
 import ordinate.format.Cells;
@@ -17,8 +16,6 @@ import org.jspecify.annotations.Nullable;
  * @param format a model's, or null if the cells are to settle it
  */
 public record CsvColumn(CsvKind kind, Gaps gaps, @Nullable CellFormat format) implements Serializable {
-    private static final Pattern DECIMAL_COMMA = Pattern.compile("-?\\d+,\\d+");
-
     /** What becomes of a cell that is marked as missing. */
     public enum Gaps {
         /** Among numbers it is refused. */
@@ -66,14 +63,21 @@ public record CsvColumn(CsvKind kind, Gaps gaps, @Nullable CellFormat format) im
         if (survey == null) {
             return format != null
                     ? format
-                    : candidates.of(kind == CsvKind.LEVEL ? CellFormat.Form.TEXT : CellFormat.Form.NUMBER);
+                    : kind == CsvKind.LEVEL
+                            ? ofLevels(candidates.of(CellFormat.Form.TEXT), decimal)
+                            : candidates.of(CellFormat.Form.NUMBER);
         }
         if (format != null) {
             return format.withPattern(survey.format(CellFormat.Form.DATE).pattern());
         }
         CellFormat found = kind == CsvKind.FEATURE ? survey.format() : survey.numberFormat();
         boolean marked = decimal == ',' || (decimal == '.' && survey.isPunctuated());
-        return found.form() == CellFormat.Form.NUMBER && marked ? found.withDecimal(decimal) : found;
+        return found.form() == CellFormat.Form.NUMBER && marked ? found.withDecimal(decimal) : ofLevels(found, decimal);
+    }
+
+    /** A model must know that the level 1.5 was written as 1,5. */
+    private static CellFormat ofLevels(CellFormat format, char decimal) {
+        return format.form() == CellFormat.Form.TEXT && decimal == ',' ? format.withDecimal(decimal) : format;
     }
 
     /** A column whose format is settled. Its kind may still be open. */
@@ -110,7 +114,8 @@ public record CsvColumn(CsvKind kind, Gaps gaps, @Nullable CellFormat format) im
                 case NUMBER -> dialect.number(cell);
                 case DATE -> format.timestamp(cell);
                 case LEVEL ->
-                    dialect.decimal() == ',' && DECIMAL_COMMA.matcher(cell).matches()
+                    dialect.decimal() == ','
+                                    && CellFormat.DECIMAL_COMMA.matcher(cell).matches()
                             ? cell.replace(',', '.')
                             : Normalizer.normalize(dialect.checked(cell), Normalizer.Form.NFC);
                 default -> dialect.checked(cell);

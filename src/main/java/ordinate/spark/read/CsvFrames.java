@@ -217,10 +217,10 @@ public final class CsvFrames {
                 kind.type().equals(DataTypes.StringType) ? candidates.of(CellFormat.Form.TEXT) : open.format());
     }
 
-    /** A column of values says how its text was read, unless that was in the default way. */
+    /** A column says how its text was read, unless that was in the default way. */
     private static StructField field(String name, CsvColumn.Reader reader) {
         CellFormat format = reader.format();
-        boolean plain = format.form() == CellFormat.Form.TEXT || format.equals(CellFormat.NUMBER);
+        boolean plain = format.equals(CellFormat.TEXT) || format.equals(CellFormat.NUMBER);
         return new StructField(
                 name, reader.kind().type(), true, plain ? Metadata.empty() : ColumnFormats.metadata(format));
     }

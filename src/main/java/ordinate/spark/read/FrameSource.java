@@ -3,17 +3,20 @@ package ordinate.spark.read;
 import java.util.ArrayList;
 import java.util.List;
 import ordinate.format.Cells;
+import ordinate.scoring.encoding.Levels;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
 
 /** A DataFrame of numbers. Its rows are read in Spark's internal form, so no object is made for a row or a vector. */
 public record FrameSource(Dataset<?> frame, Roles roles) implements TabularSource {
@@ -47,8 +50,17 @@ public record FrameSource(Dataset<?> frame, Roles roles) implements TabularSourc
 
     public static List<Column> keys(StructType schema, Roles roles) {
         return roles.keyCols().stream()
-                .map(name -> Columns.named(Columns.find(schema, name, "key").name()))
+                .map(name -> key(Columns.find(schema, name, "key")))
                 .toList();
+    }
+
+    /** Text is trimmed and normalised, as a level is. The cast gives it back its collation. */
+    private static Column key(StructField field) {
+        Column column = Columns.named(field.name());
+        UDF1<@Nullable String, @Nullable String> normalize = text -> text == null ? null : Levels.normalized(text);
+        return field.dataType() instanceof StringType
+                ? functions.udf(normalize, DataTypes.StringType).apply(column).cast(field.dataType())
+                : column;
     }
 
     private static Column optional(StructType schema, String name, String role) {

@@ -15,7 +15,14 @@ import java.util.function.ToDoubleFunction;
  * @param skipped the rows that were left out for such a cell
  */
 @SuppressWarnings("ArrayRecordComponent")
-record CellBlock(double[] weights, double[][] numbers, int[][] codes, String[][] levels, Map<String, Long> dropped, Map<String, Long> unseen, long skipped)
+record CellBlock(
+        double[] weights,
+        double[][] numbers,
+        int[][] codes,
+        String[][] levels,
+        Map<String, Long> dropped,
+        Map<String, Long> unseen,
+        long skipped)
         implements Serializable {
     int rows() {
         return weights.length;

@@ -1,34 +1,34 @@
 package ordinate.spark.table;
 
-import org.jspecify.annotations.Nullable;
-import org.apache.spark.sql.types.DoubleType;
-import org.apache.spark.sql.types.DataType;
-import ordinate.spark.encoding.CellColumns;
-import ordinate.scoring.encoding.UnseenLevels;
-import ordinate.scoring.encoding.Levels;
-import ordinate.scoring.encoding.Encoding;
-import ordinate.format.Text;
-import ordinate.format.CellFormat;
-import ordinate.InputException;
-import java.util.stream.IntStream;
-import java.util.BitSet;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import ordinate.InputException;
+import ordinate.format.CellFormat;
 import ordinate.format.Cells;
+import ordinate.format.Text;
 import ordinate.linalg.DoubleList;
 import ordinate.linalg.IntList;
+import ordinate.scoring.encoding.Encoding;
+import ordinate.scoring.encoding.Levels;
 import ordinate.scoring.encoding.Missing;
+import ordinate.scoring.encoding.UnseenLevels;
 import ordinate.scoring.encoding.Variable;
+import ordinate.spark.encoding.CellColumns;
 import ordinate.spark.read.Roles;
 import ordinate.spark.read.RowReader;
 import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DoubleType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.unsafe.types.UTF8String;
+import org.jspecify.annotations.Nullable;
 
 /** Checks the fields of a {@link TableLayout#selection selection}, drops rows with missing values, and collects the rest. */
 final class CellReader {
@@ -128,7 +128,8 @@ final class CellReader {
         cells = new double[fields.length];
         numbers = Stream.generate(DoubleList::new).limit(fields.length).toArray(DoubleList[]::new);
         codes = Stream.generate(IntList::new).limit(fields.length).toArray(IntList[]::new);
-        dictionaries = IntStream.range(0, fields.length).mapToObj(Dictionary::new).toArray(Dictionary[]::new);
+        dictionaries =
+                IntStream.range(0, fields.length).mapToObj(Dictionary::new).toArray(Dictionary[]::new);
     }
 
     boolean isFull() {

@@ -1,6 +1,5 @@
 package ordinate.spark.table;
 
-import ordinate.format.CellFormat;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -10,6 +9,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import ordinate.InputException;
+import ordinate.format.CellFormat;
 import ordinate.format.Cells;
 import ordinate.format.Text;
 import ordinate.scoring.encoding.Effect;
@@ -140,7 +140,8 @@ final class EncodingLearner {
         double mean = layout.spec().missing() != Missing.IMPUTE
                 ? Double.NaN
                 : tally.weight > 0 ? tally.weightedSum / tally.weight : 0;
-        return Variable.ofNumbers(field.name(), field.type(), mean, tally.gaps > 0).withFormat(format);
+        return Variable.ofNumbers(field.name(), field.type(), mean, tally.gaps > 0)
+                .withFormat(format);
     }
 
     private void warnOfValuesAsText(String column, List<String> levels) {

@@ -37,7 +37,8 @@ record Field(Variable blank, Role role, boolean declared, boolean isTime) implem
     static Field of(StructField column, Role role, Variable.Type type, boolean declared, CellOptions options) {
         CellFormat.Form form = type.defaultFormat().form();
         CellFormat format = ColumnFormats.of(column)
-                .filter(own -> own.form() == form || (own.form() == CellFormat.Form.DURATION && type == Variable.Type.NUMBER))
+                .filter(own ->
+                        own.form() == form || (own.form() == CellFormat.Form.DURATION && type == Variable.Type.NUMBER))
                 .orElse(options.equals(CellOptions.DEFAULT) ? null : options.format(form));
         boolean isPlainNumber = role == Role.EXPOSURE || role == Role.CENSOR;
         return new Field(

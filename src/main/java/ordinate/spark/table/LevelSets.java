@@ -1,6 +1,5 @@
 package ordinate.spark.table;
 
-import java.util.stream.Collectors;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -9,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.format.Limits;
@@ -120,10 +120,7 @@ final class LevelSets implements Serializable {
                 .toList();
         for (int place : places) {
             for (Object value : distinct(block, layout, place)) {
-                buckets.get(share(value, BUCKETS))
-                        .value()
-                        .of(place)
-                        .add(value);
+                buckets.get(share(value, BUCKETS)).value().of(place).add(value);
             }
         }
         return buckets.iterator();

@@ -1,9 +1,9 @@
 package ordinate.spark.table;
 
-import ordinate.scoring.encoding.Encoding;
 import java.io.Serializable;
 import java.util.Iterator;
 import ordinate.InputException;
+import ordinate.scoring.encoding.Encoding;
 import ordinate.spark.cluster.Iterators;
 import ordinate.spark.read.LabelRule;
 import ordinate.spark.read.RowReader;

@@ -1,13 +1,12 @@
 package ordinate.spark.table;
 
-import ordinate.format.Decimals;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
 import ordinate.InputException;
+import ordinate.format.Decimals;
 import ordinate.format.Text;
 import ordinate.scoring.encoding.Encoding;
 import ordinate.scoring.encoding.Variable;
@@ -99,7 +98,11 @@ record TableLayout(TableSpec spec, List<Field> fields, List<int[]> interactions,
             StructField column = schema.apply(name);
             boolean levels = declared.contains(name);
             fields.add(Field.of(
-                    column, Field.Role.FEATURE, levels ? Variable.Type.LEVELS : CellColumns.type(column), levels, spec.cells()));
+                    column,
+                    Field.Role.FEATURE,
+                    levels ? Variable.Type.LEVELS : CellColumns.type(column),
+                    levels,
+                    spec.cells()));
         }
     }
 
@@ -123,8 +126,7 @@ record TableLayout(TableSpec spec, List<Field> fields, List<int[]> interactions,
 
     boolean isPlain() {
         return interactions.isEmpty()
-                && fields.stream()
-                        .allMatch(field -> field.role() == Field.Role.FEATURE && isPlain(field.blank()));
+                && fields.stream().allMatch(field -> field.role() == Field.Role.FEATURE && isPlain(field.blank()));
     }
 
     /** Whether a number is its own value: no mark such as -999 makes a gap of it. */
@@ -169,7 +171,8 @@ record TableLayout(TableSpec spec, List<Field> fields, List<int[]> interactions,
         columns.addAll(FrameSource.targets(schema, targetRoles(), rule));
         for (int f = 0; f < fields.size(); f++) {
             Field field = fields.get(f);
-            columns.add(CellColumns.of(schema.apply(field.name()), reader(f, given), field.role().word()));
+            columns.add(CellColumns.of(
+                    schema.apply(field.name()), reader(f, given), field.role().word()));
         }
         columns.addAll(FrameSource.keys(schema, spec.roles()));
         return columns;

@@ -1,9 +1,5 @@
 package ordinate.spark.table;
 
-import ordinate.spark.read.FrameSource;
-import ordinate.spark.read.Columns;
-import ordinate.scoring.encoding.Variable;
-import ordinate.format.CellOptions;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -11,15 +7,19 @@ import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import ordinate.InputException;
+import ordinate.format.CellOptions;
 import ordinate.format.Text;
 import ordinate.model.loss.SurvivalLabel;
 import ordinate.scoring.encoding.Encoding;
+import ordinate.scoring.encoding.Variable;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
 import ordinate.spark.cluster.Listener;
 import ordinate.spark.cluster.Shared;
 import ordinate.spark.cluster.Sizes;
+import ordinate.spark.read.Columns;
+import ordinate.spark.read.FrameSource;
 import ordinate.spark.read.LabelRule;
 import ordinate.spark.read.Roles;
 import ordinate.spark.read.Source;
@@ -70,14 +70,7 @@ public final class TableSource implements TabularSource {
             return cluster.stage(
                     "read",
                     "reading the table",
-                    () -> new TableSource(
-                            owner,
-                            cluster.listener(),
-                            frame,
-                            layout,
-                            rule,
-                            given,
-                            dropsIds));
+                    () -> new TableSource(owner, cluster.listener(), frame, layout, rule, given, dropsIds));
         } catch (Exception e) {
             owner.close();
             throw e;
@@ -116,7 +109,9 @@ public final class TableSource implements TabularSource {
     private void warnOfLeftOutRows(TableSurvey survey, Listener listener) {
         String ofAll = " of " + Sizes.count(survey.rowsRead(), "row");
         String gaps = " for a missing value: " + EncodingLearner.counts(survey.dropped);
-        if (survey.rows == 0 && survey.rowsRead() > 0 && !layout.spec().roles().labelCols().isEmpty()) {
+        if (survey.rows == 0
+                && survey.rowsRead() > 0
+                && !layout.spec().roles().labelCols().isEmpty()) {
             throw new InputException("every row was dropped"
                     + (survey.skipped > 0 ? " for an unseen level: " + EncodingLearner.counts(survey.unseen) : gaps));
         }

@@ -1,6 +1,5 @@
 package ordinate.spark.table;
 
-import ordinate.scoring.encoding.UnseenLevels;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,6 +10,7 @@ import ordinate.format.CellOptions;
 import ordinate.format.Text;
 import ordinate.scoring.encoding.Encoding;
 import ordinate.scoring.encoding.Missing;
+import ordinate.scoring.encoding.UnseenLevels;
 import ordinate.spark.read.Columns;
 import ordinate.spark.read.Roles;
 import org.apache.spark.sql.types.StructType;
@@ -73,15 +73,12 @@ public record TableSpec(
 
     /** Whether a table of this schema is numbers alone, which can go straight into tiles. */
     public boolean isPlain(StructType schema) {
-        return missing == Missing.ERROR
-                && TableLayout.of(schema, this).isPlain();
+        return missing == Missing.ERROR && TableLayout.of(schema, this).isPlain();
     }
 
     /** As {@link #isPlain(StructType)}, where a fitted model's encoding reads it. */
     public boolean isPlain(StructType schema, Encoding fitted) {
-        return fitted.isIdentity()
-                && fitted.variables().stream().allMatch(TableLayout::isPlain)
-                && isPlain(schema);
+        return fitted.isIdentity() && fitted.variables().stream().allMatch(TableLayout::isPlain) && isPlain(schema);
     }
 
     /** What a prediction needs: the features, the offset and the exposure. */
@@ -102,7 +99,19 @@ public record TableSpec(
                 roles.offsetCol(),
                 "",
                 List.of());
-        return new TableSpec(scored, List.of(), List.of(), missing, cells, unseenLevels, exposureCol, censorCol, strataCol, "", 0, 0);
+        return new TableSpec(
+                scored,
+                List.of(),
+                List.of(),
+                missing,
+                cells,
+                unseenLevels,
+                exposureCol,
+                censorCol,
+                strataCol,
+                "",
+                0,
+                0);
     }
 
     /** The roles as tiles have them: an exposure is an offset, and groups are folds. */

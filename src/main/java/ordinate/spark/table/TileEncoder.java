@@ -50,9 +50,8 @@ record TileEncoder(TableLayout layout, Encoding encoding, int[] fields, Map<Inte
         double[][] columns = new double[fields.length][];
         for (int v = 0; v < fields.length; v++) {
             Variable variable = encoding.variables().get(v);
-            columns[v] = variable.hasLevels()
-                    ? cells.map(fields[v], variable.lookup()::exact)
-                    : cells.numbers()[fields[v]];
+            columns[v] =
+                    variable.hasLevels() ? cells.map(fields[v], variable.lookup()::exact) : cells.numbers()[fields[v]];
         }
         SparseRows rows = new SparseRows();
         Encoding.Entries entries = rows::add;
