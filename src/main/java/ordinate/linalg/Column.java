@@ -75,6 +75,11 @@ public final class Column {
         return dense;
     }
 
+    /** Whether it is sparse and stores no values. */
+    boolean hasOnlyOnes() {
+        return ones;
+    }
+
     /** Whether every stored value is 0 or 1. */
     boolean isIndicator() {
         for (int k = 0; !ones && k < count; k++) {

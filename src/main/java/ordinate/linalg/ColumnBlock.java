@@ -169,6 +169,44 @@ public final class ColumnBlock extends Matrix {
         return copy;
     }
 
+    /**
+     * Deals the rows to several blocks, each with all the columns.
+     *
+     * @param partOf the block of each row, or −1 to drop it
+     */
+    public List<ColumnBlock> splitRows(int[] partOf, int parts) {
+        int[] heights = new int[parts];
+        int[] ownRow = new int[rows];
+        Arrays.setAll(ownRow, i -> partOf[i] < 0 ? -1 : heights[partOf[i]]++);
+        int[][] counts = new int[parts][columns()];
+        boolean[] valued = new boolean[columns()];
+        Column view = new Column();
+        for (int j = 0; j < columns(); j++) {
+            load(j, view);
+            valued[j] = !view.isIndicator();
+            for (int k = 0; k < view.count; k++) {
+                int part = partOf[view.row(k)];
+                if (part >= 0 && view.stored(k) != 0) {
+                    counts[part][j]++;
+                }
+            }
+        }
+        ColumnBlock[] blocks = new ColumnBlock[parts];
+        Arrays.setAll(blocks, part -> new ColumnBlock(heights[part], counts[part], valued));
+        int[] filled = new int[parts];
+        for (int j = 0; j < columns(); j++) {
+            load(j, view);
+            Arrays.fill(filled, 0);
+            for (int k = 0; k < view.count; k++) {
+                int i = view.row(k);
+                if (partOf[i] >= 0 && view.stored(k) != 0) {
+                    blocks[partOf[i]].put(ownRow[i], j, filled[partOf[i]]++, view.stored(k));
+                }
+            }
+        }
+        return List.of(blocks);
+    }
+
     private static void check(int rows, int columns, int i, int j, double value) {
         if (i < 0 || i >= rows || j < 0 || j >= columns) {
             throw new InputException(

@@ -37,8 +37,14 @@ interface Kernels {
      */
     void tile(Column[] columns, double[][] vectors, int first, int from, int to, double[] sums);
 
-    /** sums[k] = the unscaled sparse column times vector k of a panel that holds PANEL vectors row by row. */
-    void gather(Column column, double[] panel, double[] sums);
+    /** sums[at + k] += the unscaled sparse column times vector k of a panel that holds PANEL vectors row by row. */
+    void gather(Column column, double[] panel, double[] sums, int at);
+
+    /** Vector k of such a panel += factors[at + k] · the unscaled sparse column. */
+    void scatter(Column column, double[] factors, int at, double[] panel);
+
+    /** Adds weights[k] · xxᵀ to Gram matrix k of a {@link RowEntries}, where x has the entries from..to, in ascending columns. */
+    void outer(int[] columns, double[] values, int from, int to, double[] weights, double[] grams);
 
     /** Replaces x[from..to) by its exponentials. */
     void exp(double[] x, int from, int to);

@@ -4,6 +4,7 @@ import static ordinate.linalg.Kernels.PANEL;
 import static ordinate.linalg.Kernels.TILE;
 
 import java.util.Arrays;
+import java.util.function.ObjIntConsumer;
 
 /**
  * The products of many columns with a batch of vectors, which is the work of building a Gram matrix. Each entry that
@@ -60,6 +61,23 @@ public final class Products {
         }
     }
 
+    /** Hands over each line j of the weighted Gram matrix of some columns. Its entries up to j are valid, until the next is handed over. */
+    public void forEachGramLine(Column[] columns, double[] weights, ObjIntConsumer<double[]> lines) {
+        double[][] out = new double[vectors.length][columns.length];
+        for (int first = 0; first < columns.length; first += vectors.length) {
+            int batch = Math.min(vectors.length, columns.length - first);
+            for (int k = 0; k < batch; k++) {
+                Arrays.fill(vectors[k], 0);
+                Arrays.fill(out[k], 0);
+                columns[first + k].addWeightedTo(vectors[k], 1, weights);
+            }
+            addTo(columns, first + batch, batch, out, 0);
+            for (int k = 0; k < batch; k++) {
+                lines.accept(out[k], first + k);
+            }
+        }
+    }
+
     private void addDense(Column[] columns, int[] chosen, int batch, double[][] out, int outAt) {
         int rows = columns[chosen[0]].count;
         for (int from = 0; from < rows; from += CHUNK) {
@@ -107,7 +125,8 @@ public final class Products {
                 continue;
             }
             if (interleaved) {
-                Kernels.BEST.gather(column, panel, sums);
+                Arrays.fill(sums, 0);
+                Kernels.BEST.gather(column, panel, sums, 0);
             }
             for (int k = 0; k < width; k++) {
                 out[outAt + first + k][c] += interleaved ? column.scale * sums[k] : column.dot(vectors[first + k]);

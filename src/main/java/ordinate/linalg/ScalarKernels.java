@@ -1,7 +1,5 @@
 package ordinate.linalg;
 
-import java.util.Arrays;
-
 /** The kernels in plain Java. Sums run in independent chains, because the JIT may not reorder additions itself. */
 class ScalarKernels implements Kernels {
     @Override
@@ -102,7 +100,7 @@ class ScalarKernels implements Kernels {
     }
 
     @Override
-    public void gather(Column column, double[] panel, double[] sums) {
+    public void gather(Column column, double[] panel, double[] sums, int first) {
         double s0 = 0, s1 = 0, s2 = 0, s3 = 0, s4 = 0, s5 = 0, s6 = 0, s7 = 0;
         for (int k = 0; k < column.count; k++) {
             int at = PANEL * (column.firstRow + column.rows[column.rowAt + k]);
@@ -116,9 +114,39 @@ class ScalarKernels implements Kernels {
             s6 += value * panel[at + 6];
             s7 += value * panel[at + 7];
         }
-        Arrays.fill(sums, 0);
-        addFour(sums, 0, s0, s1, s2, s3);
-        addFour(sums, 4, s4, s5, s6, s7);
+        addFour(sums, first, s0, s1, s2, s3);
+        addFour(sums, first + 4, s4, s5, s6, s7);
+    }
+
+    @Override
+    public void scatter(Column column, double[] factors, int first, double[] panel) {
+        double f0 = factors[first], f1 = factors[first + 1], f2 = factors[first + 2], f3 = factors[first + 3];
+        double f4 = factors[first + 4], f5 = factors[first + 5], f6 = factors[first + 6], f7 = factors[first + 7];
+        for (int k = 0; k < column.count; k++) {
+            int at = PANEL * (column.firstRow + column.rows[column.rowAt + k]);
+            double value = column.stored(k);
+            addFour(panel, at, value * f0, value * f1, value * f2, value * f3);
+            addFour(panel, at + 4, value * f4, value * f5, value * f6, value * f7);
+        }
+    }
+
+    @Override
+    public void outer(int[] columns, double[] values, int from, int to, double[] weights, double[] grams) {
+        outer(columns, values, from, to, weights, 0, grams);
+    }
+
+    /** As {@link #outer}, from one Gram matrix on. */
+    static void outer(int[] columns, double[] values, int from, int to, double[] weights, int first, double[] grams) {
+        for (int e = from; e < to; e++) {
+            int line = RowEntries.triangle(columns[e]);
+            for (int other = from; other <= e; other++) {
+                int at = (line + columns[other]) * weights.length;
+                double product = values[e] * values[other];
+                for (int k = first; k < weights.length; k++) {
+                    grams[at + k] += product * weights[k];
+                }
+            }
+        }
     }
 
     private static void addFour(double[] sums, int at, double s0, double s1, double s2, double s3) {

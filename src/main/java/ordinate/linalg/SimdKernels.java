@@ -29,6 +29,9 @@ final class SimdKernels extends ScalarKernels {
 
     private static final int SHORT = 16 * LANES;
 
+    /** The numbers of a panel's row that one step takes: two vectors, or one if that is the whole row. */
+    private static final int PAIR = Math.min(PANEL, 2 * LANES);
+
     /** HotSpot ships vector exp and log for x86 alone; elsewhere those operators are slower than a plain loop. */
     private static final boolean VECTOR_MATH = "amd64".equals(System.getProperty("os.arch"));
 
@@ -250,19 +253,73 @@ final class SimdKernels extends ScalarKernels {
     }
 
     @Override
-    public void gather(Column column, double[] panel, double[] sums) {
+    public void gather(Column column, double[] panel, double[] sums, int at) {
         int[] rows = column.rows;
         int rowAt = column.rowAt;
-        for (int lane = 0; lane < PANEL; lane += LANES) {
+        for (int lane = 0; lane < PANEL; lane += PAIR) {
             int base = PANEL * column.firstRow + lane;
-            DoubleVector sum = DoubleVector.zero(SPECIES);
+            DoubleVector low = DoubleVector.fromArray(SPECIES, sums, at + lane);
+            DoubleVector high = DoubleVector.fromArray(SPECIES, sums, at + lane + PAIR - LANES);
             for (int k = 0; k < column.count; k++) {
                 DoubleVector entry = TYPE.cast(DoubleVector.broadcast(SPECIES, column.stored(k)));
-                sum = DoubleVector.fromArray(SPECIES, panel, base + PANEL * rows[rowAt + k])
-                        .lanewise(MUL, entry)
-                        .lanewise(ADD, sum);
+                int cell = base + PANEL * rows[rowAt + k];
+                low = DoubleVector.fromArray(SPECIES, panel, cell).lanewise(FMA, entry, low);
+                if (PAIR > LANES) {
+                    high = DoubleVector.fromArray(SPECIES, panel, cell + LANES).lanewise(FMA, entry, high);
+                }
             }
-            TYPE.cast(sum).intoArray(sums, lane);
+            TYPE.cast(low).intoArray(sums, at + lane);
+            if (PAIR > LANES) {
+                TYPE.cast(high).intoArray(sums, at + lane + LANES);
+            }
+        }
+    }
+
+    @Override
+    public void scatter(Column column, double[] factors, int at, double[] panel) {
+        int[] rows = column.rows;
+        int rowAt = column.rowAt;
+        for (int lane = 0; lane < PANEL; lane += PAIR) {
+            int base = PANEL * column.firstRow + lane;
+            DoubleVector low = DoubleVector.fromArray(SPECIES, factors, at + lane);
+            DoubleVector high = DoubleVector.fromArray(SPECIES, factors, at + lane + PAIR - LANES);
+            for (int k = 0; k < column.count; k++) {
+                DoubleVector entry = TYPE.cast(DoubleVector.broadcast(SPECIES, column.stored(k)));
+                int cell = base + PANEL * rows[rowAt + k];
+                TYPE.cast(low.lanewise(FMA, entry, DoubleVector.fromArray(SPECIES, panel, cell)))
+                        .intoArray(panel, cell);
+                if (PAIR > LANES) {
+                    TYPE.cast(high.lanewise(FMA, entry, DoubleVector.fromArray(SPECIES, panel, cell + LANES)))
+                            .intoArray(panel, cell + LANES);
+                }
+            }
+        }
+    }
+
+    @Override
+    public void outer(int[] columns, double[] values, int from, int to, double[] weights, double[] grams) {
+        int width = weights.length;
+        int lane = 0;
+        for (; lane <= width - PAIR; lane += PAIR) {
+            DoubleVector low = DoubleVector.fromArray(SPECIES, weights, lane);
+            DoubleVector high = DoubleVector.fromArray(SPECIES, weights, lane + PAIR - LANES);
+            for (int e = from; e < to; e++) {
+                int line = RowEntries.triangle(columns[e]);
+                double value = values[e];
+                for (int other = from; other <= e; other++) {
+                    DoubleVector product = TYPE.cast(DoubleVector.broadcast(SPECIES, value * values[other]));
+                    int cell = (line + columns[other]) * width + lane;
+                    TYPE.cast(low.lanewise(FMA, product, DoubleVector.fromArray(SPECIES, grams, cell)))
+                            .intoArray(grams, cell);
+                    if (PAIR > LANES) {
+                        TYPE.cast(high.lanewise(FMA, product, DoubleVector.fromArray(SPECIES, grams, cell + LANES)))
+                                .intoArray(grams, cell + LANES);
+                    }
+                }
+            }
+        }
+        if (lane < width) {
+            outer(columns, values, from, to, weights, lane, grams);
         }
     }
 

@@ -89,7 +89,8 @@ class KernelsTest {
             kernels.axpys(dense, vectors[0], combined);
             IntStream.range(0, Kernels.TILE).forEach(c -> dense[c].addTo(combined, -vectors[0][c]));
             assertThat(combined).containsExactly(vectors[1], within(1e-12));
-            kernels.gather(sparse, panel, sums);
+            Arrays.fill(sums, 0);
+            kernels.gather(sparse, panel, sums, 0);
             assertThat(Arrays.copyOf(sums, Kernels.PANEL))
                     .containsExactly(
                             Arrays.stream(vectors).mapToDouble(sparse::dot).toArray(), within(1e-12));

@@ -97,7 +97,10 @@ class SimdBoxingTest {
             kernels.put("weightedAxpy", () -> Kernels.BEST.weightedAxpy(2, a, 0, 0.5, w, v, 0, LONG));
             kernels.put("weightedSquares", () -> sums[0] = Kernels.BEST.weightedSquares(a, 0, 0.5, w, 0, LONG));
             kernels.put("tile", () -> Kernels.BEST.tile(columns, vectors, 0, 0, LONG, sums));
-            kernels.put("gather", () -> Kernels.BEST.gather(sparse, panel, sums));
+            kernels.put("gather", () -> Kernels.BEST.gather(sparse, panel, sums, 0));
+            kernels.put("scatter", () -> Kernels.BEST.scatter(sparse, sums, 0, panel));
+            int[] entries = {1, 4, 7};
+            kernels.put("outer", () -> Kernels.BEST.outer(entries, a, 0, 3, sums, panel));
             kernels.put("exp and log", () -> {
                 Kernels.BEST.exp(w, 0, SHORT);
                 Kernels.BEST.log(w, 0, SHORT);

@@ -14,6 +14,7 @@ import ordinate.model.loss.GammaLoss;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.NegativeBinomialLoss;
 import ordinate.model.loss.PoissonLoss;
+import ordinate.model.loss.RowLosses;
 import ordinate.model.loss.Targets;
 import ordinate.model.loss.TweedieLoss;
 import ordinate.solver.Options;
@@ -96,7 +97,11 @@ class FamiliesTest {
         double[] scores = random.doubles(200, -5, 5).toArray();
         double[] others = random.doubles(200, -5, 5).toArray();
         double[] slopes = loss.slopes(labels, others);
-        double[] gaps = loss.fenchelYoungGaps(labels, scores, slopes);
+        RowLosses rows = loss.on(labels, new double[0]);
+        double[] values = new double[labels.length];
+        double[] gaps = new double[labels.length];
+        rows.evaluate(scores, values, new double[labels.length]);
+        rows.fenchelYoungGaps(scores, values, slopes, gaps);
         for (int i = 0; i < labels.length; i++) {
             double divergence = loss.value(labels[i], scores, i, 200)
                     - loss.value(labels[i], others, i, 200)

@@ -227,7 +227,7 @@ public final class Evaluation {
             own[0] += loss.total(rows.labels(), rows.weights(), scores);
             own[1] += Arrays.stream(loss.gradient(rows.labels(), rows.weights(), scores))
                     .sum();
-            own[2] += Dense.dot(rows.weights(), loss.curvatures(rows.labels(), scores, 0));
+            own[2] += Dense.dot(rows.weights(), loss.curvatures(rows.labels(), scores));
         });
     }
 

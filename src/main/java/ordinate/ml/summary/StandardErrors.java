@@ -132,7 +132,7 @@ record StandardErrors(double[] errors, double degreesOfFreedom) implements Seria
         double[] labels = loss.hasLogLink()
                 ? Arrays.stream(rows.scores()).map(loss::predict).toArray()
                 : rows.labels();
-        double[] curvatures = loss.curvatures(labels, rows.scores(), 0);
+        double[] curvatures = loss.curvatures(labels, rows.scores());
         double[] slopes = loss.slopes(rows.labels(), rows.scores());
         double[] information = new double[rows.size()];
         double[] variation = new double[rows.size()];

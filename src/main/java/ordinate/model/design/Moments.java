@@ -2,9 +2,7 @@ package ordinate.model.design;
 
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import ordinate.linalg.Column;
-import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.Dense;
 import ordinate.linalg.Matrix;
 import ordinate.linalg.Products;
@@ -37,14 +35,6 @@ public final class Moments implements Serializable {
     public void add(Matrix matrix, double[] weights) {
         double total = Arrays.stream(weights).sum();
         if (total == 0) {
-            return;
-        }
-        int[] used =
-                IntStream.range(0, weights.length).filter(i -> weights[i] > 0).toArray();
-        if (2 * used.length <= weights.length && isMostlyDense(matrix)) {
-            add(
-                    rows(matrix, used),
-                    Arrays.stream(used).mapToDouble(i -> weights[i]).toArray());
             return;
         }
         ColumnStats stats = ColumnStats.of(
@@ -94,32 +84,6 @@ public final class Moments implements Serializable {
         }
     }
 
-    private static boolean isMostlyDense(Matrix matrix) {
-        Column view = new Column();
-        long entries = 0;
-        for (int j = 0; j < matrix.columns(); j++) {
-            matrix.load(j, view);
-            entries += view.count();
-        }
-        return 2 * entries > (long) matrix.rows() * matrix.columns();
-    }
-
-    /** A dense copy of some rows, so that a fold's products cost only what its own rows do. */
-    private static Matrix rows(Matrix matrix, int[] used) {
-        double[] cells = new double[used.length * matrix.columns()];
-        double[] whole = new double[matrix.rows()];
-        Column view = new Column();
-        for (int j = 0; j < matrix.columns(); j++) {
-            Arrays.fill(whole, 0);
-            matrix.load(j, view);
-            view.addTo(whole, 1);
-            for (int k = 0; k < used.length; k++) {
-                cells[j * used.length + k] = whole[used[k]];
-            }
-        }
-        return ColumnBlock.dense(used.length, matrix.columns(), cells);
-    }
-
     private void addProducts(Matrix matrix, double[] weights, double total, ColumnStats stats) {
         Column[] columns = new Column[means.length];
         double[] uncentred = new double[means.length];
@@ -129,22 +93,10 @@ public final class Moments implements Serializable {
             columns[j].transform(stats.means()[j], 1, 0);
             uncentred[j] = columns[j].isDense() ? 0 : stats.means()[j];
         }
-        Products batcher = new Products(weights.length, columns.length);
-        double[][] vectors = batcher.vectors();
-        double[][] rows = new double[vectors.length][columns.length];
-        for (int first = 0; first < columns.length; first += vectors.length) {
-            int batch = Math.min(vectors.length, columns.length - first);
-            for (int k = 0; k < batch; k++) {
-                Arrays.fill(vectors[k], 0);
-                Arrays.fill(rows[k], 0);
-                columns[first + k].addWeightedTo(vectors[k], 1, weights);
-            }
-            batcher.addTo(columns, first + batch, batch, rows, 0);
-            for (int k = 0; k < batch; k++) {
-                Dense.axpy(1, rows[k], products[first + k]);
-                Dense.axpy(-total * uncentred[first + k], uncentred, products[first + k]);
-            }
-        }
+        new Products(weights.length, columns.length).forEachGramLine(columns, weights, (line, j) -> {
+            Dense.axpy(1, line, products[j]);
+            Dense.axpy(-total * uncentred[j], uncentred, products[j]);
+        });
     }
 
     public Moments merge(Moments other) {
@@ -191,17 +143,6 @@ public final class Moments implements Serializable {
 
     public double covariance(int i, int j) {
         return (i == j ? squares[i] : products[Math.max(i, j)][Math.min(i, j)]) / weight;
-    }
-
-    /** The statistics of the first columns. Only one that lies far from 0 is worth centring, and it is dense. */
-    public ColumnStats stats(int columns) {
-        double[] deviations = new double[columns];
-        boolean[] centred = new boolean[columns];
-        for (int j = 0; j < columns; j++) {
-            deviations[j] = Math.sqrt(covariance(j, j));
-            centred[j] = Math.abs(means[j]) > 3 * deviations[j];
-        }
-        return new ColumnStats(Arrays.copyOf(means, columns), deviations, centred);
     }
 
     /** The mean of (column {@code target} − the fit's score)², where the first columns are the features {@code ids}. */

@@ -3,16 +3,18 @@ package ordinate.model.distributed;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import ordinate.linalg.Dense;
+import ordinate.linalg.RowEntries;
 
 /**
- * The directions in which the Hessian is formed; in all others only its diagonal is. They are the intercept, the commonest columns,
- * and for each field the sum of its other columns; or else a {@link RowWorkingSet}.
+ * The directions in which the Hessian is formed; in all others only its diagonal is. They are all the columns, or else the intercept,
+ * the commonest columns, and for each field the sum of its other columns.
  *
  * <p>A field is a run of columns of which no two share a row, such as the levels of a one-hot column. Its levels add up to the
  * intercept's column, so the loss is flat along a shift of the whole field against the intercept. A diagonal cannot know that.
  */
 final class CoarseSpace {
-    /** Up to this many variables, all are coarse: a factorization then costs no more than a few Spark jobs do. */
+    /** Up to this many variables, all can be coarse: a factorization then costs no more than a few Spark jobs do. */
     private static final int ALWAYS_WHOLE = 1024;
 
     /** The most variables of a dense Hessian, which takes 134 MB. */
@@ -27,11 +29,21 @@ final class CoarseSpace {
     /** Rows to draw for each direction and output, and entries for each column; either leaves an error of about a tenth. */
     private static final double LEAST_DRAWS = 100;
 
-    /** About the nanoseconds of one product of a pair of entries. */
+    /** A column in fewer than this share of the rows is nearly orthogonal to the others, and would keep the rows from being sampled. */
+    private static final double RARE = 1e-3;
+
+    /** About the nanoseconds of one product of a pair of entries, and of sending one cell of a task's sum. */
     private static final double PAIR_COST = 1.5;
 
-    /** A product in dense columns costs about this share of that. */
+    private static final double CELL_COST = 10;
+
+    /** A product in dense columns costs about this share of that, and one that the lanes share costs each this. */
     private static final double DENSE_SHARE = 0.08;
+
+    private static final double LANE_SHARE = 0.4;
+
+    /** With so few directions the sparse kernel is no slower than the dense one, and fits can share it. */
+    private static final int FEW_DIRECTIONS = 6;
 
     /** The positions that are directions of their own, ascending. The fields' directions follow theirs. */
     final int[] positions;
@@ -49,35 +61,41 @@ final class CoarseSpace {
     /** The counted work of the block. */
     final double cost;
 
-    private final Purpose purpose;
+    /** For each coarse direction, that of the block, and what turns the block's units into the variables'; 0 if it has no column. */
+    private final int[] blockDirections;
 
-    private enum Purpose {
-        MODEL,
-        WORKING_SET,
-        CERTIFICATE
-    }
+    private final double[] scales;
 
     /** The space for a Newton model. Fields are summed only if the penalty takes each variable alone. */
-    static CoarseSpace forModel(RowModel model) {
-        if (model.layout.variables() <= mostWholeVariables(model)) {
-            return new CoarseSpace(model, IntStream.range(0, model.positions()).toArray(), 0, Purpose.MODEL);
-        }
-        int directions = Math.max(1, affordable(model) / model.outputs);
-        int mostFields = model.layout.spec.isSeparable() ? (int) (FIELD_SHARE * directions) : 0;
+    static CoarseSpace partial(RowModel model) {
         double[] counts = IntStream.range(0, model.positions())
                 .mapToDouble(model::count)
                 .sorted()
                 .toArray();
-        double least = counts[counts.length - (directions - mostFields)];
+        int directions = Math.max(1, affordable(model) / model.outputs);
+        int mostFields = model.layout.spec.isSeparable() ? (int) (FIELD_SHARE * directions) : 0;
+        int most = Math.min(counts.length, directions - mostFields);
+        double least =
+                Math.max(counts[counts.length - most], Math.min(RARE * model.data.rows(), counts[counts.length - 1]));
         IntPredicate common = at -> model.isIntercept(at) || model.count(at) > least;
         int[] chosen = IntStream.concat(
                         IntStream.range(0, model.positions()).filter(common),
                         IntStream.range(0, model.positions())
                                 .filter(at -> !common.test(at) && model.count(at) == least))
-                .limit(directions - mostFields)
+                .limit(most)
                 .sorted()
                 .toArray();
-        return new CoarseSpace(model, chosen, mostFields, Purpose.MODEL);
+        return new CoarseSpace(model, chosen, mostFields, true);
+    }
+
+    /** @param maySample whether the Hessian may come from a sample of the rows, if that is much cheaper */
+    static CoarseSpace whole(RowModel model, boolean maySample) {
+        return new CoarseSpace(model, IntStream.range(0, model.positions()).toArray(), 0, maySample);
+    }
+
+    /** These positions alone, on all the rows. */
+    static CoarseSpace exact(RowModel model, int[] positions) {
+        return new CoarseSpace(model, positions, 0, false);
     }
 
     /** The cube of the size is the cost of a factorization, which is to stay below that of a pass. */
@@ -85,87 +103,125 @@ final class CoarseSpace {
         return (int) Math.min(MOST_VARIABLES / 2, Math.cbrt(model.passCost));
     }
 
-    /** The most variables of which a Newton model has the whole Hessian. */
-    static int mostWholeVariables(RowModel model) {
-        return Math.max(ALWAYS_WHOLE, affordable(model));
+    /** The most variables of which a Newton model can have the whole Hessian. */
+    static int mostWholeVariables(RowData data, int outputs) {
+        double passCost = outputs * RowModel.ENTRY_COST * data.statistics.entries();
+        return (int) Math.max(ALWAYS_WHOLE, Math.min(MOST_VARIABLES / 2, Math.cbrt(passCost)));
     }
 
-    /** The space for a Newton model that moves these positions alone. */
-    static CoarseSpace ofWorkingSet(RowModel model, int[] positions) {
-        return new CoarseSpace(model, positions, 0, Purpose.WORKING_SET);
-    }
-
-    /** These positions alone, on all the rows. */
-    static CoarseSpace exact(RowModel model, int[] positions) {
-        return new CoarseSpace(model, positions, 0, Purpose.CERTIFICATE);
-    }
-
-    private CoarseSpace(RowModel model, int[] positions, int mostFields, Purpose purpose) {
-        this.purpose = purpose;
-        boolean forModel = purpose != Purpose.CERTIFICATE;
+    private CoarseSpace(RowModel model, int[] positions, int mostFields, boolean maySample) {
         this.positions = positions;
         fieldOf = new int[model.positions()];
         loadings = new double[model.positions()];
         fields = findFields(model, mostFields);
-        int[] directionOf = new int[model.rows.design().columns() + 1];
-        double[] storedLoadings = new double[directionOf.length];
-        double[] counts = new double[positions.length + fields];
-        Arrays.fill(directionOf, -1);
-        for (int at = 0, own = 0; at < model.positions(); at++) {
-            boolean isOwn = own < positions.length && positions[own] == at;
-            int direction = isOwn ? own++ : fieldOf[at] < 0 ? -1 : positions.length + fieldOf[at];
-            if (direction >= 0 && model.column(at) >= 0) {
-                directionOf[model.column(at)] = direction;
-                storedLoadings[model.column(at)] = (isOwn ? 1 : loadings[at]) / model.unit(at);
-                counts[direction] += model.count(at);
+        StoredDesign design = model.rows.design();
+        // A whole space has every column, also one that is constant in this fold, so that all folds have the same
+        // block.
+        boolean[] own = new boolean[design.columns() + 1];
+        Arrays.fill(own, isWhole());
+        IntStream.of(positions).map(model::column).filter(column -> column >= 0).forEach(column -> own[column] = true);
+        int[] directionOf = new int[own.length];
+        double[] factors = Dense.filled(own.length, 1);
+        int directions = 0;
+        for (int column = 0; column < design.columns(); column++) {
+            directionOf[column] = own[column] ? directions++ : -1;
+        }
+        for (int at = 0; at < fieldOf.length; at++) {
+            if (fieldOf[at] >= 0) {
+                directionOf[model.column(at)] = directions + fieldOf[at];
+                factors[model.column(at)] = loadings[at] / model.unit(at);
             }
         }
-        double rows = (double) model.data.rows();
-        double perRow =
-                Arrays.stream(counts).map(count -> Math.min(1, count / rows)).sum();
-        double densePairs = DENSE_SHARE * counts.length * counts.length;
-        double pairs = 0.5 * Math.min(perRow * perRow, densePairs);
-        double wholeCost = PAIR_COST * rows * pairs * model.outputs * (model.outputs + 1) / 2;
-        double rarest = Arrays.stream(counts).filter(count -> count > 0).min().orElse(1);
-        double needed = LEAST_DRAWS * Math.max(counts.length * model.outputs / rows, 1 / rarest);
-        double share = forModel ? Math.min(1, Math.max(needed, PASSES_PER_HESSIAN * model.passCost / wholeCost)) : 1;
+        directionOf[design.columns()] = directions + fields;
+        blockDirections = new int[positions.length + fields];
+        scales = new double[blockDirections.length];
+        for (int a = 0; a < scales.length; a++) {
+            int column = a < positions.length ? model.column(positions[a]) : -1;
+            blockDirections[a] =
+                    a >= positions.length ? directions + a - positions.length : column < 0 ? 0 : directionOf[column];
+            scales[a] = a >= positions.length ? 1 : column < 0 ? 0 : 1 / model.unit(positions[a]);
+        }
+
+        int[] used = IntStream.range(0, design.columns())
+                .filter(column -> directionOf[column] >= 0)
+                .toArray();
+        double[] counts = new double[directions + fields + 1];
+        IntStream.of(used)
+                .forEach(column -> counts[directionOf[column]] += model.data.statistics.counts[design.place(column)]);
+        counts[counts.length - 1] = model.data.rows();
+        Cost costs = new Cost(model, counts, design.places().length == 0 && isWhole(), maySample);
         block = new HessianBlock(
-                directionOf,
-                storedLoadings,
+                design.of(used),
+                IntStream.of(used).map(column -> directionOf[column]).toArray(),
+                IntStream.of(used).mapToDouble(column -> factors[column]).toArray(),
                 counts.length,
-                model.outputs,
-                share,
-                densePairs < perRow * perRow,
-                forModel);
-        // Drawing the rows looks at every entry.
-        cost = share * wholeCost
-                + 0.5
-                        * model.outputs
-                        * RowModel.ENTRY_COST
-                        * Arrays.stream(counts).sum();
+                costs.share,
+                costs.dense);
+        cost = costs.work + CELL_COST * model.data.passes.tasks() * block.length();
+    }
+
+    /** The cheaper kernel for a Hessian, the share of the rows that it needs, and its work. */
+    private static final class Cost {
+        final boolean dense;
+        final double share;
+        final double work;
+
+        /**
+         * @param counts the entries of each direction
+         * @param isCommon whether other fits of the pass will have the same directions
+         */
+        Cost(RowModel model, double[] counts, boolean isCommon, boolean maySample) {
+            double rows = (double) model.data.rows();
+            double perRow = Arrays.stream(counts)
+                    .map(count -> Math.min(1, count / rows))
+                    .sum();
+            double densePairs = DENSE_SHARE * counts.length * counts.length;
+            dense = densePairs < perRow * perRow && counts.length > FEW_DIRECTIONS;
+            double pairs = 0.5 * (dense ? densePairs : perRow * perRow) * RowEntries.triangle(model.outputs);
+            double wholeWork = PAIR_COST * rows * pairs;
+            double rarest =
+                    Arrays.stream(counts).filter(count -> count > 0).min().orElse(1);
+            double needed = LEAST_DRAWS * Math.max(counts.length * model.outputs / rows, 1 / rarest);
+            double sampled =
+                    maySample ? Math.min(1, Math.max(needed, PASSES_PER_HESSIAN * model.passCost / wholeWork)) : 1;
+            // Drawing the rows looks at every entry.
+            double alone = sampled * wholeWork
+                    + 0.5
+                            * model.outputs
+                            * RowModel.ENTRY_COST
+                            * Arrays.stream(counts).sum();
+            boolean shared =
+                    isCommon && model.sharesLanes() && !dense && model.outputs == 1 && LANE_SHARE * wholeWork < alone;
+            share = shared ? 1 : sampled;
+            work = shared ? LANE_SHARE * wholeWork : alone;
+        }
     }
 
     /** Fills in {@link #fieldOf}. With more fields than allowed, neighbours share one. */
     private int findFields(RowModel model, int most) {
         Arrays.fill(fieldOf, -1);
-        int[] previous = model.data.statistics().previous();
+        int[] previous = model.data.statistics.previous;
         int found = 0;
+        int start = 0;
         boolean open = false;
-        for (int at = 0, start = 0; most > 0 && at < model.layout.positions(); at++) {
-            int column = model.column(at);
-            if (column >= 0 && previous[column] >= start) {
-                start = column;
+        for (int at = 0; at < (most > 0 ? model.layout.positions() : 0); at++) {
+            if (model.column(at) < 0) {
+                continue;
+            }
+            if (previous[model.place(at)] >= start) {
+                start = model.place(at);
                 open = false;
             }
-            if (column >= 0 && model.mean(at) != 0 && Arrays.binarySearch(positions, at) < 0) {
+            if (model.mean(at) != 0 && Arrays.binarySearch(positions, at) < 0) {
                 found += open ? 0 : 1;
                 open = true;
                 fieldOf[at] = found - 1;
                 loadings[at] = model.mean(at) / model.meanSquare(at);
             }
         }
-        for (int at = 0; found > most && at < fieldOf.length; at++) {
-            fieldOf[at] = fieldOf[at] < 0 ? -1 : (int) ((long) fieldOf[at] * most / found);
+        if (found > most) {
+            int all = found;
+            Arrays.setAll(fieldOf, at -> fieldOf[at] < 0 ? -1 : (int) ((long) fieldOf[at] * most / all));
         }
         return Math.min(found, most);
     }
@@ -175,34 +231,41 @@ final class CoarseSpace {
         return positions.length == fieldOf.length;
     }
 
-    boolean isWorkingSet() {
-        return purpose == Purpose.WORKING_SET;
-    }
-
-    /** Whether some variables that may move have only their diagonal. */
-    boolean isPartial() {
-        return !isWhole() && !isWorkingSet();
-    }
-
-    /** Whether the block is the Hessian of all variables that may move, on all the rows. */
+    /** Whether the block is the Hessian of all the variables, on all the rows. */
     boolean isExact() {
-        return !isPartial() && block.share() == 1;
+        return isWhole() && block.share() == 1;
     }
 
-    /** The gradient that a step follows. Outside a working set it is 0, so the penalty holds those variables at 0. */
-    double[] restrict(double[] gradient) {
-        if (!isWorkingSet()) {
-            return gradient;
-        }
-        double[] restricted = new double[gradient.length];
-        for (int coarse = 0; coarse < positions.length * block.outputs(); coarse++) {
-            restricted[variable(coarse)] = gradient[variable(coarse)];
-        }
-        return restricted;
-    }
-
-    /** The variable that a variable of the block stands for, if it is not a field's. */
+    /** The variable that a coarse variable stands for, if it is not a field's. */
     int variable(int coarse) {
         return positions[coarse / block.outputs()] * block.outputs() + coarse % block.outputs();
+    }
+
+    /** The Hessian of the coarse variables, column after column, from the block's sum. */
+    double[] cells(double[] sum) {
+        int outputs = block.outputs();
+        int size = scales.length * outputs;
+        double[] cells = new double[size * size];
+        for (int j = 0; j < size; j++) {
+            int a = j / outputs;
+            for (int b = 0; b <= a; b++) {
+                for (int l = 0; l < outputs; l++) {
+                    double cell = scales[a]
+                            * block.entry(sum, blockDirections[a], j % outputs, blockDirections[b], l)
+                            * scales[b];
+                    cells[j * size + b * outputs + l] = cell;
+                    cells[(b * outputs + l) * size + j] = cell;
+                }
+            }
+        }
+        return cells;
+    }
+
+    /** The rows' mean curvature, summed over the outputs. */
+    double meanCurvature(double[] sum) {
+        int ones = block.directions() - 1;
+        return IntStream.range(0, block.outputs())
+                .mapToDouble(k -> block.entry(sum, ones, k, ones, k))
+                .sum();
     }
 }

@@ -1,76 +1,106 @@
 package ordinate.model.distributed;
 
+import java.io.Serializable;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import ordinate.linalg.Dense;
 import ordinate.model.loss.AdditiveLoss;
+import ordinate.model.loss.RowLosses;
+import org.jspecify.annotations.Nullable;
 
-/**
- * The value and the gradient of the loss at one point, and parts of its Hessian.
- *
- * @param smoothed the loss that is differentiated, which may be the true one
- *
- * @param withDiagonal whether the diagonal of the Hessian is wanted
- * @param damping see {@link AdditiveLoss#curvatures}; it applies to the diagonal and to the blocks of a model
- */
-@SuppressWarnings("ArrayRecordComponent")
-record DerivativeQuery(
-        RowLoss rows,
-        AdditiveLoss smoothed,
-        double[] point,
-        boolean withDiagonal,
-        List<HessianBlock> blocks,
-        double damping)
-        implements SampleQuery {
+/** The value and the gradient of the loss at one point, and parts of its Hessian. */
+final class DerivativeQuery extends ArrayQuery {
+    private static final long serialVersionUID = 1L;
+
     /** The arrays of the sum. The first holds the smoothed loss, and the Fenchel-Young gap of the true one at its slopes. */
     static final int VALUES = 0;
 
     static final int GRADIENT = 1;
     static final int DIAGONAL = 2;
-    static final int FIRST_BLOCK = 3;
+    static final int MODEL_HESSIAN = 3;
+    static final int FREE_HESSIAN = 4;
 
-    @Override
-    public Sample sample() {
-        return rows.sample();
+    /**
+     * Which second derivatives are wanted.
+     *
+     * @param model a Hessian for a Newton model
+     * @param free one for moving a dual point
+     * @param damping see {@link RowLosses#curvatures}; it applies to the diagonal and to the model's Hessian
+     */
+    record Second(
+            boolean diagonal,
+            @Nullable HessianBlock model,
+            @Nullable HessianBlock free,
+            double damping) implements Serializable {
+        static final Second NONE = new Second(false, null, null, 0);
+    }
+
+    private final AdditiveLoss smoothed;
+    private final StoredDesign differentiated;
+    private final Second second;
+
+    /**
+     * @param smoothed the loss that is differentiated, which may be the true one
+     * @param differentiated the columns whose derivatives are wanted
+     */
+    DerivativeQuery(RowLoss rows, AdditiveLoss smoothed, double[] point, StoredDesign differentiated, Second second) {
+        super(rows, List.of(point));
+        this.smoothed = smoothed;
+        this.differentiated = differentiated;
+        this.second = second;
     }
 
     @Override
-    public int[] lengths() {
-        int size = rows.design().size();
-        return IntStream.concat(
-                        IntStream.of(2, size, withDiagonal ? size : 0),
-                        blocks.stream().mapToInt(HessianBlock::length))
-                .toArray();
+    int[] lengths() {
+        return new int[] {
+            2,
+            differentiated.size(),
+            second.diagonal ? differentiated.size() : 0,
+            second.model == null ? 0 : second.model.length(),
+            second.free == null ? 0 : second.free.length()
+        };
     }
 
     @Override
-    public void add(RowBlock block, double[][] sum) {
-        StoredDesign design = rows.design();
-        double[] labels = rows.labels(block);
-        double[] weights = sample().weights(block);
-        double[] scores = design.scores(block, point);
-        double[] values = new double[labels.length];
-        double[] slopes = new double[scores.length];
-        smoothed.evaluate(labels, scores, values, slopes);
-        sum[VALUES][0] += SampleQuery.total(values, weights);
+    List<ColumnSums> columnSums() {
+        ColumnSums gradient = new ColumnSums(GRADIENT, differentiated, false);
+        return second.diagonal ? List.of(gradient, new ColumnSums(DIAGONAL, differentiated, true)) : List.of(gradient);
+    }
+
+    @Override
+    List<Hessian> hessians() {
+        return Stream.concat(
+                        Stream.ofNullable(second.model).map(block -> new Hessian(MODEL_HESSIAN, block)),
+                        Stream.ofNullable(second.free).map(block -> new Hessian(FREE_HESSIAN, block)))
+                .toList();
+    }
+
+    @Override
+    void add(BlockScores block, ArraySums sum) {
+        RowLosses loss = block.losses(rows, smoothed);
+        double[] weights = block.weights(rows.sample());
+        double[] scores = block.product(vectors.get(0));
+        double[] values = block.scratch(block.rows());
+        double[] slopes = block.factors(GRADIENT);
+        loss.evaluate(scores, values, slopes);
+        sum.get(VALUES)[0] += Dense.dot(values, weights);
         if (!smoothed.equals(rows.loss())) {
-            sum[VALUES][1] += SampleQuery.total(rows.loss().fenchelYoungGaps(labels, scores, slopes), weights);
+            RowLosses sharp = block.losses(rows, rows.loss());
+            double[] gaps = block.scratch(block.rows());
+            sharp.evaluate(scores, values, block.scratch(scores.length));
+            sharp.fenchelYoungGaps(scores, values, slopes, gaps);
+            sum.get(VALUES)[1] += Dense.dot(gaps, weights);
         }
-        SampleQuery.weigh(slopes, weights);
-        design.addProducts(block, column -> true, column -> column.dot(slopes), sum[GRADIENT]);
-        if (withDiagonal) {
-            double[] diagonal = HessianBlock.diagonal(smoothed.curvatures(labels, scores, damping), weights);
-            design.addProducts(block, column -> true, column -> column.weightedSquares(diagonal), sum[DIAGONAL]);
+        BlockScores.weigh(slopes, weights, slopes);
+        if (second.diagonal || second.model != null) {
+            double[] curvatures = second.model != null ? block.factors(MODEL_HESSIAN) : block.scratch(scores.length);
+            loss.curvatures(scores, second.damping, curvatures);
+            if (second.diagonal) {
+                HessianBlock.diagonal(curvatures, weights, block.factors(DIAGONAL));
+            }
         }
-        for (int k = 0; k < blocks.size(); k++) {
-            HessianBlock part = blocks.get(k);
-            part.add(
-                    block,
-                    design,
-                    part.forModel()
-                            ? smoothed.curvatures(labels, scores, damping)
-                            : smoothed.dualCurvatures(labels, scores),
-                    weights,
-                    sum[FIRST_BLOCK + k]);
+        if (second.free != null) {
+            loss.dualCurvatures(scores, block.factors(FREE_HESSIAN));
         }
     }
 }

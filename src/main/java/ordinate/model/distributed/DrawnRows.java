@@ -3,8 +3,8 @@ package ordinate.model.distributed;
 import static ordinate.atom.Numbers.INFINITY;
 
 import java.util.Arrays;
+import ordinate.linalg.Column;
 import ordinate.linalg.Dense;
-import ordinate.model.loss.AdditiveLoss;
 
 /**
  * The rows of a block that a sampled Hessian is formed from. Their own Hessians are computed when asked for, as those of many classes
@@ -14,7 +14,7 @@ final class DrawnRows {
     final int count;
 
     /** The row in each slot; only the first {@link #count} are used. */
-    final int[] rows;
+    private final int[] rows;
 
     /** The slot of each row, or −1 if it is not drawn. */
     final int[] slots;
@@ -28,11 +28,12 @@ final class DrawnRows {
     /**
      * Draws a share of the rows, each in proportion to the trace of its Hessian.
      *
-     * @param rowCurvatures from {@link AdditiveLoss#curvatures}
+     * @param rowCurvatures from {@link RowLosses#curvatures}
      */
     DrawnRows(double[] rowCurvatures, double[] rowWeights, double share) {
         int all = rowWeights.length;
-        double[] diagonal = HessianBlock.diagonal(rowCurvatures, rowWeights);
+        double[] diagonal = new double[rowCurvatures.length];
+        HessianBlock.diagonal(rowCurvatures, rowWeights, diagonal);
         double[] traces = diagonal.length == all ? diagonal : Arrays.copyOf(diagonal, all);
         for (int at = all; at < diagonal.length; at += all) {
             for (int i = 0; i < all; i++) {
@@ -61,6 +62,23 @@ final class DrawnRows {
         for (int k = 0; k < curvatures.length; k++) {
             for (int slot = 0; slot < count; slot++) {
                 curvatures[k][slot] = rowCurvatures[k * all + rows[slot]];
+            }
+        }
+    }
+
+    /** Adds a multiple of a column's drawn rows to an array by slot. */
+    void addTo(double[] target, double factor, Column column) {
+        if (count == slots.length) {
+            column.addTo(target, factor);
+        } else if (column.isDense()) {
+            for (int slot = 0; slot < count; slot++) {
+                target[slot] += factor * column.value(rows[slot]);
+            }
+        } else {
+            for (int e = 0; e < column.count(); e++) {
+                if (slots[column.row(e)] >= 0) {
+                    target[slots[column.row(e)]] += factor * column.value(e);
+                }
             }
         }
     }

@@ -1,19 +1,22 @@
 package ordinate.model.distributed;
 
-import java.util.BitSet;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import ordinate.linalg.Column;
 import ordinate.linalg.Dense;
 import ordinate.model.loss.AdditiveLoss;
+import ordinate.model.loss.RowLosses;
+import org.jspecify.annotations.Nullable;
 
 /**
- * What the judge needs of a dual point on the rows: the slopes at a point, moved as the curvature says that they would be by a
- * further step.
- *
- * @param shrinkage the factor, beside 1, at which the gap is wanted
- * @param sized the columns for which the sizes of the products' terms are wanted
+ * What the judge needs of a primal and a dual point on the rows. The dual point is the slopes at a base point, linearised along a
+ * step: ℓ′(X · base) + ℓ″(X · anchor) · X · step. Its products with the columns are the gradient of the quadratic model whose Hessian
+ * was formed at the anchor, so a step that minimises that model makes it feasible.
  */
-@SuppressWarnings("ArrayRecordComponent")
-record DualQuery(RowLoss rows, AdditiveLoss smoothed, double[] point, double[] step, double shrinkage, BitSet sized)
-        implements SampleQuery {
+final class DualQuery extends ArrayQuery {
+    private static final long serialVersionUID = 1L;
+
     /** The arrays of the sum. */
     static final int SCALARS = 0;
 
@@ -32,56 +35,145 @@ record DualQuery(RowLoss rows, AdditiveLoss smoothed, double[] point, double[] s
     /** Σ (w · s)². */
     static final int PLAIN_SQUARES = 4;
 
-    @Override
-    public Sample sample() {
-        return rows.sample();
-    }
-
-    @Override
-    public int[] lengths() {
-        return new int[] {PLAIN_SQUARES + 1, rows.design().size(), rows.design().size()};
-    }
-
-    @Override
-    public void add(RowBlock block, double[][] sum) {
-        double[] labels = rows.labels(block);
-        double[] weights = sample().weights(block);
-        double[] scores = rows.design().scores(block, point);
-        double[] values = new double[labels.length];
-        double[] dual = new double[scores.length];
-        rows.loss().evaluate(labels, scores, values, dual);
-        sum[SCALARS][LOSS] += SampleQuery.total(values, weights);
-        if (!smoothed.equals(rows.loss())) {
-            smoothed.evaluate(labels, scores, values, dual);
+    /**
+     * Vectors on the stored design.
+     *
+     * @param takesStep whether the primal point is base + step, and not the base
+     */
+    @SuppressWarnings("ArrayRecordComponent")
+    record Points(double[] anchor, double[] base, double[] step, boolean takesStep) implements Serializable {
+        List<double[]> distinct() {
+            return anchor == base ? List.of(step, base) : List.of(step, base, anchor);
         }
-        addCurvatureTimes(
-                smoothed.dualCurvatures(labels, scores), rows.design().times(block, step), dual, labels.length);
-        sum[SCALARS][GAP] += SampleQuery.total(rows.loss().fenchelYoungGaps(labels, scores, dual), weights);
-        double[] shrunk = new double[dual.length];
-        Dense.axpy(shrinkage, dual, shrunk);
-        sum[SCALARS][SHRUNK_GAP] += SampleQuery.total(rows.loss().fenchelYoungGaps(labels, scores, shrunk), weights);
-        double[] weighted = dual.clone();
-        SampleQuery.weigh(weighted, weights);
-        for (int at = 0; at < dual.length; at++) {
-            sum[SCALARS][DUAL_SQUARES] += weighted[at] == 0 ? 0 : weighted[at] * dual[at];
-        }
-        sum[SCALARS][PLAIN_SQUARES] += Dense.dot(weighted, weighted);
-        rows.design().addProducts(block, column -> true, column -> column.dot(weighted), sum[PRODUCTS]);
-        rows.design().addProducts(block, sized::get, column -> column.absoluteDot(weighted), sum[SIZES]);
     }
 
-    /** out += H · change, where a row's H is c, or diag(c) − c·cᵀ with several outputs. */
-    private static void addCurvatureTimes(double[] c, double[] change, double[] out, int rows) {
-        double[] means = new double[rows];
-        for (int at = 0; c.length > rows && at < c.length; at += rows) {
+    private final AdditiveLoss smoothed;
+    private final Points points;
+    private final double shrinkage;
+    private final StoredDesign multiplied;
+    private final StoredDesign sized;
+    private transient @Nullable ColumnSlots sizedSlots;
+
+    /**
+     * @param shrinkage the factor, beside 1, at which the gap is wanted
+     * @param multiplied the columns whose products with the dual point are wanted
+     * @param sized those for which the sizes of the products' terms are wanted
+     */
+    DualQuery(
+            RowLoss rows,
+            AdditiveLoss smoothed,
+            Points points,
+            double shrinkage,
+            StoredDesign multiplied,
+            StoredDesign sized) {
+        super(rows, points.distinct());
+        this.smoothed = smoothed;
+        this.points = points;
+        this.shrinkage = shrinkage;
+        this.multiplied = multiplied;
+        this.sized = sized;
+    }
+
+    @Override
+    int[] lengths() {
+        return new int[] {PLAIN_SQUARES + 1, multiplied.size(), sized.size()};
+    }
+
+    @Override
+    List<ColumnSums> columnSums() {
+        return List.of(new ColumnSums(PRODUCTS, multiplied, false));
+    }
+
+    @Override
+    void add(BlockScores block, ArraySums sum) {
+        RowLosses loss = block.losses(rows, rows.loss());
+        double[] weights = block.weights(rows.sample());
+        double[] change = block.product(points.step);
+        double[] scores = points.takesStep
+                ? plus(block.product(points.base), change, block.scratch(change.length))
+                : block.product(points.base);
+        double[] values = block.scratch(block.rows());
+        double[] dual = block.scratch(scores.length);
+        loss.evaluate(scores, values, dual);
+        RowLosses differentiable = block.losses(rows, smoothed);
+        double[] slopes =
+                points.takesStep || !smoothed.equals(rows.loss()) ? block.slopes(differentiable, points.base) : dual;
+        linearise(slopes, block.dualCurvatures(differentiable, points.anchor), change, dual, block);
+
+        double[] scalars = sum.get(SCALARS);
+        double[] weighted = block.factors(PRODUCTS);
+        BlockScores.weigh(dual, weights, weighted);
+        scalars[LOSS] += Dense.dot(values, weights);
+        scalars[DUAL_SQUARES] += Dense.dot(weighted, dual);
+        scalars[PLAIN_SQUARES] += Dense.dot(weighted, weighted);
+        double[] gaps = block.scratch(block.rows());
+        loss.fenchelYoungGaps(scores, values, dual, gaps);
+        scalars[GAP] += Dense.dot(gaps, weights);
+        if (shrinkage < 1) {
+            for (int at = 0; at < dual.length; at++) {
+                dual[at] *= shrinkage;
+            }
+            loss.fenchelYoungGaps(scores, values, dual, gaps);
+            scalars[SHRUNK_GAP] += Dense.dot(gaps, weights);
+        }
+        addSizes(block, weighted, dual, sum.get(SIZES));
+    }
+
+    private static double[] plus(double[] first, double[] second, double[] out) {
+        for (int at = 0; at < out.length; at++) {
+            out[at] = first[at] + second[at];
+        }
+        return out;
+    }
+
+    /** out = slopes + H · change, where a row's H is c, or diag(c) − c·cᵀ with several outputs. */
+    private static void linearise(double[] slopes, double[] c, double[] change, double[] out, BlockScores block) {
+        for (int at = 0; at < out.length; at++) {
+            out[at] = slopes[at] + c[at] * change[at];
+        }
+        int rows = block.rows();
+        if (out.length == rows) {
+            return;
+        }
+        double[] means = block.scratch(rows);
+        Arrays.fill(means, 0);
+        for (int at = 0; at < out.length; at += rows) {
             for (int i = 0; i < rows; i++) {
                 means[i] += c[at + i] * change[at + i];
             }
         }
-        for (int at = 0; at < c.length; at += rows) {
+        for (int at = 0; at < out.length; at += rows) {
             for (int i = 0; i < rows; i++) {
-                out[at + i] += c[at + i] * (change[at + i] - means[i]);
+                out[at + i] -= c[at + i] * means[i];
             }
         }
+    }
+
+    /** @param sizes is overwritten */
+    private void addSizes(BlockScores block, double[] weighted, double[] sizes, double[] sum) {
+        for (int at = 0; at < sizes.length; at++) {
+            sizes[at] = Math.abs(weighted[at]);
+        }
+        int outputs = sized.outputs();
+        Column ones = new Column();
+        ones.setDense(block.ones, 0, block.rows());
+        for (int k = 0; k < outputs; k++) {
+            ones.moveTo(k * block.rows());
+            sum[sized.columns() * outputs + k] += ones.dot(sizes);
+        }
+        if (sized.columns() > 0) {
+            sizedSlots().select(block.block, block.selected);
+            block.selected.forEach((view, column) -> {
+                for (int k = 0; k < outputs; k++) {
+                    view.moveTo(k * block.rows());
+                    sum[column * outputs + k] += view.absoluteDot(sizes);
+                }
+            });
+        }
+    }
+
+    private synchronized ColumnSlots sizedSlots() {
+        sizedSlots = sizedSlots != null ? sizedSlots : ColumnSlots.of(sized);
+        return sizedSlots;
     }
 }

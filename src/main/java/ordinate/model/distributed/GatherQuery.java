@@ -5,19 +5,16 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import ordinate.linalg.Column;
 import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.Dense;
 import ordinate.linalg.Matrix;
 import ordinate.model.design.Features;
 import ordinate.model.loss.Targets;
 
-/**
- * Brings the rows that a {@link Pooling} keeps to the driver, with the weighted mean of each pool as one more row.
- *
- * @param limit the most bytes of kept rows; past it they are dropped, and the sum says so
- */
-record GatherQuery(Pooling pooling, long limit) implements RowQuery<GatherQuery.Gathered> {
+/** Gathers the rows that a {@link Pooling} keeps, with the weighted mean of each pool as one more row. */
+final class GatherQuery extends RowQuery<GatherQuery.Gathered> {
+    private static final long serialVersionUID = 1L;
+
     /** What a row has beside its features. */
     private static final int LABEL = 0;
 
@@ -25,7 +22,7 @@ record GatherQuery(Pooling pooling, long limit) implements RowQuery<GatherQuery.
     private static final int WEIGHT = 2;
     private static final int TARGETS = 3;
 
-    /** Some rows, whose columns go to these places among the features in use. */
+    /** Some rows, whose columns go to these of the design. */
     @SuppressWarnings("ArrayRecordComponent")
     private record Piece(ColumnBlock matrix, int[] places, double[][] targets) implements Serializable {}
 
@@ -34,7 +31,7 @@ record GatherQuery(Pooling pooling, long limit) implements RowQuery<GatherQuery.
 
         private final ArrayList<Piece> pieces = new ArrayList<>();
 
-        /** For each pool, the weighted sums of the features in use and of the targets. */
+        /** For each pool, the weighted sums of the columns and of the targets. */
         private final double[][] featureSums;
 
         private final double[][] targetSums = new double[TARGETS][Pooling.POOLS];
@@ -48,12 +45,22 @@ record GatherQuery(Pooling pooling, long limit) implements RowQuery<GatherQuery.
     /** The kept rows and the pools, as a table to fit. */
     record Table(Features features, Targets targets) {}
 
+    private final Pooling pooling;
+    private final long limit;
+
+    /** @param limit the most bytes of kept rows; past it they are dropped, and the sum says so */
+    GatherQuery(Pooling pooling, long limit) {
+        super(pooling.rows(), pooling.points());
+        this.pooling = pooling;
+        this.limit = limit;
+    }
+
     private int columns() {
         return pooling.rows().design().columns();
     }
 
     @Override
-    public Gathered zero() {
+    Gathered zero() {
         return new Gathered(columns());
     }
 
@@ -63,47 +70,48 @@ record GatherQuery(Pooling pooling, long limit) implements RowQuery<GatherQuery.
     }
 
     @Override
-    public void add(RowBlock block, Gathered sum) {
-        Sample sample = pooling.rows().sample();
-        double[] weights = sample.weights(block);
-        double[] labels = sample.labels(block);
-        double[] offsets = Arrays.copyOf(block.offsets(), weights.length);
-        int[] pools = pooling.pools(block, weights);
+    void add(BlockScores scores, Gathered sum) {
+        RowBlock block = scores.block;
+        double[] weights = scores.weights(rows.sample());
+        double[][] targets = {
+            block.labels()[rows.sample().label()], Arrays.copyOf(block.offsets(), weights.length), weights
+        };
+        int[] pools = pooling.pools(scores);
         for (int i = 0; i < pools.length; i++) {
-            if (pools[i] >= 0) {
-                sum.targetSums[LABEL][pools[i]] += weights[i] * labels[i];
-                sum.targetSums[OFFSET][pools[i]] += weights[i] * offsets[i];
+            if (pools[i] != Pooling.KEPT) {
+                sum.targetSums[LABEL][pools[i]] += weights[i] * targets[LABEL][i];
+                sum.targetSums[OFFSET][pools[i]] += weights[i] * targets[OFFSET][i];
                 sum.targetSums[WEIGHT][pools[i]] += weights[i];
             }
         }
-        Matrix matrix = block.features().matrix();
-        Column view = new Column();
-        for (int c = 0; c < matrix.columns(); c++) {
-            matrix.load(c, view);
-            for (int e = 0; e < view.count(); e++) {
-                int i = view.row(e);
-                if (pools[i] >= 0) {
-                    sum.featureSums[pools[i]][block.columns()[c]] += weights[i] * view.value(e);
-                }
+        int[] inPlay = IntStream.range(0, block.places().length)
+                .filter(c -> rows.design().column(block.places()[c]) >= 0)
+                .toArray();
+        int[] columns = IntStream.of(inPlay)
+                .map(c -> rows.design().column(block.places()[c]))
+                .toArray();
+        Matrix matrix = Matrix.picked(block.matrix(), inPlay);
+        matrix.forEach((i, c, value) -> {
+            if (pools[i] != Pooling.KEPT) {
+                sum.featureSums[pools[i]][columns[c]] += weights[i] * value;
             }
-        }
+        });
         int[] kept = IntStream.range(0, pools.length)
                 .filter(i -> pools[i] == Pooling.KEPT)
                 .toArray();
         if (kept.length > 0 && sum.bytes <= limit) {
-            Piece piece = piece(block, kept, labels, offsets, weights);
+            Piece piece = piece(matrix, columns, kept, targets);
             sum.pieces.add(piece);
             grow(sum, piece.matrix().bytes() + (long) Double.BYTES * TARGETS * kept.length);
         }
     }
 
-    private static Piece piece(RowBlock block, int[] kept, double[]... targets) {
-        int[] slots = new int[block.rows()];
+    private static Piece piece(Matrix matrix, int[] columns, int[] kept, double[][] targets) {
+        int[] slots = new int[matrix.rows()];
         Arrays.fill(slots, -1);
         for (int slot = 0; slot < kept.length; slot++) {
             slots[kept[slot]] = slot;
         }
-        Matrix matrix = block.features().matrix();
         ColumnBlock rows = ColumnBlock.of(
                 kept.length,
                 matrix.columns(),
@@ -117,11 +125,8 @@ record GatherQuery(Pooling pooling, long limit) implements RowQuery<GatherQuery.
                 .toArray();
         return new Piece(
                 rows.select(used),
-                IntStream.of(used).map(c -> block.columns()[c]).toArray(),
-                Arrays.stream(targets)
-                        .map(byRow ->
-                                IntStream.of(kept).mapToDouble(i -> byRow[i]).toArray())
-                        .toArray(double[][]::new));
+                IntStream.of(used).map(c -> columns[c]).toArray(),
+                Arrays.stream(targets).map(byRow -> RowBlock.pick(byRow, kept)).toArray(double[][]::new));
     }
 
     private void grow(Gathered sum, long bytes) {
@@ -132,7 +137,7 @@ record GatherQuery(Pooling pooling, long limit) implements RowQuery<GatherQuery.
     }
 
     @Override
-    public Gathered merge(Gathered first, Gathered second) {
+    Gathered merge(Gathered first, Gathered second) {
         for (int pool = 0; pool < Pooling.POOLS; pool++) {
             Dense.axpy(1, second.featureSums[pool], first.featureSums[pool]);
         }
@@ -172,7 +177,12 @@ record GatherQuery(Pooling pooling, long limit) implements RowQuery<GatherQuery.
                         .toArray());
         double[] offsets = Dense.maxAbs(targets[OFFSET]) == 0 ? new double[0] : targets[OFFSET];
         return new Table(
-                new Features(matrix, data.ids(), data.width()),
+                new Features(
+                        matrix,
+                        IntStream.range(0, columns())
+                                .map(c -> data.ids[this.rows.design().place(c)])
+                                .toArray(),
+                        data.width),
                 new Targets(targets[LABEL], targets[WEIGHT], offsets, data.classWeights().length));
     }
 

@@ -1,37 +1,43 @@
 package ordinate.model.distributed;
 
+import java.util.List;
 import ordinate.linalg.Dense;
 import ordinate.model.loss.AdditiveLoss;
+import ordinate.model.loss.RowLosses;
 
 /** The derivative of the loss along a step, at several shares of its length. */
-@SuppressWarnings("ArrayRecordComponent")
-record LineQuery(RowLoss rows, AdditiveLoss smoothed, double[] point, double[] step, double[] shares)
-        implements SampleQuery {
-    @Override
-    public Sample sample() {
-        return rows.sample();
+final class LineQuery extends ArrayQuery {
+    private static final long serialVersionUID = 1L;
+
+    private final AdditiveLoss smoothed;
+    private final double[] shares;
+
+    LineQuery(RowLoss rows, AdditiveLoss smoothed, double[] point, double[] step, double[] shares) {
+        super(rows, List.of(point, step));
+        this.smoothed = smoothed;
+        this.shares = shares;
     }
 
     @Override
-    public int[] lengths() {
+    int[] lengths() {
         return new int[] {shares.length};
     }
 
     @Override
-    public void add(RowBlock block, double[][] sum) {
-        double[] labels = rows.labels(block);
-        double[] weights = sample().weights(block);
-        double[] start = rows.design().scores(block, point);
-        double[] change = rows.design().times(block, step);
-        double[] scores = new double[start.length];
-        double[] values = new double[labels.length];
-        double[] slopes = new double[start.length];
+    void add(BlockScores block, ArraySums sum) {
+        RowLosses loss = block.losses(rows, smoothed);
+        double[] start = block.product(vectors.get(0));
+        double[] change = block.product(vectors.get(1));
+        double[] weightedChange = block.scratch(start.length);
+        double[] scores = block.scratch(start.length);
+        double[] values = block.scratch(block.rows());
+        double[] slopes = block.scratch(start.length);
+        BlockScores.weigh(change, block.weights(rows.sample()), weightedChange);
         for (int k = 0; k < shares.length; k++) {
             Dense.copy(start, scores);
             Dense.axpy(shares[k], change, scores);
-            smoothed.evaluate(labels, scores, values, slopes);
-            SampleQuery.weigh(slopes, weights);
-            sum[0][k] += Dense.dot(slopes, change);
+            loss.evaluate(scores, values, slopes);
+            sum.get(0)[k] += Dense.dot(slopes, weightedChange);
         }
     }
 }

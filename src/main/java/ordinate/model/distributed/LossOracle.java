@@ -1,19 +1,14 @@
 package ordinate.model.distributed;
 
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
-import java.util.stream.IntStream;
 import ordinate.linalg.Dense;
 import ordinate.model.loss.AdditiveLoss;
+import ordinate.model.path.Pending;
 import org.jspecify.annotations.Nullable;
 
-/** The passes that Newton steps ask for. It decides when the Hessian is worth forming anew, and counts the work. */
+/** The passes that Newton steps ask for. It decides when the Hessian is worth forming anew. */
 final class LossOracle {
-    /** About the work that the cores could do while Spark starts and ends one job. An exact Hessian that costs less is formed in every pass. */
-    private static final double JOB_WORK = 1e8;
-
-    /** Any other is formed anew once the loss has changed by this share, and the passes since have cost as much as it does. */
+    /** A costly Hessian is formed anew once the loss has changed by this share, and the passes since have cost as much as it does. */
     private static final double HESSIAN_DRIFT = 1e-3;
 
     /** The diagonal costs a third of a pass. It is formed anew once a variable has moved its rows' scores this far. */
@@ -26,36 +21,29 @@ final class LossOracle {
 
     final RowModel model;
     final Smoothing smoothing;
+    final Effort effort;
 
-    private final CoarseSpace usualSpace;
-    private CoarseSpace space;
+    /** Where the Hessian is formed. */
+    final CoarseSpace space;
+
     private @Nullable NewtonModel hessian;
-    private double lossAtHessian = Double.NaN;
     private double workAtHessian;
     private double[] xAtDiagonal = {};
     private boolean hessianIsCurrent;
-    private double work;
 
-    LossOracle(RowModel model) {
+    LossOracle(RowModel model, CoarseSpace space, Effort effort) {
         this.model = model;
-        usualSpace = CoarseSpace.forModel(model);
-        space = usualSpace;
+        this.space = space;
+        this.effort = effort;
         smoothing = new Smoothing(model, space.isWhole());
     }
 
-    /** Where the Hessian is formed. */
-    CoarseSpace space() {
-        return space;
-    }
-
-    /** Has the Hessian formed on these positions from now on, or on the usual ones if there are none. */
-    void setWorkingSet(int[] positions) {
-        space = positions.length > 0 ? CoarseSpace.ofWorkingSet(model, positions) : usualSpace;
-    }
-
-    /** The counted work of all passes so far. */
-    double work() {
-        return work;
+    /** An oracle that starts at a point whose exact Hessian is known. */
+    LossOracle(NewtonModel known, Effort effort) {
+        this(known.model, known.space, effort);
+        hessian = known;
+        hessianIsCurrent = true;
+        workAtHessian = effort.work;
     }
 
     /** The last Hessian that was finite; null if none was. */
@@ -69,62 +57,60 @@ final class LossOracle {
         return space.isExact() && hessianIsCurrent;
     }
 
-    /** Whether the pass at a point with about this loss should form the Hessian. */
+    /** Whether the pass at a point with about this loss should form the Hessian. An exact one that is cheap is formed in every pass. */
     boolean isHessianDue(double expectedLoss) {
         if (hessian == null || model.rows.loss().isQuadratic()) {
             return hessian == null;
         }
+        double lossAtHessian = hessian.anchor.loss();
         boolean drifted =
                 smoothing.isActive() || !(Math.abs(expectedLoss - lossAtHessian) <= HESSIAN_DRIFT * lossAtHessian);
-        return (space.isExact() && space.cost <= JOB_WORK)
-                || (drifted && work + model.passCost - workAtHessian >= space.cost);
+        return (space.isExact() && space.cost <= Math.max(model.jobWork(), model.passCost))
+                || (drifted && effort.work + model.passCost - workAtHessian >= space.cost);
     }
 
     private boolean isDiagonalDue(double[] x) {
-        return smoothing.isActive()
-                || IntStream.range(0, xAtDiagonal.length)
-                        .anyMatch(j -> Math.abs(x[j] - xAtDiagonal[j]) * model.reach(j) > DIAGONAL_DRIFT);
+        for (int j = 0; j < xAtDiagonal.length; j++) {
+            if (Math.abs(x[j] - xAtDiagonal[j]) * model.reach(j) > DIAGONAL_DRIFT) {
+                return true;
+            }
+        }
+        return smoothing.isActive();
     }
 
     /** @param free the variables whose exact Hessian is wanted too, or null */
-    Point evaluate(double[] x, boolean withHessian, @Nullable CoarseSpace free) {
-        List<HessianBlock> blocks = new ArrayList<>();
-        if (free != null) {
-            blocks.add(free.block);
-        }
-        if (withHessian) {
-            blocks.add(space.block);
-        }
+    Pending<Point> evaluate(double[] x, boolean withHessian, @Nullable CoarseSpace free) {
         AdditiveLoss smoothed = smoothing.smoothed();
         boolean withDiagonal = !space.isWhole() && (withHessian || isDiagonalDue(x));
-        double[][] sum = sum(new DerivativeQuery(
-                model.rows, smoothed, model.toStored(x), withDiagonal, blocks, smoothing.damping()));
-        double[] values = sum[DerivativeQuery.VALUES];
-        hessianIsCurrent = withHessian || model.rows.loss().isQuadratic();
-        if (withHessian) {
-            NewtonModel formed = new NewtonModel(
-                    model,
-                    space,
-                    sum[sum.length - 1],
-                    withDiagonal ? model.fromStored(sum[DerivativeQuery.DIAGONAL], true) : new double[0]);
-            hessian = formed.isFinite() ? formed : hessian;
-            work += space.cost;
-            lossAtHessian = values[0];
-            workAtHessian = work;
-        } else if (withDiagonal && hessian != null && Double.isFinite(Dense.maxAbs(sum[DerivativeQuery.DIAGONAL]))) {
-            hessian.setDiagonal(model.fromStored(sum[DerivativeQuery.DIAGONAL], true));
-        }
-        if (withDiagonal) {
-            xAtDiagonal = x;
-        }
-        return new Point(
-                x,
-                smoothed,
-                values[0],
-                values[1],
-                model.fromStored(sum[DerivativeQuery.GRADIENT], false),
-                free,
-                free == null ? new double[0] : sum[DerivativeQuery.FIRST_BLOCK]);
+        double[] stored = model.toStored(x);
+        DerivativeQuery.Second second = new DerivativeQuery.Second(
+                withDiagonal, withHessian ? space.block : null, free == null ? null : free.block, smoothing.damping());
+        return sum(new DerivativeQuery(model.rows, smoothed, stored, model.rows.design(), second))
+                .map(sum -> {
+                    Point point = new Point(
+                            x,
+                            stored,
+                            smoothed,
+                            sum.get(DerivativeQuery.VALUES)[0],
+                            sum.get(DerivativeQuery.VALUES)[1],
+                            model.fromStored(sum.get(DerivativeQuery.GRADIENT), false),
+                            free,
+                            free == null ? new double[0] : free.cells(sum.get(DerivativeQuery.FREE_HESSIAN)));
+                    double[] diagonal =
+                            withDiagonal ? model.fromStored(sum.get(DerivativeQuery.DIAGONAL), true) : new double[0];
+                    hessianIsCurrent = withHessian || model.rows.loss().isQuadratic();
+                    xAtDiagonal = withDiagonal ? x : xAtDiagonal;
+                    if (withHessian) {
+                        NewtonModel formed =
+                                new NewtonModel(model, space, point, sum.get(DerivativeQuery.MODEL_HESSIAN), diagonal);
+                        hessian = formed.isFinite() ? formed : hessian;
+                        effort.work += space.cost;
+                        workAtHessian = effort.work;
+                    } else if (withDiagonal && hessian != null && Double.isFinite(Dense.maxAbs(diagonal))) {
+                        hessian.setDiagonal(diagonal);
+                    }
+                    return point;
+                });
     }
 
     /**
@@ -132,30 +118,28 @@ final class LossOracle {
      *
      * @param chord the change of the penalty over the whole step, which stands in for its slope
      */
-    double search(Point from, double[] step, double chord) {
+    Pending<Double> search(Point from, double[] step, double chord) {
         double[] shares = new double[LINE_POINTS];
         Arrays.setAll(shares, k -> Math.pow(LINE_RATIO, k));
-        double[] slopes = sum(
-                new LineQuery(model.rows, from.smoothed(), model.toStored(from.x()), model.toStored(step), shares))[0];
-        int k = 0;
-        while (k < shares.length && !(slopes[k] + chord <= 0)) {
-            k++;
-        }
-        if (k == 0) {
-            return 1;
-        }
-        double low = k < shares.length ? shares[k] : 0;
-        double lowSlope = Math.min(0, chord + (k < shares.length ? slopes[k] : Dense.dot(from.gradient(), step)));
-        double root = low + (shares[k - 1] - low) * lowSlope / (lowSlope - slopes[k - 1] - chord);
-        return Double.isFinite(root) ? root : low;
+        return sum(new LineQuery(model.rows, from.smoothed(), from.stored(), model.toStored(step), shares))
+                .map(sum -> {
+                    double[] slopes = sum.get(0);
+                    int k = 0;
+                    while (k < shares.length && !(slopes[k] + chord <= 0)) {
+                        k++;
+                    }
+                    if (k == 0) {
+                        return 1.0;
+                    }
+                    double low = k < shares.length ? shares[k] : 0;
+                    double lowSlope =
+                            Math.min(0, chord + (k < shares.length ? slopes[k] : Dense.dot(from.gradient(), step)));
+                    double root = low + (shares[k - 1] - low) * lowSlope / (lowSlope - slopes[k - 1] - chord);
+                    return Double.isFinite(root) ? root : low;
+                });
     }
 
-    <T> T sum(RowQuery<T> query) {
-        count(model.passCost);
-        return model.data.sums().sum(query);
-    }
-
-    void count(double moreWork) {
-        work += moreWork;
+    <T> Pending<T> sum(RowQuery<T> query) {
+        return effort.sum(model, query);
     }
 }

@@ -1,57 +1,107 @@
 package ordinate.model.distributed;
 
+import java.io.Serializable;
+import java.util.List;
+import java.util.stream.Stream;
+import ordinate.linalg.Dense;
+import ordinate.model.design.Fit;
 import ordinate.model.loss.Metric;
+import ordinate.model.loss.RankedScores;
+import ordinate.model.path.HeldOutScore;
+import ordinate.model.spec.ModelSpec;
 
-/**
- * A metric of one fit. The AUC needs the order of the rows, so it is taken from a histogram of {@value #BINS} bins for each class,
- * spread over the fit's own range of scores.
- *
- * @param centre about the mean of the scores, and {@code spread} their standard deviation
- */
-@SuppressWarnings("ArrayRecordComponent")
-record MetricQuery(RowLoss rows, double[] point, Metric metric, double centre, double spread) implements SampleQuery {
-    private static final int BINS = 2048;
+/** The mean loss of one fit on a sample, and a metric. */
+final class MetricQuery extends RowQuery<MetricQuery.Sums> {
+    private static final long serialVersionUID = 1L;
 
-    static MetricQuery of(RowModel model, double[] x, Metric metric, Sample sample) {
-        double centre = 0;
-        double squares = 0;
-        for (int at = 0; metric == Metric.AUC && at < model.positions(); at++) {
-            double slope = model.outputs == 1 ? x[at] : x[2 * at + 1] - x[2 * at];
-            centre += slope * model.mean(at);
-            squares += slope * slope * (model.meanSquare(at) - model.mean(at) * model.mean(at));
+    /** The quantiles of each class's scores that a task sends for the AUC. They leave it within about 1e-6. */
+    private static final int QUANTILES = 4096;
+
+    /** A sum is thinned whenever it has so many scores. */
+    private static final int MOST_SCORES = 8 * QUANTILES;
+
+    static final class Sums implements Serializable {
+        private static final long serialVersionUID = 1L;
+
+        double loss;
+        private double mean;
+        private final RankedScores[] byClass = {new RankedScores(), new RankedScores()};
+    }
+
+    private final Metric metric;
+
+    private MetricQuery(RowLoss rows, double[] point, Metric metric) {
+        super(rows, List.of(point));
+        this.metric = metric;
+    }
+
+    /** It has the columns of the fit's nonzeros alone, whichever model the fit came from. */
+    static MetricQuery of(RowData data, ModelSpec spec, Fit fit, Metric metric, Sample sample) {
+        RowLoss rows = data.loss(spec, data.places(fit.support())).on(sample);
+        return new MetricQuery(rows, data.toStored(fit, rows), metric);
+    }
+
+    @Override
+    Sums zero() {
+        return new Sums();
+    }
+
+    @Override
+    void add(BlockScores block, Sums sum) {
+        double[] weights = block.weights(rows.sample());
+        double[] values = block.scratch(block.rows());
+        double[] product = block.product(vectors.get(0));
+        block.losses(rows, rows.loss()).evaluate(product, values, block.scratch(product.length));
+        sum.loss += Dense.dot(values, weights);
+        if (metric == Metric.LOSS) {
+            return;
         }
-        RowLoss rows = new RowLoss(model.rows.loss(), model.rows.design(), sample, model.rows.labelShift());
-        return new MetricQuery(rows, model.toStored(x), metric, centre, squares > 0 ? Math.sqrt(squares) : 1);
-    }
-
-    @Override
-    public Sample sample() {
-        return rows.sample();
-    }
-
-    @Override
-    public int[] lengths() {
-        return metric == Metric.AUC ? new int[] {BINS, BINS} : new int[] {1};
-    }
-
-    @Override
-    public void add(RowBlock block, double[][] sum) {
-        double[] labels = rows.labels(block);
-        double[] weights = sample().weights(block);
-        double[] scores = rows.design().scores(block, point);
+        double[] labels = rows.labels(block.block);
+        double[] scores = block.scores(vectors.get(0));
         for (int i = 0; i < labels.length; i++) {
-            if (weights[i] > 0 && metric == Metric.AUC) {
-                double z =
-                        ((scores.length > labels.length ? scores[labels.length + i] - scores[i] : scores[i]) - centre)
-                                / spread;
-                sum[(int) labels[i]][Math.min(BINS - 1, (int) (BINS / 2 * (1 + z / (1 + Math.abs(z)))))] += weights[i];
-            } else if (weights[i] > 0) {
-                sum[0][0] += weights[i] * metric.ofRow(rows.loss(), labels[i], scores, i, labels.length);
+            if (metric == Metric.AUC) {
+                sum.byClass[(int) labels[i]].add(Metric.margin(scores, i, labels.length), weights[i]);
+            } else {
+                sum.mean += weights[i] * metric.ofRow(rows.loss(), labels[i], scores, i, labels.length);
             }
         }
+        thinIfLarge(sum);
     }
 
-    double value(double[][] sum, double labelVariance) {
-        return metric == Metric.AUC ? Metric.auc(sum[0], sum[1]) : metric.ofMean(sum[0][0], labelVariance);
+    private static void thinIfLarge(Sums sum) {
+        Stream.of(sum.byClass)
+                .filter(scores -> scores.size() > MOST_SCORES)
+                .forEach(scores -> scores.thin(2 * QUANTILES));
+    }
+
+    @Override
+    void finish(Sums sum) {
+        Stream.of(sum.byClass).forEach(scores -> scores.thin(QUANTILES));
+    }
+
+    @Override
+    Sums merge(Sums first, Sums second) {
+        first.loss += second.loss;
+        first.mean += second.mean;
+        for (int k = 0; k < first.byClass.length; k++) {
+            first.byClass[k].addAll(second.byClass[k]);
+        }
+        thinIfLarge(first);
+        return first;
+    }
+
+    @Override
+    public long bytes() {
+        return 2L * Double.BYTES * (metric == Metric.AUC ? 2 * MOST_SCORES : 1);
+    }
+
+    HeldOutScore score(Sums sum, double labelVariance) {
+        double value =
+                switch (metric) {
+                    case LOSS -> sum.loss;
+                    case AUC -> RankedScores.auc(sum.byClass[0], sum.byClass[1]);
+                    default -> metric.ofMean(sum.mean, labelVariance);
+                };
+        return new HeldOutScore(value, sum.loss);
     }
 }

@@ -2,12 +2,14 @@ package ordinate.model.distributed;
 
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import ordinate.atom.Atom;
 import ordinate.atom.Atoms;
 import ordinate.atom.Piecewise;
 import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.Dense;
 import ordinate.linalg.Matrix;
+import ordinate.model.loss.Loss;
 import ordinate.problem.AtomSum;
 import ordinate.problem.Problem;
 import ordinate.problem.Quadratic;
@@ -49,6 +51,11 @@ final class NewtonModel {
 
     private static final int MOST_RETREATS = 10;
 
+    /** A column in fewer than this share of the rows moves them far more than the mean square of a step shows. */
+    private static final double RARE = 0.01;
+
+    private static final double GAUSSIAN_KURTOSIS = 3;
+
     /**
      * The minimiser of the model.
      *
@@ -63,8 +70,12 @@ final class NewtonModel {
         Step solve(Problem problem);
     }
 
-    private final RowModel model;
-    private final CoarseSpace space;
+    final RowModel model;
+    final CoarseSpace space;
+
+    /** Where the Hessian was formed. */
+    final Point anchor;
+
     private final int outputs;
 
     /** The number of coarse variables that are variables of the model too. */
@@ -75,21 +86,27 @@ final class NewtonModel {
     private final double[] diagonal;
     private final double floor;
 
+    /** The diagonal of the cells before it was raised, and the rows' mean curvature. */
+    private final double[] trueDiagonal;
+
+    private final double meanCurvature;
+
     /** @param diagonal of the whole Hessian; empty if all variables are coarse */
-    NewtonModel(RowModel model, CoarseSpace space, double[] block, double[] diagonal) {
+    NewtonModel(RowModel model, CoarseSpace space, Point anchor, double[] block, double[] diagonal) {
+        this.anchor = anchor;
         this.model = model;
         this.space = space;
         this.diagonal = new double[diagonal.length];
         outputs = model.outputs;
         own = space.positions.length * outputs;
         size = own + space.fields * outputs;
-        cells = new double[size * size];
+        cells = space.cells(block);
+        trueDiagonal =
+                IntStream.range(0, size).mapToDouble(j -> cells[j * size + j]).toArray();
+        meanCurvature = space.meanCurvature(block);
         double curvature = 0;
         double squares = 0;
         for (int j = 0; j < size; j++) {
-            for (int i = 0; i < size; i++) {
-                cells[j * size + i] = space.block.entry(block, i, j);
-            }
             double meanSquare = j < own ? model.meanSquare(space.positions[j / outputs]) : 0;
             curvature += meanSquare > 0 ? cells[j * size + j] / meanSquare : 0;
             squares += meanSquare > 0 ? 1 : 0;
@@ -115,6 +132,50 @@ final class NewtonModel {
 
     boolean isFinite() {
         return Double.isFinite(Dense.maxAbs(cells) + Dense.maxAbs(diagonal));
+    }
+
+    /** Whether the linearised slopes at the end of a step are a good dual point: the Hessian is exact, and that of a likelihood. */
+    boolean canCertifySteps() {
+        return space.isExact() && model.rows.loss().dispersion() != Loss.Dispersion.NONE;
+    }
+
+    /** An entry of a whole Hessian, as the pass has summed it. */
+    double exactEntry(int i, int j) {
+        return i == j ? trueDiagonal[j] : cells[j * size + i];
+    }
+
+    /** That Hessian times a vector. */
+    double[] exactTimes(double[] vector) {
+        double[] product = ColumnBlock.dense(size, size, cells).times(vector);
+        Arrays.setAll(product, j -> product[j] - (cells[j * size + j] - trueDiagonal[j]) * vector[j]);
+        return product;
+    }
+
+    /** The mean square of what a step adds to the scores, with the rows weighed by their curvature. */
+    double meanSquaredMove(double[] step) {
+        return Dense.dot(step, exactTimes(step)) / meanCurvature;
+    }
+
+    /**
+     * About the gap of the linearised slopes at the end of a step. A row's slope is off by its curvature c times s · m, where s is what
+     * the step adds to its score and m is the score's distance from the anchor half-way. That adds c · (s · m)² / 2 to the gap. Over
+     * all rows s and m are taken to be Gaussian; the rows of a rare column move by its coefficient alone.
+     */
+    double expectedGap(double[] from, double[] to) {
+        if (model.rows.loss().isQuadratic()) {
+            return 0;
+        }
+        double[] step = new double[size];
+        double[] distance = new double[size];
+        double rare = 0;
+        for (int j = 0; j < size; j++) {
+            step[j] = to[j] - from[j];
+            distance[j] = from[j] + step[j] / 2 - anchor.x()[j];
+            if (model.count(j / outputs) < RARE * model.data.rows()) {
+                rare += trueDiagonal[j] * Math.pow(step[j] * distance[j] * model.reach(j), 2) / 2;
+            }
+        }
+        return rare + GAUSSIAN_KURTOSIS / 2 * meanCurvature * meanSquaredMove(step) * meanSquaredMove(distance);
     }
 
     /** The model around x, with its Hessian multiplied by {@code scale}, on all the variables. It ignores the fields. */

@@ -6,13 +6,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * What one pass has found at x.
  *
+ * @param stored the same point on the stored design
  * @param loss the value of the smoothed loss, whose gradient this is
  * @param smoothingGap what the smoothing adds to the duality gap
- * @param free the positions on which the exact Hessian was asked for, and {@code freeHessian} that; null if none was
+ * @param free the positions on which the exact Hessian was asked for, and {@code freeHessian} its cells; null if none was
  */
 @SuppressWarnings("ArrayRecordComponent")
 record Point(
         double[] x,
+        double[] stored,
         AdditiveLoss smoothed,
         double loss,
         double smoothingGap,

@@ -1,24 +1,26 @@
 package ordinate.model.distributed;
 
 import static ordinate.atom.Numbers.INFINITY;
+import static ordinate.model.distributed.RowFitter.UNJUDGED;
 
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import ordinate.linalg.SparsePoint;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import ordinate.model.design.Fit;
 import ordinate.model.local.ModelFitter;
 import ordinate.model.loss.Metric;
 import ordinate.model.loss.NullModel;
+import ordinate.model.path.Pending;
 import ordinate.solver.Monitor;
 import ordinate.solver.Options;
-import ordinate.solver.Outcome;
+import ordinate.solver.Status;
 import ordinate.solver.certificate.Judge;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Ends a solve whose loss is linear on both sides of a bend, as Portnoy and Koenker do for quantiles. Near the optimum few
- * rows can still change sides. The driver gathers those, and one mean row for each pool of the others, and fits that small
+ * rows can still change sides. The fit gathers those, and one mean row for each pool of the others, and fits that small
  * table. By Jensen's inequality its objective is nowhere above the true one, and it is equal wherever no pooled row has
  * changed sides. Rows that have are gathered too in the next round.
  */
@@ -49,67 +51,97 @@ final class PooledSolve {
     private final NullModel nullModel;
     private final Options options;
     private final Monitor monitor;
+    private final double regParam;
     private final double mostRows;
     private final long mostBytes;
     private double loss = Double.NaN;
+    private @Nullable Fit found;
 
-    PooledSolve(LossOracle oracle, NullModel nullModel, Options options, Monitor monitor) {
+    PooledSolve(LossOracle oracle, NullModel nullModel, Options options, Monitor monitor, double regParam) {
+        this.regParam = regParam;
         this.oracle = oracle;
         this.nullModel = nullModel;
         this.options = options;
         this.monitor = monitor;
         model = oracle.model;
         RowData data = model.data;
-        double rowBytes = ROW_BYTES
-                + ENTRY_BYTES * Arrays.stream(data.statistics().counts()).sum() / data.rows();
+        double rowBytes = ROW_BYTES + ENTRY_BYTES * data.statistics.entries() / data.rows();
         mostRows = Math.min(
                 Math.max(FEWEST_ROWS, ROWS_PER_VARIABLE * model.layout.variables()),
-                FIRST_SHARE * data.gatherBytes() / rowBytes);
-        mostBytes = (long) Math.min((double) data.gatherBytes(), GROWTH * mostRows * rowBytes);
+                FIRST_SHARE * data.passes.gatherBytes() / rowBytes);
+        mostBytes = (long) Math.min((double) data.passes.gatherBytes(), GROWTH * mostRows * rowBytes);
     }
 
     /** Whether there are so few rows that none needs pooling. */
-    boolean keepsAll() {
+    private boolean keepsAll() {
         return model.data.rows() <= mostRows;
     }
 
-    /** The loss of the last fit. */
+    /** The loss of the fit, if that came from the pools. */
     double loss() {
-        return loss;
+        return found == null ? Double.NaN : loss;
     }
 
     /**
-     * The fit, from an x at which only the rows within {@code doubt} of the bend are likely to change sides. It is null if
-     * those are too many, or if it is not optimal although rows were pooled.
+     * Smooths the loss until few enough rows are near its bend to be gathered, or until the smoothed steps fail.
+     *
+     * @param steps takes those steps from the start
      */
-    @Nullable
-    Fit from(double[] x, double doubt, double regParam, Outcome work) {
-        List<double[]> points = new ArrayList<>(List.of(model.toStored(x)));
-        double band = keepsAll()
-                ? INFINITY
-                : BandQuery.widestBand(oracle.sum(new BandQuery(model.rows, points.get(0))), mostRows);
-        Fit fit = model.toFit(regParam, SparsePoint.of(x), work);
-        for (int round = 0; band > doubt && round < MOST_ROUNDS; round++) {
-            GatherQuery query = new GatherQuery(new Pooling(model.rows, List.copyOf(points), band), mostBytes);
-            GatherQuery.Gathered gathered = oracle.sum(query);
+    Pending<Fit> solve(double[] start, Function<RowNewton.Interruption, Pending<Fit>> steps) {
+        RowNewton.Interruption beforeNarrowing = newton ->
+                newton.isReadyToNarrow() ? tryFrom(newton.point().x(), oracle.smoothing.width()) : Pending.done(false);
+        return (keepsAll() ? tryFrom(start, 0) : Pending.done(false))
+                .then(solved -> found != null ? Pending.done(found) : steps.apply(beforeNarrowing))
+                .then(fit -> found == null && fit.outcome().status() == Status.NUMERICAL_ERROR
+                        ? tryFrom(model.toPoint(fit), 0).map(solved -> fit)
+                        : Pending.done(fit))
+                .map(fit -> Objects.requireNonNullElse(found, fit));
+    }
+
+    /**
+     * Whether it has {@link #found} the fit, from an x at which only the rows within {@code doubt} of the bend are likely to change
+     * sides. It has not if those are too many, or if the fit is not optimal although rows were pooled.
+     */
+    private Pending<Boolean> tryFrom(double[] x, double doubt) {
+        List<double[]> points = List.of(model.toStored(x));
+        Pending<Double> band = keepsAll()
+                ? Pending.done(INFINITY)
+                : oracle.sum(new BandQuery(model.rows, points.get(0))).map(sum -> BandQuery.widestBand(sum, mostRows));
+        return band.then(width ->
+                width > doubt ? round(points, width, model.toFit(regParam, x, UNJUDGED)) : Pending.done(false));
+    }
+
+    private Pending<Boolean> round(List<double[]> points, double band, Fit start) {
+        GatherQuery query = new GatherQuery(new Pooling(model.rows, points, band), mostBytes);
+        return oracle.sum(query).then(gathered -> {
             if (!query.isComplete(gathered)) {
-                return null;
+                return Pending.done(false);
             }
             GatherQuery.Table table = query.table(gathered, model.data);
-            Fit relaxed = fitTable(table, fit);
-            double[] next = model.toPoint(relaxed);
-            loss = oracle.sum(MetricQuery.of(model, next, Metric.LOSS, model.data.sample()))[0][0];
-            fit = relaxed.with(
-                    regParam,
-                    Judge.extendToPooledRows(
-                            relaxed.outcome(), loss - lossOn(table, relaxed), nullModel.gapTarget(options.tol())));
-            if (fit.outcome().status().isOptimal()
-                    || !relaxed.outcome().status().isOptimal()) {
-                return fit.outcome().status().isOptimal() || keepsAll() ? fit : null;
-            }
-            points.add(model.toStored(next));
-        }
-        return null;
+            Fit relaxed = fitTable(table, start);
+            return oracle.sum(MetricQuery.of(model.data, model.layout.spec, relaxed, Metric.LOSS, model.data.sample))
+                    .then(sum -> {
+                        loss = sum.loss;
+                        Fit fit = relaxed.with(
+                                regParam,
+                                Judge.extendToPooledRows(
+                                        relaxed.outcome(),
+                                        loss - lossOn(table, relaxed),
+                                        nullModel.gapTarget(options.tol())));
+                        boolean rowsChangedSides = relaxed.outcome().status().isOptimal()
+                                && !fit.outcome().status().isOptimal();
+                        if (rowsChangedSides && points.size() < MOST_ROUNDS) {
+                            double[] next = model.toStored(model.toPoint(relaxed));
+                            return round(
+                                    Stream.concat(points.stream(), Stream.of(next))
+                                            .toList(),
+                                    band,
+                                    fit);
+                        }
+                        found = fit.outcome().status().isOptimal() || (keepsAll() && !rowsChangedSides) ? fit : null;
+                        return Pending.done(found != null);
+                    });
+        });
     }
 
     private double lossOn(GatherQuery.Table table, Fit fit) {
@@ -121,25 +153,23 @@ final class PooledSolve {
                         table.features().scores(fit, table.targets().offsets()));
     }
 
-    /** The fit of the table, within what the start's work has left of the limits. */
+    /** The fit of the table, within what is left of the limits. */
     private Fit fitTable(GatherQuery.Table table, Fit start) {
-        Outcome before = start.outcome();
+        Effort effort = oracle.effort;
         ModelFitter fitter = ModelFitter.ofPooledRows(
                 table.features(),
                 table.targets(),
                 model.layout.spec,
                 options.tol(TABLE_SHARE * options.tol())
-                        .maxIter(Math.max(0, options.maxIter() - before.epochs()))
-                        .maxSeconds(Math.max(Double.MIN_NORMAL, options.maxSeconds() - before.solveSeconds())),
+                        .maxIter(Math.max(0, options.maxIter() - effort.epochs))
+                        .maxSeconds(Math.max(Double.MIN_NORMAL, options.maxSeconds() - effort.seconds)),
                 monitor,
-                model.data.moments().stats(model.data.ids().length),
+                model.data.stats(model.rows.design()),
                 nullModel);
         fitter.startFrom(start);
-        Fit fit = fitter.fit(start.regParam());
-        oracle.count(fitter.work());
-        Outcome own = fit.outcome();
-        return fit.with(
-                fit.regParam(),
-                own.withWork(before.epochs() + own.epochs(), before.solveSeconds() + own.solveSeconds()));
+        Fit fit = fitter.fit(regParam);
+        effort.work += fitter.work();
+        effort.epochs += fit.outcome().epochs();
+        return fit;
     }
 }

@@ -13,22 +13,18 @@ record Pooling(RowLoss rows, List<double[]> points, double band) implements Seri
     /** One for each side of the bend and each of two classes. */
     static final int POOLS = 4;
 
-    /** In place of a pool: a row that is kept, and one that has no weight. */
+    /** In place of a pool: a row that is kept. */
     static final int KEPT = -1;
 
-    static final int LEFT_OUT = -2;
-
     /** The pool of each row. */
-    int[] pools(RowBlock block, double[] weights) {
-        double[] labels = rows.labels(block);
+    int[] pools(BlockScores block) {
+        double[] labels = block.block.labels()[rows.sample().label()];
         int[] pools = new int[labels.length];
         for (int k = 0; k < points.size(); k++) {
-            double[] distances =
-                    rows.loss().distancesFromBend(labels, rows.design().scores(block, points.get(k)));
+            double[] distances = block.losses(rows, rows.loss()).distancesFromBend(block.product(points.get(k)));
             for (int i = 0; i < pools.length; i++) {
                 int pool = (distances[i] > 0 ? 1 : 0) + (rows.loss().classifies() ? 2 * (int) labels[i] : 0);
-                boolean pooled = Math.abs(distances[i]) > band && (k == 0 || pools[i] == pool);
-                pools[i] = weights[i] == 0 ? LEFT_OUT : pooled ? pool : KEPT;
+                pools[i] = Math.abs(distances[i]) > band && (k == 0 || pools[i] == pool) ? pool : KEPT;
             }
         }
         return pools;

@@ -1,66 +1,155 @@
 package ordinate.model.distributed;
 
+import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.function.Consumer;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import ordinate.linalg.Column;
 import ordinate.linalg.ColumnBlock;
+import ordinate.linalg.IntList;
+import ordinate.linalg.Lanes;
 import ordinate.linalg.Matrix;
-import ordinate.model.design.Features;
 
 /**
- * Some of the rows, as a task sees them.
+ * Some rows of one fold, as a task sees them. All have a positive weight.
  *
- * @param features with a column for each feature that these rows use
- * @param columns the place of each of those among the features that any row uses
+ * @param matrix with a column for each feature that these rows use
+ * @param places the place of each of those among the features that any row uses, ascending
  * @param labels for each label column
- * @param folds the fold that leaves out each row, or −1; empty without folds
+ * @param offsets empty if there are none
+ * @param fold the fold that leaves these rows out, or −1
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record RowBlock(
-        Features features, int[] columns, double[][] labels, double[] weights, double[] offsets, int[] folds) {
-    /** The most that a task keeps in one array by row and class: 16 MB. */
-    static final int MOST_CELLS = 1 << 21;
+public record RowBlock(Matrix matrix, int[] places, double[][] labels, double[] weights, double[] offsets, int fold)
+        implements Serializable {
+    /** The vectors of a batch over so many rows stay in the second-level cache. */
+    private static final int NARROW_ROWS = 1024;
 
-    /** Hands over these rows in runs that are short enough to be scored for so many classes. */
-    public void forEachRun(int classes, Consumer<RowBlock> action) {
-        int most = Math.max(1, MOST_CELLS / Math.max(1, classes));
-        for (int from = 0; from < rows(); from += most) {
-            action.accept(rows() <= most ? this : run(from, Math.min(rows(), from + most)));
-        }
+    /** A wide block is taller, or most of its columns would have a single entry. */
+    private static final int WIDE_ROWS = 8192;
+
+    private static final int WIDE_COLUMNS = 4096;
+
+    /** The most that a task keeps in one array by row and class: 2 MB. */
+    private static final int MOST_CELLS = 1 << 18;
+
+    /** The most rows of a block, if its passes are to serve so many fits at a time, with so many scores for a row. */
+    public static int mostRows(int columns, int fits, int outputs) {
+        int cached = Lanes.stride(Math.min(Lanes.WIDTH, fits) * outputs) < Lanes.WIDTH
+                ? Integer.MAX_VALUE
+                : columns <= WIDE_COLUMNS ? NARROW_ROWS : WIDE_ROWS;
+        return Math.min(cached, Math.max(1, MOST_CELLS / outputs));
     }
 
-    private RowBlock run(int from, int to) {
-        Matrix matrix = ColumnBlock.of(
-                to - from,
-                columns.length,
-                sink -> features.matrix().forEach((i, c, value) -> {
-                    if (i >= from && i < to) {
-                        sink.accept(i - from, c, value);
-                    }
-                }));
-        return new RowBlock(
-                new Features(matrix, features.ids(), features.width()),
-                columns,
-                Arrays.stream(labels)
-                        .map(own -> Arrays.copyOfRange(own, from, to))
-                        .toArray(double[][]::new),
-                Arrays.copyOfRange(weights, from, to),
-                offsets.length == 0 ? offsets : Arrays.copyOfRange(offsets, from, to),
-                folds.length == 0 ? folds : Arrays.copyOfRange(folds, from, to));
+    /**
+     * Cuts rows into blocks, and drops those without weight.
+     *
+     * @param folds the fold that leaves out each row, or −1
+     */
+    public static List<RowBlock> cut(
+            ColumnBlock matrix,
+            int[] places,
+            double[][] labels,
+            double[] weights,
+            double[] offsets,
+            int[] folds,
+            int mostRows) {
+        SortedMap<Integer, IntList> byFold = new TreeMap<>();
+        for (int i = 0; i < folds.length; i++) {
+            if (weights[i] > 0) {
+                byFold.computeIfAbsent(folds[i], fold -> new IntList()).add(i);
+            }
+        }
+        List<int[]> parts = new ArrayList<>();
+        byFold.values().forEach(rows -> parts.addAll(evenRuns(rows.toArray(), mostRows)));
+        if (parts.size() == 1 && parts.get(0).length == folds.length) {
+            return List.of(new RowBlock(matrix, places, labels, weights, offsets, folds[0]));
+        }
+        int[] partOf = new int[folds.length];
+        Arrays.fill(partOf, -1);
+        for (int part = 0; part < parts.size(); part++) {
+            for (int i : parts.get(part)) {
+                partOf[i] = part;
+            }
+        }
+        List<ColumnBlock> matrices = matrix.splitRows(partOf, parts.size());
+        List<RowBlock> blocks = new ArrayList<>();
+        for (int part = 0; part < parts.size(); part++) {
+            int[] rows = parts.get(part);
+            ColumnBlock own = matrices.get(part);
+            int[] used = IntStream.range(0, places.length)
+                    .filter(c -> own.bytes(c) > 0)
+                    .toArray();
+            blocks.add(new RowBlock(
+                    used.length == places.length ? own : own.select(used),
+                    used.length == places.length
+                            ? places
+                            : IntStream.of(used).map(c -> places[c]).toArray(),
+                    Stream.of(labels).map(column -> pick(column, rows)).toArray(double[][]::new),
+                    pick(weights, rows),
+                    offsets.length == 0 ? offsets : pick(offsets, rows),
+                    folds[rows[0]]));
+        }
+        return blocks;
+    }
+
+    private static List<int[]> evenRuns(int[] rows, int most) {
+        long runs = (rows.length - 1) / most + 1;
+        return LongStream.range(0, runs)
+                .mapToObj(run -> Arrays.copyOfRange(
+                        rows, (int) (run * rows.length / runs), (int) ((run + 1) * rows.length / runs)))
+                .toList();
+    }
+
+    static double[] pick(double[] byRow, int[] rows) {
+        double[] picked = new double[rows.length];
+        for (int k = 0; k < rows.length; k++) {
+            picked[k] = byRow[rows[k]];
+        }
+        return picked;
     }
 
     int rows() {
         return weights.length;
     }
 
-    /** Points {@code view} at this block's column c, less {@code shift} in every row. */
-    void load(int c, double shift, Column view) {
-        features.matrix().load(c, view);
-        if (shift != 0 && !view.isDense()) {
-            double[] cells = new double[rows()];
-            view.addTo(cells, 1);
-            view.setDense(cells, 0, cells.length);
+    /** The same rows with a dense column for each of these places, as only such a column can be shifted. Most have one already. */
+    RowBlock withDense(int[] wanted) {
+        Column view = new Column();
+        SortedMap<Integer, double[]> added = new TreeMap<>();
+        for (int place : wanted) {
+            int c = Arrays.binarySearch(places, place);
+            view.setEmpty();
+            if (c >= 0) {
+                matrix.load(c, view);
+            }
+            if (!view.isDense()) {
+                view.addTo(added.computeIfAbsent(place, unseen -> new double[rows()]), 1);
+            }
         }
-        view.transform(shift, 1, 0);
+        if (added.isEmpty()) {
+            return this;
+        }
+        List<Matrix> sources = new ArrayList<>(List.of(matrix));
+        SortedMap<Integer, Integer> columnOf = new TreeMap<>();
+        IntStream.range(0, places.length).forEach(c -> columnOf.put(places[c], c));
+        added.forEach((place, cells) -> {
+            columnOf.put(place, places.length + sources.size() - 1);
+            sources.add(ColumnBlock.dense(rows(), 1, cells));
+        });
+        return new RowBlock(
+                Matrix.picked(
+                        Matrix.sideBySide(sources),
+                        columnOf.values().stream().mapToInt(c -> c).toArray()),
+                columnOf.keySet().stream().mapToInt(place -> place).toArray(),
+                labels,
+                weights,
+                offsets,
+                fold);
     }
 }

@@ -1,25 +1,28 @@
 package ordinate.model.distributed;
 
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
 import ordinate.atom.Piecewise;
 import ordinate.linalg.Cholesky;
 import ordinate.linalg.Dense;
 import ordinate.linalg.IntList;
+import ordinate.model.path.Pending;
 import ordinate.model.spec.Constraints;
 import ordinate.problem.AtomSum;
 import ordinate.solver.certificate.Accuracy;
 import ordinate.solver.certificate.Certificate;
 import ordinate.solver.certificate.Evidence;
+import ordinate.solver.certificate.Forecast;
 import ordinate.solver.certificate.Judge;
 import ordinate.solver.certificate.SmoothEvidence;
 import ordinate.solver.function.ProxSum;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Builds a dual point on the rows and puts it before the {@link Judge}. The point is the loss's slopes, corrected by a Newton step
- * on the free variables: those, such as an intercept, whose dual constraint leaves no room to shrink into.
+ * Builds a dual point on the rows and puts it before the {@link Judge}. The point is the loss's slopes, linearised along a step as a
+ * {@link DualQuery} has it. That is at least a Newton step on the free variables: those, such as an intercept, whose dual constraint is
+ * an equality that no shrinkage can meet.
  */
 final class RowDualProposal {
     /** The least pivot of the free variables' Hessian, relative to its diagonal; their columns may be collinear. */
@@ -30,19 +33,24 @@ final class RowDualProposal {
 
     private static final double LEAST_SHRINKAGE = 1e-9;
 
+    /** A shrinkage whose crude bound adds less than this share of the target to the gap is not measured. */
+    private static final double UNMEASURED_SHARE = 0.05;
+
     /** A step that has left more than rounding on the free variables is refined at most so often, for a pass each. */
     private static final int REFINEMENTS = 2;
 
-    /** The slope whose share of rounding, as the judge counts it, is a few units of roundoff in 1. */
+    /** A classifier's slope has the rounding error of a number near 1. The judge allows for that if it takes each slope to be this large. */
     private static final double LEAST_SLOPE = 1e-2;
 
     private final LossOracle oracle;
     private final RowModel model;
     private final Regulariser penalty;
+    private final double factor;
+    private final @Nullable ColumnScreen screen;
     private final Judge judge;
     private final IntList blocks;
     private final double[] columnNorms;
-    private final BitSet sized = new BitSet();
+    private final StoredDesign sized;
 
     /** The variables that are free unless a bound holds them. */
     private final int[] unpenalised;
@@ -50,10 +58,22 @@ final class RowDualProposal {
     /** Their positions; empty if they are too many for a Hessian. */
     final CoarseSpace freeSpace;
 
-    RowDualProposal(LossOracle oracle, Regulariser penalty, Accuracy accuracy, double tol) {
+    /**
+     * @param factor what the penalty is multiplied by
+     * @param screen tests the dual point on the columns that are not in play; null if there are none
+     */
+    RowDualProposal(
+            LossOracle oracle,
+            Regulariser penalty,
+            double factor,
+            Accuracy accuracy,
+            double tol,
+            @Nullable ColumnScreen screen) {
         this.oracle = oracle;
-        model = oracle.model;
         this.penalty = penalty;
+        this.factor = factor;
+        this.screen = screen;
+        model = oracle.model;
         ProxSum g = penalty.g();
         judge = new Judge(penalty.structure(), new double[model.layout.variables()], accuracy, tol);
         blocks = IntList.range(g.blocks.count());
@@ -76,88 +96,174 @@ final class RowDualProposal {
                 .toArray();
         freeSpace = CoarseSpace.exact(
                 model, (long) positions.length * model.outputs <= CoarseSpace.MOST_VARIABLES ? positions : new int[0]);
-        (penalty.structure().h().isEmpty() ? Arrays.stream(positions) : IntStream.range(0, model.positions()))
-                .map(model::column)
-                .filter(column -> column >= 0)
-                .forEach(sized::set);
+        sized = model.rows
+                .design()
+                .of((penalty.structure().h().isEmpty()
+                                ? Arrays.stream(positions)
+                                : IntStream.range(0, model.positions()))
+                        .filter(at -> !model.isIntercept(at) && model.column(at) >= 0)
+                        .map(model::column)
+                        .sorted()
+                        .toArray());
     }
 
-    /**
-     * What {@link #certify} is expected to say, without its pass and without the smoothing. Its evidence is an estimate, so it
-     * serves to steer and is never reported.
-     */
-    Forecast forecast(Point point, double[] y, double factor) {
+    /** What {@link #certify} is expected to say, without its pass and without the smoothing. It serves to steer, and is never reported. */
+    Forecast forecast(Point point, double[] y) {
+        return forecast(point.x(), point.loss(), point.gradient(), y);
+    }
+
+    private Forecast forecast(double[] x, double loss, double[] gradient, double[] y) {
         NewtonModel hessian = oracle.hessian();
-        double[] v = v(point.gradient(), y);
+        double[] v = v(gradient, y);
         double[] expected = v.clone();
         double freeError = 0;
-
         for (int j : unpenalised) {
-            if (hessian != null && hessian.curvature(j) > 0 && isFree(j, point.x(), v)) {
+            if (hessian != null && hessian.curvature(j) > 0 && isFree(j, x, v)) {
                 freeError += v[j] * v[j] / hessian.curvature(j);
                 expected[j] = 0;
             }
         }
-        Summed loss = new Summed(point.loss(), 0, Double.NaN, 0, 0, 0, point.gradient());
-        Certificate certificate = judge.certify(evidence(point.x(), expected, y, factor, loss, new double[0]));
-        return new Forecast(
-                certificate.objective(),
-                certificate.error() + freeError,
-                certificate.target(),
-                certificate.primalInfeasibility(),
-                certificate.shrinkage());
+        Summed summed = new Summed(loss, 0, Double.NaN, 0, 0, 0, gradient, 1);
+        return judge.forecast(evidence(x, expected, y, summed, new double[0]), freeError);
     }
 
-    record Forecast(double objective, double error, double target, double infeasibility, double shrinkage) {}
+    /** A certificate, with the primal point that it is about and the loss there. */
+    @SuppressWarnings("ArrayRecordComponent")
+    record Verdict(Certificate certificate, double[] x, double loss) {}
 
-    /** The judge's verdict, which takes a pass. The point must have the Hessian on {@link #freeSpace}. */
-    Certificate certify(Point point, double[] y, double factor, Forecast forecast) {
-        double shrinkage = Math.max(
-                0, 1 - SHRINKAGE_MARGIN * (forecast.shrinkage() > 0 ? 1 - forecast.shrinkage() : 0) - LEAST_SHRINKAGE);
-        double[] v = v(point.gradient(), y);
-        double[] cancelled = Arrays.stream(v).map(Math::abs).toArray();
-        int[] free = IntStream.range(0, freeSpace.positions.length * model.outputs)
-                .filter(c -> freeSpace.block.entry(point.freeHessian(), c, c) > 0)
-                .filter(c -> Arrays.binarySearch(unpenalised, freeSpace.variable(c)) >= 0
-                        && isFree(freeSpace.variable(c), point.x(), v))
-                .toArray();
-        Cholesky hessian = factor(point, free);
-        double[] step = new double[v.length];
-        for (int refinement = 0; ; refinement++) {
-            double[] own = Arrays.stream(free)
+    /** The verdict on a point, which takes a pass. The point must have the Hessian on {@link #freeSpace}. */
+    Pending<Verdict> certify(Point point, double[] y) {
+        int size = freeSpace.positions.length * model.outputs;
+        return new Attempt(
+                        point,
+                        point,
+                        point.x(),
+                        point.gradient(),
+                        y,
+                        (a, b) -> point.freeHessian()[a * size + b],
+                        false)
+                .run(0);
+    }
+
+    /**
+     * The verdict on the minimiser x of a Newton model with an exact Hessian, without a pass for the gradient there. The model's own
+     * gradient is that of the linearised slopes, so their gap is only of fourth order in the step.
+     */
+    Pending<Verdict> certifyStep(Point from, NewtonModel hessian, double[] x, double[] y) {
+        double[] step = new double[x.length];
+        Dense.difference(x, from.x(), step);
+        double[] gradient = hessian.exactTimes(step);
+        Dense.axpy(1, from.gradient(), gradient);
+        Cells free = (a, b) -> hessian.exactEntry(freeSpace.variable(a), freeSpace.variable(b));
+        return new Attempt(hessian.anchor, from, x.clone(), gradient, y, free, true).run(0);
+    }
+
+    private interface Cells {
+        double get(int a, int b);
+    }
+
+    /** One dual point, and its refinements. */
+    private final class Attempt {
+        private final Point anchor;
+        private final Point base;
+        private final double[] x;
+        private final double[] y;
+        private final boolean takesStep;
+        private final double shrinkage;
+        private final double[] v;
+        private final double[] cancelled;
+        private final int[] free;
+        private final Cholesky freeHessian = new Cholesky();
+
+        /** Where the linearised slopes are taken: x, or the base after a step on the free variables. */
+        private final double[] step;
+
+        /** @param gradient what the products of the dual point with the columns should be before the free variables move */
+        Attempt(Point anchor, Point base, double[] x, double[] gradient, double[] y, Cells hessian, boolean takesStep) {
+            this.anchor = anchor;
+            this.base = base;
+            this.x = x;
+            this.y = y;
+            this.takesStep = takesStep;
+            Forecast forecast = forecast(x, base.loss(), gradient, y);
+            double lost =
+                    SHRINKAGE_MARGIN * (forecast.shrinkage() > 0 ? 1 - forecast.shrinkage() : 0) + LEAST_SHRINKAGE;
+            shrinkage = lost * base.loss() <= UNMEASURED_SHARE * forecast.target() ? 1 : Math.max(0, 1 - lost);
+            v = v(gradient, y);
+            cancelled = Arrays.stream(v(base.gradient(), y)).map(Math::abs).toArray();
+            step = takesStep ? x : new double[x.length];
+            free = IntStream.range(0, freeSpace.positions.length * model.outputs)
+                    .filter(c -> hessian.get(c, c) > 0)
+                    .filter(c -> Arrays.binarySearch(unpenalised, freeSpace.variable(c)) >= 0
+                            && isFree(freeSpace.variable(c), x, v))
+                    .toArray();
+            double[] row = new double[free.length];
+            for (int a = 0; a < free.length; a++) {
+                for (int b = 0; b <= a; b++) {
+                    row[b] = hessian.get(free[a], free[b]);
+                }
+                freeHessian.append(row, LEAST_PIVOT * row[a]);
+            }
+        }
+
+        Pending<Verdict> run(int refinement) {
+            double[] move = Arrays.stream(free)
                     .mapToDouble(c -> v[freeSpace.variable(c)])
                     .toArray();
-            hessian.solve(own);
+            freeHessian.solve(move);
             for (int a = 0; a < free.length; a++) {
-                step[freeSpace.variable(free[a])] += own[a];
+                step[freeSpace.variable(free[a])] += move[a];
             }
-            double[][] sum = oracle.sum(new DualQuery(
-                    model.rows, point.smoothed(), model.toStored(point.x()), model.toStored(step), shrinkage, sized));
-            double[] scalars = sum[DualQuery.SCALARS];
+            double[] stored = model.toStored(step);
+            if (takesStep) {
+                Dense.axpy(-1, base.stored(), stored);
+            }
+            StoredDesign multiplied =
+                    screen == null ? model.rows.design() : model.rows.design().whole();
+            DualQuery.Points points = new DualQuery.Points(anchor.stored(), base.stored(), stored, takesStep);
+            return oracle.sum(new DualQuery(model.rows, base.smoothed(), points, shrinkage, multiplied, sized))
+                    .then(sum -> {
+                        Certificate certificate = judge(sum, multiplied);
+                        boolean isFinal = certificate.isSettled()
+                                || certificate.infeasibleBlocks() == 0
+                                || !Double.isFinite(sum.get(DualQuery.SCALARS)[DualQuery.GAP])
+                                || free.length == 0
+                                || refinement == REFINEMENTS;
+                        return isFinal
+                                ? Pending.done(new Verdict(certificate, x, sum.get(DualQuery.SCALARS)[DualQuery.LOSS]))
+                                : run(refinement + 1);
+                    });
+        }
+
+        /** The dual point is first shrunk until the columns outside meet their conditions, so the verdict is on the whole problem. */
+        private Certificate judge(ArraySums sum, StoredDesign multiplied) {
+            double[] products = sum.get(DualQuery.PRODUCTS);
+            double kept = screen == null ? 1 : Math.min(1, 1 / screen.largestRatioOutside(products));
+            double[] scalars = sum.get(DualQuery.SCALARS);
             Summed loss = new Summed(
                     scalars[DualQuery.LOSS],
                     scalars[DualQuery.GAP],
                     shrinkage,
-                    scalars[DualQuery.SHRUNK_GAP],
+                    scalars[shrinkage == 1 ? DualQuery.GAP : DualQuery.SHRUNK_GAP],
                     scalars[DualQuery.DUAL_SQUARES],
                     Math.sqrt(scalars[DualQuery.PLAIN_SQUARES] / model.data.rows() / model.outputs),
-                    termSizes(sum[DualQuery.SIZES]));
-            Dense.copy(v(model.fromStored(sum[DualQuery.PRODUCTS], false), y), v);
-            Certificate certificate = judge.certify(evidence(point.x(), v, y, factor, loss, cancelled));
-            if (certificate.isOptimal()
-                    || certificate.infeasibleBlocks() == 0
-                    || free.length == 0
-                    || refinement == REFINEMENTS) {
-                return certificate;
-            }
+                    termSizes(sized.carry(sum.get(DualQuery.SIZES), model.rows.design())),
+                    kept);
+            Dense.copy(v(model.fromStored(multiplied.carry(products, model.rows.design()), false), y), v);
+            return judge.certify(evidence(x, times(kept, v), times(kept, y), loss, cancelled));
         }
     }
 
-    /** A classifier's slope is a difference of numbers near 1, so it has that much rounding error however small it is. */
+    private static double[] times(double factor, double[] vector) {
+        double[] product = new double[vector.length];
+        Dense.axpy(factor, vector, product);
+        return product;
+    }
+
     private double[] termSizes(double[] stored) {
         double[] sizes = model.fromStored(stored, false);
-        for (int j = 0; model.rows.loss().classifies() && j < sizes.length; j++) {
-            sizes[j] += LEAST_SLOPE * Math.sqrt(model.meanSquare(j / model.outputs));
+        if (model.rows.loss().classifies()) {
+            Arrays.setAll(sizes, j -> sizes[j] + LEAST_SLOPE * Math.sqrt(model.meanSquare(j / model.outputs)));
         }
         return sizes;
     }
@@ -169,21 +275,8 @@ final class RowDualProposal {
         return feature < 0 || !(v[j] > 0 ? x[j] >= limits.upper(feature) * unit : x[j] <= limits.lower(feature) * unit);
     }
 
-    private Cholesky factor(Point point, int[] free) {
-        Cholesky factor = new Cholesky();
-        double[] row = new double[free.length];
-        for (int a = 0; a < free.length; a++) {
-            for (int b = 0; b <= a; b++) {
-                row[b] = freeSpace.block.entry(point.freeHessian(), free[a], free[b]);
-            }
-            factor.append(row, LEAST_PIVOT * row[a]);
-        }
-        return factor;
-    }
-
     private double[] v(double[] gradient, double[] y) {
-        double[] v = new double[gradient.length];
-        Dense.axpy(-1, gradient, v);
+        double[] v = times(-1, gradient);
         double[][] byTerm = byTerm(y);
         for (int p = 0; p < byTerm.length; p++) {
             Dense.axpy(-1, penalty.structure().h().get(p).matrix().transposeTimes(byTerm[p]), v);
@@ -200,7 +293,7 @@ final class RowDualProposal {
         return byTerm;
     }
 
-    private Evidence evidence(double[] x, double[] v, double[] y, double factor, Summed loss, double[] cancelled) {
+    private Evidence evidence(double[] x, double[] v, double[] y, Summed loss, double[] cancelled) {
         double[][] images = penalty.structure().h().stream()
                 .map(term -> term.matrix().times(x))
                 .toArray(double[][]::new);
@@ -213,6 +306,7 @@ final class RowDualProposal {
      *
      * @param shrinkage NaN for a forecast, which takes the loss for a sum of squares
      * @param largestDual at least: the root mean square of the entries
+     * @param kept the factor by which the judge's dual point is already shrunk
      */
     @SuppressWarnings("ArrayRecordComponent")
     private record Summed(
@@ -222,10 +316,12 @@ final class RowDualProposal {
             double shrunkGap,
             double dualSquares,
             double largestDual,
-            double[] sizes)
+            double[] sizes,
+            double kept)
             implements SmoothEvidence {
         @Override
-        public double gap(double t) {
+        public double gap(double share) {
+            double t = kept * share;
             if (Double.isNaN(shrinkage)) {
                 return (1 - t) * (1 - t) * value;
             }

@@ -1,311 +1,262 @@
 package ordinate.model.distributed;
 
-import java.util.EnumMap;
-import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.BiPredicate;
-import java.util.stream.IntStream;
-import ordinate.linalg.Dense;
-import ordinate.linalg.SparsePoint;
+import java.util.function.Function;
 import ordinate.model.design.Fit;
-import ordinate.model.design.ModelAccuracy;
 import ordinate.model.design.Moments;
 import ordinate.model.local.ModelFitter;
 import ordinate.model.local.Separation;
-import ordinate.model.loss.Loss;
+import ordinate.model.loss.AdditiveLoss;
 import ordinate.model.loss.Metric;
 import ordinate.model.loss.NullModel;
-import ordinate.model.loss.Targets;
+import ordinate.model.path.FittedStretch;
+import ordinate.model.path.Fitter;
+import ordinate.model.path.HeldOutScore;
+import ordinate.model.path.Pending;
 import ordinate.model.path.RelaxedLasso;
-import ordinate.model.penalty.LambdaMax;
-import ordinate.model.penalty.PenaltyTerms.Strength;
+import ordinate.model.path.Stretch;
 import ordinate.model.spec.ModelSpec;
-import ordinate.problem.Problem;
-import ordinate.problem.Quadratic;
 import ordinate.solver.Monitor;
 import ordinate.solver.Options;
 import ordinate.solver.Outcome;
 import ordinate.solver.Status;
-import ordinate.solver.certificate.Accuracy;
-import ordinate.solver.method.SolverCore;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One model on rows that stay spread out, fitted at one regParam after another, each from the last. A squared loss whose Gram
- * matrix the first pass has summed needs no further pass, unless the rounding of that matrix keeps it from a certificate.
- */
-public final class RowFitter {
-    /** The null model only sets the scale of the gap, so this relative error will do. */
-    private static final double NULL_TOL = 1e-3;
+/** One model on rows that stay spread out. It picks the way to each fit: from an anchor, on screened columns, or with pooled rows. */
+public final class RowFitter implements Fitter {
+    /** The outcome of a point that only serves as a start. */
+    static final Outcome UNJUDGED = Outcome.failure(Status.ITERATION_LIMIT, "");
 
-    /** The fit without the penalised features sets the grid, so with a smooth loss it is solved this much more exactly. */
-    private static final double BASE_STRICTNESS = 1e-6;
-
-    /** The largest loss of a start, over the null model's. Newton's method walks down an exponential one unit a pass. */
+    /** The largest loss of a start, over the null model's. Far up an exponential, a Newton step lowers the score by only 1. */
     private static final double FARTHEST_START = 2;
 
-    private final RowData data;
-    private final ModelSpec spec;
-    private final Options options;
-    private final Monitor monitor;
-    private final RowModel model;
-    private final NullModel nullModel;
-    private final @Nullable Quadratic gram;
-    private final boolean overflows;
-    private final Map<Strength, Formulation> formulations = new EnumMap<>(Strength.class);
-    private @Nullable LossOracle oracle;
-    private @Nullable Point last;
-    private double[] x;
-    private double lastLoss;
+    final RowData data;
+    final ModelSpec spec;
+    final NullModel nullModel;
+    final Options options;
+    final Metric metric;
+    final Monitor monitor;
+    private Fit start;
+    private @Nullable Anchor anchor;
+    private @Nullable Candidates candidates;
+    private @Nullable ColumnScreen screen;
+    private double loss = Double.NaN;
+    private double work;
 
-    public RowFitter(RowData data, ModelSpec spec, Options options, Monitor monitor) {
+    /** It starts from the null model. */
+    public RowFitter(
+            RowData data, ModelSpec spec, NullModel nullModel, Options options, Metric metric, Monitor monitor) {
         this.data = data;
         this.spec = spec;
+        this.nullModel = nullModel;
         this.options = options;
+        this.metric = metric;
         this.monitor = monitor;
-        model = new RowModel(data, spec, true);
-        overflows = !data.moments().stats(data.moments().columns()).isFinite();
-        gram = !overflows
-                        && spec.loss().isQuadratic()
-                        && data.moments().hasProducts()
-                        && model.layout.variables() <= CoarseSpace.MOST_VARIABLES
-                ? model.gram()
-                : null;
-        nullModel = nullModel();
-        x = start(model, nullModel);
+        start = NullFit.fit(data, nullModel);
     }
 
-    private double[] start(RowModel layout, NullModel intercepts) {
-        return layout.toPoint(Fit.ofIntercepts(
-                0, intercepts.intercepts(), data.width(), Outcome.failure(Status.ITERATION_LIMIT, "")));
+    /** A fitter of another model with the same loss. */
+    RowFitter of(ModelSpec other, Fit from) {
+        RowFitter fitter = new RowFitter(data, other, nullModel, options, metric, monitor);
+        fitter.startFrom(from);
+        return fitter;
     }
 
-    private NullModel nullModel() {
-        Loss loss = spec.loss();
-        double mean = data.moments().mean(data.labelColumn());
-        double offset = mean - data.moments().mean(data.targetColumn());
-        double[] shares = data.classWeights();
-        // The loss's own null model of the class weights, or of one mean row, is exact in the commonest cases.
-        Targets summary = loss.classifies()
-                ? Targets.weighted(
-                        IntStream.range(0, shares.length).asDoubleStream().toArray(),
-                        shares,
-                        new double[0],
-                        shares.length)
-                : new Targets(new double[] {mean}, new double[] {1}, new double[] {offset}, 0);
-        NullModel guess = NullModel.of(loss, spec.fitIntercept(), summary);
-        boolean noOffsets = offset == 0
-                && data.moments().covariance(data.labelColumn(), data.labelColumn())
-                        == data.moments().covariance(data.targetColumn(), data.targetColumn());
-        if (overflows || (loss.classifies() && noOffsets)) {
-            return guess;
+    /** Where the next fit starts. */
+    public Fit start() {
+        return start;
+    }
+
+    public void startFrom(Fit fit) {
+        start = fit;
+        anchor = null;
+    }
+
+    public void startFrom(Anchor near) {
+        start = near.fit();
+        anchor = near;
+    }
+
+    /** Saves the next fit the pass that would find the columns nearest to entering. */
+    public void expect(@Nullable Candidates known) {
+        candidates = known;
+    }
+
+    /** The columns that fits down to this regParam will need, as the last fit has found; null if it had all in play. */
+    public @Nullable Candidates candidates(double leastRegParam) {
+        return screen == null ? null : screen.candidates(leastRegParam);
+    }
+
+    /** A fit of other data if that is a good start, or the null model if it is too far off. */
+    public Pending<Fit> betterStart(Fit other) {
+        if (data.overflows() || GramFitter.suits(data, spec)) {
+            return Pending.done(other);
         }
-        if (loss.isQuadratic()) {
-            return new NullModel(
-                    guess.intercepts(),
-                    guess.objective() + 0.5 * data.moments().covariance(data.targetColumn(), data.targetColumn()),
-                    guess.rounding());
-        }
-        RowModel bare = new RowModel(data, ModelSpec.elasticNet(loss, 1, spec.fitIntercept(), false), false);
-        Regulariser none = Regulariser.of(bare, Strength.NONE);
-        LossOracle passes = new LossOracle(bare);
-        RowDualProposal proposal =
-                new RowDualProposal(passes, none, objective -> NULL_TOL * objective + guess.rounding(), NULL_TOL);
-        RowNewton method = new RowNewton(passes, none, proposal, 1, Options.defaults(), start(bare, guess), null);
-        Outcome outcome = method.solve(Monitor.NONE, (x, work) -> false);
-        return new NullModel(
-                bare.toFit(0, SparsePoint.of(method.point().x()), outcome).intercepts(),
-                outcome.objective() - Math.min(outcome.gap(), 0.5 * outcome.objective()),
-                guess.rounding());
+        return Pending.sum(MetricQuery.of(data, spec, other, Metric.LOSS, data.sample))
+                .map(sum -> sum.loss <= FARTHEST_START * nullModel.objective() ? other : NullFit.fit(data, nullModel));
     }
 
-    /** A {@link RelaxedLasso.Refitter} on the same rows. */
-    public RelaxedLasso.Refit refit(ModelSpec other, int[] support, Fit start, double regParam) {
-        RowFitter fitter = new RowFitter(data, RelaxedLasso.confined(other, support, data.width()), options, monitor);
-        fitter.startFrom(start);
-        return new RelaxedLasso.Refit(fitter.fit(regParam), fitter.work());
-    }
-
-    /** Has the next fit start from this one. */
-    public void startFrom(Fit start) {
-        x = model.toPoint(start);
-    }
-
-    /** As {@link #startFrom}, unless the fit is of other data and so far off that the null model is the better start. */
-    public void startFromIfNear(Fit start) {
-        if (gram == null && !overflows) {
-            MetricQuery loss = MetricQuery.of(model, model.toPoint(start), Metric.LOSS, data.sample());
-            if (!(loss.value(data.sums().sum(loss), 1) <= FARTHEST_START * nullModel.objective())) {
-                return;
+    @Override
+    public Pending<Fit> fit(double regParam) {
+        return finish(regParam, effort -> {
+            if (ColumnScreen.suits(data, spec, regParam) && options.screening()) {
+                return solveScreened(regParam, effort);
             }
-        }
-        startFrom(start);
-    }
-
-    /** Where the automatic grid starts. The next fit starts from the solution there, whose zeros are exact. */
-    public double largestRegParam() {
-        if (overflows || nullModel.objective() <= nullModel.rounding()) {
-            return 0;
-        }
-        Formulation base = formulation(Strength.INFINITE);
-        base.solve(1, (x, work) -> false);
-        double[] gradient = base.gradient();
-        formulations.clear();
-        return LambdaMax.of(model.layout, gradient);
-    }
-
-    public Fit fit(double regParam) {
-        double started = data.sums().seconds();
-        Fit found = overflows
-                ? toFit(regParam, Outcome.failure(Status.NUMERICAL_ERROR, ModelFitter.OVERFLOW))
-                : gram == null && oracle().smoothing.isNeeded()
-                        ? solveWithPools(regParam)
-                        : solve(regParam, (x, work) -> false);
-        Fit fit = found.with(
-                regParam,
-                found.outcome().withWork(found.outcome().epochs(), data.sums().seconds() - started));
-        return Separation.isPossible(spec, fit) && data.sums().sum(new SeparationQuery(fit, data.sample()))[0][0] == 0
-                ? Separation.noted(fit)
-                : fit;
-    }
-
-    private Fit solve(double regParam, BiPredicate<double[], Outcome> shortcut) {
-        Formulation formulation = formulation(regParam == 0 ? Strength.NONE : Strength.FULL);
-        return toFit(regParam, formulation.solve(regParam == 0 ? 1 : regParam, shortcut));
-    }
-
-    private Fit toFit(double regParam, Outcome outcome) {
-        return model.toFit(regParam, SparsePoint.of(x), outcome);
-    }
-
-    /** Smooths the loss until few enough rows are near its bend to be gathered, or until the smoothed steps fail. */
-    private Fit solveWithPools(double regParam) {
-        PooledSolve pools = new PooledSolve(oracle(), nullModel, options, monitor);
-        AtomicReference<@Nullable Fit> pooled = new AtomicReference<>();
-        if (pools.keepsAll()) {
-            pooled.set(pools.from(x, 0, regParam, Outcome.failure(Status.ITERATION_LIMIT, "")));
-        }
-        Fit fit = pooled.get();
-        if (fit == null) {
-            Fit smoothed = solve(regParam, (point, work) -> {
-                pooled.set(pools.from(point, oracle().smoothing.width(), regParam, work));
-                return pooled.get() != null;
-            });
-            fit = smoothed.outcome().status() == Status.NUMERICAL_ERROR
-                    ? pools.from(x, 0, regParam, smoothed.outcome())
-                    : pooled.get();
-            if (fit == null) {
-                return smoothed;
+            Optional<NewtonModel> known = anchor == null ? Optional.empty() : anchor.model(data, spec);
+            if (anchor != null) {
+                anchor.chargeTo(effort);
+                anchor = null;
             }
+            return known.isPresent()
+                    ? solveFrom(known.get(), regParam, effort)
+                    : solve(new RowModel(data, spec), regParam, effort);
+        });
+    }
+
+    @Override
+    public Pending<Fit> refit(ModelSpec other, int[] support, Fit from, double regParam) {
+        // Features that are tied to others could move even without a column.
+        boolean tied = other.penalty().hasTv() || other.constraints().hasRows();
+        RowFitter fitter = of(tied ? RelaxedLasso.confined(other, support, data.width) : other, from);
+        int[] places = tied ? data.allPlaces() : data.places(support);
+        return fitter.finish(
+                        regParam,
+                        effort -> fitter.solve(new RowModel(data, fitter.spec, places, true), regParam, effort))
+                .map(fit -> {
+                    work += fitter.work;
+                    return fit;
+                });
+    }
+
+    /** Runs a solve, and completes its fit with what it has cost and with a note if no optimum exists. */
+    private Pending<Fit> finish(double regParam, Function<Effort, Pending<Fit>> solve) {
+        if (data.overflows()) {
+            return Pending.done(start.with(regParam, Outcome.failure(Status.NUMERICAL_ERROR, ModelFitter.OVERFLOW)));
         }
-        startFrom(fit);
-        lastLoss = pools.loss();
-        return fit;
-    }
-
-    private LossOracle oracle() {
-        oracle = oracle != null ? oracle : new LossOracle(model);
-        return oracle;
-    }
-
-    /** The counted work of the passes so far, in about nanoseconds. */
-    public double work() {
-        return oracle == null ? 0 : oracle.work();
-    }
-
-    /** The loss of the last fit, as a share of the null model's. */
-    public double relativeLoss() {
-        return lastLoss / nullModel.objective();
-    }
-
-    private Formulation formulation(Strength strength) {
-        return formulations.computeIfAbsent(strength, Formulation::new);
-    }
-
-    /** The model at one strength of its penalty. */
-    private final class Formulation {
-        private final Strength strength;
-        private final Accuracy accuracy;
-        private @Nullable SolverCore onGram;
-        private @Nullable Regulariser penalty;
-        private @Nullable RowDualProposal proposal;
-
-        Formulation(Strength strength) {
-            this.strength = strength;
-            boolean strict = strength == Strength.INFINITE && spec.loss().isSmooth();
-            accuracy = new ModelAccuracy(
-                    model.layout, nullModel.gapTarget(options.tol() * (strict ? BASE_STRICTNESS : 1)));
-            if (gram != null) {
-                Problem problem = model.penalty(strength).squares(gram).build();
-                onGram = new SolverCore(problem.startingAt(x, problem.initialY()), options, monitor, accuracy);
+        Effort effort = new Effort();
+        return solve.apply(effort).then(found -> {
+            work += effort.work;
+            start = found;
+            Fit fit = found.with(regParam, found.outcome().withWork(effort.epochs, effort.seconds));
+            if (!Separation.isPossible(spec, fit)) {
+                return Pending.done(fit);
             }
-        }
-
-        Outcome solve(double factor, BiPredicate<double[], Outcome> shortcut) {
-            if (onGram != null && gram != null) {
-                Outcome outcome = onGram.solve(factor);
-                if (outcome.status() != Status.NUMERICAL_ERROR || Double.isFinite(outcome.objective())) {
-                    x = onGram.x().toArray();
-                }
-                lastLoss = gram.constant() + 0.5 * (Dense.dot(x, gradient()) + Dense.dot(x, gram.linear()));
-                if (outcome.status() != Status.NUMERICAL_ERROR || strength == Strength.INFINITE) {
-                    return outcome;
-                }
-                onGram = null;
-            }
-            penalty = penalty != null ? penalty : Regulariser.of(model, strength);
-
-            proposal = proposal != null ? proposal : new RowDualProposal(oracle(), penalty, accuracy, options.tol());
-            RowNewton newton = new RowNewton(oracle(), penalty, proposal, factor, options, x, last);
-            Outcome outcome = newton.solve(monitor, shortcut);
-            last = newton.point();
-            x = last.x();
-            lastLoss = last.loss();
-            return outcome;
-        }
-
-        /** The gradient of the loss at the last solution. */
-        double[] gradient() {
-            if (onGram == null || gram == null) {
-                return Objects.requireNonNull(last).gradient();
-            }
-            double[] gradient = gram.matrix().times(x);
-            Dense.axpy(1, gram.linear(), gradient);
-            return gradient;
-        }
+            RowLoss rows = data.loss(spec, data.places(fit.support()));
+            return Pending.sum(new SeparationQuery(rows, data.toStored(fit, rows)))
+                    .map(wrong -> wrong.get(0)[0] == 0 ? Separation.noted(fit) : fit);
+        });
     }
 
-    /** Counts the blocks in which a fit does not separate the classes. */
-    private record SeparationQuery(Fit fit, Sample sample) implements SampleQuery {
-        @Override
-        public int[] lengths() {
-            return new int[] {1};
-        }
-
-        @Override
-        public void add(RowBlock block, double[][] sum) {
-            sum[0][0] += Separation.holds(fit, block.features(), sample.labels(block), sample.weights(block)) ? 0 : 1;
-        }
+    /** The whole Hessian if there is room for it. */
+    static CoarseSpace usualSpace(RowModel model) {
+        return model.layout.variables() <= CoarseSpace.mostWholeVariables(model.data, model.outputs)
+                ? CoarseSpace.whole(model, true)
+                : CoarseSpace.partial(model);
     }
 
-    /** The metric of the last fit on the rows that its fold leaves out; NaN if there are none. */
-    public double score(Fit fit, Metric metric) {
-        Moments moments = data.statistics().heldOut(data.sample().fold());
+    private RowProblem problem(LossOracle oracle, double regParam, @Nullable ColumnScreen outside) {
+        return RowProblem.at(
+                regParam, oracle, oracle.model.accuracy(nullModel, options.tol()), options, monitor, outside);
+    }
+
+    private Fit toFit(RowModel model, double regParam, RowNewton.End end) {
+        loss = end.loss();
+        return model.toFit(regParam, end.x(), Objects.requireNonNullElse(end.outcome(), UNJUDGED));
+    }
+
+    private Pending<Fit> solveFrom(NewtonModel known, double regParam, Effort effort) {
+        return problem(new LossOracle(known, effort), regParam, null)
+                .from(known.anchor)
+                .solve(steps -> Pending.done(false))
+                .map(end -> toFit(known.model, regParam, end));
+    }
+
+    private Pending<Fit> solve(RowModel model, double regParam, Effort effort) {
+        LossOracle oracle = new LossOracle(model, usualSpace(model), effort);
+        Function<RowNewton.Interruption, Pending<Fit>> steps = interruption -> problem(oracle, regParam, null)
+                .from(model.toPoint(start))
+                .then(newton -> newton.solve(interruption))
+                .map(end -> toFit(model, regParam, end));
+        if (!Smoothing.isNeeded(data, spec.loss())) {
+            return steps.apply(newton -> Pending.done(false));
+        }
+        PooledSolve pools = new PooledSolve(oracle, nullModel, options, monitor, regParam);
+        return pools.solve(model.toPoint(start), steps).map(fit -> {
+            loss = Double.isNaN(pools.loss()) ? loss : pools.loss();
+            return fit;
+        });
+    }
+
+    private Pending<Fit> solveScreened(double regParam, Effort effort) {
+        Candidates known = candidates != null ? candidates : candidates(regParam);
+        candidates = null;
+        Pending<Candidates> near = known != null && known.covers(regParam)
+                ? Pending.done(known)
+                : scan(start, effort).map(entries -> Candidates.of(entries, regParam));
+        return near.then(nearest -> {
+            ColumnScreen columns = new ColumnScreen(data, spec, regParam, nearest);
+            screen = columns;
+            return Pending.repeat(() -> solveOnChosen(columns, regParam, effort));
+        });
+    }
+
+    private Pending<double[]> scan(Fit at, Effort effort) {
+        return ColumnScreen.gradient(data, spec, at, AdditiveLoss.of(spec.loss()), effort)
+                .map(gradient -> ColumnScreen.entries(data, spec, gradient));
+    }
+
+    /** The fit on the columns that the screen now chooses; empty if it wants others, with {@link #start} where to go on. */
+    private Pending<Optional<Fit>> solveOnChosen(ColumnScreen columns, double regParam, Effort effort) {
+        RowModel model = new RowModel(data, spec, columns.choose(start), true);
+        AtomicReference<ColumnScreen.Advice> advice = new AtomicReference<>(ColumnScreen.Advice.GO_ON);
+        return problem(new LossOracle(model, columns.space(model), effort), regParam, columns)
+                .from(model.toPoint(start))
+                .then(newton -> newton.solve(steps -> Pending.done(
+                        advice.updateAndGet(last -> columns.advise(steps, start)) != ColumnScreen.Advice.GO_ON)))
+                .then(end -> {
+                    Fit fit = toFit(model, regParam, end);
+                    if (end.outcome() != null) {
+                        return Pending.done(Optional.of(fit));
+                    }
+                    start = advice.get() == ColumnScreen.Advice.GO_BACK ? start : fit;
+                    return advice.get() != ColumnScreen.Advice.SCAN_HERE
+                            ? Pending.done(Optional.empty())
+                            : scan(fit, effort).map(entries -> {
+                                columns.see(entries);
+                                return Optional.empty();
+                            });
+                });
+    }
+
+    @Override
+    public Pending<HeldOutScore> score(Fit fit) {
+        Moments moments = data.statistics.heldOut(data.sample.fold());
         if (moments.weight() == 0) {
-            return Double.NaN;
-        }
-        double labelVariance = moments.covariance(data.labelColumn(), data.labelColumn());
-        if (gram != null && metric != Metric.MAE) {
-            return metric.ofMean(
-                    (metric == Metric.LOSS ? 0.5 : 1) * moments.meanSquaredError(fit, data.ids(), data.targetColumn()),
-                    labelVariance);
+            return Pending.done(HeldOutScore.NONE);
         }
         MetricQuery query = MetricQuery.of(
-                model,
-                x,
-                metric,
-                new Sample(data.sample().label(), data.sample().fold(), true, moments.weight()));
-        return query.value(data.sums().sum(query), labelVariance);
+                data, spec, fit, metric, new Sample(data.sample.label(), data.sample.fold(), true, moments.weight()));
+        return Pending.sum(query)
+                .map(sum -> query.score(sum, moments.covariance(data.labelColumn(), data.labelColumn())));
+    }
+
+    @Override
+    public double relativeLoss() {
+        return loss / nullModel.objective();
+    }
+
+    @Override
+    public double work() {
+        return work;
+    }
+
+    @Override
+    public FittedStretch.HeldOut heldOut() {
+        int fold = data.sample.fold();
+        return fold == Stretch.ALL_ROWS
+                ? FittedStretch.HeldOut.NONE
+                : new FittedStretch.HeldOut(data.statistics.heldOut(fold).weight(), data.loneClasses);
     }
 }

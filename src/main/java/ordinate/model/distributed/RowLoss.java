@@ -11,9 +11,13 @@ import ordinate.model.loss.AdditiveLoss;
  */
 record RowLoss(AdditiveLoss loss, StoredDesign design, Sample sample, double labelShift) implements Serializable {
     double[] labels(RowBlock block) {
-        double[] labels = sample.labels(block);
+        double[] labels = block.labels()[sample.label()];
         return labelShift == 0
                 ? labels
                 : Arrays.stream(labels).map(label -> label - labelShift).toArray();
+    }
+
+    RowLoss on(Sample other) {
+        return new RowLoss(loss, design, other, labelShift);
     }
 }

@@ -1,23 +1,33 @@
 package ordinate.model.distributed;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import ordinate.linalg.ColumnBlock;
+import ordinate.linalg.Lanes;
 import ordinate.linalg.SparsePoint;
 import ordinate.model.design.Fit;
 import ordinate.model.design.Layout;
-import ordinate.model.loss.AdditiveLoss;
+import ordinate.model.design.ReturnedModel;
+import ordinate.model.loss.NullModel;
 import ordinate.model.penalty.PenaltyTerms;
 import ordinate.model.spec.ModelSpec;
 import ordinate.problem.Problem;
 import ordinate.problem.Quadratic;
 import ordinate.solver.Outcome;
+import ordinate.solver.certificate.Accuracy;
 
-/** A model on rows that stay spread out: its variables, and their relation to the {@link StoredDesign} that tasks work on. */
+/** A model on some columns of rows that stay spread out: its variables, and their relation to the {@link StoredDesign} that tasks work on. */
 final class RowModel {
-    /** About the nanoseconds that a pass spends on one entry of the matrix, and on one score. */
+    /** About the nanoseconds that a pass for one fit alone spends on one entry of the matrix, and on one score. */
     static final double ENTRY_COST = 1.5;
 
     private static final double SCORE_COST = 20;
+
+    /** The share of that which a fit pays if it has a lane beside others. */
+    private static final double LANE_SHARE = 0.35;
+
+    /** About the work that the cores could do while Spark starts and ends one job. */
+    private static final double JOB_WORK = 1e8;
 
     final RowData data;
     final Layout layout;
@@ -27,42 +37,58 @@ final class RowModel {
     /** The counted work of one pass. */
     final double passCost;
 
+    /** By position, the intercept's included, in the units of the variables. */
+    private final double[] means;
+
+    private final double[] meanSquares;
     private final double[] reaches;
 
-    RowModel(RowData data, ModelSpec spec, boolean withFeatures) {
+    /** A model on all the features. */
+    RowModel(RowData data, ModelSpec spec) {
+        this(data, spec, data.allPlaces(), true);
+    }
+
+    /**
+     * @param places of the columns in play, ascending
+     * @param withTied whether features that are tied to others are variables, even if no row has them
+     */
+    RowModel(RowData data, ModelSpec spec, int[] places, boolean withTied) {
         this.data = data;
-        outputs = spec.outputs(data.classWeights().length);
-        int columns = withFeatures ? data.ids().length : 0;
+        outputs = data.outputs(spec);
+        rows = data.loss(spec, places);
+        int[] ids = IntStream.of(places).map(place -> data.ids[place]).toArray();
         layout = new Layout(
                 spec,
                 outputs,
-                Arrays.copyOf(data.ids(), columns),
-                data.width(),
-                data.moments().stats(columns),
-                feature -> withFeatures);
-        double[] shifts = new double[columns];
-        for (int at = 0; at < layout.positions(); at++) {
-            if (column(at) >= 0) {
-                shifts[column(at)] = layout.shifts[at];
-            }
-        }
-        double labelShift = spec.loss().isOfResidual() && spec.fitIntercept()
-                ? data.moments().mean(data.targetColumn())
-                : 0;
-        rows = new RowLoss(
-                AdditiveLoss.of(spec.loss()),
-                new StoredDesign(columns, outputs, SparsePoint.of(shifts)),
-                data.sample(),
-                labelShift);
-        passCost = outputs
-                * (ENTRY_COST
-                                * Arrays.stream(data.statistics().counts(), 0, columns)
-                                        .sum()
-                        + SCORE_COST * data.rows());
+                ids,
+                data.width,
+                data.stats(rows.design()),
+                feature -> withTied || Arrays.binarySearch(ids, feature) >= 0);
+        means = new double[positions()];
+        meanSquares = new double[positions()];
         reaches = new double[positions()];
-        for (int at = 0; !spec.loss().isOfResidual() && at < reaches.length; at++) {
-            reaches[at] = count(at) == 0 ? 0 : Math.sqrt(meanSquare(at) * data.rows() / count(at));
+        double entries = 0;
+        for (int at = 0; at < positions(); at++) {
+            means[at] = isIntercept(at)
+                    ? 1
+                    : column(at) < 0 ? 0 : (data.moments.mean(place(at)) - layout.shifts[at]) / unit(at);
+            meanSquares[at] = covariance(at, at) + means[at] * means[at];
+            if (!spec.loss().isOfResidual() && count(at) > 0) {
+                reaches[at] = Math.sqrt(meanSquares[at] * data.rows() / count(at));
+            }
+            entries += isIntercept(at) ? 0 : count(at);
         }
+        passCost = (sharesLanes() ? LANE_SHARE : 1) * outputs * (ENTRY_COST * entries + SCORE_COST * data.rows());
+    }
+
+    /** Whether enough fits share its passes to fill the lanes. */
+    boolean sharesLanes() {
+        return 2 * data.passes.fits() >= Lanes.WIDTH;
+    }
+
+    /** This fit's share of the work that a job's overhead is worth. */
+    double jobWork() {
+        return JOB_WORK / data.passes.fits();
     }
 
     /**
@@ -87,40 +113,43 @@ final class RowModel {
         return isIntercept(at) ? rows.design().columns() : layout.columns[at];
     }
 
+    /** The place of a feature's column among those in use. */
+    int place(int at) {
+        return rows.design().place(layout.columns[at]);
+    }
+
     double unit(int at) {
         return isIntercept(at) ? 1 : layout.units[at];
     }
 
     /** The number of entries in a position's column. */
     double count(int at) {
-        return isIntercept(at)
-                ? data.rows()
-                : column(at) < 0 ? 0 : data.statistics().counts()[column(at)];
+        return isIntercept(at) ? data.rows() : column(at) < 0 ? 0 : data.statistics.counts[place(at)];
     }
 
     /** The weighted mean of a position's column, in the units of its variables. */
     double mean(int at) {
-        return isIntercept(at)
-                ? 1
-                : column(at) < 0 ? 0 : (data.moments().mean(column(at)) - layout.shifts[at]) / unit(at);
+        return means[at];
     }
 
     double meanSquare(int at) {
-        return covariance(at, at) + mean(at) * mean(at);
+        return meanSquares[at];
     }
 
     private double covariance(int at, int other) {
         return isIntercept(at) || isIntercept(other) || column(at) < 0 || column(other) < 0
                 ? 0
-                : data.moments().covariance(column(at), column(other)) / (unit(at) * unit(other));
+                : data.moments.covariance(place(at), place(other)) / (unit(at) * unit(other));
     }
 
     /** The coefficients on the stored design that give the scores of x. */
     double[] toStored(double[] x) {
         double[] stored = new double[rows.design().size()];
         for (int at = 0; at < positions(); at++) {
-            for (int k = 0; column(at) >= 0 && k < outputs; k++) {
-                stored[column(at) * outputs + k] = x[at * outputs + k] / unit(at);
+            if (column(at) >= 0) {
+                for (int k = 0; k < outputs; k++) {
+                    stored[column(at) * outputs + k] = x[at * outputs + k] / unit(at);
+                }
             }
         }
         return stored;
@@ -130,9 +159,11 @@ final class RowModel {
     double[] fromStored(double[] stored, boolean second) {
         double[] derivative = new double[layout.variables()];
         for (int at = 0; at < positions(); at++) {
-            double divisor = second ? unit(at) * unit(at) : unit(at);
-            for (int k = 0; column(at) >= 0 && k < outputs; k++) {
-                derivative[at * outputs + k] = stored[column(at) * outputs + k] / divisor;
+            if (column(at) >= 0) {
+                double divisor = second ? unit(at) * unit(at) : unit(at);
+                for (int k = 0; k < outputs; k++) {
+                    derivative[at * outputs + k] = stored[column(at) * outputs + k] / divisor;
+                }
             }
         }
         return derivative;
@@ -149,7 +180,7 @@ final class RowModel {
     Quadratic gram() {
         int size = layout.variables();
         int target = data.targetColumn();
-        double labelMean = data.moments().mean(target) - rows.labelShift();
+        double labelMean = data.moments.mean(target) - rows.labelShift();
         double[] cells = new double[size * size];
         double[] linear = new double[size];
         for (int j = 0; j < size; j++) {
@@ -157,16 +188,21 @@ final class RowModel {
                 cells[j * size + i] = mean(i) * mean(j) + covariance(i, j);
             }
             linear[j] = -mean(j) * labelMean
-                    - (isIntercept(j) || column(j) < 0 ? 0 : data.moments().covariance(column(j), target) / unit(j));
+                    - (isIntercept(j) || column(j) < 0 ? 0 : data.moments.covariance(place(j), target) / unit(j));
         }
         return new Quadratic(
                 ColumnBlock.dense(size, size, cells),
                 linear,
-                0.5 * (data.moments().covariance(target, target) + labelMean * labelMean));
+                0.5 * (data.moments.covariance(target, target) + labelMean * labelMean));
     }
 
-    Fit toFit(double regParam, SparsePoint x, Outcome outcome) {
-        return layout.toFit(regParam, x, rows.labelShift(), outcome);
+    /** The rule for {@code OPTIMAL}. */
+    Accuracy accuracy(NullModel nullModel, double tol) {
+        return new ReturnedModel(layout, nullModel, tol);
+    }
+
+    Fit toFit(double regParam, double[] x, Outcome outcome) {
+        return layout.toFit(regParam, SparsePoint.of(x), rows.labelShift(), outcome);
     }
 
     double[] toPoint(Fit fit) {

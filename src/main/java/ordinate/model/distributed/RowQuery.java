@@ -1,16 +1,41 @@
 package ordinate.model.distributed;
 
 import java.io.Serializable;
+import java.util.List;
+import ordinate.model.path.Pending;
 
-/** A sum over all the rows. Any number of queries can share one pass. */
-public interface RowQuery<T> extends Serializable {
-    T zero();
+/** A sum over a sample of the rows. Any number of queries share one pass, as a {@link QueryBatch}. */
+public abstract class RowQuery<T> implements Pending.Query<T>, Serializable {
+    private static final long serialVersionUID = 1L;
 
-    void add(RowBlock block, T sum);
+    final RowLoss rows;
+
+    /** The vectors on the stored design whose {@link BlockScores#product} it reads. */
+    @SuppressWarnings("serial")
+    final List<double[]> vectors;
+
+    RowQuery(RowLoss rows, List<double[]> vectors) {
+        this.rows = rows;
+        this.vectors = vectors;
+    }
+
+    abstract T zero();
+
+    /** Adds a block of the sample. */
+    abstract void add(BlockScores block, T sum);
+
+    /** Readies a task's sum for its journey. */
+    void finish(T sum) {}
 
     /** The sum of two sums, which may reuse either. */
-    T merge(T first, T second);
+    abstract T merge(T first, T second);
+
+    /** As {@link #merge}, for sums that have travelled without their type. */
+    @SuppressWarnings("unchecked")
+    public final Object mergeSums(Object first, Object second) {
+        return merge((T) first, (T) second);
+    }
 
     /** The memory of one sum. */
-    long bytes();
+    public abstract long bytes();
 }

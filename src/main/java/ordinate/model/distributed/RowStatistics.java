@@ -2,128 +2,128 @@ package ordinate.model.distributed;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import ordinate.linalg.Column;
 import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.Dense;
 import ordinate.linalg.Matrix;
+import ordinate.linalg.SparsePoint;
 import ordinate.model.design.Moments;
+import ordinate.model.path.Stretch;
+import org.jspecify.annotations.Nullable;
 
-/**
- * What the first pass learns about the rows.
- *
- * @param moments of the rows that no fold leaves out, and then of those that each fold does. Their columns are the features in
- *     use, then label − offset for each label column, then the labels themselves
- * @param classWeights by fold in the same order, label column and class
- * @param counts about the number of entries of each feature in use
- * @param previous for each of those, the last one before it that shares a row with it, or −1
- */
-@SuppressWarnings("ArrayRecordComponent")
-public record RowStatistics(Moments[] moments, double[][][] classWeights, double[] counts, int[] previous)
-        implements Serializable {
+/** What the first pass learns about the rows. Arrays by fold start with the rows that no fold leaves out. */
+public final class RowStatistics implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    /** Only a column whose mean lies so many standard deviations from 0 is worth centring, and it is nearly dense. */
+    private static final double FAR = 3;
+
+    private final int features;
+    private final int[] classes;
+
+    /** By fold. Their columns are the features in use, then label − offset for each label column, then the labels themselves. */
+    private final Moments[] moments;
+
+    /** By fold, label column and class. */
+    private final double[][][] classWeights;
+
+    /** About the number of entries of each feature in use. */
+    final double[] counts;
+
+    /** For each feature in use, the last one before it that shares a row with it, or −1. */
+    final int[] previous;
+
+    private long rows;
+    private long entries;
+    private transient @Nullable Boolean finite;
+    private transient @Nullable Map<Integer, Moments> training;
+    private transient @Nullable SparsePoint shifts;
+
     /**
-     * The pass.
+     * The statistics of no rows.
      *
      * @param classes the number of classes of each label column
      * @param withProducts whether the Gram matrix is wanted
      */
-    @SuppressWarnings("ArrayRecordComponent")
-    public record Query(int features, int[] classes, int folds, boolean withProducts)
-            implements RowQuery<RowStatistics> {
-        private int columns() {
-            return features + 2 * classes.length;
-        }
+    public RowStatistics(int features, int[] classes, int folds, boolean withProducts) {
+        this.features = features;
+        this.classes = classes;
+        moments = new Moments[folds + 1];
+        classWeights = new double[folds + 1][][];
+        counts = new double[features];
+        previous = new int[features];
+        Arrays.setAll(moments, fold -> new Moments(columns(), withProducts));
+        Arrays.setAll(
+                classWeights,
+                fold -> Arrays.stream(classes).mapToObj(double[]::new).toArray(double[][]::new));
+        Arrays.fill(previous, -1);
+    }
 
-        @Override
-        public long bytes() {
-            return Double.BYTES
-                    * ((folds + 1L)
-                                    * (columns() * (3L + (withProducts ? columns() / 2 + 2 : 0))
-                                            + Arrays.stream(classes).sum())
-                            + 2L * features);
-        }
+    /** The memory of such statistics. */
+    public static long bytes(int features, int[] classes, int folds, boolean withProducts) {
+        long columns = features + 2L * classes.length;
+        long byFold = columns * (3 + (withProducts ? columns / 2 + 2 : 0))
+                + Arrays.stream(classes).sum();
+        return Double.BYTES * ((folds + 1L) * byFold + 2L * features);
+    }
 
-        @Override
-        public RowStatistics zero() {
-            Moments[] moments = new Moments[folds + 1];
-            double[][][] classWeights = new double[folds + 1][][];
-            int[] previous = new int[features];
-            Arrays.setAll(moments, fold -> new Moments(columns(), withProducts));
-            Arrays.setAll(
-                    classWeights,
-                    fold -> Arrays.stream(classes).mapToObj(double[]::new).toArray(double[][]::new));
-            Arrays.fill(previous, -1);
-            return new RowStatistics(moments, classWeights, new double[features], previous);
-        }
+    private int columns() {
+        return features + 2 * classes.length;
+    }
 
-        @Override
-        public void add(RowBlock block, RowStatistics sum) {
-            sum.addPattern(block);
-            Matrix matrix = Matrix.sideBySide(List.of(block.features().matrix(), targets(block)));
-            int[] columns = IntStream.concat(Arrays.stream(block.columns()), IntStream.range(features, columns()))
+    public void add(RowBlock block) {
+        rows += block.rows();
+        addPattern(block);
+        Matrix matrix = Matrix.sideBySide(List.of(block.matrix(), targets(block)));
+        int[] columns = IntStream.concat(Arrays.stream(block.places()), IntStream.range(features, columns()))
+                .toArray();
+        Moments own = moments[block.fold() + 1];
+        if (own.hasProducts()) {
+            int[] picks = IntStream.range(0, columns())
+                    .map(j -> Arrays.binarySearch(columns, j))
                     .toArray();
-            for (int fold = -1; fold < folds; fold++) {
-                double[] weights = block.weights().clone();
-                for (int i = 0; folds > 0 && i < weights.length; i++) {
-                    weights[i] = block.folds()[i] == fold ? weights[i] : 0;
-                }
-                if (withProducts) {
-                    sum.moments[fold + 1].add(
-                            Matrix.picked(
-                                    matrix,
-                                    IntStream.range(0, columns())
-                                            .map(j -> Arrays.binarySearch(columns, j))
-                                            .toArray()),
-                            weights);
-                } else {
-                    sum.moments[fold + 1].addSome(matrix, columns, weights);
-                }
-                for (int label = 0; label < classes.length; label++) {
-                    for (int i = 0; classes[label] > 0 && i < weights.length; i++) {
-                        sum.classWeights[fold + 1][label][(int) block.labels()[label][i]] += weights[i];
-                    }
+            own.add(Matrix.picked(matrix, picks), block.weights());
+        } else {
+            own.addSome(matrix, columns, block.weights());
+        }
+        for (int label = 0; label < classes.length; label++) {
+            if (classes[label] > 0) {
+                for (int i = 0; i < block.rows(); i++) {
+                    classWeights[block.fold() + 1][label][(int) block.labels()[label][i]] += block.weights()[i];
                 }
             }
         }
+    }
 
-        private Matrix targets(RowBlock block) {
-            int rows = block.rows();
-            double[] cells = new double[2 * classes.length * rows];
-            for (int k = 0; k < 2 * classes.length; k++) {
-                double[] column = block.labels()[k % classes.length].clone();
-                Dense.axpy(k < classes.length ? -1 : 0, block.offsets(), column, block.offsets().length);
-                System.arraycopy(column, 0, cells, k * rows, rows);
-            }
-            return ColumnBlock.dense(rows, 2 * classes.length, cells);
+    private Matrix targets(RowBlock block) {
+        int height = block.rows();
+        double[] cells = new double[2 * classes.length * height];
+        for (int k = 0; k < 2 * classes.length; k++) {
+            double[] column = block.labels()[k % classes.length].clone();
+            Dense.axpy(k < classes.length ? -1 : 0, block.offsets(), column, block.offsets().length);
+            System.arraycopy(column, 0, cells, k * height, height);
         }
-
-        @Override
-        public RowStatistics merge(RowStatistics first, RowStatistics second) {
-            for (int fold = 0; fold <= folds; fold++) {
-                first.moments[fold].merge(second.moments[fold]);
-                for (int label = 0; label < classes.length; label++) {
-                    Dense.axpy(1, second.classWeights[fold][label], first.classWeights[fold][label]);
-                }
-            }
-            Dense.axpy(1, second.counts, first.counts);
-            Arrays.setAll(first.previous, j -> Math.max(first.previous[j], second.previous[j]));
-            return first;
-        }
+        return ColumnBlock.dense(height, 2 * classes.length, cells);
     }
 
     private void addPattern(RowBlock block) {
         int[] last = new int[block.rows()];
         Arrays.fill(last, -1);
         Column view = new Column();
-        for (int c = 0; c < block.columns().length; c++) {
-            int column = block.columns()[c];
-            block.features().matrix().load(c, view);
+        for (int c = 0; c < block.places().length; c++) {
+            int column = block.places()[c];
+            block.matrix().load(c, view);
             if (view.isDense() && view.value(0) != 0 && view.value(0) != 1) {
                 // Numbers, not a level: they are taken to share a row with the column before, which saves looking at
                 // each.
                 previous[column] = column - 1;
                 counts[column] += view.count();
+                entries += view.count();
                 continue;
             }
             int latest = previous[column];
@@ -137,28 +137,91 @@ public record RowStatistics(Moments[] moments, double[][][] classWeights, double
             }
             previous[column] = latest;
             counts[column] += count;
+            entries += count;
         }
     }
 
-    /** The moments of the rows that a fold trains on; a negative number stands for all rows. */
-    public synchronized Moments training(int fold) {
-        Moments sum = new Moments(moments[0].columns(), moments[0].hasProducts());
-        IntStream.range(0, moments.length)
-                .filter(k -> fold < 0 || k != fold + 1)
-                .forEach(k -> sum.merge(moments[k]));
-        return sum;
+    public RowStatistics merge(RowStatistics other) {
+        for (int fold = 0; fold < moments.length; fold++) {
+            moments[fold].merge(other.moments[fold]);
+            for (int label = 0; label < classes.length; label++) {
+                Dense.axpy(1, other.classWeights[fold][label], classWeights[fold][label]);
+            }
+        }
+        rows += other.rows;
+        entries += other.entries;
+        Dense.axpy(1, other.counts, counts);
+        Arrays.setAll(previous, j -> Math.max(previous[j], other.previous[j]));
+        return this;
     }
 
+    long rows() {
+        return rows;
+    }
+
+    long entries() {
+        return entries;
+    }
+
+    /** Whether the squares of every column are within the range of a double. */
+    synchronized boolean isFinite() {
+        Moments all = training(Stretch.ALL_ROWS);
+        finite = finite != null
+                ? finite
+                : IntStream.range(0, columns()).allMatch(j -> Double.isFinite(all.covariance(j, j)));
+        return finite;
+    }
+
+    int folds() {
+        return moments.length - 1;
+    }
+
+    int classes(int label) {
+        return classes[label];
+    }
+
+    /** The weight of each class, by fold. */
+    public double[][] classWeights(int label) {
+        return Stream.of(classWeights).map(fold -> fold[label]).toArray(double[][]::new);
+    }
+
+    private IntStream trainingParts(int fold) {
+        return IntStream.range(0, moments.length).filter(k -> fold < 0 || k != fold + 1);
+    }
+
+    /** The moments of the rows that a fold trains on; a negative number stands for all rows. */
+    synchronized Moments training(int fold) {
+        training = training != null ? training : new HashMap<>();
+        if (folds() == 0) {
+            return heldOut(-1);
+        }
+        return training.computeIfAbsent(fold, unseen -> {
+            Moments sum = new Moments(columns(), moments[0].hasProducts());
+            trainingParts(fold).forEach(k -> sum.merge(moments[k]));
+            return sum;
+        });
+    }
+
+    /** The moments of the rows that a fold leaves out, or for −1 of those that none does. */
     public synchronized Moments heldOut(int fold) {
         return moments[fold + 1].settle();
     }
 
     /** The weight of each class in the rows that a fold trains on. */
-    public double[] trainingClassWeights(int fold, int label) {
-        double[] sum = new double[classWeights[0][label].length];
-        IntStream.range(0, moments.length)
-                .filter(k -> fold < 0 || k != fold + 1)
-                .forEach(k -> Dense.axpy(1, classWeights[k][label], sum));
+    double[] trainingClassWeights(int fold, int label) {
+        double[] sum = new double[classes[label]];
+        trainingParts(fold).forEach(k -> Dense.axpy(1, classWeights[k][label], sum));
         return sum;
+    }
+
+    /** The means of the features that lie far from 0. */
+    synchronized SparsePoint shifts() {
+        if (shifts == null) {
+            Moments all = training(Stretch.ALL_ROWS);
+            double[] means = new double[features];
+            Arrays.setAll(means, j -> Math.abs(all.mean(j)) > FAR * Math.sqrt(all.covariance(j, j)) ? all.mean(j) : 0);
+            shifts = SparsePoint.of(means);
+        }
+        return shifts;
     }
 }

@@ -3,6 +3,7 @@ package ordinate.model.distributed;
 import static ordinate.atom.Numbers.clip;
 
 import ordinate.model.loss.AdditiveLoss;
+import ordinate.model.loss.Loss;
 
 /**
  * How a loss that is linear in places is made fit for Newton steps. Its kink is rounded over a width that narrows as the solve goes
@@ -15,9 +16,6 @@ final class Smoothing {
 
     /** Below this share of the first width, the rounding of the scores would decide the slopes. */
     private static final double NARROWEST = 1e-12;
-
-    /** The next regParam starts so many times wider than the last one ended. */
-    private static final double WIDENING = 64;
 
     /** The damping falls by this factor after a full step, and rises by it after a shortened one. */
     private static final double DAMPING_RATIO = 5;
@@ -36,11 +34,14 @@ final class Smoothing {
     Smoothing(RowModel model, boolean wholeHessian) {
         leastDamping = wholeHessian ? LEAST_DAMPING : LEAST_DIAGONAL_DAMPING;
         loss = model.rows.loss();
-        int target = model.data.targetColumn();
-        // The margin of a classifier, or the residuals of the null model.
-        double residual = Math.sqrt(model.data.moments().covariance(target, target));
-        widest = loss.classifies() || residual == 0 ? 1 : residual;
+        widest = widest(model.data, loss);
         width = widest;
+    }
+
+    /** The margin of a classifier, or the residuals of the null model. */
+    private static double widest(RowData data, Loss loss) {
+        double residual = Math.sqrt(data.moments.covariance(data.targetColumn(), data.targetColumn()));
+        return loss.classifies() || residual == 0 ? 1 : residual;
     }
 
     AdditiveLoss smoothed() {
@@ -56,8 +57,8 @@ final class Smoothing {
     }
 
     /** Whether the loss has a bend that is sharp beside the residuals. */
-    boolean isNeeded() {
-        return !loss.smoothed(widest).equals(loss);
+    static boolean isNeeded(RowData data, Loss loss) {
+        return !AdditiveLoss.of(loss).smoothed(widest(data, loss)).equals(loss);
     }
 
     double damping() {
@@ -70,10 +71,6 @@ final class Smoothing {
 
     void narrow() {
         width /= NARROWING;
-    }
-
-    void widen() {
-        width = Math.min(widest, WIDENING * width);
     }
 
     /** Notes the share of a Newton step that was taken. */

@@ -28,13 +28,17 @@ public interface AdditiveLoss extends Loss {
         return sum;
     }
 
-    /** Writes each row's loss, and its derivative by each score; at a kink, the one from the right. */
-    void evaluate(double[] labels, double[] scores, double[] values, double[] slopes);
+    /**
+     * This loss on some rows.
+     *
+     * @param offsets empty if there are none
+     */
+    RowLosses on(double[] labels, double[] offsets);
 
-    /** The derivatives alone. */
+    /** The derivative of each row's loss by each score; at a kink, the one from the right. */
     default double[] slopes(double[] labels, double[] scores) {
         double[] slopes = new double[scores.length];
-        evaluate(labels, scores, new double[labels.length], slopes);
+        on(labels, new double[0]).evaluate(scores, new double[labels.length], slopes);
         return slopes;
     }
 
@@ -45,34 +49,15 @@ public interface AdditiveLoss extends Loss {
         return slopes;
     }
 
-    /**
-     * The second derivatives c of a smooth loss. With a score for each class, a row's Hessian is diag(c) − c·cᵀ.
-     *
-     * @param damping from 0 to 1: where the loss is linear, the share that it is given of the curvature of a parabola above it
-     */
-    double[] curvatures(double[] labels, double[] scores, double damping);
-
-    /**
-     * The curvatures in whose proportion a dual point is best moved. They fall to 0 toward the edge of the conjugate's domain, so
-     * that a small move stays inside.
-     */
-    default double[] dualCurvatures(double[] labels, double[] scores) {
-        return curvatures(labels, scores, 0);
+    /** See {@link RowLosses#curvatures}. */
+    default double[] curvatures(double[] labels, double[] scores) {
+        double[] curvatures = new double[scores.length];
+        on(labels, new double[0]).curvatures(scores, 0, curvatures);
+        return curvatures;
     }
-
-    /** Each row's Fenchel-Young gap ℓ(η) + ℓ*(s) − sᵀη, which is infinite if s lies outside the domain of the conjugate. */
-    double[] fenchelYoungGaps(double[] labels, double[] scores, double[] slopes);
 
     /** This loss with its kink, or a bend as sharp as Huber's, spread over so wide a range of scores. Its slopes stay valid dual points. */
     default AdditiveLoss smoothed(double width) {
         return this;
-    }
-
-    /**
-     * For a loss that {@link #smoothed} changes: how far each row lies from the bend, with the sign of its side. On either
-     * side the loss is linear in the score.
-     */
-    default double[] distancesFromBend(double[] labels, double[] scores) {
-        return new double[labels.length];
     }
 }

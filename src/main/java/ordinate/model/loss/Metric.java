@@ -1,10 +1,8 @@
 package ordinate.model.loss;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import ordinate.InputException;
 
 /** What cross-validation measures on the rows that a fold leaves out. All are weighted. */
@@ -76,16 +74,11 @@ public enum Metric {
                     : Concordance.of(labels, weights, rows, scores);
         }
         if (this == AUC) {
-            int n = labels.length;
-            return auc(
-                    labels,
-                    weights,
-                    rows,
-                    scores.length == n
-                            ? scores
-                            : IntStream.range(0, n)
-                                    .mapToDouble(i -> scores[n + i] - scores[i])
-                                    .toArray());
+            RankedScores[] byClass = {new RankedScores(), new RankedScores()};
+            for (int i : rows) {
+                byClass[(int) labels[i]].add(margin(scores, i, labels.length), weights[i]);
+            }
+            return RankedScores.auc(byClass[0], byClass[1]);
         }
         AdditiveLoss additive = AdditiveLoss.of(loss);
         double total = 0;
@@ -103,25 +96,8 @@ public enum Metric {
         return ofMean(sum / total, squares / total);
     }
 
-    /** The chance that a positive row outranks a negative one, ties counting half. */
-    private static double auc(double[] labels, double[] weights, int[] rows, double[] scores) {
-        double[] levels =
-                Arrays.stream(rows).mapToDouble(i -> scores[i] + 0.0).sorted().toArray();
-        double[][] byLevel = new double[2][levels.length];
-        for (int i : rows) {
-            byLevel[(int) labels[i]][Arrays.binarySearch(levels, scores[i] + 0.0)] += weights[i];
-        }
-        return auc(byLevel[0], byLevel[1]);
-    }
-
-    /** The AUC of the weights of each class at ascending levels of the score. */
-    public static double auc(double[] negatives, double[] positives) {
-        double below = 0;
-        double wins = 0;
-        for (int level = 0; level < negatives.length; level++) {
-            wins += positives[level] * (below + 0.5 * negatives[level]);
-            below += negatives[level];
-        }
-        return wins / (below * Arrays.stream(positives).sum());
+    /** What ranks row i of two classes: its one score, or the lead of the second. */
+    public static double margin(double[] scores, int i, int rows) {
+        return scores.length == rows ? scores[i] : scores[rows + i] - scores[i];
     }
 }

@@ -1,10 +1,6 @@
 package ordinate.model.loss;
 
-import static ordinate.atom.Numbers.INFINITY;
-
-import java.util.Arrays;
 import ordinate.atom.Atoms;
-import ordinate.linalg.Dense;
 import ordinate.linalg.Matrix;
 import ordinate.problem.Problem;
 import ordinate.problem.Term;
@@ -37,67 +33,8 @@ public record MultinomialLoss() implements AdditiveLoss {
     }
 
     @Override
-    public void evaluate(double[] labels, double[] scores, double[] values, double[] slopes) {
-        softmax(scores, slopes, values);
-        for (int i = 0; i < labels.length; i++) {
-            int own = ((int) labels[i]) * labels.length + i;
-            values[i] -= scores[own];
-            slopes[own] -= 1;
-        }
-    }
-
-    @Override
-    public double[] curvatures(double[] labels, double[] scores, double damping) {
-        double[] probabilities = new double[scores.length];
-        softmax(scores, probabilities, new double[labels.length]);
-        return probabilities;
-    }
-
-    /** The Kullback-Leibler divergence of the probabilities that the slopes stand for from those of the scores. */
-    @Override
-    public double[] fenchelYoungGaps(double[] labels, double[] scores, double[] slopes) {
-        int rows = labels.length;
-        double[] gaps = new double[rows];
-        softmax(scores, new double[scores.length], gaps);
-        double[] shares = new double[scores.length / rows];
-        for (int i = 0; i < rows; i++) {
-            for (int k = 0; k < shares.length; k++) {
-                shares[k] = slopes[k * rows + i] + (labels[i] == k ? 1 : 0);
-                gaps[i] -= shares[k] * scores[k * rows + i];
-            }
-            gaps[i] += Atoms.LOGSUMEXP.conjugate(shares, 0, shares.length);
-        }
-        return gaps;
-    }
-
-    /** Writes the probabilities, and each row's logsumexp. Every loop runs down the rows, so that it is a long one. */
-    private static void softmax(double[] scores, double[] probabilities, double[] logSums) {
-        int rows = logSums.length;
-        double[] sums = new double[rows];
-        Arrays.fill(logSums, -INFINITY);
-        for (int at = 0; at < scores.length; at += rows) {
-            for (int i = 0; i < rows; i++) {
-                logSums[i] = Math.max(logSums[i], scores[at + i]);
-            }
-        }
-        for (int at = 0; at < scores.length; at += rows) {
-            for (int i = 0; i < rows; i++) {
-                probabilities[at + i] = scores[at + i] - logSums[i];
-            }
-        }
-        Dense.exp(probabilities, 0, scores.length);
-        for (int at = 0; at < scores.length; at += rows) {
-            for (int i = 0; i < rows; i++) {
-                sums[i] += probabilities[at + i];
-            }
-        }
-        for (int at = 0; at < scores.length; at += rows) {
-            for (int i = 0; i < rows; i++) {
-                probabilities[at + i] /= sums[i];
-            }
-        }
-        Dense.log(sums, 0, rows);
-        Dense.axpy(1, sums, logSums);
+    public RowLosses on(double[] labels, double[] offsets) {
+        return new SoftmaxRows(labels);
     }
 
     @Override

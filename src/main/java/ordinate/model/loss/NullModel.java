@@ -1,5 +1,6 @@
 package ordinate.model.loss;
 
+import java.io.Serializable;
 import java.util.stream.IntStream;
 import ordinate.linalg.Dense;
 
@@ -10,7 +11,8 @@ import ordinate.linalg.Dense;
  * @param explainsAll whether it predicts every label up to that label's own rounding, so that no gap can be relative to its objective
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record NullModel(double[] intercepts, double objective, double rounding, boolean explainsAll) {
+public record NullModel(double[] intercepts, double objective, double rounding, boolean explainsAll)
+        implements Serializable {
     /** The share of a class without weight, whose best intercept would be minus infinity. */
     public static final double LEAST_SHARE = 1e-16;
 

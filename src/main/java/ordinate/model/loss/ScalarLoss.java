@@ -1,8 +1,5 @@
 package ordinate.model.loss;
 
-import static ordinate.atom.Numbers.clip;
-
-import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import ordinate.atom.Atom;
 import ordinate.atom.ClippedSquare;
@@ -69,87 +66,9 @@ public interface ScalarLoss extends AdditiveLoss {
         return factor(y) * scale(y) * (slope - tilt(y));
     }
 
-    private double[] arguments(double[] labels, double[] scores) {
-        double[] u = new double[scores.length];
-        for (int i = 0; i < u.length; i++) {
-            u[i] = scale(labels[i]) * scores[i] - offset(labels[i]);
-        }
-        return u;
-    }
-
     @Override
-    default void evaluate(double[] labels, double[] scores, double[] values, double[] slopes) {
-        if (!(atom() instanceof Elementwise smooth)) {
-            Arrays.setAll(values, i -> value(labels[i], scores, i, labels.length));
-            Arrays.setAll(slopes, i -> slope(labels[i], scores[i]));
-            return;
-        }
-        double[] u = arguments(labels, scores);
-        smooth.evaluate(u, 0, u.length, values, slopes);
-        for (int i = 0; i < u.length; i++) {
-            double y = labels[i];
-            values[i] = factor(y) * (values[i] - tilt(y) * u[i]) + constant(y);
-            slopes[i] = factor(y) * scale(y) * (slopes[i] - tilt(y));
-        }
-    }
-
-    @Override
-    default double[] curvatures(double[] labels, double[] scores, double damping) {
-        double[] u = arguments(labels, scores);
-        double[] curvatures = new double[u.length];
-        Elementwise smooth = (Elementwise) atom();
-        smooth.hessian(u, 0, u.length, curvatures, u);
-        if (damping > 0 && smooth instanceof ClippedSquare square) {
-            double radius = radius(square);
-            for (int i = 0; i < u.length; i++) {
-                curvatures[i] =
-                        Math.max(curvatures[i], damping * radius / (radius + Math.abs(u[i] - square.slopeAt(u[i]))));
-            }
-        }
-        for (int i = 0; i < u.length; i++) {
-            curvatures[i] *= factor(labels[i]) * scale(labels[i]) * scale(labels[i]);
-        }
-        return curvatures;
-    }
-
-    @Override
-    default double[] dualCurvatures(double[] labels, double[] scores) {
-        double[] curvatures = curvatures(labels, scores, 0);
-        if (atom() instanceof ClippedSquare square) {
-            double[] u = arguments(labels, scores);
-            for (int i = 0; i < u.length; i++) {
-                curvatures[i] *= clip(Math.min(u[i] - square.lower(), square.upper() - u[i]) / radius(square), 0, 1);
-            }
-        }
-        return curvatures;
-    }
-
-    /** Half the width of the parabola; a margin of 1 if it has no end. */
-    private static double radius(ClippedSquare square) {
-        return Double.isFinite(square.upper()) ? 0.5 * (square.upper() - square.lower()) : 1;
-    }
-
-    @Override
-    default double[] fenchelYoungGaps(double[] labels, double[] scores, double[] slopes) {
-        double[] u = arguments(labels, scores);
-        double[] duals = new double[u.length];
-        for (int i = 0; i < u.length; i++) {
-            duals[i] = slopes[i] / (factor(labels[i]) * scale(labels[i])) + tilt(labels[i]);
-        }
-        double[] gaps = new double[u.length];
-        double[] conjugates = new double[u.length];
-        if (atom() instanceof Elementwise smooth) {
-            smooth.evaluate(u, 0, u.length, gaps, conjugates);
-            smooth.conjugates(duals.clone(), 0, u.length, conjugates);
-        } else {
-            Piecewise kinked = (Piecewise) atom();
-            Arrays.setAll(gaps, i -> kinked.valueAt(u[i]));
-            Arrays.setAll(conjugates, i -> kinked.conjugateAt(duals[i]));
-        }
-        for (int i = 0; i < u.length; i++) {
-            gaps[i] = factor(labels[i]) * (gaps[i] + conjugates[i] - duals[i] * u[i]);
-        }
-        return gaps;
+    default RowLosses on(double[] labels, double[] offsets) {
+        return new ScalarRows(this, labels, offsets);
     }
 
     @Override
@@ -166,15 +85,6 @@ public interface ScalarLoss extends AdditiveLoss {
                 this,
                 new ClippedSquare(name(), kinked.dualLower(), kinked.dualUpper()),
                 width / (kinked.dualUpper() - kinked.dualLower()));
-    }
-
-    @Override
-    default double[] distancesFromBend(double[] labels, double[] scores) {
-        double[] u = arguments(labels, scores);
-        if (atom() instanceof ClippedSquare square) {
-            Arrays.setAll(u, i -> u[i] - square.slopeAt(u[i]));
-        }
-        return u;
     }
 
     @Override

@@ -12,13 +12,12 @@ import org.jspecify.annotations.Nullable;
  * @param last the last fit, if another stretch may have to start from it
  * @param ending why the path ends here; empty if it goes on
  */
-@SuppressWarnings("ArrayRecordComponent")
 public record FittedStretch(
         int path,
         int fold,
         int from,
         List<PathSummary.Point> points,
-        double[] scores,
+        List<HeldOutScore> scores,
         HeldOut heldOut,
         @Nullable Fit last,
         double work,

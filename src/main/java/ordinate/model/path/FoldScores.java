@@ -4,9 +4,9 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import ordinate.InputException;
-import ordinate.model.loss.Metric;
 import ordinate.solver.Status;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +26,10 @@ public final class FoldScores {
         double sign = tuning.metric().largerIsBetter() ? -1 : 1;
         List<List<PathSummary.Score>> scores = IntStream.range(0, paths.size())
                 .mapToObj(p -> IntStream.range(0, paths.get(p).points().size())
-                        .mapToObj(k -> average(paths.get(p).folds(), k))
+                        .mapToObj(k -> average(
+                                paths.get(p).folds(),
+                                k,
+                                fold -> fold.scores().get(k).metric()))
                         .toList())
                 .toList();
         int[] leaders = scores.stream().mapToInt(own -> leader(own, sign)).toArray();
@@ -62,15 +65,22 @@ public final class FoldScores {
                     paths.get(p).points(),
                     marked,
                     leaders[p],
-                    paths.get(p).ending()));
+                    paths.get(p).ending(),
+                    paths.get(p).stillImproving()));
         }
         return summaries;
     }
 
-    /** The point with the best mean score, of the first so many. */
-    static int best(List<FittedPath.Fold> folds, int points, Metric metric) {
+    /** The point with the least mean cost, of the first so many. */
+    static int best(List<FittedPath.Fold> folds, int points, ToDoubleFunction<HeldOutScore> cost) {
         return leader(
-                IntStream.range(0, points).mapToObj(k -> average(folds, k)).toList(), metric.largerIsBetter() ? -1 : 1);
+                IntStream.range(0, points)
+                        .mapToObj(k -> average(
+                                folds,
+                                k,
+                                fold -> cost.applyAsDouble(fold.scores().get(k))))
+                        .toList(),
+                1);
     }
 
     /** The first of the best; NaN is the worst. */
@@ -88,25 +98,23 @@ public final class FoldScores {
     }
 
     /** Folds count by their weight. One on which the metric is not defined is left out. */
-    private static PathSummary.Score average(List<FittedPath.Fold> folds, int point) {
+    static PathSummary.Score average(List<FittedPath.Fold> folds, int point, ToDoubleFunction<FittedPath.Fold> value) {
         Status worst = folds.stream()
                 .map(fold -> fold.statuses().get(point))
                 .max(Comparator.naturalOrder())
                 .orElseThrow();
         List<FittedPath.Fold> defined = folds.stream()
-                .filter(fold -> !Double.isNaN(fold.scores().get(point))
+                .filter(fold -> !Double.isNaN(value.applyAsDouble(fold))
                         || !fold.statuses().get(point).isOptimal())
                 .toList();
         double weight =
                 defined.stream().mapToDouble(fold -> fold.heldOut().weight()).sum();
         double mean = defined.stream()
-                        .mapToDouble(
-                                fold -> fold.heldOut().weight() * fold.scores().get(point))
+                        .mapToDouble(fold -> fold.heldOut().weight() * value.applyAsDouble(fold))
                         .sum()
                 / weight;
         double variance = defined.stream()
-                        .mapToDouble(fold ->
-                                fold.heldOut().weight() * Math.pow(fold.scores().get(point) - mean, 2))
+                        .mapToDouble(fold -> fold.heldOut().weight() * Math.pow(value.applyAsDouble(fold) - mean, 2))
                         .sum()
                 / weight;
         return new PathSummary.Score(

@@ -15,14 +15,12 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Takes paths and their folds down their grids, on any {@link PathEngine}. A cheap job is one round of stretches. In a costly
- * one the stretches pause, so that cross-validation can end a path whose score has passed its best.
+ * one the stretches pause, so that cross-validation can end a path whose score has passed its best. A path whose score still
+ * improves at the end of an automatic grid goes on below it.
  */
 public final class PathDriver {
     /** The counted work, about ten seconds, up to which a path and its folds keep every point. */
     public static final double CHEAP_WORK = 1e10;
-
-    /** The points in a row that must score worse than the best. Fewer would stop at the noise of a flat curve. */
-    private static final int PATIENCE = 5;
 
     /** A round may add this share to the work so far. That bounds both the number of restarts and the work past the end. */
     private static final double ROUND_SHARE = 0.2;
@@ -70,7 +68,7 @@ public final class PathDriver {
     /** A path on one fold, or on all the rows. */
     private static final class Series {
         final List<PathSummary.Point> points = new ArrayList<>();
-        final List<Double> scores = new ArrayList<>();
+        final List<HeldOutScore> scores = new ArrayList<>();
         FittedStretch.HeldOut heldOut = FittedStretch.HeldOut.NONE;
 
         @Nullable
@@ -82,7 +80,7 @@ public final class PathDriver {
     private final class Path {
         private final int number;
         private final RegGrid grid;
-        private final double[] regParams;
+        private double[] regParams;
 
         /** That on all the rows, and then each fold's. */
         private final List<Series> series =
@@ -90,6 +88,7 @@ public final class PathDriver {
 
         private int length;
         private String ending = "";
+        private boolean stillImproving;
 
         /** The points that the next round has to reach before the scores can end the path. */
         private int needed = 1;
@@ -123,6 +122,7 @@ public final class PathDriver {
                     Arrays.copyOfRange(regParams, from, length),
                     own.last,
                     grid.isAutomatic() && k == 0 && from == 0,
+                    false,
                     stop);
         }
 
@@ -132,7 +132,7 @@ public final class PathDriver {
                 return;
             }
             own.points.addAll(fittedStretch.points());
-            Arrays.stream(fittedStretch.scores()).forEach(own.scores::add);
+            own.scores.addAll(fittedStretch.scores());
             own.heldOut = fittedStretch.heldOut();
             own.last = fittedStretch.last();
             own.work += fittedStretch.work();
@@ -154,27 +154,40 @@ public final class PathDriver {
             if (points < length) {
                 length = points;
                 ending = why;
-                progress.shorten(number, length);
+                progress.resize(number, length);
             }
         }
 
-        /** Ends the path if its score has passed its best and stayed worse, and else sets the next round's goal. */
+        /** Ends or extends the path as its scores say, and else sets the next round's goal. */
         void checkScores() {
             int common =
                     series.stream().mapToInt(own -> own.points.size()).min().orElseThrow();
-            needed = common + PATIENCE;
-            if (common >= length || !grid.stopsEarly()) {
+            needed = common + EarlyStopping.PATIENCE;
+            if (folds == 0 || (!ending.isEmpty() && common >= length)) {
                 return;
             }
-            int best = FoldScores.best(foldsUpTo(common), common, metric);
-            // Until something enters the model the scores are level, and say nothing.
-            boolean informative =
-                    series.get(0).points.get(Math.max(0, common - PATIENCE)).nonzeros() > 0;
-            if (common - 1 - best >= PATIENCE && informative) {
-                end(common, "its held-out score has stayed worse than the best for " + (common - 1 - best) + " points");
-            } else if (informative) {
-                needed = best + 1 + PATIENCE;
+            int points = Math.min(common, length);
+            EarlyStopping scores = new EarlyStopping(foldsUpTo(points), points, metric);
+            if (points == length) {
+                stillImproving = scores.isStillImproving(regParams);
+                if (stillImproving) {
+                    extend();
+                }
+            } else if (grid.stopsEarly() && scores.hasPassedBest()) {
+                end(
+                        points,
+                        "its held-out score has stayed worse than the best for " + scores.pointsSinceBest()
+                                + " points");
+            } else if (grid.stopsEarly()) {
+                needed = Math.max(points + 1, scores.pointsNeeded());
             }
+        }
+
+        private void extend() {
+            regParams = grid.extend(regParams);
+            stillImproving = regParams.length == length;
+            length = regParams.length;
+            progress.resize(number, length);
         }
 
         private List<FittedPath.Fold> foldsUpTo(int points) {
@@ -191,7 +204,8 @@ public final class PathDriver {
         }
 
         FittedPath fitted() {
-            return new FittedPath(List.copyOf(series.get(0).points.subList(0, length)), foldsUpTo(length), ending);
+            return new FittedPath(
+                    List.copyOf(series.get(0).points.subList(0, length)), foldsUpTo(length), ending, stillImproving);
         }
     }
 }

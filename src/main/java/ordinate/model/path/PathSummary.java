@@ -15,13 +15,19 @@ import org.jspecify.annotations.Nullable;
  *
  * @param representative the point with the best score on this path, or else the last
  * @param ending why it has fewer points than its grid; empty if it has all
+ * @param stillImproving whether its best score is at its last point, and a smaller regParam should be better still
  */
 public record PathSummary(
-        List<@Nullable Object> tags, List<Point> points, List<Score> scores, int representative, String ending)
+        List<@Nullable Object> tags,
+        List<Point> points,
+        List<Score> scores,
+        int representative,
+        String ending,
+        boolean stillImproving)
         implements Serializable {
     /** A path that was not cross-validated, for which its last point stands. */
     public PathSummary(List<@Nullable Object> tags, List<Point> points, String ending) {
-        this(tags, points, List.of(), points.size() - 1, ending);
+        this(tags, points, List.of(), points.size() - 1, ending, false);
     }
 
     /** One fit. */

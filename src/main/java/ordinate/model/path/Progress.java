@@ -1,5 +1,6 @@
 package ordinate.model.path;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -16,7 +17,8 @@ public final class Progress {
      * @param regParam of the point under way
      * @param nonzeros of the last fit
      */
-    public record Position(int path, int fold, int from, int done, double regParam, int nonzeros, double gap) {}
+    public record Position(int path, int fold, int from, int done, double regParam, int nonzeros, double gap)
+            implements Serializable {}
 
     private final int[] lengths;
     private final int folds;
@@ -37,7 +39,7 @@ public final class Progress {
         latest = position;
     }
 
-    synchronized void shorten(int path, int length) {
+    synchronized void resize(int path, int length) {
         lengths[path] = length;
     }
 

@@ -19,6 +19,11 @@ public record RegGrid(double[] given, int count, double minRatio, boolean earlyS
 
     private static final double TALL_RATIO = 1e-4;
 
+    /** A grid whose end is open goes on by this factor at a time, and no further than the last of these below its start. */
+    private static final double EXTENSION = 0.1;
+
+    private static final double LEAST_RATIO = 1e-12;
+
     public static RegGrid of(double... regParams) {
         double[] falling = Arrays.stream(regParams)
                 .map(value -> -value)
@@ -38,6 +43,18 @@ public record RegGrid(double[] given, int count, double minRatio, boolean earlyS
 
     boolean stopsEarly() {
         return earlyStopping && isAutomatic();
+    }
+
+    /** The regParams with further ones at the same spacing; the same if the user has fixed the end, or if it has reached its limit. */
+    double[] extend(double[] regParams) {
+        int length = regParams.length;
+        if (!isAutomatic() || !Double.isNaN(minRatio) || regParams[length - 1] <= LEAST_RATIO * regParams[0]) {
+            return regParams;
+        }
+        double step = regParams[1] / regParams[0];
+        double[] longer = new double[length + (int) Math.ceil(Math.log(EXTENSION) / Math.log(step))];
+        Arrays.setAll(longer, k -> k < length ? regParams[k] : regParams[0] * Math.pow(step, k));
+        return longer;
     }
 
     public boolean isAutomatic() {

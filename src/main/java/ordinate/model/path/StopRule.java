@@ -22,8 +22,19 @@ public record StopRule(int maxNonzeros, double watchesLossAfter, double pausesAf
 
     private static final double LEAST_GAIN = 1e-5;
 
-    /** Why the path ends at a point with this loss, relative to the null model's; empty if it does not. */
-    static String byLoss(double previous, double loss) {
+    /** The rule of a part whose points are added to a stretch with this rule. It measures every loss that this one may ask for. */
+    StopRule ofPart() {
+        return new StopRule(Integer.MAX_VALUE, watchesLossAfter < INFINITY ? -1 : INFINITY, INFINITY, 0);
+    }
+
+    /** Why the path ends at a point; empty if it does not. Its loss and that of the point before are relative to the null model's. */
+    String ending(int nonzeros, double work, double previous, double loss) {
+        if (nonzeros > maxNonzeros) {
+            return "it has more than maxNonzeros = " + maxNonzeros + " nonzeros";
+        }
+        if (work <= watchesLossAfter) {
+            return "";
+        }
         if (1 - loss > EXPLAINED) {
             return "the fit explains more than 99.9% of the null model's loss";
         }

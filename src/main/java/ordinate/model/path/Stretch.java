@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param from the place of the first point on the path
  * @param start the fit before the first point; null for a cold start
  * @param opensGrid whether the first point is the top of an automatic grid, whose fit has exact zeros
+ * @param goesOn whether the path has points after the last
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record Stretch(
@@ -21,18 +22,29 @@ public record Stretch(
         double[] regParams,
         @Nullable Fit start,
         boolean opensGrid,
-        StopRule stop) implements Serializable {
+        boolean goesOn,
+        StopRule stop)
+        implements Serializable {
     public static final int ALL_ROWS = -2;
 
-    /** The points from..to of this stretch. Any but the first start cold. */
+    /** The points first..end of this stretch, from the same start. */
     public Stretch part(int first, int end) {
         return new Stretch(
                 path,
                 fold,
                 from + first,
                 Arrays.copyOfRange(regParams, first, end),
-                first == 0 ? start : null,
+                start,
                 opensGrid && first == 0,
+                goesOn || end < regParams.length,
                 stop);
+    }
+
+    public Stretch startingFrom(@Nullable Fit other) {
+        return new Stretch(path, fold, from, regParams, other, opensGrid, goesOn, stop);
+    }
+
+    public Stretch stopping(StopRule other) {
+        return new Stretch(path, fold, from, regParams, start, opensGrid, goesOn, other);
     }
 }

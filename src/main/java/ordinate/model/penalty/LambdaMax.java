@@ -1,5 +1,6 @@
 package ordinate.model.penalty;
 
+import java.util.Arrays;
 import ordinate.model.design.Layout;
 import ordinate.model.spec.ModelSpec;
 
@@ -34,7 +35,15 @@ public final class LambdaMax {
 
     /** Where the automatic grid starts; 0 if nothing ever enters. */
     public static double of(Layout layout, double[] gradient) {
-        double first = 0;
+        return Arrays.stream(byPosition(layout, gradient))
+                .filter(regParam -> regParam != Double.POSITIVE_INFINITY)
+                .reduce(0, Math::max);
+    }
+
+    /** For each position, the regParam below which its group leaves 0; infinite if it is not penalised. */
+    public static double[] byPosition(Layout layout, double[] gradient) {
+        double mix = Math.max(layout.spec.penalty().mix(), LEAST_MIX);
+        double[] regParams = new double[layout.positions()];
         for (int from = 0, to; from < layout.positions(); from = to) {
             to = PenaltyTerms.groupEnd(layout, from);
             double squares = 0;
@@ -42,8 +51,9 @@ public final class LambdaMax {
                 squares += squaredGradient(layout, gradient, at);
             }
             double weight = layout.unscaled[from] ? 0 : layout.groups.weight(layout.features[from]);
-            first = Math.max(first, weight == 0 ? 0 : Math.sqrt(squares) / weight);
+            Arrays.fill(
+                    regParams, from, to, weight == 0 ? Double.POSITIVE_INFINITY : Math.sqrt(squares) / weight / mix);
         }
-        return first / Math.max(layout.spec.penalty().mix(), LEAST_MIX);
+        return regParams;
     }
 }

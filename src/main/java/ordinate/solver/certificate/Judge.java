@@ -55,6 +55,21 @@ public final class Judge {
         scratch = new double[anchor.length];
     }
 
+    /**
+     * What a certificate would say if estimated evidence were true.
+     *
+     * @param furtherError what the estimate is known to leave out
+     */
+    public Forecast forecast(Evidence estimate, double furtherError) {
+        Certificate expected = certify(estimate);
+        return new Forecast(
+                expected.objective(),
+                expected.error() + furtherError,
+                expected.target(),
+                expected.primalInfeasibility(),
+                expected.shrinkage());
+    }
+
     public Certificate certify(Evidence evidence) {
         setPenaltyFactor(evidence.penaltyFactor());
         PrimalPoint primal = evaluate(evidence);

@@ -1,5 +1,6 @@
 package ordinate.spark.cluster;
 
+import java.io.Serializable;
 import java.util.AbstractMap;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -348,22 +349,48 @@ public final class Cluster implements AutoCloseable {
     public <E, T> T reduce(
             FallibleRdd<E> elements, FallibleRdd.Task<Iterator<E>, T> fold, FallibleRdd.Merge<T> merge, long bytes) {
         requireResultFits("a sum over the rows", bytes);
-        // The tasks are cut anew for each pass, as executors come and go.
-        FallibleRdd<E> shares = elements.isCached()
-                ? elements.coalesce(Math.max(slots(), elements.partitions() / PARTITIONS_PER_TASK))
-                : elements;
-        FallibleRdd<T> parts = shares.mapPartitions((index, own) -> Iterators.of(fold.apply(own)));
-        while (parts.partitions() > 2 && parts.partitions() * bytes > DRIVER_BYTES) {
-            int nodes = (parts.partitions() + FAN_IN - 1) / FAN_IN;
-            parts = parts.reduce(
-                    nodes,
-                    (index, own) -> Iterators.map(own, part -> new FallibleRdd.Addressed<>(index % nodes, part)),
-                    merge);
-        }
+        FallibleRdd<Part<T>> folded =
+                shares(elements).mapPartitions((index, own) -> Iterators.of(new Part<>(0, fold.apply(own))));
+        FallibleRdd<T> parts = mergeInTree(folded, folded.partitions(), 1, DRIVER_BYTES / Math.max(1, bytes), merge)
+                .map(Part::value);
         long[] sizes = new long[parts.partitions()];
         Arrays.fill(sizes, bytes);
         List<T> total = new ArrayList<>(1);
         collect(parts, sizes, part -> total.add(total.isEmpty() ? part : merge.apply(total.remove(0), part)));
         return total.isEmpty() ? fold.apply(Collections.emptyIterator()) : total.get(0);
+    }
+
+    /** The elements in a partition for each task of a pass. They are cut anew for each pass, as executors come and go. */
+    public <E> FallibleRdd<E> shares(FallibleRdd<E> elements) {
+        return elements.isCached()
+                ? elements.coalesce(Math.max(slots(), elements.partitions() / PARTITIONS_PER_TASK))
+                : elements;
+    }
+
+    /** A partial sum, and which of several receivers it is for. */
+    public record Part<T>(int address, T value) implements Serializable {}
+
+    /**
+     * Merges partial sums on the executors, level after level, until each address has no more than {@code most} or two.
+     *
+     * @param senders the parts that each address has
+     */
+    public static <T> FallibleRdd<Part<T>> mergeInTree(
+            FallibleRdd<Part<T>> parts, int senders, int addresses, long most, FallibleRdd.Merge<T> merge) {
+        FallibleRdd<Part<T>> level = parts;
+        int partitionsPerSender = 1;
+        for (int left = senders; left > Math.max(2, most); left = (left + FAN_IN - 1) / FAN_IN) {
+            int nodes = (left + FAN_IN - 1) / FAN_IN;
+            int width = partitionsPerSender;
+            level = level.reduce(
+                    nodes * addresses,
+                    (index, own) -> Iterators.map(
+                            own,
+                            part -> new FallibleRdd.Addressed<>(
+                                    index / width % nodes * addresses + part.address, part)),
+                    (first, second) -> new Part<>(first.address, merge.apply(first.value, second.value)));
+            partitionsPerSender = addresses;
+        }
+        return level;
     }
 }

@@ -27,6 +27,19 @@ import scala.reflect.OptManifest;
  */
 record ExecutorCoalescer(int cacheId) implements PartitionCoalescer, OptManifest<Object> {
 
+    /** Leaves the partitions as they are, and gives each the location of an executor, unless that is empty. */
+    record Placement(List<String> executors) implements PartitionCoalescer, OptManifest<Object> {
+        @Override
+        public PartitionGroup[] coalesce(int wanted, RDD<?> parent) {
+            return Arrays.stream(parent.partitions())
+                    .map(partition -> {
+                        String executor = executors.get(partition.index());
+                        return group(Option.apply(executor.isEmpty() ? null : executor), List.of(partition));
+                    })
+                    .toArray(PartitionGroup[]::new);
+        }
+    }
+
     /** Each executor gets the same number of groups, or one for each of its partitions if those are fewer. */
     @Override
     public PartitionGroup[] coalesce(int wanted, RDD<?> parent) {

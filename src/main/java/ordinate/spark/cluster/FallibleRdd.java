@@ -15,7 +15,6 @@ import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.rdd.ShuffledRDD;
-import org.jspecify.annotations.Nullable;
 import scala.Option;
 import scala.Tuple2;
 
@@ -94,18 +93,22 @@ public final class FallibleRdd<T> {
                         .toJavaRDD());
     }
 
-    /** Joins two values that are in the same place of their RDDs. */
-    public interface Zip<A, B, C> extends BiFunction<A, B, C>, Serializable {}
+    /** The same partitions, each with the executor that its task should run on, or an empty name for any. */
+    public FallibleRdd<T> placedOn(List<String> executors) {
+        return new FallibleRdd<>(rdd.rdd()
+                .coalesce(partitions(), false, Option.apply(new ExecutorCoalescer.Placement(executors)), null)
+                .toJavaRDD());
+    }
 
-    /** What {@code zip} makes of each element with the other's in the same place. It gets null where the other has run out. */
-    public <B, C> FallibleRdd<C> zip(FallibleRdd<B> other, Zip<T, @Nullable B, C> zip) {
+    /** A function of two partitions that have the same number. */
+    public interface Zip<A, B, C> extends BiFunction<Iterator<A>, Iterator<B>, Iterator<C>>, Serializable {}
+
+    public <B, C> FallibleRdd<C> zip(FallibleRdd<B> other, Zip<T, B, C> zip) {
         return new FallibleRdd<>(
                 rdd.zipPartitions(
                         other.rdd,
-                        (own, others) -> new Guarded<>(() -> Iterators.map(
-                                own,
-                                element -> zip.apply(
-                                        open(element), others.hasNext() ? FallibleRdd.<B>open(others.next()) : null)))),
+                        (own, others) -> new Guarded<>(() -> zip.apply(
+                                Iterators.map(own, FallibleRdd::open), Iterators.map(others, FallibleRdd::open)))),
                 cacheId);
     }
 

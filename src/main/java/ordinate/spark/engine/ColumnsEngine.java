@@ -3,17 +3,14 @@ package ordinate.spark.engine;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
+import ordinate.cli.Job;
 import ordinate.model.design.Features;
-import ordinate.model.design.Fit;
 import ordinate.model.local.ModelFitter;
 import ordinate.model.loss.Targets;
 import ordinate.model.path.FittedStretch;
 import ordinate.model.path.Progress;
-import ordinate.model.path.RelaxedLasso;
 import ordinate.model.path.StopRule;
 import ordinate.model.path.Stretch;
 import ordinate.model.path.StretchRun;
@@ -57,10 +54,12 @@ public final class ColumnsEngine implements Engine {
      *
      * @param duals the dual point of each; an empty one needs no test
      */
-    private record Attempt(Stretch stretch, List<Tentative> fits, List<double[]> duals, FittedStretch.HeldOut heldOut)
-            implements Serializable {}
-
-    private record Tentative(Fit fit, double work, double score, double relativeLoss) implements Serializable {}
+    private record Attempt(Stretch stretch, StretchRun.Part fits, List<double[]> duals) implements Serializable {
+        /** Dual points to be tested, without their fits. */
+        Attempt(Stretch stretch, List<double[]> duals) {
+            this(stretch, new StretchRun.Part(List.of(), null, FittedStretch.HeldOut.NONE), duals);
+        }
+    }
 
     private final Cluster cluster;
     private final Assembly.Distributed data;
@@ -137,10 +136,8 @@ public final class ColumnsEngine implements Engine {
         @Override
         public FallibleRdd<TaskResult> fit(List<Stretch> stretches) {
             List<StretchRun> runs = stretches.stream().map(StretchRun::new).toList();
-            Map<StretchRun, FittedStretch.HeldOut> heldOut = new HashMap<>();
-            for (List<StretchRun> open = runs;
-                    !open.isEmpty();
-                    open = open.stream().filter(run -> !run.isDone()).toList()) {
+            List<StretchRun> open = runs;
+            while (!open.isEmpty()) {
                 int points = Math.min(POINTS_PER_ROUND, stretchesPerRound(1));
                 List<StretchRun> chosen =
                         gathered.isWhole() ? open : open.subList(0, Math.min(open.size(), stretchesPerRound(points)));
@@ -148,29 +145,32 @@ public final class ColumnsEngine implements Engine {
                 List<Attempt> attempts = attempt(
                         cluster,
                         fitters(),
-                        chosen.stream().map(run -> run.next(points)).toList(),
+                        chosen.stream()
+                                .map(run -> run.part(0, Math.min(points, run.remaining())))
+                                .toList(),
                         !gathered.isWhole());
                 List<KktViolations> violations = gathered.isWhole()
                         ? attempts.stream().map(attempt -> new KktViolations()).toList()
                         : scan(attempts);
                 for (int k = 0; k < attempts.size(); k++) {
                     accept(chosen.get(k), attempts.get(k), violations.get(k));
-                    heldOut.put(chosen.get(k), attempts.get(k).heldOut());
                 }
                 gather(attempts, violations, NEARLY);
+                open = open.stream().filter(run -> !run.isDone()).toList();
             }
-            return cluster.spread(runs.stream()
-                    .map(run -> new TaskResult(
-                            run.fittedStretch(heldOut.getOrDefault(run, FittedStretch.HeldOut.NONE)), run.fits()))
-                    .toList());
+            return cluster.spread(runs.stream().map(TaskResult::of).toList());
         }
 
+        /** Takes the points before the first that a column outside violates. */
         private void accept(StretchRun run, Attempt attempt, KktViolations violations) {
-            for (int point = 0; point < attempt.fits().size() && !run.isDone() && violations.holds(point); point++) {
-                Tentative next = attempt.fits().get(point);
-                Meters.count(next.fit().outcome());
-                run.add(next.fit(), next.work(), next::score, next::relativeLoss);
-                progress.report(run.position(next.fit().outcome().gap()));
+            List<StretchRun.Point> points = attempt.fits().points();
+            int count = (int) IntStream.range(0, points.size())
+                    .takeWhile(violations::holds)
+                    .count();
+            run.add(attempt.fits(), count);
+            for (StretchRun.Point point : points.subList(0, count)) {
+                Meters.count(point.summary().outcome());
+                progress.report(run.position(point.summary().outcome().gap()));
             }
         }
 
@@ -184,10 +184,7 @@ public final class ColumnsEngine implements Engine {
         private List<KktViolations> scan(List<Attempt> attempts) {
             Shared<List<Attempt>> shared = cluster.broadcast(attempts.stream()
                     .map(attempt -> new Attempt(
-                            attempt.stretch().part(0, attempt.duals().size()),
-                            List.of(),
-                            attempt.duals(),
-                            attempt.heldOut()))
+                            attempt.stretch().part(0, attempt.duals().size()), attempt.duals()))
                     .toList());
             Shared<int[]> inside = cluster.broadcast(gathered.ids());
             FallibleRdd<List<KktViolations>> found =
@@ -239,10 +236,8 @@ public final class ColumnsEngine implements Engine {
         return cluster.each(
                 paths,
                 path -> new Attempt(
-                        new Stretch(path, Stretch.ALL_ROWS, 0, new double[] {1}, null, false, StopRule.NEVER),
-                        List.of(),
-                        List.of(fitters.of(path, Stretch.ALL_ROWS).fitter().baseGradient()),
-                        FittedStretch.HeldOut.NONE));
+                        new Stretch(path, Stretch.ALL_ROWS, 0, new double[] {1}, null, false, false, StopRule.NEVER),
+                        List.of(fitters.of(path, Stretch.ALL_ROWS).fitter().baseGradient())));
     }
 
     private static List<Attempt> attempt(
@@ -253,26 +248,13 @@ public final class ColumnsEngine implements Engine {
             if (keepsDuals) {
                 fitter.keepDuals();
             }
-            fold.begin(stretch);
-            Attempt attempt = new Attempt(stretch, new ArrayList<>(), new ArrayList<>(), fold.heldOut());
-            RelaxedLasso relaxation = fold.relaxation();
-            for (double regParam : stretch.regParams()) {
-                double before = fitter.work() + relaxation.work();
-                Fit penalised = fitter.fit(regParam);
-                Fit fit = relaxation.apply(penalised);
-                attempt.fits()
-                        .add(new Tentative(
-                                fit,
-                                Math.max(0, fitter.work() + relaxation.work() - before),
-                                fold.score(fit),
-                                fitter.relativeLoss(penalised)));
-                attempt.duals()
-                        .add(
-                                keepsDuals && penalised.outcome().status() != Status.INFEASIBLE
-                                        ? fitter.dual()
-                                        : new double[0]);
-            }
-            return attempt;
+            List<double[]> duals = new ArrayList<>();
+            StretchRun.Part fits = fold.run(
+                    new StretchRun(stretch),
+                    outcome -> duals.add(
+                            keepsDuals && outcome.status() != Status.INFEASIBLE ? fitter.dual() : new double[0]),
+                    gap -> {});
+            return new Attempt(stretch, fits, duals);
         });
     }
 

@@ -2,20 +2,28 @@ package ordinate.spark.engine;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.DoubleConsumer;
 import java.util.stream.IntStream;
 import ordinate.linalg.Dense;
+import ordinate.linalg.Matrix;
 import ordinate.model.design.Features;
 import ordinate.model.design.Fit;
 import ordinate.model.local.ModelFitter;
+import ordinate.model.loss.Metric;
 import ordinate.model.loss.Targets;
 import ordinate.model.path.FittedStretch;
+import ordinate.model.path.Fitter;
+import ordinate.model.path.HeldOutScore;
+import ordinate.model.path.Pending;
 import ordinate.model.path.Progress;
 import ordinate.model.path.RelaxedLasso;
 import ordinate.model.path.Stretch;
 import ordinate.model.path.StretchRun;
+import ordinate.model.spec.ModelSpec;
 import ordinate.solver.Monitor;
+import ordinate.solver.Outcome;
 import ordinate.spark.assemble.Observations;
 import ordinate.spark.cluster.Cancellation;
 import ordinate.spark.cluster.Meters;
@@ -24,7 +32,7 @@ import ordinate.spark.plan.PathSpec;
 import org.jspecify.annotations.Nullable;
 
 /** One path on one fold, inside a task that holds the matrix. The fold is a set of weights; nothing is copied. */
-public final class FoldFitter {
+final class FoldFitter implements Fitter {
     /** A solve reports its gap no more often than this, as most end much sooner. */
     private static final long REPORT_NANOS = 500_000_000;
 
@@ -32,21 +40,27 @@ public final class FoldFitter {
     private final Observations rows;
     private final PathSpec spec;
 
-    private final FoldedRows.Assignment assignment;
+    private final List<Integer> loneClasses;
     private final int[] heldOutRows;
     private @Nullable ModelFitter fitter;
+    private @Nullable Fit last;
     private boolean opened;
+    private double refitWork;
     private DoubleConsumer gaps = gap -> {};
 
-    public FoldFitter(Features features, FoldedRows folded, PathSpec spec, int fold) {
+    FoldFitter(Features features, FoldedRows folded, PathSpec spec, int fold) {
         this.features = features;
         this.spec = spec;
 
         rows = folded.observations();
-        assignment =
-                fold == Stretch.ALL_ROWS ? new FoldedRows.Assignment(new int[0], List.of()) : folded.assignment(spec);
-        heldOutRows = IntStream.range(0, assignment.folds().length)
-                .filter(i -> assignment.folds()[i] == fold && rows.weights()[i] > 0)
+        int[] folds = fold == Stretch.ALL_ROWS
+                ? new int[0]
+                : folded.assignment(spec.classes() > 0).folds();
+        loneClasses = fold == Stretch.ALL_ROWS
+                ? List.of()
+                : folded.assignment(spec.classes() > 0).loneClasses().get(spec.label());
+        heldOutRows = IntStream.range(0, folds.length)
+                .filter(i -> folds[i] == fold && rows.weights()[i] > 0)
                 .toArray();
     }
 
@@ -68,66 +82,99 @@ public final class FoldFitter {
         return fitter;
     }
 
-    public double largestRegParam() {
+    double largestRegParam() {
         opened = true;
         return fitter().largestRegParam();
     }
 
-    /** Brings the fitter to where a stretch starts. */
-    void begin(Stretch stretch) {
-        if (stretch.opensGrid() && !opened) {
+    /**
+     * Fits a run from where its stretch starts.
+     *
+     * @param watcher is told the outcome of each point
+     * @param progress is told the gap of a long solve now and then
+     */
+    StretchRun.Part run(StretchRun run, Consumer<Outcome> watcher, DoubleConsumer progress) {
+        gaps = progress;
+        if (run.stretch().opensGrid() && !opened) {
             largestRegParam();
         }
-        Fit start = spec.startOf(stretch);
+        Fit start = spec.startOf(run.stretch());
         if (start != null) {
             fitter().startFrom(start);
         }
-    }
-
-    RelaxedLasso relaxation() {
-        return new RelaxedLasso(
-                spec.spec(),
-                spec.blend(),
-                RelaxedLasso.onColumns(features, this::targets, spec.options(), new Watch()));
+        return run.fit(this, spec.spec(), spec.blend(), watcher).value();
     }
 
     /** Fits a stretch until it is done, and reports where it stands now and then. */
-    public TaskResult run(Stretch stretch, Consumer<Progress.Position> progress) {
+    TaskResult run(Stretch stretch, Consumer<Progress.Position> progress) {
         StretchRun run = new StretchRun(stretch);
-        gaps = gap -> progress.accept(run.position(gap));
-        begin(stretch);
-        RelaxedLasso relaxation = relaxation();
-        while (!run.isDone()) {
-            double before = fitter().work() + relaxation.work();
-            Fit penalised = fitter().fit(run.nextRegParam());
-            Fit fit = relaxation.apply(penalised);
-            Meters.count(fit.outcome());
-            run.add(
-                    fit,
-                    Math.max(0, fitter().work() + relaxation.work() - before),
-                    () -> score(fit),
-                    () -> fitter().relativeLoss(penalised));
-            gaps.accept(fit.outcome().gap());
-        }
-        return new TaskResult(run.fittedStretch(heldOut()), run.fits());
+        DoubleConsumer report = gap -> progress.accept(run.position(gap));
+        run(
+                run,
+                outcome -> {
+                    Meters.count(outcome);
+                    report.accept(outcome.gap());
+                },
+                report);
+        return TaskResult.of(run);
     }
 
-    FittedStretch.HeldOut heldOut() {
-        return new FittedStretch.HeldOut(
-                Arrays.stream(heldOutRows).mapToDouble(i -> rows.weights()[i]).sum(), assignment.loneClasses());
+    @Override
+    public Pending<Fit> fit(double regParam) {
+        last = fitter().fit(regParam);
+        return Pending.done(last);
     }
 
-    double score(Fit fit) {
+    /** It works on a view of the support's columns. */
+    @Override
+    public Pending<Fit> refit(ModelSpec other, int[] support, Fit start, double regParam) {
+        // Features that are tied to others could move even without a column.
+        boolean tied = other.penalty().hasTv() || other.constraints().hasRows();
+        int[] columns = IntStream.range(0, features.ids().length)
+                .filter(j -> tied || Arrays.binarySearch(support, features.ids()[j]) >= 0)
+                .toArray();
+        Features own = new Features(
+                Matrix.picked(features.matrix(), columns),
+                IntStream.of(columns).map(j -> features.ids()[j]).toArray(),
+                features.width());
+        ModelSpec confined = tied ? RelaxedLasso.confined(other, support, features.width()) : other;
+        ModelFitter refitter = new ModelFitter(own, targets(), confined, spec.options(), new Watch());
+        refitter.startFrom(start);
+        Fit fit = refitter.fit(regParam);
+        refitWork += refitter.work();
+        return Pending.done(fit);
+    }
+
+    @Override
+    public Pending<HeldOutScore> score(Fit fit) {
         Cancellation.check();
-        return heldOutRows.length == 0
-                ? Double.NaN
-                : spec.metric()
-                        .score(
-                                spec.spec().loss(),
-                                rows.labels()[spec.label()],
-                                rows.weights(),
-                                heldOutRows,
-                                features.scores(fit, rows.offsets()));
+        if (heldOutRows.length == 0) {
+            return Pending.done(HeldOutScore.NONE);
+        }
+        double[] scores = features.scores(fit, rows.offsets());
+        double loss = measure(Metric.LOSS, scores);
+        return Pending.done(
+                new HeldOutScore(spec.metric() == Metric.LOSS ? loss : measure(spec.metric(), scores), loss));
+    }
+
+    private double measure(Metric metric, double[] scores) {
+        return metric.score(spec.spec().loss(), rows.labels()[spec.label()], rows.weights(), heldOutRows, scores);
+    }
+
+    @Override
+    public double relativeLoss() {
+        return fitter().relativeLoss(Objects.requireNonNull(last));
+    }
+
+    @Override
+    public double work() {
+        return fitter().work() + refitWork;
+    }
+
+    @Override
+    public FittedStretch.HeldOut heldOut() {
+        return new FittedStretch.HeldOut(
+                Arrays.stream(heldOutRows).mapToDouble(i -> rows.weights()[i]).sum(), loneClasses);
     }
 
     private final class Watch implements Monitor {

@@ -1,48 +1,53 @@
 package ordinate.spark.engine;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.function.BiFunction;
-import java.util.function.Function;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import ordinate.model.design.Fit;
-import ordinate.model.design.Moments;
-import ordinate.model.distributed.RowData;
-import ordinate.model.distributed.RowFitter;
-import ordinate.model.distributed.RowQuery;
+import ordinate.cli.Job;
+import ordinate.model.distributed.Candidates;
+import ordinate.model.distributed.RowBlock;
 import ordinate.model.distributed.RowStatistics;
-import ordinate.model.distributed.RowSums;
-import ordinate.model.distributed.Sample;
-import ordinate.model.path.FittedStretch;
 import ordinate.model.path.Progress;
-import ordinate.model.path.RelaxedLasso;
 import ordinate.model.path.Stretch;
 import ordinate.model.path.StretchRun;
-import ordinate.solver.Monitor;
 import ordinate.spark.assemble.FeatureBlock;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
-import ordinate.spark.cluster.Meters;
 import ordinate.spark.cluster.Shared;
+import ordinate.spark.cluster.Sum;
 import ordinate.spark.plan.Folds;
 import ordinate.spark.plan.PathSpec;
 import ordinate.spark.plan.Sizing;
 import ordinate.spark.read.Classes;
 import ordinate.spark.read.Data;
 import ordinate.spark.read.Survey;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The rows stay where they were read. One pass takes the statistics of every fold. The driver then runs a {@link RowFitter} for
- * each stretch, and every further pass serves all of them.
+ * The rows stay where they were read. One pass takes the statistics of every fold. The paths then advance in batches of many points and
+ * folds, which share each further pass.
  */
 public final class RowsEngine implements Engine {
+    /** The driver itself opens up to so many paths. */
+    private static final int FEW_PATHS = 4;
+
     private final Cluster cluster;
     private final Data data;
     private final Sizing sizing;
     private final Shared<int[]> ids;
+    private int jobsLeft;
 
+    /** @param jobs how many will be opened. After the last, the tiles are no longer needed */
     public RowsEngine(Cluster cluster, Data data, Sizing sizing) {
+        jobsLeft = 1;
         this.cluster = cluster;
         this.data = data;
         this.sizing = sizing;
@@ -76,114 +81,162 @@ public final class RowsEngine implements Engine {
         return new Fits(paths, folds, progress);
     }
 
+    private RowStatistics statistics(FallibleRdd<RowBlock> blocks, List<PathSpec> paths, int folds) {
+        int features = ids.get().length;
+        int[] classes =
+                data.description().classes().stream().mapToInt(Classes::size).toArray();
+        boolean withGram = paths.stream().anyMatch(path -> path.spec().loss().isQuadratic()) && sizing.holdsGram();
+        cluster.describe("summing the statistics of the rows");
+        return cluster.sum(
+                blocks,
+                new Sum<>(
+                        RowStatistics.bytes(features, classes, folds, withGram),
+                        () -> new RowStatistics(features, classes, folds, withGram),
+                        RowStatistics::add,
+                        RowStatistics::merge));
+    }
+
     private final class Fits implements Job {
-        private final List<PathSpec> paths;
-        private final Progress progress;
-        private final List<List<Integer>> loneClasses;
-        private RowPasses passes;
-        private RowStatistics statistics;
+        private final RowContext context;
+        private final RowPasses passes;
+        private final List<Map<Integer, Candidates>> candidates;
+        private @Nullable Shared<RowContext> shared;
+        private List<PathOpening.Start> starts = List.of();
 
         Fits(List<PathSpec> paths, Folds folds, Progress progress) {
-            this.paths = paths;
-            this.progress = progress;
-            int[] classes = data.description().classes().stream()
-                    .mapToInt(Classes::size)
-                    .toArray();
-            boolean withGram =
-                    paths.stream().anyMatch(path -> path.spec().loss().isQuadratic()) && sizing.holdsGram();
-            List<RowQuery<?>> first =
-                    List.of(new RowStatistics.Query(ids.get().length, classes, folds.count(), withGram));
-            cluster.describe("summing the statistics of the rows");
-            passes = new RowPasses(cluster, data, ids, folds, List.of(), sizing.passBudget());
-            statistics = (RowStatistics) passes.sum(first).get(0);
-            double[][][] classWeights = statistics.classWeights();
-            loneClasses = IntStream.range(0, classes.length)
-                    .mapToObj(label -> Folds.loneClasses(
-                            Arrays.stream(classWeights).map(fold -> fold[label]).toArray(double[][]::new)))
-                    .toList();
+            RowBlocks cutter = new RowBlocks(cluster, data, folds);
+            long fits = paths.stream().mapToLong(path -> path.regGrid().count()).sum() * (folds.count() + 1);
+            boolean onePass = paths.stream().allMatch(path -> path.spec().loss().isQuadratic()) && sizing.holdsGram();
+            int outputs = paths.stream().mapToInt(PathSpec::outputs).max().orElseThrow();
+            int mostRows =
+                    RowBlock.mostRows(ids.get().length, onePass ? 1 : (int) Math.min(fits, Sizing.MOST_FITS), outputs);
+            FallibleRdd<RowBlock> blocks = cluster.cache(cutter.cut(ids, List.of(), mostRows));
+            RowStatistics statistics = statistics(blocks, paths, folds.count());
+            List<List<Integer>> loneClasses = loneClasses(statistics);
             if (loneClasses.stream().anyMatch(lone -> !lone.isEmpty())) {
-                passes.release();
-                passes = new RowPasses(cluster, data, ids, folds, loneClasses, sizing.passBudget());
-                statistics = (RowStatistics) passes.sum(first).get(0);
+                cluster.release(blocks);
+                blocks = cluster.cache(cutter.cut(ids, loneClasses, mostRows));
+                statistics = statistics(blocks, paths, folds.count());
             }
+            if (--jobsLeft == 0) {
+                data.release(cluster);
+            }
+            passes = new RowPasses(cluster, blocks, sizing, progress);
+            context = new RowContext(
+                    ids.get(),
+                    data.description().features(),
+                    statistics,
+                    paths,
+                    folds.count(),
+                    loneClasses,
+                    passes.tasks(),
+                    sizing.passBudget() / 2);
+            candidates = paths.stream()
+                    .<Map<Integer, Candidates>>map(path -> new HashMap<>())
+                    .toList();
+        }
+
+        private List<List<Integer>> loneClasses(RowStatistics statistics) {
+            return IntStream.range(0, data.description().classes().size())
+                    .mapToObj(label -> Folds.loneClasses(statistics.classWeights(label)))
+                    .toList();
+        }
+
+        /** A few fits run on the driver, which also saves broadcasting the statistics. */
+        private <W extends RowWork<R>, R> List<R> run(boolean few, List<W> works) {
+            return few ? passes.runHere(works) : passes.run(works);
+        }
+
+        private Supplier<RowContext> context(boolean few) {
+            shared = shared != null || few ? shared : cluster.broadcast(context);
+            return shared != null ? shared : () -> context;
+        }
+
+        private List<PathOpening.Start> starts() {
+            if (starts.isEmpty()) {
+                int paths = context.paths().size();
+                int fits = (int) Math.min(Sizing.MOST_FITS, paths * (context.folds() + 1L));
+                boolean few = paths <= FEW_PATHS;
+                starts = run(
+                        few,
+                        IntStream.range(0, paths)
+                                .mapToObj(path -> new PathOpening(
+                                        context(few),
+                                        path,
+                                        fits,
+                                        new Sizing.Load(
+                                                1,
+                                                (long) ids.get().length
+                                                        * context.paths()
+                                                                .get(path)
+                                                                .outputs(),
+                                                false)))
+                                .toList());
+                for (int path = 0; path < paths; path++) {
+                    Candidates first = starts.get(path).candidates();
+                    if (first != null) {
+                        for (int fold : starts.get(path).nullModels().keySet()) {
+                            candidates.get(path).put(fold, first);
+                        }
+                    }
+                }
+            }
+            return starts;
         }
 
         @Override
         public List<Double> largestRegParams(List<Integer> numbers) {
-            return share(
-                    numbers,
-                    (path, sums) ->
-                            fitter(path, Stretch.ALL_ROWS, sums, Monitor.NONE).largestRegParam());
+            return numbers.stream().map(path -> starts().get(path).regParam()).toList();
         }
 
         @Override
         public FallibleRdd<TaskResult> fit(List<Stretch> stretches) {
-            return cluster.spread(share(stretches, this::run));
-        }
-
-        private <A, R> List<R> share(List<A> inputs, BiFunction<A, RowSums, R> fit) {
-            return SharedPasses.run(
-                    queries -> {
-                        cluster.describe("a pass over the rows: " + progress.describe());
-                        return passes.sum(queries);
-                    },
-                    inputs.stream()
-                            .<Function<RowSums, R>>map(input -> sums -> fit.apply(input, sums))
-                            .toList(),
-                    sizing.concurrentFits(ids.get().length));
-        }
-
-        private RowFitter fitter(int number, int fold, RowSums sums, Monitor monitor) {
-            PathSpec path = paths.get(number);
-            Moments moments = statistics.training(fold);
-            if (moments.weight() == 0) {
-                throw Folds.nothingToTrainOn();
+            List<PathOpening.Start> openings = starts();
+            List<StretchRun> runs = stretches.stream()
+                    .map(stretch -> new StretchRun(
+                            stretch.from() == 0
+                                    ? stretch.startingFrom(
+                                            openings.get(stretch.path()).fit())
+                                    : stretch))
+                    .toList();
+            Collection<List<StretchRun>> open = runs.stream()
+                    .collect(Collectors.groupingBy(
+                            run -> List.of(run.stretch().path(), run.stretch().from()),
+                            LinkedHashMap::new,
+                            Collectors.toList()))
+                    .values();
+            while (!open.isEmpty()) {
+                fitNext(open.stream()
+                        .map(own -> new PathBatch(
+                                own,
+                                context,
+                                candidates.get(own.get(0).stretch().path())))
+                        .toList());
+                // The folds of a path stay in step, so one that is done pauses them all.
+                open = open.stream()
+                        .filter(own -> own.stream().noneMatch(StretchRun::isDone))
+                        .toList();
             }
-            RowData rows = new RowData(
-                    ids.get(),
-                    data.description().features(),
-                    data.description().rows(),
-                    statistics,
-                    moments,
-                    new Sample(path.label(), fold, false, moments.weight()),
-                    sums,
-                    sizing.passBudget() / 2);
-            return new RowFitter(rows, path.spec(), path.options(), monitor);
+            return cluster.spread(runs.stream().map(TaskResult::of).toList());
         }
 
-        private TaskResult run(Stretch stretch, RowSums sums) {
-            StretchRun run = new StretchRun(stretch);
-            PathSpec path = paths.get(stretch.path());
-            RowFitter fitter = fitter(stretch.path(), stretch.fold(), sums, new Monitor() {
-                @Override
-                public void progress(long epochs, double objective, double gap) {
-                    progress.report(run.position(gap));
+        private void fitNext(List<PathBatch> batches) {
+            int fits = (int) Math.min(
+                    Sizing.MOST_FITS,
+                    batches.stream().mapToLong(PathBatch::fits).sum());
+            List<Segment> segments = new ArrayList<>();
+            List<PathBatch> owners = new ArrayList<>();
+            for (PathBatch batch : batches) {
+                for (Segment segment : batch.segments(
+                        context(fits == 1),
+                        starts().get(batch.runs.get(0).stretch().path()).nullModels(),
+                        fits)) {
+                    segments.add(segment);
+                    owners.add(batch);
                 }
-            });
-            if (stretch.opensGrid()) {
-                fitter.largestRegParam();
             }
-            Fit start = path.startOf(stretch);
-            if (start != null) {
-                fitter.startFromIfNear(start);
-            }
-            RelaxedLasso relaxation = new RelaxedLasso(path.spec(), path.blend(), fitter::refit);
-            while (!run.isDone()) {
-                double before = fitter.work() + relaxation.work();
-                Fit fit = relaxation.apply(fitter.fit(run.nextRegParam()));
-                Meters.count(fit.outcome());
-                run.add(
-                        fit,
-                        fitter.work() + relaxation.work() - before,
-                        () -> fitter.score(fit, path.metric()),
-                        fitter::relativeLoss);
-                progress.report(run.position(fit.outcome().gap()));
-            }
-            FittedStretch.HeldOut heldOut = stretch.fold() == Stretch.ALL_ROWS
-                    ? FittedStretch.HeldOut.NONE
-                    : new FittedStretch.HeldOut(
-                            statistics.heldOut(stretch.fold()).weight(), loneClasses.get(path.label()));
-            return new TaskResult(run.fittedStretch(heldOut), run.fits());
+            List<List<Segment.Fitted>> fitted = run(fits == 1, segments);
+            IntStream.range(0, segments.size()).forEach(k -> owners.get(k).add(segments.get(k), fitted.get(k)));
         }
     }
 }

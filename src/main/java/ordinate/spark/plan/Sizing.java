@@ -1,5 +1,6 @@
 package ordinate.spark.plan;
 
+import java.io.Serializable;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -25,19 +26,39 @@ public final class Sizing {
 
     private static final long MOST_ROWS = 100_000_000;
 
-    /** The vectors of the variables' length that a fit under {@code rows} takes on the driver and in a task, copies included. */
-    private static final long DRIVER_VECTORS = 60;
+    /** The vectors of the variables' length that a fit under {@code rows} takes where it runs and in a task, copies included. */
+    private static final long FIT_VECTORS = 60;
 
     private static final long TASK_VECTORS = 6;
 
-    /** The dense matrices that it takes on the driver. Those of a wide model have a quarter of the most rows. */
-    private static final long DRIVER_MATRICES = 6;
+    /** The dense matrices that its steps take. */
+    private static final long FIT_MATRICES = 6;
 
     /** Those of a task: a triangle each for a sum, its two serialized copies and one row's Hessian. */
     private static final long TASK_MATRICES = 2;
 
-    /** Each takes a thread. */
-    private static final int MOST_CONCURRENT_FITS = 128;
+    /** The most fits that share a pass under {@code rows}. */
+    public static final int MOST_FITS = 1024;
+
+    /** The vectors of the variables in play that the driver handles for each such fit in a pass, copies included. */
+    private static final long QUERY_VECTORS = 8;
+
+    /** The side of a partial Hessian, at about the most. */
+    private static final long PARTIAL_SIDE = 512;
+
+    /**
+     * Fits under {@code rows} that run in one place.
+     *
+     * @param variables those in play of each
+     * @param whole whether each may have the whole Hessian
+     */
+    public record Load(int fits, long variables, boolean whole) implements Serializable {
+        private double bytes() {
+            double side = whole ? variables : Math.min(variables, PARTIAL_SIDE);
+            return Double.BYTES
+                    * (fits * (FIT_VECTORS * (double) variables + side * side) + FIT_MATRICES * side * side);
+        }
+    }
 
     /** The strategy, and why. */
     public record Choice(Strategy strategy, String reason) {}
@@ -150,8 +171,7 @@ public final class Sizing {
         // The Hessian of the intercepts is always formed.
         long matrix = (long) Double.BYTES * outputs() * outputs();
         return shortage(
-                DRIVER_VECTORS * vector + DRIVER_MATRICES * matrix,
-                (TASK_VECTORS * vector + TASK_MATRICES * matrix) * tasks);
+                FIT_VECTORS * vector + FIT_MATRICES * matrix, (TASK_VECTORS * vector + TASK_MATRICES * matrix) * tasks);
     }
 
     /** The variables of a fit under {@code rows}. Empty features count only where something ties them to others. */
@@ -170,12 +190,20 @@ public final class Sizing {
                         .isEmpty();
     }
 
-    /** How many fits under {@code rows} the driver can steer at a time, on so many features in use. */
-    public int concurrentFits(int features) {
-        long variables = (long) features * outputs();
-        long dense = Math.max(outputs(), variables <= Survey.LISTED_FEATURES ? variables : Survey.LISTED_FEATURES / 4);
-        long bytes = Double.BYTES * (DRIVER_VECTORS * variables + DRIVER_MATRICES * dense * dense);
-        return (int) Math.max(1, Math.min(MOST_CONCURRENT_FITS, driverRoom / 2 / Math.max(1, bytes)));
+    /** The share of the room for fits that these take, if they run on the driver. */
+    public double shareOfDriver(Load load) {
+        return Math.max(load.bytes() / (driverRoom / 2.0), (double) load.fits / MOST_FITS);
+    }
+
+    /** The same if they run on the executors, and the driver only hands on their queries. */
+    public double shareOfCluster(Load load) {
+        double executors = Math.max(1, slots / tasks);
+        double queries = (double) Double.BYTES * QUERY_VECTORS * load.fits * load.variables;
+        return Math.max(
+                Math.max(
+                        load.bytes() / (executors * executorRoom / 3),
+                        queries / (Math.min(driverRoom, executorRoom) / 4.0)),
+                (double) load.fits / MOST_FITS);
     }
 
     private Optional<String> shortage(long driver, long executor) {

@@ -79,6 +79,10 @@ public final class RunSummary implements Serializable {
                     && Double.isNaN(pathSummary.scores().get(chosen).standardError())) {
                 remarks.add("one fold gives no standard error, so the selection oneStandardError takes the best point");
             }
+            if (pathSummary.stillImproving() && chosen == pathSummary.points().size() - 1) {
+                remarks.add("the held-out score still improves at the last regParam, so a smaller one may be better; "
+                        + "lower regParamMinRatio or leave it unset, or give smaller regParams");
+            }
             int draw = (int) Tile.mix(pathSummary.tags().toString().hashCode());
             samples.add(new Sample(
                     draw,

@@ -3,15 +3,18 @@ package ordinate.model.distributed;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import ordinate.Randoms;
+import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.Matrix;
-import ordinate.linalg.SparsePoint;
-import ordinate.model.design.Features;
+import ordinate.model.Reference;
+import ordinate.model.loss.MultinomialLoss;
+import ordinate.model.path.Pending;
+import ordinate.model.path.Stretch;
+import ordinate.model.spec.ModelSpec;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -22,25 +25,34 @@ class ManyClassesTest {
 
     private final SplittableRandom random = new SplittableRandom(3);
     private final double[][] x = Randoms.rows(random, ROWS, 2, 0.3);
-    private final RowBlock block = new RowBlock(
-            Features.of(Matrix.ofRows(x)),
-            new int[] {0, 1},
-            new double[][] {Randoms.vector(random, ROWS)},
-            random.doubles(ROWS).toArray(),
-            Randoms.vector(random, ROWS),
-            random.ints(ROWS, 0, 5).toArray());
+    private final double[] labels = random.ints(ROWS, 0, 70).asDoubleStream().toArray();
+    private final double[] weights = random.doubles(ROWS).toArray();
 
     @Test
-    void theRunsHoldEveryRowOnce() {
-        List<RowBlock> runs = new ArrayList<>();
-        block.forEachRun(RowBlock.MOST_CELLS / 300, runs::add);
-        assertThat(runs).extracting(RowBlock::rows).containsExactly(300, 300, 300, 100);
-        for (int i = 0; i < ROWS; i++) {
-            RowBlock run = runs.get(i / 300);
-            int at = i % 300;
-            assertThat(run.features().matrix().times(new double[] {1, 2})[at]).isEqualTo(x[i][0] + 2 * x[i][1]);
-            assertThat(List.of(run.labels()[0][at], run.weights()[at], run.offsets()[at], run.folds()[at]))
-                    .isEqualTo(List.of(block.labels()[0][i], block.weights()[i], block.offsets()[i], block.folds()[i]));
+    void theBlocksHoldEveryRowWithWeightOnce() {
+        weights[5] = 0;
+        int[] folds = random.ints(ROWS, -1, 3).toArray();
+        double[] numbers = IntStream.range(0, ROWS).asDoubleStream().toArray();
+        List<RowBlock> blocks = RowBlock.cut(
+                (ColumnBlock) Matrix.ofRows(x),
+                new int[] {0, 1},
+                new double[][] {labels},
+                weights,
+                numbers,
+                folds,
+                RowBlock.mostRows(2, 1, 3000));
+        assertThat(blocks).allMatch(block -> block.rows() * 3000 <= 1 << 18);
+        assertThat(blocks.stream().mapToInt(RowBlock::rows).sum()).isEqualTo(ROWS - 1);
+        for (RowBlock block : blocks) {
+            double[] products = block.matrix()
+                    .times(IntStream.of(block.places())
+                            .mapToDouble(place -> 1 + place)
+                            .toArray());
+            for (int at = 0; at < block.rows(); at++) {
+                int i = (int) block.offsets()[at];
+                assertThat(List.of(products[at], block.labels()[0][at], block.weights()[at], block.fold()))
+                        .isEqualTo(List.of(x[i][0] + 2 * x[i][1], labels[i], weights[i], folds[i]));
+            }
         }
     }
 
@@ -49,24 +61,36 @@ class ManyClassesTest {
     @ValueSource(booleans = {false, true})
     void theHessianIsThatOfTheSoftmax(boolean dense) {
         int classes = 70;
-        double[] p = random.doubles((long) ROWS * classes, 0, 1.0 / classes).toArray();
-        HessianBlock hessian =
-                new HessianBlock(new int[] {0, 1, -1}, new double[] {1, 1, 0}, 2, classes, 1, dense, true);
-        double[] sum = new double[hessian.length()];
-        hessian.add(block, new StoredDesign(2, classes, SparsePoint.of(new double[2])), p, block.weights(), sum);
+        ModelSpec spec = ModelSpec.elasticNet(new MultinomialLoss(), 1, false, false);
+        RowsInMemory rows =
+                new RowsInMemory(new Reference(x, labels, weights, new double[0], classes, spec), 300, 0, false);
+        RowLoss loss = rows.data(Stretch.ALL_ROWS).loss(spec, new int[] {0, 1});
+        double[] point = Randoms.vector(random, 3 * classes);
+        HessianBlock hessian = new HessianBlock(loss.design(), new int[] {0, 1}, new double[] {1, 1}, 3, 1, dense);
+        double[] sum = rows.await(Pending.sum(new DerivativeQuery(
+                        loss, loss.loss(), point, loss.design(), new DerivativeQuery.Second(false, hessian, null, 0))))
+                .get(DerivativeQuery.MODEL_HESSIAN);
         for (int[] pair : new int[][] {{0, 0}, {69, 3}, {75, 5}, {139, 70}, {139, 139}}) {
             int k = pair[0] % classes;
             int l = pair[1] % classes;
-            double expected = IntStream.range(0, ROWS)
-                    .mapToDouble(i -> block.weights()[i]
-                            * x[i][pair[0] / classes]
-                            * x[i][pair[1] / classes]
-                            * p[k * ROWS + i]
-                            * ((k == l ? 1 : 0) - p[l * ROWS + i]))
-                    .sum();
-            assertThat(hessian.entry(sum, pair[0], pair[1]))
+            double expected = 0;
+            for (int i = 0; i < ROWS; i++) {
+                double[] row = x[i];
+                double[] odds = IntStream.range(0, classes)
+                        .mapToDouble(
+                                c -> Math.exp(point[c] * row[0] + point[classes + c] * row[1] + point[2 * classes + c]))
+                        .toArray();
+                double total = Arrays.stream(odds).sum();
+                expected += weights[i]
+                        * row[pair[0] / classes]
+                        * row[pair[1] / classes]
+                        * odds[k]
+                        / total
+                        * ((k == l ? 1 : 0) - odds[l] / total);
+            }
+            assertThat(hessian.entry(sum, pair[0] / classes, k, pair[1] / classes, l))
                     .as(Arrays.toString(pair))
-                    .isCloseTo(expected, within(1e-12));
+                    .isCloseTo(expected / Arrays.stream(weights).sum(), within(1e-14));
         }
     }
 }

@@ -3,20 +3,25 @@ package ordinate.model.distributed;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.Arrays;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import ordinate.Randoms;
 import ordinate.linalg.Dense;
-import ordinate.linalg.Matrix;
 import ordinate.model.RandomModels;
 import ordinate.model.Reference;
 import ordinate.model.design.Fit;
 import ordinate.model.loss.HuberLoss;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Losses;
+import ordinate.model.path.Fitter;
+import ordinate.model.path.Pending;
+import ordinate.model.path.Stretch;
 import ordinate.model.spec.Constraints;
 import ordinate.model.spec.ModelSpec;
 import ordinate.model.spec.Penalty;
+import ordinate.solver.Monitor;
 import ordinate.solver.Options;
 import ordinate.solver.Outcome;
 import ordinate.solver.Status;
@@ -27,8 +32,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Fits from sums over blocks of rows, against an independent objective and against the solver that holds the matrix. */
 class RowFitterTest {
     private static RowsInMemory rows(Reference model, int blockRows) {
-        return new RowsInMemory(
-                Matrix.ofRows(model.x()), model.y(), model.weights(), model.offsets(), model.classes(), blockRows);
+        return new RowsInMemory(model, blockRows, 0, false);
     }
 
     private static void confirm(Reference model, Fit fit, String which) {
@@ -49,12 +53,12 @@ class RowFitterTest {
     void randomModelsOfEveryKindAreCertified() {
         for (int seed = 0; seed < 300; seed++) {
             Reference model = RandomModels.draw(seed);
-            RowsInMemory rows = rows(model, 7);
+            RowsInMemory rows = new RowsInMemory(model, 7, 0, seed % 4 < 2);
             // Room to gather none of the rows, some, or all.
             rows.gatherBytes = new long[] {0, 4000, 1 << 20}[seed % 3];
-            RowFitter fitter = rows.fitter(model.spec(), Options.defaults(), seed % 4 < 2);
+            Fitter fitter = rows.fitter(model.spec());
             for (double regParam : new double[] {0.3, 0.03}) {
-                confirm(model, fitter.fit(regParam), "seed " + seed);
+                confirm(model, rows.await(fitter.fit(regParam)), "seed " + seed);
             }
         }
     }
@@ -120,7 +124,7 @@ class RowFitterTest {
         Reference model = oneHot(
                 Losses.named(loss), new Penalty(mix, new double[0], groups, false, new int[0], 1), constraints, 4000);
         RowsInMemory rows = rows(model, 1500);
-        Fit fit = rows.fitter(model.spec(), Options.defaults(), false).fit(3e-4);
+        Fit fit = rows.await(rows.fitter(model.spec()).fit(3e-4));
         confirm(model, fit, loss);
         assertThat(rows.passes).isLessThanOrEqualTo(mostPasses);
     }
@@ -147,12 +151,124 @@ class RowFitterTest {
         ModelSpec spec = new ModelSpec(loss, penalty, Constraints.NONE, true, true);
         Reference model = new Reference(x, y, Dense.filled(y.length, 1), new double[0], classes, spec);
         RowsInMemory rows = rows(model, 25);
-        RowFitter fitter = rows.fitter(spec, Options.defaults(), false);
+        Fitter fitter = rows.fitter(spec);
         for (double regParam : new double[] {0.01, 0.005, 0.002}) {
             rows.passes = 0;
-            confirm(model, fitter.fit(regParam), name);
+            confirm(model, rows.await(fitter.fit(regParam)), name);
             assertThat(rows.passes).isLessThanOrEqualTo(40);
         }
+    }
+
+    /** The rows that a fold trains on, as a table of their own. */
+    private static Reference training(Reference model, int fold, int folds) {
+        double[] weights = model.weights().clone();
+        Arrays.setAll(weights, i -> i % folds == fold ? 0 : weights[i]);
+        return new Reference(model.x(), model.y(), weights, model.offsets(), model.classes(), model.spec());
+    }
+
+    /** Numbers, one of them far from 0, and a field of ten levels. */
+    private static Reference tall(String name, int groupSize) {
+        SplittableRandom random = new SplittableRandom(11);
+        Loss loss = Losses.named(name);
+        int classes = loss.scoresEachClass() ? 3 : loss.classifies() ? 2 : 0;
+        double[][] x = new double[30_000][14];
+        double[] y = new double[x.length];
+        for (int i = 0; i < x.length; i++) {
+            Arrays.setAll(x[i], j -> j < 4 ? random.nextGaussian() : 0);
+            int level = random.nextInt(10);
+            x[i][4 + level] = 1;
+            double score = 0.3 * x[i][0] - 0.2 * x[i][1] + 0.03 * level + random.nextGaussian();
+            x[i][1] += 2000;
+            y[i] = classes > 0 ? Math.max(0, Math.min(classes - 1, Math.round(score + 0.5))) : Math.exp(score / 2);
+        }
+        int[] groups = IntStream.range(0, groupSize > 1 ? 14 : 0)
+                .map(j -> j / groupSize)
+                .toArray();
+        Penalty penalty = new Penalty(0.9, new double[0], groups, false, new int[0], 1);
+        return new Reference(
+                x,
+                y,
+                random.doubles(x.length, 0.5, 2).toArray(),
+                new double[0],
+                classes,
+                new ModelSpec(loss, penalty, Constraints.NONE, true, true));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "squared,1",
+        "logistic,1",
+        "logistic,2",
+        "poisson,1",
+        "gamma,1",
+        "tweedie,1",
+        "negativeBinomial,1",
+        "multinomial,1"
+    })
+    void onePassAfterAnAnchorCertifiesItsNeighboursOnEveryFold(String loss, int groupSize) {
+        Reference model = tall(loss, groupSize);
+        RowsInMemory rows = new RowsInMemory(model, 1000, 3, false);
+        rows.fits = 12;
+        List<Integer> folds = List.of(Stretch.ALL_ROWS, 0, 1, 2);
+        List<RowFitter> fitters = IntStream.range(0, 12)
+                .mapToObj(k -> rows.fitter(model.spec(), folds.get(k / 3)))
+                .toList();
+        RowFitter whole = fitters.get(0);
+        Anchor anchor = rows.await(Anchor.near(
+                0.005, whole.data, model.spec(), whole.nullModel, whole.start(), Options.defaults(), Monitor.NONE));
+        fitters.forEach(fitter -> fitter.startFrom(anchor));
+        rows.passes = 0;
+        List<Fit> fits = rows.await(Pending.all(IntStream.range(0, 12)
+                .mapToObj(k -> fitters.get(k).fit(0.005 * Math.pow(1.1, 2 * (k % 3 - 1))))
+                .toList()));
+        assertThat(rows.passes).isEqualTo(1);
+        for (int k : new int[] {0, 4, 11}) {
+            confirm(training(model, folds.get(k / 3), 3), fits.get(k), loss);
+        }
+        assertThat(fits).allMatch(fit -> fit.outcome().status() == Status.OPTIMAL);
+    }
+
+    /** Rare levels and few rows make the quadratic model a poor one, so most fits need further steps of their own. */
+    @Test
+    void fitsFromAnAnchorAreRightOnRandomModels() {
+        for (int seed = 0; seed < 120; seed++) {
+            Reference model = RandomModels.draw(seed);
+            RowsInMemory rows = new RowsInMemory(model, 7, 4, false);
+            rows.fits = 8;
+            RowFitter whole = rows.fitter(model.spec(), Stretch.ALL_ROWS);
+            int fold = seed % 4;
+            if (Anchor.suits(whole.data, model.spec())
+                    && Arrays.stream(rows.data(fold).classWeights()).allMatch(weight -> weight > 0)) {
+                RowFitter part = rows.fitter(model.spec(), fold);
+                Anchor anchor = rows.await(Anchor.near(
+                        0.05,
+                        whole.data,
+                        model.spec(),
+                        whole.nullModel,
+                        whole.start(),
+                        Options.defaults(),
+                        Monitor.NONE));
+                whole.startFrom(anchor);
+                part.startFrom(anchor);
+                List<Fit> fits = rows.await(Pending.all(List.of(whole.fit(0.06), part.fit(0.04))));
+                confirm(model, fits.get(0), "seed " + seed);
+                confirm(training(model, fold, 4), fits.get(1), "a fold of seed " + seed);
+            }
+        }
+    }
+
+    /** The certificate's pass alone has a number for every column. */
+    @Test
+    void onlyTheColumnsInPlayTravel() {
+        Reference model = oneHot(Losses.named("logistic"), Penalty.elasticNet(1), Constraints.NONE, 4000);
+        RowsInMemory rows = rows(model, 1500);
+        Fitter fitter = rows.fitter(model.spec());
+        rows.await(fitter.fit(0.011));
+        rows.bytes = 0;
+        Fit fit = rows.await(fitter.fit(0.01));
+        confirm(model, fit, "logistic");
+        assertThat(fit.nonzeros()).isPositive();
+        assertThat(rows.bytes).isLessThan(2L * Double.BYTES * ONE_HOT_WIDTH);
     }
 
     /** The loss is δ|r| − δ²/2 on every row but those at the median. */
@@ -162,10 +278,8 @@ class RowFitterTest {
         double[][] x = {{0}, {1}, {0}, {1}, {0}};
         Reference model = new Reference(
                 x, y, Dense.filled(5, 1), new double[0], 0, ModelSpec.elasticNet(new HuberLoss(1), 1, true, true));
-        Outcome outcome = rows(model, 2)
-                .fitter(model.spec(), Options.defaults(), false)
-                .fit(10)
-                .outcome();
+        RowsInMemory rows = rows(model, 2);
+        Outcome outcome = rows.await(rows.fitter(model.spec()).fit(10)).outcome();
         assertThat(outcome.status()).isEqualTo(Status.OPTIMAL);
         assertThat(outcome.objective()).isBetween(2e13 - 1, 2e13 + outcome.gap());
     }

@@ -1,94 +1,83 @@
 package ordinate.model.distributed;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import ordinate.linalg.Column;
 import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.Matrix;
-import ordinate.model.design.Features;
-import ordinate.model.design.Moments;
+import ordinate.model.Reference;
+import ordinate.model.loss.Metric;
+import ordinate.model.path.Fitter;
+import ordinate.model.path.Pending;
 import ordinate.model.path.Stretch;
 import ordinate.model.spec.ModelSpec;
 import ordinate.solver.Monitor;
 import ordinate.solver.Options;
 
 /** Blocks of rows that are summed in a loop, as Spark would sum them over a cluster. */
-public final class RowsInMemory implements RowSums {
-    private final List<RowBlock> blocks = new ArrayList<>();
+final class RowsInMemory {
+    private final List<RowBlock> blocks;
     private final int[] ids;
-    private final int rows;
-    private final int classes;
-    public int passes;
-    public long gatherBytes = 128L << 20;
+    final RowStatistics statistics;
 
-    public RowsInMemory(
-            Matrix matrix, double[] labels, double[] weights, double[] offsets, int classes, int blockRows) {
-        this.classes = classes;
-        rows = labels.length;
+    int passes;
+
+    /** The queries of all passes, and the bytes of their sums. */
+    int queries;
+
+    long bytes;
+    long gatherBytes = 128L << 20;
+    int fits = 1;
+
+    /** Row i is in fold i mod folds. */
+    RowsInMemory(Reference model, int blockRows, int folds, boolean withGram) {
+        ColumnBlock matrix = (ColumnBlock) Matrix.ofRows(model.x());
         ids = IntStream.range(0, matrix.columns()).toArray();
-        Column view = new Column();
-        int[] ends = new int[ids.length];
-        for (int start = 0; start < rows; start += blockRows) {
-            int from = start;
-            int[] firsts = ends.clone();
-            int to = Math.min(rows, from + blockRows);
-            ColumnBlock all = ColumnBlock.of(to - from, ids.length, sink -> {
-                for (int j = 0; j < ids.length; j++) {
-                    matrix.load(j, view);
-                    for (int e = firsts[j]; e < view.count() && view.row(e) < to; e++) {
-                        sink.accept(view.row(e) - from, j, view.value(e));
-                        ends[j] = e + 1;
-                    }
-                }
-            });
-            int[] used = Arrays.stream(ids).filter(j -> all.bytes(j) > 0).toArray();
-            blocks.add(new RowBlock(
-                    new Features(all.select(used), used, ids.length),
-                    used,
-                    new double[][] {Arrays.copyOfRange(labels, from, to)},
-                    Arrays.copyOfRange(weights, from, to),
-                    offsets.length == 0 ? offsets : Arrays.copyOfRange(offsets, from, to),
-                    new int[0]));
-        }
+        int[] foldOf = IntStream.range(0, matrix.rows())
+                .map(i -> folds == 0 ? -1 : i % folds)
+                .toArray();
+        blocks = RowBlock.cut(
+                matrix, ids, new double[][] {model.y()}, model.weights(), model.offsets(), foldOf, blockRows);
+        statistics = new RowStatistics(ids.length, new int[] {model.classes()}, folds, withGram);
+        blocks.forEach(statistics::add);
     }
 
-    /** Each half has a sum of its own, so that merging is tested too. */
-    @Override
-    public <T> T sum(RowQuery<T> query) {
-        passes++;
-        T total = query.zero();
-        for (RowBlock block : blocks.subList(0, blocks.size() / 2)) {
-            query.add(block, total);
+    /** Each half of the blocks has a sum of its own, so that merging is tested too. */
+    <T> T await(Pending<T> started) {
+        Pending<T> pending = started;
+        while (pending instanceof Pending.Waiting<T> waiting) {
+            passes++;
+            queries += waiting.queries().size();
+            Object[] sums = new Object[waiting.queries().size()];
+            List<RowQuery<?>> asked = waiting.queries().stream()
+                    .<RowQuery<?>>map(query -> (RowQuery<?>) query)
+                    .toList();
+            for (QueryBatch batch : QueryBatch.of(asked, 16L << 20)) {
+                int half = blocks.size() / 2;
+                List<Object> own = batch.merge(
+                        batch.sum(blocks.subList(0, half).iterator(), () -> {}),
+                        batch.sum(blocks.subList(half, blocks.size()).iterator(), () -> {}));
+                IntStream.range(0, own.size()).forEach(k -> sums[batch.number(k)] = own.get(k));
+                bytes += batch.bytes();
+            }
+            pending = waiting.resume().apply(Arrays.asList(sums));
         }
-        T rest = query.zero();
-        for (RowBlock block : blocks.subList(blocks.size() / 2, blocks.size())) {
-            query.add(block, rest);
-        }
-        return query.merge(total, rest);
+        return pending.value();
     }
 
-    @Override
-    public double seconds() {
-        return System.nanoTime() * 1e-9;
+    RowData data(int fold) {
+        return new RowData(
+                ids, ids.length, statistics, 0, fold, List.of(), new RowData.Passes(2, fits, gatherBytes, () -> 0));
     }
 
-    public RowFitter fitter(ModelSpec spec, Options options, boolean withGram) {
-        RowStatistics statistics = sum(new RowStatistics.Query(ids.length, new int[] {classes}, 0, withGram));
-        Moments moments = statistics.training(Stretch.ALL_ROWS);
-        return new RowFitter(
-                new RowData(
-                        ids,
-                        ids.length,
-                        rows,
-                        statistics,
-                        moments,
-                        new Sample(0, Stretch.ALL_ROWS, false, moments.weight()),
-                        this,
-                        gatherBytes),
-                spec,
-                options,
-                Monitor.NONE);
+    RowFitter fitter(ModelSpec spec, int fold) {
+        RowData data = data(fold);
+        return new RowFitter(data, spec, await(NullFit.of(data, spec)), Options.defaults(), Metric.LOSS, Monitor.NONE);
+    }
+
+    /** The fitter that the engine would take for all the rows. */
+    Fitter fitter(ModelSpec spec) {
+        RowFitter fitter = fitter(spec, Stretch.ALL_ROWS);
+        return GramFitter.suits(data(Stretch.ALL_ROWS), spec) ? new GramFitter(fitter) : fitter;
     }
 }

@@ -1,16 +1,20 @@
 package ordinate.model.path;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import ordinate.linalg.Dense;
 import ordinate.linalg.SparsePoint;
 import ordinate.model.design.Fit;
 import ordinate.model.loss.Metric;
+import ordinate.model.loss.SquaredLoss;
+import ordinate.model.spec.ModelSpec;
 import ordinate.solver.Outcome;
 import ordinate.solver.Status;
 import org.junit.jupiter.api.Test;
@@ -20,7 +24,7 @@ class PathDriverTest {
     private static final double WORK_PER_FIT = 1;
 
     /** Point k has k nonzeros. */
-    private record Scripted(IntToDoubleFunction score, IntToDoubleFunction loss, List<Integer> fitted)
+    private record Scripted(IntFunction<HeldOutScore> score, IntToDoubleFunction loss, List<Integer> fitted)
             implements PathEngine {
         @Override
         public List<Double> largestRegParams(List<Integer> paths) {
@@ -31,23 +35,63 @@ class PathDriverTest {
         public List<FittedStretch> fit(List<Stretch> stretches) {
             return stretches.stream()
                     .map(stretch -> {
-                        assertThat(stretch.start() == null ? 0 : stretch.start().nonzeros() + 1)
-                                .as("the warm start")
-                                .isEqualTo(stretch.from());
-                        StretchRun run = new StretchRun(stretch);
-                        for (int point = stretch.from(); !run.isDone(); point++) {
-                            int k = point;
-                            fitted.add(k);
-                            Fit fit = new Fit(
-                                    run.nextRegParam(),
-                                    new double[1],
-                                    SparsePoint.of(Dense.filled(k, 1)),
-                                    new Outcome(Status.OPTIMAL, 1, 0, 0, 0, "", 1, 0));
-                            run.add(fit, WORK_PER_FIT, () -> score.applyAsDouble(k), () -> loss.applyAsDouble(k));
+                        if (stretch.from() < 100) {
+                            assertThat(
+                                            stretch.start() == null
+                                                    ? 0
+                                                    : stretch.start().nonzeros() + 1)
+                                    .as("the warm start")
+                                    .isEqualTo(stretch.from());
                         }
-                        return run.fittedStretch(new FittedStretch.HeldOut(1, List.of()));
+                        StretchRun run = new StretchRun(stretch);
+                        run.fit(
+                                new Script(stretch.from()),
+                                ModelSpec.elasticNet(new SquaredLoss(), 1, true, true),
+                                1,
+                                outcome -> {});
+                        return run.fittedStretch();
                     })
                     .toList();
+        }
+
+        private final class Script implements Fitter {
+            private int next;
+
+            Script(int from) {
+                next = from;
+            }
+
+            @Override
+            public Pending<Fit> fit(double regParam) {
+                fitted.add(next);
+                Outcome outcome = new Outcome(Status.OPTIMAL, 1, 0, 0, 0, "", 1, 0);
+                return Pending.done(new Fit(regParam, new double[1], SparsePoint.of(Dense.filled(next++, 1)), outcome));
+            }
+
+            @Override
+            public Pending<Fit> refit(ModelSpec spec, int[] support, Fit start, double regParam) {
+                throw new AssertionError("a blend of 1 needs no refit");
+            }
+
+            @Override
+            public Pending<HeldOutScore> score(Fit fit) {
+                return Pending.done(score.apply(fit.nonzeros()));
+            }
+
+            @Override
+            public double relativeLoss() {
+                return loss.applyAsDouble(next - 1);
+            }
+
+            @Override
+            public double work() {
+                return WORK_PER_FIT * next;
+            }
+
+            @Override
+            public FittedStretch.HeldOut heldOut() {
+                return new FittedStretch.HeldOut(1, List.of());
+            }
         }
     }
 
@@ -56,6 +100,12 @@ class PathDriverTest {
 
     private FittedPath run(
             RegGrid grid, int folds, double cheapWork, IntToDoubleFunction score, IntToDoubleFunction loss) {
+        return runScored(
+                grid, folds, cheapWork, k -> new HeldOutScore(score.applyAsDouble(k), score.applyAsDouble(k)), loss);
+    }
+
+    private FittedPath runScored(
+            RegGrid grid, int folds, double cheapWork, IntFunction<HeldOutScore> score, IntToDoubleFunction loss) {
         Progress progress = new Progress(List.of(grid), folds);
         FittedPath path = new PathDriver(new Scripted(score, loss, fitted), folds, Metric.LOSS, cheapWork, progress)
                 .run(List.of(grid), 10, 10)
@@ -79,6 +129,35 @@ class PathDriverTest {
         assertThat(progressLine)
                 .startsWith(fitted.size() + "/" + fitted.size() + " points, 3/3 folds; regParam")
                 .contains("nonzeros", "gap");
+    }
+
+    @Test
+    void aTieOrAMetricThatTurnsBeforeTheLossDoesNotEndIt() {
+        RegGrid grid = automatic(true, Integer.MAX_VALUE);
+        assertThat(run(grid, 3, 0, k -> k < 60 ? 1 : 0.5, k -> 1).points()).hasSize(100);
+        assertThat(runScored(grid, 3, 0, k -> new HeldOutScore(k < 60 ? 1 + k : 0, 1.0 / (1 + k)), k -> 1)
+                        .points())
+                .hasSize(100);
+    }
+
+    @Test
+    void aScoreThatStillFallsLengthensAnOpenGridAndFlagsAFixedOne() {
+        IntToDoubleFunction score = k -> 1 + Math.abs(k - 130) / 100.0;
+        FittedPath open = run(RegGrid.automatic(100, Double.NaN), 3, 1e9, score, k -> 1);
+        assertThat(open.points()).hasSize(150);
+        assertThat(open.stillImproving()).isFalse();
+        assertThat(open.points().get(149).regParam()).isCloseTo(2 * Math.pow(1e-4, 149 / 99.0), within(1e-15));
+        FittedPath fixed = run(automatic(true, Integer.MAX_VALUE), 3, 1e9, score, k -> 1);
+        assertThat(fixed.points()).hasSize(100);
+        assertThat(fixed.stillImproving()).isTrue();
+        assertThat(run(RegGrid.automatic(100, Double.NaN), 3, 1e9, k -> 1 + Math.pow(0.8, k), k -> 1)
+                        .points())
+                .as("a score that has levelled off")
+                .hasSize(100);
+        assertThat(run(RegGrid.automatic(100, Double.NaN), 3, 1e9, k -> 1000 - k, k -> 1)
+                        .stillImproving())
+                .as("a score that never does")
+                .isTrue();
     }
 
     @Test

@@ -1,0 +1,165 @@
+package ordinate.model.distributed;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import ordinate.model.design.Fit;
+import ordinate.model.loss.NullModel;
+import ordinate.model.path.Pending;
+import ordinate.model.spec.ModelSpec;
+import ordinate.solver.Monitor;
+import ordinate.solver.Options;
+
+/**
+ * The loss, gradient and exact Hessian of every fold at one point near the solution of one regParam. They are summed in one pass, each
+ * over the rows that a fold leaves out, so a fold's are the sum of the others'. The quadratic model at the anchor then gives the fits
+ * of the neighbouring regParams on all folds without a further pass, and one more pass certifies them.
+ */
+public final class Anchor {
+    /** The widest ratio of regParams that one anchor serves: five points of the default grid. */
+    public static final double SPAN = 1.5;
+
+    /** The last step to an anchor may move the scores so far, in the root mean square. What it leaves is about the square of that. */
+    private static final double NEAR = 0.05;
+
+    /** And it may move those of any one column's rows so far. A level with few rows adds little to the mean, but may be far off. */
+    private static final double NEAR_IN_EACH_COLUMN = 0.3;
+
+    /** The relative difference of two coefficients that rounding alone explains. */
+    private static final double SAME = 1e-12;
+
+    private final Fit fit;
+    private final double[] stored;
+    private final double weight;
+
+    /** By fold, from −1. */
+    private final List<ArraySums> parts;
+
+    private final Map<Integer, Optional<NewtonModel>> byFold = new HashMap<>();
+
+    /** The anchor's work, which is charged to the first fit that uses it. */
+    private final Effort effort;
+
+    private Anchor(Fit fit, double[] stored, double weight, List<ArraySums> parts, Effort effort) {
+        this.fit = fit;
+        this.stored = stored;
+        this.weight = weight;
+        this.parts = parts;
+        this.effort = effort;
+    }
+
+    /** Whether the model has few enough variables for a whole Hessian, and a loss that its Hessian describes. */
+    public static boolean suits(RowData data, ModelSpec spec) {
+        return !data.isWide(spec) && !data.overflows() && !Smoothing.isNeeded(data, spec.loss());
+    }
+
+    /**
+     * An anchor near the solution on all the rows.
+     *
+     * @param whole the data without a fold
+     */
+    public static Pending<Anchor> near(
+            double regParam,
+            RowData whole,
+            ModelSpec spec,
+            NullModel nullModel,
+            Fit start,
+            Options options,
+            Monitor monitor) {
+        RowModel model = new RowModel(whole, spec);
+        Effort effort = new Effort();
+        LossOracle oracle = new LossOracle(model, CoarseSpace.whole(model, true), effort);
+        return RowProblem.at(regParam, oracle, model.accuracy(nullModel, options.tol()), options, monitor, null)
+                .from(model.toPoint(start))
+                .then(newton -> newton.approach(step -> isSmall(oracle, step)))
+                .then(x -> at(model, model.toFit(0, x, RowFitter.UNJUDGED), effort));
+    }
+
+    /** The step of a quadratic loss is exact, or within a tenth if the Hessian is sampled. */
+    private static boolean isSmall(LossOracle oracle, double[] step) {
+        return oracle.model.rows.loss().isQuadratic()
+                || (Objects.requireNonNull(oracle.hessian()).meanSquaredMove(step) <= NEAR * NEAR
+                        && IntStream.range(0, step.length)
+                                .allMatch(j -> Math.abs(step[j]) * oracle.model.reach(j) <= NEAR_IN_EACH_COLUMN));
+    }
+
+    private static Pending<Anchor> at(RowModel model, Fit fit, Effort effort) {
+        double[] stored = model.toStored(model.toPoint(fit));
+        CoarseSpace space = CoarseSpace.whole(model, false);
+        DerivativeQuery.Second second = new DerivativeQuery.Second(false, space.block, null, 1);
+        RowData data = model.data;
+        List<Pending<ArraySums>> parts = new ArrayList<>();
+        for (int fold = -1; fold < data.statistics.folds(); fold++) {
+            RowLoss rows = model.rows.on(new Sample(data.sample.label(), fold, true, data.weight()));
+            // Each part has a copy of the point, so that it takes a lane among those of the other anchors.
+            DerivativeQuery query = new DerivativeQuery(rows, rows.loss(), stored.clone(), rows.design(), second);
+            parts.add(data.statistics.heldOut(fold).weight() > 0 ? Pending.sum(query) : Pending.done(query.zero()));
+        }
+        effort.work += model.passCost + space.cost;
+
+        return Pending.all(parts).map(sums -> new Anchor(fit, stored, data.weight(), sums, effort));
+    }
+
+    /** The anchor's point, as a start. */
+    Fit fit() {
+        return fit;
+    }
+
+    void chargeTo(Effort other) {
+        other.work += effort.work;
+        other.seconds += effort.seconds;
+        effort.work = 0;
+        effort.seconds = 0;
+    }
+
+    /** The Newton model of one fold at the anchor; empty if its numbers have overflowed, or if the fold cannot take the point. */
+    Optional<NewtonModel> model(RowData data, ModelSpec spec) {
+        return byFold.computeIfAbsent(data.sample.fold(), fold -> {
+            RowModel model = new RowModel(data, spec);
+            ArraySums sum = parts.get(0).zeros();
+            IntStream.range(0, parts.size())
+                    .filter(k -> fold < 0 || k != fold + 1)
+                    .forEach(k -> sum.add(weight / data.weight(), parts.get(k)));
+            double[] x = model.toPoint(fit);
+            Point point = new Point(
+                    x,
+                    stored,
+                    model.rows.loss(),
+                    sum.get(DerivativeQuery.VALUES)[0],
+                    0,
+                    model.fromStored(sum.get(DerivativeQuery.GRADIENT), false),
+                    null,
+                    new double[0]);
+            NewtonModel hessian = new NewtonModel(
+                    model,
+                    CoarseSpace.whole(model, false),
+                    point,
+                    sum.get(DerivativeQuery.MODEL_HESSIAN),
+                    new double[0]);
+            return Optional.of(hessian)
+                    .filter(own -> own.isFinite() && Double.isFinite(point.loss()) && hasSameScores(model, x));
+        });
+    }
+
+    /**
+     * Whether a fold's variables give the anchor's scores on its training rows. They may not if a column is constant there, and so has
+     * no variable, or if the change of scale has cost the intercept its digits.
+     */
+    private boolean hasSameScores(RowModel model, double[] x) {
+        double[] own = model.toStored(x);
+        int columns = model.rows.design().columns();
+        return IntStream.range(0, own.length).allMatch(j -> {
+            int column = j / model.outputs;
+            boolean absent = column < columns
+                    && model.data.moments.mean(column) == 0
+                    && model.data.moments.covariance(column, column) == 0
+                    && Arrays.binarySearch(model.rows.design().shifts().indices(), column) < 0;
+            return absent || Math.abs(own[j] - stored[j]) <= SAME * (Math.abs(stored[j]) + (column == columns ? 1 : 0));
+        });
+    }
+}

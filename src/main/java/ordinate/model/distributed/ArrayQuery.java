@@ -1,0 +1,48 @@
+package ordinate.model.distributed;
+
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * A query whose sum is a few arrays. Those with an entry for each column, or for each pair, are left to the batch: the query only
+ * writes the {@link BlockScores#factors} of the rows.
+ */
+abstract class ArrayQuery extends RowQuery<ArraySums> {
+    private static final long serialVersionUID = 1L;
+
+    /** An array that sums each column of a design, or its squares, times the factors. */
+    record ColumnSums(int array, StoredDesign design, boolean squared) {}
+
+    /** An array that is a Hessian. Its factors are the {@link RowLosses#curvatures}, without the weights. */
+    record Hessian(int array, HessianBlock block) {}
+
+    ArrayQuery(RowLoss rows, List<double[]> vectors) {
+        super(rows, vectors);
+    }
+
+    /** The length of each array. */
+    abstract int[] lengths();
+
+    List<ColumnSums> columnSums() {
+        return List.of();
+    }
+
+    List<Hessian> hessians() {
+        return List.of();
+    }
+
+    @Override
+    ArraySums zero() {
+        return new ArraySums(lengths());
+    }
+
+    @Override
+    ArraySums merge(ArraySums first, ArraySums second) {
+        return first.add(second);
+    }
+
+    @Override
+    public long bytes() {
+        return Double.BYTES * Arrays.stream(lengths()).asLongStream().sum();
+    }
+}

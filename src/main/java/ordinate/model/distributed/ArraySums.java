@@ -1,0 +1,112 @@
+package ordinate.model.distributed;
+
+import java.io.IOException;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
+import java.io.Serializable;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import ordinate.linalg.Dense;
+import ordinate.linalg.SparsePoint;
+
+/** A few arrays of sums. One that is mostly 0, as a task's share of a wide gradient is, travels as its nonzeros. */
+final class ArraySums implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    private final int[] lengths;
+
+    /** Those of the values, for an array that does not have them all. */
+    private transient int[][] indices;
+
+    private transient double[][] values;
+
+    ArraySums(int[] lengths) {
+        this.lengths = lengths;
+        indices = new int[lengths.length][0];
+        values = new double[lengths.length][0];
+    }
+
+    /** Sums of the same shape that are all 0. */
+    ArraySums zeros() {
+        return new ArraySums(lengths);
+    }
+
+    private boolean isDense(int array) {
+        return values[array].length == lengths[array];
+    }
+
+    double[] get(int array) {
+        if (!isDense(array)) {
+            values[array] = new SparsePoint(lengths[array], indices[array], values[array]).toArray();
+        }
+        return values[array];
+    }
+
+    ArraySums add(ArraySums other) {
+        return add(1, other);
+    }
+
+    ArraySums add(double factor, ArraySums other) {
+        for (int array = 0; array < lengths.length; array++) {
+            double[] sum = get(array);
+            double[] more = other.values[array];
+            if (other.isDense(array)) {
+                Dense.axpy(factor, more, sum);
+            } else {
+                for (int k = 0; k < more.length; k++) {
+                    sum[other.indices[array][k]] += factor * more[k];
+                }
+            }
+        }
+        return this;
+    }
+
+    /** Java's own streams write numbers one at a time, and bytes in bulk. */
+    private void writeObject(ObjectOutputStream out) throws IOException {
+        out.defaultWriteObject();
+        for (int array = 0; array < lengths.length; array++) {
+            double[] all = get(array);
+            int nonzeros = 0;
+            for (double value : all) {
+                nonzeros += value != 0 ? 1 : 0;
+            }
+            boolean sparse = 2L * nonzeros < all.length;
+            int count = sparse ? nonzeros : all.length;
+            ByteBuffer bytes = ByteBuffer.allocate(count * (Double.BYTES + (sparse ? Integer.BYTES : 0)))
+                    .order(ByteOrder.LITTLE_ENDIAN);
+            if (sparse) {
+                pack(all, count, bytes);
+            } else {
+                bytes.asDoubleBuffer().put(all);
+            }
+            out.writeInt(count);
+            out.writeUnshared(bytes.array());
+        }
+    }
+
+    private static void pack(double[] all, int count, ByteBuffer bytes) {
+        // Each entry is written, and kept only if it is not 0: a branch would be mispredicted at every nonzero.
+        double[] kept = new double[count + 1];
+        int[] places = new int[count + 1];
+        for (int j = 0, next = 0; j < all.length; j++) {
+            kept[next] = all[j];
+            places[next] = j;
+            next += all[j] != 0 ? 1 : 0;
+        }
+        bytes.asDoubleBuffer().put(kept, 0, count);
+        bytes.position(count * Double.BYTES).asIntBuffer().put(places, 0, count);
+    }
+
+    private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
+        in.defaultReadObject();
+        indices = new int[lengths.length][];
+        values = new double[lengths.length][];
+        for (int array = 0; array < lengths.length; array++) {
+            values[array] = new double[in.readInt()];
+            indices[array] = new int[isDense(array) ? 0 : values[array].length];
+            ByteBuffer bytes = ByteBuffer.wrap((byte[]) in.readUnshared()).order(ByteOrder.LITTLE_ENDIAN);
+            bytes.asDoubleBuffer().get(values[array]);
+            bytes.position(values[array].length * Double.BYTES).asIntBuffer().get(indices[array]);
+        }
+    }
+}

@@ -1,0 +1,185 @@
+package ordinate.model.distributed;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import ordinate.linalg.Dense;
+import ordinate.linalg.Lanes;
+import ordinate.linalg.RowEntries;
+import ordinate.linalg.SelectedColumns;
+import ordinate.model.loss.AdditiveLoss;
+import ordinate.model.loss.RowLosses;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One block of rows during a pass: the scores that the query at hand has asked for, and whatever the queries can share. Its arrays
+ * are used again and again, so they stay in the cache.
+ */
+final class BlockScores {
+    private record LossKey(AdditiveLoss loss, int label, double labelShift) {}
+
+    /** Arrays that are lent out, and all taken back at once. */
+    private static final class Pool {
+        private final List<double[]> arrays = new ArrayList<>();
+        private int lent;
+
+        double[] take(int length) {
+            int found = lent;
+            while (found < arrays.size() && arrays.get(found).length != length) {
+                found++;
+            }
+            if (found == arrays.size()) {
+                arrays.add(new double[length]);
+            }
+            Collections.swap(arrays, lent, found);
+            return arrays.get(lent++);
+        }
+    }
+
+    /** What was last derived from the scores of a vector. Neighbouring queries start from the same anchor. */
+    private static final class Memo {
+        private double[] vector = {};
+        private @Nullable Object kind;
+        private double[] values = {};
+
+        @SuppressWarnings("ReferenceEquality")
+        double[] get(double[] of, Object as, int length, Consumer<double[]> write) {
+            if (vector != of || kind != as) {
+                values = values.length == length ? values : new double[length];
+                write.accept(values);
+                vector = of;
+                kind = as;
+            }
+            return values;
+        }
+    }
+
+    final RowBlock block;
+    final double[] ones;
+    final Lanes lanes;
+    final SelectedColumns selected;
+    private final Map<double[], QueryGroup.Product> sharedVectors;
+    private final Map<LossKey, RowLosses> losses = new HashMap<>();
+    private final Map<Double, double[]> weights = new HashMap<>();
+    private final Map<double[], double[]> products = new IdentityHashMap<>();
+    private final Map<double[], double[]> sharedProducts = new IdentityHashMap<>();
+    private final Map<Object, RowEntries> entries = new IdentityHashMap<>();
+    private final Pool ofGroup = new Pool();
+    private final Pool ofQuery = new Pool();
+    private final Memo slopes = new Memo();
+    private final Memo curvatures = new Memo();
+    private double[][] factors = {};
+
+    /** @param sharedVectors how to multiply each vector that several queries give, which is done once and when it is first read */
+    BlockScores(
+            RowBlock block, Map<double[], QueryGroup.Product> sharedVectors, Lanes lanes, SelectedColumns selected) {
+        this.block = block;
+        this.sharedVectors = sharedVectors;
+        this.lanes = lanes;
+        this.selected = selected;
+        ones = Dense.filled(block.rows(), 1);
+    }
+
+    int rows() {
+        return block.rows();
+    }
+
+    void startGroup() {
+        ofGroup.lent = 0;
+        products.clear();
+    }
+
+    /** An array that lasts as long as the group's turn. */
+    double[] lend(int length) {
+        return ofGroup.take(length);
+    }
+
+    /** Where the group is to write the product of a vector. */
+    double[] productBuffer(double[] vector, int outputs) {
+        return products.computeIfAbsent(vector, unseen -> lend(rows() * outputs));
+    }
+
+    /** @param ownFactors by array of the query's sum */
+    void startQuery(double[][] ownFactors) {
+        ofQuery.lent = 0;
+        factors = ownFactors;
+    }
+
+    /** An array that lasts as long as the query's turn. */
+    double[] scratch(int length) {
+        return ofQuery.take(length);
+    }
+
+    /** The design times one of the query's vectors, output after output and without the offsets. It must not be changed. */
+    double[] product(double[] vector) {
+        double[] product = products.getOrDefault(vector, sharedProducts.get(vector));
+        if (product == null) {
+            product = Objects.requireNonNull(sharedVectors.get(vector)).compute(this);
+            sharedProducts.put(vector, product);
+        }
+        return product;
+    }
+
+    /** The product with the offsets. */
+    double[] scores(double[] vector) {
+        double[] scores = scratch(product(vector).length);
+        Dense.copy(product(vector), scores);
+        Dense.axpy(1, block.offsets(), scores, block.offsets().length);
+        return scores;
+    }
+
+    /** Where the query writes the factors of the rows, for an array of its sum that the batch adds up. */
+    double[] factors(int array) {
+        return factors[array];
+    }
+
+    /** The rows' shares of a sample's weight. */
+    double[] weights(Sample sample) {
+        return weights.computeIfAbsent(sample.total(), total -> {
+            double[] shares = new double[rows()];
+            Dense.axpy(1 / total, block.weights(), shares);
+            return shares;
+        });
+    }
+
+    RowLosses losses(RowLoss of, AdditiveLoss loss) {
+        return losses.computeIfAbsent(
+                new LossKey(loss, of.sample().label(), of.labelShift()),
+                key -> loss.on(of.labels(block), block.offsets()));
+    }
+
+    /** The slopes at a vector. They must not be changed, and last until those of another are asked for. */
+    double[] slopes(RowLosses loss, double[] vector) {
+        double[] scores = product(vector);
+        return slopes.get(vector, loss, scores.length, out -> loss.evaluate(scores, scratch(rows()), out));
+    }
+
+    /** As {@link #slopes}, for the {@link RowLosses#dualCurvatures}. */
+    double[] dualCurvatures(RowLosses loss, double[] vector) {
+        double[] scores = product(vector);
+        return curvatures.get(vector, loss, scores.length, out -> loss.dualCurvatures(scores, out));
+    }
+
+    /** The block by rows, which is made once for all the Hessians that have this key. */
+    RowEntries entries(Object key, Supplier<RowEntries> make) {
+        return entries.computeIfAbsent(key, unseen -> make.get());
+    }
+
+    /** out = each row's numbers times its weight. */
+    static void weigh(double[] byScore, double[] weights, double[] out) {
+        for (int i = 0; i < weights.length; i++) {
+            out[i] = weights[i] * byScore[i];
+        }
+        for (int at = weights.length; at < byScore.length; at += weights.length) {
+            for (int i = 0; i < weights.length; i++) {
+                out[at + i] = weights[i] * byScore[at + i];
+            }
+        }
+    }
+}

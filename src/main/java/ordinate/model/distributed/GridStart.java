@@ -1,0 +1,80 @@
+package ordinate.model.distributed;
+
+import static ordinate.atom.Numbers.INFINITY;
+import static ordinate.model.distributed.RowFitter.UNJUDGED;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import ordinate.model.design.Fit;
+import ordinate.model.design.ModelAccuracy;
+import ordinate.model.loss.NullModel;
+import ordinate.model.path.Pending;
+import ordinate.model.penalty.PenaltyTerms;
+import ordinate.model.spec.Groups;
+import ordinate.model.spec.ModelSpec;
+import ordinate.solver.Monitor;
+import ordinate.solver.Options;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The top of an automatic grid.
+ *
+ * @param regParam the least at which every penalised coefficient is as near 0 as it may be; 0 if none ever leaves
+ * @param fit the solution there, whose zeros are exact
+ * @param candidates null unless the fits below are to choose their columns
+ */
+public record GridStart(double regParam, Fit fit, @Nullable Candidates candidates) implements Serializable {
+    /** The fit without the penalised features sets the grid, so with a smooth loss it is solved this much more exactly. */
+    private static final double STRICTNESS = 1e-6;
+
+    public static Pending<GridStart> of(
+            RowData data, ModelSpec spec, NullModel nullModel, Options options, Monitor monitor) {
+        Fit start = NullFit.fit(data, nullModel);
+        if (data.overflows() || nullModel.explainsAll()) {
+            return Pending.done(new GridStart(0, start, null));
+        }
+        double tol = options.tol() * (spec.loss().isSmooth() ? STRICTNESS : 1);
+        if (GramFitter.suits(data, spec)) {
+            return Pending.done(
+                    GramFitter.gridStart(new RowModel(data, spec), nullModel, start, options.tol(tol), monitor));
+        }
+        RowModel model = new RowModel(data, spec, neverAtZero(data, spec), false);
+        Effort effort = new Effort();
+        LossOracle oracle = new LossOracle(model, RowFitter.usualSpace(model), effort);
+        return RowProblem.at(
+                        INFINITY,
+                        oracle,
+                        new ModelAccuracy(model.layout, nullModel.gapTarget(tol)),
+                        options,
+                        monitor,
+                        null)
+                .from(model.toPoint(start))
+                .then(RowNewton::estimate)
+                .then(steps -> {
+                    Fit base = model.toFit(0, steps.point().x(), UNJUDGED);
+                    return ColumnScreen.gradient(data, spec, base, steps.point().smoothed(), effort)
+                            .map(gradient -> {
+                                double[] entries = ColumnScreen.entries(data, spec, gradient);
+                                double first = Arrays.stream(entries)
+                                        .filter(entry -> entry != INFINITY)
+                                        .reduce(0, Math::max);
+                                return new GridStart(
+                                        first,
+                                        base,
+                                        ColumnScreen.suits(data, spec, first) ? Candidates.of(entries, first) : null);
+                            });
+                });
+    }
+
+    /** The places of the columns that no regParam holds at 0. A constant one is outside a standardized penalty. */
+    private static int[] neverAtZero(RowData data, ModelSpec spec) {
+        Groups groups = new Groups(spec);
+        return IntStream.range(0, data.ids.length)
+                .filter(place -> !PenaltyTerms.isPenalised(spec, groups, data.ids[place])
+                        || spec.constraints().lower(data.ids[place]) > 0
+                        || spec.constraints().upper(data.ids[place]) < 0
+                        || (spec.standardization() && data.moments.covariance(place, place) == 0))
+                .toArray();
+    }
+}

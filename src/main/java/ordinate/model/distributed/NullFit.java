@@ -1,0 +1,72 @@
+package ordinate.model.distributed;
+
+import static ordinate.model.distributed.RowFitter.UNJUDGED;
+
+import java.util.stream.IntStream;
+import ordinate.model.design.Fit;
+import ordinate.model.loss.Loss;
+import ordinate.model.loss.NullModel;
+import ordinate.model.loss.Targets;
+import ordinate.model.path.Pending;
+import ordinate.model.spec.ModelSpec;
+import ordinate.solver.Monitor;
+import ordinate.solver.Options;
+
+/** Finds the {@link NullModel} of rows that stay spread out: from their statistics where those settle it, and else in a few passes. */
+public final class NullFit {
+    /** The null model only sets the scale of the gap, so this relative error will do. */
+    private static final double TOL = 1e-3;
+
+    private NullFit() {}
+
+    public static Pending<NullModel> of(RowData data, ModelSpec spec) {
+        Loss loss = spec.loss();
+        double mean = data.moments.mean(data.labelColumn());
+        double offset = mean - data.moments.mean(data.targetColumn());
+        double[] shares = data.classWeights();
+        // The loss's own null model of the class weights, or of one mean row, is exact in the commonest cases.
+        Targets summary = loss.classifies()
+                ? Targets.weighted(
+                        IntStream.range(0, shares.length).asDoubleStream().toArray(),
+                        shares,
+                        new double[0],
+                        shares.length)
+                : new Targets(new double[] {mean}, new double[] {1}, new double[] {offset}, 0);
+        NullModel guess = NullModel.of(loss, spec.fitIntercept(), summary);
+        double targetVariance = data.moments.covariance(data.targetColumn(), data.targetColumn());
+        boolean noOffsets =
+                offset == 0 && data.moments.covariance(data.labelColumn(), data.labelColumn()) == targetVariance;
+        if (data.overflows() || (loss.classifies() && noOffsets)) {
+            return Pending.done(guess);
+        }
+        if (loss.isQuadratic()) {
+            return Pending.done(
+                    new NullModel(guess.intercepts(), guess.objective() + 0.5 * targetVariance, guess.rounding()));
+        }
+        RowModel bare =
+                new RowModel(data, ModelSpec.elasticNet(loss, 1, spec.fitIntercept(), false), new int[0], false);
+        LossOracle oracle = new LossOracle(bare, CoarseSpace.whole(bare, false), new Effort());
+        return RowProblem.at(
+                        0,
+                        oracle,
+                        objective -> TOL * objective + guess.rounding(),
+                        Options.defaults(),
+                        Monitor.NONE,
+                        null)
+                .from(bare.toPoint(fit(data, guess)))
+                .then(RowNewton::estimate)
+                .map(steps -> {
+                    // A lower estimate, so that the gap's target errs on the strict side.
+                    double objective = steps.point().loss() + steps.point().smoothingGap();
+                    return new NullModel(
+                            bare.toFit(0, steps.point().x(), UNJUDGED).intercepts(),
+                            objective - Math.min(steps.error(), 0.5 * objective),
+                            guess.rounding());
+                });
+    }
+
+    /** A null model as the start of a fit. */
+    public static Fit fit(RowData data, NullModel nullModel) {
+        return Fit.ofIntercepts(0, nullModel.intercepts(), data.width, UNJUDGED);
+    }
+}

@@ -1,0 +1,160 @@
+package ordinate.model.distributed;
+
+import java.io.Serializable;
+import java.nio.DoubleBuffer;
+import java.nio.IntBuffer;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import ordinate.linalg.Lanes;
+import ordinate.linalg.SelectedColumns;
+import org.jspecify.annotations.Nullable;
+
+/** Queries that share one read of the rows. They are sorted by kind, and cut into {@link QueryGroup}s once in each JVM. */
+public final class QueryBatch implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    /** A sum is held twice: in the table of its group, and on its own. */
+    private static final int COPIES = 2;
+
+    @SuppressWarnings("serial")
+    private final List<RowQuery<?>> queries;
+
+    private final int[] numbers;
+    private transient @Nullable Plan plan;
+
+    @SuppressWarnings("ArrayRecordComponent")
+    private record Plan(List<QueryGroup> groups, Map<double[], QueryGroup.Product> sharedVectors, int[] shifted) {}
+
+    private QueryBatch(List<RowQuery<?>> all, List<Integer> chosen) {
+        queries = chosen.stream().<RowQuery<?>>map(all::get).toList();
+        numbers = chosen.stream().mapToInt(Integer::intValue).toArray();
+    }
+
+    /** Deals queries to batches whose sums take about so many bytes in a task, or that have a single query. */
+    public static List<QueryBatch> of(List<RowQuery<?>> queries, long memory) {
+        Map<Object, List<Integer>> byKind = new LinkedHashMap<>();
+        IntStream.range(0, queries.size())
+                .forEach(k -> byKind.computeIfAbsent(kind(queries.get(k)), unseen -> new ArrayList<>())
+                        .add(k));
+        List<QueryBatch> batches = new ArrayList<>();
+        List<Integer> open = new ArrayList<>();
+        long bytes = 0;
+        for (List<Integer> alike : byKind.values()) {
+            for (int at = 0; at < alike.size(); at++) {
+                RowQuery<?> query = queries.get(alike.get(at));
+                int capacity = QueryGroup.capacity(query.rows.design().outputs());
+                // A batch rather ends before a group than within it.
+                long needed = COPIES * query.bytes() * (at % capacity == 0 ? Math.min(capacity, alike.size() - at) : 1);
+                if (!open.isEmpty() && bytes + needed > memory) {
+                    batches.add(new QueryBatch(queries, open));
+                    open = new ArrayList<>();
+                    bytes = 0;
+                }
+                open.add(alike.get(at));
+                bytes += COPIES * query.bytes();
+            }
+        }
+        if (!open.isEmpty()) {
+            batches.add(new QueryBatch(queries, open));
+        }
+        return batches;
+    }
+
+    /** What the queries of a group agree in. Those on the rows of one fold stay together, as they would idle beside the others. */
+    private static Object kind(RowQuery<?> query) {
+        StoredDesign design = query.rows.design();
+        Sample sample = query.rows.sample();
+        return List.of(
+                query.getClass(),
+                sample.heldOut() ? sample.fold() : "training",
+                design.outputs(),
+                IntBuffer.wrap(design.shifts().indices()),
+                DoubleBuffer.wrap(design.shifts().values()));
+    }
+
+    public List<RowQuery<?>> queries() {
+        return queries;
+    }
+
+    /** The place that query k had in the list that was dealt. */
+    public int number(int k) {
+        return numbers[k];
+    }
+
+    public long bytes() {
+        return queries.stream().mapToLong(RowQuery::bytes).sum();
+    }
+
+    private synchronized Plan plan() {
+        plan = plan != null ? plan : makePlan();
+        return plan;
+    }
+
+    private Plan makePlan() {
+        Map<double[], QueryGroup.Product> shared = new IdentityHashMap<>();
+        Set<double[]> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+        BitSet shifted = new BitSet();
+        for (RowQuery<?> query : queries) {
+            IntStream.of(query.rows.design().shifts().indices()).forEach(shifted::set);
+            query.vectors.stream()
+                    .filter(vector -> !seen.add(vector))
+                    .forEach(vector ->
+                            shared.computeIfAbsent(vector, own -> QueryGroup.Product.of(query.rows.design(), own)));
+        }
+        List<QueryGroup> groups = new ArrayList<>();
+        List<HessianSums.Columns> hessianColumns = new ArrayList<>();
+        int from = 0;
+        while (from < queries.size()) {
+            Object kind = kind(queries.get(from));
+            int most = Math.min(
+                    queries.size(),
+                    from + QueryGroup.capacity(queries.get(from).rows.design().outputs()));
+            int to = from + 1;
+            while (to < most && kind(queries.get(to)).equals(kind)) {
+                to++;
+            }
+            groups.add(new QueryGroup(queries.subList(from, to), shared::containsKey, hessianColumns));
+            from = to;
+        }
+        return new Plan(groups, shared, shifted.stream().toArray());
+    }
+
+    /**
+     * The sum of each query over some blocks.
+     *
+     * @param check is called now and then, and may end the work by throwing
+     */
+    public List<Object> sum(Iterator<RowBlock> blocks, Runnable check) {
+        Plan own = plan();
+        List<QueryGroup.Sums> sums =
+                own.groups.stream().map(group -> group.new Sums()).toList();
+        Lanes lanes = new Lanes();
+        SelectedColumns selected = new SelectedColumns();
+        while (blocks.hasNext()) {
+            BlockScores block =
+                    new BlockScores(blocks.next().withDense(own.shifted), own.sharedVectors, lanes, selected);
+            for (QueryGroup.Sums group : sums) {
+                check.run();
+                group.add(block);
+            }
+        }
+        return sums.stream().flatMap(group -> group.finish().stream()).collect(Collectors.toCollection(ArrayList::new));
+    }
+
+    /** Adds the second list of sums to the first. */
+    public List<Object> merge(List<Object> first, List<Object> second) {
+        for (int k = 0; k < first.size(); k++) {
+            first.set(k, queries.get(k).mergeSums(first.get(k), second.get(k)));
+        }
+        return first;
+    }
+}
