@@ -6,15 +6,11 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** What the text of a table's cell may stand for, beside a number. */
+/** Tests of a cell's text that are no part of its {@link CellFormat}, and the advice that ends a refusal. */
 public final class Cells {
-    /** The text of a cell that has no value. Letter case counts, as Na and Nan are names. */
-    public static final Set<String> GAPS = Set.of("", "NA", "N/A", "n/a", "#N/A", "NaN", "nan");
-
     /** A number after a currency sign or before a unit, such as $1,200, 15% or 12 kg. */
     private static final Pattern QUANTITY =
             Pattern.compile("[-+]?(\\p{Sc} ?)?[-+]?\\d[\\d.,]*( ?[\\p{Sc}%°\\p{L}][\\p{L}²³/.]{0,9})?");
@@ -36,23 +32,10 @@ public final class Cells {
     public static final String LABEL_ADVICE =
             "; to classify, use a loss such as logistic or multinomial (OrdinateClassifier)";
 
-    /** The end of a message that refuses a DataFrame's numbers because they are strings. */
-    public static final String CAST_ADVICE = "; cast it to a number, with try_cast if some cells are gaps such as NA";
-
     private Cells() {}
-
-    /** Whether it is how R, pandas or a spreadsheet writes a missing value. */
-    public static boolean isGap(String cell) {
-        return GAPS.contains(cell);
-    }
 
     public static boolean isBoolean(String cell) {
         return cell.equalsIgnoreCase("true") || cell.equalsIgnoreCase("false");
-    }
-
-    /** Whether it is meant as a date. */
-    public static boolean looksLikeDate(String cell) {
-        return Dates.hasForm(cell);
     }
 
     /** The unit of a cell such as 12 kg or $1,200; empty if it is anything else, a bare number too. */

@@ -24,6 +24,9 @@ public final class FormatSurvey implements Serializable {
     /** Fewer distinct values, such as shifts that start at 8:00 and 16:00, may well be meant as levels. */
     private static final int MANY = 10;
 
+    /** Once words lead by so many, only plain numbers are looked for, so that a column of ids is surveyed quickly. */
+    private static final int SURE_LEAD = 1000;
+
     private static final Pattern PADDED = Pattern.compile("0\\d+");
 
     /** A duration that is nothing else: one with hours, minutes and seconds, or with ISO's T. */
@@ -74,16 +77,18 @@ public final class FormatSurvey implements Serializable {
 
     private final Map<String, Long> symbols = new TreeMap<>();
 
-    /** Up to {@link #MANY} distinct cells that are values, as many that are words, and the marks of missing levels. */
+    /** Up to {@link #MANY} distinct cells that are values, and as many that are words. */
     private final TreeSet<String> values = new TreeSet<>();
 
     private final TreeSet<String> words = new TreeSet<>();
-    private final TreeSet<String> marks = new TreeSet<>();
 
     /** An example of each, or empty. */
     private String padded = "";
 
     private String shortYear = "";
+
+    /** The texts added that were words, less those that were values. */
+    private long leadOfWords;
 
     public FormatSurvey(Candidates candidates) {
         this.candidates = candidates;
@@ -93,12 +98,12 @@ public final class FormatSurvey implements Serializable {
     public void add(String text, long count) {
         String cell = Text.trim(text);
         if (candidates.of(Form.NUMBER).isMissing(cell)) {
-            if (candidates.of(Form.TEXT).isMissing(cell)) {
-                marks.add(cell);
-            }
             return;
         }
-        Form form = cell.length() >= Amounts.LONGEST ? Form.TEXT : formOf(cell, count);
+        boolean amongWords = leadOfWords >= SURE_LEAD && words.size() == MANY;
+        boolean isWord = cell.length() >= Amounts.LONGEST || (amongWords && Double.isNaN(Decimals.parse(cell)));
+        Form form = isWord ? Form.TEXT : formOf(cell, count);
+        leadOfWords += form == Form.TEXT ? 1 : -1;
         forms[form.ordinal()] += count;
         keep(form == Form.TEXT ? words : values, cell);
     }
@@ -177,7 +182,8 @@ public final class FormatSurvey implements Serializable {
 
     /** Keeps the least, so that the order of the rows does not matter. */
     private static void keep(TreeSet<String> examples, String cell) {
-        if (examples.add(cell) && examples.size() > MANY) {
+        boolean belongs = examples.size() < MANY || cell.compareTo(examples.last()) < 0;
+        if (belongs && examples.add(cell) && examples.size() > MANY) {
             examples.pollLast();
         }
     }
@@ -189,7 +195,6 @@ public final class FormatSurvey implements Serializable {
         other.symbols.forEach((symbol, count) -> symbols.merge(symbol, count, Long::sum));
         other.values.forEach(cell -> keep(values, cell));
         other.words.forEach(cell -> keep(words, cell));
-        marks.addAll(other.marks);
         padded = padded.isEmpty() ? other.padded : padded;
         shortYear = shortYear.isEmpty() ? other.shortYear : shortYear;
     }
@@ -285,20 +290,5 @@ public final class FormatSurvey implements Serializable {
                     + ", since most of its cells are words such as " + Text.quote(words.first()) + Cells.MARK_ADVICE);
         }
         return warnings;
-    }
-
-    /** What a user should check about the missing values of a column of levels. */
-    public List<String> levelWarnings(String name) {
-        // Where empty cells are the missing ones, or the other levels are codes like EU, NA may be Namibia or North
-        // America.
-        boolean amongCodes = !words.isEmpty() && words.stream().allMatch(word -> word.matches("[A-Z]{2}"));
-        if (!candidates.of(Form.TEXT).equals(CellFormat.TEXT)
-                || !marks.contains("NA")
-                || !(marks.contains("") || amongCodes)) {
-            return List.of();
-        }
-        return List.of("column " + Text.quote(name) + " has 'NA', which is read as missing, beside "
-                + (amongCodes ? "codes such as " + Text.quote(words.first()) : "empty cells")
-                + "; if it is a level, leave it out of missingValues (--missing-values '')");
     }
 }

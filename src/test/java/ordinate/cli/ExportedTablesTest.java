@@ -1,5 +1,6 @@
 package ordinate.cli;
 
+import static ordinate.Sparks.doubles;
 import static ordinate.Sparks.session;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -74,6 +75,31 @@ class ExportedTablesTest {
         assertThat(coefficients()).containsExactly(new double[] {1}, within(1e-5));
         fit("day,label\n1/2/2020,0\n2/2/2020,62\n", "--date-format MM/dd/yyyy").succeeds();
         assertThat(coefficients()).containsExactly(new double[] {2}, within(1e-5));
+    }
+
+    @Test
+    void predictReadsAFileAsTheTrainingFileWasRead() throws IOException {
+        // The label is the days since 2020-02-01 + size / 1000, and 50 more in the region NA.
+        String table = "day;size;region;label\n1/2/2020;0;EU;0\n21/2/2020;0;EU;20\n1/2/2020;1.500,0;EU;1,5\n"
+                + "1/2/2020;0;NA;50\n1/2/2020;0;;0\n";
+        fit(table, "--missing-values NULL").succeeds();
+        assertThat(predict("id;day;size;region\n1;3/2/2020;2.000;NA\n", "")).isCloseTo(54, within(1e-4));
+        assertThat(predict("id,day,size,region\n1,3/2/2020,0.0,?\n", "--date-format M/d/yyyy --missing-values ?"))
+                .isCloseTo(30, within(1e-4));
+        fit("rate\tsize\tlabel\n0%\t0\t0\n2,5%\t0\t5\n0%\t1000\t1\n", "").succeeds();
+        assertThat(predict("id\trate\tsize\n1\t10%\t3.000\n", "")).isCloseTo(23, within(1e-4));
+    }
+
+    private double predict(String table, String flags) throws IOException {
+        Run.of(
+                        "predict --reg-param 0 --overwrite --model",
+                        folder + "/out",
+                        "--input",
+                        file("new.csv", table),
+                        "--output",
+                        (folder + "/scored " + flags).strip())
+                .succeeds();
+        return doubles(session().read().parquet(folder + "/scored/predictions"), "prediction")[0];
     }
 
     @ParameterizedTest

@@ -24,10 +24,7 @@ class FormatSurveyTest {
 
     private static List<String> warnings(String cells) {
         FormatSurvey survey = survey(CellOptions.DEFAULT, cells);
-        return survey.format().form() == Form.TEXT
-                ? Stream.concat(survey.warnings("c", survey.format()).stream(), survey.levelWarnings("c").stream())
-                        .toList()
-                : survey.warnings("c", survey.format());
+        return survey.warnings("c", survey.format());
     }
 
     @ParameterizedTest
@@ -75,9 +72,6 @@ class FormatSurveyTest {
                 .singleElement()
                 .asString()
                 .contains("'-'", "--missing-values");
-        assertThat(warnings("EU;NA;AS")).singleElement().asString().contains("'NA'", "--missing-values");
-        assertThat(warnings("Europe;NA;")).singleElement().asString().contains("empty cells");
-        assertThat(warnings("Europe;NA;Asia")).isEmpty();
         assertThat(warnings("0;0.5;10")).isEmpty();
     }
 }

@@ -28,11 +28,14 @@ public interface TabularSource extends Source {
 
     /** The selection, under the names c0, c1, …. */
     default Dataset<Row> select(LabelRule rule) {
-        if (frame().isStreaming()) {
+        return select(frame(), selection(rule));
+    }
+
+    static Dataset<Row> select(Dataset<?> frame, List<Column> columns) {
+        if (frame.isStreaming()) {
             throw new InputException("a stream cannot be fitted; fit on a batch, and transform the stream");
         }
-        List<Column> columns = selection(rule);
-        return frame().select(IntStream.range(0, columns.size())
+        return frame.select(IntStream.range(0, columns.size())
                 .mapToObj(k -> columns.get(k).as("c" + k))
                 .toArray(Column[]::new));
     }

@@ -2,7 +2,9 @@ package ordinate.spark.table;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.ToDoubleFunction;
 
 /**
@@ -10,6 +12,8 @@ import java.util.function.ToDoubleFunction;
  *
  * @param numbers for each field of numbers, with NaN for a gap
  * @param codes for each field of levels, the place of each row's level in {@code levels}
+ * @param spellings for each field of levels, some texts that stand for a level of another name, such as NA or 2.0, and
+ *     that name if a cell has it; a null counts as empty
  * @param dropped the rows that were read and left out for a gap, by the first column that had one
  * @param unseen by column, the cells with a level that a fitted model does not have
  * @param skipped the rows that were left out for such a cell
@@ -20,10 +24,14 @@ record CellBlock(
         double[][] numbers,
         int[][] codes,
         String[][] levels,
+        List<Set<String>> spellings,
         Map<String, Long> dropped,
         Map<String, Long> unseen,
         long skipped)
         implements Serializable {
+    /** The most spellings that are kept for a field. */
+    static final int SPELLINGS = 2000;
+
     int rows() {
         return weights.length;
     }

@@ -3,9 +3,11 @@ package ordinate.spark.table;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import ordinate.InputException;
@@ -76,6 +78,11 @@ final class CellReader {
         /** The codes of the levels that a fitted model does not have. */
         final BitSet unseenCodes = new BitSet();
 
+        /** The texts that differ from their level, with that level. */
+        final Map<String, String> respelled = new HashMap<>();
+
+        boolean hasNull;
+
         Dictionary(int field) {
             this.field = field;
             codeOfLevel(Variable.MISSING);
@@ -84,10 +91,26 @@ final class CellReader {
         int code(Object value) {
             Integer code = byValue.get(value);
             if (code == null) {
-                code = codeOfLevel(readers[field].level(CellColumns.cell(value, fields[field].isTime())));
+                Object cell = CellColumns.cell(value, fields[field].isTime());
+                String level = readers[field].level(cell);
+                if (cell instanceof String text && !text.equals(level) && respelled.size() < CellBlock.SPELLINGS) {
+                    respelled.put(text, level);
+                }
+                code = codeOfLevel(level);
                 byValue.put(value instanceof UTF8String text ? text.copy() : value, code);
             }
             return code;
+        }
+
+        Set<String> spellings() {
+            Set<String> texts = new HashSet<>(hasNull ? Set.of("") : Set.of());
+            respelled.forEach((text, level) -> {
+                texts.add(Text.trim(text));
+                if (byValue.containsKey(UTF8String.fromString(level))) {
+                    texts.add(level);
+                }
+            });
+            return texts;
         }
 
         private int codeOfLevel(String level) {
@@ -187,6 +210,7 @@ final class CellReader {
     private boolean read(InternalRow row, int f) {
         int at = firstField + f;
         if (fields[f].hasLevels()) {
+            dictionaries[f].hasNull |= row.isNullAt(at);
             cells[f] = row.isNullAt(at) ? GAP : dictionaries[f].code(row.get(at, types[f]));
             return cells[f] != GAP;
         }
@@ -250,6 +274,7 @@ final class CellReader {
                 Stream.of(dictionaries)
                         .map(own -> own.byLevel.keySet().toArray(new String[0]))
                         .toArray(String[][]::new),
+                Stream.of(dictionaries).map(Dictionary::spellings).toList(),
                 new LinkedHashMap<>(dropped),
                 new LinkedHashMap<>(unseen),
                 skipped);

@@ -10,7 +10,6 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.format.CellFormat;
-import ordinate.format.Cells;
 import ordinate.format.Text;
 import ordinate.scoring.encoding.Effect;
 import ordinate.scoring.encoding.Encoding;
@@ -21,9 +20,6 @@ import ordinate.scoring.encoding.Variable;
 final class EncodingLearner {
     /** The columns that one warning names. */
     private static final int NAMED = 8;
-
-    /** Fewer numbers with a unit, such as terms of 36 and 60 months, may well be meant as levels. */
-    private static final int MANY_QUANTITIES = 10;
 
     private final TableLayout layout;
     private final TableSurvey survey;
@@ -37,7 +33,6 @@ final class EncodingLearner {
         this.layout = layout;
         this.survey = survey;
         this.warn = warn;
-        IntStream.range(0, layout.variables()).forEach(this::refuseNumbersAsText);
         List<Integer> ids = IntStream.range(0, layout.variables())
                 .filter(this::isId)
                 .boxed()
@@ -64,18 +59,6 @@ final class EncodingLearner {
                 && !field.declared()
                 && survey.isId(f)
                 && layout.interactions().stream().flatMapToInt(IntStream::of).noneMatch(factor -> factor == f);
-    }
-
-    private void refuseNumbersAsText(int f) {
-        TableSurvey.Tally tally = survey.tallies[f];
-        if (tally.numerals > tally.words) {
-            String column = "column " + Text.quote(layout.name(f));
-            throw new InputException((tally.words == 0
-                            ? column + " holds numbers as text" + Cells.CAST_ADVICE
-                            : (survey.droppedRows() == 0 ? "row " + tally.firstWordRow + ": " : "") + column + " is "
-                                    + Text.quote(tally.firstWord) + ", but its other cells are mostly numbers")
-                    + Cells.WORD_ADVICE);
-        }
     }
 
     int[] fields() {
@@ -129,11 +112,11 @@ final class EncodingLearner {
         CellFormat format = field.blank().ownFormat().orElse(null);
         if (field.hasLevels()) {
             List<String> levels = survey.sortedLevels(f);
-            Cells.caseTwins(levels)
-                    .ifPresent(twins -> warn.accept("column " + Text.quote(field.name()) + " has the levels " + twins));
-            if (!field.declared()) {
-                warnOfValuesAsText(field.name(), levels);
-            }
+            LevelWarnings.of(field, levels, survey.tallies[f].spellings).forEach(warn);
+            survey.tallies[f]
+                    .formats
+                    .warnings(field.name(), field.blank().format())
+                    .forEach(warn);
             return Variable.ofLevels(field.name(), levels).withFormat(format);
         }
         TableSurvey.Tally tally = survey.tallies[f];
@@ -142,21 +125,6 @@ final class EncodingLearner {
                 : tally.weight > 0 ? tally.weightedSum / tally.weight : 0;
         return Variable.ofNumbers(field.name(), field.type(), mean, tally.gaps > 0)
                 .withFormat(format);
-    }
-
-    private void warnOfValuesAsText(String column, List<String> levels) {
-        List<String> given =
-                levels.stream().filter(level -> !level.equals(Variable.MISSING)).toList();
-        if (levels.size() > 1 && given.stream().allMatch(Cells::looksLikeDate)) {
-            warn.accept("column " + Text.quote(column)
-                    + " holds dates as text, so each is a level; cast it to a date to count days");
-        }
-        String unit = given.size() < MANY_QUANTITIES ? "" : Cells.unit(given.get(0));
-        if (!unit.isEmpty()
-                && given.stream().allMatch(level -> Cells.unit(level).equals(unit))) {
-            warn.accept("column " + Text.quote(column) + " holds numbers with a unit, such as "
-                    + Text.quote(given.get(0)) + ", so each is a level; remove the unit to fit one slope");
-        }
     }
 
     /** The slots that a row with these levels fills: a gap among numbers has both the mean's and its own. */

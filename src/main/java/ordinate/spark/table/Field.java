@@ -48,6 +48,12 @@ record Field(Variable blank, Role role, boolean declared, boolean isTime) implem
                 CellColumns.isTime(column));
     }
 
+    /** This field of text, as the numbers or dates that a format reads. */
+    Field readAs(CellFormat format) {
+        Variable.Type type = format.form() == CellFormat.Form.DATE ? Variable.Type.DATE : Variable.Type.NUMBER;
+        return new Field(Variable.of(name(), type).withFormat(format), role, declared, isTime);
+    }
+
     String name() {
         return blank.name();
     }

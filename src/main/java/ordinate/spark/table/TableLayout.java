@@ -4,8 +4,10 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import ordinate.InputException;
+import ordinate.format.CellFormat;
 import ordinate.format.Decimals;
 import ordinate.format.Text;
 import ordinate.scoring.encoding.Encoding;
@@ -115,6 +117,13 @@ record TableLayout(TableSpec spec, List<Field> fields, List<int[]> interactions,
             }
             fields.add(Field.of(column, role, type, true, spec.cells()));
         }
+    }
+
+    /** This layout, with some fields of text read as values. */
+    TableLayout with(Map<Integer, CellFormat> formats) {
+        List<Field> changed = new ArrayList<>(fields);
+        formats.forEach((f, format) -> changed.set(f, fields.get(f).readAs(format)));
+        return new TableLayout(spec, changed, interactions, isScored);
     }
 
     /** What reads the cells of a field: a fitted model's own variable, if there is one. */

@@ -3,11 +3,14 @@ package ordinate.spark.table;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import ordinate.InputException;
+import ordinate.format.CellFormat;
 import ordinate.format.CellOptions;
+import ordinate.format.Cells;
 import ordinate.format.Text;
 import ordinate.model.loss.SurvivalLabel;
 import ordinate.scoring.encoding.Encoding;
@@ -34,7 +37,8 @@ import org.apache.spark.sql.types.StructType;
 
 /**
  * A DataFrame that needs an {@link Encoding}, or has roles beyond a plain one's. Opening it reads it, once: its cells
- * stay cached until it is closed. With keys they are only surveyed, as the shuffle reads them again.
+ * stay cached until it is closed. With keys they are only surveyed, as the shuffle reads them again. If a feature
+ * of text turns out to hold numbers or dates, the table is read a second time, in that format.
  */
 public final class TableSource implements TabularSource {
     private final Dataset<?> frame;
@@ -81,16 +85,25 @@ public final class TableSource implements TabularSource {
             Cluster owner,
             Listener listener,
             Dataset<?> frame,
-            TableLayout layout,
+            TableLayout byTypes,
             LabelRule rule,
             Encoding given,
             boolean dropsIds) {
         this.owner = owner;
         this.frame = frame;
-        this.layout = layout;
         this.given = given;
-        blocks = blocks(select(rule), layout, rule, given, owner);
-        TableSurvey survey = TableSurvey.of(blocks, layout);
+        Dataset<Row> selected = TabularSource.select(frame, byTypes.selection(frame.schema(), rule, given));
+        FallibleRdd<RawReader.Block> read = blocks(selected, byTypes, rule, given, owner);
+        TableSurvey survey = TableSurvey.of(read, byTypes);
+        Map<Integer, CellFormat> formats = survey.valuesAsText();
+        layout = byTypes.with(formats);
+        if (!formats.isEmpty()) {
+            tellOfFormats(formats, survey, listener);
+            owner.release(read);
+            read = blocks(select(rule), layout, rule, given, owner);
+            survey = TableSurvey.of(read, layout);
+        }
+        blocks = read;
         warnOfLeftOutRows(survey, listener);
         int[] fields = IntStream.range(0, layout.variables()).toArray();
         if (given.isNone()) {
@@ -104,6 +117,21 @@ public final class TableSource implements TabularSource {
             encoding = given;
         }
         encoder = owner.broadcast(new TileEncoder(layout, encoding, fields, ranks(survey)));
+    }
+
+    /** Bare digits in a column of strings get a warning, as they may have been kept so for being codes. */
+    private void tellOfFormats(Map<Integer, CellFormat> formats, TableSurvey survey, Listener listener) {
+        formats.forEach((f, format) -> {
+            String message = "column " + Text.quote(layout.name(f)) + " holds "
+                    + format.form().name().toLowerCase(Locale.ROOT) + "s as text, and is read as such"
+                    + Cells.WORD_ADVICE;
+            if (format.form() == CellFormat.Form.NUMBER && format.symbol().isEmpty()) {
+                listener.warn(message);
+            } else {
+                listener.note(message);
+            }
+            survey.tallies[f].formats.warnings(layout.name(f), format).forEach(listener::warn);
+        });
     }
 
     private void warnOfLeftOutRows(TableSurvey survey, Listener listener) {

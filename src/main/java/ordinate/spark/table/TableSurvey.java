@@ -2,16 +2,19 @@ package ordinate.spark.table;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import ordinate.InputException;
+import ordinate.format.CellFormat;
 import ordinate.format.Decimals;
+import ordinate.format.FormatSurvey;
 import ordinate.scoring.encoding.Variable;
 import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
@@ -32,15 +35,24 @@ final class TableSurvey implements Serializable {
         double weight;
         double weightedSum;
 
-        /** Of text: the cells that spell numbers, the others, and the first of those with its row among the rows kept. */
-        long numerals;
+        /** Of a feature of text that is not declared to hold levels. */
+        final FormatSurvey formats;
 
-        long words;
-        String firstWord = "";
-        long firstWordRow;
+        /** As {@link CellBlock#spellings}. */
+        final Set<String> spellings = new HashSet<>();
 
         /** Whether some level is in two rows. Until {@link #settleRepeats}, only rows of one block are compared. */
         boolean repeats;
+
+        Tally(FormatSurvey.Candidates candidates) {
+            formats = new FormatSurvey(candidates);
+        }
+
+        void addSpellings(Set<String> texts) {
+            if (spellings.size() < CellBlock.SPELLINGS) {
+                spellings.addAll(texts);
+            }
+        }
     }
 
     long rows;
@@ -60,7 +72,11 @@ final class TableSurvey implements Serializable {
     private String failure = "";
 
     private TableSurvey(TableLayout layout) {
-        tallies = Stream.generate(Tally::new).limit(layout.fields().size()).toArray(Tally[]::new);
+        FormatSurvey.Candidates candidates =
+                new FormatSurvey.Candidates(layout.spec().cells());
+        tallies = Stream.generate(() -> new Tally(candidates))
+                .limit(layout.fields().size())
+                .toArray(Tally[]::new);
     }
 
     /** Surveys the blocks, and throws the first error that reading them met. */
@@ -100,6 +116,9 @@ final class TableSurvey implements Serializable {
                 addNumbers(tallies[place], block.numbers()[place], block.weights());
                 continue;
             }
+            if (place < tallies.length) {
+                tallies[place].addSpellings(block.spellings().get(place));
+            }
             if (place < tallies.length && !layout.fields().get(place).declared()) {
                 addText(tallies[place], block, place);
             }
@@ -130,30 +149,27 @@ final class TableSurvey implements Serializable {
         }
     }
 
-    private void addText(Tally tally, CellBlock block, int field) {
+    private static void addText(Tally tally, CellBlock block, int field) {
         int[] counts = LevelSets.counts(block, field);
         for (int code = 0; code < counts.length; code++) {
             String level = block.levels()[field][code];
             tally.repeats |= counts[code] > 1;
-            if (counts[code] == 0 || level.equals(Variable.MISSING)) {
-                continue;
+            if (counts[code] > 0 && !level.equals(Variable.MISSING)) {
+                tally.formats.add(level, counts[code]);
             }
-            if (!Double.isNaN(Decimals.parse(level))) {
-                tally.numerals += counts[code];
-                continue;
-            }
-            if (tally.words == 0) {
-                int word = code;
-                tally.firstWord = level;
-                tally.firstWordRow = rows
-                        + 1
-                        + IntStream.range(0, block.rows())
-                                .filter(i -> block.codes()[field][i] == word)
-                                .findFirst()
-                                .orElseThrow();
-            }
-            tally.words += counts[code];
         }
+    }
+
+    /** The fields that were read as levels, but whose text is numbers, durations or dates. True and false stay levels. */
+    Map<Integer, CellFormat> valuesAsText() {
+        Map<Integer, CellFormat> found = new TreeMap<>();
+        for (int f = 0; f < tallies.length; f++) {
+            CellFormat format = tallies[f].formats.format();
+            if (format.form() != CellFormat.Form.TEXT && !tallies[f].formats.isBoolean()) {
+                found.put(f, format);
+            }
+        }
+        return found;
     }
 
     private void list(int place, Set<Object> values) {
@@ -170,15 +186,11 @@ final class TableSurvey implements Serializable {
         for (int f = 0; f < tallies.length; f++) {
             Tally tally = tallies[f];
             Tally more = other.tallies[f];
-            if (tally.words == 0) {
-                tally.firstWord = more.firstWord;
-                tally.firstWordRow = rows + more.firstWordRow;
-            }
             tally.gaps += more.gaps;
             tally.weight += more.weight;
             tally.weightedSum += more.weightedSum;
-            tally.numerals += more.numerals;
-            tally.words += more.words;
+            tally.formats.merge(more.formats);
+            tally.addSpellings(more.spellings);
             tally.repeats |= more.repeats;
         }
         rows += other.rows;
