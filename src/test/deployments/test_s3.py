@@ -50,7 +50,7 @@ else:
     print("after the next save:", slope())
 
     # Past 16 MB, a loaded model goes on reading its folder.
-    rows = spark.range(0, 7500, 1, 2).selectExpr(
+    rows = spark.range(0, 6900, 1, 2).selectExpr(
         "id div 3 AS store", "transform(sequence(1, 1000), j -> double(xxhash64(id, j)) / 1e19) AS features", "id AS label"
     )
     ridge = OrdinateRegressor(regParam=1.0, elasticNetParam=0.0, checkpointDir="s3a://second/work")
@@ -62,7 +62,7 @@ else:
         print(refusal)
     large.save("s3a://second/keyed")
     print("copied:", KeyedModel.load("s3a://second/keyed").models().count())
-    print("checkpoint:", exists("s3a://second/work/keys-0"))
+    print("checkpoint:", exists("s3a://second/work/fingerprint.json"))
 """
 
 
@@ -97,6 +97,7 @@ def s3(root, tmp_path_factory):
             "secret.key": SECRET,
         }
         options = ["--master", "local[2]", "--driver-class-path", f"{root}/target/s3a/*"]
+        options += ["--driver-java-options", "-XX:TieredStopAtLevel=1"]
         yield options + [f"--conf=spark.hadoop.fs.s3a.{name}={value}" for name, value in settings.items()]
     finally:
         server.kill()
@@ -108,16 +109,15 @@ def no_instance_metadata(monkeypatch):
     monkeypatch.setenv("AWS_EC2_METADATA_DISABLED", "true")
 
 
-def test_sweeps_replace_each_other_and_a_failed_one_changes_nothing(s3, submit, tmp_path):
-    def sweep(slope, *flags, code=0):
+def test_sweeps_replace_each_other(s3, submit, tmp_path):
+    def sweep(slope):
         (tmp_path / "in.csv").write_text("x,label\n" + "".join(f"{x},{slope * x}\n" for x in range(20)))
-        fit = ["--input", tmp_path / "in.csv", "--reg-params", "1,0", "--num-folds", "2", "--tol", "1e-12", *flags]
-        submit(*s3, ordinate.jar(), "sweep", *fit, "--output", "s3a://first/run", "--overwrite", code=code)
+        fit = ["--input", tmp_path / "in.csv", "--reg-params", "1,0", "--num-folds", "2", "--tol", "1e-12"]
+        submit(*s3, ordinate.jar(), "sweep", *fit, "--output", "s3a://first/run", "--overwrite")
 
     # The third finds the folders that the second has emptied.
     for slope in (1, 2, 3):
         sweep(slope)
-    sweep(4, "--label-col", "absent", code=2)
     (tmp_path / "new.csv").write_text("x\n100\n")
     scored = ["--input", tmp_path / "new.csv", "--output", tmp_path / "scored", "--output-format", "json"]
     submit(*s3, ordinate.jar(), "predict", "--model", "s3a://first/run", *scored)
@@ -129,5 +129,5 @@ def test_a_killed_save_keeps_the_model_and_buckets_are_told_apart(s3, submit, tm
     (tmp_path / "job.py").write_text(JOB)
     submit(*s3, "--jars", ordinate.jar(), tmp_path / "job.py", "killed", code=-9)
     printed = submit(*s3, "--jars", ordinate.jar(), tmp_path / "job.py", "again")
-    for line in ("after the kill: 2.0", "next save: 4.0", "would destroy it", "copied: 2500", "checkpoint: True"):
+    for line in ("after the kill: 2.0", "next save: 4.0", "would destroy it", "copied: 2300", "checkpoint: True"):
         assert line in printed

@@ -196,6 +196,7 @@ class FitArguments(TypedDict, total=False):
     sampling: str | None
     screening: bool | None
     strategy: str | None
+    checkpointDir: str | None
 
 
 class FitParams(Declared):
@@ -792,6 +793,17 @@ class FitParams(Declared):
     def setStrategy(self, value: str | None) -> Self:
         """Sets strategy: how the data is held: auto, broadcast, rows or columns."""
         return self._set(strategy=value)
+
+    checkpointDir: Param[str] = declare("checkpointDir", "STRING", None, "a folder where a fit keeps its finished work, and from which the same fit goes on if it is run again")
+    """a folder where a fit keeps its finished work, and from which the same fit goes on if it is run again."""
+
+    def getCheckpointDir(self) -> str:
+        """Gets checkpointDir: a folder where a fit keeps its finished work, and from which the same fit goes on if it is run again."""
+        return self.getOrDefault(self.checkpointDir)
+
+    def setCheckpointDir(self, value: str | None) -> Self:
+        """Sets checkpointDir: a folder where a fit keeps its finished work, and from which the same fit goes on if it is run again."""
+        return self._set(checkpointDir=value)
 
 
 class KeyArguments(TypedDict, total=False):

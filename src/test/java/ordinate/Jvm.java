@@ -19,15 +19,20 @@ public final class Jvm {
 
     private Jvm() {}
 
-    /** The lines of standard output and standard error. The run must succeed. */
-    public static List<String> run(List<String> options, Class<?> main, String... args)
-            throws IOException, InterruptedException {
+    /** Starts a JVM whose standard error joins its standard output. */
+    public static Process start(List<String> options, Class<?> main, String... args) throws IOException {
         List<String> command = new ArrayList<>();
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
         command.addAll(options);
         command.addAll(List.of("-Xmx256m", "-cp", System.getProperty("java.class.path"), main.getName()));
         command.addAll(List.of(args));
-        Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
+        return new ProcessBuilder(command).redirectErrorStream(true).start();
+    }
+
+    /** The lines of standard output and standard error. The run must succeed. */
+    public static List<String> run(List<String> options, Class<?> main, String... args)
+            throws IOException, InterruptedException {
+        Process process = start(options, main, args);
         try {
             String output = new String(process.getInputStream().readAllBytes(), UTF_8);
             assertThat(process.waitFor()).as(output).isZero();

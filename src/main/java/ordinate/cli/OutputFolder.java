@@ -112,7 +112,9 @@ final class OutputFolder {
     private void checkOwn(Path directory) throws IOException {
         for (FileStatus status : system.listStatus(directory)) {
             if (status.isDirectory()) {
-                checkOwn(status.getPath());
+                if (runs.holds(status.getPath())) {
+                    checkOwn(status.getPath());
+                }
             } else if (!status.getPath().getName().matches(OWN_FILE)) {
                 throw new InputException("--overwrite would remove '"
                         + status.getPath().toUri().getPath() + "', which Ordinate did not write; move it first");

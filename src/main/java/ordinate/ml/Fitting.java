@@ -1,16 +1,20 @@
 package ordinate.ml;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.ml.param.PerFeature;
 import ordinate.ml.param.Planner;
+import ordinate.ml.param.Setting;
 import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
 import ordinate.ml.score.Scoring;
@@ -36,6 +40,7 @@ import ordinate.spark.result.PathInfo;
 import ordinate.spark.result.Result;
 import ordinate.spark.result.Tables;
 import ordinate.spark.run.Study;
+import ordinate.spark.storage.Checkpoint;
 import ordinate.spark.table.TableSource;
 import ordinate.spark.table.TableSpec;
 import org.apache.spark.ml.Model;
@@ -45,9 +50,22 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
 
 /** Internal: the one way from an estimator to its results, which the commands take too. */
 public final class Fitting {
+    /** These say how a fit is reached or used, and not what it is. */
+    private static final Set<Setting> NOT_IN_FINGERPRINT = Set.of(
+            Settings.CHECKPOINT_DIR,
+            Settings.STRATEGY,
+            Settings.INITIAL_MODEL,
+            Settings.PREDICTION_COL,
+            Settings.PROBABILITY_COL,
+            Settings.RAW_PREDICTION_COL,
+            Settings.THRESHOLDS,
+            Settings.UNSEEN_LEVELS,
+            Settings.UNSEEN_COL);
+
     private Fitting() {}
 
     /** Runs an estimator on data from any source. */
@@ -74,7 +92,29 @@ public final class Fitting {
                 .toList();
         Values values = Values.of(estimators.get(0));
         return Study.run(
-                cluster, source, roles(values, source), values.choice(Settings.STRATEGY, Strategy.class), plans);
+                cluster,
+                source,
+                roles(values, source),
+                values.choice(Settings.STRATEGY, Strategy.class),
+                plans,
+                checkpoint(estimators, goal));
+    }
+
+    /** Null without a {@code checkpointDir}. The estimators must agree on that. */
+    private static @Nullable Checkpoint checkpoint(List<? extends OrdinateEstimator<?>> estimators, Planner.Goal goal) {
+        String folder = Values.of(estimators.get(0)).text(Settings.CHECKPOINT_DIR);
+        if (folder.isEmpty()) {
+            return null;
+        }
+        Map<String, Object> parameters =
+                new HashMap<>(Map.of("the goal", goal.name().toLowerCase(Locale.ROOT)));
+        for (int k = 0; k < estimators.size(); k++) {
+            String place = k == 0 ? "" : " of parameter map " + (k + 1);
+            Values.of(estimators.get(k))
+                    .shown(setting -> !NOT_IN_FINGERPRINT.contains(setting))
+                    .forEach((name, value) -> parameters.put(name + place, value));
+        }
+        return new Checkpoint(folder, parameters);
     }
 
     private static Planner planner(OrdinateEstimator<?> estimator) {
@@ -167,7 +207,11 @@ public final class Fitting {
                         "keyCols and labelCols give many models; fit them with new KeyedEstimator(estimator)");
             }
             together.computeIfAbsent(
-                            List.of(values.table(), values.text(Settings.STRATEGY)), unseen -> new ArrayList<>())
+                            List.of(
+                                    values.table(),
+                                    values.text(Settings.STRATEGY),
+                                    values.text(Settings.CHECKPOINT_DIR)),
+                            unseen -> new ArrayList<>())
                     .add(k);
         }
         Map<Integer, Model<?>> models = new TreeMap<>();
@@ -252,7 +296,12 @@ public final class Fitting {
                     Plan.labelRule(List.of(plan)),
                     !roles.foldCol().isEmpty());
             Row refit = Study.run(
-                            cluster, holdout, roles, values.choice(Settings.STRATEGY, Strategy.class), List.of(plan))
+                            cluster,
+                            holdout,
+                            roles,
+                            values.choice(Settings.STRATEGY, Strategy.class),
+                            List.of(plan),
+                            null)
                     .get(0)
                     .models()
                     .head(1)

@@ -573,4 +573,13 @@ public sealed interface OrdinateParams extends HasWeightCol permits OrdinateSett
     default String getStrategy() {
         return (String) Settings.STRATEGY.valueIn(this);
     }
+
+    default Param<String> checkpointDir() {
+        return Settings.CHECKPOINT_DIR.bind(this);
+    }
+
+    /** Gets checkpointDir: a folder where a fit keeps its finished work, and from which the same fit goes on if it is run again. */
+    default String getCheckpointDir() {
+        return (String) Settings.CHECKPOINT_DIR.valueIn(this);
+    }
 }

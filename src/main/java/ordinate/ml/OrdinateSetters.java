@@ -321,6 +321,11 @@ public sealed interface OrdinateSetters<T extends OrdinateEstimator<T>> extends 
         return Settings.STRATEGY.setIn(self(), value);
     }
 
+    /** Sets checkpointDir: a folder where a fit keeps its finished work, and from which the same fit goes on if it is run again. */
+    default T setCheckpointDir(String value) {
+        return Settings.CHECKPOINT_DIR.setIn(self(), value);
+    }
+
     @SuppressWarnings("unchecked")
     private T self() {
         return (T) this;

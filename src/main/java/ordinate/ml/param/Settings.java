@@ -436,6 +436,14 @@ public final class Settings {
             oneOf(Strategy.class),
             "how the data is held: auto, broadcast, rows or columns");
 
+    public static final Setting CHECKPOINT_DIR = declare(
+            CLUSTER,
+            "checkpointDir",
+            STRING,
+            null,
+            ANY,
+            "a folder where a fit keeps its finished work, and from which the same fit goes on if it is run again");
+
     private Settings() {}
 
     public static List<Setting> all() {

@@ -3,6 +3,7 @@ package ordinate.spark.read;
 import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.spark.cluster.Cluster;
@@ -99,6 +100,32 @@ public final class Data {
 
     public Survey survey() {
         return survey;
+    }
+
+    /** A hash of the rows and of what their numbers stand for. Unlike the survey's checksums, it is the same in any order. */
+    public long contentHash(Cluster cluster) {
+        int base = description.indexBase();
+        long rows = cluster.stage(
+                "read",
+                "taking the data's fingerprint",
+                () -> cluster.reduce(cached, own -> sumOfHashes(own, base), Long::sum, Long.BYTES));
+        return Tile.mix(rows + description.features())
+                + Objects.hash(
+                        description.featureNames(),
+                        description.labels(),
+                        description.classes().stream().map(Classes::values).toList());
+    }
+
+    private static long sumOfHashes(Iterator<Tile> tiles, int base) {
+        long sum = 0;
+        while (tiles.hasNext()) {
+            Tile tile = tiles.next();
+            double[] hashes = tile.hashes(base);
+            for (int i = 0; i < hashes.length; i++) {
+                sum += Tile.mix(Tile.mix((long) hashes[i]) + (tile.folds().length == 0 ? 0 : (long) tile.folds()[i]));
+            }
+        }
+        return sum;
     }
 
     /** Feature indices, as the tiles have them, that cut the matrix into blocks of about this size. */

@@ -20,6 +20,8 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.CatalystTypeConverters;
 import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
+import org.apache.spark.sql.catalyst.expressions.XXH64;
 import org.apache.spark.sql.catalyst.util.ArrayData;
 import org.apache.spark.sql.catalyst.util.DateTimeUtils;
 import org.apache.spark.sql.catalyst.util.TypeUtils;
@@ -44,9 +46,18 @@ public final class KeyedRows {
     /** A key's memory is looked at whenever it has grown by so many entries. */
     private static final long CHECKED_ENTRIES = 1 << 14;
 
-    /** One key's rows, or else what is wrong with them. The key's values are {@link #portable}. */
+    /**
+     * One key's rows, or else what is wrong with them.
+     *
+     * @param key its values, which are {@link #portable}
+     * @param content a hash of the rows as they were selected, which is the same in any order
+     */
     public record Group(
-            List<@Nullable Object> key, @Nullable Tile tile, String failure) {}
+            List<@Nullable Object> key,
+            long rows,
+            long content,
+            @Nullable Tile tile,
+            String failure) {}
 
     private final Iterator<InternalRow> rows;
     private final TileReader.Factory readers;
@@ -92,8 +103,10 @@ public final class KeyedRows {
         int keyCount = keys.length;
         double bytes =
                 selected.queryExecution().optimizedPlan().stats().sizeInBytes().doubleValue();
-        int partitions =
-                (int) Math.max(PARTITIONS_PER_SLOT * slots, bytes < 1e15 ? Math.min(20_000, bytes / (128 << 20)) : 0);
+        int wanted =
+                (int) Math.max(PARTITIONS_PER_SLOT * slots, bytes < 1e15 ? Math.min(1 << 14, bytes / (128 << 20)) : 0);
+        // A power of two, by which the tasks of another cluster find their keys in a checkpoint.
+        int partitions = Integer.highestOneBit(2 * wanted - 1);
         return FallibleRdd.from(
                 selected.repartition(partitions, keys)
                         .sortWithinPartitions(keys)
@@ -121,12 +134,16 @@ public final class KeyedRows {
         @Nullable Object[] key = keyOf(ahead.copy());
         String failure = "";
         long count = 0;
+        long content = 0;
         long entries = 0;
         long checked = 0;
         boolean fits = true;
         for (; ahead != null && joins(key, ahead); ahead = rows.hasNext() ? rows.next() : null) {
             count++;
             entries += entries(ahead);
+            // A sort's rows are always in this binary form, which Spark itself compares byte by byte.
+            UnsafeRow bytes = (UnsafeRow) ahead;
+            content += XXH64.hashUnsafeBytes(bytes.getBaseObject(), bytes.getBaseOffset(), bytes.getSizeInBytes(), 0);
             if (entries - checked >= CHECKED_ENTRIES) {
                 checked = entries;
                 Cancellation.check();
@@ -143,9 +160,9 @@ public final class KeyedRows {
         }
         try {
             KeyMemory.require(values, count, entries, 1);
-            return new Group(values, failure.isEmpty() ? reader.build() : null, failure);
+            return new Group(values, count, content, failure.isEmpty() ? reader.build() : null, failure);
         } catch (InputException e) {
-            return new Group(values, null, String.valueOf(e.getMessage()));
+            return new Group(values, count, content, null, String.valueOf(e.getMessage()));
         } finally {
             if (checked > 0) {
                 // The reader's lists have grown, and would stay so during the fit.

@@ -33,6 +33,7 @@ import ordinate.spark.plan.PathSpec;
 import ordinate.spark.plan.Plan;
 import ordinate.spark.plan.Sizing;
 import ordinate.spark.read.Data;
+import ordinate.spark.storage.Pieces;
 import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 
@@ -57,16 +58,26 @@ public final class ResultCollector implements PathEngine {
     private final List<Stored> stored = new ArrayList<>();
     private final List<FittedPath> fitted;
 
-    /** Fits the paths and their folds. */
-    public ResultCollector(Cluster cluster, Engine engine, List<PathSpec> paths, Folds folds, Data data) {
+    /**
+     * Fits the paths and their folds.
+     *
+     * @param checkpoint where finished work is kept, if anywhere
+     */
+    public ResultCollector(
+            Cluster cluster, Engine engine, List<PathSpec> paths, Folds folds, Data data, @Nullable Pieces checkpoint) {
         this.cluster = cluster;
         this.paths = paths;
         List<RegGrid> grids = paths.stream().map(PathSpec::regGrid).toList();
         progress = new Progress(grids, folds.count());
         String what = Sizes.count(paths.size(), "path")
                 + (folds.count() > 0 ? " and " + Sizes.count((long) paths.size() * folds.count(), "fold") : "");
-        job = cluster.watched(
+        Engine.Job opened = cluster.watched(
                 "solve", "preparing " + what, progress::describe, () -> engine.open(paths, folds, progress));
+        // A strategy may group the plans otherwise, and then numbers their paths otherwise.
+        job = checkpoint == null
+                ? opened
+                : new ResumableJob(
+                        cluster, opened, checkpoint.in("paths-" + paths.get(0).plan() + "-" + paths.size()));
         PathDriver driver = new PathDriver(this, folds.count(), paths.get(0).metric(), PathDriver.CHEAP_WORK, progress);
         fitted = cluster.watched(
                 "solve",

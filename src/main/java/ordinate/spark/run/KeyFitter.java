@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.model.design.Features;
@@ -45,6 +46,16 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
         MODELS
     }
 
+    /** The paths of one target of one key: for each candidate its summary and its fits. */
+    record Solved(List<PathSummary> summaries, List<List<Fit>> fits, RunSummary remarks) implements Serializable {}
+
+    /** Does the work for one target of a key, unless it has been done before. */
+    interface Memo {
+        Memo NONE = (group, target, work) -> work.get();
+
+        Solved solve(KeyedRows.Group group, int target, Supplier<Solved> work);
+    }
+
     record Fitted(
             List<@Nullable Object> key,
             Map<Output, List<Row>> tables,
@@ -81,7 +92,7 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
         }
     }
 
-    Fitted fit(KeyedRows.Group group, boolean traced) {
+    Fitted fit(KeyedRows.Group group, boolean traced, Memo memo) {
         Map<Output, List<Row>> rows = new EnumMap<>(Output.class);
         List<PathSummary> pathSummaries = new ArrayList<>();
         Survey survey = new Survey();
@@ -97,8 +108,11 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
                 if (tile == null) {
                     throw new InputException(group.failure());
                 }
-                List<List<Fit>> fits = new ArrayList<>();
-                List<PathSummary> own = fitTarget(group.key(), tile, survey, rivals, fits, remarks);
+                Solved solved =
+                        memo.solve(group, rivals.get(0).label(), () -> fitTarget(group.key(), tile, survey, rivals));
+                List<List<Fit>> fits = solved.fits();
+                List<PathSummary> own = solved.summaries();
+                remarks.merge(solved.remarks());
                 for (int k = 0; k < own.size(); k++) {
                     int chosen = own.get(k)
                             .chosen(plan.tuning() != null && plan.tuning().oneStandardError());
@@ -124,19 +138,16 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
                 : fit(
                         new KeyedRows.Group(
                                 fitted.key(),
+                                0,
+                                0,
                                 null,
                                 "column '" + featuresCol + "' has vectors of size " + own
                                         + " for this key, but of size " + width + " for the others"),
-                        false);
+                        false,
+                        Memo.NONE);
     }
 
-    private List<PathSummary> fitTarget(
-            List<@Nullable Object> key,
-            Tile tile,
-            Survey survey,
-            List<PathSpec> rivals,
-            List<List<Fit>> fits,
-            RunSummary summary) {
+    private Solved fitTarget(List<@Nullable Object> key, Tile tile, Survey survey, List<PathSpec> rivals) {
         if (survey.weightedRows < 2) {
             throw new InputException("a model needs at least two rows, and this key has " + survey.weightedRows
                     + (survey.weightedRows < survey.rows ? " with any weight" : ""));
@@ -164,12 +175,17 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
                         PathDriver.CHEAP_WORK,
                         new Progress(grids, folds.count()))
                 .run(grids, survey.weightedRows, tile.width());
-        IntStream.range(0, paths.size())
-                .forEach(k ->
-                        fits.add(engine.fits(k).subList(0, paths.get(k).points().size())));
-        summary.noteLoneClasses(paths.get(0), classes.get(rivals.get(0).label()));
-        return FoldScores.summarise(
-                paths, rivals.stream().map(path -> tags(key, path)).toList(), plan.tuning());
+        List<List<Fit>> fits = IntStream.range(0, paths.size())
+                .mapToObj(k -> List.copyOf(
+                        engine.fits(k).subList(0, paths.get(k).points().size())))
+                .toList();
+        RunSummary remarks = new RunSummary();
+        remarks.noteLoneClasses(paths.get(0), classes.get(rivals.get(0).label()));
+        return new Solved(
+                FoldScores.summarise(
+                        paths, rivals.stream().map(path -> tags(key, path)).toList(), plan.tuning()),
+                fits,
+                remarks);
     }
 
     private void requireTwoClasses(Observations rows, int label) {

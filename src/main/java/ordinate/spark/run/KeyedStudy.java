@@ -13,10 +13,12 @@ import ordinate.InputException;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
+import ordinate.spark.cluster.Shared;
 import ordinate.spark.cluster.Sum;
 import ordinate.spark.cluster.Table;
 import ordinate.spark.plan.PathSpec;
 import ordinate.spark.plan.Plan;
+import ordinate.spark.read.Classes;
 import ordinate.spark.read.Columns;
 import ordinate.spark.read.Data;
 import ordinate.spark.read.KeyedRows;
@@ -30,6 +32,8 @@ import ordinate.spark.result.Result;
 import ordinate.spark.result.RunSummary;
 import ordinate.spark.result.Tables;
 import ordinate.spark.run.KeyFitter.Output;
+import ordinate.spark.storage.Checkpoint;
+import ordinate.spark.storage.Pieces;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
@@ -46,22 +50,28 @@ final class KeyedStudy {
             @Nullable CoefficientTraces traces)
             implements Serializable {}
 
-    /** The labels of all the keys that can be read, and what is wrong with one that cannot. */
+    /** What must be known of all the keys before any is fitted: their rows, their classes, and what is wrong with one. */
     private static final class Census implements Serializable {
         private static final long serialVersionUID = 1L;
         private static final long BYTES = 1 << 12;
 
+        /** Of the keys that can be read. */
         final Survey survey = new Survey();
+
+        long rows;
+        long content;
         String failure = "";
 
-        static Sum<KeyedRows.Group, Census> sum() {
-            return new Sum<>(BYTES, Census::new, Census::add, Census::merge);
+        static Sum<KeyedRows.Group, Census> sum(boolean classes) {
+            return new Sum<>(BYTES, Census::new, (census, group) -> census.add(group, classes), Census::merge);
         }
 
-        private void add(KeyedRows.Group group) {
+        private void add(KeyedRows.Group group, boolean classes) {
+            rows += group.rows();
+            content += group.content();
             Tile tile = group.tile();
             if (tile != null) {
-                survey.addTargets(tile, true);
+                survey.addTargets(tile, classes);
             } else {
                 failure = group.failure();
             }
@@ -69,6 +79,8 @@ final class KeyedStudy {
 
         private Census merge(Census other) {
             survey.merge(other.survey);
+            rows += other.rows;
+            content += other.content;
             failure = failure.isEmpty() ? other.failure : failure;
             return this;
         }
@@ -78,26 +90,40 @@ final class KeyedStudy {
     private final TabularSource source;
     private final FallibleRdd<KeyedRows.Group> groups;
     private final Data.Description about;
+    private final @Nullable Pieces pieces;
 
-    KeyedStudy(Cluster cluster, TabularSource source, LabelRule rule) {
+    KeyedStudy(Cluster cluster, TabularSource source, LabelRule rule, @Nullable Checkpoint checkpoint) {
         this.cluster = cluster;
         this.source = source;
         groups =
                 cluster.stage("read", "grouping the rows by key", () -> KeyedRows.group(source, rule, cluster.slots()));
-        Survey survey = new Survey();
-        if (rule.classifies()) {
-            // All keys share the classes, so that their coefficients line up.
-            Census census = cluster.stage("read", "finding the classes", () -> cluster.sum(groups, Census.sum()));
-            if (census.survey.rows == 0 && !census.failure.isEmpty()) {
-                throw new InputException("no key can be fitted: " + census.failure);
-            }
-            survey = census.survey;
+        // All keys share the classes, so that their coefficients line up.
+        Census census = rule.classifies() || checkpoint != null
+                ? cluster.stage(
+                        "read",
+                        rule.classifies() ? "finding the classes" : "taking the data's fingerprint",
+                        () -> cluster.sum(groups, Census.sum(rule.classifies())))
+                : new Census();
+        if (rule.classifies() && census.survey.rows == 0 && !census.failure.isEmpty()) {
+            throw new InputException("no key can be fitted: " + census.failure);
         }
-        survey.width = 0;
-        about = Data.describe(source, survey, 0, rule);
+        census.survey.width = 0;
+        about = Data.describe(source, census.survey, 0, rule);
+        // Stored fits number the features and classes, and a key that was too large may since have brought new ones.
+        pieces = checkpoint == null
+                ? null
+                : checkpoint
+                        .open(cluster, census.rows, census.content)
+                        .in("keys-"
+                                + Integer.toHexString(Objects.hash(
+                                        about.featureNames(),
+                                        about.classes().stream()
+                                                .map(Classes::values)
+                                                .toList())));
     }
 
-    Result run(Plan plan) {
+    /** @param number the plan's place among those of this study */
+    Result run(int number, Plan plan) {
         Roles roles = source.roles();
         List<StructField> keys = roles.keyCols().stream()
                 .map(name -> Columns.find(source.frame().schema(), name, "key"))
@@ -110,14 +136,7 @@ final class KeyedStudy {
                 about.classes(),
                 tables,
                 !roles.foldCol().isEmpty()));
-        FallibleRdd<KeyFitter.Fitted> all = cluster.cache(groups.mapPartitions((partition, own) -> {
-            boolean[] shown = {false};
-            return Iterators.map(own, group -> {
-                KeyFitter.Fitted one = fitter.get().fit(group, !shown[0]);
-                shown[0] |= one.traces() != null;
-                return one;
-            });
-        }));
+        FallibleRdd<KeyFitter.Fitted> all = cluster.cache(fit(fitter, number));
         boolean oneStandardError = plan.tuning() != null && plan.tuning().oneStandardError();
         List<Digest> first = digests(all, oneStandardError);
         Map<Integer, Long> keysByWidth = new TreeMap<>();
@@ -161,6 +180,32 @@ final class KeyedStudy {
                                 .filter(Objects::nonNull)
                                 .findFirst()
                                 .orElse(null)));
+    }
+
+    private FallibleRdd<KeyFitter.Fitted> fit(Shared<KeyFitter> fitter, int plan) {
+        if (pieces == null) {
+            return groups.mapPartitions((partition, own) -> fit(own, fitter.get(), KeyFitter.Memo.NONE));
+        }
+        Pieces stored = pieces.in("plan-" + plan);
+        Shared<List<String>> names = cluster.broadcast(stored.names());
+        if (!names.get().isEmpty()) {
+            cluster.listener().note("going on from the keys that are finished in checkpointDir");
+        }
+        int partitions = groups.partitions();
+        return groups.mapPartitions((partition, own) -> {
+            KeyJournal journal = new KeyJournal(stored, names.get(), partition, partitions);
+            return journal.storingAfter(fit(own, fitter.get(), journal));
+        });
+    }
+
+    private static Iterator<KeyFitter.Fitted> fit(
+            Iterator<KeyedRows.Group> groups, KeyFitter fitter, KeyFitter.Memo memo) {
+        boolean[] shown = {false};
+        return Iterators.map(groups, group -> {
+            KeyFitter.Fitted one = fitter.fit(group, !shown[0], memo);
+            shown[0] |= one.traces() != null;
+            return one;
+        });
     }
 
     private List<Digest> digests(FallibleRdd<KeyFitter.Fitted> fitted, boolean oneStandardError) {

@@ -27,6 +27,9 @@ import ordinate.spark.read.TabularSource;
 import ordinate.spark.result.Result;
 import ordinate.spark.result.ResultCollector;
 import ordinate.spark.result.Tables;
+import ordinate.spark.storage.Checkpoint;
+import ordinate.spark.storage.Pieces;
+import org.jspecify.annotations.Nullable;
 
 /** Runs plans on one data set, which is read and assembled once for all of them. */
 public final class Study {
@@ -35,13 +38,23 @@ public final class Study {
 
     private Study() {}
 
-    /** One result for each plan. Whatever it has to warn of goes to the cluster's listener. */
-    public static List<Result> run(Cluster cluster, Source source, Roles roles, Strategy strategy, List<Plan> plans) {
+    /**
+     * One result for each plan. Whatever it has to warn of goes to the cluster's listener.
+     *
+     * @param checkpoint where finished work is kept, if anywhere
+     */
+    public static List<Result> run(
+            Cluster cluster,
+            Source source,
+            Roles roles,
+            Strategy strategy,
+            List<Plan> plans,
+            @Nullable Checkpoint checkpoint) {
         for (int attempt = 1; ; attempt++) {
             try {
                 List<Result> results = roles.keyCols().isEmpty()
-                        ? runWhole(cluster, source, roles, strategy, plans)
-                        : runKeyed(cluster, source, strategy, plans);
+                        ? runWhole(cluster, source, roles, strategy, plans, checkpoint)
+                        : runKeyed(cluster, source, strategy, plans, checkpoint);
                 for (Result result : results) {
                     result.summary().warnings().forEach(cluster.listener()::warn);
                     if (!result.summary().stops().isEmpty()) {
@@ -60,7 +73,8 @@ public final class Study {
         }
     }
 
-    private static List<Result> runKeyed(Cluster cluster, Source source, Strategy strategy, List<Plan> plans) {
+    private static List<Result> runKeyed(
+            Cluster cluster, Source source, Strategy strategy, List<Plan> plans, @Nullable Checkpoint checkpoint) {
         if (!(source instanceof TabularSource frame)) {
             throw new InputException("keyCols needs a table with named columns, which a LIBSVM file is not");
         }
@@ -68,8 +82,10 @@ public final class Study {
             throw new InputException("with keyCols each task assembles its own keys, so the strategy "
                     + Sizing.name(strategy) + " has no meaning; leave it at auto");
         }
-        KeyedStudy study = new KeyedStudy(cluster, frame, Plan.labelRule(plans));
-        return plans.stream().map(study::run).toList();
+        KeyedStudy study = new KeyedStudy(cluster, frame, Plan.labelRule(plans), checkpoint);
+        return IntStream.range(0, plans.size())
+                .mapToObj(k -> study.run(k, plans.get(k)))
+                .toList();
     }
 
     /** This comes before the work, as a fit of thousands of classes is long. */
@@ -88,7 +104,12 @@ public final class Study {
     }
 
     private static List<Result> runWhole(
-            Cluster cluster, Source source, Roles roles, Strategy wanted, List<Plan> plans) {
+            Cluster cluster,
+            Source source,
+            Roles roles,
+            Strategy wanted,
+            List<Plan> plans,
+            @Nullable Checkpoint checkpoint) {
         Data data = Data.read(cluster, source, Plan.labelRule(plans));
         Data.Description about = data.description();
         warnOfContinuousLabels(cluster, about);
@@ -104,6 +125,7 @@ public final class Study {
                 new Sizing(cluster, data, cases.stream().flatMap(List::stream).toList(), mostFolds);
         Sizing.Choice choice = sizing.choose(wanted);
         cluster.listener().note("strategy " + Sizing.name(choice.strategy()) + ": " + choice.reason());
+        Pieces pieces = checkpoint == null ? null : checkpoint.open(cluster, about.rows(), data.contentHash(cluster));
         Engine engine =
                 switch (choice.strategy()) {
                     case ROWS -> new RowsEngine(cluster, data, sizing);
@@ -123,7 +145,8 @@ public final class Study {
         for (List<Integer> group : together.values()) {
             List<PathSpec> own =
                     group.stream().flatMap(k -> cases.get(k).stream()).toList();
-            ResultCollector collector = new ResultCollector(cluster, engine, own, folds.get(group.get(0)), data);
+            ResultCollector collector =
+                    new ResultCollector(cluster, engine, own, folds.get(group.get(0)), data, pieces);
             for (int k : group) {
                 results[k] = collector.result(
                         k, plans.get(k), Tables.of(plans.get(k), about, roles, List.of(), source), about, choice);

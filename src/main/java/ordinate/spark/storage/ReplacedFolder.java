@@ -27,7 +27,7 @@ import org.apache.hadoop.fs.Path;
  * </ol>
  *
  * <p>The methods that write need the {@link FolderLock}. Some object stores go on listing a folder whose files have all
- * been deleted, so there only files count, and each is copied or moved to its exact name.
+ * been deleted, for a while, so there only files count, and each is copied or moved to its exact name.
  *
  * @param mark the small entry that every complete version has
  */
@@ -189,12 +189,18 @@ public record ReplacedFolder(FileSystem system, Path path, String mark) {
 
     /** Moves or copies an entry. Hadoop would put it inside a folder that is in its place, even an empty one. */
     private void transfer(Path from, Path to, String name, boolean moves) throws IOException {
+        transfer(from, to, name, system.getFileStatus(new Path(from, name)).isDirectory(), moves);
+    }
+
+    private void transfer(Path from, Path to, String name, boolean isFolder, boolean moves) throws IOException {
         Path source = new Path(from, name);
         Path target = new Path(to, name);
-        if (system.getFileStatus(source).isDirectory() && !(moves && renamesAtomically())) {
+        if (isFolder && !(moves && renamesAtomically())) {
             system.mkdirs(target);
-            for (FileStatus child : system.listStatus(source)) {
-                transfer(source, target, child.getPath().getName(), moves);
+            for (FileStatus child : list(source)) {
+                if (child.isFile() || holds(child.getPath())) {
+                    transfer(source, target, child.getPath().getName(), child.isDirectory(), moves);
+                }
             }
             return;
         }
