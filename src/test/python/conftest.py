@@ -14,6 +14,7 @@ from pyspark.ml.linalg import Vectors
 from pyspark.sql import SparkSession
 
 os.environ.update(MPLBACKEND="agg", SPARK_LOCAL_IP="127.0.0.1", PYSPARK_PYTHON=sys.executable)
+os.environ.update(MLFLOW_DISABLE_TELEMETRY="true", DO_NOT_TRACK="true")
 os.environ.pop("SPARK_HOME", None)
 SETTINGS = {"spark.ui.enabled": "false", "spark.sql.shuffle.partitions": "2", "spark.driver.memory": "2g"}
 
@@ -66,6 +67,15 @@ def server(tmp_path_factory):
             process.wait()
 
     return start
+
+
+@pytest.fixture(scope="session", autouse=True)
+def mlflow_store(tmp_path_factory):
+    """The tests and the manual log to a folder, whatever store the environment names."""
+    folder = tmp_path_factory.mktemp("mlflow")
+    store = (folder / "store").as_uri()
+    os.environ.update(MLFLOW_TRACKING_URI=store, MLFLOW_REGISTRY_URI=store, MLFLOW_ALLOW_FILE_STORE="true")
+    os.environ["MLFLOW_DFS_TMP"] = str(folder / "spark")
 
 
 @pytest.fixture(scope="session")

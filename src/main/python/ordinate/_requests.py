@@ -63,7 +63,8 @@ class _Call(JavaEstimator[_Made], _Carrier):
         """The Java object that is made, or over Spark Connect the reference to it."""
         try:
             with value_errors():
-                made = self.fit(data)
+                # Not `fit`, which MLflow's autolog would record as a run.
+                made = self._fit(data)
         except PySparkException as failure:
             if f"Unsupported ML operator, found {_CALL}" in str(failure):
                 raise RuntimeError(

@@ -13,6 +13,7 @@ from pyspark.ml.util import JavaMLReadable, JavaMLWritable, MLReader, MLWriter
 from pyspark.ml.wrapper import JavaEstimator, JavaModel, JavaParams
 from pyspark.sql import DataFrame, SparkSession
 
+from ordinate._autolog import autolog
 from ordinate._param import Declared
 from ordinate._requests import Handle, no_rows
 from ordinate._session import active, bridge, to_json, value_errors
@@ -192,7 +193,9 @@ class Estimator(Stage, JavaEstimator[M]):
         return iter(list(enumerate(models)))
 
     def _fit(self, dataset: DataFrame) -> M:
-        return next(self.fitMultiple(dataset, [{}]))[1]
+        model = next(self.fitMultiple(dataset, [{}]))[1]
+        autolog(self.uid, model)
+        return model
 
     def _create_model(self, java_model: Any) -> M:
         model: M = JavaParams._from_java(java_model)
