@@ -92,6 +92,12 @@
       <version>4.7.7</version>
       <optional>true</optional>
     </dependency>
+    <!-- Shaded, as a service that scores has no Spark to provide it. Databind comes along, since it is made of core's types. -->
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+      <optional>true</optional>
+    </dependency>
 
     <dependency>
       <groupId>org.junit.jupiter</groupId>
@@ -254,6 +260,7 @@
               <artifactSet>
                 <includes>
                   <include>info.picocli:picocli</include>
+                  <include>com.fasterxml.jackson.core:*</include>
                 </includes>
               </artifactSet>
               <filters>
@@ -263,11 +270,28 @@
                     <include>picocli/**</include>
                   </includes>
                 </filter>
+                <filter>
+                  <artifact>com.fasterxml.jackson.core:*</artifact>
+                  <includes>
+                    <include>com/**</include>
+                    <include>META-INF/*LICENSE*</include>
+                    <include>META-INF/NOTICE</include>
+                  </includes>
+                </filter>
               </filters>
+              <transformers>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                  <resource>META-INF/NOTICE</resource>
+                </transformer>
+              </transformers>
               <relocations>
                 <relocation>
                   <pattern>picocli</pattern>
                   <shadedPattern>ordinate.shaded.picocli</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>com.fasterxml.jackson</pattern>
+                  <shadedPattern>ordinate.shaded.jackson</shadedPattern>
                 </relocation>
               </relocations>
             </configuration>

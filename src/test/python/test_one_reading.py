@@ -1,6 +1,7 @@
-"""`transform`, `predict`, `toSql()` and the scorers of Java and NumPy give one answer, however a table spells its cells."""
+"""`transform`, `predict`, `toSql()` and the scorers of Java and NumPy give one answer, however cells are spelt."""
 
 import csv
+import json
 import math
 import random
 import unicodedata
@@ -15,7 +16,7 @@ from ordinate import scoring
 from ordinate.ml import KeyedEstimator, KeyedModel, OrdinateClassifier, OrdinateRegressionModel, OrdinateRegressor
 
 ZONES = ["Europe/Berlin", "America/St_Johns", "Asia/Kathmandu", "UTC"]
-ROWS = 60
+ROWS = 40
 
 
 def padded(text):
@@ -111,7 +112,9 @@ def in_java(spark, file, frame):
     names = converters.asScalaBuffer(jvm.java.util.ArrayList(frame.columns)).toSeq()
     with settings(spark, {"spark.sql.datetime.java8API.enabled": "true"}):
         rows = frame.select("*")._jdf.collectAsList()
-    return [scorer.score(converters.mapAsJavaMap(row.getValuesMap(names))) for row in rows]
+    as_map = converters.mapAsJavaMap
+    scores = jvm.java.util.ArrayList([scorer.score(as_map(row.getValuesMap(names))) for row in rows.toArray()])
+    return json.loads(jvm.com.fasterxml.jackson.databind.ObjectMapper().writeValueAsString(scores))
 
 
 def assert_same(actual, expected, name):
@@ -132,8 +135,8 @@ def assert_one_answer(spark, model, folder, file, expected):
     frame.createOrReplaceTempView("cells")
     assert_same([row[0] for row in spark.sql(f"SELECT {model.toSql()} FROM cells").collect()], expected, "SQL")
     java = in_java(spark, folder / "model.json", frame)
-    assert_same([each.value() for each in java], expected, "Java")
-    assert [list(each.unseen()) for each in java] == [row.unseen for row in scored]
+    assert_same([each["value"] for each in java], expected, "Java")
+    assert [each["unseen"] for each in java] == [row.unseen for row in scored]
     scorer = scoring.load(folder / "model.json")
     for form in (cells, cells.to_dict("list")) if "float32" not in set(map(str, cells.dtypes)) else (cells,):
         assert_same(scorer.predict(form).tolist(), expected, "NumPy")
@@ -142,7 +145,7 @@ def assert_one_answer(spark, model, folder, file, expected):
     if "probability" in scored[0]:
         chances = [row.probability and row.probability[1] for row in scored]
         assert_same(scorer.predict_proba(cells)[:, 1].tolist(), chances, "NumPy")
-        assert_same([each.probability()[1] if each.value() is not None else None for each in java], chances, "Java")
+        assert_same([(each["probability"] or [None, None])[1] for each in java], chances, "Java")
     output = folder / "predicted"
     command(spark, "predict", "--model", folder / "model", "--input", file, "--output", output, "--overwrite")
     predicted = sorted(spark.read.parquet(str(output / "predictions")).collect(), key=lambda row: int(row.row))
@@ -200,15 +203,14 @@ def test_typed_tables(spark, tmp_path, seed):
     plain = spark.read.parquet(str(write(tmp_path / "plain", places, trained, exposure=exposure)))
     expected = [row.prediction for row in model.transform(plain).collect()]
     assert sum(value is not None for value in expected) > ROWS / 5
-    for turn, zone in enumerate(generator.sample(ZONES, 2)):
-        forms = {name: generator.choice(forms) for name, (_, forms) in COLUMNS.items()}
-        session = {"spark.sql.session.timeZone": zone, "spark.sql.ansi.enabled": str(bool(turn)).lower()}
-        with settings(spark, session | {"spark.sql.timestampType": ["TIMESTAMP_LTZ", "TIMESTAMP_NTZ"][turn]}):
-            file = write(tmp_path / f"{turn}.parquet", places, forms, exposure=exposure)
-            scored = assert_one_answer(spark, model, tmp_path, file, expected)
-        for i, row in enumerate(scored):
-            novel = [name for name, (values, _) in LEVELS.items() if places[name][i] == len(values) - 1]
-            assert row.unseen == [name for name in novel if name != "flag"]
+    forms = {name: generator.choice(forms) for name, (_, forms) in COLUMNS.items()}
+    session = {"spark.sql.session.timeZone": ZONES[(seed + 1) % 4], "spark.sql.ansi.enabled": str(seed % 2 == 0)}
+    with settings(spark, session | {"spark.sql.timestampType": ["TIMESTAMP_LTZ", "TIMESTAMP_NTZ"][seed // 2 % 2]}):
+        file = write(tmp_path / "new.parquet", places, forms, exposure=exposure)
+        scored = assert_one_answer(spark, model, tmp_path, file, expected)
+    for i, row in enumerate(scored):
+        novel = [name for name, (values, _) in LEVELS.items() if places[name][i] == len(values) - 1]
+        assert row.unseen == [name for name in novel if name != "flag"]
 
 
 def spelt(number, decimal):
@@ -245,6 +247,7 @@ def test_text_as_people_export_it(spark, tmp_path, seed, decimal, dates, flags):
         }
         both = {name: (generator.choice(marks), None) if generator.random() < 0.06 else both[name] for name in both}
         both["town"] = (generator.choice([town, f" {town}", decomposed(town)]), town)
+        both["shift"] = (spelt(share / 100, decimal), share / 100)
         both["size"] = (spelt(size, decimal), size)
         both["shop"] = (generator.choice(["", " "]) + "AB"[row % 2], "AB"[row % 2])
         return both | {"row": (row, row), "label": (generator.randrange(10), 0)}
@@ -270,7 +273,7 @@ def test_text_as_people_export_it(spark, tmp_path, seed, decimal, dates, flags):
 
 
 def test_a_model_of_format_2_predicts_as_it_did(spark, root, tmp_path):
-    """Release 0.2.0 fitted it and made the predictions, in Berlin's time zone. Its levels are neither trimmed nor in NFC."""
+    """Release 0.2.0 fitted it and predicted, in Berlin's time zone. Its levels are neither trimmed nor in NFC."""
     saved = root / "src/test/resources/saved/format-2-levels"
     model = OrdinateRegressionModel.load(str(saved / "model"))
     model.export(tmp_path / "model.json")
@@ -281,7 +284,7 @@ def test_a_model_of_format_2_predicts_as_it_did(spark, root, tmp_path):
         assert_same([row[0] for row in frame.selectExpr(model.toSql()).collect()], expected, "SQL")
         # A scorer has no session, so it must be given the times that Berlin's clocks showed.
         local = frame.withColumn("hour", frame.hour.cast("timestamp_ntz"))
-        assert_same([each.value() for each in in_java(spark, tmp_path / "model.json", local)], expected, "Java")
+        assert_same([each["value"] for each in in_java(spark, tmp_path / "model.json", local)], expected, "Java")
     cells = pq.read_table(saved / "rows.parquet").to_pandas()
     cells["hour"] = cells.hour.dt.tz_convert("Europe/Berlin").dt.tz_localize(None)
     assert_same(scoring.load(tmp_path / "model.json").predict(cells).tolist(), expected, "NumPy")

@@ -64,12 +64,17 @@ def on_text(case: str, copies: int, data: Path | None, folder: Path) -> Figures:
         file.unlink()
 
 
-def kernels(data: Path | None, folder: Path) -> Figures:
+def jmh(benchmark: str, folder: Path) -> list[Figures]:
     result = folder / "jmh.json"
-    output([*java("org.openjdk.jmh.Main"), "ColumnKernels", "-rf", "json", "-rff", str(result)], folder)
+    output([*java("org.openjdk.jmh.Main"), benchmark, "-rf", "json", "-rff", str(result)], folder)
+    runs: list[Figures] = json.loads(result.read_text())
+    return runs
+
+
+def kernels(data: Path | None, folder: Path) -> Figures:
     return {
         f"{run['params']['layout']} {run['benchmark'].rsplit('.', 1)[1]}": run["primaryMetric"]["score"] / 1000
-        for run in json.loads(result.read_text())
+        for run in jmh("ColumnKernels", folder)
     }
 
 

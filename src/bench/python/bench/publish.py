@@ -92,6 +92,19 @@ def raw_tables(results: Results) -> Iterator[list[str]]:
             yield [work, duration(ours), f"MLlib {duration(theirs)}", times(theirs / ours), ""]
 
 
+def scorers(results: Results) -> Iterator[list[str]]:
+    for cells, seconds in results.get("score-java", {}).items():
+        yield [f"Java's `Scorer`, a row of 20 columns, {cells}", f"{seconds * 1e6:.2f} µs", "", ""]
+    if run := results.get("score-numpy"):
+        for levels in ("categories", "text"):
+            ours, theirs = run[levels]
+            work = f"NumPy, a million rows of motor, levels as {levels}" + " (generated)" * run["generated"]
+            yield [work, duration(ours), f"glum {duration(theirs)}", times(theirs / ours)]
+    if run := results.get("score-keyed"):
+        work = "`transform` of 2 million rows by 4 keys with 20,000 levels, CPU time"
+        yield [work, duration(run["keyed"]), f"one model {duration(run['plain'])}", times(run["plain"] / run["keyed"])]
+
+
 def sizes(results: Results) -> Iterator[list[str]]:
     if run := results.get("scale-wide"):
         yield ["wide: 2,000 × 105,000, dense", run["strategy"], duration(run["path"]), "", ""]
@@ -157,6 +170,7 @@ def write(results: Results, folder: Path) -> Path:
             ["Work", "Ordinate", "Beside", "Its time over ours", "Ours with reading and assembly"],
             raw_tables(results),
         )
+        + table("Serving", ["Work", "Ordinate", "Beside", "Its time over ours"], scorers(results))
         + table(
             "Large matrices",
             ["Data", "Strategy", "Path (100 points)", "Reading and assembly", "Growth of the driver's live heap"],

@@ -1,9 +1,11 @@
-"""Raw tables: paths beside glum and glmnet, a fit beside RFormula, and `transform` beside MLlib's."""
+"""Raw tables: paths beside glum and glmnet, a fit beside RFormula, `transform` beside MLlib's, and the scorers."""
 
 from __future__ import annotations
 
 import json
+import statistics
 import subprocess
+import sys
 import time
 from collections.abc import Callable
 from functools import partial
@@ -17,12 +19,13 @@ from scipy.special import xlogy
 from threadpoolctl import threadpool_limits
 
 from bench.datasets import Array
-from bench.jvm_suites import on_spark
+from bench.jvm_suites import jmh, on_spark
 from bench.race import ACCURACY
 from bench.suites import Figures
 from bench.workers import ROOT
 
 HEAP_MB = 4096
+SCORED_ROWS = 1_000_000
 MOTOR = ["Area", "VehPower", "VehAge", "DrivAge", "BonusMalus", "VehBrand", "VehGas", "Density", "Region"]
 FLCHAIN = ["age", "sex", "sample.yr", "kappa", "lambda", "flc.grp", "mgus"]
 FREQUENCY = {"loss": "poisson", "labelCol": "ClaimNb", "exposureCol": "Exposure", "featureCols": MOTOR}
@@ -161,8 +164,54 @@ def transform(shape: str, data: Path | None, folder: Path) -> Figures:
     return on_spark("Transforms", [shape, "2000000"], folder, HEAP_MB)
 
 
+def score_java(data: Path | None, folder: Path) -> Figures:
+    """The median seconds of a call."""
+    runs = jmh("ScoredRow", folder)
+    return {run["params"]["cells"]: run["primaryMetric"]["scorePercentiles"]["50.0"] / 1e9 for run in runs}
+
+
+def score_numpy(data: Path | None, folder: Path) -> Figures:
+    """The medians of our seconds and glum's, in turns, for a ridge fit of each. Both include the exposure."""
+    from glum import GeneralizedLinearRegressor
+
+    # The package is imported from the jar, as this environment does not install it.
+    sys.path.append(str(ROOT / "target/ordinate.jar"))
+    from ordinate import scoring
+
+    file, generated = locate("motor", data, folder)
+    params = {**FREQUENCY, "regParam": 1e-4, "elasticNetParam": 0, "standardization": False}
+    on_spark("RawTables", ["export", str(file), json.dumps(params), str(folder / "motor.json")], folder, HEAP_MB)
+    ours = scoring.load(folder / "motor.json")
+    table = pd.read_csv(file)
+    categories = dict.fromkeys(table[MOTOR].select_dtypes(exclude="number").columns, "category")
+    theirs = GeneralizedLinearRegressor(family="poisson", alpha=1e-4, l1_ratio=0, gradient_tol=1e-7)
+    theirs.fit(table[MOTOR].astype(categories), table["ClaimNb"], offset=np.log(table["Exposure"]))
+    rows = table.iloc[np.arange(SCORED_ROWS) % len(table)].reset_index(drop=True)
+    figures: Figures = {"generated": generated}
+    for name, frame in (("categories", rows.astype(categories)), ("text", rows)):
+        features, exposure = frame[MOTOR], frame["Exposure"].to_numpy()
+        seconds: list[list[float]] = [[], []]
+        with threadpool_limits(1):
+            for _ in range(7):
+                start = time.thread_time()
+                own = ours.predict(frame)
+                middle = time.thread_time()
+                other = theirs.predict(
+                    features.astype(categories) if name == "text" else features, offset=np.log(exposure)
+                )
+                seconds[0].append(middle - start)
+                seconds[1].append(time.thread_time() - middle)
+        if not np.allclose(own, other, rtol=0.01):
+            raise RuntimeError(f"the predictions differ by up to {np.abs(own / other - 1).max():.1e}")
+        figures[name] = [statistics.median(each) for each in seconds]
+    return figures
+
+
 ALL: dict[str, Callable[[Path | None, Path], Figures]] = {
     **{case: partial(path, case) for case in PATHS},
     "table-formula": formula,
     **{f"transform-{shape}": partial(transform, shape) for shape in ("dense", "clicks")},
+    "score-java": score_java,
+    "score-numpy": score_numpy,
+    "score-keyed": lambda data, folder: on_spark("KeyedTransform", [], folder, HEAP_MB),
 }

@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, timezone
 from decimal import Decimal
@@ -38,6 +39,7 @@ _CANONICAL_TIME = re.compile(f"{_DATE}( [0-9:.]+)?")
 
 def distinct(column: Any) -> tuple[Indices, list[Any]]:
     """Some cells, of which the last is None, and for each row the place of its own among them, or -1 for the last."""
+    cells: Iterable[Any]
     if hasattr(column, "cat"):
         codes, cells = column.cat.codes.to_numpy(), np.asarray(column.cat.categories)
     elif hasattr(column, "factorize"):
@@ -80,7 +82,7 @@ def _kind(cell: Any) -> str:
 
 
 def canonical(cell: Any) -> str:
-    """Text trimmed and in NFC, a number without an exponent or needless zeros, or a time, which at midnight is its date."""
+    """Text trimmed and in NFC, a number without an exponent or needless zeros, a time, or at midnight its date."""
     kind = _kind(cell)
     if kind == "booleans":
         return str(cell).lower()

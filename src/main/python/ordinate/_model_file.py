@@ -156,11 +156,8 @@ class ModelFile:
         self.missing = root["missing"].choice(["error", "impute", "skip"])
         self.unseen_levels = root["unseenLevels"].choice(["ignore", "error", "skip"])
         formats = [_text_format(each) for each in root["textFormats"].items()]
-        if not formats:
-            raise root["textFormats"].must_be("a list of one or more")
         self.offset, self.exposure = (
-            Variable(name, "number", formats[0], Levels([])) if (name := root[role].text("")) else None
-            for role in ("offset", "exposure")
+            None if root[role].value is None else _number(root[role], formats) for role in ("offset", "exposure")
         )
         self.variables: dict[str, Variable] = {}
         for column in root["columns"].items():
@@ -256,6 +253,10 @@ def _text_format(parts: _Json) -> TextFormat:
         parts["symbol"].text(""),
         parts["pattern"].text(""),
     )
+
+
+def _number(column: _Json, formats: list[TextFormat]) -> Variable:
+    return Variable(column["name"].text(), "number", formats[column["textFormat"].index(len(formats))], Levels([]))
 
 
 def _variable(column: _Json, formats: list[TextFormat]) -> Variable:

@@ -38,7 +38,7 @@ class Table:
     def read(self, name: str, reader: Callable[[Any], T]) -> T:
         try:
             return reader(self.columns[name])
-        except (ValueError, TypeError) as fault:
+        except (ValueError, TypeError, OverflowError) as fault:
             raise ValueError(f"column {name!r}: {fault}") from None
 
     def cell(self, name: str, row: int) -> str:
@@ -74,7 +74,7 @@ def _vectors(column: Any) -> Any:
 
 
 class Rows:
-    """The cells of a table's rows. Only the rows that are `wanted` can be an error, and `scored` are those with scores."""
+    """The cells of a table's rows. Only those that are `wanted` can be an error, and those `scored` have scores."""
 
     def __init__(self, model: ModelFile, table: Table, wanted: Mask) -> None:
         self._model = model
@@ -88,15 +88,15 @@ class Rows:
         self._gaps: dict[str, Mask] = {}
         self.unseen: dict[str, Mask] = {}
         for variable in model.variables.values():
-            self._read_levels(variable) if variable.type == "levels" else self._read_numbers(variable)
+            read = self._read_levels if variable.type == "levels" else self._read_numbers
+            read(variable)
         if model.terms[0].kind == "vector":
             self._entries = self._read_vectors(model.terms[0])
         for name, unseen in self.unseen.items():
             if model.unseen_levels == "error":
                 advice = ", a level that the training rows did not have; see unseenLevels"
                 self._refuse(unseen & self.scored, name, advice)
-        for unseen in self.unseen.values():
-            if model.unseen_levels == "skip":
+            elif model.unseen_levels == "skip":
                 self.scored &= ~unseen
 
     def _refuse(self, bad: Mask, name: str, why: str) -> None:
@@ -110,7 +110,7 @@ class Rows:
         self.scored &= ~bad
 
     def _finite(self, variable: Variable) -> tuple[Floats, Mask | None]:
-        """A column's numbers, and its gaps if it has any that are not skipped. Other cells that are not finite become 0."""
+        """A column's numbers, with 0 where they are not finite, and its gaps if it has any that are not skipped."""
         numbers = self._table.read(variable.name, variable.read_numbers)
         finite = np.isfinite(numbers)
         if finite.all():
@@ -166,7 +166,7 @@ class Rows:
         finite = np.isfinite(values)
         if not finite.all():
             bad = ~finite.all(axis=1) if rows is None else np.bincount(rows[~finite], minlength=len(misfits)) > 0
-            self._skip_or_refuse(bad, name, ", which has an entry that is not finite")
+            self._skip_or_refuse(np.asarray(bad), name, ", which has an entry that is not finite")
             values = np.where(finite, values, 0.0)
         return rows, np.where(places < term.size, places, -1), values
 
@@ -193,7 +193,7 @@ class Rows:
         return np.asarray(np.einsum("ij,ij->i", values, coefficients.at(fits[:, None], places)))
 
     def _features(self, term: Term) -> Iterator[tuple[Indices | int, Floats | None]]:
-        """The place of a feature in each row, and its value unless that is 1. A gap makes two: the mean and an indicator."""
+        """A feature's place in each row, and its value unless that is 1. A gap makes two: a mean and an indicator."""
         first, *others = term.columns
         for key, values in self._factors(first):
             if not others:

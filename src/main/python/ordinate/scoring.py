@@ -50,7 +50,7 @@ class Scorer:
         return sorted({label for family in self._model.families for label in family.classes})
 
     def predict(self, data: Any) -> NDArray[Any]:
-        """A number or a label for each row: NaN, or None among labels that are not numbers, where `transform` gives null."""
+        """A number or a label for each row. Where `transform` gives null it is NaN, or among other labels None."""
         table = Table(data, self.columns, self._vector)
         are_numbers = all(isinstance(label, float) for label in self.classes)
         predictions = np.full(table.size, np.nan) if are_numbers else np.full(table.size, None, object)

@@ -18,10 +18,13 @@ import javax.tools.ToolProvider;
 import ordinate.cli.Main;
 import ordinate.ml.param.Settings;
 import org.apache.spark.sql.SparkSession;
+import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The manual says what the code does. */
+@TestMethodOrder(MethodOrderer.MethodName.class)
 class ManualTest {
     private static final String IMPORTS = Stream.of(
                     "java.util",
@@ -35,8 +38,9 @@ class ManualTest {
             .map(name -> "import " + name + ".*;")
             .collect(Collectors.joining());
 
+    /** The Java reads what the commands, which come first by name, have written here. */
     @TempDir
-    Path folder;
+    static Path folder;
 
     private static List<String> snippets(String language) throws IOException {
         StringBuilder text = new StringBuilder(Files.readString(Path.of("README.md")));
@@ -95,7 +99,9 @@ class ManualTest {
     void theJavaRuns() throws Exception {
         List<String> snippets = snippets("java");
         assertThat(snippets).isNotEmpty();
-        String body = snippets.stream().map(snippet -> "{" + snippet + "}").collect(Collectors.joining());
+        String body = snippets.stream()
+                .map(snippet -> "{" + snippet.replace("target/out", folder.toString()) + "}")
+                .collect(Collectors.joining());
         Path source = Files.writeString(
                 folder.resolve("Snippets.java"),
                 IMPORTS + "public class Snippets { public static void run(SparkSession spark) throws Exception {" + body

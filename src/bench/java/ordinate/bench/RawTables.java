@@ -19,7 +19,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
 
-/** Fits of raw tables. Arguments: the case, the CSV file, and the parameters as JSON. */
+/** Fits of raw tables. Arguments: the case, the CSV file, the parameters as JSON, and for an export its file. */
 public final class RawTables {
 
     /** Runs go on for this long, so that the kernels of a small table are compiled too. */
@@ -35,6 +35,7 @@ public final class RawTables {
         switch (args[0]) {
             case "path" -> bench.path(read(bench.spark, args[1]), regressor(args[2]));
             case "formula" -> bench.formula(read(bench.spark, args[1]), regressor(args[2]));
+            case "export" -> regressor(args[2]).fit(read(bench.spark, args[1])).export(args[3]);
             default -> throw new IllegalArgumentException(args[0]);
         }
         bench.figures.print();

@@ -136,11 +136,29 @@ public final class Dates {
             if (formatter != null && formatter.parseUnresolved(cell, end) != null && end.getIndex() == cell.length()) {
                 return inUtc(formatter.parse(cell));
             }
+            if (isIsoDate(cell)) {
+                return Optional.of(LocalDate.of(digits(cell, 0, 4), digits(cell, 5, 7), digits(cell, 8, 10))
+                        .atStartOfDay());
+            }
             Matcher parts = parts(cell);
             return parts == null ? Optional.empty() : read(parts);
         } catch (DateTimeException e) {
             return Optional.empty();
         }
+    }
+
+    /** The commonest form, 2024-12-31. Matching it to a pattern would take longer than scoring its whole row. */
+    private static boolean isIsoDate(String cell) {
+        boolean fits = cell.length() == 10;
+        for (int at = 0; fits && at < 10; at++) {
+            char c = cell.charAt(at);
+            fits = at == 4 || at == 7 ? c == '-' : c >= '0' && c <= '9';
+        }
+        return fits;
+    }
+
+    private static int digits(String cell, int from, int to) {
+        return Integer.parseInt(cell, from, to, 10);
     }
 
     private static Optional<LocalDateTime> inUtc(TemporalAccessor parsed) {

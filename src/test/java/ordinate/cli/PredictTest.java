@@ -3,10 +3,12 @@ package ordinate.cli;
 import static ordinate.Sparks.doubles;
 import static ordinate.Sparks.sample;
 import static ordinate.Sparks.session;
+import static ordinate.Sparks.values;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import ordinate.ml.OrdinateRegressionModel;
 import ordinate.ml.OrdinateRegressor;
@@ -75,5 +77,42 @@ class PredictTest {
                         .succeeds()
                         .err())
                 .contains("the 4 unseen");
+    }
+
+    @Test
+    void unseenLevelsAreCountedAndNamed() throws IOException {
+        Dataset<Row> towns = session().range(8).selectExpr("concat('t', id % 2) AS town", "1D AS years", "id AS label");
+        new OrdinateRegressor()
+                .setFeatureCols("town")
+                .setLoss("poisson")
+                .setExposureCol("years")
+                .setMissing("skip")
+                .setRegParam(0.1)
+                .fit(towns)
+                .save(folder + "/model");
+        Files.writeString(folder.resolve("new.csv"), "id,town,years\n1, t0,1\n2,t7,1\n3,t8,1\n4,t1,0\n");
+        String predict = "predict --model " + folder + "/model --input " + folder + "/new.csv";
+        assertThat(Run.of(predict, "--unseen-col novel --output-format csv --output", folder + "/out")
+                        .succeeds()
+                        .err())
+                .contains("add 0 to the score: 2 in 'town'", "no score for 1 of 4 rows");
+        Dataset<Row> written = session().read().option("header", true).csv(folder + "/out/predictions");
+        assertThat(values(written.sort("id"), "novel")).containsExactly(null, "town", "town", null);
+        Run.of(predict, "--unseen-levels error").isRefusedWith("row 2", "'town'", "'t7'");
+    }
+
+    /** Each level is in two rows, which are in different blocks, and the levels are too many to list. */
+    @Test
+    void aColumnIsAnIdOnlyIfNoTwoRowsAnywhereShareAValue() {
+        session()
+                .range(0, 42_000, 1, 2)
+                .selectExpr("concat('r', id) AS receipt", "concat('s', id % 21000) AS store", "id % 3 AS label")
+                .write()
+                .parquet(folder + "/panel");
+        assertThat(Run.of("path --reg-params 1 --input", folder + "/panel")
+                        .succeeds()
+                        .err())
+                .contains("'receipt' differs in every row")
+                .doesNotContain("'store' differs");
     }
 }

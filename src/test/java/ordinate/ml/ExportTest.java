@@ -8,15 +8,21 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
 import ordinate.Sparks;
+import ordinate.ml.export.Exports;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Losses;
+import ordinate.scoring.Scorer;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
@@ -150,6 +156,7 @@ class ExportTest {
     private static void assertBothAgree(Model<?> model, Dataset<Row> data) {
         List<Row> ours = model.transform(data).collectAsList();
         List<Row> theirs = ((OrdinateModel) model).toMllib().transform(data).collectAsList();
+        assertScorerAgrees((OrdinateModel) model, ours);
         for (String output : List.of("prediction", "probability", "rawPrediction")) {
             if (ours.get(0).schema().getFieldIndex(output).isDefined()) {
                 assertSqlAgrees(
@@ -163,6 +170,45 @@ class ExportTest {
                     assertSame(theirs.get(i).getAs(output), ours.get(i).getAs(output));
                 }
             }
+        }
+    }
+
+    private static void assertScorerAgrees(OrdinateModel model, List<Row> scored) {
+        Scorer scorer = scorer(model::export);
+        for (Row row : scored) {
+            Scorer.Prediction prediction = scorer.score(
+                    Map.of("features", row.<Vector>getAs("features").toArray(), "weight", row.<Double>getAs("weight")));
+            assertThat(prediction.value()).isEqualTo(row.getAs("prediction"));
+            if (row.schema().getFieldIndex("probability").isDefined()) {
+                assertSame(prediction.probability(), row.getAs("probability"));
+            }
+        }
+    }
+
+    private static Scorer scorer(Exports.Content model) {
+        ByteArrayOutputStream json = new ByteArrayOutputStream();
+        try {
+            model.write(json);
+            return Scorer.load(new ByteArrayInputStream(json.toByteArray()), "the model");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    @Test
+    void targetsWithClassesOfTheirOwnAreExportedByName() {
+        Dataset<Row> data = Sparks.sample(40, 3).drop("label");
+        KeyedModel model = new KeyedEstimator(
+                        new OrdinateClassifier().setLabelCols("binary", "kind").setRegParam(0.02))
+                .fit(data);
+        assertSqlAgrees(model, data, "prediction", model.toSql());
+        assertSqlAgrees(model, data, "probability", model.toSql("probability"));
+        Scorer scorer = scorer(model::export);
+        for (Row row : model.transform(data).collectAsList()) {
+            double[] x = row.<Vector>getAs("features").toArray();
+            Map<String, ?> cells =
+                    Map.of("label", row.<String>getAs("label"), "features", Map.of(0, x[0], "1", x[1], 2, x[2]));
+            assertSame(scorer.score(cells).probability(), row.getAs("probability"));
         }
     }
 

@@ -36,7 +36,7 @@ final class JavaApi {
     static final String REQUIRES = " requires ";
 
     /** With {@link #TYPES}, the table in docs/architecture.md. */
-    private static final List<String> PACKAGES = List.of("ordinate.ml", "ordinate.spark");
+    private static final List<String> PACKAGES = List.of("ordinate.ml", "ordinate.scoring", "ordinate.spark");
 
     private static final List<String> TYPES = List.of(
             "ordinate.InputException",

@@ -48,7 +48,7 @@ public record Exports(Values values, Encoding fitted, List<String> keyCols, Iter
                 .write(fits.iterator(), out);
     }
 
-    /** @param output prediction, probability or rawPrediction */
+    /** The expression for {@code prediction}, {@code probability} or {@code rawPrediction}. */
     public String sql(String output) {
         List<KeyedFit> all = new ArrayList<>();
         fits.forEach(all::add);

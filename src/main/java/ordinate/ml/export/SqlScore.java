@@ -38,9 +38,10 @@ final class SqlScore {
                 .mapToObj(v -> new SqlCell(
                         encoding.variables().get(v), inputs.features().get(v), inputs.missing()))
                 .toList();
-        offsets = Stream.of(inputs.offsetCol(), inputs.exposureCol())
-                .filter(name -> !name.isEmpty())
-                .map(name -> new SqlCell(RowScorer.PLAIN_NUMBER, name, inputs.missing()))
+        offsets = Stream.of(
+                        new SqlCell(encoding.offsets().offset(), inputs.offsetCol(), inputs.missing()),
+                        new SqlCell(encoding.offsets().exposure(), inputs.exposureCol(), inputs.missing()))
+                .filter(cell -> !cell.name().isEmpty())
                 .toList();
     }
 

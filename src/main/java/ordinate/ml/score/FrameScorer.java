@@ -54,7 +54,16 @@ public final class FrameScorer implements Serializable {
         offsets = (inputs.offsetCol() + inputs.exposureCol()).isEmpty()
                 ? lit(null)
                 : functions.struct(
-                        number(schema, inputs.offsetCol(), "offset"), number(schema, inputs.exposureCol(), "exposure"));
+                        number(
+                                schema,
+                                inputs.offsetCol(),
+                                inputs.encoding().offsets().offset(),
+                                "offset"),
+                        number(
+                                schema,
+                                inputs.exposureCol(),
+                                inputs.encoding().offsets().exposure(),
+                                "exposure"));
     }
 
     private static Column vectors(StructType schema, String name) {
@@ -65,11 +74,8 @@ public final class FrameScorer implements Serializable {
                 : functions.struct(vectors.as("array"));
     }
 
-    private static Column number(StructType schema, String name, String role) {
-        return (name.isEmpty()
-                        ? lit(0.0)
-                        : CellColumns.of(Columns.find(schema, name, role), RowScorer.PLAIN_NUMBER, role))
-                .as(role);
+    private static Column number(StructType schema, String name, Variable variable, String role) {
+        return (name.isEmpty() ? lit(0.0) : CellColumns.of(Columns.find(schema, name, role), variable, role)).as(role);
     }
 
     Inputs inputs() {

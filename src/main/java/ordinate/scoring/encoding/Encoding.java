@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import ordinate.InputException;
+import ordinate.format.CellFormat;
 import ordinate.format.Text;
 import org.jspecify.annotations.Nullable;
 
@@ -23,13 +24,28 @@ public final class Encoding implements Serializable {
     /** The features {@code from} (inclusive) to {@code to} (exclusive) are those of one column or interaction. */
     public record Span(String name, int from, int to, boolean hasLevels) {}
 
+    /** How the cells of the offset and of the exposure are read. Their columns are named by the model's Params. */
+    public record Offsets(Variable offset, Variable exposure) implements Serializable {
+        /** Takes the format that each had in training, or null. */
+        public static Offsets of(@Nullable CellFormat offset, @Nullable CellFormat exposure) {
+            Variable number = Variable.of("", Variable.Type.NUMBER);
+            return new Offsets(number.withFormat(offset), number.withFormat(exposure));
+        }
+    }
+
     private final List<Variable> variables;
     private final List<Effect> effects;
+    private final Offsets offsets;
     private final int[] starts;
     private final boolean isIdentity;
     private transient volatile @Nullable List<String> names;
 
     public Encoding(List<Variable> variables, List<Effect> effects) {
+        this(variables, effects, Offsets.of(null, null));
+    }
+
+    private Encoding(List<Variable> variables, List<Effect> effects, Offsets offsets) {
+        this.offsets = offsets;
         this.variables = List.copyOf(variables);
         this.effects = List.copyOf(effects);
         isIdentity = effects.stream().allMatch(Effect::isMain)
@@ -54,6 +70,14 @@ public final class Encoding implements Serializable {
                         .map(name -> Variable.of(name, Variable.Type.NUMBER))
                         .toList())
                 : this;
+    }
+
+    public Encoding with(Offsets given) {
+        return new Encoding(variables, effects, given);
+    }
+
+    public Offsets offsets() {
+        return offsets;
     }
 
     public boolean isNone() {

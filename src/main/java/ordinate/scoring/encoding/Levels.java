@@ -37,6 +37,9 @@ public final class Levels implements Serializable {
     /** A double tells apart all whole numbers below this. */
     public static final double EXACT_WHOLE = 0x1p53;
 
+    /** A double has no digits further than this from its decimal point. */
+    private static final int WIDEST_SCALE = 400;
+
     // These patterns have no backslash, so that SQL can quote them as they are.
     public static final Pattern NUMERAL =
             Pattern.compile("[-+]?(?=.{1,400}$)([0-9]+([.][0-9]*)?|[.][0-9]+)([eE][-+]?[0-9]{1,3})?");
@@ -139,7 +142,8 @@ public final class Levels implements Serializable {
     }
 
     private static String plain(BigDecimal number) {
-        return number.stripTrailingZeros().toPlainString();
+        BigDecimal stripped = number.stripTrailingZeros();
+        return Math.abs((long) stripped.scale()) > WIDEST_SCALE ? stripped.toString() : stripped.toPlainString();
     }
 
     private static String ofTime(LocalDateTime time) {

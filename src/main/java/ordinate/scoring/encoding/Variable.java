@@ -1,6 +1,7 @@
 package ordinate.scoring.encoding;
 
 import java.io.Serializable;
+import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.util.List;
@@ -236,9 +237,11 @@ public final class Variable implements Serializable {
     }
 
     private static double days(@Nullable LocalDateTime time) {
-        return time == null
-                ? Double.NaN
-                : (time.toEpochSecond(ZoneOffset.UTC) + time.getNano() / 1e9) / SECONDS_PER_DAY;
+        if (time == null) {
+            return Double.NaN;
+        }
+        Instant instant = time.toInstant(ZoneOffset.UTC);
+        return (instant.getEpochSecond() + instant.getNano() / 1e9) / SECONDS_PER_DAY;
     }
 
     /** The start of a message about a cell without a slot. */

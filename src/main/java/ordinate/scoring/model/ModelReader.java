@@ -35,7 +35,7 @@ public final class ModelReader {
         this.root = root;
     }
 
-    /** @param name of the file, for messages */
+    /** Reads a stream, which messages call by this name. */
     public static ScoringModel read(InputStream in, String name) throws IOException {
         JsonValue root = new JsonValue("", Json.readObject(in, name));
         if (!ModelWriter.FORMAT.equals(root.get("format").value())) {
@@ -74,7 +74,8 @@ public final class ModelReader {
                 ? new int[] {0, terms.get(0).get("size").index(Integer.MAX_VALUE)}
                 : IntStream.rangeClosed(0, terms.size()).map(encoding::start).toArray();
         Inputs inputs = new Inputs(
-                encoding,
+                encoding.with(
+                        Encoding.Offsets.of(optionalFormat("offset", formats), optionalFormat("exposure", formats))),
                 isVector
                         ? List.of(terms.get(0).get("columns").items(1).get(0).text())
                         : variables.stream().map(Variable::name).toList(),
@@ -100,7 +101,15 @@ public final class ModelReader {
     }
 
     private String optionalName(String member) {
-        return root.get(member).isPresent() ? root.get(member).text() : "";
+        return root.get(member).isPresent() ? root.get(member).get("name").text() : "";
+    }
+
+    private @Nullable CellFormat optionalFormat(String member, List<CellFormat> formats) {
+        return root.get(member).isPresent() ? format(root.get(member), formats) : null;
+    }
+
+    private static CellFormat format(JsonValue column, List<CellFormat> formats) {
+        return formats.get(column.get("textFormat").index(formats.size()));
     }
 
     private void addVariable(JsonValue column, List<CellFormat> formats) {
@@ -121,7 +130,7 @@ public final class ModelReader {
         } else {
             variable = Variable.of(name, type);
         }
-        variables.add(variable.withFormat(formats.get(column.get("textFormat").index(formats.size()))));
+        variables.add(variable.withFormat(format(column, formats)));
     }
 
     private Effect effect(JsonValue term) {

@@ -88,13 +88,15 @@ public final class ModelWriter {
         head.put("version", VERSION);
         head.put("missing", word(inputs.missing()));
         head.put("unseenLevels", word(inputs.unseenLevels()));
-        head.put("offset", inputs.offsetCol());
-        head.put("exposure", inputs.exposureCol());
-        head.values().removeIf(""::equals);
         head.put("keys", keyCols);
         head.put("thresholds", thresholds);
-        // The first format is that of the offset and the exposure.
-        List<CellFormat> formats = new ArrayList<>(List.of(RowScorer.PLAIN_NUMBER.format()));
+        List<CellFormat> formats = new ArrayList<>();
+        if (!inputs.offsetCol().isEmpty()) {
+            head.put("offset", column(inputs.offsetCol(), encoding.offsets().offset(), formats));
+        }
+        if (!inputs.exposureCol().isEmpty()) {
+            head.put("exposure", column(inputs.exposureCol(), encoding.offsets().exposure(), formats));
+        }
         List<Object> columns = columns(formats);
         head.put("textFormats", formats.stream().map(CellFormat::toMap).toList());
         head.put("columns", columns);
@@ -102,25 +104,29 @@ public final class ModelWriter {
         return head;
     }
 
-    /** Adds the columns' formats to the list. */
+    /** Adds the column's format to the list, unless it is there. */
+    private static Map<String, Object> column(String name, Variable variable, List<CellFormat> formats) {
+        if (!formats.contains(variable.format())) {
+            formats.add(variable.format());
+        }
+        Map<String, Object> column = new LinkedHashMap<>();
+        column.put("name", name);
+        column.put("type", word(variable.type()));
+        column.put("textFormat", formats.indexOf(variable.format()));
+        if (variable.hasLevels()) {
+            column.put("levels", variable.levels());
+        } else if (!Double.isNaN(variable.mean())) {
+            column.put("mean", variable.mean());
+            column.put("gapIndicator", variable.hasGaps());
+        }
+        return column;
+    }
+
     private List<Object> columns(List<CellFormat> formats) {
         Map<String, Object> columns = new LinkedHashMap<>();
         for (int v = 0; v < encoding.variables().size(); v++) {
-            Variable variable = encoding.variables().get(v);
             String name = inputs.features().get(v);
-            if (!formats.contains(variable.format())) {
-                formats.add(variable.format());
-            }
-            Map<String, Object> column = new LinkedHashMap<>();
-            column.put("name", name);
-            column.put("type", word(variable.type()));
-            column.put("textFormat", formats.indexOf(variable.format()));
-            if (variable.hasLevels()) {
-                column.put("levels", variable.levels());
-            } else if (!Double.isNaN(variable.mean())) {
-                column.put("mean", variable.mean());
-                column.put("gapIndicator", variable.hasGaps());
-            }
+            Map<String, Object> column = column(name, encoding.variables().get(v), formats);
             if (!columns.computeIfAbsent(name, unseen -> column).equals(column)) {
                 throw new InputException("featureCols makes " + Text.quote(name)
                         + " stand for two of the model's columns, which an exported model cannot say");

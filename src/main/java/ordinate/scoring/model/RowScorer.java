@@ -18,9 +18,6 @@ import org.jspecify.annotations.Nullable;
 public final class RowScorer implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    /** The reading of an offset or an exposure. */
-    public static final Variable PLAIN_NUMBER = Variable.of("", Variable.Type.NUMBER);
-
     /** The cells of one row. */
     public interface Cells {
         /** The cell of the column at this place among {@link Inputs#features}. */
@@ -168,16 +165,17 @@ public final class RowScorer implements Serializable {
 
     /** The offset plus the logarithm of the exposure; NaN if the row is skipped. */
     private double offset(Cells row) {
-        double exposure = hasExposure ? required(inputs.exposureCol(), row.exposure()) : 1;
+        double exposure =
+                hasExposure ? required(encoding.offsets().exposure(), inputs.exposureCol(), row.exposure()) : 1;
         if (exposure <= 0 && !skips) {
             throw bad(inputs.exposureCol(), exposure + ", but an exposure must be positive");
         }
-        double offset = hasOffset ? required(inputs.offsetCol(), row.offset()) : 0;
+        double offset = hasOffset ? required(encoding.offsets().offset(), inputs.offsetCol(), row.offset()) : 0;
         return exposure > 0 ? offset + Math.log(exposure) : Double.NaN;
     }
 
-    private double required(String column, @Nullable Object cell) {
-        double number = number(PLAIN_NUMBER, column, cell);
+    private double required(Variable variable, String column, @Nullable Object cell) {
+        double number = number(variable, column, cell);
         if (Double.isNaN(number) && inputs.missing() == Missing.ERROR) {
             throw bad(column, String.valueOf(cell));
         }

@@ -5,10 +5,13 @@ import static org.apache.spark.sql.functions.lit;
 import java.time.Instant;
 import java.util.Optional;
 import ordinate.InputException;
+import ordinate.format.CellFormat;
 import ordinate.format.Text;
 import ordinate.scoring.encoding.CellKind;
+import ordinate.scoring.encoding.Encoding;
 import ordinate.scoring.encoding.Levels;
 import ordinate.scoring.encoding.Variable;
+import ordinate.spark.read.ColumnFormats;
 import ordinate.spark.read.Columns;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.functions;
@@ -19,6 +22,7 @@ import org.apache.spark.sql.types.Decimal;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.types.TimestampNTZType;
 import org.apache.spark.sql.types.TimestampType;
 import org.apache.spark.unsafe.types.UTF8String;
@@ -72,6 +76,17 @@ public final class CellColumns {
         }
         boolean isQuantity = kind != CellKind.TEXT && kind != CellKind.TIME && !variable.hasLevels();
         return isQuantity ? column.cast(DataTypes.DoubleType) : typed(field);
+    }
+
+    /** The formats in which a reader has read the offset and the exposure. An empty name stands for none. */
+    public static Encoding.Offsets offsets(StructType schema, String offsetCol, String exposureCol) {
+        return Encoding.Offsets.of(format(schema, offsetCol, "offset"), format(schema, exposureCol, "exposure"));
+    }
+
+    private static @Nullable CellFormat format(StructType schema, String name, String role) {
+        return name.isEmpty()
+                ? null
+                : ColumnFormats.of(Columns.find(schema, name, role)).orElse(null);
     }
 
     /** Refuses a column whose type could find none of these values of a key. */

@@ -11,11 +11,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.format.CellFormat;
 import ordinate.scoring.encoding.Effect;
 import ordinate.scoring.encoding.Encoding;
 import ordinate.scoring.encoding.Variable;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The saved form of an {@link Encoding}: JSON in ASCII, cut into pieces. Members that it does not know are ignored. Format 3
@@ -33,11 +35,15 @@ public final class EncodingJson {
     public static List<String> write(Encoding encoding) {
         ObjectNode root = JSON.createObjectNode();
         ArrayNode variables = root.putArray("variables");
-        List<CellFormat> formats = encoding.variables().stream()
+        Encoding.Offsets offsets = encoding.offsets();
+        List<CellFormat> formats = Stream.concat(
+                        encoding.variables().stream(), Stream.of(offsets.offset(), offsets.exposure()))
                 .flatMap(variable -> variable.ownFormat().stream())
                 .distinct()
                 .toList();
         root.putPOJO("formats", formats.stream().map(CellFormat::toMap).toList());
+        offsets.offset().ownFormat().ifPresent(format -> root.put("offsetFormat", formats.indexOf(format)));
+        offsets.exposure().ownFormat().ifPresent(format -> root.put("exposureFormat", formats.indexOf(format)));
         for (Variable variable : encoding.variables()) {
             ObjectNode node = variables
                     .addObject()
@@ -64,6 +70,10 @@ public final class EncodingJson {
         }
     }
 
+    private static @Nullable CellFormat format(JsonNode place, List<CellFormat> formats) {
+        return place.isMissingNode() ? null : formats.get(place.asInt());
+    }
+
     private static Variable variable(JsonNode node) {
         String name = node.required("name").asText();
         Variable.Type type = Variable.Type.valueOf(node.required("type").asText());
@@ -87,11 +97,7 @@ public final class EncodingJson {
             root.path("formats").forEach(node -> formats.add(CellFormat.fromMap(JSON.convertValue(node, Map.class))));
             List<Variable> variables = new ArrayList<>();
             for (JsonNode node : root.required("variables")) {
-                variables.add(variable(node)
-                        .withFormat(
-                                node.has("format")
-                                        ? formats.get(node.get("format").asInt())
-                                        : null));
+                variables.add(variable(node).withFormat(format(node.path("format"), formats)));
             }
             List<Effect> effects = new ArrayList<>();
             for (JsonNode node : root.required("effects")) {
@@ -99,7 +105,9 @@ public final class EncodingJson {
                         JSON.treeToValue(node.required("factors"), int[].class),
                         JSON.treeToValue(node.required("keys"), long[].class)));
             }
-            return new Encoding(variables, effects);
+            return new Encoding(variables, effects)
+                    .with(Encoding.Offsets.of(
+                            format(root.path("offsetFormat"), formats), format(root.path("exposureFormat"), formats)));
         } catch (JsonProcessingException | IllegalArgumentException | IndexOutOfBoundsException e) {
             throw new InputException("the model's description of its columns is damaged", e);
         }
