@@ -1,8 +1,13 @@
 package ordinate;
 
+import static com.tngtech.archunit.core.domain.JavaCall.Predicates.target;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.equivalentTo;
+import static com.tngtech.archunit.core.domain.properties.HasOwner.Predicates.With.owner;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
+import ordinate.solver.Outcome;
+import ordinate.model.loss.CoxLoss;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
@@ -87,6 +92,32 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage(packages(List.of("solver.state", "solver.newton", "solver.method")))
+                .check(CLASSES);
+    }
+
+    @Test
+    void onlyTheLossesKnowWhichIsCox() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("ordinate.model.loss")
+                .should()
+                .dependOnClassesThat()
+                .belongToAnyOf(CoxLoss.class)
+                .check(CLASSES);
+    }
+
+    /** Elsewhere, the status of one outcome could be put beside the numbers of another. */
+    @Test
+    void onlyTheJudgeGivesAnOutcomeItsStatus() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("ordinate.solver.certificate")
+                .and()
+                .doNotBelongToAnyOf(Outcome.class, Tables.class)
+                .should()
+                .callConstructorWhere(target(owner(equivalentTo(Outcome.class))))
+                .orShould()
+                .callMethod(Outcome.class, "withStatus", Status.class, String.class)
                 .check(CLASSES);
     }
 

@@ -1,5 +1,6 @@
 package ordinate.ml;
 
+import ordinate.model.loss.Metric;
 import java.util.function.Function;
 import ordinate.InputException;
 import ordinate.ml.summary.Evaluation;
@@ -47,7 +48,7 @@ public final class OrdinateSummary {
     }
 
     private boolean predictsLabels() {
-        return !model.loss().classifies() && model.loss().isSeparable();
+        return model.loss().metrics().contains(Metric.RMSE);
     }
 
     /** The rows that were scored, those without weight included. */
@@ -92,7 +93,7 @@ public final class OrdinateSummary {
 
     /** Harrell's concordance of a Cox model. */
     public double concordance() {
-        return totals("concordance", !model.loss().isSeparable()).concordance();
+        return totals("concordance", model.loss().metrics().contains(Metric.CONCORDANCE)).concordance();
     }
 
     /** The exact area, with the greater label as the positive one. */

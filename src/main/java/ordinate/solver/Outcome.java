@@ -24,6 +24,9 @@ public record Outcome(
 
     /** An end without a point. */
     public static Outcome failure(Status status, String message) {
+        if (status.isOptimal()) {
+            throw new IllegalArgumentException("an end without a point cannot be OPTIMAL");
+        }
         return new Outcome(status, Double.NaN, Double.NaN, Double.NaN, Double.NaN, message, 0, 0);
     }
 

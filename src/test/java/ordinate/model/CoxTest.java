@@ -3,6 +3,9 @@ package ordinate.model;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.Map;
+import ordinate.model.loss.ResponseColumn;
+import ordinate.model.loss.Response;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -15,7 +18,6 @@ import ordinate.model.design.Fit;
 import ordinate.model.local.ModelFitter;
 import ordinate.model.loss.CoxLoss;
 import ordinate.model.loss.Metric;
-import ordinate.model.loss.SurvivalLabel;
 import ordinate.model.loss.Targets;
 import ordinate.model.spec.Constraints;
 import ordinate.model.spec.ModelSpec;
@@ -56,10 +58,14 @@ class CoxTest {
                     random.nextBoolean());
         }
 
-        double[] labels() {
-            return IntStream.range(0, times.length)
-                    .mapToDouble(i -> SurvivalLabel.of(times[i], events[i], strata[i]))
-                    .toArray();
+        Response response() {
+            return new Response(
+                    IntStream.of(times).asDoubleStream().toArray(),
+                    Map.of(
+                            ResponseColumn.EVENT,
+                            IntStream.range(0, times.length).mapToDouble(i -> events[i] ? 1 : 0).toArray(),
+                            ResponseColumn.STRATUM,
+                            IntStream.of(strata).asDoubleStream().toArray()));
         }
 
         double[] scores(double[] beta) {
@@ -98,7 +104,7 @@ class CoxTest {
         ModelFitter fitter(Penalty penalty, double tol) {
             return new ModelFitter(
                     Features.of(Matrix.ofRows(x)),
-                    Targets.weighted(labels(), weights, offsets, 0),
+                    Targets.weighted(response(), weights, offsets, 0),
                     new ModelSpec(new CoxLoss(efron), penalty, Constraints.NONE, false, false),
                     Options.defaults().tol(tol).maxIter(20_000),
                     Monitor.NONE);
@@ -194,7 +200,7 @@ class CoxTest {
             Sample sample = Sample.draw(seed);
             double[][] columns = {Randoms.column(sample.x, 0), Randoms.column(sample.x, 1)};
             double[][] information = new CoxLoss(sample.efron)
-                    .information(sample.labels(), sample.weights, sample.scores(new double[] {1, -2, 0.5}), columns);
+                    .information(sample.response(), sample.weights, sample.scores(new double[] {1, -2, 0.5}), columns);
             double step = 1e-4;
             double difference = sample.loss(new double[] {1 + step, -2 + step, 0.5})
                     - sample.loss(new double[] {1 + step, -2 - step, 0.5})
@@ -204,6 +210,19 @@ class CoxTest {
             assertThat(information[1][0] / Arrays.stream(sample.weights).sum())
                     .isCloseTo(difference / (4 * step * step), within(1e-6));
         }
+    }
+
+    /** One array of times serves both responses, as it does when only the events or the strata differ. */
+    @Test
+    void strataMayHaveAnyNumbersAndTimesThatAgreeToTenDigitsAreTied() {
+        double[] times = {0.3, 0.1 + 0.2, 0.3, 0.4};
+        double[] events = {1, 1, 1, 0};
+        double[] ones = Dense.filled(4, 1);
+        Response together = new Response(times, Map.of(ResponseColumn.EVENT, events));
+        Response apart = new Response(times, Map.of(ResponseColumn.EVENT, events, ResponseColumn.STRATUM, new double[] {2e9, 0, 0, 2e9}));
+
+        assertThat(new CoxLoss(false).total(together, ones, new double[4])).isCloseTo(3 * Math.log(4), within(1e-12));
+        assertThat(new CoxLoss(false).total(apart, ones, new double[4])).isCloseTo(3 * Math.log(2), within(1e-12));
     }
 
     /** Fenchel's inequality is an equality at a gradient. */
@@ -216,7 +235,7 @@ class CoxTest {
                     .addTo(
                             builder,
                             Matrix.ofRows(sample.x),
-                            Targets.weighted(sample.labels(), sample.weights, sample.offsets, 0),
+                            Targets.weighted(sample.response(), sample.weights, sample.offsets, 0),
                             0);
             AtomSum term = builder.build().structure().f().get(0);
             SmoothAtom atom = (SmoothAtom) term.atom(0);
@@ -246,7 +265,7 @@ class CoxTest {
         double[] beta = {0.5, -1, 0.2};
         double whole = Arrays.stream(all.weights).sum();
         double part = Arrays.stream(weights).sum();
-        assertThat(Metric.LOSS.score(new CoxLoss(all.efron), all.labels(), all.weights, heldOut, all.scores(beta)))
+        assertThat(Metric.LOSS.score(new CoxLoss(all.efron), all.response(), all.weights, heldOut, all.scores(beta)))
                 .isCloseTo((whole * all.loss(beta) - part * training.loss(beta)) / (whole - part), within(1e-12));
     }
 }

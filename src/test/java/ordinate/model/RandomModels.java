@@ -1,5 +1,6 @@
 package ordinate.model;
 
+import ordinate.model.loss.AdditiveLoss;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -135,6 +136,6 @@ public final class RandomModels {
 
     /** The losses that are sums over the rows. */
     public static Stream<Loss> separableLosses() {
-        return Losses.all().stream().filter(Loss::isSeparable);
+        return Losses.all().stream().filter(AdditiveLoss.class::isInstance);
     }
 }

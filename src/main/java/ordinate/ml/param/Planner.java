@@ -1,5 +1,7 @@
 package ordinate.ml.param;
 
+import java.util.stream.Collectors;
+import ordinate.model.loss.ResponseColumn;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -9,7 +11,6 @@ import java.util.function.Predicate;
 import ordinate.InputException;
 import ordinate.format.Limits;
 import ordinate.model.loss.AdditiveLoss;
-import ordinate.model.loss.CoxLoss;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Losses;
 import ordinate.model.loss.Metric;
@@ -168,7 +169,7 @@ public final class Planner {
                 point.loss(),
                 penalty,
                 constraints,
-                point.flag(Settings.FIT_INTERCEPT) && point.loss().isSeparable(),
+                point.flag(Settings.FIT_INTERCEPT) && !point.loss().ignoresIntercept(),
                 point.flag(Settings.STANDARDIZATION));
         if (!point.isLossByLabels()) {
             spec.check(!point.text(Settings.OFFSET_COL).isEmpty());
@@ -207,18 +208,22 @@ public final class Planner {
 
     /** Refuses the roles that have no meaning with a loss, or together. */
     private void checkColumns(Values point, Loss loss) {
-        if (loss instanceof CoxLoss != values.loss() instanceof CoxLoss) {
+        if (!loss.responseColumns().equals(values.loss().responseColumns())) {
+            String name = (loss.responseColumns().isEmpty() ? values.loss() : loss).name();
             throw new InputException(
-                    "the cox loss has labels of its own kind, so it cannot vary in a grid; set loss to cox");
+                    "the " + name + " loss has labels of its own kind, so it cannot vary in a grid; set loss to " + name);
         }
-        for (Setting setting : List.of(Settings.CENSOR_COL, Settings.STRATA_COL)) {
-            if (!(loss instanceof CoxLoss) && !point.text(setting).isEmpty()) {
-                throw new InputException(
-                        setting.name() + " has no meaning with the " + loss.name() + " loss; it is for cox");
+        for (ResponseColumn column : ResponseColumn.values()) {
+            Setting setting = switch (column) {
+                case EVENT -> Settings.CENSOR_COL;
+                case STRATUM -> Settings.STRATA_COL;
+            };
+            if (!loss.responseColumns().contains(column) && !point.text(setting).isEmpty()) {
+                throw new InputException(setting.name() + " has no meaning with the " + loss.name() + " loss; it is for " + readersOf(column));
             }
         }
-        if (loss instanceof CoxLoss && point.table().censorCol().isEmpty()) {
-            throw new InputException("the cox loss needs censorCol, the column that is 1 for an event");
+        if (loss.responseColumns().contains(ResponseColumn.EVENT) && point.table().censorCol().isEmpty()) {
+            throw new InputException("the " + loss.name() + " loss needs censorCol, the column that is 1 for an event");
         }
         if (point.choice(Settings.STRATEGY, Strategy.class) == Strategy.ROWS) {
             AdditiveLoss.of(loss);
@@ -230,6 +235,11 @@ public final class Planner {
                 && !point.text(Settings.FOLD_COL).isEmpty()) {
             throw new InputException("groupCol and foldCol both say where a row's fold is; give one of them");
         }
+    }
+
+    /** The names of the losses that read a column of the response. */
+    private static String readersOf(ResponseColumn column) {
+        return Losses.all().stream().filter(loss -> loss.responseColumns().contains(column)).map(Loss::name).collect(Collectors.joining(" or "));
     }
 
     private static StructField column(Setting setting) {
@@ -265,10 +275,10 @@ public final class Planner {
                         Settings.named(loss.parameter()));
             }
         }
-        warnUnless(point -> point.loss() instanceof CoxLoss, "without the cox loss", warn, Settings.TIES);
+        warnUnless(point -> point.loss().responseColumns().contains(ResponseColumn.EVENT), "without the " + readersOf(ResponseColumn.EVENT) + " loss", warn, Settings.TIES);
         warnUnless(
-                point -> point.loss().isSeparable() || !point.flag(Settings.FIT_INTERCEPT),
-                "with the cox loss",
+                point -> !point.loss().ignoresIntercept() || !point.flag(Settings.FIT_INTERCEPT),
+                "with the " + values.loss().name() + " loss",
                 warn,
                 Settings.FIT_INTERCEPT);
         if (!values.text(Settings.EXPOSURE_COL).isEmpty()

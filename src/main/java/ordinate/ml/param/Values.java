@@ -1,5 +1,6 @@
 package ordinate.ml.param;
 
+import ordinate.model.loss.ResponseColumn;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -8,7 +9,6 @@ import java.util.Objects;
 import java.util.function.Predicate;
 import ordinate.format.CellOptions;
 import ordinate.format.Json;
-import ordinate.model.loss.CoxLoss;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Losses;
 import ordinate.scoring.encoding.Missing;
@@ -116,9 +116,7 @@ public record Values(Map<Setting, Object> given, Map<Setting, Object> defaults) 
     /** The loss; logistic stands in for one that goes by the labels. */
     public Loss loss() {
         Loss loss = isLossByLabels() ? Losses.forClasses(2) : Losses.named(text(Settings.LOSS));
-        if (loss instanceof CoxLoss) {
-            return new CoxLoss(Setting.isSameWord("efron", text(Settings.TIES)));
-        }
+        loss = loss.withTies(Setting.isSameWord("efron", text(Settings.TIES)));
         return loss.parameter().isEmpty() ? loss : loss.withParameter(number(Settings.named(loss.parameter())));
     }
 
@@ -150,7 +148,7 @@ public record Values(Map<Setting, Object> given, Map<Setting, Object> defaults) 
                 cells(),
                 choice(Settings.UNSEEN_LEVELS, UnseenLevels.class),
                 text(Settings.EXPOSURE_COL),
-                or(Settings.CENSOR_COL, loss() instanceof CoxLoss ? "censor" : ""),
+                or(Settings.CENSOR_COL, loss().responseColumns().contains(ResponseColumn.EVENT) ? "censor" : ""),
                 text(Settings.STRATA_COL),
                 text(Settings.GROUP_COL),
                 grouped ? or(Settings.NUM_FOLDS, 0) : 0,

@@ -1,5 +1,6 @@
 package ordinate.ml.summary;
 
+import ordinate.model.loss.ResponseColumn;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -7,11 +8,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import ordinate.model.loss.AdditiveLoss;
-import ordinate.model.loss.CoxLoss;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Metric;
 import ordinate.model.loss.QuantileLoss;
-import ordinate.model.loss.SurvivalLabel;
 import ordinate.report.CalibrationCurve;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.read.Classes;
@@ -59,8 +58,8 @@ public final class Calibration {
         double y = rows.labels()[i];
         double score = rows.scores()[i];
         double weight = rows.weights()[i];
-        if (loss instanceof CoxLoss) {
-            return new Point(score, weight, Math.abs(y), Double.NaN, SurvivalLabel.isEvent(y) ? 1 : 0);
+        if (loss.responseColumns().contains(ResponseColumn.EVENT)) {
+            return new Point(score, weight, y, Double.NaN, rows.response().column(ResponseColumn.EVENT)[i]);
         }
         if (loss.scoresEachClass()) {
             int best = Metric.predictedClass(rows.scores(), i, rows.size());
@@ -85,7 +84,7 @@ public final class Calibration {
 
     private static String quantity(FittedModel model) {
         Loss loss = model.loss();
-        return loss instanceof CoxLoss
+        return loss.responseColumns().contains(ResponseColumn.EVENT)
                 ? "events per unit of time"
                 : loss.scoresEachClass()
                         ? "share predicted right"

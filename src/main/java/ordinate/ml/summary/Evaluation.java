@@ -1,5 +1,6 @@
 package ordinate.ml.summary;
 
+import ordinate.model.loss.CoupledLoss;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -10,8 +11,6 @@ import ordinate.InputException;
 import ordinate.atom.Numbers;
 import ordinate.linalg.Dense;
 import ordinate.model.loss.AdditiveLoss;
-import ordinate.model.loss.Concordance;
-import ordinate.model.loss.CoxLoss;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Metric;
 import ordinate.model.loss.NullModel;
@@ -119,21 +118,21 @@ public final class Evaluation {
             double concordance) {}
 
     public Totals totals() {
-        return over(scored -> model.loss() instanceof CoxLoss cox
-                ? ofCox(cox, ScoredRows.join(scored.parts().collect()))
+        return over(scored -> model.loss() instanceof CoupledLoss coupled
+                ? ofAllRows(coupled, ScoredRows.join(scored.parts().collect()))
                 : totals(scored));
     }
 
-    private static Totals ofCox(CoxLoss cox, ScoredRows rows) {
+    private static Totals ofAllRows(CoupledLoss coupled, ScoredRows rows) {
         return new Totals(
                 rows.size(),
-                2 * cox.total(rows.labels(), rows.weights(), rows.scores()),
-                2 * cox.total(rows.labels(), rows.weights(), rows.offsets()),
+                2 * coupled.total(rows.response(), rows.weights(), rows.scores()),
+                2 * coupled.total(rows.response(), rows.weights(), rows.offsets()),
                 Double.NaN,
                 Double.NaN,
                 Double.NaN,
                 Double.NaN,
-                Concordance.of(rows.labels(), rows.weights(), rows.weighted(), rows.scores()));
+                coupled.metrics().contains(Metric.CONCORDANCE) ? coupled.heldOut(Metric.CONCORDANCE, rows.response(), rows.weights(), rows.weighted(), rows.scores()) : Double.NaN);
     }
 
     private Totals totals(Scored scored) {
@@ -225,7 +224,7 @@ public final class Evaluation {
                     .map(offset -> offset + intercept)
                     .toArray();
             own[0] += loss.total(rows.labels(), rows.weights(), scores);
-            own[1] += Arrays.stream(loss.gradient(rows.labels(), rows.weights(), scores))
+            own[1] += Arrays.stream(loss.gradient(rows.response(), rows.weights(), scores))
                     .sum();
             own[2] += Dense.dot(rows.weights(), loss.curvatures(rows.labels(), scores));
         });

@@ -1,5 +1,6 @@
 package ordinate.ml.summary;
 
+import ordinate.model.loss.Response;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -57,7 +58,7 @@ public record FittedModel(
                 info.classes().get(info.target(row)),
                 info.target(row),
                 Math.max(0, info.indexBase()),
-                own.flag(Settings.FIT_INTERCEPT) && loss.isSeparable(),
+                own.flag(Settings.FIT_INTERCEPT) && !loss.ignoresIntercept(),
                 unpenalised && unconstrained && optimal && loss.isSmooth() && !loss.scoresEachClass());
     }
 
@@ -88,7 +89,7 @@ public record FittedModel(
                 IntStream.of(tile.ids()).map(id -> id - indexBase).toArray(),
                 width());
         return new ScoredRows(
-                classes.encode(tile, target),
+                new Response(classes.encode(tile, target), tile.responseColumns()),
                 weights(tile),
                 tile.offsets().length > 0 ? tile.offsets() : new double[tile.rows()],
                 features.scores(fit, tile.offsets()));

@@ -1,5 +1,6 @@
 package ordinate.ml.summary;
 
+import ordinate.model.loss.Response;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.Function;
@@ -12,15 +13,19 @@ import java.util.stream.IntStream;
  * @param scores output after output, with the offsets
  */
 @SuppressWarnings("ArrayRecordComponent")
-record ScoredRows(double[] labels, double[] weights, double[] offsets, double[] scores) implements Serializable {
+record ScoredRows(Response response, double[] weights, double[] offsets, double[] scores) implements Serializable {
+    double[] labels() {
+        return response.labels();
+    }
+
     int size() {
-        return labels.length;
+        return labels().length;
     }
 
     /** Rows of one score each, one part after another. */
     static ScoredRows join(List<ScoredRows> parts) {
         return new ScoredRows(
-                join(parts, ScoredRows::labels),
+                Response.join(parts.stream().map(ScoredRows::response).toList()),
                 join(parts, ScoredRows::weights),
                 join(parts, ScoredRows::offsets),
                 join(parts, ScoredRows::scores));

@@ -2,6 +2,8 @@ package ordinate.ml.summary;
 
 import static ordinate.atom.Numbers.INFINITY;
 
+import ordinate.linalg.Products;
+import ordinate.model.loss.CoupledLoss;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -10,7 +12,6 @@ import java.util.stream.IntStream;
 import ordinate.linalg.Column;
 import ordinate.linalg.Dense;
 import ordinate.model.loss.AdditiveLoss;
-import ordinate.model.loss.CoxLoss;
 import ordinate.model.loss.Loss;
 import ordinate.spark.cluster.Sum;
 import ordinate.spark.read.Tile;
@@ -43,7 +44,7 @@ record StandardErrors(double[] errors, double degreesOfFreedom) implements Seria
         /** Of the products of the rows' gradients; empty with a likelihood. */
         final double[][] variation;
 
-        /** The rows themselves, for the Cox loss. */
+        /** The rows themselves, for a loss that compares them. */
         private final List<Design> designs = new ArrayList<>();
 
         double pearson;
@@ -77,8 +78,8 @@ record StandardErrors(double[] errors, double degreesOfFreedom) implements Seria
     static Sum<Tile, Sums> sum(FittedModel model, FeatureMoments moments) {
         double[] means = moments.means(model);
         int size = means.length + (model.hasIntercept() ? 1 : 0);
-        if (model.loss() instanceof CoxLoss) {
-            // Risk sets span all the rows, which therefore come to one place, as they did for the fit.
+        if (model.loss() instanceof CoupledLoss) {
+            // The loss compares the rows, which therefore come to one place, as they did for the fit.
             return new Sum<>(
                     Math.min(PASS_BYTES, Double.BYTES * moments.rows() * (size + 4)),
                     () -> new Sums(size, false),
@@ -100,7 +101,7 @@ record StandardErrors(double[] errors, double degreesOfFreedom) implements Seria
         int size = sums.information.length;
         Loss.Dispersion kind = model.loss().dispersion();
         SweptMatrix inverse = new SweptMatrix(
-                model.loss() instanceof CoxLoss cox ? information(cox, sums.designs, size) : sums.information);
+                model.loss() instanceof CoupledLoss coupled ? information(coupled, sums.designs, size) : sums.information);
         double freedom = kind == Loss.Dispersion.ESTIMATED ? sums.rows - inverse.rank() : INFINITY;
         double dispersion = kind != Loss.Dispersion.ESTIMATED ? 1 : freedom > 0 ? sums.pearson / freedom : Double.NaN;
         double[] errors = new double[size];
@@ -146,31 +147,39 @@ record StandardErrors(double[] errors, double degreesOfFreedom) implements Seria
         addProducts(sums.variation, variation, model, tile, centres);
     }
 
-    /** Adds the weighted products of the centred columns. */
+    /**
+     * Adds the weighted products of the centred columns, and of the intercept's if the matrix has a row for it. A dense column is
+     * centred as it is read. A sparse one stays sparse, and its centre c is taken out afterwards: (a − c)ᵀWb = aᵀWb − c · 1ᵀWb.
+     */
     private static void addProducts(
             double[][] lower, double[] weights, FittedModel model, Tile tile, double[] centres) {
-        int[] columns = IntStream.of(model.support())
-                .map(feature -> model.column(tile, feature))
-                .toArray();
-        Column view = new Column();
-        double[] ones = Dense.filled(weights.length, 1);
-        double[] weighted = new double[weights.length];
-        for (int j = 0; j < lower.length; j++) {
-            Arrays.fill(weighted, 0);
-            Dense.axpy(j < columns.length ? -centres[j] : 1, weights, weighted);
-            if (j < columns.length && columns[j] >= 0) {
-                tile.matrix().load(columns[j], view);
-                view.addWeightedTo(weighted, 1, weights);
-            }
-            double total = Dense.dot(weighted, ones);
-            for (int k = 0; k <= j; k++) {
-                lower[j][k] += k < columns.length ? -centres[k] * total : total;
-                if (k < columns.length && columns[k] >= 0) {
-                    tile.matrix().load(columns[k], view);
-                    lower[j][k] += view.dot(weighted);
-                }
-            }
+        if (lower.length == 0) {
+            return;
         }
+        int[] support = model.support();
+        Column[] columns = new Column[lower.length];
+        double[] remaining = new double[lower.length];
+        double[] totals = new double[lower.length];
+        for (int j = 0; j < columns.length; j++) {
+            columns[j] = new Column();
+            if (j == support.length) {
+                columns[j].setDense(Dense.filled(weights.length, 1), 0, weights.length);
+            } else if (model.column(tile, support[j]) < 0) {
+                columns[j].setEmpty();
+                remaining[j] = centres[j];
+            } else {
+                tile.matrix().load(model.column(tile, support[j]), columns[j]);
+                columns[j].transform(centres[j], 1, 0);
+                remaining[j] = columns[j].isDense() ? 0 : centres[j];
+            }
+            totals[j] = columns[j].dot(weights);
+        }
+        double weight = Arrays.stream(weights).sum();
+        new Products(weights.length, columns.length).forEachGramLine(columns, weights, (line, j) -> {
+            for (int k = 0; k <= j; k++) {
+                lower[j][k] += line[k] - remaining[j] * totals[k] - remaining[k] * (totals[j] - remaining[j] * weight);
+            }
+        });
     }
 
     @SuppressWarnings("ArrayRecordComponent")
@@ -184,12 +193,12 @@ record StandardErrors(double[] errors, double degreesOfFreedom) implements Seria
         }
     }
 
-    private static double[][] information(CoxLoss cox, List<Design> parts, int size) {
+    private static double[][] information(CoupledLoss coupled, List<Design> parts, int size) {
         ScoredRows rows = ScoredRows.join(parts.stream().map(Design::rows).toList());
         double[][] columns = IntStream.range(0, size)
                 .mapToObj(j -> ScoredRows.join(parts, part -> part.columns[j]))
                 .toArray(double[][]::new);
-        return cox.information(rows.labels(), rows.weights(), rows.scores(), columns);
+        return coupled.information(rows.response(), rows.weights(), rows.scores(), columns);
     }
 
     private static double[] dense(Tile tile, int column) {

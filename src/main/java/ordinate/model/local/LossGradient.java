@@ -1,5 +1,6 @@
 package ordinate.model.local;
 
+import ordinate.model.loss.Response;
 import java.util.Arrays;
 import ordinate.atom.Numbers;
 import ordinate.linalg.Dense;
@@ -14,14 +15,14 @@ final class LossGradient {
 
     static double[] at(Training training, double[] scores) {
         Loss loss = training.spec().loss();
-        double[] labels = training.targets().labels();
+        Response response = training.targets().response();
         double[] w = training.targets().weights();
         if (loss.isSmooth()) {
-            return loss.gradient(labels, w, scores);
+            return loss.gradient(response, w, scores);
         }
         // The rows on a kink share evenly what the intercept's slope of 0 asks of them.
-        double[] slopes = loss.gradient(labels, w, nudged(scores, -1));
-        double[] jumps = loss.gradient(labels, w, nudged(scores, 1));
+        double[] slopes = loss.gradient(response, w, nudged(scores, -1));
+        double[] jumps = loss.gradient(response, w, nudged(scores, 1));
         Dense.axpy(-1, slopes, jumps);
         double room = Arrays.stream(jumps).sum();
         double share = room > 0 && training.spec().fitIntercept()

@@ -41,6 +41,6 @@ record Training(
 
     /** The weighted loss of a fit. */
     double loss(Fit fit) {
-        return spec.loss().total(targets.labels(), targets.weights(), features.scores(fit, targets.offsets()));
+        return spec.loss().total(targets.response(), targets.weights(), features.scores(fit, targets.offsets()));
     }
 }

@@ -19,7 +19,6 @@ public interface AdditiveLoss extends Loss {
     double value(double y, double[] scores, int i, int rows);
 
     /** The weighted sum of the rows' losses. */
-    @Override
     default double total(double[] labels, double[] weights, double[] scores) {
         double sum = 0;
         for (int i = 0; i < labels.length; i++) {
@@ -43,7 +42,13 @@ public interface AdditiveLoss extends Loss {
     }
 
     @Override
-    default double[] gradient(double[] labels, double[] weights, double[] scores) {
+    default double total(Response response, double[] weights, double[] scores) {
+        return total(response.labels(), weights, scores);
+    }
+
+    @Override
+    default double[] gradient(Response response, double[] weights, double[] scores) {
+        double[] labels = response.labels();
         double[] slopes = slopes(labels, scores);
         Arrays.setAll(slopes, at -> weights[at % labels.length] > 0 ? weights[at % labels.length] * slopes[at] : 0);
         return slopes;

@@ -1,5 +1,7 @@
 package ordinate.model.loss;
 
+import java.util.Set;
+import java.util.List;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import ordinate.InputException;
@@ -7,12 +9,12 @@ import ordinate.linalg.Matrix;
 import ordinate.problem.Problem;
 
 /**
- * Cox's negative log partial likelihood, of labels that are {@link SurvivalLabel}s. In a risk set the least weight counts
+ * Cox's negative log partial likelihood, of a response with times, events and perhaps strata. In a risk set the least weight counts
  * as one row, which keeps the loss above 0; another unit would only add a constant.
  *
  * @param efron whether tied times are taken by Efron's rule, or else by Breslow's
  */
-public record CoxLoss(boolean efron) implements Loss {
+public record CoxLoss(boolean efron) implements CoupledLoss {
     /** The loss is a difference of sums of logarithms of counts, which reach about this size. */
     private static final double TERM_SIZE = 20;
 
@@ -34,8 +36,23 @@ public record CoxLoss(boolean efron) implements Loss {
     }
 
     @Override
-    public boolean isSeparable() {
-        return false;
+    public Loss withTies(boolean byEfron) {
+        return new CoxLoss(byEfron);
+    }
+
+    @Override
+    public Set<ResponseColumn> responseColumns() {
+        return Set.of(ResponseColumn.EVENT, ResponseColumn.STRATUM);
+    }
+
+    @Override
+    public List<Metric> metrics() {
+        return List.of(Metric.LOSS, Metric.CONCORDANCE);
+    }
+
+    @Override
+    public boolean ignoresIntercept() {
+        return true;
     }
 
     @Override
@@ -64,8 +81,8 @@ public record CoxLoss(boolean efron) implements Loss {
         return new double[1];
     }
 
-    private RiskSets riskSets(double[] labels, double[] weights) {
-        return new RiskSets(labels, weights, efron, unit(weights));
+    private RiskSets riskSets(Response response, double[] weights) {
+        return new RiskSets(new SurvivalTimes(response), weights, efron, unit(weights));
     }
 
     private static double unit(double[] weights) {
@@ -73,38 +90,42 @@ public record CoxLoss(boolean efron) implements Loss {
     }
 
     @Override
-    public double total(double[] labels, double[] weights, double[] scores) {
-        return riskSets(labels, weights).value(scores);
+    public double total(Response response, double[] weights, double[] scores) {
+        return riskSets(response, weights).value(scores);
     }
 
     @Override
-    public double[] gradient(double[] labels, double[] weights, double[] scores) {
-        return riskSets(labels, weights).gradient(scores);
+    public double[] gradient(Response response, double[] weights, double[] scores) {
+        return riskSets(response, weights).gradient(scores);
     }
 
     @Override
     public void addTo(Problem.Builder problem, Matrix design, Targets targets, double shift) {
-        riskSets(targets.labels(), targets.weights()).addTo(problem, design, targets.offsets());
+        riskSets(targets.response(), targets.weights()).addTo(problem, design, targets.offsets());
     }
 
     @Override
     public double[] dualByRow(double[] dual, Targets targets) {
         return dual.length == 0
                 ? dual
-                : riskSets(targets.labels(), targets.weights()).scatter(dual);
+                : riskSets(targets.response(), targets.weights()).scatter(dual);
     }
 
-    /** The loss of all the rows less that of those not held out, over the weight held out (Verweij and van Houwelingen). */
-    double heldOut(double[] labels, double[] weights, int[] rows, double[] scores) {
+    /** The held-out loss is that of all the rows less that of the others, over the weight held out (Verweij and van Houwelingen). */
+    @Override
+    public double heldOut(Metric metric, Response response, double[] weights, int[] rows, double[] scores) {
+        if (metric == Metric.CONCORDANCE) {
+            return Concordance.of(new SurvivalTimes(response), weights, rows, scores);
+        }
         double[] training = weights.clone();
         IntStream.of(rows).forEach(i -> training[i] = 0);
-        double without = new RiskSets(labels, training, efron, unit(weights)).value(scores);
-        return (total(labels, weights, scores) - without)
+        double without = new RiskSets(new SurvivalTimes(response), training, efron, unit(weights)).value(scores);
+        return (total(response, weights, scores) - without)
                 / IntStream.of(rows).mapToDouble(i -> weights[i]).sum();
     }
 
-    /** The lower triangle of the Hessian of {@link #total} by the coefficients of some columns. */
-    public double[][] information(double[] labels, double[] weights, double[] scores, double[][] columns) {
-        return riskSets(labels, weights).information(scores, columns);
+    @Override
+    public double[][] information(Response response, double[] weights, double[] scores, double[][] columns) {
+        return riskSets(response, weights).information(scores, columns);
     }
 }

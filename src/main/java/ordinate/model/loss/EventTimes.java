@@ -33,17 +33,18 @@ final class EventTimes implements Serializable {
     /** The groups in which f is not always 0. */
     final int[] tied;
 
-    EventTimes(double[] labels, double[] weights, boolean efron) {
-        this.weights = weights;
-        starts = IntStream.rangeClosed(0, labels.length)
+    /** @param rows the stratum's places among the times and among all the weights */
+    EventTimes(SurvivalTimes times, int[] rows, double[] allWeights, boolean efron) {
+        weights = IntStream.of(rows).mapToDouble(i -> allWeights[i]).toArray();
+        starts = IntStream.rangeClosed(0, rows.length)
                 .filter(i -> i == 0
-                        || i == labels.length
-                        || (SurvivalLabel.isEvent(labels[i]) && labels[i] != labels[i - 1]))
+                        || i == rows.length
+                        || (times.isEvent(rows[i]) && !times.areTiedEvents(rows[i], rows[i - 1])))
                 .toArray();
-        events = IntStream.range(0, labels.length)
-                .filter(i -> SurvivalLabel.isEvent(labels[i]))
+        events = IntStream.range(0, rows.length)
+                .filter(i -> times.isEvent(rows[i]))
                 .toArray();
-        groupOf = new int[labels.length];
+        groupOf = new int[rows.length];
         counts = new int[starts.length - 1];
         means = new double[counts.length];
         for (int k = 0; k < counts.length; k++) {

@@ -1,5 +1,7 @@
 package ordinate.model.loss;
 
+import java.util.Set;
+import java.util.List;
 import java.io.Serializable;
 import ordinate.InputException;
 import ordinate.linalg.Matrix;
@@ -38,6 +40,11 @@ public interface Loss extends Serializable {
         return this;
     }
 
+    /** This loss with tied event times taken by Efron's rule, or else by Breslow's. A loss without events stays as it is. */
+    default Loss withTies(boolean efron) {
+        return this;
+    }
+
     default boolean classifies() {
         return false;
     }
@@ -64,9 +71,21 @@ public interface Loss extends Serializable {
         return true;
     }
 
-    /** Whether it is a sum over the rows. If not, it has no intercept. */
-    default boolean isSeparable() {
-        return this instanceof AdditiveLoss;
+    /** The columns of a {@link Response} that it reads beside the labels. */
+    default Set<ResponseColumn> responseColumns() {
+        return Set.of();
+    }
+
+    /** The metrics that have a meaning with it. */
+    default List<Metric> metrics() {
+        return classifies()
+                ? List.of(Metric.LOSS, Metric.ACCURACY, Metric.AUC)
+                : List.of(Metric.LOSS, Metric.RMSE, Metric.MAE, Metric.R2);
+    }
+
+    /** Whether adding one number to every score leaves it as it is, so that its models have no intercept. */
+    default boolean ignoresIntercept() {
+        return false;
     }
 
     /** Whether the curvature is constant, so that a Gram matrix can stand for the rows. */
@@ -80,10 +99,10 @@ public interface Loss extends Serializable {
     }
 
     /** The loss of all the rows, with these weights. */
-    double total(double[] labels, double[] weights, double[] scores);
+    double total(Response response, double[] weights, double[] scores);
 
     /** The gradient of {@link #total} by the scores; at a kink, the one from the right. */
-    double[] gradient(double[] labels, double[] weights, double[] scores);
+    double[] gradient(Response response, double[] weights, double[] scores);
 
     /** Adds Σ w · loss(y, design · x + offset + shift), as a term of f if the loss is smooth and of h if not. */
     void addTo(Problem.Builder problem, Matrix design, Targets targets, double shift);

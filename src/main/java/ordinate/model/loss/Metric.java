@@ -22,9 +22,7 @@ public enum Metric {
     /** Refuses a metric that has no meaning for the loss. */
     public void check(Loss loss, int classes) {
         String name = name().toLowerCase(Locale.ROOT);
-        List<Metric> meaningful = loss instanceof CoxLoss
-                ? List.of(LOSS, CONCORDANCE)
-                : loss.classifies() ? List.of(LOSS, ACCURACY, AUC) : List.of(LOSS, RMSE, MAE, R2);
+        List<Metric> meaningful = loss.metrics();
         if (!meaningful.contains(this)) {
             throw new InputException("the metric " + name + " has no meaning with the " + loss.name() + " loss; use "
                     + meaningful.stream()
@@ -67,12 +65,11 @@ public enum Metric {
     }
 
     /** The metric on the given rows, which all have positive weights. */
-    public double score(Loss loss, double[] labels, double[] weights, int[] rows, double[] scores) {
-        if (loss instanceof CoxLoss cox) {
-            return this == LOSS
-                    ? cox.heldOut(labels, weights, rows, scores)
-                    : Concordance.of(labels, weights, rows, scores);
+    public double score(Loss loss, Response response, double[] weights, int[] rows, double[] scores) {
+        if (loss instanceof CoupledLoss coupled) {
+            return coupled.heldOut(this, response, weights, rows, scores);
         }
+        double[] labels = response.labels();
         if (this == AUC) {
             RankedScores[] byClass = {new RankedScores(), new RankedScores()};
             for (int i : rows) {

@@ -16,9 +16,17 @@ public record NullModel(double[] intercepts, double objective, double rounding, 
     /** The share of a class without weight, whose best intercept would be minus infinity. */
     public static final double LEAST_SHARE = 1e-16;
 
-    /** For rows that are not at hand, whose labels are taken to be explained if the objective is within its rounding. */
-    public NullModel(double[] intercepts, double objective, double rounding) {
-        this(intercepts, objective, rounding, objective <= rounding);
+    /** An exponential loss with less rounding than this hides no residual that matters. */
+    private static final double HARMLESS_ROUNDING = 1e-10;
+
+    /**
+     * The null model of rows that are known only by their sums.
+     *
+     * @param variation the labels' standard deviation over their mean
+     */
+    public static NullModel ofSums(Loss loss, double[] intercepts, double objective, double rounding, double variation) {
+        boolean mayHideResiduals = loss.hasLogLink() && rounding > HARMLESS_ROUNDING && variation > LogLinkLoss.NEGLIGIBLE_RESIDUAL;
+        return new NullModel(intercepts, objective, rounding, objective <= rounding && !mayHideResiduals);
     }
 
     public static NullModel of(Loss loss, boolean fitIntercept, Targets targets) {
@@ -34,7 +42,7 @@ public record NullModel(double[] intercepts, double objective, double rounding, 
         } else {
             double[] scores = Dense.filled(targets.rows(), intercepts[0]);
             Dense.axpy(1, targets.offsets(), scores, targets.offsets().length);
-            objective = loss.total(targets.labels(), targets.weights(), scores);
+            objective = loss.total(targets.response(), targets.weights(), scores);
         }
         double size = 0;
         for (int i = 0; i < targets.rows(); i++) {

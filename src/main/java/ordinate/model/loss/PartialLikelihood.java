@@ -27,11 +27,11 @@ final class PartialLikelihood implements CoupledAtom {
     private transient @Nullable CoxConjugate conjugate;
 
     /** @param unit the weight that counts as one row */
-    PartialLikelihood(double[] labels, double[] weights, boolean efron, double unit) {
-        times = new EventTimes(labels, weights, efron);
+    PartialLikelihood(EventTimes times, double unit) {
+        this.times = times;
         risks = new Risks(times);
-        observed = new double[labels.length];
-        IntStream.of(times.events).forEach(i -> observed[i] = weights[i]);
+        observed = new double[times.rows()];
+        IntStream.of(times.events).forEach(i -> observed[i] = times.weights[i]);
         logUnit = Math.log(unit);
     }
 

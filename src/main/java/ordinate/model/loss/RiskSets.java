@@ -16,40 +16,33 @@ import ordinate.problem.Term;
 
 /** The rows that a partial likelihood depends on: those with weight that are at risk of some event, stratum after stratum in the order of time. */
 final class RiskSets {
-    /** Cross-validation scores the same labels at every point of a path, and sorting them would take most of its time. */
-    private static final Map<double[], int[]> ORDERS = Collections.synchronizedMap(new WeakHashMap<>());
-
     private final int[] rows;
     private final int[] starts;
     private final PartialLikelihood[] strata;
     private final int allRows;
 
     /** @param unit the weight that counts as one row */
-    RiskSets(double[] labels, double[] weights, boolean efron, double unit) {
+    RiskSets(SurvivalTimes times, double[] weights, boolean efron, double unit) {
         IntList kept = new IntList();
         IntList firsts = new IntList();
         int stratum = -1;
-        for (int i : ORDERS.computeIfAbsent(labels, SurvivalLabel::sorted)) {
-            if (weights[i] > 0 && SurvivalLabel.isEvent(labels[i]) && SurvivalLabel.stratum(labels[i]) != stratum) {
-                stratum = SurvivalLabel.stratum(labels[i]);
+        for (int i : times.order()) {
+            if (weights[i] > 0 && times.isEvent(i) && times.stratum(i) != stratum) {
+                stratum = times.stratum(i);
                 firsts.add(kept.size());
             }
-            if (weights[i] > 0 && SurvivalLabel.stratum(labels[i]) == stratum) {
+            if (weights[i] > 0 && times.stratum(i) == stratum) {
                 kept.add(i);
             }
         }
         firsts.add(kept.size());
         rows = kept.toArray();
         starts = firsts.toArray();
-        allRows = labels.length;
+        allRows = times.rows();
         strata = new PartialLikelihood[starts.length - 1];
         Arrays.setAll(
                 strata,
-                s -> new PartialLikelihood(
-                        gather(labels, starts[s], starts[s + 1]),
-                        gather(weights, starts[s], starts[s + 1]),
-                        efron,
-                        unit));
+                s -> new PartialLikelihood(new EventTimes(times, Arrays.copyOfRange(rows, starts[s], starts[s + 1]), weights, efron), unit));
     }
 
     private double[] gather(double[] byRow, int from, int to) {

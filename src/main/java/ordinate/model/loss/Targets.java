@@ -6,15 +6,24 @@ import ordinate.InputException;
 /**
  * What one fit is to explain. A fold is a set of weights, with 0 for the rows that it leaves out.
  *
- * @param labels numbers, or for a classifier the indices of the classes
  * @param weights which sum to 1
  * @param offsets empty if there are none
  * @param classes 0 for a regression
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record Targets(double[] labels, double[] weights, double[] offsets, int classes) {
-    /** Targets with weights of any sum. */
+public record Targets(Response response, double[] weights, double[] offsets, int classes) {
+    /** For a loss that reads nothing but the labels. */
+    public Targets(double[] labels, double[] weights, double[] offsets, int classes) {
+        this(Response.of(labels), weights, offsets, classes);
+    }
+
+    /** Targets of labels alone, with weights of any sum. */
     public static Targets weighted(double[] labels, double[] weights, double[] offsets, int classes) {
+        return weighted(Response.of(labels), weights, offsets, classes);
+    }
+
+    /** Targets with weights of any sum. */
+    public static Targets weighted(Response response, double[] weights, double[] offsets, int classes) {
         double total = 0;
         for (double weight : weights) {
             total += weight;
@@ -26,11 +35,15 @@ public record Targets(double[] labels, double[] weights, double[] offsets, int c
         for (int i = 0; i < shares.length; i++) {
             shares[i] = weights[i] / total;
         }
-        return new Targets(labels, shares, offsets, classes);
+        return new Targets(response, shares, offsets, classes);
+    }
+
+    public double[] labels() {
+        return response.labels();
     }
 
     public int rows() {
-        return labels.length;
+        return labels().length;
     }
 
     public double offset(int i) {
@@ -39,9 +52,9 @@ public record Targets(double[] labels, double[] weights, double[] offsets, int c
 
     /** For each class in turn, 1 in its own rows. */
     double[] indicators() {
-        double[] indicators = new double[Math.multiplyExact(classes, labels.length)];
-        for (int i = 0; i < labels.length; i++) {
-            indicators[((int) labels[i]) * labels.length + i] = 1;
+        double[] indicators = new double[Math.multiplyExact(classes, labels().length)];
+        for (int i = 0; i < labels().length; i++) {
+            indicators[((int) labels()[i]) * labels().length + i] = 1;
         }
         return indicators;
     }
@@ -49,8 +62,8 @@ public record Targets(double[] labels, double[] weights, double[] offsets, int c
     /** The weight of each class. */
     double[] shares() {
         double[] shares = new double[classes];
-        for (int i = 0; i < labels.length; i++) {
-            shares[(int) labels[i]] += weights[i];
+        for (int i = 0; i < labels().length; i++) {
+            shares[(int) labels()[i]] += weights[i];
         }
         return shares;
     }

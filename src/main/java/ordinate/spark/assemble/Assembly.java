@@ -1,5 +1,6 @@
 package ordinate.spark.assemble;
 
+import ordinate.model.loss.ResponseColumn;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -32,6 +33,7 @@ public final class Assembly {
     private final int rows;
     private final int blocks;
     private final int arrays;
+    private final List<ResponseColumn> responseColumns;
     private final long blockBytes;
 
     public Assembly(Cluster cluster, Data data, boolean drawsFolds) {
@@ -46,7 +48,8 @@ public final class Assembly {
         cluster.requireResultFits("a block of columns", Math.max(blockBytes, 8L * rows));
         int[] cuts = data.cuts(target);
         blocks = cuts.length + 1;
-        arrays = Observations.OTHER_ARRAYS + description.labels().size();
+        responseColumns = List.copyOf(data.survey().responseColumns);
+        arrays = Observations.OTHER_ARRAYS + responseColumns.size() + description.labels().size();
         var classes = description.classes();
         int base = description.indexBase();
         pieces = data.tiles()
@@ -138,6 +141,6 @@ public final class Assembly {
                 collected.add(array);
             }
         });
-        return Observations.of(collected);
+        return Observations.of(collected, responseColumns);
     }
 }

@@ -85,7 +85,7 @@ public final class ReferenceLevels implements Serializable {
                         unconstrained,
                         free,
                         specs.stream().allMatch(ModelSpec::fitIntercept),
-                        specs.stream().allMatch(each -> !each.loss().isSeparable()));
+                        specs.stream().allMatch(each -> each.loss().ignoresIntercept()));
     }
 
     public Fit apply(Fit fit) {

@@ -72,7 +72,7 @@ final class FoldFitter implements Fitter {
         if (Dense.isZero(weights, 0, weights.length)) {
             throw Folds.nothingToTrainOn();
         }
-        return Targets.weighted(rows.labels()[spec.label()], weights, rows.offsets(), spec.classes());
+        return Targets.weighted(rows.response(spec.label()), weights, rows.offsets(), spec.classes());
     }
 
     ModelFitter fitter() {
@@ -158,7 +158,7 @@ final class FoldFitter implements Fitter {
     }
 
     private double measure(Metric metric, double[] scores) {
-        return metric.score(spec.spec().loss(), rows.labels()[spec.label()], rows.weights(), heldOutRows, scores);
+        return metric.score(spec.spec().loss(), rows.response(spec.label()), rows.weights(), heldOutRows, scores);
     }
 
     @Override

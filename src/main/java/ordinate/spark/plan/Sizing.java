@@ -1,5 +1,6 @@
 package ordinate.spark.plan;
 
+import ordinate.model.loss.CoupledLoss;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Locale;
@@ -19,8 +20,8 @@ public final class Sizing {
     /** What a solver keeps for each row of each output, and for each variable. */
     private static final long PER_ROW = 250;
 
-    /** What the risk sets of the Cox loss add to that, if every row is an event with a time of its own. */
-    private static final long PER_ROW_AT_RISK = 180;
+    /** What a loss that compares rows adds to that: its response's columns, and a risk set for each row at the most. */
+    private static final long PER_ROW_AT_RISK = 200;
 
     private static final long PER_VARIABLE = 150;
 
@@ -160,7 +161,7 @@ public final class Sizing {
     }
 
     private boolean hasRiskSets() {
-        return paths.stream().anyMatch(path -> !path.spec().loss().isSeparable());
+        return paths.stream().anyMatch(path -> path.spec().loss() instanceof CoupledLoss);
     }
 
     private Optional<String> rowsObstacle() {

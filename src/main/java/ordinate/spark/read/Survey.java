@@ -1,5 +1,6 @@
 package ordinate.spark.read;
 
+import ordinate.model.loss.ResponseColumn;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -38,6 +39,9 @@ public final class Survey implements Serializable {
 
     /** For each label column of a classifier, the weight of each label. */
     final List<Map<Object, Double>> classWeights = new ArrayList<>();
+
+    /** The columns of the response beside the labels. */
+    public final TreeSet<ResponseColumn> responseColumns = new TreeSet<>();
 
     /** The folds that {@code foldCol} names. */
     public final TreeSet<Integer> folds = new TreeSet<>();
@@ -104,6 +108,7 @@ public final class Survey implements Serializable {
                 folds.add((int) tile.folds()[i]);
             }
         }
+        responseColumns.addAll(tile.responseColumns().keySet());
         rows += tile.rows();
         entries += tile.entries();
         width = Math.max(width, tile.width());
@@ -168,6 +173,7 @@ public final class Survey implements Serializable {
 
     /** Takes in the survey of further rows. */
     public void merge(Survey other) {
+        responseColumns.addAll(other.responseColumns);
         rows += other.rows;
         weightedRows += other.weightedRows;
         entries += other.entries;

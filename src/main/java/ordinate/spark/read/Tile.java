@@ -1,5 +1,7 @@
 package ordinate.spark.read;
 
+import java.util.Map;
+import ordinate.model.loss.ResponseColumn;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.Stream;
@@ -13,6 +15,7 @@ import ordinate.linalg.ColumnBlock;
  * @param width one more than the largest feature index that the source has shown
  * @param labels for each label column; a word is stored as its place in {@code words}
  * @param words for each label column; empty if it holds numbers
+ * @param responseColumns what the loss reads beside the labels, which all the label columns share
  * @param weights empty if there is no such column, as {@code offsets} and {@code folds} may be
  * @param checksum of the rows' content and order
  */
@@ -25,6 +28,7 @@ public record Tile(
         long entries,
         double[][] labels,
         String[][] words,
+        Map<ResponseColumn, double[]> responseColumns,
         double[] weights,
         double[] offsets,
         double[] folds,
@@ -42,7 +46,16 @@ public record Tile(
                 .toList()) {
             sum = 31 * sum + Arrays.hashCode(values);
         }
-        return new Tile(matrix, ids, width, hasIndexZero, entries, labels, words, weights, offsets, folds, sum);
+        return new Tile(matrix, ids, width, hasIndexZero, entries, labels, words, responseColumns, weights, offsets, folds, sum);
+    }
+
+    /** These rows with further columns of the response, in the order of their kinds. */
+    public Tile withResponseColumns(Map<ResponseColumn, double[]> columns) {
+        long sum = checksum;
+        for (double[] values : columns.values()) {
+            sum = 31 * sum + Arrays.hashCode(values);
+        }
+        return new Tile(matrix, ids, width, hasIndexZero, entries, labels, words, columns, weights, offsets, folds, sum);
     }
 
     public double weight(int row) {
@@ -68,6 +81,7 @@ public record Tile(
                 sums[view.row(k)] += view.value(k) == 0 ? 0 : mix(salt + Double.doubleToLongBits(view.value(k)));
             }
         }
+        double[][] others = responseColumns.values().toArray(new double[0][]);
         double[] hashes = new double[sums.length];
         for (int i = 0; i < sums.length; i++) {
             long hash = mix(sums[i] + Double.doubleToLongBits(weight(i)));
@@ -77,6 +91,9 @@ public record Tile(
                         + (words[column].length == 0
                                 ? Double.doubleToLongBits(labels[column][i])
                                 : label(column, i).hashCode()));
+            }
+            for (double[] values : others) {
+                hash = mix(hash + Double.doubleToLongBits(values[i] + 0.0));
             }
             hashes[i] = (double) (hash >>> 12);
         }

@@ -82,6 +82,7 @@ public final class TileBuilder {
                 words.stream()
                         .map(known -> known.keySet().toArray(new String[0]))
                         .toArray(String[][]::new),
+                Map.of(),
                 weights.toArray(),
                 offsets.toArray(),
                 folds.toArray(),
@@ -104,6 +105,7 @@ public final class TileBuilder {
                 rows.size(),
                 tile.labels(),
                 tile.words(),
+                tile.responseColumns(),
                 tile.weights(),
                 tile.offsets(),
                 tile.folds(),

@@ -1,5 +1,6 @@
 package ordinate.spark.run;
 
+import ordinate.solver.certificate.Outcomes;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -81,15 +82,7 @@ public record Solves(Table table, List<Solves.Summary> summaries) {
             Solution solution = new Solver(program.problem(), options, trace).solve();
             Outcome raw = solution.outcome();
             Meters.count(raw);
-            Outcome outcome = new Outcome(
-                    raw.status(),
-                    program.objectiveSign() * raw.objective(),
-                    raw.gap(),
-                    raw.primalInfeasibility(),
-                    raw.dualInfeasibility(),
-                    raw.message(),
-                    raw.epochs(),
-                    raw.solveSeconds());
+            Outcome outcome = program.objectiveSign() < 0 ? Outcomes.negated(raw) : raw;
             double[] x = solution.x();
             double[] y = program.y(solution.y());
             trace.steps.add(new Step(raw.epochs(), raw.gap() / (1 + Math.abs(raw.objective()))));

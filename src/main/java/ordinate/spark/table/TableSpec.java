@@ -18,7 +18,7 @@ import org.apache.spark.sql.types.StructType;
 /**
  * How a table is to be read, beyond its {@link Roles}. An empty name stands for none.
  *
- * @param censorCol given if the labels are survival times, which then take in the events and strata
+ * @param censorCol given if the labels are survival times
  * @param groupFolds how many folds the groups of {@code groupCol} are dealt to, in an order drawn from {@code seed}
  */
 public record TableSpec(

@@ -1,5 +1,7 @@
 package ordinate.spark.table;
 
+import java.util.EnumMap;
+import ordinate.model.loss.ResponseColumn;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -9,7 +11,6 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import ordinate.format.SparseRows;
 import ordinate.linalg.Dense;
-import ordinate.model.loss.SurvivalLabel;
 import ordinate.scoring.encoding.Encoding;
 import ordinate.scoring.encoding.Variable;
 import ordinate.spark.read.Tile;
@@ -42,7 +43,7 @@ record TileEncoder(TableLayout layout, Encoding encoding, int[] fields, Map<Inte
 
     Tile encode(CellBlock cells, Tile targets) {
         Tile tile = targets.withTargets(
-                labels(cells, targets), targets.weights(), offsets(cells, targets), folds(cells, targets));
+                targets.labels(), targets.weights(), offsets(cells, targets), folds(cells, targets)).withResponseColumns(responseColumns(cells));
         return encoding.isNone() ? tile : TileBuilder.withFeatures(tile, features(cells), encoding.width());
     }
 
@@ -66,22 +67,18 @@ record TileEncoder(TableLayout layout, Encoding encoding, int[] fields, Map<Inte
         return rows;
     }
 
-    private double[][] labels(CellBlock cells, Tile targets) {
+    private Map<ResponseColumn, double[]> responseColumns(CellBlock cells) {
+        Map<ResponseColumn, double[]> columns = new EnumMap<>(ResponseColumn.class);
         int censor = layout.place(Field.Role.CENSOR);
-        if (censor < 0) {
-            return targets.labels();
+        if (censor >= 0) {
+            columns.put(ResponseColumn.EVENT, cells.numbers()[censor]);
         }
         int strata = layout.place(Field.Role.STRATA);
-        // A stratum that has no rank has no weight either.
-        double[] stratum = strata < 0
-                ? new double[cells.rows()]
-                : cells.map(
-                        strata, level -> ranks.getOrDefault(strata, Map.of()).getOrDefault(level, 0));
-        return Arrays.stream(targets.labels())
-                .map(times -> IntStream.range(0, times.length)
-                        .mapToDouble(i -> SurvivalLabel.of(times[i], cells.numbers()[censor][i] == 1, (int) stratum[i]))
-                        .toArray())
-                .toArray(double[][]::new);
+        if (strata >= 0) {
+            // A stratum that has no rank has no weight either.
+            columns.put(ResponseColumn.STRATUM, cells.map(strata, level -> ranks.getOrDefault(strata, Map.of()).getOrDefault(level, 0)));
+        }
+        return columns;
     }
 
     private double[] offsets(CellBlock cells, Tile targets) {

@@ -1,0 +1,42 @@
+package ordinate.model.loss;
+
+import java.io.Serializable;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.DoubleStream;
+
+/**
+ * The outcomes of some rows: a label for each, and the further columns that {@link Loss#responseColumns} names. The arrays are shared,
+ * and never written.
+ *
+ * @param labels numbers, such as times, or for a classifier the indices of the classes
+ */
+@SuppressWarnings("ArrayRecordComponent")
+public record Response(double[] labels, Map<ResponseColumn, double[]> columns) implements Serializable {
+    private static final double[] ABSENT = {};
+
+    /** Labels alone. */
+    public static Response of(double[] labels) {
+        return new Response(labels, Map.of());
+    }
+
+    /** The rows of several parts with the same columns, one part after another. */
+    public static Response join(List<Response> parts) {
+        Map<ResponseColumn, double[]> columns = new EnumMap<>(ResponseColumn.class);
+        for (Response part : parts) {
+            part.columns.keySet().forEach(name -> columns.computeIfAbsent(name, unseen -> join(parts, each -> each.column(name))));
+        }
+        return new Response(join(parts, Response::labels), columns);
+    }
+
+    private static double[] join(List<Response> parts, Function<Response, double[]> column) {
+        return parts.stream().map(column).flatMapToDouble(DoubleStream::of).toArray();
+    }
+
+    /** Empty if there is no such column. */
+    public double[] column(ResponseColumn name) {
+        return columns.getOrDefault(name, ABSENT);
+    }
+}

@@ -1,0 +1,9 @@
+package ordinate.model.loss;
+
+/** What a loss may need to know of a row's outcome, beside its label. */
+public enum ResponseColumn {
+    /** 1 if the label is the time of an event, and 0 if it is censored. */
+    EVENT,
+    /** The number of the row's stratum, from 0. Without this column there is one stratum. */
+    STRATUM
+}
