@@ -122,6 +122,15 @@ class ReturnedModelTest {
     }
 
     @Test
+    void aToleranceBelowThePrecisionOfDoublesEndsAtThatPrecision() {
+        double[][] x = Randoms.rows(random, 60, 2, 1);
+        Outcome outcome = RandomModels.path(model(x, counts(x), lasso(new PoissonLoss())), Options.defaults().tol(1e-15)).fit(0).outcome();
+
+        assertThat(outcome.status()).isEqualTo(Status.OPTIMAL);
+        assertThat(outcome.gap()).isBetween(1e-15, 1e-12);
+    }
+
+    @Test
     void aLossWhoseRoundingExceedsTheTargetIsANumericalError() {
         double[][] x = Randoms.rows(random, 60, 2, 1);
         double[] y = counts(x);

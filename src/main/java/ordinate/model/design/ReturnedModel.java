@@ -19,6 +19,9 @@ public final class ReturnedModel implements Accuracy, Rounding {
     /** One rounding in forming the intercept, and one in each score. */
     private static final double SCORE_ROUNDING = Math.ulp(1.0);
 
+    /** A smaller tol asks for all the digits that there are, and the loss's rounding error is then its target. */
+    private static final double FINEST_TOL = 1e-10;
+
     /** A bound below this share of the target is not worth measuring. */
     private static final double SLIGHT = 0.1;
 
@@ -44,7 +47,7 @@ public final class ReturnedModel implements Accuracy, Rounding {
         this.measuredCost = measuredCost;
         this.layout = layout;
         this.nullModel = nullModel;
-        this.tol = tol;
+        this.tol = Math.max(tol, FINEST_TOL);
         plain = new ModelAccuracy(layout, nullModel.gapTarget(tol));
         Loss loss = layout.spec.loss();
         smooth = loss.isSmooth();

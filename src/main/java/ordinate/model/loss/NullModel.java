@@ -53,7 +53,7 @@ public record NullModel(double[] intercepts, double objective, double rounding, 
         return new NullModel(intercepts, objective, rounding, explainsAll);
     }
 
-    /** The gap that a solve aims at. It is optimal there only if that is {@code tol} times the objective, or if all is explained. */
+    /** The gap that a solve aims at. The judge refuses a rounding error that is large beside the objective. */
     public double gapTarget(double tol) {
         return Math.max(tol * objective, rounding);
     }
