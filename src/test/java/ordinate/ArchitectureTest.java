@@ -6,12 +6,12 @@ import static com.tngtech.archunit.core.domain.properties.HasOwner.Predicates.Wi
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
-import ordinate.solver.Outcome;
-import ordinate.model.loss.CoxLoss;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.util.List;
+import ordinate.model.loss.CoxLoss;
+import ordinate.solver.Outcome;
 import ordinate.solver.Status;
 import ordinate.spark.result.Tables;
 import org.junit.jupiter.api.Test;

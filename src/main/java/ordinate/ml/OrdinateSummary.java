@@ -1,11 +1,11 @@
 package ordinate.ml;
 
-import ordinate.model.loss.Metric;
 import java.util.function.Function;
 import ordinate.InputException;
 import ordinate.ml.summary.Evaluation;
 import ordinate.ml.summary.FittedModel;
 import ordinate.model.loss.Loss;
+import ordinate.model.loss.Metric;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.read.Source;
 import org.apache.spark.sql.Dataset;
@@ -93,7 +93,8 @@ public final class OrdinateSummary {
 
     /** Harrell's concordance of a Cox model. */
     public double concordance() {
-        return totals("concordance", model.loss().metrics().contains(Metric.CONCORDANCE)).concordance();
+        return totals("concordance", model.loss().metrics().contains(Metric.CONCORDANCE))
+                .concordance();
     }
 
     /** The exact area, with the greater label as the positive one. */

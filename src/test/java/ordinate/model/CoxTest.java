@@ -3,10 +3,8 @@ package ordinate.model;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import java.util.Map;
-import ordinate.model.loss.ResponseColumn;
-import ordinate.model.loss.Response;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import ordinate.Randoms;
@@ -18,6 +16,8 @@ import ordinate.model.design.Fit;
 import ordinate.model.local.ModelFitter;
 import ordinate.model.loss.CoxLoss;
 import ordinate.model.loss.Metric;
+import ordinate.model.loss.Response;
+import ordinate.model.loss.ResponseColumn;
 import ordinate.model.loss.Targets;
 import ordinate.model.spec.Constraints;
 import ordinate.model.spec.ModelSpec;
@@ -63,7 +63,9 @@ class CoxTest {
                     IntStream.of(times).asDoubleStream().toArray(),
                     Map.of(
                             ResponseColumn.EVENT,
-                            IntStream.range(0, times.length).mapToDouble(i -> events[i] ? 1 : 0).toArray(),
+                            IntStream.range(0, times.length)
+                                    .mapToDouble(i -> events[i] ? 1 : 0)
+                                    .toArray(),
                             ResponseColumn.STRATUM,
                             IntStream.of(strata).asDoubleStream().toArray()));
         }
@@ -219,7 +221,8 @@ class CoxTest {
         double[] events = {1, 1, 1, 0};
         double[] ones = Dense.filled(4, 1);
         Response together = new Response(times, Map.of(ResponseColumn.EVENT, events));
-        Response apart = new Response(times, Map.of(ResponseColumn.EVENT, events, ResponseColumn.STRATUM, new double[] {2e9, 0, 0, 2e9}));
+        Response apart = new Response(
+                times, Map.of(ResponseColumn.EVENT, events, ResponseColumn.STRATUM, new double[] {2e9, 0, 0, 2e9}));
 
         assertThat(new CoxLoss(false).total(together, ones, new double[4])).isCloseTo(3 * Math.log(4), within(1e-12));
         assertThat(new CoxLoss(false).total(apart, ones, new double[4])).isCloseTo(3 * Math.log(2), within(1e-12));

@@ -1,6 +1,5 @@
 package ordinate.model;
 
-import ordinate.model.loss.AdditiveLoss;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -9,6 +8,7 @@ import ordinate.Randoms;
 import ordinate.linalg.Matrix;
 import ordinate.model.design.Features;
 import ordinate.model.local.ModelFitter;
+import ordinate.model.loss.AdditiveLoss;
 import ordinate.model.loss.HingeLoss;
 import ordinate.model.loss.HuberLoss;
 import ordinate.model.loss.LogisticLoss;

@@ -124,7 +124,11 @@ class ReturnedModelTest {
     @Test
     void aToleranceBelowThePrecisionOfDoublesEndsAtThatPrecision() {
         double[][] x = Randoms.rows(random, 60, 2, 1);
-        Outcome outcome = RandomModels.path(model(x, counts(x), lasso(new PoissonLoss())), Options.defaults().tol(1e-15)).fit(0).outcome();
+        Outcome outcome = RandomModels.path(
+                        model(x, counts(x), lasso(new PoissonLoss())),
+                        Options.defaults().tol(1e-15))
+                .fit(0)
+                .outcome();
 
         assertThat(outcome.status()).isEqualTo(Status.OPTIMAL);
         assertThat(outcome.gap()).isBetween(1e-15, 1e-12);

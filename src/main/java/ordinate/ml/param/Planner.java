@@ -1,19 +1,19 @@
 package ordinate.ml.param;
 
-import java.util.stream.Collectors;
-import ordinate.model.loss.ResponseColumn;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import ordinate.InputException;
 import ordinate.format.Limits;
 import ordinate.model.loss.AdditiveLoss;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Losses;
 import ordinate.model.loss.Metric;
+import ordinate.model.loss.ResponseColumn;
 import ordinate.model.path.RegGrid;
 import ordinate.model.path.Tuning;
 import ordinate.model.spec.Constraints;
@@ -210,19 +210,22 @@ public final class Planner {
     private void checkColumns(Values point, Loss loss) {
         if (!loss.responseColumns().equals(values.loss().responseColumns())) {
             String name = (loss.responseColumns().isEmpty() ? values.loss() : loss).name();
-            throw new InputException(
-                    "the " + name + " loss has labels of its own kind, so it cannot vary in a grid; set loss to " + name);
+            throw new InputException("the " + name
+                    + " loss has labels of its own kind, so it cannot vary in a grid; set loss to " + name);
         }
         for (ResponseColumn column : ResponseColumn.values()) {
-            Setting setting = switch (column) {
-                case EVENT -> Settings.CENSOR_COL;
-                case STRATUM -> Settings.STRATA_COL;
-            };
+            Setting setting =
+                    switch (column) {
+                        case EVENT -> Settings.CENSOR_COL;
+                        case STRATUM -> Settings.STRATA_COL;
+                    };
             if (!loss.responseColumns().contains(column) && !point.text(setting).isEmpty()) {
-                throw new InputException(setting.name() + " has no meaning with the " + loss.name() + " loss; it is for " + readersOf(column));
+                throw new InputException(setting.name() + " has no meaning with the " + loss.name()
+                        + " loss; it is for " + readersOf(column));
             }
         }
-        if (loss.responseColumns().contains(ResponseColumn.EVENT) && point.table().censorCol().isEmpty()) {
+        if (loss.responseColumns().contains(ResponseColumn.EVENT)
+                && point.table().censorCol().isEmpty()) {
             throw new InputException("the " + loss.name() + " loss needs censorCol, the column that is 1 for an event");
         }
         if (point.choice(Settings.STRATEGY, Strategy.class) == Strategy.ROWS) {
@@ -239,7 +242,10 @@ public final class Planner {
 
     /** The names of the losses that read a column of the response. */
     private static String readersOf(ResponseColumn column) {
-        return Losses.all().stream().filter(loss -> loss.responseColumns().contains(column)).map(Loss::name).collect(Collectors.joining(" or "));
+        return Losses.all().stream()
+                .filter(loss -> loss.responseColumns().contains(column))
+                .map(Loss::name)
+                .collect(Collectors.joining(" or "));
     }
 
     private static StructField column(Setting setting) {
@@ -275,7 +281,11 @@ public final class Planner {
                         Settings.named(loss.parameter()));
             }
         }
-        warnUnless(point -> point.loss().responseColumns().contains(ResponseColumn.EVENT), "without the " + readersOf(ResponseColumn.EVENT) + " loss", warn, Settings.TIES);
+        warnUnless(
+                point -> point.loss().responseColumns().contains(ResponseColumn.EVENT),
+                "without the " + readersOf(ResponseColumn.EVENT) + " loss",
+                warn,
+                Settings.TIES);
         warnUnless(
                 point -> !point.loss().ignoresIntercept() || !point.flag(Settings.FIT_INTERCEPT),
                 "with the " + values.loss().name() + " loss",

@@ -1,6 +1,5 @@
 package ordinate.ml.param;
 
-import ordinate.model.loss.ResponseColumn;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,6 +10,7 @@ import ordinate.format.CellOptions;
 import ordinate.format.Json;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Losses;
+import ordinate.model.loss.ResponseColumn;
 import ordinate.scoring.encoding.Missing;
 import ordinate.scoring.encoding.UnseenLevels;
 import ordinate.solver.Algorithm;

@@ -1,6 +1,5 @@
 package ordinate.ml.summary;
 
-import ordinate.model.loss.ResponseColumn;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -11,6 +10,7 @@ import ordinate.model.loss.AdditiveLoss;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Metric;
 import ordinate.model.loss.QuantileLoss;
+import ordinate.model.loss.ResponseColumn;
 import ordinate.report.CalibrationCurve;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.read.Classes;

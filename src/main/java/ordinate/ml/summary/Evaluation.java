@@ -1,6 +1,5 @@
 package ordinate.ml.summary;
 
-import ordinate.model.loss.CoupledLoss;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -11,6 +10,7 @@ import ordinate.InputException;
 import ordinate.atom.Numbers;
 import ordinate.linalg.Dense;
 import ordinate.model.loss.AdditiveLoss;
+import ordinate.model.loss.CoupledLoss;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Metric;
 import ordinate.model.loss.NullModel;
@@ -132,7 +132,10 @@ public final class Evaluation {
                 Double.NaN,
                 Double.NaN,
                 Double.NaN,
-                coupled.metrics().contains(Metric.CONCORDANCE) ? coupled.heldOut(Metric.CONCORDANCE, rows.response(), rows.weights(), rows.weighted(), rows.scores()) : Double.NaN);
+                coupled.metrics().contains(Metric.CONCORDANCE)
+                        ? coupled.heldOut(
+                                Metric.CONCORDANCE, rows.response(), rows.weights(), rows.weighted(), rows.scores())
+                        : Double.NaN);
     }
 
     private Totals totals(Scored scored) {

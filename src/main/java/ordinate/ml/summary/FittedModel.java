@@ -1,6 +1,5 @@
 package ordinate.ml.summary;
 
-import ordinate.model.loss.Response;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -17,6 +16,7 @@ import ordinate.ml.param.Values;
 import ordinate.model.design.Features;
 import ordinate.model.design.Fit;
 import ordinate.model.loss.Loss;
+import ordinate.model.loss.Response;
 import ordinate.spark.read.Classes;
 import ordinate.spark.read.LabelRule;
 import ordinate.spark.read.Tile;

@@ -1,11 +1,11 @@
 package ordinate.ml.summary;
 
-import ordinate.model.loss.Response;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import ordinate.model.loss.Response;
 
 /**
  * Some rows, without their features.

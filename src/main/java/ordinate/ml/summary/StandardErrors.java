@@ -2,8 +2,6 @@ package ordinate.ml.summary;
 
 import static ordinate.atom.Numbers.INFINITY;
 
-import ordinate.linalg.Products;
-import ordinate.model.loss.CoupledLoss;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -11,7 +9,9 @@ import java.util.List;
 import java.util.stream.IntStream;
 import ordinate.linalg.Column;
 import ordinate.linalg.Dense;
+import ordinate.linalg.Products;
 import ordinate.model.loss.AdditiveLoss;
+import ordinate.model.loss.CoupledLoss;
 import ordinate.model.loss.Loss;
 import ordinate.spark.cluster.Sum;
 import ordinate.spark.read.Tile;
@@ -101,7 +101,9 @@ record StandardErrors(double[] errors, double degreesOfFreedom) implements Seria
         int size = sums.information.length;
         Loss.Dispersion kind = model.loss().dispersion();
         SweptMatrix inverse = new SweptMatrix(
-                model.loss() instanceof CoupledLoss coupled ? information(coupled, sums.designs, size) : sums.information);
+                model.loss() instanceof CoupledLoss coupled
+                        ? information(coupled, sums.designs, size)
+                        : sums.information);
         double freedom = kind == Loss.Dispersion.ESTIMATED ? sums.rows - inverse.rank() : INFINITY;
         double dispersion = kind != Loss.Dispersion.ESTIMATED ? 1 : freedom > 0 ? sums.pearson / freedom : Double.NaN;
         double[] errors = new double[size];

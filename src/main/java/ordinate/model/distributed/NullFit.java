@@ -41,8 +41,8 @@ public final class NullFit {
         }
         double variation = Math.sqrt(data.moments.covariance(data.labelColumn(), data.labelColumn())) / mean;
         if (loss.isQuadratic()) {
-            return Pending.done(
-                    NullModel.ofSums(loss, guess.intercepts(), guess.objective() + 0.5 * targetVariance, guess.rounding(), variation));
+            return Pending.done(NullModel.ofSums(
+                    loss, guess.intercepts(), guess.objective() + 0.5 * targetVariance, guess.rounding(), variation));
         }
         RowModel bare =
                 new RowModel(data, ModelSpec.elasticNet(loss, 1, spec.fitIntercept(), false), new int[0], false);
@@ -59,10 +59,12 @@ public final class NullFit {
                 .map(steps -> {
                     // A lower estimate, so that the gap's target errs on the strict side.
                     double objective = steps.point().loss() + steps.point().smoothingGap();
-                    return NullModel.ofSums(loss, 
+                    return NullModel.ofSums(
+                            loss,
                             bare.toFit(0, steps.point().x(), UNJUDGED).intercepts(),
                             objective - Math.min(steps.error(), 0.5 * objective),
-                            guess.rounding(), variation);
+                            guess.rounding(),
+                            variation);
                 });
     }
 

@@ -1,10 +1,10 @@
 package ordinate.model.local;
 
-import ordinate.model.loss.Response;
 import java.util.Arrays;
 import ordinate.atom.Numbers;
 import ordinate.linalg.Dense;
 import ordinate.model.loss.Loss;
+import ordinate.model.loss.Response;
 
 /** The gradient of the weighted loss by the scores, at a fit whose intercept is optimal. */
 final class LossGradient {

@@ -68,7 +68,8 @@ final class PrimalProblem {
         double[] scores = new Design(training.features().matrix(), layout).times(x);
         Arrays.setAll(scores, i -> scores[i] + targets.offset(i) + shift);
         Fit fit = layout.toFit(0, SparsePoint.of(x), shift, training.start().outcome());
-        return Math.abs(training.loss(fit) - training.spec().loss().total(targets.response(), targets.weights(), scores));
+        return Math.abs(
+                training.loss(fit) - training.spec().loss().total(targets.response(), targets.weights(), scores));
     }
 
     void addLoss(Problem.Builder builder, Matrix design) {

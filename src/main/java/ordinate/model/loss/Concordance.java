@@ -1,7 +1,7 @@
 package ordinate.model.loss;
 
-import java.util.BitSet;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.stream.IntStream;
 
 /**
@@ -18,8 +18,7 @@ final class Concordance {
         int[] order = IntStream.of(times.order()).filter(chosen::get).toArray();
         double[] sums = new double[2];
         for (int from = 0, to = 0; from < order.length; from = to) {
-            while (to < order.length
-                    && times.stratum(order[to]) == times.stratum(order[from])) {
+            while (to < order.length && times.stratum(order[to]) == times.stratum(order[from])) {
                 to++;
             }
             addStratum(Arrays.copyOfRange(order, from, to), times, weights, scores, sums);

@@ -1,8 +1,8 @@
 package ordinate.model.loss;
 
-import java.util.Set;
-import java.util.List;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.linalg.Matrix;

@@ -1,8 +1,8 @@
 package ordinate.model.loss;
 
-import java.util.Set;
-import java.util.List;
 import java.io.Serializable;
+import java.util.List;
+import java.util.Set;
 import ordinate.InputException;
 import ordinate.linalg.Matrix;
 import ordinate.problem.Problem;

@@ -24,8 +24,10 @@ public record NullModel(double[] intercepts, double objective, double rounding, 
      *
      * @param variation the labels' standard deviation over their mean
      */
-    public static NullModel ofSums(Loss loss, double[] intercepts, double objective, double rounding, double variation) {
-        boolean mayHideResiduals = loss.hasLogLink() && rounding > HARMLESS_ROUNDING && variation > LogLinkLoss.NEGLIGIBLE_RESIDUAL;
+    public static NullModel ofSums(
+            Loss loss, double[] intercepts, double objective, double rounding, double variation) {
+        boolean mayHideResiduals =
+                loss.hasLogLink() && rounding > HARMLESS_ROUNDING && variation > LogLinkLoss.NEGLIGIBLE_RESIDUAL;
         return new NullModel(intercepts, objective, rounding, objective <= rounding && !mayHideResiduals);
     }
 

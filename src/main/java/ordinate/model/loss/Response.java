@@ -26,7 +26,9 @@ public record Response(double[] labels, Map<ResponseColumn, double[]> columns) i
     public static Response join(List<Response> parts) {
         Map<ResponseColumn, double[]> columns = new EnumMap<>(ResponseColumn.class);
         for (Response part : parts) {
-            part.columns.keySet().forEach(name -> columns.computeIfAbsent(name, unseen -> join(parts, each -> each.column(name))));
+            part.columns
+                    .keySet()
+                    .forEach(name -> columns.computeIfAbsent(name, unseen -> join(parts, each -> each.column(name))));
         }
         return new Response(join(parts, Response::labels), columns);
     }

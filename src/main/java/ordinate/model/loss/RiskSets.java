@@ -1,9 +1,6 @@
 package ordinate.model.loss;
 
 import java.util.Arrays;
-import java.util.Collections;
-import java.util.Map;
-import java.util.WeakHashMap;
 import java.util.stream.IntStream;
 import ordinate.atom.CoupledAtom.HessianProduct;
 import ordinate.linalg.Column;
@@ -42,7 +39,9 @@ final class RiskSets {
         strata = new PartialLikelihood[starts.length - 1];
         Arrays.setAll(
                 strata,
-                s -> new PartialLikelihood(new EventTimes(times, Arrays.copyOfRange(rows, starts[s], starts[s + 1]), weights, efron), unit));
+                s -> new PartialLikelihood(
+                        new EventTimes(times, Arrays.copyOfRange(rows, starts[s], starts[s + 1]), weights, efron),
+                        unit));
     }
 
     private double[] gather(double[] byRow, int from, int to) {

@@ -26,7 +26,8 @@ final class SurvivalTimes {
         events = response.column(ResponseColumn.EVENT);
         strata = response.column(ResponseColumn.STRATUM);
         if (events.length != times.length) {
-            throw new IllegalArgumentException("the response has " + events.length + " events for " + times.length + " times");
+            throw new IllegalArgumentException(
+                    "the response has " + events.length + " events for " + times.length + " times");
         }
     }
 

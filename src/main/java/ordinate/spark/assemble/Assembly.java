@@ -1,6 +1,5 @@
 package ordinate.spark.assemble;
 
-import ordinate.model.loss.ResponseColumn;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -9,6 +8,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import ordinate.model.loss.ResponseColumn;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.FallibleRdd.Addressed;
@@ -49,7 +49,9 @@ public final class Assembly {
         int[] cuts = data.cuts(target);
         blocks = cuts.length + 1;
         responseColumns = List.copyOf(data.survey().responseColumns);
-        arrays = Observations.OTHER_ARRAYS + responseColumns.size() + description.labels().size();
+        arrays = Observations.OTHER_ARRAYS
+                + responseColumns.size()
+                + description.labels().size();
         var classes = description.classes();
         int base = description.indexBase();
         pieces = data.tiles()

@@ -1,14 +1,14 @@
 package ordinate.spark.assemble;
 
-import java.util.EnumMap;
-import java.util.Map;
-import ordinate.model.loss.ResponseColumn;
-import ordinate.model.loss.Response;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import ordinate.linalg.Dense;
+import ordinate.model.loss.Response;
+import ordinate.model.loss.ResponseColumn;
 import ordinate.spark.read.Classes;
 import ordinate.spark.read.Tile;
 
@@ -20,7 +20,13 @@ import ordinate.spark.read.Tile;
  * @param hashes for drawing folds where there is no such column
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record Observations(double[][] labels, Map<ResponseColumn, double[]> responseColumns, double[] weights, double[] offsets, double[] folds, double[] hashes)
+public record Observations(
+        double[][] labels,
+        Map<ResponseColumn, double[]> responseColumns,
+        double[] weights,
+        double[] offsets,
+        double[] folds,
+        double[] hashes)
         implements Serializable {
     /** The arrays beside those of the response. */
     static final int OTHER_ARRAYS = 4;
@@ -44,7 +50,7 @@ public record Observations(double[][] labels, Map<ResponseColumn, double[]> resp
         names.forEach(name -> columns.put(name, arrays.get(OTHER_ARRAYS + names.indexOf(name))));
         return new Observations(
                 arrays.subList(OTHER_ARRAYS + names.size(), arrays.size()).toArray(new double[0][]),
- columns,
+                columns,
                 arrays.get(0),
                 arrays.get(1),
                 arrays.get(2),

@@ -1,11 +1,11 @@
 package ordinate.spark.plan;
 
-import ordinate.model.loss.CoupledLoss;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import ordinate.InputException;
+import ordinate.model.loss.CoupledLoss;
 import ordinate.model.loss.MarginLoss;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.Sizes;

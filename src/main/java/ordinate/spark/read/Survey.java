@@ -1,6 +1,5 @@
 package ordinate.spark.read;
 
-import ordinate.model.loss.ResponseColumn;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -12,6 +11,7 @@ import java.util.TreeSet;
 import ordinate.InputException;
 import ordinate.format.Limits;
 import ordinate.linalg.IntList;
+import ordinate.model.loss.ResponseColumn;
 
 /** What one pass learns about the tiles of a partition or, merged, of all the data. */
 public final class Survey implements Serializable {

@@ -1,12 +1,12 @@
 package ordinate.spark.read;
 
-import java.util.Map;
-import ordinate.model.loss.ResponseColumn;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.stream.Stream;
 import ordinate.linalg.Column;
 import ordinate.linalg.ColumnBlock;
+import ordinate.model.loss.ResponseColumn;
 
 /**
  * Some rows of the data, stored by columns. Features and targets are in one object, so nothing can misalign them.
@@ -46,7 +46,19 @@ public record Tile(
                 .toList()) {
             sum = 31 * sum + Arrays.hashCode(values);
         }
-        return new Tile(matrix, ids, width, hasIndexZero, entries, labels, words, responseColumns, weights, offsets, folds, sum);
+        return new Tile(
+                matrix,
+                ids,
+                width,
+                hasIndexZero,
+                entries,
+                labels,
+                words,
+                responseColumns,
+                weights,
+                offsets,
+                folds,
+                sum);
     }
 
     /** These rows with further columns of the response, in the order of their kinds. */
@@ -55,7 +67,8 @@ public record Tile(
         for (double[] values : columns.values()) {
             sum = 31 * sum + Arrays.hashCode(values);
         }
-        return new Tile(matrix, ids, width, hasIndexZero, entries, labels, words, columns, weights, offsets, folds, sum);
+        return new Tile(
+                matrix, ids, width, hasIndexZero, entries, labels, words, columns, weights, offsets, folds, sum);
     }
 
     public double weight(int row) {

@@ -1,6 +1,5 @@
 package ordinate.spark.run;
 
-import ordinate.solver.certificate.Outcomes;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -17,6 +16,7 @@ import ordinate.solver.Outcome;
 import ordinate.solver.Solution;
 import ordinate.solver.Solver;
 import ordinate.solver.Status;
+import ordinate.solver.certificate.Outcomes;
 import ordinate.spark.cluster.Cancellation;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;

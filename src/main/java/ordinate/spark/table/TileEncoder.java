@@ -1,16 +1,15 @@
 package ordinate.spark.table;
 
-import java.util.EnumMap;
-import ordinate.model.loss.ResponseColumn;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import ordinate.format.SparseRows;
 import ordinate.linalg.Dense;
+import ordinate.model.loss.ResponseColumn;
 import ordinate.scoring.encoding.Encoding;
 import ordinate.scoring.encoding.Variable;
 import ordinate.spark.read.Tile;
@@ -43,7 +42,8 @@ record TileEncoder(TableLayout layout, Encoding encoding, int[] fields, Map<Inte
 
     Tile encode(CellBlock cells, Tile targets) {
         Tile tile = targets.withTargets(
-                targets.labels(), targets.weights(), offsets(cells, targets), folds(cells, targets)).withResponseColumns(responseColumns(cells));
+                        targets.labels(), targets.weights(), offsets(cells, targets), folds(cells, targets))
+                .withResponseColumns(responseColumns(cells));
         return encoding.isNone() ? tile : TileBuilder.withFeatures(tile, features(cells), encoding.width());
     }
 
@@ -76,7 +76,11 @@ record TileEncoder(TableLayout layout, Encoding encoding, int[] fields, Map<Inte
         int strata = layout.place(Field.Role.STRATA);
         if (strata >= 0) {
             // A stratum that has no rank has no weight either.
-            columns.put(ResponseColumn.STRATUM, cells.map(strata, level -> ranks.getOrDefault(strata, Map.of()).getOrDefault(level, 0)));
+            columns.put(
+                    ResponseColumn.STRATUM,
+                    cells.map(
+                            strata,
+                            level -> ranks.getOrDefault(strata, Map.of()).getOrDefault(level, 0)));
         }
         return columns;
     }
