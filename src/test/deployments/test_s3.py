@@ -50,11 +50,10 @@ else:
     print("after the next save:", slope())
 
     # Past 16 MB, a loaded model goes on reading its folder.
-    rows = spark.range(0, 6900, 1, 2).selectExpr(
-        "id div 3 AS store", "transform(sequence(1, 1000), j -> double(xxhash64(id, j)) / 1e19) AS features", "id AS label"
-    )
-    ridge = OrdinateRegressor(regParam=1.0, elasticNetParam=0.0, checkpointDir="s3a://second/work")
-    KeyedEstimator(ridge, keyCols="store").fit(rows).save("s3a://first/keyed")
+    long_key = "array_join(transform(sequence(1, 1500), j -> sha2(concat(id div 3, '-', j), 256)), '') AS store"
+    rows = spark.range(0, 750, 1, 2).selectExpr(long_key, "id % 3 AS x", "id AS label")
+    regressor = OrdinateRegressor(featureCols="x", regParam=0.1, checkpointDir="s3a://second/work")
+    KeyedEstimator(regressor, keyCols="store").fit(rows).save("s3a://first/keyed")
     large = KeyedModel.load("s3a://first/keyed")
     try:
         large.write().overwrite().save("s3a://first/keyed")
@@ -129,5 +128,5 @@ def test_a_killed_save_keeps_the_model_and_buckets_are_told_apart(s3, submit, tm
     (tmp_path / "job.py").write_text(JOB)
     submit(*s3, "--jars", ordinate.jar(), tmp_path / "job.py", "killed", code=-9)
     printed = submit(*s3, "--jars", ordinate.jar(), tmp_path / "job.py", "again")
-    for line in ("after the kill: 2.0", "next save: 4.0", "would destroy it", "copied: 2300", "checkpoint: True"):
+    for line in ("after the kill: 2.0", "next save: 4.0", "would destroy it", "copied: 250", "checkpoint: True"):
         assert line in printed

@@ -202,4 +202,17 @@ class ResumeTest {
                     .isEmpty();
         }
     }
+
+    @Test
+    void anImputedMeanDoesNotDependOnTheOrderOfTheRows() {
+        Dataset<Row> gappy = data().selectExpr("id", "label", "if(id % 9 = 0, null, count / 7 + label) AS x");
+        OrdinateRegressor fit = new OrdinateRegressor()
+                .setFeatureCols("x")
+                .setMissing("impute")
+                .setRegParam(0.1)
+                .setCheckpointDir(folder.toString());
+        fit.fit(gappy);
+        assertThat(Counted.of(() -> fit.fit(gappy.sort("x").repartition(5))).fits())
+                .isZero();
+    }
 }

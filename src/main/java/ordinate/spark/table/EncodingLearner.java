@@ -122,7 +122,7 @@ final class EncodingLearner {
         TableSurvey.Tally tally = survey.tallies[f];
         double mean = layout.spec().missing() != Missing.IMPUTE
                 ? Double.NaN
-                : tally.weight > 0 ? tally.weightedSum / tally.weight : 0;
+                : tally.weight.value() > 0 ? tally.weightedSum.value() / tally.weight.value() : 0;
         return Variable.ofNumbers(field.name(), field.type(), mean, tally.gaps > 0)
                 .withFormat(format);
     }

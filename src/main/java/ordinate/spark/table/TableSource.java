@@ -182,7 +182,7 @@ public final class TableSource implements TabularSource {
         for (int f = layout.variables(); f < layout.fields().size(); f++) {
             List<String> levels = survey.sortedLevels(f);
             Field.Role role = layout.fields().get(f).role();
-            if (role == Field.Role.CENSOR && survey.weightedRows > 0 && survey.tallies[f].weightedSum == 0) {
+            if (role == Field.Role.CENSOR && survey.weightedRows > 0 && survey.tallies[f].weightedSum.value() == 0) {
                 throw new InputException("column " + Text.quote(layout.name(f))
                         + " is 0 in every row, but the cox loss needs events, which are 1");
             }

@@ -32,8 +32,8 @@ final class TableSurvey implements Serializable {
         private static final long serialVersionUID = 1L;
 
         long gaps;
-        double weight;
-        double weightedSum;
+        final CompensatedSum weight = new CompensatedSum();
+        final CompensatedSum weightedSum = new CompensatedSum();
 
         /** Of a feature of text that is not declared to hold levels. */
         final FormatSurvey formats;
@@ -143,8 +143,8 @@ final class TableSurvey implements Serializable {
             if (weights[i] > 0 && Double.isNaN(numbers[i])) {
                 tally.gaps++;
             } else if (weights[i] > 0) {
-                tally.weight += weights[i];
-                tally.weightedSum += weights[i] * numbers[i];
+                tally.weight.add(weights[i]);
+                tally.weightedSum.add(weights[i] * numbers[i]);
             }
         }
     }
@@ -187,8 +187,8 @@ final class TableSurvey implements Serializable {
             Tally tally = tallies[f];
             Tally more = other.tallies[f];
             tally.gaps += more.gaps;
-            tally.weight += more.weight;
-            tally.weightedSum += more.weightedSum;
+            tally.weight.add(more.weight);
+            tally.weightedSum.add(more.weightedSum);
             tally.formats.merge(more.formats);
             tally.addSpellings(more.spellings);
             tally.repeats |= more.repeats;
