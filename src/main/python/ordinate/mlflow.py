@@ -75,8 +75,9 @@ def _copy_scorer(folder: Path) -> Path:
 
 def _signature(scorer: Scorer) -> ModelSignature:
     """The scorer checks the types of the inputs. MLflow's check would refuse integers for a column of doubles."""
-    inputs = [ColSpec(AnyType(), name) for name in scorer.columns]
-    classes = scorer.classes
-    output = {str: "string", bool: "boolean"}.get(type(classes[0]), "double") if classes else "double"
-    params = ParamSchema([ParamSpec("output", "string", "prediction")]) if classes else None
-    return ModelSignature(Schema(inputs), Schema([ColSpec(output)]), params)
+    inputs = Schema([ColSpec(AnyType(), name) for name in scorer.columns])
+    if not scorer.classes:
+        return ModelSignature(inputs, Schema([ColSpec("double")]))
+    label = {str: "string", bool: "boolean"}.get(type(scorer.classes[0]), "double")
+    params = ParamSchema([ParamSpec("output", "string", "prediction")])
+    return ModelSignature(inputs, Schema([ColSpec(label)]), params)
