@@ -95,6 +95,18 @@ public final class Column {
         return count;
     }
 
+    /** The number of stored entries in the rows before this one. */
+    public int countAbove(int row) {
+        if (count == 0 || row(count - 1) < row) {
+            return count;
+        }
+        int above = 0;
+        while (row(above) < row) {
+            above++;
+        }
+        return above;
+    }
+
     /** The row of stored entry k. Rows ascend. */
     public int row(int k) {
         return firstRow + (dense ? k : rows[rowAt + k]);

@@ -252,6 +252,11 @@ public final class ColumnBlock extends Matrix {
         }
     }
 
+    @Override
+    boolean isDense(int j) {
+        return indexStarts[j] == indexStarts[j + 1] && valueStarts[j] < valueStarts[j + 1];
+    }
+
     /** A hash of the content. */
     public long checksum() {
         long sum = 0;

@@ -18,6 +18,13 @@ public abstract class Matrix implements Serializable {
     /** Internal: points {@code view} at column j. */
     public abstract void load(int j, Column view);
 
+    /** Whether column j stores a value for each row. */
+    boolean isDense(int j) {
+        Column view = new Column();
+        load(j, view);
+        return view.isDense();
+    }
+
     /** The matrix with these rows, which must be of one length. */
     public static Matrix ofRows(double[]... rows) {
         int width = rows.length == 0 ? 0 : rows[0].length;

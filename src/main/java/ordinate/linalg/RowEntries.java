@@ -27,7 +27,7 @@ public final class RowEntries {
             values = new double[rows.length];
         }
 
-        /** @param rowOf where each row of the source goes, or −1 to drop it */
+        /** @param rowOf where each row of the source goes, or −1 to drop it; any further rows are dropped too */
         public void addColumn(Column source, int[] rowOf, int column, double factor) {
             if (size + Math.min(source.count, counts.length) >= rows.length) {
                 rows = Arrays.copyOf(rows, 2 * rows.length + 1);
@@ -35,7 +35,8 @@ public final class RowEntries {
                 values = Arrays.copyOf(values, rows.length);
             }
             // Each entry is written and then kept or not, as a branch on a sampled row would often be mispredicted.
-            for (int k = 0; k < source.count; k++) {
+            int end = source.countAbove(rowOf.length);
+ for (int k = 0; k < end; k++) {
                 int row = rowOf[source.row(k)];
                 double value = source.value(k);
                 rows[size] = row;

@@ -8,7 +8,7 @@ public final class SelectedColumns {
     final IntList denseSlots = new IntList();
     final IntList sparse = new IntList();
     final IntList sparseSlots = new IntList();
-    private final Column probe = new Column();
+    private int[] members = {};
     private Matrix matrix = Matrix.identity(0);
     private double[] shifts = {};
 
@@ -22,10 +22,26 @@ public final class SelectedColumns {
         sparseSlots.clear();
     }
 
-    public void add(int column, int slot) {
-        matrix.load(column, probe);
-        (probe.isDense() ? dense : sparse).add(column);
-        (probe.isDense() ? denseSlots : sparseSlots).add(slot);
+    /**
+     * Selects the columns whose ids are in a set. The slot of each is its rank there.
+     *
+     * @param words the bits of the set
+     * @param ranks the number of members before each word
+     */
+    public void addMembers(int[] ids, long[] words, int[] ranks) {
+        members = members.length > ids.length ? members : new int[ids.length + 1];
+        // Each column is written and then kept or not, as a branch would often be mispredicted.
+        int count = 0;
+        for (int c = 0; c < ids.length; c++) {
+            members[count] = c;
+            count += (int) (words[ids[c] >> 6] >>> ids[c]) & 1;
+        }
+        for (int k = 0; k < count; k++) {
+            int id = ids[members[k]];
+            boolean isDense = matrix.isDense(members[k]);
+            (isDense ? dense : sparse).add(members[k]);
+            (isDense ? denseSlots : sparseSlots).add(ranks[id >> 6] + Long.bitCount(words[id >> 6] & ((1L << id) - 1)));
+        }
     }
 
     Column dense(int k, Column view) {

@@ -1,5 +1,6 @@
 package ordinate.model.distributed;
 
+import org.jspecify.annotations.Nullable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -33,6 +34,12 @@ public final class Anchor {
     /** The relative difference of two coefficients that rounding alone explains. */
     private static final double SAME = 1e-12;
 
+    /** The most variables in play for which wide data has anchors. Each task sends a Hessian for each fold. */
+    private static final int MOST_IN_PLAY = 400;
+
+    /** The places of the columns. */
+    final int[] places;
+
     private final Fit fit;
     private final double[] stored;
     private final double weight;
@@ -45,7 +52,8 @@ public final class Anchor {
     /** The anchor's work, which is charged to the first fit that uses it. */
     private final Effort effort;
 
-    private Anchor(Fit fit, double[] stored, double weight, List<ArraySums> parts, Effort effort) {
+    private Anchor(int[] places, Fit fit, double[] stored, double weight, List<ArraySums> parts, Effort effort) {
+ this.places = places;
         this.fit = fit;
         this.stored = stored;
         this.weight = weight;
@@ -53,31 +61,37 @@ public final class Anchor {
         this.effort = effort;
     }
 
-    /** Whether the model has few enough variables for a whole Hessian, and a loss that its Hessian describes. */
-    public static boolean suits(RowData data, ModelSpec spec) {
-        return !data.isWide(spec) && !data.overflows() && !Smoothing.isNeeded(data, spec.loss());
-    }
-
     /**
-     * An anchor near the solution on all the rows.
+     * The places of the columns for anchors down to a regParam; empty if there can be none, because those in play are too many for a
+     * whole Hessian or because the loss is not described by it.
      *
      * @param whole the data without a fold
+     * @param candidates of the start
      */
-    public static Pending<Anchor> near(
-            double regParam,
-            RowData whole,
-            ModelSpec spec,
-            NullModel nullModel,
-            Fit start,
-            Options options,
-            Monitor monitor) {
-        RowModel model = new RowModel(whole, spec);
+    public static int[] columns(RowData whole, ModelSpec spec, double regParam, @Nullable Fit start, @Nullable Candidates candidates) {
+        if (whole.overflows() || Smoothing.isNeeded(whole, spec.loss())) {
+            return new int[0];
+        }
+        if (!whole.isWide(spec)) {
+            return whole.allPlaces();
+        }
+        int most = MOST_IN_PLAY / whole.outputs(spec);
+        if (start == null || candidates == null || !ColumnScreen.suits(whole, spec, regParam) || !candidates.covers(regParam) || candidates.count(regParam) > most) {
+            return new int[0];
+        }
+        int[] places = new ColumnScreen(whole, spec, regParam, candidates).choose(start);
+        return places.length <= most ? places : new int[0];
+    }
+
+    /** An anchor near the solution on all the rows, with the {@link #columns} at these places. */
+    public static Pending<Anchor> near(double regParam, int[] places, RowFitter whole) {
+        RowModel model = new RowModel(whole.data, whole.spec, places, true);
         Effort effort = new Effort();
         LossOracle oracle = new LossOracle(model, CoarseSpace.whole(model, true), effort);
-        return RowProblem.at(regParam, oracle, model.accuracy(nullModel, options.tol()), options, monitor, null)
-                .from(model.toPoint(start))
+        return whole.problem(oracle, regParam, null)
+                .from(model.toPoint(whole.start()))
                 .then(newton -> newton.approach(step -> isSmall(oracle, step)))
-                .then(x -> at(model, model.toFit(0, x, RowFitter.UNJUDGED), effort));
+                .then(x -> at(model, places, model.toFit(0, x, RowFitter.UNJUDGED), effort));
     }
 
     /** The step of a quadratic loss is exact, or within a tenth if the Hessian is sampled. */
@@ -88,7 +102,7 @@ public final class Anchor {
                                 .allMatch(j -> Math.abs(step[j]) * oracle.model.reach(j) <= NEAR_IN_EACH_COLUMN));
     }
 
-    private static Pending<Anchor> at(RowModel model, Fit fit, Effort effort) {
+    private static Pending<Anchor> at(RowModel model, int[] places, Fit fit, Effort effort) {
         double[] stored = model.toStored(model.toPoint(fit));
         CoarseSpace space = CoarseSpace.whole(model, false);
         DerivativeQuery.Second second = new DerivativeQuery.Second(false, space.block, null, 1);
@@ -102,7 +116,7 @@ public final class Anchor {
         }
         effort.work += model.passCost + space.cost;
 
-        return Pending.all(parts).map(sums -> new Anchor(fit, stored, data.weight(), sums, effort));
+        return Pending.all(parts).map(sums -> new Anchor(places, fit, stored, data.weight(), sums, effort));
     }
 
     /** The anchor's point, as a start. */
@@ -120,7 +134,7 @@ public final class Anchor {
     /** The Newton model of one fold at the anchor; empty if its numbers have overflowed, or if the fold cannot take the point. */
     Optional<NewtonModel> model(RowData data, ModelSpec spec) {
         return byFold.computeIfAbsent(data.sample.fold(), fold -> {
-            RowModel model = new RowModel(data, spec);
+            RowModel model = new RowModel(data, spec, places, true);
             ArraySums sum = parts.get(0).zeros();
             IntStream.range(0, parts.size())
                     .filter(k -> fold < 0 || k != fold + 1)
@@ -155,10 +169,9 @@ public final class Anchor {
         int columns = model.rows.design().columns();
         return IntStream.range(0, own.length).allMatch(j -> {
             int column = j / model.outputs;
-            boolean absent = column < columns
-                    && model.data.moments.mean(column) == 0
-                    && model.data.moments.covariance(column, column) == 0
-                    && Arrays.binarySearch(model.rows.design().shifts().indices(), column) < 0;
+            int place = column < columns ? places[column] : -1;
+            boolean absent = place >= 0 && model.data.moments.mean(place) == 0 && model.data.moments.covariance(place, place) == 0
+                    && Arrays.binarySearch(model.rows.design().shifts().indices(), place) < 0;
             return absent || Math.abs(own[j] - stored[j]) <= SAME * (Math.abs(stored[j]) + (column == columns ? 1 : 0));
         });
     }

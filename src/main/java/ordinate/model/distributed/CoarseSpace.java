@@ -1,5 +1,6 @@
 package ordinate.model.distributed;
 
+import ordinate.model.loss.Loss;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -36,6 +37,9 @@ final class CoarseSpace {
     private static final double PAIR_COST = 1.5;
 
     private static final double CELL_COST = 10;
+
+    /** Those of looking at an entry or a score in drawing the rows. */
+    private static final double DRAW_COST = 4;
 
     /** A product in dense columns costs about this share of that, and one that the lanes share costs each this. */
     private static final double DENSE_SHARE = 0.08;
@@ -149,14 +153,13 @@ final class CoarseSpace {
         IntStream.of(used)
                 .forEach(column -> counts[directionOf[column]] += model.data.statistics.counts[design.place(column)]);
         counts[counts.length - 1] = model.data.rows();
-        Cost costs = new Cost(model, counts, design.places().length == 0 && isWhole(), maySample);
+        Cost costs = new Cost(model, counts, isWhole(), maySample);
         block = new HessianBlock(
                 design.of(used),
                 IntStream.of(used).map(column -> directionOf[column]).toArray(),
                 IntStream.of(used).mapToDouble(column -> factors[column]).toArray(),
                 counts.length,
-                costs.share,
-                costs.dense);
+                costs.share, costs.reach, costs.dense);
         cost = costs.work + CELL_COST * model.data.passes.tasks() * block.length();
     }
 
@@ -164,13 +167,11 @@ final class CoarseSpace {
     private static final class Cost {
         final boolean dense;
         final double share;
-        final double work;
+ final double reach;
+ final double work;
 
-        /**
-         * @param counts the entries of each direction
-         * @param isCommon whether other fits of the pass will have the same directions
-         */
-        Cost(RowModel model, double[] counts, boolean isCommon, boolean maySample) {
+        /** @param counts the entries of each direction */
+        Cost(RowModel model, double[] counts, boolean isWhole, boolean maySample) {
             double rows = (double) model.data.rows();
             double perRow = Arrays.stream(counts)
                     .map(count -> Math.min(1, count / rows))
@@ -184,14 +185,11 @@ final class CoarseSpace {
             double needed = LEAST_DRAWS * Math.max(counts.length * model.outputs / rows, 1 / rarest);
             double sampled =
                     maySample ? Math.min(1, Math.max(needed, PASSES_PER_HESSIAN * model.passCost / wholeWork)) : 1;
-            // Drawing the rows looks at every entry.
-            double alone = sampled * wholeWork
-                    + 0.5
-                            * model.outputs
-                            * RowModel.ENTRY_COST
-                            * Arrays.stream(counts).sum();
-            boolean shared =
-                    isCommon && model.sharesLanes() && !dense && model.outputs == 1 && LANE_SHARE * wholeWork < alone;
+            // A partial Hessian has the exact diagonal to fall back on, if sorted rows keep a column out of the blocks' tops.
+            boolean fromTop = !isWhole && maySample && model.rows.loss().dispersion() != Loss.Dispersion.NONE;
+            reach = fromTop ? sampled : 1;
+            double alone = sampled * wholeWork + reach * (DRAW_COST * Arrays.stream(counts).sum() + DRAW_COST * model.outputs * rows) * (dense ? DENSE_SHARE : 1);
+            boolean shared = isWhole && model.sharesColumns() && !dense && model.outputs == 1 && LANE_SHARE * wholeWork < alone;
             share = shared ? 1 : sampled;
             work = shared ? LANE_SHARE * wholeWork : alone;
         }

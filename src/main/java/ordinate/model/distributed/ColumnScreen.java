@@ -84,8 +84,7 @@ final class ColumnScreen {
     /** For each column, the regParam below which this gradient would move it from 0; infinite if no penalty holds it there. */
     static double[] entries(RowData data, ModelSpec spec, double[] gradient) {
         int outputs = data.outputs(spec);
-        StoredDesign design = data.loss(spec, new int[0]).design().whole();
-        Layout layout = new Layout(spec, outputs, data.ids, data.width, data.stats(design), feature -> true);
+        Layout layout = data.wholeLayout(spec);
         double[] byVariable = new double[layout.variables()];
         for (int at = 0; at < layout.positions(); at++) {
             for (int k = 0; k < outputs; k++) {
@@ -131,6 +130,11 @@ final class ColumnScreen {
         }
         completeGroups();
         return inPlay.stream().toArray();
+    }
+
+    /** Puts the columns of a design in play, which have been chosen for several fits. */
+    void take(StoredDesign design) {
+        inPlay.or(design.placeSet());
     }
 
     private void completeGroups() {

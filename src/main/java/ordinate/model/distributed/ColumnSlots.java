@@ -32,9 +32,7 @@ final class ColumnSlots {
 
     /** The columns of a design, each in the slot of its own number. */
     static ColumnSlots of(StoredDesign design) {
-        BitSet places = new BitSet();
-        IntStream.range(0, design.columns()).forEach(column -> places.set(design.place(column)));
-        return new ColumnSlots(places, design.shifts());
+        return new ColumnSlots(design.placeSet(), design.shifts());
     }
 
     int size() {
@@ -49,12 +47,8 @@ final class ColumnSlots {
     /** Selects the members that a block has. */
     void select(RowBlock block, SelectedColumns selected) {
         selected.reset(block.matrix(), shifts);
-        int[] places = block.places();
-        int end = size() == 0 ? 0 : places.length;
-        for (int c = 0; c < end; c++) {
-            if ((words[places[c] / Long.SIZE] >>> places[c] & 1) != 0) {
-                selected.add(c, slot(places[c]));
-            }
+        if (size() > 0) {
+            selected.addMembers(block.places(), words, ranks);
         }
     }
 }

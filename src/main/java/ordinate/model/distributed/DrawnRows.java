@@ -16,7 +16,7 @@ final class DrawnRows {
     /** The row in each slot; only the first {@link #count} are used. */
     private final int[] rows;
 
-    /** The slot of each row, or −1 if it is not drawn. */
+    /** The slot of each row within reach, or −1 if it is not drawn. */
     final int[] slots;
 
     /** By slot: the weight that makes up for the rows that are not drawn. */
@@ -29,36 +29,37 @@ final class DrawnRows {
      * Draws a share of the rows, each in proportion to the trace of its Hessian.
      *
      * @param rowCurvatures from {@link RowLosses#curvatures}
+     * @param reach see {@link HessianBlock}
      */
-    DrawnRows(double[] rowCurvatures, double[] rowWeights, double share) {
+    DrawnRows(double[] rowCurvatures, double[] rowWeights, double share, double reach) {
         int all = rowWeights.length;
-        double[] diagonal = new double[rowCurvatures.length];
-        HessianBlock.diagonal(rowCurvatures, rowWeights, diagonal);
-        double[] traces = diagonal.length == all ? diagonal : Arrays.copyOf(diagonal, all);
-        for (int at = all; at < diagonal.length; at += all) {
-            for (int i = 0; i < all; i++) {
-                traces[i] += diagonal[at + i];
+        int top = (int) Math.ceil(reach * all);
+        double[] traces = new double[top];
+        for (int at = 0; at < rowCurvatures.length; at += all) {
+            for (int i = 0; i < top; i++) {
+                double curvature = rowCurvatures[at + i];
+                traces[i] += rowWeights[i] * curvature * (rowCurvatures.length == all ? 1 : 1 - curvature);
             }
         }
-        rows = new int[all];
-        slots = new int[all];
-        weights = new double[all];
+        rows = new int[top];
+        slots = new int[top];
+        weights = new double[top];
         // Systematic sampling: a row is drawn whenever the running sum of the chances passes a whole number.
-        double rate = share >= 1 ? INFINITY : Math.ceil(share * all) / Dense.dot(traces, Dense.filled(all, 1));
+        double rate = share >= reach ? INFINITY : Math.ceil(share * all) / Dense.dot(traces, Dense.filled(top, 1));
         double running = 0.5;
         int drawn = 0;
-        for (int i = 0; i < all; i++) {
+        for (int i = 0; i < top; i++) {
             double chance = traces[i] == 0 ? 0 : rate * traces[i] < 1 ? rate * traces[i] : 1;
             running += chance;
             slots[i] = running < 1 ? -1 : drawn;
             if (slots[i] >= 0) {
                 running--;
                 rows[drawn] = i;
-                weights[drawn++] = rowWeights[i] / chance;
+                weights[drawn++] = rowWeights[i] / chance * ((double) all / top);
             }
         }
         count = drawn;
-        curvatures = new double[rowCurvatures.length / Math.max(1, all)][count];
+        curvatures = new double[rowCurvatures.length / all][count];
         for (int k = 0; k < curvatures.length; k++) {
             for (int slot = 0; slot < count; slot++) {
                 curvatures[k][slot] = rowCurvatures[k * all + rows[slot]];
@@ -68,14 +69,15 @@ final class DrawnRows {
 
     /** Adds a multiple of a column's drawn rows to an array by slot. */
     void addTo(double[] target, double factor, Column column) {
-        if (count == slots.length) {
+        if (column.isDense() && count == column.count()) {
             column.addTo(target, factor);
         } else if (column.isDense()) {
             for (int slot = 0; slot < count; slot++) {
                 target[slot] += factor * column.value(rows[slot]);
             }
         } else {
-            for (int e = 0; e < column.count(); e++) {
+            int end = column.countAbove(slots.length);
+ for (int e = 0; e < end; e++) {
                 if (slots[column.row(e)] >= 0) {
                     target[slots[column.row(e)]] += factor * column.value(e);
                 }

@@ -37,10 +37,15 @@ public final class GramFitter implements Fitter {
     private double work;
 
     /** @param byPasses the fitter of the same model, which has the start */
-    public GramFitter(RowFitter byPasses) {
+    private GramFitter(RowFitter byPasses) {
         this.byPasses = byPasses;
         model = new RowModel(byPasses.data, byPasses.spec);
         gram = model.gram();
+    }
+
+    /** A fitter on the Gram matrix if that suits the model, and else the given one. */
+    public static Fitter orElse(RowFitter byPasses) {
+        return suits(byPasses.data, byPasses.spec) ? new GramFitter(byPasses) : byPasses;
     }
 
     public static boolean suits(RowData data, ModelSpec spec) {

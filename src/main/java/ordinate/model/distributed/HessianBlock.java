@@ -12,11 +12,12 @@ import ordinate.linalg.RowEntries;
  * @param directionOf for each of those, its direction
  * @param loadings for each, its factor in that direction
  * @param share of the rows to use. They are drawn in proportion to their curvature, and weighed to make up for the others
+ * @param reach the share of each block, from its top, that they are drawn from. The rest of a column is then never read
  * @param dense whether the directions are full enough to be multiplied as dense columns
  */
 @SuppressWarnings("ArrayRecordComponent")
 record HessianBlock(
-        StoredDesign design, int[] directionOf, double[] loadings, int directions, double share, boolean dense)
+        StoredDesign design, int[] directionOf, double[] loadings, int directions, double share, double reach, boolean dense)
         implements Serializable {
     int outputs() {
         return design.outputs();

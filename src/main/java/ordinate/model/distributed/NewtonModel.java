@@ -56,6 +56,9 @@ final class NewtonModel {
 
     private static final double GAUSSIAN_KURTOSIS = 3;
 
+    /** A sampled second derivative below this share of the exact one is replaced by that. */
+    private static final double MISSED = 0.6;
+
     /**
      * The minimiser of the model.
      *
@@ -113,8 +116,9 @@ final class NewtonModel {
         }
         floor = LEAST_CURVATURE * (curvature > 0 ? curvature / squares : 1);
         for (int j = 0; j < size; j++) {
-            cells[j * size + j] = Math.max(
-                    cells[j * size + j] * (1 + RIDGE),
+            // A sample that has missed most of a column's rows would make its step far too long.
+            boolean missed = j < own && diagonal.length > 0 && cells[j * size + j] < MISSED * diagonal[space.variable(j)];
+            cells[j * size + j] = Math.max(missed ? diagonal[space.variable(j)] : cells[j * size + j] * (1 + RIDGE),
                     j < own ? floor * model.meanSquare(space.positions[j / outputs]) : 0);
         }
         setDiagonal(diagonal);

@@ -22,11 +22,8 @@ final class QueryGroup {
     record Factors(LaneTable table, double[] numbers) {
         static List<Factors> of(List<LaneTable.Lane> lanes, Function<LaneTable.Lane, double[]> vectors) {
             return chunks(lanes).stream()
-                    .map(own -> new LaneTable(
-                            own,
-                            (lane, column) ->
-                                    vectors.apply(lane)[column * lane.design().outputs() + lane.output()] != 0))
-                    .map(table -> new Factors(table, table.interleave(vectors)))
+                    .map(own -> LaneTable.ofNonzeros(own, vectors))
+.map(table -> new Factors(table, table.interleave(vectors)))
                     .toList();
         }
 
@@ -95,7 +92,7 @@ final class QueryGroup {
         vectors.values().forEach(lanes -> products.addAll(Factors.of(lanes, this::vector)));
         sums.forEach((array, lanes) -> chunks(lanes)
                 .forEach(own -> sumTables.add(
-                        new SumTable(new LaneTable(own, (lane, column) -> true), squared.contains(array)))));
+                        new SumTable(LaneTable.ofAll(own), squared.contains(array)))));
         hessians = HessianSums.of(queries, knownColumns);
     }
 

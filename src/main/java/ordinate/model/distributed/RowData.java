@@ -1,5 +1,6 @@
 package ordinate.model.distributed;
 
+import ordinate.model.design.Layout;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
@@ -20,9 +21,10 @@ public final class RowData {
      * @param tasks those that send a sum in each pass
      * @param fits about those that share a pass
      * @param gatherBytes the memory of the rows that one fit may gather
+     * @param anchored whether those all start from anchors with the same columns
      * @param secondsPerQuery one query's share of the time of the last pass
      */
-    public record Passes(int tasks, int fits, long gatherBytes, DoubleSupplier secondsPerQuery) {}
+    public record Passes(int tasks, int fits, long gatherBytes, boolean anchored, DoubleSupplier secondsPerQuery) {}
 
     /** The features in use, and the number of features, used or not. */
     final int[] ids;
@@ -134,6 +136,14 @@ public final class RowData {
             }
         }
         return stats;
+    }
+
+    /** The layout of a model with all the columns. The fits of a fold in one JVM share it while memory allows. */
+    Layout wholeLayout(ModelSpec spec) {
+        return statistics.layout(
+                spec,
+                sample.fold(),
+                () -> new Layout(spec, outputs(spec), ids, width, stats(loss(spec, new int[0]).design().whole()), feature -> true));
     }
 
     /** The vector that gives the scores of a fit, on a design that has the columns of its nonzeros. */

@@ -1,5 +1,6 @@
 package ordinate.model.distributed;
 
+import java.util.function.Supplier;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
@@ -101,17 +102,21 @@ public final class RowFitter implements Fitter {
     @Override
     public Pending<Fit> fit(double regParam) {
         return finish(regParam, effort -> {
-            if (ColumnScreen.suits(data, spec, regParam) && options.screening()) {
-                return solveScreened(regParam, effort);
+            Anchor near = anchor;
+            anchor = null;
+            NewtonModel known = near == null ? null : near.model(data, spec).orElse(null);
+            if (near != null) {
+                near.chargeTo(effort);
             }
-            Optional<NewtonModel> known = anchor == null ? Optional.empty() : anchor.model(data, spec);
-            if (anchor != null) {
-                anchor.chargeTo(effort);
-                anchor = null;
+            if (ColumnScreen.suits(data, spec, regParam)) {
+                return solveScreened(regParam, known, effort);
             }
-            return known.isPresent()
-                    ? solveFrom(known.get(), regParam, effort)
-                    : solve(new RowModel(data, spec), regParam, effort);
+            return known == null
+                    ? solve(new RowModel(data, spec), regParam, effort)
+                    : problem(new LossOracle(known, effort), regParam, null)
+                            .from(known.anchor)
+                            .solve(steps -> Pending.done(false))
+                            .map(end -> toFit(known.model, regParam, end));
         });
     }
 
@@ -156,7 +161,7 @@ public final class RowFitter implements Fitter {
                 : CoarseSpace.partial(model);
     }
 
-    private RowProblem problem(LossOracle oracle, double regParam, @Nullable ColumnScreen outside) {
+    RowProblem problem(LossOracle oracle, double regParam, @Nullable ColumnScreen outside) {
         return RowProblem.at(
                 regParam, oracle, oracle.model.accuracy(nullModel, options.tol()), options, monitor, outside);
     }
@@ -164,13 +169,6 @@ public final class RowFitter implements Fitter {
     private Fit toFit(RowModel model, double regParam, RowNewton.End end) {
         loss = end.loss();
         return model.toFit(regParam, end.x(), Objects.requireNonNullElse(end.outcome(), UNJUDGED));
-    }
-
-    private Pending<Fit> solveFrom(NewtonModel known, double regParam, Effort effort) {
-        return problem(new LossOracle(known, effort), regParam, null)
-                .from(known.anchor)
-                .solve(steps -> Pending.done(false))
-                .map(end -> toFit(known.model, regParam, end));
     }
 
     private Pending<Fit> solve(RowModel model, double regParam, Effort effort) {
@@ -189,7 +187,8 @@ public final class RowFitter implements Fitter {
         });
     }
 
-    private Pending<Fit> solveScreened(double regParam, Effort effort) {
+    /** @param anchored the model at an anchor, whose columns are the first in play; null if there is none */
+    private Pending<Fit> solveScreened(double regParam, @Nullable NewtonModel anchored, Effort effort) {
         Candidates known = candidates != null ? candidates : candidates(regParam);
         candidates = null;
         Pending<Candidates> near = known != null && known.covers(regParam)
@@ -198,7 +197,19 @@ public final class RowFitter implements Fitter {
         return near.then(nearest -> {
             ColumnScreen columns = new ColumnScreen(data, spec, regParam, nearest);
             screen = columns;
-            return Pending.repeat(() -> solveOnChosen(columns, regParam, effort));
+            Supplier<Pending<Optional<Fit>>> onChosen = () -> {
+                RowModel model = new RowModel(data, spec, columns.choose(start), true);
+                return problem(new LossOracle(model, columns.space(model), effort), regParam, columns)
+                        .from(model.toPoint(start))
+                        .then(newton -> solveInPlay(newton, model, columns, regParam, effort));
+            };
+            if (anchored == null) {
+                return Pending.repeat(onChosen);
+            }
+            columns.take(anchored.model.rows.design());
+            RowNewton newton = problem(new LossOracle(anchored, effort), regParam, columns).from(anchored.anchor);
+            return solveInPlay(newton, anchored.model, columns, regParam, effort)
+                    .then(fit -> fit.isPresent() ? Pending.done(fit.get()) : Pending.repeat(onChosen));
         });
     }
 
@@ -207,14 +218,13 @@ public final class RowFitter implements Fitter {
                 .map(gradient -> ColumnScreen.entries(data, spec, gradient));
     }
 
-    /** The fit on the columns that the screen now chooses; empty if it wants others, with {@link #start} where to go on. */
-    private Pending<Optional<Fit>> solveOnChosen(ColumnScreen columns, double regParam, Effort effort) {
-        RowModel model = new RowModel(data, spec, columns.choose(start), true);
+    /** The fit on the columns in play; empty if the screen wants others, with {@link #start} where to go on. */
+    private Pending<Optional<Fit>> solveInPlay(RowNewton newton, RowModel model, ColumnScreen columns, double regParam, Effort effort) {
         AtomicReference<ColumnScreen.Advice> advice = new AtomicReference<>(ColumnScreen.Advice.GO_ON);
-        return problem(new LossOracle(model, columns.space(model), effort), regParam, columns)
-                .from(model.toPoint(start))
-                .then(newton -> newton.solve(steps -> Pending.done(
-                        advice.updateAndGet(last -> columns.advise(steps, start)) != ColumnScreen.Advice.GO_ON)))
+        return newton.solve(steps -> {
+                    advice.set(columns.advise(steps, start));
+                    return Pending.done(advice.get() != ColumnScreen.Advice.GO_ON);
+                })
                 .then(end -> {
                     Fit fit = toFit(model, regParam, end);
                     if (end.outcome() != null) {

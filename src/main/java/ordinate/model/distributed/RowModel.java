@@ -86,6 +86,11 @@ final class RowModel {
         return 2 * data.passes.fits() >= Lanes.WIDTH;
     }
 
+    /** Whether they are also likely to have the same columns, and so can share the products of a Hessian. */
+    boolean sharesColumns() {
+        return sharesLanes() && (rows.design().places().length == 0 || data.passes.anchored());
+    }
+
     /** This fit's share of the work that a job's overhead is worth. */
     double jobWork() {
         return JOB_WORK / data.passes.fits();

@@ -1,5 +1,10 @@
 package ordinate.model.distributed;
 
+import java.util.concurrent.ConcurrentHashMap;
+import ordinate.model.design.Layout;
+import ordinate.model.spec.ModelSpec;
+import java.lang.ref.SoftReference;
+import java.util.function.Supplier;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -43,6 +48,7 @@ public final class RowStatistics implements Serializable {
     private transient @Nullable Boolean finite;
     private transient @Nullable Map<Integer, Moments> training;
     private transient @Nullable SparsePoint shifts;
+    private transient @Nullable Map<Integer, SoftReference<Layout>> layouts;
 
     /**
      * The statistics of no rows.
@@ -212,6 +218,22 @@ public final class RowStatistics implements Serializable {
         double[] sum = new double[classes[label]];
         trainingParts(fold).forEach(k -> Dense.axpy(1, classWeights[k][label], sum));
         return sum;
+    }
+
+    /** The layout that was last made for a fold, if that is of this model. */
+    Layout layout(ModelSpec spec, int fold, Supplier<Layout> make) {
+        SoftReference<Layout> reference = layouts().get(fold);
+        Layout layout = reference == null ? null : reference.get();
+        if (layout == null || !layout.spec.equals(spec)) {
+            layout = make.get();
+            layouts().put(fold, new SoftReference<>(layout));
+        }
+        return layout;
+    }
+
+    private synchronized Map<Integer, SoftReference<Layout>> layouts() {
+        layouts = layouts != null ? layouts : new ConcurrentHashMap<>();
+        return layouts;
     }
 
     /** The means of the features that lie far from 0. */

@@ -1,5 +1,6 @@
 package ordinate.model.distributed;
 
+import java.util.BitSet;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -21,6 +22,15 @@ record StoredDesign(int columns, int[] places, int outputs, SparsePoint shifts) 
 
     int place(int column) {
         return places.length == 0 ? column : places[column];
+    }
+
+    BitSet placeSet() {
+        BitSet set = new BitSet();
+        if (places.length == 0) {
+            set.set(0, columns);
+        }
+        IntStream.of(places).forEach(set::set);
+        return set;
     }
 
     /** The column at a place, or a negative number if that is not in play. */

@@ -24,8 +24,6 @@ final class PathBatch {
     /** The points of a batch otherwise, while a Hessian has room for all the columns in play. */
     private static final int NARROW_POINTS = 25;
 
-    private static final int FEW_COLUMNS = 1000;
-
     /** The fewest points of a wide batch, and the fewest fits. More would start too far from the last fit, and pass the best. */
     private static final int WIDE_POINTS = 5;
 
@@ -61,14 +59,18 @@ final class PathBatch {
         if (!whole.isWide(spec.spec())) {
             boolean tall = whole.rows() >= TALL * rows.ids().length * (long) spec.outputs();
             boolean runsToTheEnd = tall && run.stretch().stop().maxNonzeros() == Integer.MAX_VALUE;
-            return runsToTheEnd && Anchor.suits(whole, spec.spec()) ? regParams.length : NARROW_POINTS;
+            return runsToTheEnd && anchorColumns(0).length > 0 ? regParams.length : NARROW_POINTS;
         }
         int wanted = Math.max(WIDE_POINTS, WIDE_FITS / runs.size());
-        while (wanted < Math.min(NARROW_POINTS, regParams.length)
-                && columns(Stretch.ALL_ROWS, regParams[wanted]) <= FEW_COLUMNS) {
+        while (wanted < Math.min(NARROW_POINTS, regParams.length) && anchorColumns(wanted).length > 0) {
             wanted++;
         }
         return wanted;
+    }
+
+    private int[] anchorColumns(int lastPoint) {
+        Stretch first = runs.get(0).part(0, 1);
+        return Anchor.columns(whole, spec.spec(), regParams[lastPoint], first.start(), candidates.get(first.fold()));
     }
 
     /** About the columns in play of one fit. */
@@ -86,11 +88,11 @@ final class PathBatch {
     List<Segment> segments(Supplier<RowContext> context, Map<Integer, NullModel> nullModels, int sharing) {
         List<Segment> segments = new ArrayList<>();
         int from = runs.get(0).part(0, 1).from();
-        BiConsumer<List<Stretch>, Double> add = (parts, anchorAt) -> segments.add(new Segment(
+        int[] anchorColumns = anchorColumns(points - 1);
+ BiConsumer<List<Stretch>, Double> add = (parts, anchorAt) -> segments.add(new Segment(
                 context,
                 parts,
-                anchorAt,
-                nullModels,
+                anchorAt, anchorColumns, nullModels,
                 candidates.get(parts.get(0).fold()),
                 isOnGram() ? from : from + points - 1,
                 regParams[Math.min(regParams.length - 1, points - 1 + WIDE_FITS)],
@@ -98,11 +100,11 @@ final class PathBatch {
                 new Sizing.Load(
                         parts.size(),
                         (long) columns(parts.get(0).fold(), parts.get(0).regParams()[0]) * spec.outputs(),
-                        !whole.isWide(spec.spec()) || isOnGram())));
+                        anchorColumns.length > 0 || !whole.isWide(spec.spec()) || isOnGram())));
         if (isOnGram()) {
             // No pass is needed, so each fold walks down its stretch as it would under broadcast.
             runs.forEach(run -> add.accept(List.of(run.stretch()), Double.NaN));
-        } else if (fits() > 1 && Anchor.suits(whole, spec.spec())) {
+        } else if (fits() > 1 && anchorColumns.length > 0) {
             for (int first = 0, end; first < points; first = end) {
                 end = endOfSpan(first);
                 List<Stretch> parts = parts(first, end);

@@ -43,7 +43,7 @@ record PathOpening(Supplier<RowContext> context, int path, int fits, Sizing.Load
                 .boxed()
                 .toList();
         List<RowData> data = folds.stream()
-                .map(fold -> context.get().data(path, fold, fits, channel))
+                .map(fold -> context.get().data(path, fold, fits, false, channel))
                 .toList();
         return Pending.all(
                         data.stream().map(rows -> NullFit.of(rows, spec.spec())).toList())

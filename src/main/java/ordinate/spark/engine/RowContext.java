@@ -28,7 +28,7 @@ record RowContext(
         long gatherBytes)
         implements Serializable {
     /** @param fits about those that share a pass */
-    RowData data(int path, int fold, int fits, RowWork.Channel channel) {
+    RowData data(int path, int fold, int fits, boolean anchored, RowWork.Channel channel) {
         int label = paths.get(path).label();
         RowData data = new RowData(
                 ids,
@@ -37,7 +37,7 @@ record RowContext(
                 label,
                 fold,
                 loneClasses.get(label),
-                new RowData.Passes(tasks, fits, gatherBytes, () -> channel.secondsPerQuery));
+                new RowData.Passes(tasks, fits, gatherBytes, anchored, () -> channel.secondsPerQuery));
         if (data.weight() == 0) {
             throw Folds.nothingToTrainOn();
         }
@@ -46,6 +46,6 @@ record RowContext(
 
     /** All the rows of a path, for questions that take no pass. */
     RowData whole(int path) {
-        return data(path, Stretch.ALL_ROWS, 1, new RowWork.Channel());
+        return data(path, Stretch.ALL_ROWS, 1, false, new RowWork.Channel());
     }
 }

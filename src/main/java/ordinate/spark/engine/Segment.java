@@ -28,14 +28,17 @@ import org.jspecify.annotations.Nullable;
  * single part.
  *
  * @param anchorAt the regParam of the anchor; NaN for none
+ * @param anchorColumns see {@link Anchor#columns}
  * @param lastPoint the place on the path at which the batch ends. Only there do a fold's fit and its candidates travel back
  * @param nextRegParam the least that the next batch is likely to have
  * @param fits about those that share a pass
  */
+@SuppressWarnings("ArrayRecordComponent")
 record Segment(
         Supplier<RowContext> context,
         List<Stretch> parts,
         double anchorAt,
+ int[] anchorColumns,
         Map<Integer, NullModel> nullModels,
         @Nullable Candidates candidates,
         int lastPoint,
@@ -55,31 +58,37 @@ record Segment(
             return Pending.all(
                     parts.stream().map(part -> fit(part, null, channel)).toList());
         }
-        Stretch first = parts.get(0);
-        RowData whole = context.get().data(first.path(), Stretch.ALL_ROWS, Math.max(1, fits / parts.size()), channel);
-        NullModel nullModel = Objects.requireNonNull(nullModels.get(Stretch.ALL_ROWS));
-        Fit start = Objects.requireNonNullElse(first.start(), NullFit.fit(whole, nullModel));
-        return Anchor.near(anchorAt, whole, spec().spec(), nullModel, start, spec().options(), Cancellation.MONITOR)
+        RowFitter whole = fitter(parts.get(0), Stretch.ALL_ROWS, Math.max(1, fits / parts.size()), Cancellation.MONITOR, channel);
+        return Anchor.near(anchorAt, anchorColumns, whole)
                 .then(anchor -> Pending.all(
                         parts.stream().map(part -> fit(part, anchor, channel)).toList()));
+    }
+
+    private RowFitter fitter(Stretch part, int fold, int sharing, Monitor monitor, Channel channel) {
+        RowFitter fitter = new RowFitter(
+                context.get().data(part.path(), fold, sharing, !Double.isNaN(anchorAt), channel),
+                spec().spec(),
+                Objects.requireNonNull(nullModels.get(fold)),
+                spec().options(),
+                spec().metric(),
+                monitor);
+        if (part.start() != null) {
+            fitter.startFrom(part.start());
+        }
+        return fitter;
     }
 
     private Pending<Fitted> fit(Stretch part, @Nullable Anchor anchor, Channel channel) {
         PathSpec spec = spec();
         StretchRun run = new StretchRun(part);
-        RowData data = context.get().data(part.path(), part.fold(), fits, channel);
-        NullModel nullModel = Objects.requireNonNull(nullModels.get(part.fold()));
-        RowFitter fitter =
-                new RowFitter(data, spec.spec(), nullModel, spec.options(), spec.metric(), monitor(run, channel));
+        RowFitter fitter = fitter(part, part.fold(), fits, monitor(run, channel), channel);
         // The top of a grid starts from its own solution, whose zeros are exact.
         if (anchor != null && !part.opensGrid()) {
             fitter.startFrom(anchor);
-        } else if (part.start() != null) {
-            fitter.startFrom(part.start());
         }
         fitter.expect(candidates);
         return run.fit(
-                        GramFitter.suits(data, spec.spec()) ? new GramFitter(fitter) : fitter,
+                        GramFitter.orElse(fitter),
                         spec.spec(),
                         spec.blend(),
                         outcome -> {

@@ -66,7 +66,7 @@ class ManyClassesTest {
                 new RowsInMemory(new Reference(x, labels, weights, new double[0], classes, spec), 300, 0, false);
         RowLoss loss = rows.data(Stretch.ALL_ROWS).loss(spec, new int[] {0, 1});
         double[] point = Randoms.vector(random, 3 * classes);
-        HessianBlock hessian = new HessianBlock(loss.design(), new int[] {0, 1}, new double[] {1, 1}, 3, 1, dense);
+        HessianBlock hessian = new HessianBlock(loss.design(), new int[] {0, 1}, new double[] {1, 1}, 3, 1, 1, dense);
         double[] sum = rows.await(Pending.sum(new DerivativeQuery(
                         loss, loss.loss(), point, loss.design(), new DerivativeQuery.Second(false, hessian, null, 0))))
                 .get(DerivativeQuery.MODEL_HESSIAN);

@@ -214,8 +214,7 @@ class RowFitterTest {
                 .mapToObj(k -> rows.fitter(model.spec(), folds.get(k / 3)))
                 .toList();
         RowFitter whole = fitters.get(0);
-        Anchor anchor = rows.await(Anchor.near(
-                0.005, whole.data, model.spec(), whole.nullModel, whole.start(), Options.defaults(), Monitor.NONE));
+        Anchor anchor = rows.await(Anchor.near(0.005, whole.data.allPlaces(), whole));
         fitters.forEach(fitter -> fitter.startFrom(anchor));
         rows.passes = 0;
         List<Fit> fits = rows.await(Pending.all(IntStream.range(0, 12)
@@ -237,17 +236,10 @@ class RowFitterTest {
             rows.fits = 8;
             RowFitter whole = rows.fitter(model.spec(), Stretch.ALL_ROWS);
             int fold = seed % 4;
-            if (Anchor.suits(whole.data, model.spec())
+            if (Anchor.columns(whole.data, model.spec(), 0.04, null, null).length > 0
                     && Arrays.stream(rows.data(fold).classWeights()).allMatch(weight -> weight > 0)) {
                 RowFitter part = rows.fitter(model.spec(), fold);
-                Anchor anchor = rows.await(Anchor.near(
-                        0.05,
-                        whole.data,
-                        model.spec(),
-                        whole.nullModel,
-                        whole.start(),
-                        Options.defaults(),
-                        Monitor.NONE));
+                Anchor anchor = rows.await(Anchor.near(0.05, whole.data.allPlaces(), whole));
                 whole.startFrom(anchor);
                 part.startFrom(anchor);
                 List<Fit> fits = rows.await(Pending.all(List.of(whole.fit(0.06), part.fit(0.04))));

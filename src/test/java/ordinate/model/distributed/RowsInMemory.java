@@ -67,7 +67,7 @@ final class RowsInMemory {
 
     RowData data(int fold) {
         return new RowData(
-                ids, ids.length, statistics, 0, fold, List.of(), new RowData.Passes(2, fits, gatherBytes, () -> 0));
+                ids, ids.length, statistics, 0, fold, List.of(), new RowData.Passes(2, fits, gatherBytes, false, () -> 0));
     }
 
     RowFitter fitter(ModelSpec spec, int fold) {
@@ -77,7 +77,6 @@ final class RowsInMemory {
 
     /** The fitter that the engine would take for all the rows. */
     Fitter fitter(ModelSpec spec) {
-        RowFitter fitter = fitter(spec, Stretch.ALL_ROWS);
-        return GramFitter.suits(data(Stretch.ALL_ROWS), spec) ? new GramFitter(fitter) : fitter;
+        return GramFitter.orElse(fitter(spec, Stretch.ALL_ROWS));
     }
 }
