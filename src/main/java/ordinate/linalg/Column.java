@@ -95,6 +95,15 @@ public final class Column {
         return count;
     }
 
+    /** The number of stored values that are not 0. Only a dense column stores any that are. */
+    int nonzeros() {
+        int zeros = 0;
+        for (int k = 0; k < (dense ? count : 0); k++) {
+            zeros += values[valueAt + k] == 0 ? 1 : 0;
+        }
+        return count - zeros;
+    }
+
     /** The number of stored entries in the rows before this one. */
     public int countAbove(int row) {
         if (count == 0 || row(count - 1) < row) {

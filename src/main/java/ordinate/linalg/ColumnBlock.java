@@ -1,5 +1,8 @@
 package ordinate.linalg;
 
+import java.io.IOException;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
@@ -14,10 +17,10 @@ public final class ColumnBlock extends Matrix {
     private static final int MAX_ARRAY = Integer.MAX_VALUE - 16;
 
     private final int rows;
-    private final int[] indexStarts;
-    private final int[] valueStarts;
-    private final int[] indices;
-    private final double[] values;
+    private transient int[] indexStarts;
+ private transient int[] valueStarts;
+ private transient int[] indices;
+ private transient double[] values;
 
     private ColumnBlock(int rows, int[] counts, boolean[] valued) {
         this.rows = rows;
@@ -136,17 +139,40 @@ public final class ColumnBlock extends Matrix {
      * @param places the column that each of its columns goes to
      */
     public static ColumnBlock stack(int rows, int columns, List<ColumnBlock> pieces, int[] firstRows, int[][] places) {
-        return of(rows, columns, sink -> {
-            Column view = new Column();
-            for (int p = 0; p < firstRows.length; p++) {
-                for (int j = 0; j < places[p].length; j++) {
-                    pieces.get(p).load(j, view);
-                    for (int k = 0; k < view.count; k++) {
-                        sink.accept(firstRows[p] + view.row(k), places[p][j], view.stored(k));
-                    }
-                }
+        int[] counts = new int[columns];
+        boolean[] valued = new boolean[columns];
+        Column view = new Column();
+        for (int p = 0; p < firstRows.length; p++) {
+            for (int j = 0; j < places[p].length; j++) {
+                pieces.get(p).load(j, view);
+                counts[places[p][j]] += view.nonzeros();
+                valued[places[p][j]] = valued[places[p][j]] || !view.isIndicator();
             }
-        });
+        }
+        ColumnBlock block = new ColumnBlock(rows, counts, valued);
+        Arrays.fill(counts, 0);
+        for (int p = 0; p < firstRows.length; p++) {
+            for (int j = 0; j < places[p].length; j++) {
+                pieces.get(p).load(j, view);
+                counts[places[p][j]] = block.append(view, firstRows[p], places[p][j], counts[places[p][j]]);
+            }
+        }
+        return block;
+    }
+
+    /** Copies a column's nonzeros to column j, from a position on, and returns the next position. */
+    private int append(Column source, int firstRow, int j, int position) {
+        if (source.isDense() && isDense(j)) {
+            System.arraycopy(source.values, source.valueAt, values, valueStarts[j] + firstRow, source.count);
+            return position;
+        }
+        int next = position;
+        for (int k = 0; k < source.count; k++) {
+            if (source.stored(k) != 0) {
+                put(firstRow + source.row(k), j, next++, source.stored(k));
+            }
+        }
+        return next;
     }
 
     /** A copy of some columns. */
@@ -255,6 +281,22 @@ public final class ColumnBlock extends Matrix {
     @Override
     boolean isDense(int j) {
         return indexStarts[j] == indexStarts[j + 1] && valueStarts[j] < valueStarts[j + 1];
+    }
+
+    private void writeObject(ObjectOutputStream out) throws IOException {
+        out.defaultWriteObject();
+        for (int[] numbers : List.of(indexStarts, valueStarts, indices)) {
+            BulkIo.write(out, numbers, numbers.length);
+        }
+        BulkIo.write(out, values, values.length);
+    }
+
+    private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
+        in.defaultReadObject();
+        indexStarts = BulkIo.readInts(in);
+        valueStarts = BulkIo.readInts(in);
+        indices = BulkIo.readInts(in);
+        values = BulkIo.readDoubles(in);
     }
 
     /** A hash of the content. */

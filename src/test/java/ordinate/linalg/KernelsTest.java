@@ -91,6 +91,22 @@ class KernelsTest {
             assertThat(combined).containsExactly(vectors[1], within(1e-12));
             Arrays.fill(sums, 0);
             kernels.gather(sparse, panel, sums, 0);
+            double[] scattered = panel.clone();
+            kernels.scatter(sparse, sums, 0, scattered);
+            for (int k = 0; k < Kernels.PANEL; k++) {
+                double[] expected = vectors[k].clone();
+                sparse.addTo(expected, sums[k]);
+                int lane = k;
+                assertThat(IntStream.range(0, rows).mapToDouble(i -> scattered[Kernels.PANEL * i + lane]).toArray())
+                        .containsExactly(expected, within(1e-10));
+            }
+            double[] grams = new double[11 * RowEntries.triangle(4)];
+            double[] factors = Randoms.vector(random, 11);
+            kernels.outer(new int[] {0, 1, 3}, new double[] {9, 2, -5}, 1, 3, factors, grams);
+            for (int k = 0; k < factors.length; k++) {
+                assertThat(new double[] {grams[k], grams[2 * 11 + k], grams[7 * 11 + k], grams[9 * 11 + k]})
+                        .containsExactly(new double[] {0, 4 * factors[k], -10 * factors[k], 25 * factors[k]}, within(1e-12));
+            }
             assertThat(Arrays.copyOf(sums, Kernels.PANEL))
                     .containsExactly(
                             Arrays.stream(vectors).mapToDouble(sparse::dot).toArray(), within(1e-12));

@@ -1,5 +1,6 @@
 package ordinate.model.distributed;
 
+import ordinate.linalg.BulkIo;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
@@ -61,7 +62,6 @@ final class ArraySums implements Serializable {
         return this;
     }
 
-    /** Java's own streams write numbers one at a time, and bytes in bulk. */
     private void writeObject(ObjectOutputStream out) throws IOException {
         out.defaultWriteObject();
         for (int array = 0; array < lengths.length; array++) {
@@ -70,21 +70,16 @@ final class ArraySums implements Serializable {
             for (double value : all) {
                 nonzeros += value != 0 ? 1 : 0;
             }
-            boolean sparse = 2L * nonzeros < all.length;
-            int count = sparse ? nonzeros : all.length;
-            ByteBuffer bytes = ByteBuffer.allocate(count * (Double.BYTES + (sparse ? Integer.BYTES : 0)))
-                    .order(ByteOrder.LITTLE_ENDIAN);
-            if (sparse) {
-                pack(all, count, bytes);
+            if (2L * nonzeros < all.length) {
+                writeSparse(all, nonzeros, out);
             } else {
-                bytes.asDoubleBuffer().put(all);
+                BulkIo.write(out, all, all.length);
+                BulkIo.write(out, new int[0], 0);
             }
-            out.writeInt(count);
-            out.writeUnshared(bytes.array());
         }
     }
 
-    private static void pack(double[] all, int count, ByteBuffer bytes) {
+    private static void writeSparse(double[] all, int count, ObjectOutputStream out) throws IOException {
         // Each entry is written, and kept only if it is not 0: a branch would be mispredicted at every nonzero.
         double[] kept = new double[count + 1];
         int[] places = new int[count + 1];
@@ -93,8 +88,8 @@ final class ArraySums implements Serializable {
             places[next] = j;
             next += all[j] != 0 ? 1 : 0;
         }
-        bytes.asDoubleBuffer().put(kept, 0, count);
-        bytes.position(count * Double.BYTES).asIntBuffer().put(places, 0, count);
+        BulkIo.write(out, kept, count);
+        BulkIo.write(out, places, count);
     }
 
     private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
@@ -102,11 +97,8 @@ final class ArraySums implements Serializable {
         indices = new int[lengths.length][];
         values = new double[lengths.length][];
         for (int array = 0; array < lengths.length; array++) {
-            values[array] = new double[in.readInt()];
-            indices[array] = new int[isDense(array) ? 0 : values[array].length];
-            ByteBuffer bytes = ByteBuffer.wrap((byte[]) in.readUnshared()).order(ByteOrder.LITTLE_ENDIAN);
-            bytes.asDoubleBuffer().get(values[array]);
-            bytes.position(values[array].length * Double.BYTES).asIntBuffer().get(indices[array]);
+            values[array] = BulkIo.readDoubles(in);
+            indices[array] = BulkIo.readInts(in);
         }
     }
 }

@@ -32,6 +32,11 @@ final class ColumnScreen {
     /** A small set has twice the variables of the support, and so many more. */
     private static final int SPARE_VARIABLES = 64;
 
+    /** Multiples of the gap's target: the gain of a step that has settled, and a gap that is many steps from it. */
+    private static final double SETTLED = 10;
+
+    private static final double FAR_FROM_CERTIFIED = 3000;
+
     private final RowData data;
     private final ModelSpec spec;
     private final double regParam;
@@ -46,6 +51,7 @@ final class ColumnScreen {
     /** For each column, the regParam at which it would enter, as the last certificate found; empty before one. */
     private double[] entries = {};
 
+    private boolean tested;
     private boolean violated;
     private boolean small;
     private boolean hasBeenSmall;
@@ -172,6 +178,17 @@ final class ColumnScreen {
         }
         violated = largest > regParam;
         return largest / regParam;
+    }
+
+    /**
+     * Whether to test the other columns now. It is so once, if the objective has settled long before the gap: a violator that showed only
+     * in the last certificate would have those slow steps taken twice.
+     */
+    boolean isDueForTest(NewtonSteps newton) {
+        double target = newton.forecast().target();
+        boolean due = !tested && newton.decrease() < SETTLED * target && newton.error() > FAR_FROM_CERTIFIED * target;
+        tested |= due;
+        return due;
     }
 
     /** What is to be done before the next step. */

@@ -33,6 +33,9 @@ final class NewtonSteps {
 
     private static final double FINAL_MODEL_SHARE = 0.05;
 
+    /** A gap below this share of the loss is lost in the rounding of a model. */
+    private static final double LEAST_MODEL_GAP = 5e-15;
+
     /** What the accuracy of the models is multiplied by when it has proved too low, and the least that it comes to. */
     private static final double TIGHTENING = 0.1;
 
@@ -288,7 +291,7 @@ final class NewtonSteps {
         double byGap = tightness * Math.max(FINAL_MODEL_SHARE * forecast.target(), MODEL_SHARE * left);
         // The kernel's gap is of second order in the error of a field, and ours of first, so that has to follow the
         // steps' size.
-        double wanted = oracle.space.fields == 0 || !(decrease > 0) ? byGap : Math.min(byGap, MODEL_SHARE * decrease);
+        double wanted = oracle.space.fields == 0 || !(decrease > 0) ? byGap : Math.min(byGap, Math.max(MODEL_SHARE * decrease, LEAST_MODEL_GAP * point.loss()));
         Options limits = options.tol(FINAL_MODEL_SHARE * options.tol())
                 .maxIter(Math.max(1, Math.min(MODEL_EPOCHS, options.maxIter() - oracle.effort.epochs)));
         Accuracy accuracy = penalty.isSeparable() ? objective -> wanted : new ModelAccuracy(model.layout, wanted);

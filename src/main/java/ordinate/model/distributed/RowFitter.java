@@ -221,10 +221,10 @@ public final class RowFitter implements Fitter {
     /** The fit on the columns in play; empty if the screen wants others, with {@link #start} where to go on. */
     private Pending<Optional<Fit>> solveInPlay(RowNewton newton, RowModel model, ColumnScreen columns, double regParam, Effort effort) {
         AtomicReference<ColumnScreen.Advice> advice = new AtomicReference<>(ColumnScreen.Advice.GO_ON);
-        return newton.solve(steps -> {
+        return newton.solve(steps -> (columns.isDueForTest(steps) ? steps.certify() : Pending.done(steps)).map(tested -> {
                     advice.set(columns.advise(steps, start));
-                    return Pending.done(advice.get() != ColumnScreen.Advice.GO_ON);
-                })
+                    return advice.get() != ColumnScreen.Advice.GO_ON;
+                }))
                 .then(end -> {
                     Fit fit = toFit(model, regParam, end);
                     if (end.outcome() != null) {

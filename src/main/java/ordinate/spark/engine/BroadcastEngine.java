@@ -1,5 +1,8 @@
 package ordinate.spark.engine;
 
+import ordinate.cli.Job;
+import ordinate.model.path.StopRule;
+import static ordinate.atom.Numbers.INFINITY;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -21,17 +24,23 @@ import ordinate.spark.read.Data;
 
 /** Every executor holds the whole matrix, and each task fits a stretch on one core. */
 public final class BroadcastEngine implements Engine {
-    /** Entries times points from which a path is worth cutting for idle cores; a cut costs a cold start. */
+    /** Entries times points from which a path is worth cutting for idle cores; a cut costs a start from further away. */
     private static final double WORTH_CUTTING = 1e9;
 
     private static final int SHORTEST_PART = 10;
+
+    /** A stretch that may be the last before its path stops goes at most so many points past those that it must fit. */
+    private static final int AHEAD = 2;
 
     private final Cluster cluster;
     private final Shared<SharedMatrix> matrix;
     private final Shared<Observations> rows;
     private final long entries;
+    private final int solves;
 
-    public BroadcastEngine(Cluster cluster, Data data, boolean drawsFolds) {
+    /** @param solves those that the cluster has cores and memory for at a time */
+ public BroadcastEngine(Cluster cluster, Data data, boolean drawsFolds, int solves) {
+ this.solves = solves;
         this.cluster = cluster;
         entries = data.survey().entries;
         List<Shared<FeatureBlock>> blocks = new ArrayList<>();
@@ -58,11 +67,10 @@ public final class BroadcastEngine implements Engine {
 
             @Override
             public FallibleRdd<TaskResult> fit(List<Stretch> stretches) {
-                int parts = folds.count() > 0 ? 1 : cluster.slots() / paths.size();
+                int parts = solves / stretches.size();
                 List<Stretch> longestFirst = stretches.stream()
                         .flatMap(stretch -> cut(stretch, parts))
-                        .sorted(Comparator.comparingDouble(
-                                stretch -> -paths.get(stretch.path()).cost()))
+                        .sorted(Comparator.<Stretch>comparingDouble(stretch -> -paths.get(stretch.path()).cost()).thenComparing(Stretch::from, Comparator.reverseOrder()))
                         .toList();
                 return tasks(cluster, fitters, cluster.broadcast(longestFirst), reports.sender());
             }
@@ -79,13 +87,26 @@ public final class BroadcastEngine implements Engine {
 
     private Stream<Stretch> cut(Stretch stretch, int mostParts) {
         int points = stretch.regParams().length;
-        // The later parts of a path that is to end by its size would be the costliest, and of no use.
-        boolean whole =
-                (double) entries * points < WORTH_CUTTING || stretch.stop().maxNonzeros() < Integer.MAX_VALUE;
-        int parts = whole ? 1 : Math.max(1, Math.min(mostParts, points / SHORTEST_PART));
-        // The cost of a point grows about in step with its place on the path.
-        IntUnaryOperator start = part -> (int) Math.round(points * Math.sqrt((double) part / parts));
+        StopRule stop = stretch.stop();
+        if (mostParts < 2) {
+            return Stream.of(stretch);
+        }
+        // A path pauses only once it has proved costly. From then on its next points are fitted side by side, from the same start.
+        if (stop.pausesAfter() < INFINITY && stretch.from() > 0) {
+            int horizon = Math.min(points, Math.max(stop.leastPoints(), Math.min(mostParts, stop.leastPoints() + AHEAD)));
+            Stretch unpaused = stretch.stopping(new StopRule(stop.maxNonzeros(), stop.watchesLossAfter(), INFINITY, 0));
+            return parts(unpaused, horizon, Math.min(mostParts, horizon));
+        }
+        // The later parts of a path that may stop would be the costliest, and of no use.
+        boolean whole = (double) entries * points < WORTH_CUTTING || stop.maxNonzeros() < Integer.MAX_VALUE || stop.pausesAfter() < INFINITY;
+        return parts(stretch, points, whole ? 1 : Math.max(1, Math.min(mostParts, points / SHORTEST_PART)));
+    }
+
+    /** The first points in parts of about equal cost. That of a point grows about in step with its place on the path. */
+    private static Stream<Stretch> parts(Stretch stretch, int points, int parts) {
+        IntUnaryOperator start = part -> Math.min(points - (parts - part), (int) Math.round(points * Math.sqrt((double) part / parts)));
         return IntStream.range(0, parts)
+                .filter(part -> start.applyAsInt(part) < start.applyAsInt(part + 1))
                 .mapToObj(part -> stretch.part(start.applyAsInt(part), start.applyAsInt(part + 1)));
     }
 }

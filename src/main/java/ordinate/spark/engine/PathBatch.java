@@ -24,7 +24,7 @@ final class PathBatch {
     /** The points of a batch otherwise, while a Hessian has room for all the columns in play. */
     private static final int NARROW_POINTS = 25;
 
-    /** The fewest points of a wide batch, and the fewest fits. More would start too far from the last fit, and pass the best. */
+    /** The points of a wide batch, and the fewest fits. More would start too far from the last fit. */
     private static final int WIDE_POINTS = 5;
 
     private static final int WIDE_FITS = 8;
@@ -61,7 +61,8 @@ final class PathBatch {
             boolean runsToTheEnd = tall && run.stretch().stop().maxNonzeros() == Integer.MAX_VALUE;
             return runsToTheEnd && anchorColumns(0).length > 0 ? regParams.length : NARROW_POINTS;
         }
-        int wanted = Math.max(WIDE_POINTS, WIDE_FITS / runs.size());
+        // The points past the best are the costliest, so a batch goes no further than early stopping needs.
+        int wanted = Math.max(run.owed() > 1 ? run.owed() : WIDE_POINTS, (WIDE_FITS + runs.size() - 1) / runs.size());
         while (wanted < Math.min(NARROW_POINTS, regParams.length) && anchorColumns(wanted).length > 0) {
             wanted++;
         }

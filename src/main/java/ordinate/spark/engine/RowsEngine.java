@@ -46,8 +46,8 @@ public final class RowsEngine implements Engine {
     private int jobsLeft;
 
     /** @param jobs how many will be opened. After the last, the tiles are no longer needed */
-    public RowsEngine(Cluster cluster, Data data, Sizing sizing) {
-        jobsLeft = 1;
+    public RowsEngine(Cluster cluster, Data data, Sizing sizing, int jobs) {
+ jobsLeft = jobs;
         this.cluster = cluster;
         this.data = data;
         this.sizing = sizing;

@@ -26,14 +26,18 @@ record ExpectedTime(
 
     private static final double THROUGH_DRIVER = 8e-9;
 
-    /** Seconds of a Spark job, of one entry and one score in a pass, and of one variable on the driver. */
+    /** Seconds of a Spark job, of one entry and one score in a pass for one fit, and of one variable and one cell of the Hessian in a step. */
     private static final double JOB = 0.05;
 
     private static final double ENTRY = 3e-9;
     private static final double SCORE = 4e-8;
     private static final double VARIABLE = 2e-7;
+    private static final double CELL = 6e-8;
 
-    /** The passes of a fit under {@code rows} from a cold start, with the whole Hessian; a point of a path takes half. */
+    /** The share of a pass that a fit pays if it has a lane beside others. */
+    private static final double LANE = 0.22;
+
+    /** The passes of a fit under {@code rows} from a cold start, with the whole Hessian. */
     private static final double NEWTON_PASSES = 10;
 
     /** The one pass that sums a Gram matrix costs as much as so many others. */
@@ -45,18 +49,28 @@ record ExpectedTime(
     private static final double WIDE = 10;
     private static final double KINK = 3;
 
+    /** The passes of a fit from an anchor, its share of the anchor's included, and the rows for each variable at which they double. */
+    private static final double ANCHORED_PASSES = 2;
+
+    private static final double FEW_ROWS = 300;
+
+    /** The points that share an anchor, and the jobs of a batch that has anchors. Each of its jobs has two stages. */
+    private static final double ANCHOR_POINTS = 5;
+
+    private static final double ANCHORED_JOBS = 35;
+
     /** The most variables for which the whole Hessian is formed. */
     private static final double NARROW = 1024;
 
-    /** What coordinate descent takes, in such passes, from a cold start and at a point of a path. */
+    /** What coordinate descent takes, in shares of the cold passes, from a cold start and at a point of a path. */
     private static final double COLD_DESCENT = 3;
 
-    private static final double WARM_DESCENT = 0.5;
+    private static final double WARM_DESCENT = 0.1;
 
-    /** {@code rows} must win by this factor, and with folds by these seconds too, as only {@code broadcast} has exact AUCs and balanced folds. */
-    private static final double MARGIN = 1.3;
+    /** A path that is cut for idle cores gains about this power of their number, and no more than so many times. */
+    private static final double CUT_POWER = 0.5;
 
-    private static final double MARGIN_SECONDS = 0.5;
+    private static final double MOST_CUT_GAIN = 3;
 
     /** Whether there are too few rows for a diagonal to say much about the Hessian. */
     boolean isWide() {
@@ -65,44 +79,55 @@ record ExpectedTime(
 
     boolean prefersRows() {
         return paths.stream().allMatch(path -> path.options().algorithm() == Algorithm.AUTO)
-                && MARGIN * byRows() + (folds > 0 ? MARGIN_SECONDS : 0) < byBroadcast();
+                && byRows() < byBroadcast();
     }
 
     private double pass(PathSpec path) {
         return path.outputs() * (ENTRY * entries + SCORE * rows);
     }
 
+    private boolean isNarrow(PathSpec path) {
+        return features * path.outputs() <= NARROW;
+    }
+
     private double coldPasses(PathSpec path) {
-        boolean narrow = features * path.outputs() <= NARROW;
-        return NEWTON_PASSES
-                * (narrow ? 1 : PARTIAL_HESSIAN)
-                * (path.spec().loss().isSmooth() ? 1 : KINK);
+        return NEWTON_PASSES * (isNarrow(path) ? 1 : PARTIAL_HESSIAN) * (path.spec().loss().isSmooth() ? 1 : KINK);
     }
 
     private double byBroadcast() {
         DoubleSummaryStatistics solves = paths.stream()
-                .mapToDouble(path -> pass(path)
-                        * coldPasses(path)
-                        * (COLD_DESCENT + WARM_DESCENT * (path.regGrid().count() - 1)))
+                .mapToDouble(path -> pass(path) * coldPasses(path) * (COLD_DESCENT + WARM_DESCENT * (path.regGrid().count() - 1)))
                 .summaryStatistics();
+        boolean cuts = paths.stream().anyMatch(path -> path.regGrid().count() > 1);
+        double idle = cuts ? Math.max(1, slots / (paths.size() * (folds + 1.0))) : 1;
         return bytes * (SHUFFLE / slots + THROUGH_DRIVER)
-                + Math.max(solves.getMax(), solves.getSum() * (folds + 1) / slots);
+                + Math.max(solves.getMax() / Math.min(MOST_CUT_GAIN, Math.pow(idle, CUT_POWER)), solves.getSum() * (folds + 1) / slots);
     }
 
     private double byRows() {
+        double fits = paths.stream().mapToDouble(path -> path.regGrid().count() * (folds + 1.0)).sum();
+        double share = Math.max(LANE, 1 / fits);
         double jobs = 0;
         double work = 0;
         for (PathSpec path : paths) {
-            double passes = holdsGram && path.spec().loss().isQuadratic()
-                    ? GRAM_PASSES
-                    : coldPasses(path)
-                            * (isWide() ? WIDE : 1)
-                            * 0.5
-                            * (1 + path.regGrid().count());
-            jobs = Math.max(jobs, passes);
-            work += passes * (folds + 1) * (pass(path) / slots + VARIABLE * features * path.outputs());
+            double points = path.regGrid().count();
+            double own = points * (folds + 1);
+            double variables = (double) features * path.outputs();
+            double step = VARIABLE * variables + CELL * Math.pow(Math.min(variables, NARROW), 2);
+            if (holdsGram && path.spec().loss().isQuadratic()) {
+                jobs = Math.max(jobs, GRAM_PASSES + (folds > 0 ? 2 : 0));
+                work += GRAM_PASSES * pass(path) / paths.size();
+            } else if (own > 1 && isNarrow(path) && path.spec().loss().isSmooth()) {
+                double passes = ANCHORED_PASSES * Math.min(NEWTON_PASSES / 2, 1 + FEW_ROWS * variables / rows);
+                jobs = Math.max(jobs, ANCHORED_JOBS * passes / ANCHORED_PASSES);
+                work += (own * passes + NEWTON_PASSES * Math.ceil(points / ANCHOR_POINTS)) * (share * pass(path) + step);
+            } else {
+                double passes = coldPasses(path) * (isWide() ? WIDE : 1);
+                jobs = Math.max(jobs, passes * Math.ceil(points / ANCHOR_POINTS));
+                work += own * passes * (share * pass(path) + VARIABLE * variables * Math.max(1, slots / fits));
+            }
         }
-        return JOB * jobs + work;
+        return JOB * jobs + work / slots;
     }
 
     @Override

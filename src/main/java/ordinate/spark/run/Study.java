@@ -126,12 +126,6 @@ public final class Study {
         Sizing.Choice choice = sizing.choose(wanted);
         cluster.listener().note("strategy " + Sizing.name(choice.strategy()) + ": " + choice.reason());
         Pieces pieces = checkpoint == null ? null : checkpoint.open(cluster, about.rows(), data.contentHash(cluster));
-        Engine engine =
-                switch (choice.strategy()) {
-                    case ROWS -> new RowsEngine(cluster, data, sizing);
-                    case COLUMNS -> new ColumnsEngine(cluster, data, mostFolds > 0, sizing.gatherBudget());
-                    default -> new BroadcastEngine(cluster, data, mostFolds > 0);
-                };
         // Plans with one tuning share a job, but the columns that one plan gathers may split another's groups.
         Map<Object, List<Integer>> together = IntStream.range(0, plans.size())
                 .boxed()
@@ -141,6 +135,12 @@ public final class Study {
                                 : Optional.ofNullable(plans.get(k).tuning()),
                         LinkedHashMap::new,
                         Collectors.toList()));
+        Engine engine =
+                switch (choice.strategy()) {
+                    case ROWS -> new RowsEngine(cluster, data, sizing, together.size());
+                    case COLUMNS -> new ColumnsEngine(cluster, data, mostFolds > 0, sizing.gatherBudget());
+                    default -> new BroadcastEngine(cluster, data, mostFolds > 0, cluster.slots());
+                };
         Result[] results = new Result[plans.size()];
         for (List<Integer> group : together.values()) {
             List<PathSpec> own =
