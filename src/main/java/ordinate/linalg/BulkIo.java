@@ -1,12 +1,12 @@
 package ordinate.linalg;
 
+import java.io.IOException;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.DoubleBuffer;
-import java.io.IOException;
 import java.nio.IntBuffer;
-import java.io.ObjectInputStream;
-import java.io.ObjectOutputStream;
 
 /** Arrays in Java's object streams, as runs of bytes. The streams' own methods convert one number at a time, through a buffer of 1 kB. */
 public final class BulkIo {

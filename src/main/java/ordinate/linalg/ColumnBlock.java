@@ -18,9 +18,9 @@ public final class ColumnBlock extends Matrix {
 
     private final int rows;
     private transient int[] indexStarts;
- private transient int[] valueStarts;
- private transient int[] indices;
- private transient double[] values;
+    private transient int[] valueStarts;
+    private transient int[] indices;
+    private transient double[] values;
 
     private ColumnBlock(int rows, int[] counts, boolean[] valued) {
         this.rows = rows;

@@ -36,7 +36,7 @@ public final class RowEntries {
             }
             // Each entry is written and then kept or not, as a branch on a sampled row would often be mispredicted.
             int end = source.countAbove(rowOf.length);
- for (int k = 0; k < end; k++) {
+            for (int k = 0; k < end; k++) {
                 int row = rowOf[source.row(k)];
                 double value = source.value(k);
                 rows[size] = row;

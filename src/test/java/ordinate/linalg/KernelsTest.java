@@ -97,7 +97,9 @@ class KernelsTest {
                 double[] expected = vectors[k].clone();
                 sparse.addTo(expected, sums[k]);
                 int lane = k;
-                assertThat(IntStream.range(0, rows).mapToDouble(i -> scattered[Kernels.PANEL * i + lane]).toArray())
+                assertThat(IntStream.range(0, rows)
+                                .mapToDouble(i -> scattered[Kernels.PANEL * i + lane])
+                                .toArray())
                         .containsExactly(expected, within(1e-10));
             }
             double[] grams = new double[11 * RowEntries.triangle(4)];
@@ -105,7 +107,8 @@ class KernelsTest {
             kernels.outer(new int[] {0, 1, 3}, new double[] {9, 2, -5}, 1, 3, factors, grams);
             for (int k = 0; k < factors.length; k++) {
                 assertThat(new double[] {grams[k], grams[2 * 11 + k], grams[7 * 11 + k], grams[9 * 11 + k]})
-                        .containsExactly(new double[] {0, 4 * factors[k], -10 * factors[k], 25 * factors[k]}, within(1e-12));
+                        .containsExactly(
+                                new double[] {0, 4 * factors[k], -10 * factors[k], 25 * factors[k]}, within(1e-12));
             }
             assertThat(Arrays.copyOf(sums, Kernels.PANEL))
                     .containsExactly(

@@ -1,50 +1,51 @@
 package ordinate.spark;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.lang.reflect.Field;
 import java.util.Arrays;
-import ordinate.spark.engine.BroadcastEngine;
-import ordinate.spark.cluster.Cluster;
-import java.util.stream.Collectors;
-import ordinate.spark.read.Data;
-import org.apache.spark.sql.Dataset;
-import java.util.stream.DoubleStream;
-import ordinate.spark.engine.Engine;
-import ordinate.model.path.FittedPath;
-import ordinate.model.path.FittedStretch;
-import ordinate.ml.Fitting;
-import ordinate.model.path.FoldScores;
-import ordinate.spark.plan.Folds;
-import ordinate.spark.read.FrameSource;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import ordinate.Sparks;
+import ordinate.ml.Fitting;
 import ordinate.ml.OrdinateClassifier;
 import ordinate.ml.OrdinateEstimator;
 import ordinate.ml.OrdinateRegressor;
-import org.junit.jupiter.params.ParameterizedTest;
+import ordinate.ml.param.Planner;
+import ordinate.ml.param.Values;
+import ordinate.model.path.FittedPath;
+import ordinate.model.path.FittedStretch;
+import ordinate.model.path.FoldScores;
 import ordinate.model.path.PathDriver;
 import ordinate.model.path.PathEngine;
-import ordinate.spark.plan.PathSpec;
 import ordinate.model.path.PathSummary;
-import ordinate.spark.plan.Plan;
-import ordinate.ml.param.Planner;
+import ordinate.model.path.Progress;
 import ordinate.model.path.RegGrid;
-import ordinate.spark.result.Result;
-import org.apache.spark.sql.Row;
+import ordinate.model.path.Stretch;
+import ordinate.spark.cluster.Cluster;
+import ordinate.spark.engine.BroadcastEngine;
+import ordinate.spark.engine.Engine;
 import ordinate.spark.engine.RowsEngine;
+import ordinate.spark.engine.TaskResult;
+import ordinate.spark.plan.Folds;
+import ordinate.spark.plan.PathSpec;
+import ordinate.spark.plan.Plan;
 import ordinate.spark.plan.Sizing;
+import ordinate.spark.read.Data;
+import ordinate.spark.read.FrameSource;
+import ordinate.spark.result.Result;
 import org.apache.spark.scheduler.SparkListener;
 import org.apache.spark.scheduler.SparkListenerJobStart;
-import ordinate.Sparks;
-import ordinate.spark.engine.TaskResult;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import ordinate.ml.param.Values;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
-import java.lang.reflect.Field;
-import java.util.concurrent.atomic.AtomicInteger;
-import ordinate.model.path.Progress;
-import ordinate.model.path.Stretch;
 
 /** Whole sweeps on the real engines: where they stop, and the jobs that they take. */
 class BatchedSweepTest {
@@ -56,16 +57,25 @@ class BatchedSweepTest {
 
     private static Run sweep(OrdinateEstimator<?> estimator, Dataset<Row> data) {
         long before = Sparks.session().sparkContext().dagScheduler().numTotalJobs();
-        Result result = Fitting.run(estimator, Planner.Goal.SWEEP, new Cluster(Sparks.session()), new FrameSource(data, Values.of(estimator).roles()));
+        Result result = Fitting.run(
+                estimator,
+                Planner.Goal.SWEEP,
+                new Cluster(Sparks.session()),
+                new FrameSource(data, Values.of(estimator).roles()));
         long jobs = Sparks.session().sparkContext().dagScheduler().numTotalJobs() - before;
-        assertThat(result.summary().uncertified() + result.summary().uncertifiedScores()).isZero();
+        assertThat(result.summary().uncertified() + result.summary().uncertifiedScores())
+                .isZero();
         return new Run(result, jobs);
     }
 
     /** Gaussian features in an array, of which so many have these coefficients in turn. */
     private static Dataset<Row> table(int rows, int features, double... coefficients) {
-        String x = IntStream.range(0, features).mapToObj(j -> "randn(" + 10 * j + ")").collect(Collectors.joining(", "));
-        String score = IntStream.range(0, coefficients.length).mapToObj(j -> coefficients[j] + " * features[" + j + "]").collect(Collectors.joining(" + "));
+        String x = IntStream.range(0, features)
+                .mapToObj(j -> "randn(" + 10 * j + ")")
+                .collect(Collectors.joining(", "));
+        String score = IntStream.range(0, coefficients.length)
+                .mapToObj(j -> coefficients[j] + " * features[" + j + "]")
+                .collect(Collectors.joining(" + "));
         return Sparks.session()
                 .range(0, rows, 1, 2)
                 .selectExpr("array(" + x + ") AS features")
@@ -77,15 +87,22 @@ class BatchedSweepTest {
         Dataset<Row> data = table(20_000, 6, 1, -0.5, 0.3, 0.1);
         Run byRows = sweep(new OrdinateClassifier().setStrategy("rows"), data);
         assertThat(byRows.jobs).isLessThanOrEqualTo(25);
-        assertThat(byRows.scores()).containsExactly(sweep(new OrdinateClassifier().setStrategy("broadcast"), data).scores(), within(1e-4));
+        assertThat(byRows.scores())
+                .containsExactly(
+                        sweep(new OrdinateClassifier().setStrategy("broadcast"), data)
+                                .scores(),
+                        within(1e-4));
     }
 
     /** The first feature is alone in the model for many points, over which the AUC is level. */
     @ParameterizedTest
     @ValueSource(strings = {"broadcast", "rows"})
     void aLevelAucDoesNotEndAPath(String strategy) {
-        double[] coefficients = DoubleStream.concat(DoubleStream.of(3), DoubleStream.generate(() -> 0.25).limit(19)).toArray();
-        PathSummary path = costly(new OrdinateClassifier().setMetric("auc").setNumRegParams(50), table(6000, 20, coefficients), strategy);
+        double[] coefficients = DoubleStream.concat(
+                        DoubleStream.of(3), DoubleStream.generate(() -> 0.25).limit(19))
+                .toArray();
+        PathSummary path = costly(
+                new OrdinateClassifier().setMetric("auc").setNumRegParams(50), table(6000, 20, coefficients), strategy);
         double level = path.scores().get(1).mean();
         assertThat(path.scores().subList(1, 9)).allMatch(score -> Math.abs(score.mean() - level) < 1e-12);
         assertThat(path.scores().get(path.representative()).mean()).isGreaterThan(level + 0.01);
@@ -96,13 +113,15 @@ class BatchedSweepTest {
     @ValueSource(strings = {"broadcast", "rows"})
     void anOverfittingPathEndsPastItsBest(String strategy) {
         Dataset<Row> data = table(300, 40, 1, -1);
-        OrdinateClassifier classifier = new OrdinateClassifier().setRegParamMinRatio(0.01).setNumRegParams(60);
+        OrdinateClassifier classifier =
+                new OrdinateClassifier().setRegParamMinRatio(0.01).setNumRegParams(60);
         PathSummary path = costly(classifier, data, strategy);
         double[] all = sweep(classifier.setEarlyStopping(false), data).scores();
         assertThat(path.ending()).contains("held-out score");
         assertThat(path.scores().stream().mapToDouble(PathSummary.Score::mean).toArray())
                 .containsExactly(Arrays.copyOf(all, path.points().size()), within(1e-4));
-        assertThat(all[path.representative()]).isEqualTo(Arrays.stream(all).min().orElseThrow());
+        assertThat(all[path.representative()])
+                .isEqualTo(Arrays.stream(all).min().orElseThrow());
     }
 
     /** A sweep on a real engine, which the path driver takes to be costly from its first point. */
@@ -126,12 +145,15 @@ class BatchedSweepTest {
 
                 @Override
                 public List<FittedStretch> fit(List<Stretch> stretches) {
-                    return job.fit(stretches).collect().stream().map(TaskResult::fittedStretch).toList();
+                    return job.fit(stretches).collect().stream()
+                            .map(TaskResult::fittedStretch)
+                            .toList();
                 }
             };
             List<FittedPath> fitted = new PathDriver(collecting, 3, paths.get(0).metric(), 0, progress)
                     .run(grids, data.survey().weightedRows, data.description().features());
-            return FoldScores.summarise(fitted, List.of(List.of()), plan.tuning()).get(0);
+            return FoldScores.summarise(fitted, List.of(List.of()), plan.tuning())
+                    .get(0);
         }
     }
 
@@ -143,14 +165,21 @@ class BatchedSweepTest {
                 .range(0, 6000, 1, 2)
                 .selectExpr("id % 300 AS level", "pmod(hash(id % 300), 100) / 30 + 0.1 * randn(1) AS label")
                 .selectExpr("transform(sequence(0, 299), k -> double(k = level)) AS features", "label");
-        OrdinateRegressor ridge = new OrdinateRegressor().setElasticNetParam(0).setStandardization(false).setNumRegParams(9).setStrategy(strategy);
+        OrdinateRegressor ridge = new OrdinateRegressor()
+                .setElasticNetParam(0)
+                .setStandardization(false)
+                .setNumRegParams(9)
+                .setStrategy(strategy);
         Run open = sweep(ridge, data);
         assertThat(open.result.summary().warnings()).isEmpty();
         // Half the noise's variance is 0.005, and the error of each level's mean adds a sixteenth.
         assertThat(Arrays.stream(open.scores()).min().orElseThrow()).isLessThan(0.0057);
         Run fixed = sweep(ridge.setRegParamMinRatio(1e-4), data);
         assertThat(fixed.scores()).hasSize(9);
-        assertThat(fixed.result.summary().warnings()).singleElement().asString().contains("still improves", "regParamMinRatio");
+        assertThat(fixed.result.summary().warnings())
+                .singleElement()
+                .asString()
+                .contains("still improves", "regParamMinRatio");
     }
 
     /** 2,000 levels: anchors while few are in play, and then fits of their own on screened columns. */
@@ -160,12 +189,19 @@ class BatchedSweepTest {
                 .range(0, 8000, 1, 2)
                 .selectExpr("int(pow(30, rand(1))) AS site", "int(pow(6000, rand(2))) AS ad")
                 .selectExpr("*", "int(rand(3) < 1 / (1 + exp(1 - hash(site) % 2 - hash(ad) % 2))) AS label");
-        OrdinateClassifier classifier = new OrdinateClassifier().setFeatureCols("site", "ad").setCategoricalCols("site", "ad")
-                .setNumFolds(2).setNumRegParams(12).setRegParamMinRatio(0.12);
+        OrdinateClassifier classifier = new OrdinateClassifier()
+                .setFeatureCols("site", "ad")
+                .setCategoricalCols("site", "ad")
+                .setNumFolds(2)
+                .setNumRegParams(12)
+                .setRegParamMinRatio(0.12);
         Dataset<Row> byRows = classifier.setStrategy("rows").fit(clicks).scores();
         assertThat(Sparks.values(byRows, "status")).containsOnly("OPTIMAL");
         assertThat(Sparks.doubles(byRows, "mean"))
-                .containsExactly(Sparks.doubles(classifier.setStrategy("broadcast").fit(clicks).scores(), "mean"), within(3e-4));
+                .containsExactly(
+                        Sparks.doubles(
+                                classifier.setStrategy("broadcast").fit(clicks).scores(), "mean"),
+                        within(3e-4));
     }
 
     /** The executors forget their fits after every job, as if no task ever ran where the last one did. */
@@ -183,7 +219,8 @@ class BatchedSweepTest {
             }
         };
         Dataset<Row> data = table(500, 4, 1, -0.5);
-        OrdinateClassifier classifier = new OrdinateClassifier().setRegParams(0.05, 0.01).setNumFolds(2).setStrategy("rows");
+        OrdinateClassifier classifier =
+                new OrdinateClassifier().setRegParams(0.05, 0.01).setNumFolds(2).setStrategy("rows");
         double[] expected = sweep(classifier, data).scores();
         Sparks.session().sparkContext().addSparkListener(forgetful);
         try {

@@ -1,31 +1,32 @@
 package ordinate.spark;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
 import java.util.Arrays;
-import java.util.function.BiPredicate;
 import java.util.Collections;
 import java.util.Comparator;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.ml.Estimator;
-import ordinate.model.design.Fit;
-import java.util.stream.IntStream;
-import java.util.function.IntToDoubleFunction;
-import ordinate.ml.KeyedEstimator;
 import java.util.List;
-import ordinate.model.loss.Losses;
+import java.util.SplittableRandom;
+import java.util.function.BiPredicate;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import ordinate.Randoms;
+import ordinate.Sparks;
+import ordinate.ml.KeyedEstimator;
 import ordinate.ml.OrdinateClassifier;
 import ordinate.ml.OrdinateEstimator;
 import ordinate.ml.OrdinateModel;
 import ordinate.ml.OrdinateRegressor;
-import org.junit.jupiter.params.ParameterizedTest;
-import ordinate.Randoms;
-import org.apache.spark.sql.Row;
-import ordinate.Sparks;
-import java.util.SplittableRandom;
+import ordinate.model.design.Fit;
+import ordinate.model.loss.Losses;
 import ordinate.spark.result.Tables;
+import org.apache.spark.ml.Estimator;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /**
  * Seeded sweeps over every loss and metric, with offsets, weights, {@code relax} and keys. Each score is recomputed by the textbook
@@ -50,7 +51,9 @@ class SweepScoresTest {
             x = Randoms.rows(random, ROWS, FEATURES, 0.7);
             weights = random.doubles(ROWS, 0.5, 2).toArray();
             // Far from 0, so that a histogram of fixed range would lose the order of the scores.
-            offsets = random.doubles(ROWS).map(u -> loss.equals("multinomial") ? 0 : 0.3 * u - 4).toArray();
+            offsets = random.doubles(ROWS)
+                    .map(u -> loss.equals("multinomial") ? 0 : 0.3 * u - 4)
+                    .toArray();
             events = random.doubles(ROWS).map(u -> u < 0.8 ? 1 : 0).toArray();
             for (int i = 0; i < ROWS; i++) {
                 double score = x[i][0] - 0.7 * x[i][1] + 0.3 * x[i][2] + 0.8 * random.nextGaussian();
@@ -65,7 +68,8 @@ class SweepScoresTest {
             frame = Sparks.frame(
                     "id int, features array<double>, label double, weight double, offset double, censor double, fold int, store int",
                     IntStream.range(0, ROWS)
-                            .mapToObj(i -> Sparks.row(i, x[i], labels[i], weights[i], offsets[i], events[i], i % FOLDS, 7))
+                            .mapToObj(i ->
+                                    Sparks.row(i, x[i], labels[i], weights[i], offsets[i], events[i], i % FOLDS, 7))
                             .toArray(Object[][]::new));
         }
 
@@ -73,17 +77,23 @@ class SweepScoresTest {
         double[] scores(Fit fit, int i) {
             double[] beta = fit.coefficients().toArray();
             return IntStream.range(0, fit.intercepts().length)
-                    .mapToDouble(k -> fit.intercepts()[k] + offsets[i] + Randoms.dot(x[i], Arrays.copyOfRange(beta, k * FEATURES, (k + 1) * FEATURES)))
+                    .mapToDouble(k -> fit.intercepts()[k]
+                            + offsets[i]
+                            + Randoms.dot(x[i], Arrays.copyOfRange(beta, k * FEATURES, (k + 1) * FEATURES)))
                     .toArray();
         }
 
         double mean(int[] rows, IntToDoubleFunction value) {
-            return IntStream.of(rows).mapToDouble(i -> weights[i] * value.applyAsDouble(i)).sum() / IntStream.of(rows).mapToDouble(i -> weights[i]).sum();
+            return IntStream.of(rows)
+                            .mapToDouble(i -> weights[i] * value.applyAsDouble(i))
+                            .sum()
+                    / IntStream.of(rows).mapToDouble(i -> weights[i]).sum();
         }
 
         /** The weighted share of the comparable pairs in which the first row has the higher score. */
         double orderedShare(int[] rows, Fit fit, BiPredicate<Integer, Integer> comparable) {
-            double[] scores = IntStream.range(0, ROWS).mapToDouble(i -> scores(fit, i)[0]).toArray();
+            double[] scores =
+                    IntStream.range(0, ROWS).mapToDouble(i -> scores(fit, i)[0]).toArray();
             double wins = 0;
             double pairs = 0;
             for (int i : rows) {
@@ -97,7 +107,8 @@ class SweepScoresTest {
         }
 
         double metric(String metric, String loss, Fit fit, int[] rows) {
-            boolean logLink = List.of("poisson", "gamma", "tweedie", "negativeBinomial").contains(loss);
+            boolean logLink =
+                    List.of("poisson", "gamma", "tweedie", "negativeBinomial").contains(loss);
             IntToDoubleFunction error = i -> labels[i] - (logLink ? Math.exp(scores(fit, i)[0]) : scores(fit, i)[0]);
             double squares = mean(rows, i -> Math.pow(error.applyAsDouble(i), 2));
             double centre = mean(rows, i -> labels[i]);
@@ -140,7 +151,8 @@ class SweepScoresTest {
     }
 
     private static OrdinateEstimator<?> estimator(String loss, double blend) {
-        OrdinateEstimator<?> estimator = Losses.named(loss).classifies() ? new OrdinateClassifier() : new OrdinateRegressor();
+        OrdinateEstimator<?> estimator =
+                Losses.named(loss).classifies() ? new OrdinateClassifier() : new OrdinateRegressor();
         if (!loss.equals("multinomial")) {
             estimator.setOffsetCol("offset");
         }
@@ -148,30 +160,61 @@ class SweepScoresTest {
             estimator.setRelaxBlend(blend);
         }
         // The ridge term makes the optimum unique under a loss with a kink.
-        return estimator.setLoss(loss).setWeightCol("weight").setElasticNetParam(0.6).setRegParams(REG_PARAMS).setTol(1e-10);
+        return estimator
+                .setLoss(loss)
+                .setWeightCol("weight")
+                .setElasticNetParam(0.6)
+                .setRegParams(REG_PARAMS)
+                .setTol(1e-10);
     }
 
     @ParameterizedTest
     @CsvSource({
-        "squared,loss,1", "squared,r2,0.25", "squared,mae,1", "huber,loss,0.5", "quantile,loss,1", "poisson,loss,0", "poisson,rmse,1",
-        "gamma,loss,1", "tweedie,loss,0.75", "negativeBinomial,loss,1", "logistic,loss,0.25", "logistic,auc,0.5", "logistic,accuracy,1",
-        "hinge,loss,1", "squaredHinge,loss,1", "multinomial,loss,0.5", "multinomial,accuracy,1", "cox,concordance,0.5"
+        "squared,loss,1",
+        "squared,r2,0.25",
+        "squared,mae,1",
+        "huber,loss,0.5",
+        "quantile,loss,1",
+        "poisson,loss,0",
+        "poisson,rmse,1",
+        "gamma,loss,1",
+        "tweedie,loss,0.75",
+        "negativeBinomial,loss,1",
+        "logistic,loss,0.25",
+        "logistic,auc,0.5",
+        "logistic,accuracy,1",
+        "hinge,loss,1",
+        "squaredHinge,loss,1",
+        "multinomial,loss,0.5",
+        "multinomial,accuracy,1",
+        "cox,concordance,0.5"
     })
     void everyStrategyGivesTheScoresOfTheTextbook(String loss, String metric, double blend) {
         Table table = new Table(loss, new SplittableRandom((loss + metric).hashCode()));
         double[] expected = new double[REG_PARAMS.length];
         for (int fold = 0; fold < FOLDS; fold++) {
-            int[] heldOut = IntStream.iterate(fold, i -> i < ROWS, i -> i + FOLDS).toArray();
-            double share = IntStream.of(heldOut).mapToDouble(i -> table.weights[i]).sum() / Arrays.stream(table.weights).sum();
-            List<Row> path = estimator(loss, blend).setStrategy("broadcast").path(table.frame.where("fold != " + fold)).collectAsList();
+            int[] heldOut =
+                    IntStream.iterate(fold, i -> i < ROWS, i -> i + FOLDS).toArray();
+            double share =
+                    IntStream.of(heldOut).mapToDouble(i -> table.weights[i]).sum()
+                            / Arrays.stream(table.weights).sum();
+            List<Row> path = estimator(loss, blend)
+                    .setStrategy("broadcast")
+                    .path(table.frame.where("fold != " + fold))
+                    .collectAsList();
             for (int k = 0; k < expected.length; k++) {
                 expected[k] += share * table.metric(metric, loss, Tables.fit(path.get(k)), heldOut);
             }
         }
-        for (String strategy : List.of("broadcast", "columns", "keyed", "rows").subList(0, loss.equals("cox") ? 3 : 4)) {
-            OrdinateEstimator<?> estimator = estimator(loss, blend).setMetric(metric).setFoldCol("fold");
+        for (String strategy :
+                List.of("broadcast", "columns", "keyed", "rows").subList(0, loss.equals("cox") ? 3 : 4)) {
+            OrdinateEstimator<?> estimator =
+                    estimator(loss, blend).setMetric(metric).setFoldCol("fold");
             Dataset<Row> scores = strategy.equals("keyed")
-                    ? new KeyedEstimator(estimator).setKeyCols("store").fit(table.frame).scores()
+                    ? new KeyedEstimator(estimator)
+                            .setKeyCols("store")
+                            .fit(table.frame)
+                            .scores()
                     : ((OrdinateModel) ((Estimator<?>) estimator.setStrategy(strategy)).fit(table.frame)).scores();
             assertThat(Sparks.values(scores, "status")).as(strategy).containsOnly("OPTIMAL");
             assertThat(Sparks.doubles(scores, "mean")).as(strategy).containsExactly(expected, within(1e-4));
@@ -184,14 +227,23 @@ class SweepScoresTest {
         Dataset<Row> data = Sparks.session()
                 .range(0, 80_000, 1, 3)
                 .selectExpr("if(id % 3 = 0, 0, randn(1)) AS z", "if(id % 3 = 0, 0, rand(2)) AS u")
-                .selectExpr("exp(4 * z) AS x", "u AS other", "int(pmod(hash(u), 100) / 100 < 1 / (1 + exp(-z))) AS label")
+                .selectExpr(
+                        "exp(4 * z) AS x", "u AS other", "int(pmod(hash(u), 100) / 100 < 1 / (1 + exp(-z))) AS label")
                 .cache();
-        OrdinateClassifier classifier = new OrdinateClassifier().setFeatureCols("x", "other").setRegParams(0.01, 0.001).setElasticNetParam(0).setMetric("auc").setTol(1e-12);
+        OrdinateClassifier classifier = new OrdinateClassifier()
+                .setFeatureCols("x", "other")
+                .setRegParams(0.01, 0.001)
+                .setElasticNetParam(0)
+                .setMetric("auc")
+                .setTol(1e-12);
         Dataset<Row> whole = classifier.setStrategy("broadcast").fit(data).scores();
-        Dataset<Row> byRows = classifier.setStrategy("rows").fit(data.repartition(5)).scores();
+        Dataset<Row> byRows =
+                classifier.setStrategy("rows").fit(data.repartition(5)).scores();
         data.unpersist();
         for (String column : List.of("mean", "standardError")) {
-            assertThat(Sparks.doubles(byRows, column)).as(column).containsExactly(Sparks.doubles(whole, column), within(1e-5));
+            assertThat(Sparks.doubles(byRows, column))
+                    .as(column)
+                    .containsExactly(Sparks.doubles(whole, column), within(1e-5));
         }
     }
 }

@@ -1,6 +1,5 @@
 package ordinate.model.distributed;
 
-import org.jspecify.annotations.Nullable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -10,11 +9,9 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import ordinate.model.design.Fit;
-import ordinate.model.loss.NullModel;
 import ordinate.model.path.Pending;
 import ordinate.model.spec.ModelSpec;
-import ordinate.solver.Monitor;
-import ordinate.solver.Options;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The loss, gradient and exact Hessian of every fold at one point near the solution of one regParam. They are summed in one pass, each
@@ -53,7 +50,7 @@ public final class Anchor {
     private final Effort effort;
 
     private Anchor(int[] places, Fit fit, double[] stored, double weight, List<ArraySums> parts, Effort effort) {
- this.places = places;
+        this.places = places;
         this.fit = fit;
         this.stored = stored;
         this.weight = weight;
@@ -68,7 +65,8 @@ public final class Anchor {
      * @param whole the data without a fold
      * @param candidates of the start
      */
-    public static int[] columns(RowData whole, ModelSpec spec, double regParam, @Nullable Fit start, @Nullable Candidates candidates) {
+    public static int[] columns(
+            RowData whole, ModelSpec spec, double regParam, @Nullable Fit start, @Nullable Candidates candidates) {
         if (whole.overflows() || Smoothing.isNeeded(whole, spec.loss())) {
             return new int[0];
         }
@@ -76,7 +74,11 @@ public final class Anchor {
             return whole.allPlaces();
         }
         int most = MOST_IN_PLAY / whole.outputs(spec);
-        if (start == null || candidates == null || !ColumnScreen.suits(whole, spec, regParam) || !candidates.covers(regParam) || candidates.count(regParam) > most) {
+        if (start == null
+                || candidates == null
+                || !ColumnScreen.suits(whole, spec, regParam)
+                || !candidates.covers(regParam)
+                || candidates.count(regParam) > most) {
             return new int[0];
         }
         int[] places = new ColumnScreen(whole, spec, regParam, candidates).choose(start);
@@ -170,7 +172,9 @@ public final class Anchor {
         return IntStream.range(0, own.length).allMatch(j -> {
             int column = j / model.outputs;
             int place = column < columns ? places[column] : -1;
-            boolean absent = place >= 0 && model.data.moments.mean(place) == 0 && model.data.moments.covariance(place, place) == 0
+            boolean absent = place >= 0
+                    && model.data.moments.mean(place) == 0
+                    && model.data.moments.covariance(place, place) == 0
                     && Arrays.binarySearch(model.rows.design().shifts().indices(), place) < 0;
             return absent || Math.abs(own[j] - stored[j]) <= SAME * (Math.abs(stored[j]) + (column == columns ? 1 : 0));
         });

@@ -1,12 +1,10 @@
 package ordinate.model.distributed;
 
-import ordinate.linalg.BulkIo;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.Serializable;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
+import ordinate.linalg.BulkIo;
 import ordinate.linalg.Dense;
 import ordinate.linalg.SparsePoint;
 

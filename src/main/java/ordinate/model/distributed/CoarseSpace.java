@@ -1,11 +1,11 @@
 package ordinate.model.distributed;
 
-import ordinate.model.loss.Loss;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import ordinate.linalg.Dense;
 import ordinate.linalg.RowEntries;
+import ordinate.model.loss.Loss;
 
 /**
  * The directions in which the Hessian is formed; in all others only its diagonal is. They are all the columns, or else the intercept,
@@ -159,7 +159,9 @@ final class CoarseSpace {
                 IntStream.of(used).map(column -> directionOf[column]).toArray(),
                 IntStream.of(used).mapToDouble(column -> factors[column]).toArray(),
                 counts.length,
-                costs.share, costs.reach, costs.dense);
+                costs.share,
+                costs.reach,
+                costs.dense);
         cost = costs.work + CELL_COST * model.data.passes.tasks() * block.length();
     }
 
@@ -167,8 +169,8 @@ final class CoarseSpace {
     private static final class Cost {
         final boolean dense;
         final double share;
- final double reach;
- final double work;
+        final double reach;
+        final double work;
 
         /** @param counts the entries of each direction */
         Cost(RowModel model, double[] counts, boolean isWhole, boolean maySample) {
@@ -185,11 +187,16 @@ final class CoarseSpace {
             double needed = LEAST_DRAWS * Math.max(counts.length * model.outputs / rows, 1 / rarest);
             double sampled =
                     maySample ? Math.min(1, Math.max(needed, PASSES_PER_HESSIAN * model.passCost / wholeWork)) : 1;
-            // A partial Hessian has the exact diagonal to fall back on, if sorted rows keep a column out of the blocks' tops.
+            // A partial Hessian has the exact diagonal to fall back on, if sorted rows keep a column out of the blocks'
+            // tops.
             boolean fromTop = !isWhole && maySample && model.rows.loss().dispersion() != Loss.Dispersion.NONE;
             reach = fromTop ? sampled : 1;
-            double alone = sampled * wholeWork + reach * (DRAW_COST * Arrays.stream(counts).sum() + DRAW_COST * model.outputs * rows) * (dense ? DENSE_SHARE : 1);
-            boolean shared = isWhole && model.sharesColumns() && !dense && model.outputs == 1 && LANE_SHARE * wholeWork < alone;
+            double alone = sampled * wholeWork
+                    + reach
+                            * (DRAW_COST * Arrays.stream(counts).sum() + DRAW_COST * model.outputs * rows)
+                            * (dense ? DENSE_SHARE : 1);
+            boolean shared =
+                    isWhole && model.sharesColumns() && !dense && model.outputs == 1 && LANE_SHARE * wholeWork < alone;
             share = shared ? 1 : sampled;
             work = shared ? LANE_SHARE * wholeWork : alone;
         }

@@ -2,7 +2,6 @@ package ordinate.model.distributed;
 
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.stream.IntStream;
 import ordinate.linalg.SelectedColumns;
 import ordinate.linalg.SparsePoint;
 

@@ -2,7 +2,6 @@ package ordinate.model.distributed;
 
 import static ordinate.atom.Numbers.INFINITY;
 
-import java.util.Arrays;
 import ordinate.linalg.Column;
 import ordinate.linalg.Dense;
 
@@ -77,7 +76,7 @@ final class DrawnRows {
             }
         } else {
             int end = column.countAbove(slots.length);
- for (int e = 0; e < end; e++) {
+            for (int e = 0; e < end; e++) {
                 if (slots[column.row(e)] >= 0) {
                     target[slots[column.row(e)]] += factor * column.value(e);
                 }

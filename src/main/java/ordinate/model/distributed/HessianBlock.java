@@ -17,7 +17,13 @@ import ordinate.linalg.RowEntries;
  */
 @SuppressWarnings("ArrayRecordComponent")
 record HessianBlock(
-        StoredDesign design, int[] directionOf, double[] loadings, int directions, double share, double reach, boolean dense)
+        StoredDesign design,
+        int[] directionOf,
+        double[] loadings,
+        int directions,
+        double share,
+        double reach,
+        boolean dense)
         implements Serializable {
     int outputs() {
         return design.outputs();

@@ -100,7 +100,8 @@ final class HessianSums {
             return;
         }
         Member member = members.get(0);
-        DrawnRows drawn = new DrawnRows(factors[member.query][member.array], block.weights(member.sample), hessian.share(), hessian.reach());
+        DrawnRows drawn = new DrawnRows(
+                factors[member.query][member.array], block.weights(member.sample), hessian.share(), hessian.reach());
         if (drawn.count > 0 && hessian.dense()) {
             addDense(block, drawn, grams);
         } else if (drawn.count > 0) {

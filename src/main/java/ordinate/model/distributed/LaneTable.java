@@ -2,7 +2,6 @@ package ordinate.model.distributed;
 
 import java.util.BitSet;
 import java.util.List;
-import java.util.function.BiPredicate;
 import java.util.function.Function;
 import ordinate.linalg.Lanes;
 
@@ -81,7 +80,8 @@ final class LaneTable {
                 int to = Math.min(from + BAND, lane.design.columns() + 1);
                 boolean hasAllSlots = lane.design.columns() == slots.size();
                 for (int column = from; column < to; column++) {
-                    vector[column * outputs + lane.output] = table[(hasAllSlots ? stride * column : cell(lane, column)) + at];
+                    vector[column * outputs + lane.output] =
+                            table[(hasAllSlots ? stride * column : cell(lane, column)) + at];
                 }
             }
         }

@@ -117,8 +117,10 @@ final class NewtonModel {
         floor = LEAST_CURVATURE * (curvature > 0 ? curvature / squares : 1);
         for (int j = 0; j < size; j++) {
             // A sample that has missed most of a column's rows would make its step far too long.
-            boolean missed = j < own && diagonal.length > 0 && cells[j * size + j] < MISSED * diagonal[space.variable(j)];
-            cells[j * size + j] = Math.max(missed ? diagonal[space.variable(j)] : cells[j * size + j] * (1 + RIDGE),
+            boolean missed =
+                    j < own && diagonal.length > 0 && cells[j * size + j] < MISSED * diagonal[space.variable(j)];
+            cells[j * size + j] = Math.max(
+                    missed ? diagonal[space.variable(j)] : cells[j * size + j] * (1 + RIDGE),
                     j < own ? floor * model.meanSquare(space.positions[j / outputs]) : 0);
         }
         setDiagonal(diagonal);

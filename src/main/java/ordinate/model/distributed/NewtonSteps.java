@@ -291,7 +291,9 @@ final class NewtonSteps {
         double byGap = tightness * Math.max(FINAL_MODEL_SHARE * forecast.target(), MODEL_SHARE * left);
         // The kernel's gap is of second order in the error of a field, and ours of first, so that has to follow the
         // steps' size.
-        double wanted = oracle.space.fields == 0 || !(decrease > 0) ? byGap : Math.min(byGap, Math.max(MODEL_SHARE * decrease, LEAST_MODEL_GAP * point.loss()));
+        double wanted = oracle.space.fields == 0 || !(decrease > 0)
+                ? byGap
+                : Math.min(byGap, Math.max(MODEL_SHARE * decrease, LEAST_MODEL_GAP * point.loss()));
         Options limits = options.tol(FINAL_MODEL_SHARE * options.tol())
                 .maxIter(Math.max(1, Math.min(MODEL_EPOCHS, options.maxIter() - oracle.effort.epochs)));
         Accuracy accuracy = penalty.isSeparable() ? objective -> wanted : new ModelAccuracy(model.layout, wanted);

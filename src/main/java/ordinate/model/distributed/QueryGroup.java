@@ -23,7 +23,7 @@ final class QueryGroup {
         static List<Factors> of(List<LaneTable.Lane> lanes, Function<LaneTable.Lane, double[]> vectors) {
             return chunks(lanes).stream()
                     .map(own -> LaneTable.ofNonzeros(own, vectors))
-.map(table -> new Factors(table, table.interleave(vectors)))
+                    .map(table -> new Factors(table, table.interleave(vectors)))
                     .toList();
         }
 
@@ -91,8 +91,7 @@ final class QueryGroup {
         }
         vectors.values().forEach(lanes -> products.addAll(Factors.of(lanes, this::vector)));
         sums.forEach((array, lanes) -> chunks(lanes)
-                .forEach(own -> sumTables.add(
-                        new SumTable(LaneTable.ofAll(own), squared.contains(array)))));
+                .forEach(own -> sumTables.add(new SumTable(LaneTable.ofAll(own), squared.contains(array)))));
         hessians = HessianSums.of(queries, knownColumns);
     }
 

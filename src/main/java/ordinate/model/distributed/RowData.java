@@ -1,6 +1,5 @@
 package ordinate.model.distributed;
 
-import ordinate.model.design.Layout;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
@@ -8,6 +7,7 @@ import java.util.stream.IntStream;
 import ordinate.linalg.SparsePoint;
 import ordinate.model.design.ColumnStats;
 import ordinate.model.design.Fit;
+import ordinate.model.design.Layout;
 import ordinate.model.design.Moments;
 import ordinate.model.loss.AdditiveLoss;
 import ordinate.model.path.Stretch;
@@ -143,7 +143,13 @@ public final class RowData {
         return statistics.layout(
                 spec,
                 sample.fold(),
-                () -> new Layout(spec, outputs(spec), ids, width, stats(loss(spec, new int[0]).design().whole()), feature -> true));
+                () -> new Layout(
+                        spec,
+                        outputs(spec),
+                        ids,
+                        width,
+                        stats(loss(spec, new int[0]).design().whole()),
+                        feature -> true));
     }
 
     /** The vector that gives the scores of a fit, on a design that has the columns of its nonzeros. */

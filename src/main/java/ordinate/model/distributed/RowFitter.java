@@ -1,10 +1,10 @@
 package ordinate.model.distributed;
 
-import java.util.function.Supplier;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import ordinate.model.design.Fit;
 import ordinate.model.design.Moments;
 import ordinate.model.local.ModelFitter;
@@ -207,7 +207,8 @@ public final class RowFitter implements Fitter {
                 return Pending.repeat(onChosen);
             }
             columns.take(anchored.model.rows.design());
-            RowNewton newton = problem(new LossOracle(anchored, effort), regParam, columns).from(anchored.anchor);
+            RowNewton newton =
+                    problem(new LossOracle(anchored, effort), regParam, columns).from(anchored.anchor);
             return solveInPlay(newton, anchored.model, columns, regParam, effort)
                     .then(fit -> fit.isPresent() ? Pending.done(fit.get()) : Pending.repeat(onChosen));
         });
@@ -219,12 +220,14 @@ public final class RowFitter implements Fitter {
     }
 
     /** The fit on the columns in play; empty if the screen wants others, with {@link #start} where to go on. */
-    private Pending<Optional<Fit>> solveInPlay(RowNewton newton, RowModel model, ColumnScreen columns, double regParam, Effort effort) {
+    private Pending<Optional<Fit>> solveInPlay(
+            RowNewton newton, RowModel model, ColumnScreen columns, double regParam, Effort effort) {
         AtomicReference<ColumnScreen.Advice> advice = new AtomicReference<>(ColumnScreen.Advice.GO_ON);
-        return newton.solve(steps -> (columns.isDueForTest(steps) ? steps.certify() : Pending.done(steps)).map(tested -> {
-                    advice.set(columns.advise(steps, start));
-                    return advice.get() != ColumnScreen.Advice.GO_ON;
-                }))
+        return newton.solve(steps -> (columns.isDueForTest(steps) ? steps.certify() : Pending.done(steps))
+                        .map(tested -> {
+                            advice.set(columns.advise(steps, start));
+                            return advice.get() != ColumnScreen.Advice.GO_ON;
+                        }))
                 .then(end -> {
                     Fit fit = toFit(model, regParam, end);
                     if (end.outcome() != null) {

@@ -1,15 +1,13 @@
 package ordinate.model.distributed;
 
-import java.util.concurrent.ConcurrentHashMap;
-import ordinate.model.design.Layout;
-import ordinate.model.spec.ModelSpec;
-import java.lang.ref.SoftReference;
-import java.util.function.Supplier;
 import java.io.Serializable;
+import java.lang.ref.SoftReference;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import ordinate.linalg.Column;
@@ -17,8 +15,10 @@ import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.Dense;
 import ordinate.linalg.Matrix;
 import ordinate.linalg.SparsePoint;
+import ordinate.model.design.Layout;
 import ordinate.model.design.Moments;
 import ordinate.model.path.Stretch;
+import ordinate.model.spec.ModelSpec;
 import org.jspecify.annotations.Nullable;
 
 /** What the first pass learns about the rows. Arrays by fold start with the rows that no fold leaves out. */

@@ -1,8 +1,8 @@
 package ordinate.model.distributed;
 
-import java.util.BitSet;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.stream.IntStream;
 import ordinate.linalg.SparsePoint;
 

@@ -1,15 +1,16 @@
 package ordinate.spark.engine;
 
-import ordinate.cli.Job;
-import ordinate.model.path.StopRule;
 import static ordinate.atom.Numbers.INFINITY;
+
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import ordinate.cli.Job;
 import ordinate.model.path.Progress;
+import ordinate.model.path.StopRule;
 import ordinate.model.path.Stretch;
 import ordinate.spark.assemble.Assembly;
 import ordinate.spark.assemble.FeatureBlock;
@@ -39,8 +40,8 @@ public final class BroadcastEngine implements Engine {
     private final int solves;
 
     /** @param solves those that the cluster has cores and memory for at a time */
- public BroadcastEngine(Cluster cluster, Data data, boolean drawsFolds, int solves) {
- this.solves = solves;
+    public BroadcastEngine(Cluster cluster, Data data, boolean drawsFolds, int solves) {
+        this.solves = solves;
         this.cluster = cluster;
         entries = data.survey().entries;
         List<Shared<FeatureBlock>> blocks = new ArrayList<>();
@@ -70,7 +71,9 @@ public final class BroadcastEngine implements Engine {
                 int parts = solves / stretches.size();
                 List<Stretch> longestFirst = stretches.stream()
                         .flatMap(stretch -> cut(stretch, parts))
-                        .sorted(Comparator.<Stretch>comparingDouble(stretch -> -paths.get(stretch.path()).cost()).thenComparing(Stretch::from, Comparator.reverseOrder()))
+                        .sorted(Comparator.<Stretch>comparingDouble(
+                                        stretch -> -paths.get(stretch.path()).cost())
+                                .thenComparing(Stretch::from, Comparator.reverseOrder()))
                         .toList();
                 return tasks(cluster, fitters, cluster.broadcast(longestFirst), reports.sender());
             }
@@ -91,20 +94,25 @@ public final class BroadcastEngine implements Engine {
         if (mostParts < 2) {
             return Stream.of(stretch);
         }
-        // A path pauses only once it has proved costly. From then on its next points are fitted side by side, from the same start.
+        // A path pauses only once it has proved costly. From then on its next points are fitted side by side, from the
+        // same start.
         if (stop.pausesAfter() < INFINITY && stretch.from() > 0) {
-            int horizon = Math.min(points, Math.max(stop.leastPoints(), Math.min(mostParts, stop.leastPoints() + AHEAD)));
+            int horizon =
+                    Math.min(points, Math.max(stop.leastPoints(), Math.min(mostParts, stop.leastPoints() + AHEAD)));
             Stretch unpaused = stretch.stopping(new StopRule(stop.maxNonzeros(), stop.watchesLossAfter(), INFINITY, 0));
             return parts(unpaused, horizon, Math.min(mostParts, horizon));
         }
         // The later parts of a path that may stop would be the costliest, and of no use.
-        boolean whole = (double) entries * points < WORTH_CUTTING || stop.maxNonzeros() < Integer.MAX_VALUE || stop.pausesAfter() < INFINITY;
+        boolean whole = (double) entries * points < WORTH_CUTTING
+                || stop.maxNonzeros() < Integer.MAX_VALUE
+                || stop.pausesAfter() < INFINITY;
         return parts(stretch, points, whole ? 1 : Math.max(1, Math.min(mostParts, points / SHORTEST_PART)));
     }
 
     /** The first points in parts of about equal cost. That of a point grows about in step with its place on the path. */
     private static Stream<Stretch> parts(Stretch stretch, int points, int parts) {
-        IntUnaryOperator start = part -> Math.min(points - (parts - part), (int) Math.round(points * Math.sqrt((double) part / parts)));
+        IntUnaryOperator start =
+                part -> Math.min(points - (parts - part), (int) Math.round(points * Math.sqrt((double) part / parts)));
         return IntStream.range(0, parts)
                 .filter(part -> start.applyAsInt(part) < start.applyAsInt(part + 1))
                 .mapToObj(part -> stretch.part(start.applyAsInt(part), start.applyAsInt(part + 1)));

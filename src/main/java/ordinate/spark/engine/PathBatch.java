@@ -90,10 +90,12 @@ final class PathBatch {
         List<Segment> segments = new ArrayList<>();
         int from = runs.get(0).part(0, 1).from();
         int[] anchorColumns = anchorColumns(points - 1);
- BiConsumer<List<Stretch>, Double> add = (parts, anchorAt) -> segments.add(new Segment(
+        BiConsumer<List<Stretch>, Double> add = (parts, anchorAt) -> segments.add(new Segment(
                 context,
                 parts,
-                anchorAt, anchorColumns, nullModels,
+                anchorAt,
+                anchorColumns,
+                nullModels,
                 candidates.get(parts.get(0).fold()),
                 isOnGram() ? from : from + points - 1,
                 regParams[Math.min(regParams.length - 1, points - 1 + WIDE_FITS)],

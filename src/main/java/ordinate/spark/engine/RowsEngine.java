@@ -47,7 +47,7 @@ public final class RowsEngine implements Engine {
 
     /** @param jobs how many will be opened. After the last, the tiles are no longer needed */
     public RowsEngine(Cluster cluster, Data data, Sizing sizing, int jobs) {
- jobsLeft = jobs;
+        jobsLeft = jobs;
         this.cluster = cluster;
         this.data = data;
         this.sizing = sizing;

@@ -5,12 +5,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Supplier;
-import ordinate.model.design.Fit;
 import ordinate.model.distributed.Anchor;
 import ordinate.model.distributed.Candidates;
 import ordinate.model.distributed.GramFitter;
-import ordinate.model.distributed.NullFit;
-import ordinate.model.distributed.RowData;
 import ordinate.model.distributed.RowFitter;
 import ordinate.model.loss.NullModel;
 import ordinate.model.path.Pending;
@@ -38,7 +35,7 @@ record Segment(
         Supplier<RowContext> context,
         List<Stretch> parts,
         double anchorAt,
- int[] anchorColumns,
+        int[] anchorColumns,
         Map<Integer, NullModel> nullModels,
         @Nullable Candidates candidates,
         int lastPoint,
@@ -58,7 +55,8 @@ record Segment(
             return Pending.all(
                     parts.stream().map(part -> fit(part, null, channel)).toList());
         }
-        RowFitter whole = fitter(parts.get(0), Stretch.ALL_ROWS, Math.max(1, fits / parts.size()), Cancellation.MONITOR, channel);
+        RowFitter whole =
+                fitter(parts.get(0), Stretch.ALL_ROWS, Math.max(1, fits / parts.size()), Cancellation.MONITOR, channel);
         return Anchor.near(anchorAt, anchorColumns, whole)
                 .then(anchor -> Pending.all(
                         parts.stream().map(part -> fit(part, anchor, channel)).toList()));
@@ -87,14 +85,10 @@ record Segment(
             fitter.startFrom(anchor);
         }
         fitter.expect(candidates);
-        return run.fit(
-                        GramFitter.orElse(fitter),
-                        spec.spec(),
-                        spec.blend(),
-                        outcome -> {
-                            Meters.count(outcome);
-                            channel.positions.add(run.position(outcome.gap()));
-                        })
+        return run.fit(GramFitter.orElse(fitter), spec.spec(), spec.blend(), outcome -> {
+                    Meters.count(outcome);
+                    channel.positions.add(run.position(outcome.gap()));
+                })
                 .map(fitted -> part.from() + part.regParams().length > lastPoint
                         ? new Fitted(fitted, fitter.candidates(nextRegParam))
                         : new Fitted(new StretchRun.Part(fitted.points(), null, fitted.heldOut()), null));

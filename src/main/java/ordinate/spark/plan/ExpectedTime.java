@@ -91,21 +91,29 @@ record ExpectedTime(
     }
 
     private double coldPasses(PathSpec path) {
-        return NEWTON_PASSES * (isNarrow(path) ? 1 : PARTIAL_HESSIAN) * (path.spec().loss().isSmooth() ? 1 : KINK);
+        return NEWTON_PASSES
+                * (isNarrow(path) ? 1 : PARTIAL_HESSIAN)
+                * (path.spec().loss().isSmooth() ? 1 : KINK);
     }
 
     private double byBroadcast() {
         DoubleSummaryStatistics solves = paths.stream()
-                .mapToDouble(path -> pass(path) * coldPasses(path) * (COLD_DESCENT + WARM_DESCENT * (path.regGrid().count() - 1)))
+                .mapToDouble(path -> pass(path)
+                        * coldPasses(path)
+                        * (COLD_DESCENT + WARM_DESCENT * (path.regGrid().count() - 1)))
                 .summaryStatistics();
         boolean cuts = paths.stream().anyMatch(path -> path.regGrid().count() > 1);
         double idle = cuts ? Math.max(1, slots / (paths.size() * (folds + 1.0))) : 1;
         return bytes * (SHUFFLE / slots + THROUGH_DRIVER)
-                + Math.max(solves.getMax() / Math.min(MOST_CUT_GAIN, Math.pow(idle, CUT_POWER)), solves.getSum() * (folds + 1) / slots);
+                + Math.max(
+                        solves.getMax() / Math.min(MOST_CUT_GAIN, Math.pow(idle, CUT_POWER)),
+                        solves.getSum() * (folds + 1) / slots);
     }
 
     private double byRows() {
-        double fits = paths.stream().mapToDouble(path -> path.regGrid().count() * (folds + 1.0)).sum();
+        double fits = paths.stream()
+                .mapToDouble(path -> path.regGrid().count() * (folds + 1.0))
+                .sum();
         double share = Math.max(LANE, 1 / fits);
         double jobs = 0;
         double work = 0;
@@ -120,7 +128,8 @@ record ExpectedTime(
             } else if (own > 1 && isNarrow(path) && path.spec().loss().isSmooth()) {
                 double passes = ANCHORED_PASSES * Math.min(NEWTON_PASSES / 2, 1 + FEW_ROWS * variables / rows);
                 jobs = Math.max(jobs, ANCHORED_JOBS * passes / ANCHORED_PASSES);
-                work += (own * passes + NEWTON_PASSES * Math.ceil(points / ANCHOR_POINTS)) * (share * pass(path) + step);
+                work += (own * passes + NEWTON_PASSES * Math.ceil(points / ANCHOR_POINTS))
+                        * (share * pass(path) + step);
             } else {
                 double passes = coldPasses(path) * (isWide() ? WIDE : 1);
                 jobs = Math.max(jobs, passes * Math.ceil(points / ANCHOR_POINTS));

@@ -144,20 +144,35 @@ public final class Sizing {
             return Optional.of(
                     "it takes up to " + MOST_ROWS + " rows times classes, and there are " + data.rows() * outputs());
         }
-        // Spark keeps the serialized pieces of a broadcast beside the value, and gathered columns are copied once more.
+        long running = Math.min(tasks, (long) paths.size() * (folds + 1));
+        return shortage(
+                sharedBytes(strategy), sharedBytes(strategy) + transposeBytes() + running * solveBytes(strategy));
+    }
+
+    /** Spark keeps the serialized pieces of a broadcast beside the value, and gathered columns are copied once more. */
+    private long sharedBytes(Strategy strategy) {
         int copies = strategy == Strategy.BROADCAST ? 2 : paths.stream().allMatch(PathSpec::isSparse) ? 0 : 3;
-        long shared = copies * matrixBytes() + 2 * observationBytes();
+        return copies * matrixBytes() + 2 * observationBytes();
+    }
+
+    private long transposeBytes() {
         boolean transposes = paths.stream()
                 .anyMatch(
                         path -> path.spec().penalty().mix() == 0 && path.spec().loss() instanceof MarginLoss);
+        return transposes ? survey.bytes : 0;
+    }
+
+    private long solveBytes(Strategy strategy) {
         long variables = strategy == Strategy.BROADCAST ? columnsInUse() * outputs() : 0;
         long perRow = PER_ROW + (hasRiskSets() ? PER_ROW_AT_RISK : 0);
-        long running = Math.min(tasks, (long) paths.size() * (folds + 1));
-        return shortage(
-                shared,
-                shared
-                        + (transposes ? survey.bytes : 0)
-                        + running * (perRow * data.rows() * outputs() + PER_VARIABLE * variables));
+        return perRow * data.rows() * outputs() + PER_VARIABLE * variables;
+    }
+
+    /** The solves under {@code broadcast} that the cluster has cores and memory for at a time. */
+    public int concurrentSolves() {
+        long each =
+                (executorRoom - sharedBytes(Strategy.BROADCAST) - transposeBytes()) / solveBytes(Strategy.BROADCAST);
+        return (int) Math.min(slots, Math.max(1, slots / tasks) * Math.max(1, each));
     }
 
     private boolean hasRiskSets() {

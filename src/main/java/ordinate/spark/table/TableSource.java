@@ -12,7 +12,6 @@ import ordinate.format.CellFormat;
 import ordinate.format.CellOptions;
 import ordinate.format.Cells;
 import ordinate.format.Text;
-import ordinate.model.loss.SurvivalLabel;
 import ordinate.scoring.encoding.Encoding;
 import ordinate.scoring.encoding.Variable;
 import ordinate.spark.cluster.Cluster;
@@ -185,9 +184,6 @@ public final class TableSource implements TabularSource {
             if (role == Field.Role.CENSOR && survey.weightedRows > 0 && survey.tallies[f].weightedSum.value() == 0) {
                 throw new InputException("column " + Text.quote(layout.name(f))
                         + " is 0 in every row, but the cox loss needs events, which are 1");
-            }
-            if (role == Field.Role.STRATA && levels.size() > SurvivalLabel.STRATA) {
-                throw new InputException("strataCol has more strata than the limit of " + SurvivalLabel.STRATA);
             }
             if ((role == Field.Role.GROUP || role == Field.Role.FOLD) && levels.size() == 1) {
                 throw new InputException("column " + Text.quote(layout.name(f)) + " is " + Text.quote(levels.get(0))

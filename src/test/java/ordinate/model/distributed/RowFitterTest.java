@@ -21,7 +21,6 @@ import ordinate.model.path.Stretch;
 import ordinate.model.spec.Constraints;
 import ordinate.model.spec.ModelSpec;
 import ordinate.model.spec.Penalty;
-import ordinate.solver.Monitor;
 import ordinate.solver.Options;
 import ordinate.solver.Outcome;
 import ordinate.solver.Status;

@@ -67,7 +67,13 @@ final class RowsInMemory {
 
     RowData data(int fold) {
         return new RowData(
-                ids, ids.length, statistics, 0, fold, List.of(), new RowData.Passes(2, fits, gatherBytes, false, () -> 0));
+                ids,
+                ids.length,
+                statistics,
+                0,
+                fold,
+                List.of(),
+                new RowData.Passes(2, fits, gatherBytes, false, () -> 0));
     }
 
     RowFitter fitter(ModelSpec spec, int fold) {
