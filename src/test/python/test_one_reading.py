@@ -261,7 +261,7 @@ def test_text_as_people_export_it(spark, tmp_path, seed, decimal, dates, flags):
     table(tmp_path / "train.csv", 200)
     folder = tmp_path / "out"
     features = ["--feature-cols", "price,share,wait,sold,town,size", "--categorical-cols", "size"]
-    fit = ["--reg-params", "0.01", "--elastic-net-param", "0", "--num-folds", "2"]
+    fit = ["--offset-col", "shift", "--reg-params", "0.01", "--elastic-net-param", "0", "--num-folds", "2"]
     command(spark, "sweep", "--input", tmp_path / "train.csv", "--output", folder, *features, *fit, *flags)
     model = (KeyedModel if "shop" in flags else OrdinateRegressionModel).load(str(folder / "model"))
     pq.write_table(pa.Table.from_pylist(table(tmp_path / "new.csv", ROWS)), tmp_path / "meant")

@@ -20,6 +20,7 @@ import ordinate.spark.cluster.Iterators;
 import ordinate.spark.cluster.Listener;
 import ordinate.spark.cluster.Shared;
 import ordinate.spark.cluster.Sizes;
+import ordinate.spark.encoding.CellColumns;
 import ordinate.spark.read.Columns;
 import ordinate.spark.read.FrameSource;
 import ordinate.spark.read.LabelRule;
@@ -109,7 +110,11 @@ public final class TableSource implements TabularSource {
             survey.settleRepeats(blocks, layout);
             EncodingLearner learner = new EncodingLearner(layout, survey, dropsIds, listener::warn);
             listAll(survey, place -> true);
-            encoding = learner.encoding();
+            encoding = learner.encoding()
+                    .with(CellColumns.offsets(
+                            frame.schema(),
+                            layout.spec().roles().offsetCol(),
+                            layout.spec().exposureCol()));
             fields = learner.fields();
         } else {
             listAll(survey, place -> place >= layout.variables());
@@ -210,6 +215,8 @@ public final class TableSource implements TabularSource {
                 .toList();
         return numbers.stream().anyMatch(variable -> variable.ownFormat().isPresent())
                 ? Encoding.ofEach(numbers)
+                        .with(CellColumns.offsets(
+                                plain.frame().schema(), plain.roles().offsetCol(), ""))
                 : Encoding.NONE;
     }
 
