@@ -74,7 +74,11 @@ public final class CellFormat implements Serializable {
                 .toArray();
     }
 
-    /** @param missingValues the marks that replace the default ones, or null; an empty cell is always missing */
+    /**
+     * The plainest format of a form.
+     *
+     * @param missingValues the marks that replace the default ones, or null; an empty cell is always missing
+     */
     public static CellFormat of(Form form, @Nullable List<String> missingValues) {
         List<String> marks = form == Form.TEXT
                 ? MARKS

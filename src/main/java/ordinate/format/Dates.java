@@ -200,7 +200,7 @@ public final class Dates {
         }
         int hour = Integer.parseInt(clock.group("hour"));
         if (clock.group("half") != null) {
-            hour = ChronoField.CLOCK_HOUR_OF_AMPM.checkValidIntValue(hour) % 12
+            hour = (ChronoField.CLOCK_HOUR_OF_AMPM.checkValidIntValue(hour) % 12)
                     + (clock.group("half").equalsIgnoreCase("PM") ? 12 : 0);
         }
         ZoneOffset offset = ZoneOffset.of(Objects.requireNonNullElse(clock.group("offset"), "Z"));

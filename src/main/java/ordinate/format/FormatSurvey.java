@@ -7,6 +7,7 @@ import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -69,8 +70,8 @@ public final class FormatSurvey implements Serializable {
     }
 
     private final Candidates candidates;
-    private final long[] forms = new long[Form.values().length];
-    private final long[] signs = new long[Sign.values().length];
+    private final Map<Form, Long> forms = new EnumMap<>(Form.class);
+    private final Map<Sign, Long> signs = new EnumMap<>(Sign.class);
 
     /** How many cells each of {@link Candidates#dates} reads. */
     private final long[] datesRead = new long[3];
@@ -104,13 +105,13 @@ public final class FormatSurvey implements Serializable {
         boolean isWord = cell.length() >= Amounts.LONGEST || (amongWords && Double.isNaN(Decimals.parse(cell)));
         Form form = isWord ? Form.TEXT : formOf(cell, count);
         leadOfWords += form == Form.TEXT ? 1 : -1;
-        forms[form.ordinal()] += count;
+        forms.merge(form, count, Long::sum);
         keep(form == Form.TEXT ? words : values, cell);
     }
 
     private Form formOf(String cell, long count) {
         if (Cells.isBoolean(cell)) {
-            signs[Sign.BOOLEAN.ordinal()] += count;
+            signs.merge(Sign.BOOLEAN, count, Long::sum);
             return Form.NUMBER;
         }
         if (!hasDigit(cell)) {
@@ -169,19 +170,21 @@ public final class FormatSurvey implements Serializable {
     }
 
     private void count(Sign sign, boolean shown, long count) {
-        signs[sign.ordinal()] += shown ? count : 0;
+        if (shown) {
+            signs.merge(sign, count, Long::sum);
+        }
     }
 
     private long count(Sign sign) {
-        return signs[sign.ordinal()];
+        return signs.getOrDefault(sign, 0L);
     }
 
     private long count(Form form) {
-        return forms[form.ordinal()];
+        return forms.getOrDefault(form, 0L);
     }
 
     /** Keeps the least, so that the order of the rows does not matter. */
-    private static void keep(TreeSet<String> examples, String cell) {
+    private static void keep(NavigableSet<String> examples, String cell) {
         boolean belongs = examples.size() < MANY || cell.compareTo(examples.last()) < 0;
         if (belongs && examples.add(cell) && examples.size() > MANY) {
             examples.pollLast();
@@ -189,8 +192,8 @@ public final class FormatSurvey implements Serializable {
     }
 
     public void merge(FormatSurvey other) {
-        Arrays.setAll(forms, k -> forms[k] + other.forms[k]);
-        Arrays.setAll(signs, k -> signs[k] + other.signs[k]);
+        other.forms.forEach((form, count) -> forms.merge(form, count, Long::sum));
+        other.signs.forEach((sign, count) -> signs.merge(sign, count, Long::sum));
         Arrays.setAll(datesRead, k -> datesRead[k] + other.datesRead[k]);
         other.symbols.forEach((symbol, count) -> symbols.merge(symbol, count, Long::sum));
         other.values.forEach(cell -> keep(values, cell));

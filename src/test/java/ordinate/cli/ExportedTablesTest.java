@@ -80,8 +80,14 @@ class ExportedTablesTest {
     @Test
     void predictReadsAFileAsTheTrainingFileWasRead() throws IOException {
         // The label is the days since 2020-02-01 + size / 1000, and 50 more in the region NA.
-        String table = "day;size;region;label\n1/2/2020;0;EU;0\n21/2/2020;0;EU;20\n1/2/2020;1.500,0;EU;1,5\n"
-                + "1/2/2020;0;NA;50\n1/2/2020;0;;0\n";
+        String table = """
+                day;size;region;label
+                1/2/2020;0;EU;0
+                21/2/2020;0;EU;20
+                1/2/2020;1.500,0;EU;1,5
+                1/2/2020;0;NA;50
+                1/2/2020;0;;0
+                """;
         fit(table, "--missing-values NULL").succeeds();
         assertThat(predict("id;day;size;region\n1;3/2/2020;2.000;NA\n", "")).isCloseTo(54, within(1e-4));
         assertThat(predict("id,day,size,region\n1,3/2/2020,0.0,?\n", "--date-format M/d/yyyy --missing-values ?"))
