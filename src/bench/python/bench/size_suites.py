@@ -14,6 +14,8 @@ from bench.table_suites import locate
 
 ROWS = 2_000_000
 HEAP_MB = 12_288
+RAW_SWEEPS = ("policies", "dense", "clicks")
+REPLAYED_CORES = 32
 
 # The JIT of new executors takes much of the cores that two of them share, for about so many fits.
 SETTLING_FITS = 4
@@ -70,11 +72,22 @@ def executors(data: Path | None, folder: Path) -> Figures:
     return one | on_executors(Fit("l2", name="two", untimed_runs=SETTLING_FITS), few, many, executors=2)
 
 
+def raw_sweep(table: str, data: Path | None, folder: Path) -> Figures:
+    """A default sweep of a raw table: timed on 2 cores, and replayed on 32."""
+    file, generated = locate("motor", data, folder) if table == "policies" else (table, True)
+    runs = {
+        str(cores): on_spark("Sweeps", [str(file), "1", "auto"], folder, HEAP_MB, cores=cores)["auto"]
+        for cores in (2, REPLAYED_CORES)
+    }
+    return {**runs, "generated": generated}
+
+
 ALL: dict[str, Callable[[Path | None, Path], Figures]] = {
     "size-dense": dense,
     "size-clicks": clicks,
     "size-motor": motor,
     "size-sweeps": sweeps,
+    **{f"size-raw-sweep-{table}": partial(raw_sweep, table) for table in RAW_SWEEPS},
     "size-executors": executors,
     "size-small-heaps": lambda data, folder: run(folder, Fit("l2"), driver_mb=1024, executors=2, executor_mb=700),
 }

@@ -6,6 +6,7 @@ import statistics
 from collections.abc import Iterator
 
 from bench.markdown import Results, duration, table, times
+from bench.size_suites import RAW_SWEEPS, REPLAYED_CORES
 from bench.suites import Figures
 
 # The case and the fit of each row. The headline is the geometric mean of the first five.
@@ -61,6 +62,15 @@ def sweeps(results: Results) -> Iterator[list[str]]:
         yield row("2 million clicks", large, *beside)
 
 
+def raw_sweeps(results: Results) -> Iterator[list[str]]:
+    for name in RAW_SWEEPS:
+        if run := results.get(f"size-raw-sweep-{name}"):
+            timed, replayed = run["2"], run[str(REPLAYED_CORES)]
+            seconds = (timed["seconds"], replayed["projected"], replayed["driver"])
+            counts = [str(replayed["jobs"]), f"{replayed['sent'] / 1e6:,.0f} MB"]
+            yield [f"{name}, {timed['rows']:,} rows", str(timed["points"]), *map(duration, seconds), *counts]
+
+
 def scaling(results: Results) -> Iterator[list[str]]:
     def row(title: str, fit: Figures, remark: str = "") -> list[str]:
         return [title, fit["strategy"], str(fit["jobs"]), duration(fit["seconds"]), remark]
@@ -86,6 +96,11 @@ def sections(results: Results) -> str:
             single_fits(results),
         )
         + table("Default sweeps", ["Data", "Strategy", "Points", "Time", "That is"], sweeps(results))
+        + table(
+            "Default sweeps of raw tables",
+            ["Data", "Points", "2 cores", "Replayed on 32", "Of which on the driver", "Spark jobs", "Sent by tasks"],
+            raw_sweeps(results),
+        )
         + table(
             "The L2 fit of clicks on executor processes",
             ["Rows", "Strategy", "Spark jobs", "Time", ""],
