@@ -94,4 +94,18 @@ class ClusterTest {
             }
         }
     }
+
+    /** Twenty senders become three and then one, for each of three receivers. */
+    @Test
+    void aTreeOfTwoLevelsKeepsTheReceiversApart() {
+        try (Cluster cluster = new Cluster(Sparks.session())) {
+            FallibleRdd<Cluster.Part<Integer>> parts = cluster.tasks(20, 20, sender -> sender)
+                    .mapPartitions((sender, own) -> IntStream.range(0, 3)
+                            .mapToObj(address -> new Cluster.Part<>(address, sender * (address + 1)))
+                            .iterator());
+            assertThat(Cluster.mergeInTree(parts, 20, 3, 2, Integer::sum).collect())
+                    .containsExactly(
+                            new Cluster.Part<>(0, 190), new Cluster.Part<>(1, 380), new Cluster.Part<>(2, 570));
+        }
+    }
 }
