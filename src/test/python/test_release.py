@@ -7,7 +7,7 @@ import os
 
 import ordinate
 
-MODULES = ("ordinate", "ordinate.ml", "ordinate.scoring", "ordinate.cvxpy")
+MODULES = ("ordinate", "ordinate.ml", "ordinate.scoring", "ordinate.mlflow", "ordinate.cvxpy")
 
 
 def arguments(name, function):

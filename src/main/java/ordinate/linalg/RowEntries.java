@@ -27,7 +27,7 @@ public final class RowEntries {
             values = new double[rows.length];
         }
 
-        /** @param rowOf where each row of the source goes, or −1 to drop it; any further rows are dropped too */
+        /** Adds a multiple of a column, whose row i goes to rowOf[i]. It is dropped if that is −1, or past the end. */
         public void addColumn(Column source, int[] rowOf, int column, double factor) {
             if (size + Math.min(source.count, counts.length) >= rows.length) {
                 rows = Arrays.copyOf(rows, 2 * rows.length + 1);

@@ -12,7 +12,7 @@ public final class SelectedColumns {
     private Matrix matrix = Matrix.identity(0);
     private double[] shifts = {};
 
-    /** @param shiftsBySlot what is taken from each dense column; empty for nothing */
+    /** Starts over with none of a matrix's columns. The shifts are taken from the dense ones, and may be empty. */
     public void reset(Matrix source, double[] shiftsBySlot) {
         matrix = source;
         shifts = shiftsBySlot;

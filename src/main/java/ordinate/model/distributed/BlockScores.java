@@ -64,12 +64,12 @@ final class BlockScores {
     final double[] ones;
     final Lanes lanes;
     final SelectedColumns selected;
-    private final Map<double[], QueryGroup.Product> sharedVectors;
+    private final IdentityHashMap<double[], QueryGroup.Product> sharedVectors;
     private final Map<LossKey, RowLosses> losses = new HashMap<>();
     private final Map<Double, double[]> weights = new HashMap<>();
-    private final Map<double[], double[]> products = new IdentityHashMap<>();
-    private final Map<double[], double[]> sharedProducts = new IdentityHashMap<>();
-    private final Map<Object, RowEntries> entries = new IdentityHashMap<>();
+    private final IdentityHashMap<double[], double[]> products = new IdentityHashMap<>();
+    private final IdentityHashMap<double[], double[]> sharedProducts = new IdentityHashMap<>();
+    private final IdentityHashMap<Object, RowEntries> entries = new IdentityHashMap<>();
     private final Pool ofGroup = new Pool();
     private final Pool ofQuery = new Pool();
     private final Memo slopes = new Memo();
@@ -78,7 +78,7 @@ final class BlockScores {
 
     /** @param sharedVectors how to multiply each vector that several queries give, which is done once and when it is first read */
     BlockScores(
-            RowBlock block, Map<double[], QueryGroup.Product> sharedVectors, Lanes lanes, SelectedColumns selected) {
+            RowBlock block, IdentityHashMap<double[], QueryGroup.Product> sharedVectors, Lanes lanes, SelectedColumns selected) {
         this.block = block;
         this.sharedVectors = sharedVectors;
         this.lanes = lanes;

@@ -35,7 +35,7 @@ final class HessianSums {
     /** @param known the columns of earlier groups, to which new ones are added */
     static List<HessianSums> of(List<RowQuery<?>> queries, List<Columns> known) {
         List<HessianSums> all = new ArrayList<>();
-        Map<Columns, HessianSums> shared = new IdentityHashMap<>();
+        IdentityHashMap<Columns, HessianSums> shared = new IdentityHashMap<>();
         for (int q = 0; q < queries.size(); q++) {
             if (queries.get(q) instanceof ArrayQuery query) {
                 for (ArrayQuery.Hessian wanted : query.hessians()) {

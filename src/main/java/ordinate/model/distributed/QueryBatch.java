@@ -32,7 +32,7 @@ public final class QueryBatch implements Serializable {
     private transient @Nullable Plan plan;
 
     @SuppressWarnings("ArrayRecordComponent")
-    private record Plan(List<QueryGroup> groups, Map<double[], QueryGroup.Product> sharedVectors, int[] shifted) {}
+    private record Plan(List<QueryGroup> groups, IdentityHashMap<double[], QueryGroup.Product> sharedVectors, int[] shifted) {}
 
     private QueryBatch(List<RowQuery<?>> all, List<Integer> chosen) {
         queries = chosen.stream().<RowQuery<?>>map(all::get).toList();
@@ -100,7 +100,7 @@ public final class QueryBatch implements Serializable {
     }
 
     private Plan makePlan() {
-        Map<double[], QueryGroup.Product> shared = new IdentityHashMap<>();
+        IdentityHashMap<double[], QueryGroup.Product> shared = new IdentityHashMap<>();
         Set<double[]> seen = Collections.newSetFromMap(new IdentityHashMap<>());
         BitSet shifted = new BitSet();
         for (RowQuery<?> query : queries) {

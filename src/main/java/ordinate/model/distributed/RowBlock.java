@@ -99,7 +99,7 @@ public record RowBlock(Matrix matrix, int[] places, double[][] labels, double[] 
     }
 
     private static List<int[]> evenRuns(int[] rows, int most) {
-        long runs = (rows.length - 1) / most + 1;
+        long runs = (rows.length - 1L) / most + 1;
         return LongStream.range(0, runs)
                 .mapToObj(run -> Arrays.copyOfRange(
                         rows, (int) (run * rows.length / runs), (int) ((run + 1) * rows.length / runs)))

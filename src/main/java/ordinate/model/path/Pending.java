@@ -17,7 +17,7 @@ public sealed interface Pending<T> {
 
     record Done<T>(T value) implements Pending<T> {}
 
-    /** @param resume takes the sum of each query, and may be called once */
+    /** A computation that goes on when {@code resume} is given the sum of each query, which may happen once. */
     record Waiting<T>(List<Query<?>> queries, Function<List<Object>, Pending<T>> resume) implements Pending<T> {}
 
     static <T> Pending<T> done(T value) {

@@ -57,7 +57,7 @@ final class PathBatch {
 
     private int wantedPoints(StretchRun run) {
         if (!whole.isWide(spec.spec())) {
-            boolean tall = whole.rows() >= TALL * rows.ids().length * (long) spec.outputs();
+            boolean tall = whole.rows() >= (long) TALL * rows.ids().length * spec.outputs();
             boolean runsToTheEnd = tall && run.stretch().stop().maxNonzeros() == Integer.MAX_VALUE;
             return runsToTheEnd && anchorColumns(0).length > 0 ? regParams.length : NARROW_POINTS;
         }

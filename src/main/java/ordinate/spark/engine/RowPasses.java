@@ -309,7 +309,7 @@ final class RowPasses {
         return sums.<RunningWork.Reply<R>>mapPartitions((group, parts) -> {
                     Map<Integer, Object> totals = new HashMap<>();
                     parts.forEachRemaining(part -> pass.get().merge(totals, part));
-                    return Iterators.of(RunningWork.advance(pass.get().orders.get(group), totals, works::get));
+                    return Iterators.of(RunningWork.advance(pass.get().orders.get(group), totals, works));
                 })
                 .placedOn(executors)
                 .collect();
