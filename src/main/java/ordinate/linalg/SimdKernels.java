@@ -301,19 +301,19 @@ final class SimdKernels extends ScalarKernels {
         int width = weights.length;
         int lane = 0;
         for (; lane <= width - PAIR; lane += PAIR) {
-            DoubleVector low = DoubleVector.fromArray(SPECIES, weights, lane);
-            DoubleVector high = DoubleVector.fromArray(SPECIES, weights, lane + PAIR - LANES);
             for (int e = from; e < to; e++) {
                 int line = RowEntries.triangle(columns[e]);
                 double value = values[e];
                 for (int other = from; other <= e; other++) {
                     DoubleVector product = TYPE.cast(DoubleVector.broadcast(SPECIES, value * values[other]));
                     int cell = (line + columns[other]) * width + lane;
-                    TYPE.cast(low.lanewise(FMA, product, DoubleVector.fromArray(SPECIES, grams, cell)))
-                            .intoArray(grams, cell);
+                    DoubleVector low = DoubleVector.fromArray(SPECIES, weights, lane)
+                            .lanewise(FMA, product, DoubleVector.fromArray(SPECIES, grams, cell));
+                    TYPE.cast(low).intoArray(grams, cell);
                     if (PAIR > LANES) {
-                        TYPE.cast(high.lanewise(FMA, product, DoubleVector.fromArray(SPECIES, grams, cell + LANES)))
-                                .intoArray(grams, cell + LANES);
+                        DoubleVector high = DoubleVector.fromArray(SPECIES, weights, lane + LANES)
+                                .lanewise(FMA, product, DoubleVector.fromArray(SPECIES, grams, cell + LANES));
+                        TYPE.cast(high).intoArray(grams, cell + LANES);
                     }
                 }
             }
