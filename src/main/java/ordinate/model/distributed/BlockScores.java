@@ -78,7 +78,10 @@ final class BlockScores {
 
     /** @param sharedVectors how to multiply each vector that several queries give, which is done once and when it is first read */
     BlockScores(
-            RowBlock block, IdentityHashMap<double[], QueryGroup.Product> sharedVectors, Lanes lanes, SelectedColumns selected) {
+            RowBlock block,
+            IdentityHashMap<double[], QueryGroup.Product> sharedVectors,
+            Lanes lanes,
+            SelectedColumns selected) {
         this.block = block;
         this.sharedVectors = sharedVectors;
         this.lanes = lanes;

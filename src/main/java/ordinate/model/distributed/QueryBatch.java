@@ -32,7 +32,8 @@ public final class QueryBatch implements Serializable {
     private transient @Nullable Plan plan;
 
     @SuppressWarnings("ArrayRecordComponent")
-    private record Plan(List<QueryGroup> groups, IdentityHashMap<double[], QueryGroup.Product> sharedVectors, int[] shifted) {}
+    private record Plan(
+            List<QueryGroup> groups, IdentityHashMap<double[], QueryGroup.Product> sharedVectors, int[] shifted) {}
 
     private QueryBatch(List<RowQuery<?>> all, List<Integer> chosen) {
         queries = chosen.stream().<RowQuery<?>>map(all::get).toList();

@@ -70,6 +70,12 @@ public final class Cancellation {
                 request();
                 cancelJobsIfRequested();
             }
+            if (e instanceof InterruptedException) {
+                Thread.currentThread().interrupt();
+                CancellationException cancelled = new CancellationException("the work was cancelled");
+                cancelled.initCause(e);
+                throw cancelled;
+            }
             throw e;
         }
     }
