@@ -186,9 +186,9 @@ class StandaloneIT {
     void passesRunOnTheExecutorThatHasTheirRows() throws Exception {
         String flags =
                 master + " --strategy rows --conf spark.sql.files.maxPartitionBytes=1m --conf spark.locality.wait=1min"
-                // A task that reads only a shuffle would else prefer a host, and count as NODE_LOCAL.
-                + " --conf spark.shuffle.reduceLocality.enabled=false"
-                + logEventsIn(folder.resolve("events"));
+                        // A task that reads only a shuffle would else prefer a host, and count as NODE_LOCAL.
+                        + " --conf spark.shuffle.reduceLocality.enabled=false"
+                        + logEventsIn(folder.resolve("events"));
         assertSameResult(
                 sweep(folder + "/data.svm", folder + "/near", (line, driver) -> {}, flags), folder.resolve("near"));
         List<String> events = events(folder.resolve("events"));
