@@ -152,7 +152,7 @@ public final class Dates {
         boolean fits = cell.length() == 10;
         for (int at = 0; fits && at < 10; at++) {
             char c = cell.charAt(at);
-            fits = at == 4 || at == 7 ? c == '-' : (c >= '0' && c <= '9');
+            fits = (at == 4 || at == 7) ? c == '-' : (c >= '0' && c <= '9');
         }
         return fits;
     }
