@@ -8,15 +8,13 @@ import ordinate.InputException;
 import ordinate.model.loss.CoupledLoss;
 import ordinate.model.loss.MarginLoss;
 import ordinate.spark.cluster.Cluster;
+import ordinate.spark.cluster.Heap;
 import ordinate.spark.cluster.Sizes;
 import ordinate.spark.read.Data;
 import ordinate.spark.read.Survey;
 
 /** Picks a strategy from the time that each should take, the size of the data and the heaps that the JVMs really have. The manual gives the formulas. */
 public final class Sizing {
-    /** Spark keeps this much of every heap for itself. */
-    private static final long RESERVED = 300L << 20;
-
     /** What a solver keeps for each row of each output, and for each variable. */
     private static final long PER_ROW = 250;
 
@@ -81,18 +79,14 @@ public final class Sizing {
         this.folds = folds;
         slots = cluster.slots();
         local = cluster.context().isLocal();
-        driverRoom = room(Runtime.getRuntime().maxMemory());
-        executorRoom = room(survey.executorHeap);
+        driverRoom = Heap.room();
+        executorRoom = Heap.room(survey.executorHeap);
         int cores = local
                 ? cluster.slots()
                 : cluster.context()
                         .getConf()
                         .getInt("spark.executor.cores", Math.min(survey.processors, cluster.slots()));
         tasks = Math.max(1, cores);
-    }
-
-    private static long room(long heap) {
-        return (long) (0.9 * Math.max(heap - RESERVED, heap / 3));
     }
 
     public Choice choose(Strategy wanted) {
@@ -236,7 +230,7 @@ public final class Sizing {
     }
 
     private static String advice(String who, long needed, long room, String setting) {
-        long heap = (long) (1.1 * (needed / 0.9 + RESERVED));
+        long heap = Heap.withRoomFor(needed);
         return who + " would need " + Sizes.of(needed) + " but has room for " + Sizes.of(room) + " (" + setting + "="
                 + ((heap >> 20) + 1) + "m would do)";
     }

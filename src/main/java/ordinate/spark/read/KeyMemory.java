@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import ordinate.InputException;
 import ordinate.spark.cluster.Cancellation;
+import ordinate.spark.cluster.Heap;
 import ordinate.spark.cluster.Sizes;
 import org.apache.spark.TaskContext;
 import org.jspecify.annotations.Nullable;
@@ -14,9 +15,6 @@ import org.jspecify.annotations.Nullable;
  * keys that do not fit together take turns: the one that holds the most may always grow, so none waits for ever.
  */
 public final class KeyMemory {
-    /** Spark keeps this much of every heap for itself. */
-    private static final long RESERVED = 300L << 20;
-
     /** What a solver keeps for each row of each output. */
     private static final long PER_ROW = 200;
 
@@ -33,11 +31,6 @@ public final class KeyMemory {
 
     private KeyMemory() {}
 
-    private static long room() {
-        long heap = Runtime.getRuntime().maxMemory();
-        return (long) (0.9 * Math.max(heap - RESERVED, heap / 3));
-    }
-
     private static long bytes(long rows, long entries, int outputs) {
         return PER_ROW * rows * outputs + PER_ENTRY * entries;
     }
@@ -45,7 +38,7 @@ public final class KeyMemory {
     /** Waits until the current task's key may have so many rows, entries and outputs. False if it never may. */
     static boolean reserve(long rows, long entries, int outputs) {
         long bytes = bytes(rows, entries, outputs);
-        long room = room();
+        long room = Heap.room();
         if (bytes > room) {
             release(TaskContext.get());
         } else if (bytes > SMALL) {
@@ -60,7 +53,7 @@ public final class KeyMemory {
             throw new InputException(
                     "the key " + key + " is too large for one task: its " + Sizes.count(rows, "row")
                             + " need " + Sizes.of(bytes(rows, entries, outputs)) + ", and a heap has room for "
-                            + Sizes.of(room())
+                            + Sizes.of(Heap.room())
                             + "; raise spark.executor.memory (in local mode spark.driver.memory), or fit its rows without keyCols");
         }
     }
