@@ -18,6 +18,7 @@ import ordinate.model.design.Fit;
 import ordinate.scoring.encoding.FeatureNames;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
+import ordinate.spark.cluster.Reductions;
 import ordinate.spark.read.Classes;
 import ordinate.spark.read.Columns;
 import ordinate.spark.read.KeyedRows;
@@ -110,22 +111,23 @@ public final class CoefficientTable {
                 .filter(entry -> StandardErrors.existFor(entry.getValue()))
                 .toList();
         FallibleRdd<Tile> tiles = tested.isEmpty() ? read : cluster.cache(read);
-        FeatureMoments moments = cluster.sum(tiles, FeatureMoments.sum(fitted.values()));
+        FeatureMoments moments = new Reductions(cluster).sum(tiles, FeatureMoments.sum(fitted.values()));
         Map<List<@Nullable Object>, Statistics> statistics = new HashMap<>();
         fitted.forEach(
                 (key, model) -> statistics.put(key, new Statistics(moments.deviations(model), StandardErrors.NONE)));
-        cluster.sums(
-                tiles,
-                tested.stream()
-                        .map(entry -> StandardErrors.sum(entry.getValue(), moments))
-                        .toList(),
-                StandardErrors.PASS_BYTES,
-                (sums, k) -> {
-                    FittedModel model = tested.get(k).getValue();
-                    statistics.put(
-                            tested.get(k).getKey(),
-                            new Statistics(moments.deviations(model), StandardErrors.of(model, moments, sums)));
-                });
+        new Reductions(cluster)
+                .sums(
+                        tiles,
+                        tested.stream()
+                                .map(entry -> StandardErrors.sum(entry.getValue(), moments))
+                                .toList(),
+                        StandardErrors.PASS_BYTES,
+                        (sums, k) -> {
+                            FittedModel model = tested.get(k).getValue();
+                            statistics.put(
+                                    tested.get(k).getKey(),
+                                    new Statistics(moments.deviations(model), StandardErrors.of(model, moments, sums)));
+                        });
         return statistics;
     }
 

@@ -17,6 +17,7 @@ import ordinate.model.loss.NullModel;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
+import ordinate.spark.cluster.Reductions;
 import ordinate.spark.cluster.Sum;
 import ordinate.spark.read.Source;
 import org.apache.spark.api.java.JavaRDD;
@@ -54,7 +55,7 @@ public final class Evaluation {
     /** The scored rows on the cluster. */
     private record Scored(Cluster cluster, FallibleRdd<ScoredRows> parts) {
         double[] total(int length, Sum.Add<double[], ScoredRows> add) {
-            return cluster.sum(parts, Sum.ofNumbers(length, add));
+            return new Reductions(cluster).sum(parts, Sum.ofNumbers(length, add));
         }
     }
 

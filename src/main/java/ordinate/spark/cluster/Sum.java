@@ -6,7 +6,7 @@ import java.util.function.Supplier;
 import ordinate.linalg.Dense;
 
 /**
- * A sum of type {@code T} over elements of type {@code E}, in any order. {@link Cluster#sums} takes many in one pass.
+ * A sum of type {@code T} over elements of type {@code E}, in any order. {@link Reductions#sums} takes many in one pass.
  *
  * @param bytes the memory of one partial sum
  * @param add adds an element to a partial sum, in place

@@ -27,6 +27,7 @@ import ordinate.spark.cluster.Cancellation;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
+import ordinate.spark.cluster.Reductions;
 import ordinate.spark.cluster.Shared;
 import ordinate.spark.plan.Sizing;
 
@@ -109,11 +110,12 @@ final class RowPasses {
     private List<Object> sumHere(QueryBatch batch) {
         Shared<QueryBatch> shared = cluster.broadcast(batch);
         try {
-            return cluster.reduce(
-                    blocks,
-                    own -> sum(shared.get(), own),
-                    (first, second) -> shared.get().merge(first, second),
-                    batch.bytes());
+            return new Reductions(cluster)
+                    .reduce(
+                            blocks,
+                            own -> sum(shared.get(), own),
+                            (first, second) -> shared.get().merge(first, second),
+                            batch.bytes());
         } finally {
             cluster.release(shared);
         }
@@ -244,7 +246,7 @@ final class RowPasses {
             List<RowQuery<?>> queries, List<QueryBatch> batches, int[] groupOf, List<List<RunningWork.Order>> orders)
             implements Serializable {
         /** One task's sums of a batch, by group and then by query. */
-        Iterator<Cluster.Part<Map<Integer, Object>>> sum(int batch, Iterator<RowBlock> blocks) {
+        Iterator<Reductions.Part<Map<Integer, Object>>> sum(int batch, Iterator<RowBlock> blocks) {
             List<Object> sums = RowPasses.sum(batches.get(batch), blocks);
             Map<Integer, Map<Integer, Object>> byGroup = new HashMap<>();
             for (int k = 0; k < sums.size(); k++) {
@@ -253,7 +255,7 @@ final class RowPasses {
                         .put(query, sums.get(k));
             }
             return Iterators.map(
-                    byGroup.entrySet().iterator(), entry -> new Cluster.Part<>(entry.getKey(), entry.getValue()));
+                    byGroup.entrySet().iterator(), entry -> new Reductions.Part<>(entry.getKey(), entry.getValue()));
         }
 
         Map<Integer, Object> merge(Map<Integer, Object> first, Map<Integer, Object> second) {
@@ -277,9 +279,9 @@ final class RowPasses {
         if (pass.queries.isEmpty()) {
             return cluster.tasks(groups, groups, group -> new HashMap<>());
         }
-        FallibleRdd<RowBlock> shares = cluster.shares(blocks);
-        FallibleRdd<Cluster.Part<Map<Integer, Object>>> parts = sums(shares, shared, 0, pass.batches.size());
-        return Cluster.mergeInTree(
+        FallibleRdd<RowBlock> shares = new Reductions(cluster).shares(blocks);
+        FallibleRdd<Reductions.Part<Map<Integer, Object>>> parts = sums(shares, shared, 0, pass.batches.size());
+        return Reductions.mergeInTree(
                         parts,
                         shares.partitions(),
                         groups,
@@ -292,7 +294,7 @@ final class RowPasses {
     }
 
     /** Each of these batches has tasks of its own. They are joined in halves, which keeps the lineage shallow. */
-    private static FallibleRdd<Cluster.Part<Map<Integer, Object>>> sums(
+    private static FallibleRdd<Reductions.Part<Map<Integer, Object>>> sums(
             FallibleRdd<RowBlock> shares, Shared<Pass> pass, int from, int to) {
         int middle = (from + to) / 2;
         return to - from == 1

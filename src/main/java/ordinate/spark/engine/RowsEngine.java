@@ -21,6 +21,7 @@ import ordinate.spark.assemble.FeatureBlock;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
+import ordinate.spark.cluster.Reductions;
 import ordinate.spark.cluster.Shared;
 import ordinate.spark.cluster.Sum;
 import ordinate.spark.plan.Folds;
@@ -87,13 +88,14 @@ public final class RowsEngine implements Engine {
                 data.description().classes().stream().mapToInt(Classes::size).toArray();
         boolean withGram = paths.stream().anyMatch(path -> path.spec().loss().isQuadratic()) && sizing.holdsGram();
         cluster.describe("summing the statistics of the rows");
-        return cluster.sum(
-                blocks,
-                new Sum<>(
-                        RowStatistics.bytes(features, classes, folds, withGram),
-                        () -> new RowStatistics(features, classes, folds, withGram),
-                        RowStatistics::add,
-                        RowStatistics::merge));
+        return new Reductions(cluster)
+                .sum(
+                        blocks,
+                        new Sum<>(
+                                RowStatistics.bytes(features, classes, folds, withGram),
+                                () -> new RowStatistics(features, classes, folds, withGram),
+                                RowStatistics::add,
+                                RowStatistics::merge));
     }
 
     private final class Fits implements Job {

@@ -9,6 +9,7 @@ import ordinate.InputException;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
+import ordinate.spark.cluster.Reductions;
 
 /** Training data that has been read once, checked, measured and cached. */
 public final class Data {
@@ -108,7 +109,7 @@ public final class Data {
         long rows = cluster.stage(
                 "read",
                 "taking the data's fingerprint",
-                () -> cluster.reduce(cached, own -> sumOfHashes(own, base), Long::sum, Long.BYTES));
+                () -> new Reductions(cluster).reduce(cached, own -> sumOfHashes(own, base), Long::sum, Long.BYTES));
         return Tile.mix(rows + description.features())
                 + Objects.hash(
                         description.featureNames(),

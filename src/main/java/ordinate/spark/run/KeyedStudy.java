@@ -13,6 +13,7 @@ import ordinate.InputException;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
+import ordinate.spark.cluster.Reductions;
 import ordinate.spark.cluster.Shared;
 import ordinate.spark.cluster.Sum;
 import ordinate.spark.cluster.Table;
@@ -102,7 +103,7 @@ final class KeyedStudy {
                 ? cluster.stage(
                         "read",
                         rule.classifies() ? "finding the classes" : "taking the data's fingerprint",
-                        () -> cluster.sum(groups, Census.sum(rule.classifies())))
+                        () -> new Reductions(cluster).sum(groups, Census.sum(rule.classifies())))
                 : new Census();
         if (rule.classifies() && census.survey.rows == 0 && !census.failure.isEmpty()) {
             throw new InputException("no key can be fitted: " + census.failure);

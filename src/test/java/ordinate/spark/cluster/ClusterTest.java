@@ -82,8 +82,8 @@ class ClusterTest {
                     })
                     .toList();
             double[] totals = new double[3];
-            int[] jobs = Sparks.jobsOf(() ->
-                    cluster.sums(cluster.tasks(100, 20, k -> k), sums, 64L << 20, (total, k) -> totals[k] = total[0]));
+            int[] jobs = Sparks.jobsOf(() -> new Reductions(cluster)
+                    .sums(cluster.tasks(100, 20, k -> k), sums, 64L << 20, (total, k) -> totals[k] = total[0]));
             assertThat(totals).containsExactly(100, 4950, 328_350);
             assertThat(jobs).hasSize(2);
             for (int job : jobs) {
@@ -99,13 +99,15 @@ class ClusterTest {
     @Test
     void aTreeOfTwoLevelsKeepsTheReceiversApart() {
         try (Cluster cluster = new Cluster(Sparks.session())) {
-            FallibleRdd<Cluster.Part<Integer>> parts = cluster.tasks(20, 20, sender -> sender)
+            FallibleRdd<Reductions.Part<Integer>> parts = cluster.tasks(20, 20, sender -> sender)
                     .mapPartitions((sender, own) -> IntStream.range(0, 3)
-                            .mapToObj(address -> new Cluster.Part<>(address, sender * (address + 1)))
+                            .mapToObj(address -> new Reductions.Part<>(address, sender * (address + 1)))
                             .iterator());
-            assertThat(Cluster.mergeInTree(parts, 20, 3, 2, Integer::sum).collect())
+            assertThat(Reductions.mergeInTree(parts, 20, 3, 2, Integer::sum).collect())
                     .containsExactly(
-                            new Cluster.Part<>(0, 190), new Cluster.Part<>(1, 380), new Cluster.Part<>(2, 570));
+                            new Reductions.Part<>(0, 190),
+                            new Reductions.Part<>(1, 380),
+                            new Reductions.Part<>(2, 570));
         }
     }
 }
