@@ -117,7 +117,7 @@ public final class Worker {
         int[] groups = Arrays.stream(numbers("groups")).mapToInt(id -> (int) id).toArray();
         ModelSpec spec = new ModelSpec(
                 loss,
-                new Penalty(number("mix"), none, groups, false, new int[0], 1),
+                Penalty.elasticNet(number("mix"), groups),
                 Constraints.NONE,
                 flag("intercept"),
                 flag("standardize"));

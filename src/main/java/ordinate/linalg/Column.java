@@ -80,6 +80,11 @@ public final class Column {
         return ones;
     }
 
+    /** Whether a glance shows that it is no indicator: it is dense, and starts with another value than 0 or 1. */
+    public boolean holdsNumbers() {
+        return dense && count > 0 && stored(0) != 0 && stored(0) != 1;
+    }
+
     /** Whether every stored value is 0 or 1. */
     boolean isIndicator() {
         for (int k = 0; !ones && k < count; k++) {
@@ -96,7 +101,7 @@ public final class Column {
     }
 
     /** The number of stored values that are not 0. Only a dense column stores any that are. */
-    int nonzeros() {
+    public int nonzeros() {
         int zeros = 0;
         for (int k = 0; k < (dense ? count : 0); k++) {
             zeros += values[valueAt + k] == 0 ? 1 : 0;

@@ -18,6 +18,14 @@ public abstract class Matrix implements Serializable {
     /** Internal: points {@code view} at column j. */
     public abstract void load(int j, Column view);
 
+    /**
+     * Internal: for each column the number of its one-hot field, or −1. Adjacent columns with one number share no row. It is empty if
+     * the fields are not known.
+     */
+    public int[] fields() {
+        return new int[0];
+    }
+
     /** Whether column j stores a value for each row. */
     boolean isDense(int j) {
         Column view = new Column();

@@ -6,7 +6,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Internal: the {@link OneHotField}s of a matrix, found from its entries alone. */
+/** Internal: the {@link OneHotField}s of a matrix. */
 public final class OneHotFields {
     public static final OneHotFields NONE = new OneHotFields(List.of(), 0);
 
@@ -51,48 +51,40 @@ public final class OneHotFields {
         return crossings.toArray(new CrossedFields[0]);
     }
 
-    /** Cuts the columns into the longest runs of disjoint indicators, and keeps those that cover enough rows to pay. */
+    /** The runs of indicators within the matrix's fields that cover enough rows to pay. */
     public static OneHotFields of(Matrix matrix) {
         if (matrix.rows() < LEAST_ROWS) {
             return NONE;
         }
-        List<OneHotField> found = new ArrayList<>();
+        int[] known = matrix.fields();
+        int[] entries = new int[matrix.columns()];
         Column column = new Column();
-        int[] takenBy = {};
-        for (int first = 0, end; first < matrix.columns(); first = Math.max(end, first + 1)) {
-            long entries = 0;
-            for (end = first; end < matrix.columns() && end - first < OneHotField.MOST_LEVELS; end++) {
-                matrix.load(end, column);
-                if (!column.isIndicator()) {
-                    break;
-                }
-                takenBy = takenBy.length > 0 ? takenBy : new int[matrix.rows()];
-                int taken = take(column, first + 1, takenBy);
-                if (taken < 0) {
-                    break;
-                }
-                entries += taken;
+        for (int j = 0; j < entries.length; j++) {
+            matrix.load(j, column);
+            entries[j] = (known.length == 0 || known[j] >= 0) && column.isIndicator() ? column.nonzeros() : -1;
+        }
+        int[] fieldOf = known.length > 0 ? known : find(matrix, entries);
+        List<OneHotField> found = new ArrayList<>();
+        for (int first = 0, end; first < entries.length; first = Math.max(end, first + 1)) {
+            int most = (int) Math.min(entries.length, (long) first + OneHotField.MOST_LEVELS);
+            long covered = 0;
+            for (end = first; end < most && entries[end] >= 0 && fieldOf[end] == fieldOf[first]; end++) {
+                covered += entries[end];
             }
-            if (end - first > 1 && OneHotField.ENTRY_COST * entries >= matrix.rows()) {
+            if (end - first > 1 && OneHotField.ENTRY_COST * covered >= matrix.rows()) {
                 found.add(new OneHotField(matrix, first, end));
             }
         }
         return found.isEmpty() ? NONE : new OneHotFields(found, matrix.columns());
     }
 
-    /** Marks the column's rows with the run's stamp and counts them; −1 if one has it already. */
-    private static int take(Column column, int stamp, int[] takenBy) {
-        int taken = 0;
-        for (int k = 0; k < column.count; k++) {
-            if (column.stored(k) != 0) {
-                if (takenBy[column.row(k)] == stamp) {
-                    return -1;
-                }
-                takenBy[column.row(k)] = stamp;
-                taken++;
-            }
-        }
-        return taken;
+    /** @param entries negative for the columns that are no indicators, which need not be looked at */
+    private static int[] find(Matrix matrix, int[] entries) {
+        int[] indicators =
+                IntStream.range(0, entries.length).filter(j -> entries[j] >= 0).toArray();
+        FieldFinder finder = new FieldFinder(entries.length);
+        finder.add(Matrix.picked(matrix, indicators), indicators);
+        return finder.fields();
     }
 
     public int count() {

@@ -80,7 +80,8 @@ public final class Fitting {
         estimators.forEach(Fitting::planner);
         List<Plan> plans = estimators.stream()
                 .map(estimator -> new Planner(
-                                PerFeature.resolve(Values.of(estimator), source, cluster.listener()::warn))
+                                PerFeature.resolve(Values.of(estimator), source, cluster.listener()::warn),
+                                TableSource.encodingOf(source).terms())
                         .plan(
                                 goal,
                                 InitialModel.resolve(
@@ -281,7 +282,7 @@ public final class Fitting {
                 .without(Settings.PARAM_GRID, Settings.REG_PARAMS)
                 .with(Values.ofRow(chosen, info));
         Roles roles = roles(values, source);
-        Plan plan = new Planner(values).plan(Planner.Goal.MODEL, warning -> {});
+        Plan plan = new Planner(values, TableSource.encodingOf(source).terms()).plan(Planner.Goal.MODEL, warning -> {});
         Listener silent = new Listener() {
             @Override
             public void note(String message) {}

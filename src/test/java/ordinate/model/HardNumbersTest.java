@@ -98,7 +98,7 @@ class HardNumbersTest {
     void aGroupLassoThatNearlyInterpolatesDropsItsSpareGroups() {
         int width = 4 * ROWS;
         int[] groups = IntStream.range(0, width).map(j -> j / 4).toArray();
-        Penalty penalty = new Penalty(1, new double[0], groups, false, new int[0], 1);
+        Penalty penalty = Penalty.elasticNet(1, groups);
         ModelSpec spec = new ModelSpec(new SquaredLoss(), penalty, Constraints.NONE, true, true);
         Fit fit = path(Randoms.rows(random, ROWS, width, 1), scores, spec, 1e-6).fit(1e-6);
         assertThat(fit.outcome().status()).isEqualTo(Status.OPTIMAL);
@@ -250,7 +250,7 @@ class HardNumbersTest {
         ModelSpec spec = model.spec();
         int width = model.x()[0].length;
         boolean zeroAllowed = model.breach(new double[3 * width]) <= 0
-                && !(spec.constraints().hasRows() && spec.penalty().factors().length > 0);
+                && !(spec.constraints().hasRows() && spec.penalty().net().factors().length > 0);
         boolean plainColumns = IntStream.range(0, width)
                 .allMatch(j -> IntStream.range(0, model.y().length)
                                 .filter(i -> model.weights()[i] > 0)

@@ -24,6 +24,7 @@ import ordinate.model.loss.Targets;
 import ordinate.model.spec.Constraints;
 import ordinate.model.spec.ModelSpec;
 import ordinate.model.spec.Penalty;
+import ordinate.model.spec.Terms;
 import ordinate.solver.Monitor;
 import ordinate.solver.Options;
 
@@ -93,15 +94,16 @@ public final class RandomModels {
         double[] factors = random.nextInt(4) == 0 ? pick(random, width, 0, 0.5, 1, 3) : none;
         double[] lowerBounds = bounded ? pick(random, width, -INF, -0.3, 0, 0, 0.05) : none;
         double[] upperBounds = bounded ? pick(random, width, INF, INF, 0.4) : none;
-        Penalty penalty = new Penalty(
+        Penalty penalty = Penalty.of(new Penalty.ElasticNet(
+                Terms.VECTOR,
                 mix,
                 factors,
                 random.nextInt(5) == 0 ? random.ints(width, 0, 2).toArray() : new int[0],
-                loss.scoresEachClass() && random.nextBoolean(),
-                random.nextInt(6) > 0
-                        ? new int[0]
-                        : random.nextBoolean() ? new int[] {width} : new int[] {2, width / 2},
-                0.7);
+                loss.scoresEachClass() && random.nextBoolean()));
+        if (random.nextInt(6) == 0) {
+            penalty = penalty.plus(
+                    new Penalty.Variation(random.nextBoolean() ? new int[] {width} : new int[] {2, width / 2}, 0.7));
+        }
         Constraints constraints = new Constraints(
                 lowerBounds,
                 upperBounds,

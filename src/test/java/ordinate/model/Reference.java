@@ -12,6 +12,7 @@ import ordinate.model.loss.QuantileLoss;
 import ordinate.model.loss.TweedieLoss;
 import ordinate.model.spec.Constraints;
 import ordinate.model.spec.ModelSpec;
+import ordinate.model.spec.Penalty;
 
 /**
  * The objective of the manual on dense arrays, sharing no code with the product, and the ellipsoid method to minimise it.
@@ -118,12 +119,15 @@ public record Reference(double[][] x, double[] y, double[] weights, double[] off
         double ridge = 0;
         double sparse = 0;
         double variation = 0;
+        Penalty.Variation tv =
+                spec.penalty().part(Penalty.Variation.class).orElse(new Penalty.Variation(new int[0], 0));
         double[][] groups = new double[3][width()];
         for (int k = 0; k < outputs(); k++) {
             for (int j = 0; j < width(); j++) {
                 double gamma = scales[j] * point[k * width() + j];
-                double factor =
-                        spec.penalty().factors().length > 0 ? spec.penalty().factors()[j] : 1;
+                double factor = spec.penalty().net().factors().length > 0
+                        ? spec.penalty().net().factors()[j]
+                        : 1;
                 int group = spec.penalty().featureGroups().length > 0
                         ? spec.penalty().featureGroups()[j]
                         : j;
@@ -133,11 +137,8 @@ public record Reference(double[][] x, double[] y, double[] weights, double[] off
                 groups[1][group] += k == 0 ? factor : 0;
                 groups[2][group] += k == 0 ? 1 : 0;
                 double steps = 0;
-                for (int axis = spec.penalty().tvShape().length - 1, stride = 1;
-                        axis >= 0;
-                        stride *= spec.penalty().tvShape()[axis--]) {
-                    steps += j / stride % spec.penalty().tvShape()[axis] + 1
-                                    < spec.penalty().tvShape()[axis]
+                for (int axis = tv.shape().length - 1, stride = 1; axis >= 0; stride *= tv.shape()[axis--]) {
+                    steps += j / stride % tv.shape()[axis] + 1 < tv.shape()[axis]
                             ? Math.pow(scales[j + stride] * point[k * width() + j + stride] - gamma, 2)
                             : 0;
                 }
@@ -150,9 +151,7 @@ public record Reference(double[][] x, double[] y, double[] weights, double[] off
                     .mapToDouble(g -> groups[1][g] / groups[2][g] * Math.sqrt(groups[2][g] * groups[0][g]))
                     .sum();
         }
-        return spec.penalty().mix() * sparse
-                + (1 - spec.penalty().mix()) * ridge
-                + spec.penalty().tvWeight() * variation;
+        return spec.penalty().mix() * sparse + (1 - spec.penalty().mix()) * ridge + tv.weight() * variation;
     }
 
     /** The largest breach of a bound or a constraint; at most 0 for a feasible point. */

@@ -189,15 +189,15 @@ class ReturnedModelTest {
                     .mapToDouble(row -> Arrays.stream(row, 30, width).sum() + random.nextGaussian())
                     .toArray();
             for (int[] shape : new int[][] {{width}, {6, 6}}) {
-                Penalty fused = new Penalty(1, NONE, new int[0], false, shape, 0.5);
+                Penalty fused = Penalty.elasticNet(1).plus(new Penalty.Variation(shape, 0.5));
                 assertExactZeros(
                         model(x, y, new ModelSpec(new SquaredLoss(), fused, Constraints.NONE, true, true)),
                         0.6,
                         0.3,
                         0.15);
             }
-            Penalty grouped = new Penalty(
-                    1, NONE, IntStream.range(0, width).map(j -> j / 3).toArray(), false, new int[0], 1);
+            Penalty grouped = Penalty.elasticNet(
+                    1, IntStream.range(0, width).map(j -> j / 3).toArray());
             assertExactZeros(model(x, y, new ModelSpec(new SquaredLoss(), grouped, balanced, true, true)), 0.6, 0.4);
             for (Constraints constraints : List.of(ordered, balanced)) {
                 assertExactZeros(

@@ -15,6 +15,7 @@ import ordinate.model.design.Fit;
 import ordinate.model.loss.HuberLoss;
 import ordinate.model.loss.QuantileLoss;
 import ordinate.model.spec.ModelSpec;
+import ordinate.model.spec.Penalty;
 import ordinate.solver.Status;
 import ordinate.spark.result.Tables;
 import org.apache.spark.sql.Dataset;
@@ -54,8 +55,8 @@ class RandomModelsTest {
         if (spec.loss() instanceof QuantileLoss pinball) {
             estimator.setQuantile(pinball.quantile());
         }
-        if (spec.penalty().factors().length > 0) {
-            estimator.setPenaltyFactors(spec.penalty().factors());
+        if (spec.penalty().net().factors().length > 0) {
+            estimator.setPenaltyFactors(spec.penalty().net().factors());
         }
         if (spec.constraints().hasBounds()) {
             estimator
@@ -70,8 +71,14 @@ class RandomModelsTest {
         }
         if (spec.penalty().hasTv()) {
             estimator
-                    .setTvShape(spec.penalty().tvShape())
-                    .setTvWeight(spec.penalty().tvWeight());
+                    .setTvShape(spec.penalty()
+                            .part(Penalty.Variation.class)
+                            .orElseThrow()
+                            .shape())
+                    .setTvWeight(spec.penalty()
+                            .part(Penalty.Variation.class)
+                            .orElseThrow()
+                            .weight());
         }
         if (spec.constraints().hasRows()) {
             estimator

@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.format.Text;
 import ordinate.linalg.Dense;
+import ordinate.model.spec.ModelTerm;
 import ordinate.scoring.encoding.Encoding;
 import ordinate.scoring.encoding.Variable;
 import ordinate.spark.cluster.Sizes;
@@ -28,7 +29,7 @@ public final class PerFeature {
     private final Values values;
     private final List<String> names;
     private final Encoding encoding;
-    private final List<Encoding.Span> spans;
+    private final List<ModelTerm> terms;
     private final Consumer<String> warn;
 
     private PerFeature(Values values, List<String> names, Encoding encoding, Consumer<String> warn) {
@@ -36,7 +37,7 @@ public final class PerFeature {
         this.names = names;
         this.encoding = encoding;
         this.warn = warn;
-        spans = encoding.spans();
+        terms = encoding.terms().list();
     }
 
     /** As {@link #resolve(Values, Source, Consumer)}, after a fit that has given the warnings. */
@@ -52,7 +53,7 @@ public final class PerFeature {
         features.addNumbers(Settings.LOWER_BOUNDS, Settings.LOWER_BOUNDS_BY_NAME, -INFINITY, resolved);
         features.addNumbers(Settings.UPPER_BOUNDS, Settings.UPPER_BOUNDS_BY_NAME, INFINITY, resolved);
         boolean groupsLevels = values.flag(Settings.GROUP_LEVELS);
-        if (groupsLevels && features.spans.stream().noneMatch(Encoding.Span::hasLevels)) {
+        if (groupsLevels && features.terms.stream().noneMatch(ModelTerm::hasLevels)) {
             throw new InputException("groupLevels groups the levels of columns, but no feature column has levels");
         }
         if (groupsLevels || values.has(Settings.FEATURE_GROUPS_BY_NAME)) {
@@ -66,7 +67,7 @@ public final class PerFeature {
             double[] numbers =
                     values.has(byPosition) ? values.numbers(byPosition).clone() : Dense.filled(names.size(), otherwise);
             requireWidth(byPosition, numbers.length);
-            forEachNamed(byName, (span, value) -> Arrays.fill(numbers, span.from(), span.to(), Kind.number(value)));
+            forEachNamed(byName, (term, value) -> Arrays.fill(numbers, term.from(), term.to(), Kind.number(value)));
             resolved.put(byPosition, numbers);
         }
     }
@@ -77,13 +78,13 @@ public final class PerFeature {
                 Settings.FEATURE_GROUPS, IntStream.range(0, names.size()).toArray());
         requireWidth(Settings.FEATURE_GROUPS, given.length);
         Object[] labels = IntStream.of(given).boxed().toArray();
-        spans.stream()
-                .filter(span -> groupsLevels && span.hasLevels())
-                .forEach(span -> Arrays.fill(labels, span.from(), span.to(), span));
+        terms.stream()
+                .filter(term -> groupsLevels && term.hasLevels())
+                .forEach(term -> Arrays.fill(labels, term.from(), term.to(), term));
         if (values.has(Settings.FEATURE_GROUPS_BY_NAME)) {
             forEachNamed(
                     Settings.FEATURE_GROUPS_BY_NAME,
-                    (span, label) -> Arrays.fill(labels, span.from(), span.to(), Classes.show(label)));
+                    (term, label) -> Arrays.fill(labels, term.from(), term.to(), Classes.show(label)));
         }
         Map<Object, Integer> ids = new HashMap<>();
         return Arrays.stream(labels)
@@ -101,13 +102,13 @@ public final class PerFeature {
     }
 
     /** Columns come first, so that what is said of one of their features wins. */
-    private void forEachNamed(Setting setting, BiConsumer<Encoding.Span, Object> action) {
-        Map<String, Encoding.Span> known = new LinkedHashMap<>();
-        spans.forEach(span -> known.putIfAbsent(span.name(), span));
+    private void forEachNamed(Setting setting, BiConsumer<ModelTerm, Object> action) {
+        Map<String, ModelTerm> known = new LinkedHashMap<>();
+        terms.forEach(term -> known.putIfAbsent(term.name(), term));
         Map<String, Object> given = Kind.named(values.text(setting));
         for (int j = 0; j < names.size(); j++) {
             if (given.containsKey(names.get(j))) {
-                known.putIfAbsent(names.get(j), new Encoding.Span(names.get(j), j, j + 1, false));
+                known.putIfAbsent(names.get(j), new ModelTerm(names.get(j), ModelTerm.Kind.NUMBER, j, j + 1));
             }
         }
         List<String> absent =
@@ -127,9 +128,9 @@ public final class PerFeature {
             warn.accept(setting.name() + " names " + Sizes.count(absent.size(), "level")
                     + " that the data lacks, such as " + Text.quote(absent.get(0)) + "; the rest of it applies");
         }
-        known.forEach((name, span) -> {
+        known.forEach((name, term) -> {
             if (given.containsKey(name)) {
-                action.accept(span, given.get(name));
+                action.accept(term, given.get(name));
             }
         });
     }

@@ -19,6 +19,7 @@ import ordinate.model.path.Tuning;
 import ordinate.model.spec.Constraints;
 import ordinate.model.spec.ModelSpec;
 import ordinate.model.spec.Penalty;
+import ordinate.model.spec.Terms;
 import ordinate.solver.Algorithm;
 import ordinate.spark.plan.Candidate;
 import ordinate.spark.plan.InitialFits;
@@ -44,11 +45,18 @@ public final class Planner {
     private static final List<Double> BLENDS = List.of(1.0, 0.75, 0.5, 0.25, 0.0);
 
     private final Values values;
+    private final Terms terms;
     private final List<Map<Setting, Object>> grid;
     private final List<Setting> varied;
     private final List<Values> points = new ArrayList<>();
 
+    /** For the checks that come before any data is read, and for vectors. */
     public Planner(Values values) {
+        this(values, Terms.VECTOR);
+    }
+
+    public Planner(Values values, Terms terms) {
+        this.terms = terms;
         this.values = values;
         grid = withBlends(
                 values,
@@ -151,14 +159,18 @@ public final class Planner {
                 initial);
     }
 
-    private Candidate candidate(Values point) {
-        Penalty penalty = new Penalty(
+    private Penalty penalty(Values point) {
+        Penalty net = Penalty.of(new Penalty.ElasticNet(
+                terms,
                 point.number(Settings.ELASTIC_NET_PARAM),
                 point.numbers(Settings.PENALTY_FACTORS),
                 point.or(Settings.FEATURE_GROUPS, new int[0]),
-                point.flag(Settings.GROUP_OUTPUTS),
-                point.or(Settings.TV_SHAPE, new int[0]),
-                point.number(Settings.TV_WEIGHT));
+                point.flag(Settings.GROUP_OUTPUTS)));
+        int[] shape = point.or(Settings.TV_SHAPE, new int[0]);
+        return shape.length == 0 ? net : net.plus(new Penalty.Variation(shape, point.number(Settings.TV_WEIGHT)));
+    }
+
+    private Candidate candidate(Values point) {
         Constraints constraints = new Constraints(
                 point.numbers(Settings.LOWER_BOUNDS),
                 point.numbers(Settings.UPPER_BOUNDS),
@@ -167,7 +179,8 @@ public final class Planner {
                 point.numbers(Settings.CONSTRAINT_UPPER));
         ModelSpec spec = new ModelSpec(
                 point.loss(),
-                penalty,
+                terms,
+                penalty(point),
                 constraints,
                 point.flag(Settings.FIT_INTERCEPT) && !point.loss().ignoresIntercept(),
                 point.flag(Settings.STANDARDIZATION));

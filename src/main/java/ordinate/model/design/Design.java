@@ -1,9 +1,12 @@
 package ordinate.model.design;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import ordinate.linalg.Column;
 import ordinate.linalg.Dense;
 import ordinate.linalg.Matrix;
+import ordinate.model.spec.ModelTerm;
+import ordinate.model.spec.Terms;
 
 /**
  * The matrix that takes a {@link Layout}'s variables to scores: the stored columns, centred and scaled, then a column of
@@ -19,9 +22,11 @@ public final class Design extends Matrix {
     private final double[] ones;
     private final int outputs;
     private final int variables;
+    private final Layout layout;
 
     public Design(Matrix stored, Layout layout) {
         this.stored = stored;
+        this.layout = layout;
         columns = layout.columns;
         shifts = layout.shifts;
         scales = Arrays.stream(layout.units).map(unit -> 1 / unit).toArray();
@@ -38,6 +43,19 @@ public final class Design extends Matrix {
     @Override
     public int columns() {
         return variables;
+    }
+
+    @Override
+    public int[] fields() {
+        Terms terms = layout.spec.terms();
+        if (outputs > 1 || !terms.hasLevels()) {
+            return super.fields();
+        }
+        return IntStream.range(0, variables)
+                .map(at -> at == columns.length
+                        ? -1
+                        : terms.placeOf(layout.features[at], term -> term.kind() == ModelTerm.Kind.LEVELS))
+                .toArray();
     }
 
     @Override

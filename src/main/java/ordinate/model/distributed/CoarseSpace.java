@@ -117,7 +117,7 @@ final class CoarseSpace {
         this.positions = positions;
         fieldOf = new int[model.positions()];
         loadings = new double[model.positions()];
-        fields = findFields(model, mostFields);
+        fields = assignFields(model, mostFields);
         StoredDesign design = model.rows.design();
         // A whole space has every column, also one that is constant in this fold, so that all folds have the same
         // block.
@@ -203,23 +203,19 @@ final class CoarseSpace {
     }
 
     /** Fills in {@link #fieldOf}. With more fields than allowed, neighbours share one. */
-    private int findFields(RowModel model, int most) {
+    private int assignFields(RowModel model, int most) {
         Arrays.fill(fieldOf, -1);
-        int[] previous = model.data.statistics.previous;
+        if (most == 0) {
+            return 0;
+        }
+        int[] fields = model.data.statistics.fields(model.layout.spec.terms(), model.data.ids);
         int found = 0;
-        int start = 0;
-        boolean open = false;
-        for (int at = 0; at < (most > 0 ? model.layout.positions() : 0); at++) {
-            if (model.column(at) < 0) {
-                continue;
-            }
-            if (previous[model.place(at)] >= start) {
-                start = model.place(at);
-                open = false;
-            }
-            if (model.mean(at) != 0 && Arrays.binarySearch(positions, at) < 0) {
-                found += open ? 0 : 1;
-                open = true;
+        int open = -1;
+        for (int at = 0; at < model.layout.positions(); at++) {
+            int field = model.column(at) < 0 ? -1 : fields[model.place(at)];
+            if (field >= 0 && model.mean(at) != 0 && Arrays.binarySearch(positions, at) < 0) {
+                found += field == open ? 0 : 1;
+                open = field;
                 fieldOf[at] = found - 1;
                 loadings[at] = model.mean(at) / model.meanSquare(at);
             }

@@ -13,12 +13,15 @@ import java.util.stream.Stream;
 import ordinate.linalg.Column;
 import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.Dense;
+import ordinate.linalg.FieldFinder;
 import ordinate.linalg.Matrix;
 import ordinate.linalg.SparsePoint;
 import ordinate.model.design.Layout;
 import ordinate.model.design.Moments;
 import ordinate.model.path.Stretch;
 import ordinate.model.spec.ModelSpec;
+import ordinate.model.spec.ModelTerm;
+import ordinate.model.spec.Terms;
 import org.jspecify.annotations.Nullable;
 
 /** What the first pass learns about the rows. Arrays by fold start with the rows that no fold leaves out. */
@@ -40,12 +43,13 @@ public final class RowStatistics implements Serializable {
     /** About the number of entries of each feature in use. */
     final double[] counts;
 
-    /** For each feature in use, the last one before it that shares a row with it, or −1. */
-    final int[] previous;
+    /** Null if the terms name the fields. */
+    private final @Nullable FieldFinder finder;
 
     private long rows;
     private long entries;
     private transient @Nullable Boolean finite;
+    private transient int @Nullable [] fields;
     private transient @Nullable Map<Integer, Moments> training;
     private transient @Nullable SparsePoint shifts;
     private transient @Nullable Map<Integer, SoftReference<Layout>> layouts;
@@ -56,18 +60,17 @@ public final class RowStatistics implements Serializable {
      * @param classes the number of classes of each label column
      * @param withProducts whether the Gram matrix is wanted
      */
-    public RowStatistics(int features, int[] classes, int folds, boolean withProducts) {
+    public RowStatistics(Terms terms, int features, int[] classes, int folds, boolean withProducts) {
         this.features = features;
         this.classes = classes;
         moments = new Moments[folds + 1];
         classWeights = new double[folds + 1][][];
         counts = new double[features];
-        previous = new int[features];
+        finder = terms.hasLevels() ? null : new FieldFinder(features);
         Arrays.setAll(moments, fold -> new Moments(columns(), withProducts));
         Arrays.setAll(
                 classWeights,
                 fold -> Arrays.stream(classes).mapToObj(double[]::new).toArray(double[][]::new));
-        Arrays.fill(previous, -1);
     }
 
     /** The memory of such statistics. */
@@ -118,33 +121,28 @@ public final class RowStatistics implements Serializable {
     }
 
     private void addPattern(RowBlock block) {
-        int[] last = new int[block.rows()];
-        Arrays.fill(last, -1);
         Column view = new Column();
         for (int c = 0; c < block.places().length; c++) {
-            int column = block.places()[c];
             block.matrix().load(c, view);
-            if (view.isDense() && view.value(0) != 0 && view.value(0) != 1) {
-                // Numbers, not a level: they are taken to share a row with the column before, which saves looking at
-                // each.
-                previous[column] = column - 1;
-                counts[column] += view.count();
-                entries += view.count();
-                continue;
-            }
-            int latest = previous[column];
-            int count = 0;
-            for (int e = 0; e < view.count(); e++) {
-                if (view.value(e) != 0) {
-                    latest = Math.max(latest, last[view.row(e)]);
-                    last[view.row(e)] = column;
-                    count++;
-                }
-            }
-            previous[column] = latest;
-            counts[column] += count;
+            int count = view.holdsNumbers() ? view.count() : view.nonzeros();
+            counts[block.places()[c]] += count;
             entries += count;
         }
+        if (finder != null) {
+            finder.add(block.matrix(), block.places());
+        }
+    }
+
+    /** For each feature in use the number of its field, or −1. Those of a field are adjacent. */
+    synchronized int[] fields(Terms terms, int[] ids) {
+        if (fields == null) {
+            fields = finder != null
+                    ? finder.fields()
+                    : IntStream.of(ids)
+                            .map(id -> terms.placeOf(id, ModelTerm::hasLevels))
+                            .toArray();
+        }
+        return fields;
     }
 
     public RowStatistics merge(RowStatistics other) {
@@ -157,7 +155,9 @@ public final class RowStatistics implements Serializable {
         rows += other.rows;
         entries += other.entries;
         Dense.axpy(1, other.counts, counts);
-        Arrays.setAll(previous, j -> Math.max(previous[j], other.previous[j]));
+        if (finder != null && other.finder != null) {
+            finder.merge(other.finder);
+        }
         return this;
     }
 

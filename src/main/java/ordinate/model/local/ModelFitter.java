@@ -149,8 +149,7 @@ public final class ModelFitter {
 
     private Fit fitBase() {
         ModelSpec spec = training.spec();
-        boolean plain =
-                spec.penalty().factors().length == 0 && !spec.constraints().hasBounds() && spec.fitIntercept();
+        boolean plain = !spec.penalty().hasFactors() && !spec.constraints().hasBounds() && spec.fitIntercept();
         if (plain) {
             return training.start();
         }

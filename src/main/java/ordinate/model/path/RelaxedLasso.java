@@ -34,16 +34,16 @@ public final class RelaxedLasso {
         // The ridge term's share goes into the regParam, unless total variation needs that as it is.
         ridgeShare = penalty.hasTv() ? 1 : ridge;
         double[] factors = !penalty.hasTv()
-                ? penalty.factors()
-                : IntStream.range(0, IntStream.of(penalty.tvShape()).reduce(1, (a, b) -> a * b))
+                ? penalty.net().factors()
+                : IntStream.range(
+                                0,
+                                penalty.part(Penalty.Variation.class)
+                                        .orElseThrow()
+                                        .cells())
                         .mapToDouble(j -> ridge * penalty.factor(j))
                         .toArray();
-        withoutL1 = new ModelSpec(
-                spec.loss(),
-                new Penalty(0, factors, new int[0], false, penalty.tvShape(), penalty.tvWeight()),
-                spec.constraints(),
-                spec.fitIntercept(),
-                spec.standardization());
+        withoutL1 =
+                spec.with(penalty.with(new Penalty.ElasticNet(penalty.net().terms(), 0, factors, new int[0], false)));
     }
 
     /** The blend of a fit and its refit. It is optimal if both are, and has the larger gap and the objective of the one that counts more. */
@@ -92,11 +92,6 @@ public final class RelaxedLasso {
             lower[feature] = given.lower(feature);
             upper[feature] = given.upper(feature);
         }
-        return new ModelSpec(
-                spec.loss(),
-                spec.penalty(),
-                new Constraints(lower, upper, given.matrix(), given.rowLowers(), given.rowUppers()),
-                spec.fitIntercept(),
-                spec.standardization());
+        return spec.with(new Constraints(lower, upper, given.matrix(), given.rowLowers(), given.rowUppers()));
     }
 }

@@ -7,6 +7,7 @@ import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.IntList;
 import ordinate.linalg.Matrix;
 import ordinate.model.design.Layout;
+import ordinate.model.spec.Penalty;
 import ordinate.problem.Term;
 
 /** The total variation of each output's γ on a row-major grid: the sum of the norms of the cells' forward differences. */
@@ -14,7 +15,9 @@ final class TotalVariation {
     private TotalVariation() {}
 
     static Term term(Layout layout) {
-        int[] shape = layout.spec.penalty().tvShape();
+        Penalty.Variation part =
+                layout.spec.penalty().part(Penalty.Variation.class).orElseThrow();
+        int[] shape = part.shape();
         int[] positionOf = new int[layout.width];
         Arrays.fill(positionOf, -1);
         for (int at = 0; at < layout.positions(); at++) {
@@ -43,7 +46,7 @@ final class TotalVariation {
         return Term.of(atoms)
                 .matrix(differences(layout, cells, neighbours))
                 .blocks(allStarts)
-                .weight(layout.spec.penalty().tvWeight())
+                .weight(part.weight())
                 .asPenalty();
     }
 

@@ -6,15 +6,29 @@ import ordinate.model.loss.Loss;
 
 /** Everything about a model but its data and its regParam. */
 public record ModelSpec(
-        Loss loss, Penalty penalty, Constraints constraints, boolean fitIntercept, boolean standardization)
+        Loss loss, Terms terms, Penalty penalty, Constraints constraints, boolean fitIntercept, boolean standardization)
         implements Serializable {
+    /** A model of vectors. */
+    public ModelSpec(
+            Loss loss, Penalty penalty, Constraints constraints, boolean fitIntercept, boolean standardization) {
+        this(loss, Terms.VECTOR, penalty, constraints, fitIntercept, standardization);
+    }
+
     /** An elastic net and nothing more. */
     public static ModelSpec elasticNet(Loss loss, double mix, boolean fitIntercept, boolean standardization) {
         return new ModelSpec(loss, Penalty.elasticNet(mix), Constraints.NONE, fitIntercept, standardization);
     }
 
     public ModelSpec withLoss(Loss other) {
-        return new ModelSpec(other, penalty, constraints, fitIntercept, standardization);
+        return new ModelSpec(other, terms, penalty, constraints, fitIntercept, standardization);
+    }
+
+    public ModelSpec with(Penalty other) {
+        return new ModelSpec(loss, terms, other, constraints, fitIntercept, standardization);
+    }
+
+    public ModelSpec with(Constraints other) {
+        return new ModelSpec(loss, terms, penalty, other, fitIntercept, standardization);
     }
 
     /** Whether the coefficient may be nonzero, or matter to others, even if its column says nothing. */

@@ -2,43 +2,134 @@ package ordinate.model.spec;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
- * A model's penalty at regParam 1. An empty array stands for a parameter that is not set.
- *
- * @param mix the elastic net's α
+ * A model's penalty: the sum of its parts. The first is always an {@link ElasticNet}, whose parameters this gives as its own.
  */
-@SuppressWarnings("ArrayRecordComponent")
-public record Penalty(
-        double mix, double[] factors, int[] featureGroups, boolean groupOutputs, int[] tvShape, double tvWeight)
-        implements Serializable {
-    public static Penalty elasticNet(double mix) {
-        return new Penalty(mix, new double[0], new int[0], false, new int[0], 1);
+public record Penalty(List<Part> parts) implements Serializable {
+    /** One summand of the penalty. */
+    public sealed interface Part extends Serializable {
+        /** The terms whose coefficients it charges. */
+        Terms terms();
+
+        /** Whether regParam multiplies it. */
+        boolean isScaled();
+    }
+
+    /**
+     * α·Σ pⱼ|γⱼ| + (1 − α)/2·Σ pⱼγⱼ², or with the norms of groups in the first sum. An empty array stands for a parameter that is not set.
+     *
+     * @param mix α
+     * @param factors p, for every feature of the model
+     */
+    @SuppressWarnings("ArrayRecordComponent")
+    public record ElasticNet(Terms terms, double mix, double[] factors, int[] featureGroups, boolean groupOutputs)
+            implements Part {
+        @Override
+        public boolean isScaled() {
+            return true;
+        }
+    }
+
+    /** The total variation of all the features, laid on a row-major grid of this shape. */
+    @SuppressWarnings("ArrayRecordComponent")
+    public record Variation(int[] shape, double weight) implements Part {
+        @Override
+        public Terms terms() {
+            return Terms.VECTOR;
+        }
+
+        /** The size of a grid that has been checked against the features. */
+        public int cells() {
+            return Arrays.stream(shape).reduce(1, Math::multiplyExact);
+        }
+
+        @Override
+        public boolean isScaled() {
+            return true;
+        }
+    }
+
+    public static Penalty of(ElasticNet net) {
+        return new Penalty(List.of(net));
+    }
+
+    /** An elastic net on all the features, with a group for each if any are given. */
+    public static Penalty elasticNet(double mix, int... featureGroups) {
+        return of(new ElasticNet(Terms.VECTOR, mix, new double[0], featureGroups, false));
+    }
+
+    public Penalty plus(Part part) {
+        return new Penalty(Stream.concat(parts.stream(), Stream.of(part)).toList());
+    }
+
+    /** This penalty with another elastic net. */
+    public Penalty with(ElasticNet net) {
+        return new Penalty(Stream.concat(Stream.of(net), parts.stream().skip(1)).toList());
     }
 
     public Penalty withFactors(double... other) {
-        return new Penalty(mix, other, featureGroups, groupOutputs, tvShape, tvWeight);
+        return with(new ElasticNet(net().terms(), mix(), other, featureGroups(), groupOutputs()));
     }
 
+    public ElasticNet net() {
+        return (ElasticNet) parts.get(0);
+    }
+
+    /** The part of a kind, if there is one. */
+    public <P extends Part> Optional<P> part(Class<P> kind) {
+        for (Part part : parts) {
+            if (kind.isInstance(part)) {
+                return Optional.of(kind.cast(part));
+            }
+        }
+        return Optional.empty();
+    }
+
+    public double mix() {
+        return net().mix();
+    }
+
+    public int[] featureGroups() {
+        return net().featureGroups();
+    }
+
+    public boolean groupOutputs() {
+        return net().groupOutputs();
+    }
+
+    /** A feature's weight p in the elastic net; 0 outside its terms. */
     public double factor(int feature) {
-        return factors.length == 0 ? 1 : factors[feature];
+        ElasticNet net = net();
+        return !net.terms().contains(feature) ? 0 : net.factors().length == 0 ? 1 : net.factors()[feature];
+    }
+
+    /** Whether some {@link #factor} may differ from 1. */
+    public boolean hasFactors() {
+        return net().factors().length > 0 || !net().terms().isAll();
     }
 
     public boolean hasGroups() {
-        return featureGroups.length > 0;
+        return featureGroups().length > 0;
     }
 
     public boolean hasTv() {
-        return tvShape.length > 0 && tvWeight > 0;
+        return parts.size() > 1
+                && part(Variation.class).filter(tv -> tv.weight() > 0).isPresent();
     }
 
     void check(int features) {
-        ModelSpec.checkLength("penaltyFactors", factors.length, features, "features");
-        ModelSpec.checkLength("featureGroups", featureGroups.length, features, "features");
-        double cells = Arrays.stream(tvShape).asDoubleStream().reduce(1, (a, b) -> a * b);
-        ModelSpec.require(
-                tvShape.length == 0 || cells == features,
-                "tvShape " + Arrays.toString(tvShape) + " has " + (long) cells + " cells for " + features
-                        + " features");
+        ModelSpec.checkLength("penaltyFactors", net().factors().length, features, "features");
+        ModelSpec.checkLength("featureGroups", featureGroups().length, features, "features");
+        part(Variation.class).ifPresent(tv -> {
+            double cells = Arrays.stream(tv.shape()).asDoubleStream().reduce(1, (a, b) -> a * b);
+            ModelSpec.require(
+                    cells == features,
+                    "tvShape " + Arrays.toString(tv.shape()) + " has " + (long) cells + " cells for " + features
+                            + " features");
+        });
     }
 }

@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.format.Text;
+import ordinate.model.spec.ModelTerm;
 
 /**
  * The features of one column, or of an interaction of several. Each is a combination of one slot of each factor, and
@@ -53,6 +54,15 @@ public record Effect(int[] factors, long[] keys) implements Serializable {
         return IntStream.of(factors)
                 .mapToObj(factor -> variables.get(factor).name())
                 .collect(Collectors.joining(":"));
+    }
+
+    ModelTerm.Kind kind(List<Variable> variables) {
+        long withLevels = IntStream.of(factors)
+                .filter(factor -> variables.get(factor).hasLevels())
+                .count();
+        return withLevels == 0
+                ? ModelTerm.Kind.NUMBER
+                : withLevels == factors.length ? ModelTerm.Kind.LEVELS : ModelTerm.Kind.SLOPES;
     }
 
     public int size(List<Variable> variables) {

@@ -7,6 +7,8 @@ import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.format.CellFormat;
 import ordinate.format.Text;
+import ordinate.model.spec.ModelTerm;
+import ordinate.model.spec.Terms;
 import org.jspecify.annotations.Nullable;
 
 /** The features of a table: those of each {@link Effect} in turn. */
@@ -20,9 +22,6 @@ public final class Encoding implements Serializable {
     public interface Entries {
         void add(int feature, double value);
     }
-
-    /** The features {@code from} (inclusive) to {@code to} (exclusive) are those of one column or interaction. */
-    public record Span(String name, int from, int to, boolean hasLevels) {}
 
     /** How the cells of the offset and of the exposure are read. Their columns are named by the model's Params. */
     public record Offsets(Variable offset, Variable exposure) implements Serializable {
@@ -137,15 +136,12 @@ public final class Encoding implements Serializable {
         return List.of(columns);
     }
 
-    public List<Span> spans() {
-        return IntStream.range(0, effects.size())
-                .mapToObj(e -> new Span(
-                        effects.get(e).name(variables),
-                        starts[e],
-                        starts[e + 1],
-                        IntStream.of(effects.get(e).factors())
-                                .anyMatch(factor -> variables.get(factor).hasLevels())))
-                .toList();
+    /** The term of each effect, as the solvers know it. */
+    public Terms terms() {
+        return Terms.of(IntStream.range(0, effects.size())
+                .mapToObj(e -> new ModelTerm(
+                        effects.get(e).name(variables), effects.get(e).kind(variables), starts[e], starts[e + 1]))
+                .toList());
     }
 
     /** The name of each feature. One that would repeat an earlier name, or the intercept's, gets a number after it. */

@@ -15,6 +15,7 @@ import ordinate.model.design.Fit;
 import ordinate.model.spec.Constraints;
 import ordinate.model.spec.Groups;
 import ordinate.model.spec.ModelSpec;
+import ordinate.model.spec.ModelTerm;
 import ordinate.scoring.encoding.Effect;
 import ordinate.scoring.encoding.Encoding;
 import ordinate.scoring.encoding.Variable;
@@ -65,18 +66,18 @@ public final class ReferenceLevels implements Serializable {
         Groups groups = new Groups(spec);
         Constraints limits = spec.constraints();
         boolean smoothed = specs.stream().anyMatch(each -> each.penalty().hasTv());
-        List<Encoding.Span> spans = encoding.spans();
-        boolean[] unconstrained = new boolean[spans.size()];
-        boolean[] free = new boolean[spans.size()];
+        List<ModelTerm> terms = encoding.terms().list();
+        boolean[] unconstrained = new boolean[terms.size()];
+        boolean[] free = new boolean[terms.size()];
         boolean needed = false;
         for (int e = 0; e < free.length; e++) {
-            Encoding.Span span = spans.get(e);
-            unconstrained[e] = IntStream.range(span.from(), span.to())
+            ModelTerm term = terms.get(e);
+            unconstrained[e] = IntStream.range(term.from(), term.to())
                     .allMatch(j -> limits.lower(j) == -INFINITY && limits.upper(j) == INFINITY && !limits.involves(j));
             free[e] = unconstrained[e]
                     && !smoothed
-                    && IntStream.range(span.from(), span.to()).allMatch(j -> groups.weight(j) == 0);
-            needed |= span.hasLevels() && (reachesZero ? unconstrained[e] : free[e]);
+                    && IntStream.range(term.from(), term.to()).allMatch(j -> groups.weight(j) == 0);
+            needed |= term.hasLevels() && (reachesZero ? unconstrained[e] : free[e]);
         }
         return !needed
                 ? NONE

@@ -221,7 +221,7 @@ public final class ColumnsEngine implements Engine {
     private IntStream alwaysInPlay(ModelSpec spec) {
         boolean listed = spec.constraints().hasBounds()
                 || spec.constraints().hasRows()
-                || spec.penalty().factors().length > 0;
+                || spec.penalty().hasFactors();
         Groups groups = new Groups(spec);
         int[] units = IntStream.range(0, listed ? width : 0)
                 .filter(j -> spec.isTied(j) || groups.weight(j) == 0)

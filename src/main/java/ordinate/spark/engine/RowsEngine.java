@@ -17,6 +17,7 @@ import ordinate.model.distributed.RowStatistics;
 import ordinate.model.path.Progress;
 import ordinate.model.path.Stretch;
 import ordinate.model.path.StretchRun;
+import ordinate.model.spec.Terms;
 import ordinate.spark.assemble.FeatureBlock;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
@@ -84,6 +85,7 @@ public final class RowsEngine implements Engine {
 
     private RowStatistics statistics(FallibleRdd<RowBlock> blocks, List<PathSpec> paths, int folds) {
         int features = ids.get().length;
+        Terms terms = paths.get(0).spec().terms();
         int[] classes =
                 data.description().classes().stream().mapToInt(Classes::size).toArray();
         boolean withGram = paths.stream().anyMatch(path -> path.spec().loss().isQuadratic()) && sizing.holdsGram();
@@ -93,7 +95,7 @@ public final class RowsEngine implements Engine {
                         blocks,
                         new Sum<>(
                                 RowStatistics.bytes(features, classes, folds, withGram),
-                                () -> new RowStatistics(features, classes, folds, withGram),
+                                () -> new RowStatistics(terms, features, classes, folds, withGram),
                                 RowStatistics::add,
                                 RowStatistics::merge));
     }

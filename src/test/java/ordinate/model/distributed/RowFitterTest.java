@@ -120,8 +120,7 @@ class RowFitterTest {
                                 new double[] {1});
                     default -> Constraints.NONE;
                 };
-        Reference model = oneHot(
-                Losses.named(loss), new Penalty(mix, new double[0], groups, false, new int[0], 1), constraints, 4000);
+        Reference model = oneHot(Losses.named(loss), Penalty.elasticNet(mix, groups), constraints, 4000);
         RowsInMemory rows = rows(model, 1500);
         Fit fit = rows.await(rows.fitter(model.spec()).fit(3e-4));
         confirm(model, fit, loss);
@@ -146,7 +145,7 @@ class RowFitterTest {
         int[] groups = IntStream.range(0, groupSize > 1 ? width : 0)
                 .map(j -> j / groupSize)
                 .toArray();
-        Penalty penalty = new Penalty(1, new double[0], groups, false, new int[0], 1);
+        Penalty penalty = Penalty.elasticNet(1, groups);
         ModelSpec spec = new ModelSpec(loss, penalty, Constraints.NONE, true, true);
         Reference model = new Reference(x, y, Dense.filled(y.length, 1), new double[0], classes, spec);
         RowsInMemory rows = rows(model, 25);
@@ -183,7 +182,7 @@ class RowFitterTest {
         int[] groups = IntStream.range(0, groupSize > 1 ? 14 : 0)
                 .map(j -> j / groupSize)
                 .toArray();
-        Penalty penalty = new Penalty(0.9, new double[0], groups, false, new int[0], 1);
+        Penalty penalty = Penalty.elasticNet(0.9, groups);
         return new Reference(
                 x,
                 y,

@@ -1,0 +1,56 @@
+package ordinate.model.spec;
+
+import java.io.Serializable;
+import java.util.List;
+import java.util.function.Predicate;
+
+/**
+ * Some or all of a model's terms, in the order of their features.
+ *
+ * @param isAll whether they hold every feature of the model
+ */
+public record Terms(List<ModelTerm> list, boolean isAll) implements Serializable {
+    /** All the features of a model of vectors, of which nothing is known. */
+    public static final Terms VECTOR = of(List.of());
+
+    /** All the terms of a model. */
+    public static Terms of(List<ModelTerm> all) {
+        return new Terms(List.copyOf(all), true);
+    }
+
+    /** Those of these terms that pass a test. */
+    public Terms filter(Predicate<ModelTerm> kept) {
+        List<ModelTerm> some = list.stream().filter(kept).toList();
+        return new Terms(some, isAll && some.size() == list.size());
+    }
+
+    public boolean contains(int feature) {
+        return isAll || placeOf(feature) >= 0;
+    }
+
+    /** The place in the list of the term that has a feature, or −1. */
+    public int placeOf(int feature) {
+        int low = 0;
+        int high = list.size();
+        while (low < high) {
+            int middle = (low + high) >>> 1;
+            if (list.get(middle).to() <= feature) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        return low < list.size() && list.get(low).from() <= feature ? low : -1;
+    }
+
+    /** Whether the encoder has made the one-hot fields. If not, any that the data holds have to be found from its entries. */
+    public boolean hasLevels() {
+        return list.stream().anyMatch(ModelTerm::hasLevels);
+    }
+
+    /** The place of a feature's term if that passes a test, and else −1. */
+    public int placeOf(int feature, Predicate<ModelTerm> wanted) {
+        int place = placeOf(feature);
+        return place >= 0 && wanted.test(list.get(place)) ? place : -1;
+    }
+}
