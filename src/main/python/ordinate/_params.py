@@ -806,30 +806,37 @@ class FitParams(Declared):
         return self._set(checkpointDir=value)
 
 
-class KeyArguments(TypedDict, total=False):
-    keyCols: Sequence[str] | None
-
-
-class KeyParams(Declared):
-    keyCols: Param[list[str]] = declare("keyCols", "STRINGS", None, "columns whose values each get a model or path of their own")
-    """columns whose values each get a model or path of their own."""
-
-    def getKeyCols(self) -> list[str]:
-        """Gets keyCols: columns whose values each get a model or path of their own."""
-        return self.getOrDefault(self.keyCols)
-
-    def setKeyCols(self, *value: str | Sequence[str] | None) -> Self:
-        """Sets keyCols: columns whose values each get a model or path of their own."""
-        return self._set(keyCols=value[0] if len(value) == 1 else value)
-
-
 class ClassArguments(TypedDict, total=False):
+    trialsCol: str | None
+    clusterCol: str | None
     probabilityCol: str | None
     rawPredictionCol: str | None
     thresholds: ArrayLike | None
 
 
 class ClassParams(Declared):
+    trialsCol: Param[str] = declare("trialsCol", "STRING", None, "for the logistic loss, the column of the number of trials, among which the label counts the successes")
+    """for the logistic loss, the column of the number of trials, among which the label counts the successes."""
+
+    def getTrialsCol(self) -> str:
+        """Gets trialsCol: for the logistic loss, the column of the number of trials, among which the label counts the successes."""
+        return self.getOrDefault(self.trialsCol)
+
+    def setTrialsCol(self, value: str | None) -> Self:
+        """Sets trialsCol: for the logistic loss, the column of the number of trials, among which the label counts the successes."""
+        return self._set(trialsCol=value)
+
+    clusterCol: Param[str] = declare("clusterCol", "STRING", None, "the column whose rows of one value may be correlated, for clustered standard errors")
+    """the column whose rows of one value may be correlated, for clustered standard errors."""
+
+    def getClusterCol(self) -> str:
+        """Gets clusterCol: the column whose rows of one value may be correlated, for clustered standard errors."""
+        return self.getOrDefault(self.clusterCol)
+
+    def setClusterCol(self, value: str | None) -> Self:
+        """Sets clusterCol: the column whose rows of one value may be correlated, for clustered standard errors."""
+        return self._set(clusterCol=value)
+
     probabilityCol: Param[str] = declare("probabilityCol", "STRING", "probability", "the output column of class probabilities")
     """the output column of class probabilities."""
 
@@ -862,3 +869,20 @@ class ClassParams(Declared):
     def setThresholds(self, *value: ArrayLike | None) -> Self:
         """Sets thresholds: one for each class; the class with the largest probability over its threshold is predicted."""
         return self._set(thresholds=value[0] if len(value) == 1 else value)
+
+
+class KeyArguments(TypedDict, total=False):
+    keyCols: Sequence[str] | None
+
+
+class KeyParams(Declared):
+    keyCols: Param[list[str]] = declare("keyCols", "STRINGS", None, "columns whose values each get a model or path of their own")
+    """columns whose values each get a model or path of their own."""
+
+    def getKeyCols(self) -> list[str]:
+        """Gets keyCols: columns whose values each get a model or path of their own."""
+        return self.getOrDefault(self.keyCols)
+
+    def setKeyCols(self, *value: str | Sequence[str] | None) -> Self:
+        """Sets keyCols: columns whose values each get a model or path of their own."""
+        return self._set(keyCols=value[0] if len(value) == 1 else value)

@@ -38,6 +38,8 @@ final class TrainingInput {
             Settings.MISSING_VALUES,
             Settings.DATE_FORMAT,
             Settings.EXPOSURE_COL,
+            Settings.TRIALS_COL,
+            Settings.CLUSTER_COL,
             Settings.CENSOR_COL,
             Settings.STRATA_COL,
             Settings.GROUP_COL);
@@ -110,15 +112,15 @@ final class TrainingInput {
                 .forEach(name -> columns.put(
                         Columns.match(frame.columns(), name).orElse(name),
                         CsvColumn.of(kind, kind != CsvKind.KEY && spec.missing() != Missing.ERROR)));
-        take.accept(CsvKind.LEVEL, List.of(spec.strataCol(), spec.groupCol()));
+        take.accept(CsvKind.LEVEL, List.of(spec.clusterCol(), spec.strataCol(), spec.groupCol()));
         take.accept(roles.featureCols().isEmpty() ? CsvKind.REQUIRED_NUMBER : CsvKind.FEATURE, roles.features());
         spec.factors(frame.columns()).forEach(factors -> take.accept(CsvKind.FEATURE, factors));
         take.accept(CsvKind.LEVEL, spec.categoricalCols());
         take.accept(
                 CsvKind.REQUIRED_NUMBER,
-                List.of(roles.weightCol(), roles.offsetCol(), spec.exposureCol(), spec.censorCol()));
+                List.of(roles.weightCol(), roles.offsetCol(), spec.exposureCol(), spec.trialsCol(), spec.censorCol()));
         take.accept(CsvKind.KEY, roles.keyCols());
-        take.accept(classifies ? CsvKind.LABEL : CsvKind.TARGET, roles.labelCols());
+        take.accept(classifies && spec.trialsCol().isEmpty() ? CsvKind.LABEL : CsvKind.TARGET, roles.labelCols());
         take.accept(CsvKind.LABEL, List.of(roles.foldCol()));
         return columns;
     }

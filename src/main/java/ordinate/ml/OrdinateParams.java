@@ -124,6 +124,24 @@ public sealed interface OrdinateParams extends HasWeightCol permits OrdinateSett
         return (String) Settings.EXPOSURE_COL.valueIn(this);
     }
 
+    default Param<String> trialsCol() {
+        return Settings.TRIALS_COL.bind(this);
+    }
+
+    /** Gets trialsCol: for the logistic loss, the column of the number of trials, among which the label counts the successes. */
+    default String getTrialsCol() {
+        return (String) Settings.TRIALS_COL.valueIn(this);
+    }
+
+    default Param<String> clusterCol() {
+        return Settings.CLUSTER_COL.bind(this);
+    }
+
+    /** Gets clusterCol: the column whose rows of one value may be correlated, for clustered standard errors. */
+    default String getClusterCol() {
+        return (String) Settings.CLUSTER_COL.valueIn(this);
+    }
+
     default Param<String> censorCol() {
         return Settings.CENSOR_COL.bind(this);
     }

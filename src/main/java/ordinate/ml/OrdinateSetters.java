@@ -71,6 +71,16 @@ public sealed interface OrdinateSetters<T extends OrdinateEstimator<T>> extends 
         return Settings.EXPOSURE_COL.setIn(self(), value);
     }
 
+    /** Sets trialsCol: for the logistic loss, the column of the number of trials, among which the label counts the successes. */
+    default T setTrialsCol(String value) {
+        return Settings.TRIALS_COL.setIn(self(), value);
+    }
+
+    /** Sets clusterCol: the column whose rows of one value may be correlated, for clustered standard errors. */
+    default T setClusterCol(String value) {
+        return Settings.CLUSTER_COL.setIn(self(), value);
+    }
+
     /** Sets censorCol: for the cox loss, the column that is 1 for an event and 0 for a censored time; censor if not set. */
     default T setCensorCol(String value) {
         return Settings.CENSOR_COL.setIn(self(), value);

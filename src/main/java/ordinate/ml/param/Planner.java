@@ -221,14 +221,16 @@ public final class Planner {
 
     /** Refuses the roles that have no meaning with a loss, or together. */
     private void checkColumns(Values point, Loss loss) {
-        if (!loss.responseColumns().equals(values.loss().responseColumns())) {
-            String name = (loss.responseColumns().isEmpty() ? values.loss() : loss).name();
+        boolean hasEvents = loss.responseColumns().contains(ResponseColumn.EVENT);
+        if (hasEvents != values.loss().responseColumns().contains(ResponseColumn.EVENT)) {
+            String name = (hasEvents ? loss : values.loss()).name();
             throw new InputException("the " + name
                     + " loss has labels of its own kind, so it cannot vary in a grid; set loss to " + name);
         }
         for (ResponseColumn column : ResponseColumn.values()) {
             Setting setting =
                     switch (column) {
+                        case TRIALS -> Settings.TRIALS_COL;
                         case EVENT -> Settings.CENSOR_COL;
                         case STRATUM -> Settings.STRATA_COL;
                     };

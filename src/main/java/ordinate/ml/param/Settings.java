@@ -125,6 +125,20 @@ public final class Settings {
             null,
             ANY,
             "the column of positive exposures, whose logarithms are added to the offsets");
+    public static final Setting TRIALS_COL = declare(
+            COLUMNS,
+            "trialsCol",
+            STRING,
+            null,
+            ANY,
+            "for the logistic loss, the column of the number of trials, among which the label counts the successes");
+    public static final Setting CLUSTER_COL = declare(
+            COLUMNS,
+            "clusterCol",
+            STRING,
+            null,
+            ANY,
+            "the column whose rows of one value may be correlated, for clustered standard errors");
     public static final Setting CENSOR_COL = declare(
             COLUMNS,
             "censorCol",

@@ -148,6 +148,8 @@ public record Values(Map<Setting, Object> given, Map<Setting, Object> defaults) 
                 cells(),
                 choice(Settings.UNSEEN_LEVELS, UnseenLevels.class),
                 text(Settings.EXPOSURE_COL),
+                text(Settings.TRIALS_COL),
+                text(Settings.CLUSTER_COL),
                 or(Settings.CENSOR_COL, loss().responseColumns().contains(ResponseColumn.EVENT) ? "censor" : ""),
                 text(Settings.STRATA_COL),
                 text(Settings.GROUP_COL),

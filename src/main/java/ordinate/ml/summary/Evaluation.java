@@ -10,6 +10,7 @@ import ordinate.InputException;
 import ordinate.atom.Numbers;
 import ordinate.linalg.Dense;
 import ordinate.model.loss.AdditiveLoss;
+import ordinate.model.loss.ClassLabel;
 import ordinate.model.loss.CoupledLoss;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Metric;
@@ -153,18 +154,25 @@ public final class Evaluation {
             }
         });
         double[] sizes = scored.total(
-                3,
+                4,
                 (own, rows) -> Dense.axpy(
                         1,
                         new double[] {
-                            rows.size(), Arrays.stream(rows.weights()).sum(), Dense.dot(rows.weights(), rows.labels())
+                            rows.size(),
+                            Arrays.stream(rows.weights()).sum(),
+                            Dense.dot(rows.weights(), rows.labels()),
+                            Dense.dot(
+                                    rows.weights(),
+                                    Arrays.stream(rows.labels())
+                                            .map(loss::saturated)
+                                            .toArray())
                         },
                         own));
         double weight = sizes[1];
         double mean = sizes[2] / weight;
         boolean likely = loss.dispersion() != Loss.Dispersion.NONE;
-        double deviance = likely ? 2 * sums[0] : Double.NaN;
-        double nullDeviance = likely ? 2 * nullLoss(scored, mean) : Double.NaN;
+        double deviance = likely ? 2 * (sums[0] - sizes[3]) : Double.NaN;
+        double nullDeviance = likely ? 2 * (nullLoss(scored, mean) - sizes[3]) : Double.NaN;
         if (loss.classifies()) {
             return new Totals(
                     (long) sizes[0],
@@ -256,12 +264,13 @@ public final class Evaluation {
         return over(scored -> {
             JavaRDD<Tuple3<Double, Double, Double>> triples = scored.parts()
                     .unwrap(rows -> IntStream.of(rows.weighted())
-                            .mapToObj(i -> new Tuple3<>(
-                                    rows.scores().length == rows.size()
-                                            ? rows.scores()[i]
-                                            : rows.scores()[rows.size() + i] - rows.scores()[i],
-                                    rows.labels()[i],
-                                    rows.weights()[i]))
+                            .boxed()
+                            .flatMap(i -> IntStream.of(0, 1)
+                                    .filter(k -> ClassLabel.share(rows.labels()[i], k) > 0)
+                                    .mapToObj(k -> new Tuple3<>(
+                                            Metric.margin(rows.scores(), i, rows.size()),
+                                            (double) k,
+                                            rows.weights()[i] * ClassLabel.share(rows.labels()[i], k))))
                             .iterator());
             BinaryClassificationMetrics metrics = new BinaryClassificationMetrics(triples.rdd(), bins);
             try {

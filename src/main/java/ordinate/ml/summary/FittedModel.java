@@ -78,7 +78,7 @@ public record FittedModel(
 
     ScoredRows score(Tile tile) {
         Set<Object> known = new HashSet<>(classes.values());
-        for (int i = 0; classes.size() > 0 && !(classes.values().get(0) instanceof Boolean) && i < tile.rows(); i++) {
+        for (int i = 0; classes.areLookedUpIn(tile) && i < tile.rows(); i++) {
             if (!known.contains(tile.label(target, i))) {
                 throw new InputException("the label " + Text.quote(Classes.show(tile.label(target, i)))
                         + " is none of the model's classes, " + classes.list());

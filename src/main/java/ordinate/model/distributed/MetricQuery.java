@@ -60,7 +60,7 @@ final class MetricQuery extends RowQuery<MetricQuery.Sums> {
         double[] scores = block.scores(vectors.get(0));
         for (int i = 0; i < labels.length; i++) {
             if (metric == Metric.AUC) {
-                sum.byClass[(int) labels[i]].add(Metric.margin(scores, i, labels.length), weights[i]);
+                RankedScores.addRow(sum.byClass, labels[i], Metric.margin(scores, i, labels.length), weights[i]);
             } else {
                 sum.mean += weights[i] * metric.ofRow(rows.loss(), labels[i], scores, i, labels.length);
             }

@@ -18,6 +18,7 @@ import ordinate.linalg.Matrix;
 import ordinate.linalg.SparsePoint;
 import ordinate.model.design.Layout;
 import ordinate.model.design.Moments;
+import ordinate.model.loss.ClassLabel;
 import ordinate.model.path.Stretch;
 import ordinate.model.spec.ModelSpec;
 import ordinate.model.spec.ModelTerm;
@@ -103,7 +104,8 @@ public final class RowStatistics implements Serializable {
         for (int label = 0; label < classes.length; label++) {
             if (classes[label] > 0) {
                 for (int i = 0; i < block.rows(); i++) {
-                    classWeights[block.fold() + 1][label][(int) block.labels()[label][i]] += block.weights()[i];
+                    ClassLabel.addWeight(
+                            classWeights[block.fold() + 1][label], block.labels()[label][i], block.weights()[i]);
                 }
             }
         }

@@ -18,6 +18,11 @@ public interface AdditiveLoss extends Loss {
     /** The loss of row i. */
     double value(double y, double[] scores, int i, int rows);
 
+    /** The infimum of a row's loss over its scores, from which a deviance is measured. */
+    default double saturated(double y) {
+        return 0;
+    }
+
     /** The weighted sum of the rows' losses. */
     default double total(double[] labels, double[] weights, double[] scores) {
         double sum = 0;

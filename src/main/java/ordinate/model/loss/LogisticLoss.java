@@ -1,9 +1,10 @@
 package ordinate.model.loss;
 
+import java.util.Set;
 import ordinate.atom.Atom;
 import ordinate.atom.Atoms;
 
-/** log(1 + exp(η)) − yη, with y 0 or 1. */
+/** log(1 + exp(η)) − yη, with y 0 or 1, or the share of successes among some trials. */
 public record LogisticLoss() implements ScalarLoss {
     @Override
     public String name() {
@@ -18,6 +19,17 @@ public record LogisticLoss() implements ScalarLoss {
     @Override
     public boolean classifies() {
         return true;
+    }
+
+    @Override
+    public Set<ResponseColumn> responseColumns() {
+        return Set.of(ResponseColumn.TRIALS);
+    }
+
+    /** The entropy of y. */
+    @Override
+    public double saturated(double y) {
+        return y > 0 && y < 1 ? -y * Math.log(y) - (1 - y) * Math.log1p(-y) : 0;
     }
 
     @Override

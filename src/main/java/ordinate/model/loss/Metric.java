@@ -51,7 +51,7 @@ public enum Metric {
             return loss.value(y, scores, i, rows);
         }
         if (this == ACCURACY) {
-            return predictedClass(scores, i, rows) == y ? 1 : 0;
+            return ClassLabel.share(y, predictedClass(scores, i, rows));
         }
         double error = y - loss.predict(scores[i]);
         return this == MAE ? Math.abs(error) : error * error;
@@ -73,7 +73,7 @@ public enum Metric {
         if (this == AUC) {
             RankedScores[] byClass = {new RankedScores(), new RankedScores()};
             for (int i : rows) {
-                byClass[(int) labels[i]].add(margin(scores, i, labels.length), weights[i]);
+                RankedScores.addRow(byClass, labels[i], margin(scores, i, labels.length), weights[i]);
             }
             return RankedScores.auc(byClass[0], byClass[1]);
         }

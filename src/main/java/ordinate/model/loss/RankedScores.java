@@ -28,6 +28,13 @@ public final class RankedScores implements Serializable {
         weights[size++] = weight;
     }
 
+    /** Adds a row to the scores of each of two classes that it has a share in. */
+    public static void addRow(RankedScores[] byClass, double label, double score, double weight) {
+        for (int k = (int) label; k <= Math.ceil(label); k++) {
+            byClass[k].add(score, weight * ClassLabel.share(label, k));
+        }
+    }
+
     public void addAll(RankedScores other) {
         for (int k = 0; k < other.size; k++) {
             add(other.scores[k], other.weights[k]);

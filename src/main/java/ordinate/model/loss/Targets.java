@@ -63,7 +63,7 @@ public record Targets(Response response, double[] weights, double[] offsets, int
     double[] shares() {
         double[] shares = new double[classes];
         for (int i = 0; i < labels().length; i++) {
-            shares[(int) labels()[i]] += weights[i];
+            ClassLabel.addWeight(shares, labels()[i], weights[i]);
         }
         return shares;
     }

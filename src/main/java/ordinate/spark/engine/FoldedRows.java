@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import ordinate.linalg.Dense;
+import ordinate.model.loss.ClassLabel;
 import ordinate.spark.assemble.Observations;
 import ordinate.spark.plan.Folds;
 import org.jspecify.annotations.Nullable;
@@ -45,9 +46,10 @@ public final class FoldedRows implements Serializable {
     }
 
     private List<Integer> loneClasses(int[] folds, double[] labels) {
-        double[][] classWeights = new double[scheme.count() + 1][(int) Dense.maxAbs(labels) + 1];
+        double[][] classWeights = new double[scheme.count() + 1][(int) Math.ceil(Dense.maxAbs(labels)) + 1];
         for (int i = 0; i < folds.length; i++) {
-            classWeights[folds[i] + 1][(int) labels[i]] += rows.get().weights()[i];
+            ClassLabel.addWeight(
+                    classWeights[folds[i] + 1], labels[i], rows.get().weights()[i]);
         }
         return Folds.loneClasses(classWeights);
     }

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.format.Limits;
+import ordinate.model.loss.ClassLabel;
 import ordinate.model.path.Tuning;
 import ordinate.spark.assemble.Observations;
 import ordinate.spark.read.Survey;
@@ -81,7 +82,7 @@ public record Folds(int count, int[] given, long seed, int bucketBits) implement
             long hash = Tile.mix((long) rows.hashes()[i] + Tile.mix(seed + 1));
             long stratum = 0;
             for (int label = 0; label < labels; label++) {
-                stratum = 2 * stratum + (long) rows.labels()[label][i];
+                stratum = 2 * stratum + (long) Math.ceil(rows.labels()[label][i]);
             }
             long group = (hash & (buckets() - 1)) << STRATUM_BITS | (stratum & ((1 << STRATUM_BITS) - 1));
             keys[i] = rows.weights()[i] == 0 ? UNDEALT : group << hashBits | hash >>> (Long.SIZE - hashBits);
@@ -162,9 +163,9 @@ public record Folds(int count, int[] given, long seed, int bucketBits) implement
     /** Has the rows of these classes, given by label column, always train. A fold that left them out could not learn their class. */
     public static void keepInTraining(int[] folds, double[][] labels, List<List<Integer>> classes) {
         for (int label = 0; label < classes.size(); label++) {
-            if (!classes.get(label).isEmpty()) {
+            for (int lone : classes.get(label)) {
                 for (int i = 0; i < folds.length; i++) {
-                    folds[i] = classes.get(label).contains((int) labels[label][i]) ? -1 : folds[i];
+                    folds[i] = ClassLabel.share(labels[label][i], lone) > 0 ? -1 : folds[i];
                 }
             }
         }

@@ -131,10 +131,15 @@ public record Classes(List<Object> values) implements Serializable {
         return IntStream.range(0, size()).allMatch(k -> values.get(k).equals((double) k));
     }
 
+    /** Whether a tile's labels name these classes, and are not numbers that the model takes as they stand. */
+    public boolean areLookedUpIn(Tile tile) {
+        return !values.isEmpty() && !(values.get(0) instanceof Boolean) && !tile.hasTrials();
+    }
+
     /** A tile's labels as the model takes them: the index of each class, or the numbers themselves. */
     public double[] encode(Tile tile, int column) {
         double[] labels = tile.labels()[column];
-        if (values.isEmpty() || values.get(0) instanceof Boolean) {
+        if (!areLookedUpIn(tile)) {
             return labels;
         }
         Object[] sorted = values.toArray();

@@ -11,6 +11,7 @@ import java.util.TreeSet;
 import ordinate.InputException;
 import ordinate.format.Limits;
 import ordinate.linalg.IntList;
+import ordinate.model.loss.ClassLabel;
 import ordinate.model.loss.ResponseColumn;
 
 /** What one pass learns about the tiles of a partition or, merged, of all the data. */
@@ -81,25 +82,10 @@ public final class Survey implements Serializable {
     /** Adds the targets of a tile, without taking the measure of its matrix. */
     public void addTargets(Tile tile, boolean classes) {
         for (int column = 0; classes && column < tile.labels().length; column++) {
-            Map<Object, Double> weights = weightsOf(column);
-            double[] labels = tile.labels()[column];
-            // Small whole numbers, which nearly all class labels are, are summed without a look-up.
-            double[] sums = new double[SMALL_LABELS];
-            int[] examples = new int[SMALL_LABELS];
-            Arrays.fill(examples, -1);
-            for (int i = 0; i < labels.length && weights.size() <= Limits.CLASSES; i++) {
-                int small = (int) labels[i];
-                if (small == labels[i] && small >= 0 && small < SMALL_LABELS) {
-                    sums[small] += tile.weight(i);
-                    examples[small] = i;
-                } else {
-                    weights.merge(tile.label(column, i), tile.weight(i), Double::sum);
-                }
-            }
-            for (int small = 0; small < SMALL_LABELS; small++) {
-                if (examples[small] >= 0) {
-                    weights.merge(tile.label(column, examples[small]), sums[small], Double::sum);
-                }
+            if (tile.hasTrials()) {
+                addTrials(tile, column);
+            } else {
+                addClasses(tile, column);
             }
         }
         for (int i = 0; i < tile.rows(); i++) {
@@ -113,6 +99,38 @@ public final class Survey implements Serializable {
         entries += tile.entries();
         width = Math.max(width, tile.width());
         leastWidth = Math.min(leastWidth, tile.width());
+    }
+
+    private void addTrials(Tile tile, int column) {
+        double[] sums = new double[2];
+        for (int i = 0; i < tile.rows(); i++) {
+            ClassLabel.addWeight(sums, tile.labels()[column][i], tile.weight(i));
+        }
+        weightsOf(column).merge(0.0, sums[0], Double::sum);
+        weightsOf(column).merge(1.0, sums[1], Double::sum);
+    }
+
+    private void addClasses(Tile tile, int column) {
+        Map<Object, Double> weights = weightsOf(column);
+        double[] labels = tile.labels()[column];
+        // Small whole numbers, which nearly all class labels are, are summed without a look-up.
+        double[] sums = new double[SMALL_LABELS];
+        int[] examples = new int[SMALL_LABELS];
+        Arrays.fill(examples, -1);
+        for (int i = 0; i < labels.length && weights.size() <= Limits.CLASSES; i++) {
+            int small = (int) labels[i];
+            if (small == labels[i] && small >= 0 && small < SMALL_LABELS) {
+                sums[small] += tile.weight(i);
+                examples[small] = i;
+            } else {
+                weights.merge(tile.label(column, i), tile.weight(i), Double::sum);
+            }
+        }
+        for (int small = 0; small < SMALL_LABELS; small++) {
+            if (examples[small] >= 0) {
+                weights.merge(tile.label(column, examples[small]), sums[small], Double::sum);
+            }
+        }
     }
 
     private Map<Object, Double> weightsOf(int column) {

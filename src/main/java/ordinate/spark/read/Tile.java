@@ -17,6 +17,7 @@ import ordinate.model.loss.ResponseColumn;
  * @param words for each label column; empty if it holds numbers
  * @param responseColumns what the loss reads beside the labels, which all the label columns share
  * @param weights empty if there is no such column, as {@code offsets} and {@code folds} may be
+ * @param clusters a hash of each row's level of {@code clusterCol}, or empty. No fit reads it, so it is in no checksum
  * @param checksum of the rows' content and order
  */
 @SuppressWarnings("ArrayRecordComponent")
@@ -32,6 +33,7 @@ public record Tile(
         double[] weights,
         double[] offsets,
         double[] folds,
+        long[] clusters,
         long checksum)
         implements Serializable {
 
@@ -58,6 +60,7 @@ public record Tile(
                 weights,
                 offsets,
                 folds,
+                clusters,
                 sum);
     }
 
@@ -68,7 +71,42 @@ public record Tile(
             sum = 31 * sum + Arrays.hashCode(values);
         }
         return new Tile(
-                matrix, ids, width, hasIndexZero, entries, labels, words, columns, weights, offsets, folds, sum);
+                matrix,
+                ids,
+                width,
+                hasIndexZero,
+                entries,
+                labels,
+                words,
+                columns,
+                weights,
+                offsets,
+                folds,
+                clusters,
+                sum);
+    }
+
+    /** These rows in clusters. */
+    public Tile withClusters(long[] given) {
+        return new Tile(
+                matrix,
+                ids,
+                width,
+                hasIndexZero,
+                entries,
+                labels,
+                words,
+                responseColumns,
+                weights,
+                offsets,
+                folds,
+                given,
+                checksum);
+    }
+
+    /** Whether the labels are shares of successes. */
+    public boolean hasTrials() {
+        return responseColumns.containsKey(ResponseColumn.TRIALS);
     }
 
     public double weight(int row) {

@@ -86,6 +86,7 @@ public final class TileBuilder {
                 weights.toArray(),
                 offsets.toArray(),
                 folds.toArray(),
+                new long[0],
                 checksum);
         clear();
         return tile;
@@ -109,6 +110,7 @@ public final class TileBuilder {
                 tile.weights(),
                 tile.offsets(),
                 tile.folds(),
+                tile.clusters(),
                 checksum);
     }
 

@@ -10,6 +10,7 @@ import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.model.design.Features;
 import ordinate.model.design.Fit;
+import ordinate.model.loss.ClassLabel;
 import ordinate.model.path.FittedPath;
 import ordinate.model.path.FoldScores;
 import ordinate.model.path.PathDriver;
@@ -190,10 +191,12 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
 
     private void requireTwoClasses(Observations rows, int label) {
         if (classes.get(label).size() > 0) {
-            int[] present = IntStream.range(0, rows.weights().length)
-                    .filter(i -> rows.weights()[i] > 0)
-                    .map(i -> (int) rows.labels()[label][i])
-                    .distinct()
+            double[] weights = new double[classes.get(label).size()];
+            for (int i = 0; i < rows.weights().length; i++) {
+                ClassLabel.addWeight(weights, rows.labels()[label][i], rows.weights()[i]);
+            }
+            int[] present = IntStream.range(0, weights.length)
+                    .filter(k -> weights[k] > 0)
                     .limit(2)
                     .toArray();
             if (present.length < 2) {

@@ -59,6 +59,7 @@ final class CellReader {
     private final List<String> targets;
     private final boolean[] textTargets;
     private final int weightAt;
+    private final int trialsField;
     private final int firstField;
     private final double[] cells;
     private final DoubleList weights = new DoubleList();
@@ -144,6 +145,7 @@ final class CellReader {
             textTargets[k] = selected.fields()[1 + k].dataType() instanceof StringType;
         }
         firstField = 1 + targets.size();
+        trialsField = layout.place(Field.Role.TRIALS);
         weightAt = roles.weightCol().isEmpty() ? -1 : firstField - OTHER_TARGETS;
         types = IntStream.range(0, fields.length)
                 .mapToObj(f -> selected.fields()[firstField + f].dataType())
@@ -180,6 +182,10 @@ final class CellReader {
             }
         }
         double weight = weightAt < 0 ? 1 : row.isNullAt(weightAt) ? 0 : row.getDouble(weightAt);
+        if (trialsField >= 0) {
+            checkSuccesses(row);
+            weight *= cells[trialsField];
+        }
         // Levels come from the rows with weight, so the training table itself may have others.
         if (weight > 0 && countUnseen(row) && unseenLevels == UnseenLevels.SKIP) {
             skipped++;
@@ -194,6 +200,21 @@ final class CellReader {
         }
         weights.add(weight);
         return true;
+    }
+
+    private void checkSuccesses(InternalRow row) {
+        for (int k = 0; k < targets.size() - OTHER_TARGETS; k++) {
+            double successes = row.isNullAt(1 + k) ? 0 : row.getDouble(1 + k);
+            if (successes < 0) {
+                throw RowReader.bad(targets.get(k), successes + ", but a number of successes must not be negative");
+            }
+            if (successes > cells[trialsField]) {
+                throw RowReader.bad(
+                        targets.get(k),
+                        successes + ", which is more successes than the " + cells[trialsField] + " trials in column "
+                                + Text.quote(fields[trialsField].name()));
+            }
+        }
     }
 
     private boolean lacksTarget(InternalRow row, int k) {

@@ -23,6 +23,8 @@ record Field(Variable blank, Role role, boolean declared, boolean isTime) implem
     enum Role {
         FEATURE,
         EXPOSURE,
+        TRIALS,
+        CLUSTER,
         CENSOR,
         STRATA,
         FOLD,
@@ -40,7 +42,7 @@ record Field(Variable blank, Role role, boolean declared, boolean isTime) implem
                 .filter(own ->
                         own.form() == form || (own.form() == CellFormat.Form.DURATION && type == Variable.Type.NUMBER))
                 .orElse(options.equals(CellOptions.DEFAULT) ? null : options.format(form));
-        boolean isPlainNumber = role == Role.EXPOSURE || role == Role.CENSOR;
+        boolean isPlainNumber = role == Role.EXPOSURE || role == Role.TRIALS || role == Role.CENSOR;
         return new Field(
                 Variable.of(column.name(), type).withFormat(isPlainNumber ? null : format),
                 role,
@@ -77,6 +79,9 @@ record Field(Variable blank, Role role, boolean declared, boolean isTime) implem
 
     /** Refuses a number that the role has no meaning for. */
     void check(double value) {
+        if (role == Role.TRIALS && value < 0) {
+            throw RowReader.bad(name(), value + ", but a number of trials must not be negative");
+        }
         String need = role == Role.EXPOSURE && !(value > 0)
                 ? ", but an exposure must be positive"
                 : role == Role.CENSOR && value != 0 && value != 1

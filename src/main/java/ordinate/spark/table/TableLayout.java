@@ -64,6 +64,8 @@ record TableLayout(TableSpec spec, List<Field> fields, List<int[]> interactions,
         boolean textFolds =
                 !fold.isEmpty() && Columns.find(schema, fold, "fold").dataType() instanceof StringType;
         add(schema, spec, spec.exposureCol(), Field.Role.EXPOSURE, Variable.Type.NUMBER, fields);
+        add(schema, spec, spec.trialsCol(), Field.Role.TRIALS, Variable.Type.NUMBER, fields);
+        add(schema, spec, spec.clusterCol(), Field.Role.CLUSTER, Variable.Type.LEVELS, fields);
         add(schema, spec, spec.censorCol(), Field.Role.CENSOR, Variable.Type.NUMBER, fields);
         add(schema, spec, spec.strataCol(), Field.Role.STRATA, Variable.Type.LEVELS, fields);
         add(schema, spec, textFolds ? fold : "", Field.Role.FOLD, Variable.Type.LEVELS, fields);
@@ -177,7 +179,8 @@ record TableLayout(TableSpec spec, List<Field> fields, List<int[]> interactions,
                 variables() == 0
                         ? Columns.features(schema, spec.roles().featuresCol(), List.of())
                         : functions.array().cast(DataTypes.createArrayType(DataTypes.DoubleType)));
-        columns.addAll(FrameSource.targets(schema, targetRoles(), rule));
+        columns.addAll(
+                FrameSource.targets(schema, targetRoles(), spec.trialsCol().isEmpty() ? rule : LabelRule.NUMBER));
         for (int f = 0; f < fields.size(); f++) {
             Field field = fields.get(f);
             columns.add(CellColumns.of(

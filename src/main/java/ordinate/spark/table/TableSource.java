@@ -171,10 +171,12 @@ public final class TableSource implements TabularSource {
         return keyed ? blocks : owner.cache(blocks);
     }
 
-    /** Completes the wanted lists of a survey. Groups need none. */
+    /** Completes the wanted lists of a survey. Groups and clusters need none. */
     private void listAll(TableSurvey survey, IntPredicate wanted) {
         List<Integer> places = survey.unlisted.stream()
-                .filter(place -> place != layout.place(Field.Role.GROUP) && wanted.test(place))
+                .filter(place -> place != layout.place(Field.Role.GROUP)
+                        && place != layout.place(Field.Role.CLUSTER)
+                        && wanted.test(place))
                 .toList();
         if (!places.isEmpty()) {
             survey.levels.addAll(LevelSets.gather(owner, blocks, layout, places));
@@ -193,6 +195,10 @@ public final class TableSource implements TabularSource {
             if ((role == Field.Role.GROUP || role == Field.Role.FOLD) && levels.size() == 1) {
                 throw new InputException("column " + Text.quote(layout.name(f)) + " is " + Text.quote(levels.get(0))
                         + " in every row, so it cannot make folds");
+            }
+            if (role == Field.Role.CLUSTER && levels.size() == 1) {
+                throw new InputException("column " + Text.quote(layout.name(f)) + " is " + Text.quote(levels.get(0))
+                        + " in every row, but clustered errors need at least two clusters");
             }
             ranks.put(
                     f,

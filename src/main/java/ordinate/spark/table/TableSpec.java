@@ -29,6 +29,8 @@ public record TableSpec(
         CellOptions cells,
         UnseenLevels unseenLevels,
         String exposureCol,
+        String trialsCol,
+        String clusterCol,
         String censorCol,
         String strataCol,
         String groupCol,
@@ -37,7 +39,9 @@ public record TableSpec(
         implements Serializable {
     /** The columns that cannot be features by default. */
     public List<String> others() {
-        return Stream.concat(roles.others().stream(), Stream.of(exposureCol, censorCol, strataCol, groupCol))
+        return Stream.concat(
+                        roles.others().stream(),
+                        Stream.of(exposureCol, trialsCol, clusterCol, censorCol, strataCol, groupCol))
                 .filter(name -> !name.isEmpty())
                 .toList();
     }
@@ -85,7 +89,8 @@ public record TableSpec(
     public TableSpec forScoring() {
         Roles scored = new Roles(
                 roles.featuresCol(), roles.featureCols(), List.of(), false, "", roles.offsetCol(), "", List.of());
-        return new TableSpec(scored, List.of(), List.of(), missing, cells, unseenLevels, exposureCol, "", "", "", 0, 0);
+        return new TableSpec(
+                scored, List.of(), List.of(), missing, cells, unseenLevels, exposureCol, "", "", "", "", "", 0, 0);
     }
 
     /** What the metrics of one target need: no keys and no folds. */
@@ -107,6 +112,8 @@ public record TableSpec(
                 cells,
                 unseenLevels,
                 exposureCol,
+                trialsCol,
+                "",
                 censorCol,
                 strataCol,
                 "",

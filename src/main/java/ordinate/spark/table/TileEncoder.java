@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import ordinate.format.SparseRows;
 import ordinate.linalg.Dense;
@@ -41,10 +42,45 @@ record TileEncoder(TableLayout layout, Encoding encoding, int[] fields, Map<Inte
     }
 
     Tile encode(CellBlock cells, Tile targets) {
+        int trials = layout.place(Field.Role.TRIALS);
         Tile tile = targets.withTargets(
-                        targets.labels(), targets.weights(), offsets(cells, targets), folds(cells, targets))
-                .withResponseColumns(responseColumns(cells));
+                        trials < 0 ? targets.labels() : shares(targets.labels(), cells.numbers()[trials]),
+                        trials < 0 ? targets.weights() : cells.weights(),
+                        offsets(cells, targets),
+                        folds(cells, targets))
+                .withResponseColumns(responseColumns(cells))
+                .withClusters(clusters(cells));
         return encoding.isNone() ? tile : TileBuilder.withFeatures(tile, features(cells), encoding.width());
+    }
+
+    private static double[][] shares(double[][] successes, double[] trials) {
+        return Stream.of(successes)
+                .map(own -> IntStream.range(0, own.length)
+                        .mapToDouble(i -> trials[i] > 0 ? own[i] / trials[i] : 0)
+                        .toArray())
+                .toArray(double[][]::new);
+    }
+
+    /** Clusters may be as many as rows, so nobody lists them. Two of a billion share a hash in one table out of 37. */
+    private long[] clusters(CellBlock cells) {
+        int field = layout.place(Field.Role.CLUSTER);
+        if (field < 0) {
+            return new long[0];
+        }
+        long[] hashes =
+                Stream.of(cells.levels()[field]).mapToLong(TileEncoder::hash).toArray();
+        int[] codes = cells.codes()[field];
+        long[] clusters = new long[codes.length];
+        Arrays.setAll(clusters, i -> hashes[codes[i]]);
+        return clusters;
+    }
+
+    private static long hash(String level) {
+        long hash = Tile.mix(level.length());
+        for (int k = 0; k < level.length(); k++) {
+            hash = Tile.mix(hash + level.charAt(k));
+        }
+        return hash;
     }
 
     private SparseRows features(CellBlock cells) {
@@ -69,6 +105,10 @@ record TileEncoder(TableLayout layout, Encoding encoding, int[] fields, Map<Inte
 
     private Map<ResponseColumn, double[]> responseColumns(CellBlock cells) {
         Map<ResponseColumn, double[]> columns = new EnumMap<>(ResponseColumn.class);
+        int trials = layout.place(Field.Role.TRIALS);
+        if (trials >= 0) {
+            columns.put(ResponseColumn.TRIALS, cells.numbers()[trials]);
+        }
         int censor = layout.place(Field.Role.CENSOR);
         if (censor >= 0) {
             columns.put(ResponseColumn.EVENT, cells.numbers()[censor]);
