@@ -125,14 +125,29 @@ def positions(ascending: Indices, wanted: Indices) -> Indices:
 
 
 @dataclass(frozen=True)
+class Curve:
+    """The logarithm of a stratum's cumulative baseline hazard, from each of some times on."""
+
+    times: Floats
+    log_hazards: Floats
+
+    def at(self, times: Floats) -> Floats:
+        return np.append(-np.inf, self.log_hazards).take(np.searchsorted(self.times, times, side="right"))
+
+
+@dataclass(frozen=True)
 class Family:
-    """The fits that turn their scores into predictions alike. `intercepts` and `coefficients` are by score."""
+    """The fits that turn their scores into predictions alike.
+
+    `intercepts` and `coefficients` are by score, and `baselines` by fit and stratum.
+    """
 
     link: str
     classes: list[Any]
     keys: list[tuple[str | None, ...]]
     intercepts: list[Floats]
     coefficients: list[list[Coefficients]]
+    baselines: list[dict[int, Curve]]
 
 
 class ModelFile:
@@ -159,6 +174,12 @@ class ModelFile:
         self.offset, self.exposure = (
             None if root[role].value is None else _number(root[role], formats) for role in ("offset", "exposure")
         )
+        survival = root["survival"]
+        self.survival_times = None if survival.value is None else survival["times"].numbers()
+        self.strata = None
+        if survival.value is not None and survival["strata"].value is not None:
+            survival["strata"]["type"].choice(["levels"])
+            self.strata = _variable(survival["strata"], formats)
         self.variables: dict[str, Variable] = {}
         for column in root["columns"].items():
             if column["name"].text() in self.variables:
@@ -230,7 +251,21 @@ class ModelFile:
                     for term, by_fit in zip(self.terms, by_term, strict=True)
                 ]
             )
-        return Family(link, classes, [self._key(model["key"]) for model in models], intercepts, coefficients)
+        baselines = [self._baseline(model["baselineHazard"]) for model in models if self.survival_times is not None]
+        keys = [self._key(model["key"]) for model in models]
+        return Family(link, classes, keys, intercepts, coefficients, baselines)
+
+    def _baseline(self, member: _Json) -> dict[int, Curve]:
+        curves: dict[int, Curve] = {}
+        for curve in member.items():
+            stratum = curve["stratum"].index(self.strata.slots if self.strata else 1)
+            if stratum <= next(reversed(curves), -1):
+                raise member.must_be("in the ascending order of its strata")
+            times, log_hazards = curve["times"].numbers(), curve["logHazards"].numbers()
+            if len(times) != len(log_hazards) or (np.diff(times) <= 0).any():
+                raise curve["times"].must_be("an ascending list, with a time for each of logHazards")
+            curves[stratum] = Curve(times, log_hazards)
+        return curves
 
     def _key(self, key: _Json) -> tuple[str | None, ...]:
         if not key.of_type(dict, "an object").keys() <= set(self.key_columns):

@@ -25,8 +25,10 @@ class ScoringArguments(TypedDict, total=False):
     unseenLevels: str | None
     offsetCol: str | None
     exposureCol: str | None
+    strataCol: str | None
     predictionCol: str | None
     unseenCol: str | None
+    survivalTimes: ArrayLike | None
 
 
 class ScoringParams(Declared):
@@ -118,6 +120,17 @@ class ScoringParams(Declared):
         """Sets exposureCol: the column of positive exposures, whose logarithms are added to the offsets."""
         return self._set(exposureCol=value)
 
+    strataCol: Param[str] = declare("strataCol", "STRING", None, "for the cox loss, the column whose values each have a baseline hazard of their own")
+    """for the cox loss, the column whose values each have a baseline hazard of their own."""
+
+    def getStrataCol(self) -> str:
+        """Gets strataCol: for the cox loss, the column whose values each have a baseline hazard of their own."""
+        return self.getOrDefault(self.strataCol)
+
+    def setStrataCol(self, value: str | None) -> Self:
+        """Sets strataCol: for the cox loss, the column whose values each have a baseline hazard of their own."""
+        return self._set(strataCol=value)
+
     predictionCol: Param[str] = declare("predictionCol", "STRING", "prediction", "the output column of predictions")
     """the output column of predictions."""
 
@@ -140,6 +153,17 @@ class ScoringParams(Declared):
         """Sets unseenCol: the output column that names a row's columns with unseen levels."""
         return self._set(unseenCol=value)
 
+    survivalTimes: Param[list[float]] = declare("survivalTimes", "DOUBLES", None, "for the cox loss, the times that the output column survival gives the chances to outlive")
+    """for the cox loss, the times that the output column survival gives the chances to outlive."""
+
+    def getSurvivalTimes(self) -> list[float]:
+        """Gets survivalTimes: for the cox loss, the times that the output column survival gives the chances to outlive."""
+        return self.getOrDefault(self.survivalTimes)
+
+    def setSurvivalTimes(self, *value: ArrayLike | None) -> Self:
+        """Sets survivalTimes: for the cox loss, the times that the output column survival gives the chances to outlive."""
+        return self._set(survivalTimes=value[0] if len(value) == 1 else value)
+
 
 class FitArguments(TypedDict, total=False):
     categoricalCols: Sequence[str] | None
@@ -148,8 +172,11 @@ class FitArguments(TypedDict, total=False):
     labelCol: str | None
     labelCols: Sequence[str] | None
     weightCol: str | None
+    trialsCol: str | None
+    clusterCol: str | None
     censorCol: str | None
-    strataCol: str | None
+    startCol: str | None
+    eventValue: str | float | bool | None
     foldCol: str | None
     groupCol: str | None
     loss: str | None
@@ -266,6 +293,28 @@ class FitParams(Declared):
         """Sets weightCol: the column of row weights, which must not be negative."""
         return self._set(weightCol=value)
 
+    trialsCol: Param[str] = declare("trialsCol", "STRING", None, "for the logistic loss, the column of the number of trials, among which the label counts the successes")
+    """for the logistic loss, the column of the number of trials, among which the label counts the successes."""
+
+    def getTrialsCol(self) -> str:
+        """Gets trialsCol: for the logistic loss, the column of the number of trials, among which the label counts the successes."""
+        return self.getOrDefault(self.trialsCol)
+
+    def setTrialsCol(self, value: str | None) -> Self:
+        """Sets trialsCol: for the logistic loss, the column of the number of trials, among which the label counts the successes."""
+        return self._set(trialsCol=value)
+
+    clusterCol: Param[str] = declare("clusterCol", "STRING", None, "the column whose rows of one value may be correlated, for clustered standard errors")
+    """the column whose rows of one value may be correlated, for clustered standard errors."""
+
+    def getClusterCol(self) -> str:
+        """Gets clusterCol: the column whose rows of one value may be correlated, for clustered standard errors."""
+        return self.getOrDefault(self.clusterCol)
+
+    def setClusterCol(self, value: str | None) -> Self:
+        """Sets clusterCol: the column whose rows of one value may be correlated, for clustered standard errors."""
+        return self._set(clusterCol=value)
+
     censorCol: Param[str] = declare("censorCol", "STRING", None, "for the cox loss, the column that is 1 for an event and 0 for a censored time; censor if not set")
     """for the cox loss, the column that is 1 for an event and 0 for a censored time; censor if not set."""
 
@@ -277,16 +326,27 @@ class FitParams(Declared):
         """Sets censorCol: for the cox loss, the column that is 1 for an event and 0 for a censored time; censor if not set."""
         return self._set(censorCol=value)
 
-    strataCol: Param[str] = declare("strataCol", "STRING", None, "for the cox loss, the column whose values each have a baseline hazard of their own")
-    """for the cox loss, the column whose values each have a baseline hazard of their own."""
+    startCol: Param[str] = declare("startCol", "STRING", None, "for the cox loss, the column of the times after which the rows are at risk, for late entry and covariates that change")
+    """for the cox loss, the column of the times after which the rows are at risk, for late entry and covariates that change."""
 
-    def getStrataCol(self) -> str:
-        """Gets strataCol: for the cox loss, the column whose values each have a baseline hazard of their own."""
-        return self.getOrDefault(self.strataCol)
+    def getStartCol(self) -> str:
+        """Gets startCol: for the cox loss, the column of the times after which the rows are at risk, for late entry and covariates that change."""
+        return self.getOrDefault(self.startCol)
 
-    def setStrataCol(self, value: str | None) -> Self:
-        """Sets strataCol: for the cox loss, the column whose values each have a baseline hazard of their own."""
-        return self._set(strataCol=value)
+    def setStartCol(self, value: str | None) -> Self:
+        """Sets startCol: for the cox loss, the column of the times after which the rows are at risk, for late entry and covariates that change."""
+        return self._set(startCol=value)
+
+    eventValue: Param[str] = declare("eventValue", "STRING", "1", "the value of censorCol that is an event, such as 2 or Dead; once this is set, any other value is a censored time")
+    """the value of censorCol that is an event, such as 2 or Dead; once this is set, any other value is a censored time."""
+
+    def getEventValue(self) -> str:
+        """Gets eventValue: the value of censorCol that is an event, such as 2 or Dead; once this is set, any other value is a censored time."""
+        return self.getOrDefault(self.eventValue)
+
+    def setEventValue(self, value: str | float | bool | None) -> Self:
+        """Sets eventValue: the value of censorCol that is an event, such as 2 or Dead; once this is set, any other value is a censored time."""
+        return self._set(eventValue=value)
 
     foldCol: Param[str] = declare("foldCol", "STRING", None, "the column of fold numbers or names; rows with a negative number always train, so a single fold is a holdout")
     """the column of fold numbers or names; rows with a negative number always train, so a single fold is a holdout."""
@@ -806,37 +866,30 @@ class FitParams(Declared):
         return self._set(checkpointDir=value)
 
 
+class KeyArguments(TypedDict, total=False):
+    keyCols: Sequence[str] | None
+
+
+class KeyParams(Declared):
+    keyCols: Param[list[str]] = declare("keyCols", "STRINGS", None, "columns whose values each get a model or path of their own")
+    """columns whose values each get a model or path of their own."""
+
+    def getKeyCols(self) -> list[str]:
+        """Gets keyCols: columns whose values each get a model or path of their own."""
+        return self.getOrDefault(self.keyCols)
+
+    def setKeyCols(self, *value: str | Sequence[str] | None) -> Self:
+        """Sets keyCols: columns whose values each get a model or path of their own."""
+        return self._set(keyCols=value[0] if len(value) == 1 else value)
+
+
 class ClassArguments(TypedDict, total=False):
-    trialsCol: str | None
-    clusterCol: str | None
     probabilityCol: str | None
     rawPredictionCol: str | None
     thresholds: ArrayLike | None
 
 
 class ClassParams(Declared):
-    trialsCol: Param[str] = declare("trialsCol", "STRING", None, "for the logistic loss, the column of the number of trials, among which the label counts the successes")
-    """for the logistic loss, the column of the number of trials, among which the label counts the successes."""
-
-    def getTrialsCol(self) -> str:
-        """Gets trialsCol: for the logistic loss, the column of the number of trials, among which the label counts the successes."""
-        return self.getOrDefault(self.trialsCol)
-
-    def setTrialsCol(self, value: str | None) -> Self:
-        """Sets trialsCol: for the logistic loss, the column of the number of trials, among which the label counts the successes."""
-        return self._set(trialsCol=value)
-
-    clusterCol: Param[str] = declare("clusterCol", "STRING", None, "the column whose rows of one value may be correlated, for clustered standard errors")
-    """the column whose rows of one value may be correlated, for clustered standard errors."""
-
-    def getClusterCol(self) -> str:
-        """Gets clusterCol: the column whose rows of one value may be correlated, for clustered standard errors."""
-        return self.getOrDefault(self.clusterCol)
-
-    def setClusterCol(self, value: str | None) -> Self:
-        """Sets clusterCol: the column whose rows of one value may be correlated, for clustered standard errors."""
-        return self._set(clusterCol=value)
-
     probabilityCol: Param[str] = declare("probabilityCol", "STRING", "probability", "the output column of class probabilities")
     """the output column of class probabilities."""
 
@@ -869,20 +922,3 @@ class ClassParams(Declared):
     def setThresholds(self, *value: ArrayLike | None) -> Self:
         """Sets thresholds: one for each class; the class with the largest probability over its threshold is predicted."""
         return self._set(thresholds=value[0] if len(value) == 1 else value)
-
-
-class KeyArguments(TypedDict, total=False):
-    keyCols: Sequence[str] | None
-
-
-class KeyParams(Declared):
-    keyCols: Param[list[str]] = declare("keyCols", "STRINGS", None, "columns whose values each get a model or path of their own")
-    """columns whose values each get a model or path of their own."""
-
-    def getKeyCols(self) -> list[str]:
-        """Gets keyCols: columns whose values each get a model or path of their own."""
-        return self.getOrDefault(self.keyCols)
-
-    def setKeyCols(self, *value: str | Sequence[str] | None) -> Self:
-        """Sets keyCols: columns whose values each get a model or path of their own."""
-        return self._set(keyCols=value[0] if len(value) == 1 else value)

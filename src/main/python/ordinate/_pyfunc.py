@@ -13,8 +13,12 @@ class _Served:
 
     def predict(self, rows: Any, params: dict[str, Any] | None = None) -> Any:
         output = (params or {}).get("output", "prediction")
+        if output == "survival":
+            return self._scorer.survival(rows)
         if output not in ("prediction", "probability"):
-            raise ValueError(f"output must be 'prediction' or 'probability', not {output!r}")
+            raise ValueError(
+                f"output must be 'prediction' or 'probability', or a Cox model's 'survival', not {output!r}"
+            )
         return self._scorer.predict(rows) if output == "prediction" else self._scorer.predict_proba(rows)
 
 

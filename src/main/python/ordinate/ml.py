@@ -53,9 +53,13 @@ class OrdinateRegressionModel(LinearModel):
         """The prediction for one vector."""
         return float(self._score("predict", features))
 
-    def toSql(self) -> str:
-        """The prediction as one expression of Spark SQL over the columns that `transform` reads."""
-        return str(self._value("sql", output="prediction"))
+    def toSql(self, output: str = "prediction") -> str:
+        """One expression of Spark SQL for `prediction`, or for a Cox model's `survival` at its `survivalTimes`."""
+        return str(self._value("sql", output=output))
+
+    def baselineHazard(self) -> DataFrame:
+        """A Cox model's `cumulativeHazard` by stratum and `time`, for a row whose prediction is 1."""
+        return self._table("baselineHazard")
 
 
 class OrdinateClassificationModel(LinearModel, ClassParams):
@@ -104,8 +108,12 @@ class KeyedModel(Model, ScoringParams, ClassParams):
         """Each key's row of the path table."""
         return self._table("models")
 
+    def baselineHazard(self) -> DataFrame:
+        """The baseline hazard of each Cox model, after its keys."""
+        return self._table("baselineHazard")
+
     def toSql(self, output: str = "prediction") -> str:
-        """One expression of Spark SQL for `prediction`, or for a classifier's `probability` or `rawPrediction`."""
+        """One expression of Spark SQL for `prediction`, `probability`, `rawPrediction` or `survival`."""
         return str(self._value("sql", output=output))
 
 

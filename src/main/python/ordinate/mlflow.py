@@ -76,8 +76,9 @@ def _copy_scorer(folder: Path) -> Path:
 def _signature(scorer: Scorer) -> ModelSignature:
     """The scorer checks the types of the inputs. MLflow's check would refuse integers for a column of doubles."""
     inputs = Schema([ColSpec(AnyType(), name) for name in scorer.columns])
-    if not scorer.classes:
-        return ModelSignature(inputs, Schema([ColSpec("double")]))
-    label = {str: "string", bool: "boolean"}.get(type(scorer.classes[0]), "double")
     params = ParamSchema([ParamSpec("output", "string", "prediction")])
+    if not scorer.classes:
+        has_baseline = scorer._model.survival_times is not None
+        return ModelSignature(inputs, Schema([ColSpec("double")]), params if has_baseline else None)
+    label = {str: "string", bool: "boolean"}.get(type(scorer.classes[0]), "double")
     return ModelSignature(inputs, Schema([ColSpec(label)]), params)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ordinate._cells import UNSEEN, Floats, Indices, Levels, Mask, read_keys
 from ordinate._model_file import Family, ModelFile, positions
@@ -38,7 +38,13 @@ class Scorer:
 
     @property
     def columns(self) -> list[str]:
-        """Those that the data must have: the keys, the features, the offset and the exposure."""
+        """The keys, the features, the offset and the exposure; with `survivalTimes`, also the strata."""
+        times, strata = self._model.survival_times, self._model.strata
+        wanted = [strata.name] if strata and times is not None and len(times) else []
+        return list(dict.fromkeys(self._columns + wanted))
+
+    @property
+    def _columns(self) -> list[str]:
         model = self._model
         features = [self._vector] if self._vector is not None else list(model.variables)
         offsets = [variable.name for variable in (model.offset, model.exposure) if variable]
@@ -51,7 +57,7 @@ class Scorer:
 
     def predict(self, data: Any) -> NDArray[Any]:
         """A number or a label for each row. Where `transform` gives null it is NaN, or among other labels None."""
-        table = Table(data, self.columns, self._vector)
+        table = Table(data, self._columns, self._vector)
         are_numbers = all(isinstance(label, float) for label in self.classes)
         predictions = np.full(table.size, np.nan) if are_numbers else np.full(table.size, None, object)
         for family, scored, scores in self._scores(table):
@@ -67,7 +73,7 @@ class Scorer:
         """A row for each row, with a column for each of `classes`. It is NaN for a row without a prediction."""
         if not any(family.link in ("logit", "softmax") for family in self._model.families):
             raise ValueError("this model gives no probabilities")
-        table = Table(data, self.columns, self._vector)
+        table = Table(data, self._columns, self._vector)
         classes = self.classes
         result = np.full((table.size, len(classes)), np.nan)
         for family, scored, scores in self._scores(table):
@@ -77,9 +83,50 @@ class Scorer:
                 np.copyto(result, own, where=scored[:, None])
         return result
 
+    def survival(self, data: Any, times: ArrayLike | None = None) -> Floats:
+        """A Cox model's chances to outlive some times, by default its `survivalTimes`: a row for each row.
+
+        They are NaN for a row without a prediction, and for a stratum that the training rows did not have.
+        """
+        model = self._model
+        if model.survival_times is None:
+            raise ValueError("this model has no baseline hazard, which only a fit with the cox loss keeps")
+        if times is None and not len(model.survival_times):
+            raise ValueError("the model has no survivalTimes, so give the times")
+        wanted = model.survival_times if times is None else np.ravel(np.asarray(times, float))
+        if not (np.isfinite(wanted) & (wanted >= 0)).all():
+            raise ValueError(f"a survival time must be finite and not negative, but they are {wanted}")
+        table = Table(data, self._columns + ([model.strata.name] if model.strata else []), self._vector)
+        numbers = np.broadcast_to(self._keys.find(table), table.size)
+        baselines = [baseline for family in model.families for baseline in family.baselines]
+        chances = np.full((table.size, len(wanted)), np.nan)
+        for _, scored, scores in self._scores(table):
+            pairs = np.c_[numbers, self._strata(table, scored)][scored]
+            distinct, places = np.unique(pairs, axis=0, return_inverse=True)
+            log_hazards = np.full((len(distinct), len(wanted)), np.nan)
+            for k, (number, stratum) in enumerate(distinct):
+                if curve := baselines[number].get(stratum):
+                    log_hazards[k] = curve.at(wanted)
+            with np.errstate(over="ignore"):
+                chances[scored] = np.exp(-np.exp(log_hazards[places.ravel()] + scores[0][scored, None]))
+        return chances
+
+    def _strata(self, table: Table, scored: Mask) -> Indices:
+        strata = self._model.strata
+        if strata is None:
+            return np.zeros(table.size, np.intp)
+        slots, _ = table.read(strata.name, strata.read_levels)
+        if self._model.unseen_levels == "error" and (unseen := scored & (slots == UNSEEN)).any():
+            row = int(unseen.argmax())
+            raise ValueError(
+                f"row {row}: column {strata.name!r} is {table.cell(strata.name, row)},"
+                " a level that the training rows did not have; see unseenLevels"
+            )
+        return slots
+
     def unseen(self, data: Any) -> dict[str, Mask]:
         """For each column of levels, whether each row has one that the training rows did not."""
-        table = Table(data, self.columns, self._vector)
+        table = Table(data, self._columns, self._vector)
         return Rows(self._model, table, np.zeros(table.size, bool)).unseen
 
     def _scores(self, table: Table) -> Iterator[tuple[Family, Mask, Floats]]:

@@ -83,7 +83,7 @@ public class ScoredRow {
         Predictor fit = new Predictor(Losses.named("poisson"), List.of(), new double[] {-2}, beta);
         Inputs inputs = new Inputs(encoding, encoding.featureCols(), "", "", Missing.IMPUTE, UnseenLevels.IGNORE);
         ByteArrayOutputStream json = new ByteArrayOutputStream();
-        new ModelWriter(inputs, List.of(), new double[0])
+        new ModelWriter(inputs, List.of(), new double[0], null)
                 .write(List.of(new KeyedFit(List.of(), fit)).iterator(), json);
         return Scorer.load(new ByteArrayInputStream(json.toByteArray()), "the model");
     }

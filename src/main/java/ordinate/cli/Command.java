@@ -23,6 +23,7 @@ enum Command {
             Settings.RAW_PREDICTION_COL,
             Settings.UNSEEN_COL,
             Settings.UNSEEN_LEVELS,
+            Settings.SURVIVAL_TIMES,
             Settings.THRESHOLDS);
     private static final List<Setting> FOLDS = List.of(Settings.NUM_FOLDS, Settings.METRIC, Settings.SELECTION);
     private static final List<Setting> SCORING = List.of(
@@ -30,6 +31,7 @@ enum Command {
             Settings.FEATURE_COLS,
             Settings.OFFSET_COL,
             Settings.EXPOSURE_COL,
+            Settings.STRATA_COL,
             Settings.MISSING_VALUES,
             Settings.DATE_FORMAT,
             Settings.REG_PARAM);
@@ -73,7 +75,7 @@ enum Command {
     List<String> tables() {
         return switch (this) {
             case PATH -> List.of("path");
-            case SWEEP -> List.of("path", "scores", "coefficients", "model", FitCommand.EXPORTED);
+            case SWEEP -> List.of("path", "scores", "coefficients", FitCommand.BASELINE, "model", FitCommand.EXPORTED);
             case PREDICT -> List.of("predictions");
             case SOLVE -> List.of("solutions");
         };

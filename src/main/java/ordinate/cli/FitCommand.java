@@ -27,6 +27,7 @@ import ordinate.report.PathReport;
 import ordinate.spark.read.Classes;
 import ordinate.spark.read.Data;
 import ordinate.spark.read.Source;
+import ordinate.spark.result.Baselines;
 import ordinate.spark.result.PathInfo;
 import ordinate.spark.result.Result;
 import ordinate.spark.result.Tables;
@@ -41,6 +42,8 @@ final class FitCommand {
     static final String PATH_SCHEMA = "pathSchema";
 
     static final String EXPORTED = "model.json";
+
+    static final String BASELINE = "baseline";
 
     private FitCommand() {}
 
@@ -84,6 +87,9 @@ final class FitCommand {
         Model<?> model = Fitting.model(estimator, result, coefficients);
         if (job.writes()) {
             job.write("coefficients", coefficients, CsvTables.Names.plain());
+            if (Baselines.areIn(result.models().schema())) {
+                job.write(BASELINE, Baselines.table(result.models().frame()), CsvTables.Names.plain());
+            }
             job.save("model", (MLWritable) model);
             export(job, model);
         }

@@ -43,12 +43,9 @@ final class OutputTables {
                     "--output-table would write to a catalog in memory, which forgets its tables when"
                             + " the command ends; use --output, or a catalog that lasts, such as --conf spark.sql.catalogImplementation=hive");
         }
-        // The scores and coefficients of an earlier sweep do not belong to a new path.
-        outdated = overwrite && command == Command.PATH
-                ? names(Command.SWEEP).stream()
-                        .filter(name -> !own.contains(name))
-                        .toList()
-                : List.of();
+        // Tables of an earlier sweep that this run does not write would not belong to its path.
+        outdated =
+                overwrite && (command == Command.PATH || command == Command.SWEEP) ? names(Command.SWEEP) : List.of();
         own.forEach(name -> SqlErrors.blaming("--output-table", () -> check(name)));
     }
 
@@ -128,7 +125,9 @@ final class OutputTables {
                         .forEach(catalog::drop);
             }
         }
-        outdated.stream().filter(catalog::isOurs).forEach(catalog::drop);
+        outdated.stream()
+                .filter(name -> !tables.containsKey(name) && catalog.isOurs(name))
+                .forEach(catalog::drop);
         return this;
     }
 

@@ -161,8 +161,13 @@ final class PredictCommand {
             throw new InputException(
                     "predict takes --missing-values and --date-format for CSV files only; other tables are read as the model's was");
         }
-        Dataset<Row> table =
-                frame.reader().read(csvColumns(frame, spec, given, encoding, info.keys()), spec.cells(), true);
+        Map<String, CsvColumn> columns = csvColumns(frame, spec, given, encoding, info.keys());
+        // Strata are looked up by their text, as they were read in training.
+        Columns.match(frame.columns(), Values.of(model).text(Settings.STRATA_COL))
+                .filter(name -> Values.of(model).has(Settings.SURVIVAL_TIMES))
+                .ifPresent(name -> columns.computeIfPresent(
+                        name, (same, own) -> own.kind() == CsvKind.ANY ? CsvColumn.of(CsvKind.LEVEL, true) : own));
+        Dataset<Row> table = frame.reader().read(columns, spec.cells(), true);
         // A bad value that scoring met would fail its task, which Spark would try again, and would have no row number.
         if (encoding.isNone() && spec.missing() == Missing.SKIP) {
             return table;

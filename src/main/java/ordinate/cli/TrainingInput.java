@@ -42,6 +42,7 @@ final class TrainingInput {
             Settings.CLUSTER_COL,
             Settings.CENSOR_COL,
             Settings.STRATA_COL,
+            Settings.START_COL,
             Settings.GROUP_COL);
 
     private TrainingInput() {}
@@ -119,6 +120,8 @@ final class TrainingInput {
         take.accept(
                 CsvKind.REQUIRED_NUMBER,
                 List.of(roles.weightCol(), roles.offsetCol(), spec.exposureCol(), spec.trialsCol(), spec.censorCol()));
+        take.accept(CsvKind.REQUIRED_NUMBER, List.of(spec.startCol()));
+        take.accept(CsvKind.LEVEL, List.of(spec.eventValue().isEmpty() ? "" : spec.censorCol()));
         take.accept(CsvKind.KEY, roles.keyCols());
         take.accept(classifies && spec.trialsCol().isEmpty() ? CsvKind.LABEL : CsvKind.TARGET, roles.labelCols());
         take.accept(CsvKind.LABEL, List.of(roles.foldCol()));

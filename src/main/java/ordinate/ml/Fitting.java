@@ -63,6 +63,7 @@ public final class Fitting {
             Settings.PROBABILITY_COL,
             Settings.RAW_PREDICTION_COL,
             Settings.THRESHOLDS,
+            Settings.SURVIVAL_TIMES,
             Settings.UNSEEN_LEVELS,
             Settings.UNSEEN_COL);
 
@@ -367,7 +368,12 @@ public final class Fitting {
         var type =
                 Columns.find(input, values.roles().labelCols().get(0), "label").dataType();
         Classes classes = !classifies ? Classes.NONE : Classes.unknown(type);
-        return new Scoring(values, List.of(classes), classifies && values.loss().hasProbabilities(), Encoding.NONE)
+        return new Scoring(
+                        values,
+                        List.of(classes),
+                        classifies && values.loss().hasProbabilities(),
+                        Encoding.NONE,
+                        new StructType())
                 .withOutputs(input);
     }
 }

@@ -7,6 +7,7 @@ import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
 import ordinate.ml.score.KeyedScoring;
 import ordinate.ml.score.ModelTable;
+import ordinate.spark.result.Baselines;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.DoubleArrayParam;
 import org.apache.spark.ml.param.Param;
@@ -67,6 +68,11 @@ public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
         return provenance.coefficientTable(models());
     }
 
+    /** The {@link OrdinateRegressionModel#baselineHazard baseline hazard} of each Cox model, after its keys. */
+    public Dataset<Row> baselineHazard() {
+        return Baselines.table(models());
+    }
+
     /** The report that the {@code sweep} command writes, as one page of HTML. A saved model has none. */
     public String reportHtml() {
         return Reports.html(provenance);
@@ -95,14 +101,18 @@ public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
         return toSql("prediction");
     }
 
-    /** As {@link #toSql()}, for {@code prediction}, or for a classifier's {@code probability} or {@code rawPrediction}. */
+    /** As {@link #toSql()}, for {@code prediction}, a classifier's {@code probability} or {@code rawPrediction}, or a Cox model's {@code survival}. */
     public String toSql(String output) {
         return exports().sql(output);
     }
 
     private Exports exports() {
         return new Exports(
-                Values.of(this), models.info().encoding(), models.info().modelKeys(), models::iterator);
+                Values.of(this),
+                models.info().encoding(),
+                models().schema(),
+                models.info().modelKeys(),
+                models::iterator);
     }
 
     public Param<String> featuresCol() {
@@ -119,6 +129,14 @@ public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
 
     public Param<String> exposureCol() {
         return Settings.EXPOSURE_COL.bind(this);
+    }
+
+    public Param<String> strataCol() {
+        return Settings.STRATA_COL.bind(this);
+    }
+
+    public DoubleArrayParam survivalTimes() {
+        return Settings.SURVIVAL_TIMES.bind(this);
     }
 
     public Param<String> missing() {

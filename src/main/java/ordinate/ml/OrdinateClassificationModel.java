@@ -220,7 +220,8 @@ public final class OrdinateClassificationModel
                 Values.of(this),
                 List.of(new Classes(classes())),
                 trained.predictor().loss().hasProbabilities(),
-                trained.info().encoding());
+                trained.info().encoding(),
+                trained.row().schema());
     }
 
     @Override

@@ -160,6 +160,24 @@ public sealed interface OrdinateParams extends HasWeightCol permits OrdinateSett
         return (String) Settings.STRATA_COL.valueIn(this);
     }
 
+    default Param<String> startCol() {
+        return Settings.START_COL.bind(this);
+    }
+
+    /** Gets startCol: for the cox loss, the column of the times after which the rows are at risk, for late entry and covariates that change. */
+    default String getStartCol() {
+        return (String) Settings.START_COL.valueIn(this);
+    }
+
+    default Param<String> eventValue() {
+        return Settings.EVENT_VALUE.bind(this);
+    }
+
+    /** Gets eventValue: the value of censorCol that is an event, such as 2 or Dead; once this is set, any other value is a censored time. */
+    default String getEventValue() {
+        return (String) Settings.EVENT_VALUE.valueIn(this);
+    }
+
     default Param<String> foldCol() {
         return Settings.FOLD_COL.bind(this);
     }
@@ -194,6 +212,15 @@ public sealed interface OrdinateParams extends HasWeightCol permits OrdinateSett
     /** Gets unseenCol: the output column that names a row's columns with unseen levels. */
     default String getUnseenCol() {
         return (String) Settings.UNSEEN_COL.valueIn(this);
+    }
+
+    default DoubleArrayParam survivalTimes() {
+        return Settings.SURVIVAL_TIMES.bind(this);
+    }
+
+    /** Gets survivalTimes: for the cox loss, the times that the output column survival gives the chances to outlive. */
+    default double[] getSurvivalTimes() {
+        return (double[]) Settings.SURVIVAL_TIMES.valueIn(this);
     }
 
     default Param<String> loss() {

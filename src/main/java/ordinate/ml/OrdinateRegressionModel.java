@@ -7,6 +7,7 @@ import ordinate.ml.param.Values;
 import ordinate.ml.score.Scoring;
 import ordinate.solver.Outcome;
 import ordinate.spark.read.Classes;
+import ordinate.spark.result.Baselines;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.regression.RegressionModel;
@@ -112,7 +113,20 @@ public final class OrdinateRegressionModel extends RegressionModel<Vector, Ordin
 
     @Override
     public String toSql() {
-        return trained.exports(this).sql("prediction");
+        return toSql("prediction");
+    }
+
+    /** As {@link #toSql()}, for {@code prediction}, or for a Cox model's {@code survival} at its {@code survivalTimes}. */
+    public String toSql(String output) {
+        return trained.exports(this).sql(output);
+    }
+
+    /**
+     * A Cox model's cumulative hazard for a row whose prediction is 1: the {@code strataCol} if there is one, each {@code time} at which it
+     * had events, and the {@code cumulativeHazard} from then on.
+     */
+    public Dataset<Row> baselineHazard() {
+        return Baselines.table(table());
     }
 
     @Override
@@ -139,7 +153,11 @@ public final class OrdinateRegressionModel extends RegressionModel<Vector, Ordin
 
     private Scoring scoring() {
         return new Scoring(
-                Values.of(this), List.of(Classes.NONE), false, trained.info().encoding());
+                Values.of(this),
+                List.of(Classes.NONE),
+                false,
+                trained.info().encoding(),
+                trained.row().schema());
     }
 
     @Override

@@ -91,6 +91,16 @@ public sealed interface OrdinateSetters<T extends OrdinateEstimator<T>> extends 
         return Settings.STRATA_COL.setIn(self(), value);
     }
 
+    /** Sets startCol: for the cox loss, the column of the times after which the rows are at risk, for late entry and covariates that change. */
+    default T setStartCol(String value) {
+        return Settings.START_COL.setIn(self(), value);
+    }
+
+    /** Sets eventValue: the value of censorCol that is an event, such as 2 or Dead; once this is set, any other value is a censored time. */
+    default T setEventValue(String value) {
+        return Settings.EVENT_VALUE.setIn(self(), value);
+    }
+
     /** Sets foldCol: the column of fold numbers or names; rows with a negative number always train, so a single fold is a holdout. */
     default T setFoldCol(String value) {
         return Settings.FOLD_COL.setIn(self(), value);
@@ -109,6 +119,11 @@ public sealed interface OrdinateSetters<T extends OrdinateEstimator<T>> extends 
     /** Sets unseenCol: the output column that names a row's columns with unseen levels. */
     default T setUnseenCol(String value) {
         return Settings.UNSEEN_COL.setIn(self(), value);
+    }
+
+    /** Sets survivalTimes: for the cox loss, the times that the output column survival gives the chances to outlive. */
+    default T setSurvivalTimes(double... value) {
+        return Settings.SURVIVAL_TIMES.setIn(self(), value);
     }
 
     /** Sets loss: squared, huber, quantile, poisson, gamma, tweedie, negativeBinomial or cox to regress; logistic, multinomial, hinge or squaredHinge to classify, where auto picks one of the first two by the labels. */

@@ -80,6 +80,10 @@ final class Contents {
                 model instanceof KeyedModel keyed
                         ? keyed.coefficientTable()
                         : ((OrdinateModel) model).coefficientTable();
+            case "baselineHazard" ->
+                model instanceof KeyedModel keyed
+                        ? keyed.baselineHazard()
+                        : ((OrdinateRegressionModel) model).baselineHazard();
             case "coefficientPaths" -> paths().get(request.number("index"));
             case "roc" -> summary(model, request, data).roc();
             case "pr" -> summary(model, request, data).pr();
@@ -130,7 +134,7 @@ final class Contents {
         }
         return model instanceof OrdinateClassificationModel classifier
                 ? classifier.toSql(output)
-                : ((OrdinateModel) model).toSql();
+                : ((OrdinateRegressionModel) model).toSql(output);
     }
 
     /** Python writes the file, as it may be on another machine. */

@@ -8,11 +8,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import ordinate.InputException;
+import ordinate.scoring.encoding.Variable;
 import ordinate.scoring.model.Inputs;
 import ordinate.scoring.model.ModelReader;
 import ordinate.scoring.model.Predictor;
 import ordinate.scoring.model.RowScorer;
 import ordinate.scoring.model.ScoringModel;
+import ordinate.scoring.model.SurvivalScorer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -70,9 +72,15 @@ public final class Scorer {
         return new Scorer(ModelReader.read(in, name));
     }
 
-    /** The columns that a row must have: the keys, the features, the offset and the exposure. */
+    /** The columns that a row must have: the keys, the features, the offset and the exposure; with {@code survivalTimes}, also the strata. */
     public List<String> columns() {
-        return Stream.concat(model.fits().keys().columns().stream(), inputs.columns().stream())
+        SurvivalScorer survival = model.survival();
+        Variable strata = survival == null || survival.times().length == 0 ? null : survival.strata();
+        return Stream.of(
+                        model.fits().keys().columns().stream(),
+                        inputs.columns().stream(),
+                        Stream.ofNullable(strata).map(Variable::name))
+                .flatMap(names -> names)
                 .distinct()
                 .toList();
     }
@@ -104,6 +112,24 @@ public final class Scorer {
                 predictor.loss().hasProbabilities() ? boxed(predictor.probabilities(raw)) : List.of(),
                 boxed(raw),
                 scorer.unseen(cells));
+    }
+
+    /**
+     * A Cox model's chances that the row outlives some times, or if none are given its own {@code survivalTimes}. They are null where
+     * {@link #predict} is, and for a stratum that the training rows did not have.
+     */
+    public double @Nullable [] survival(Map<String, ?> row, double... times) {
+        SurvivalScorer own = model.survival();
+        if (own == null) {
+            throw SurvivalScorer.noBaseline();
+        }
+        SurvivalScorer survival = times.length == 0 ? own.withOwnTimes() : own.at(times);
+        Variable strata = survival.strata();
+        Predictor predictor = predictor(row);
+        double[] scores = predictor == null ? null : scorer.scores(predictor, new MapCells(inputs, row));
+        return predictor == null || scores == null
+                ? null
+                : survival.chances(predictor, scores[0], strata == null ? null : cell(row, strata.name()));
     }
 
     private static List<Double> boxed(double[] numbers) {

@@ -192,6 +192,33 @@ class RawTableCommandsTest {
                 .doesNotContain("<b>", "NaN");
     }
 
+    /** The numbers are R's, from {@code spells.R}. */
+    @Test
+    void aCoxSweepWritesItsBaselineAndPredictsSurvival() {
+        String input = "src/test/resources/r/spells.csv";
+        Run.of(
+                        "sweep --loss cox --start-col start --label-col stop --censor-col status --event-value Dead --strata-col site"
+                                + " --weight-col weight --feature-cols age,dose --reg-param 0 --num-folds 2 --tol 1e-12 --input",
+                        input,
+                        "--output",
+                        folder + "/out")
+                .succeeds();
+        assertThat(doubles(
+                        session().read().parquet(folder + "/out/baseline").where("site = 'west' AND time = 2"),
+                        "cumulativeHazard"))
+                .containsExactly(new double[] {0.015319136}, within(1e-6));
+        Run.of("predict --survival-times 7 --input", input, "--model", folder + "/out", "--output", folder + "/scored")
+                .succeeds();
+        assertThat(doubles(
+                        session()
+                                .read()
+                                .parquet(folder + "/scored/predictions")
+                                .where("id = 2")
+                                .selectExpr("survival[0] AS s"),
+                        "s"))
+                .containsExactly(new double[] {0.213735952}, within(1e-6));
+    }
+
     @Test
     void whatCannotBeKnownIsRefusedWithItsLine() throws IOException {
         Run.of("path --input", file(TABLE, UTF_8)).isRefusedWith("line 3", "'load'", "impute", "skip");

@@ -31,7 +31,12 @@ final class Policies {
 
     /** R's numbers for one case, by the name of a coefficient or a statistic. */
     static Map<String, double[]> expected(String name) {
-        try (Stream<String> lines = Files.lines(Path.of(FOLDER + "expected.csv"))) {
+        return expected("expected.csv", name);
+    }
+
+    /** The same, from another file of that form. */
+    static Map<String, double[]> expected(String file, String name) {
+        try (Stream<String> lines = Files.lines(Path.of(FOLDER + file))) {
             return lines.map(line -> line.split(",", -1))
                     .filter(cells -> cells[0].equals(name))
                     .collect(Collectors.toMap(

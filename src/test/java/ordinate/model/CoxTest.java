@@ -32,9 +32,13 @@ import org.junit.jupiter.api.Test;
 
 /** The Cox loss, against its definition written out as a double sum. */
 class CoxTest {
+    /** The samples of higher seeds have late entry. */
+    private static final int RIGHT_CENSORED = 40;
+
     @SuppressWarnings("ArrayRecordComponent")
     private record Sample(
             double[][] x,
+            int[] starts,
             int[] times,
             boolean[] events,
             int[] strata,
@@ -46,9 +50,13 @@ class CoxTest {
             int rows = 8 + random.nextInt(40);
             boolean[] events = new boolean[rows];
             IntStream.range(0, rows).forEach(i -> events[i] = i < 3 || random.nextInt(3) > 0);
+            double[][] x = Randoms.rows(random, rows, 3, random.nextBoolean() ? 1 : 0.3);
+            int latest = random.nextBoolean() ? 4 : 100;
+            int[] times = random.ints(rows, 0, latest).toArray();
             return new Sample(
-                    Randoms.rows(random, rows, 3, random.nextBoolean() ? 1 : 0.3),
-                    random.ints(rows, 0, random.nextBoolean() ? 4 : 100).toArray(),
+                    x,
+                    starts(times, seed < RIGHT_CENSORED ? 0 : latest >> seed % 3, new SplittableRandom(~seed)),
+                    times,
                     events,
                     random.ints(rows, 0, 1 + random.nextInt(3)).toArray(),
                     IntStream.range(0, rows)
@@ -56,6 +64,17 @@ class CoxTest {
                             .toArray(),
                     random.doubles(rows, -0.5, 0.5).toArray(),
                     random.nextBoolean());
+        }
+
+        /** @param longest the most time at risk; 0 for no late entry */
+        static int[] starts(int[] times, int longest, SplittableRandom random) {
+            return IntStream.of(times)
+                    .map(time -> longest == 0 ? -1 : time - 1 - random.nextInt(longest))
+                    .toArray();
+        }
+
+        boolean isAtRisk(int j, int of) {
+            return strata[j] == strata[of] && starts[j] < times[of] && times[j] >= times[of] && weights[j] > 0;
         }
 
         Response response() {
@@ -66,6 +85,8 @@ class CoxTest {
                             IntStream.range(0, times.length)
                                     .mapToDouble(i -> events[i] ? 1 : 0)
                                     .toArray(),
+                            ResponseColumn.START,
+                            IntStream.of(starts).asDoubleStream().toArray(),
                             ResponseColumn.STRATUM,
                             IntStream.of(strata).asDoubleStream().toArray()));
         }
@@ -86,7 +107,7 @@ class CoxTest {
                 double tied = 0;
                 double rank = 0;
                 for (int j = 0; j < x.length; j++) {
-                    if (strata[j] == strata[i] && times[j] >= times[i] && weights[j] > 0) {
+                    if (isAtRisk(j, i)) {
                         atRisk += weights[j] * Math.exp(scores[j]);
                         if (times[j] == times[i] && events[j]) {
                             tiedRisk += weights[j] * Math.exp(scores[j]);
@@ -101,6 +122,12 @@ class CoxTest {
                         : 0;
             }
             return sum / Arrays.stream(weights).sum();
+        }
+
+        AtomSum term() {
+            Problem.Builder builder = Problem.builder(3);
+            new CoxLoss(efron).addTo(builder, Matrix.ofRows(x), Targets.weighted(response(), weights, offsets, 0), 0);
+            return builder.build().structure().f().get(0);
         }
 
         ModelFitter fitter(Penalty penalty, double tol) {
@@ -133,7 +160,7 @@ class CoxTest {
 
     @Test
     void theGapBoundsTheDistanceFromAnIndependentOptimum() {
-        for (int seed = 0; seed < 40; seed++) {
+        for (int seed = 0; seed < 2 * RIGHT_CENSORED; seed++) {
             Sample sample = Sample.draw(seed);
             double minimum = sample.minimum(0.02);
             for (double tol : new double[] {1e-2, 1e-4, 1e-9}) {
@@ -158,7 +185,7 @@ class CoxTest {
 
     @Test
     void pathsWithUnpenalisedFeaturesAreCertified() {
-        for (int seed = 0; seed < 60; seed++) {
+        for (int seed = 0; seed < 4 * RIGHT_CENSORED; seed++) {
             ModelFitter path = Sample.draw(seed).fitter(Penalty.elasticNet(0.5).withFactors(0, 1, 1), 1e-6);
             for (double regParam : new double[] {1, 0.1, 0.01, 0}) {
                 Outcome outcome = path.fit(regParam).outcome();
@@ -172,9 +199,9 @@ class CoxTest {
     /** The coefficient of such a feature grows without limit as the penalty falls, and each risk set shrinks to its first rows. */
     @Test
     void aFeatureThatOrdersTheTimesDoesNotStallAPath() {
-        for (int seed = 0; seed < 12; seed++) {
+        for (int seed = 0; seed < 18; seed++) {
             SplittableRandom random = new SplittableRandom(seed);
-            int rows = 60 + 40 * seed;
+            int rows = 60 + 40 * (seed % 12);
             int[] times = random.ints(rows, 0, seed % 3 == 0 ? 40 : 100_000).toArray();
             double[][] x = Randoms.rows(random, rows, 3, 1);
             boolean[] events = new boolean[rows];
@@ -183,7 +210,15 @@ class CoxTest {
                 events[i] = random.nextInt(4) > 0;
             }
             int[] strata = random.ints(rows, 0, 1 + seed % 2).toArray();
-            Sample sample = new Sample(x, times, events, strata, Dense.filled(rows, 1), new double[rows], seed % 4 < 2);
+            Sample sample = new Sample(
+                    x,
+                    Sample.starts(times, seed < 12 ? 0 : seed % 3 == 0 ? 20 : 50_000, random),
+                    times,
+                    events,
+                    strata,
+                    Dense.filled(rows, 1),
+                    new double[rows],
+                    seed % 4 < 2);
             ModelFitter path = sample.fitter(Penalty.elasticNet(1), 1e-6);
             double first = path.largestRegParam();
             for (int k = 0; k <= 40; k++) {
@@ -198,7 +233,7 @@ class CoxTest {
 
     @Test
     void theInformationIsTheSecondDifferenceOfTheLoss() {
-        for (int seed = 0; seed < 20; seed++) {
+        for (int seed = RIGHT_CENSORED - 20; seed < RIGHT_CENSORED + 20; seed++) {
             Sample sample = Sample.draw(seed);
             double[][] columns = {Randoms.column(sample.x, 0), Randoms.column(sample.x, 1)};
             double[][] information = new CoxLoss(sample.efron)
@@ -231,16 +266,8 @@ class CoxTest {
     /** Fenchel's inequality is an equality at a gradient. */
     @Test
     void theConjugateIsExact() {
-        for (int seed = 0; seed < 40; seed++) {
-            Sample sample = Sample.draw(seed);
-            Problem.Builder builder = Problem.builder(3);
-            new CoxLoss(sample.efron)
-                    .addTo(
-                            builder,
-                            Matrix.ofRows(sample.x),
-                            Targets.weighted(sample.response(), sample.weights, sample.offsets, 0),
-                            0);
-            AtomSum term = builder.build().structure().f().get(0);
+        for (int seed = 0; seed < 3 * RIGHT_CENSORED; seed++) {
+            AtomSum term = Sample.draw(seed).term();
             SmoothAtom atom = (SmoothAtom) term.atom(0);
             int size = term.blocks().size(0);
             double[] scores = new SplittableRandom(seed)
@@ -256,15 +283,82 @@ class CoxTest {
         }
     }
 
+    /** The true conjugate at the gradient of other scores is known, and is what a bound from the last scores must not fall below. */
+    @Test
+    void withLateEntryTheConjugateIsBoundedFromAbove() {
+        for (int seed = RIGHT_CENSORED; seed < 10 * RIGHT_CENSORED; seed++) {
+            AtomSum term = Sample.draw(seed).term();
+            SmoothAtom atom = (SmoothAtom) term.atom(0);
+            int size = term.blocks().size(0);
+            SplittableRandom random = new SplittableRandom(seed);
+            double[] last = random.doubles(size, -1, 1).toArray();
+            for (double distance : new double[] {1, 0.1, 1e-2, 1e-3, 1e-5}) {
+                double[] other = Arrays.stream(last)
+                        .map(score -> score + distance * random.nextGaussian())
+                        .toArray();
+                double[] y = new double[size];
+                atom.gradient(other, 0, size, y);
+                double exact = Dense.dot(other, y) - atom.value(other, 0, size);
+                atom.value(last, 0, size);
+                assertThat(atom.conjugate(y, 0, size) - exact)
+                        .as("seed %d at %s", seed, distance)
+                        .isBetween(-1e-13, distance > 1e-3 ? Double.POSITIVE_INFINITY : 100 * distance * distance);
+            }
+        }
+    }
+
+    /** A shift of all the scores in one risk set changes nothing, so each period may be far above the one before. */
+    @Test
+    void risksThatHaveNotEnteredCostNoDigits() {
+        Response response = new Response(
+                new double[] {1, 1.5, 2, 2.5, 3},
+                Map.of(
+                        ResponseColumn.EVENT, new double[] {1, 0, 1, 0, 0},
+                        ResponseColumn.START, new double[] {0, 0, 1, 1, 0}));
+        for (double later : new double[] {100, 1e4}) {
+            assertThat(new CoxLoss(true).total(response, Dense.filled(5, 1), new double[] {0, 0, later, later, 0}))
+                    .isCloseTo(Math.log(3) + Math.log(2), within(1e-13));
+        }
+    }
+
+    @Test
+    void concordanceComparesAnEventWithTheRowsAtRiskThatOutliveIt() {
+        for (int seed = RIGHT_CENSORED - 10; seed < 2 * RIGHT_CENSORED; seed++) {
+            Sample sample = Sample.draw(seed);
+            double[] scores = Arrays.stream(sample.scores(new double[] {1, -2, 0.5}))
+                    .map(Math::rint)
+                    .toArray();
+            int[] rows = IntStream.range(0, scores.length)
+                    .filter(i -> sample.weights[i] > 0)
+                    .toArray();
+            double agreeing = 0;
+            double pairs = 0;
+            for (int i : rows) {
+                for (int j : rows) {
+                    if (sample.events[i]
+                            && sample.isAtRisk(j, i)
+                            && (sample.times[j] > sample.times[i] || !sample.events[j])) {
+                        pairs += sample.weights[i] * sample.weights[j];
+                        agreeing +=
+                                sample.weights[i] * sample.weights[j] * (1 + Math.signum(scores[i] - scores[j])) / 2;
+                    }
+                }
+            }
+            assertThat(Metric.CONCORDANCE.score(new CoxLoss(true), sample.response(), sample.weights, rows, scores))
+                    .isCloseTo(agreeing / pairs, within(1e-12));
+        }
+    }
+
     @Test
     void aFoldScoresTheLossOfAllRowsLessThatOfItsTrainingRows() {
-        Sample all = Sample.draw(3);
+        Sample all = Sample.draw(RIGHT_CENSORED + 2);
         int[] heldOut = IntStream.range(3, all.x.length)
                 .filter(i -> i % 3 == 0 && all.weights[i] > 0)
                 .toArray();
         double[] weights = all.weights.clone();
         IntStream.of(heldOut).forEach(i -> weights[i] = 0);
-        Sample training = new Sample(all.x, all.times, all.events, all.strata, weights, all.offsets, all.efron);
+        Sample training =
+                new Sample(all.x, all.starts, all.times, all.events, all.strata, weights, all.offsets, all.efron);
         double[] beta = {0.5, -1, 0.2};
         double whole = Arrays.stream(all.weights).sum();
         double part = Arrays.stream(weights).sum();

@@ -123,6 +123,9 @@ class GeneratedParamsTest {
         if (setting.equals(Settings.PARAM_GRID)) {
             return "str | Mapping[str, Any] | Sequence[Mapping[Any, Any]]";
         }
+        if (setting.equals(Settings.EVENT_VALUE)) {
+            return "str | float | bool";
+        }
         if (setting.equals(Settings.INITIAL_MODEL)) {
             return "str | Model";
         }

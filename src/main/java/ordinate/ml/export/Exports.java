@@ -11,18 +11,22 @@ import java.util.UUID;
 import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
 import ordinate.ml.score.Scoring;
+import ordinate.ml.score.SurvivalColumn;
 import ordinate.scoring.encoding.Encoding;
 import ordinate.scoring.model.Fits;
 import ordinate.scoring.model.KeyedFit;
 import ordinate.scoring.model.ModelWriter;
 import ordinate.scoring.model.ScoringModel;
+import org.apache.spark.sql.types.StructType;
 
 /**
  * The forms of a model, keyed or not, that predict without it.
  *
  * @param values the model's, which name the columns
+ * @param models the schema of its rows
  */
-public record Exports(Values values, Encoding fitted, List<String> keyCols, Iterable<KeyedFit> fits) {
+public record Exports(
+        Values values, Encoding fitted, StructType models, List<String> keyCols, Iterable<KeyedFit> fits) {
     /** Writes to a stream. */
     public interface Content {
         void write(OutputStream out) throws IOException;
@@ -44,16 +48,23 @@ public record Exports(Values values, Encoding fitted, List<String> keyCols, Iter
     }
 
     public void writeJson(OutputStream out) throws IOException {
-        new ModelWriter(Scoring.inputs(values, fitted), keyCols, values.numbers(Settings.THRESHOLDS))
+        new ModelWriter(
+                        Scoring.inputs(values, fitted),
+                        keyCols,
+                        values.numbers(Settings.THRESHOLDS),
+                        SurvivalColumn.scorer(values, models))
                 .write(fits.iterator(), out);
     }
 
-    /** The expression for {@code prediction}, {@code probability} or {@code rawPrediction}. */
+    /** The expression for {@code prediction}, {@code probability}, {@code rawPrediction} or {@code survival}. */
     public String sql(String output) {
         List<KeyedFit> all = new ArrayList<>();
         fits.forEach(all::add);
         return new SqlExport(new ScoringModel(
-                        Scoring.inputs(values, fitted), Fits.of(keyCols, all), values.numbers(Settings.THRESHOLDS)))
+                        Scoring.inputs(values, fitted),
+                        Fits.of(keyCols, all),
+                        values.numbers(Settings.THRESHOLDS),
+                        SurvivalColumn.scorer(values, models)))
                 .of(output);
     }
 }

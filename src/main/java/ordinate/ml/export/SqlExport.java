@@ -5,19 +5,26 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import ordinate.InputException;
+import ordinate.model.loss.BaselineHazard;
 import ordinate.scoring.encoding.Levels;
+import ordinate.scoring.encoding.UnseenLevels;
+import ordinate.scoring.encoding.Variable;
 import ordinate.scoring.model.Fits;
 import ordinate.scoring.model.Keys;
 import ordinate.scoring.model.ModelWriter;
 import ordinate.scoring.model.Predictor;
 import ordinate.scoring.model.ScoringModel;
+import ordinate.scoring.model.SurvivalScorer;
 
 /** A model's outputs as expressions of Spark SQL over the columns that {@code transform} reads. */
 final class SqlExport {
-    private static final List<String> OUTPUTS = List.of("prediction", "probability", "rawPrediction");
+    private static final List<String> OUTPUTS =
+            List.of("prediction", "probability", "rawPrediction", SurvivalScorer.OUTPUT);
 
     private final ScoringModel model;
     private final List<Predictor> fits;
@@ -39,6 +46,9 @@ final class SqlExport {
     String of(String output) {
         if (!OUTPUTS.contains(output)) {
             throw InputException.unknown("output", output, OUTPUTS);
+        }
+        if (output.equals(SurvivalScorer.OUTPUT)) {
+            return of(output, IntStream.range(0, fits.size()).boxed().toList());
         }
         // Keys whose fits turn scores into predictions alike share one expression, which is null for the other keys.
         Map<List<Object>, List<Integer>> alike = IntStream.range(0, fits.size())
@@ -98,6 +108,9 @@ final class SqlExport {
     }
 
     private String of(String output, Predictor fit, SqlScore score) {
+        if (output.equals(SurvivalScorer.OUTPUT)) {
+            return survival(score);
+        }
         if (!fit.loss().classifies()) {
             return (fit.loss().hasLogLink() ? "exp" : "") + score.of(0);
         }
@@ -106,6 +119,40 @@ final class SqlExport {
             case "rawPrediction" -> ofRaw(fit, score, "raw");
             default -> label(fit, score);
         };
+    }
+
+    /** {@link SurvivalScorer#chances}. */
+    private String survival(SqlScore score) {
+        SurvivalScorer survival = model.survival();
+        if (survival == null) {
+            throw SurvivalScorer.noBaseline();
+        }
+        double[] times = survival.withOwnTimes().times();
+        String curves = score.ofFit(fit -> logHazards(fits.get(fit).baseline(), times));
+        Function<String, String> chances = slot -> Sql.let(
+                "ordinate_score",
+                score.of(0),
+                Sql.onlyIf(
+                        "ordinate_score IS NOT NULL",
+                        "transform(" + Sql.lookUp(curves, slot) + ", h -> exp(-exp(h + ordinate_score)))"));
+        Variable strata = survival.strata();
+        if (strata == null) {
+            return chances.apply("0");
+        }
+        SqlCell cell = new SqlCell(strata, strata.name(), model.inputs().missing());
+        return "CASE " + cell.typeCheck()
+                + (survival.unseenLevels() == UnseenLevels.ERROR ? " " + cell.levelCheck() : "") + " ELSE "
+                + chances.apply("CAST(" + cell.slot() + " AS INT)") + " END";
+    }
+
+    /** A map from each stratum to its values at the times. */
+    private static String logHazards(BaselineHazard baseline, double[] times) {
+        Map<String, String> byStratum = new LinkedHashMap<>();
+        baseline.curves()
+                .forEach(curve -> byStratum.put(
+                        String.valueOf(curve.stratum()),
+                        Sql.array(DoubleStream.of(times).map(curve::logHazard).mapToObj(Sql::literal))));
+        return Sql.map(byStratum);
     }
 
     private String label(Predictor fit, SqlScore score) {

@@ -187,7 +187,7 @@ final class SqlScore {
     }
 
     /** The value that the row's fit has. */
-    private String ofFit(IntFunction<String> value) {
+    String ofFit(IntFunction<String> value) {
         return fits.size() == 1
                 ? value.apply(0)
                 : Sql.lookUp(Sql.array(IntStream.range(0, fits.size()).mapToObj(value)), FIT);

@@ -233,10 +233,17 @@ public final class Planner {
                         case TRIALS -> Settings.TRIALS_COL;
                         case EVENT -> Settings.CENSOR_COL;
                         case STRATUM -> Settings.STRATA_COL;
+                        case START -> Settings.START_COL;
                     };
             if (!loss.responseColumns().contains(column) && !point.text(setting).isEmpty()) {
                 throw new InputException(setting.name() + " has no meaning with the " + loss.name()
                         + " loss; it is for " + readersOf(column));
+            }
+        }
+        for (Setting setting : List.of(Settings.EVENT_VALUE, Settings.SURVIVAL_TIMES)) {
+            if (point.has(setting) && !loss.responseColumns().contains(ResponseColumn.EVENT)) {
+                throw new InputException(setting.name() + " has no meaning with the " + loss.name()
+                        + " loss; it is for " + readersOf(ResponseColumn.EVENT));
             }
         }
         if (loss.responseColumns().contains(ResponseColumn.EVENT)

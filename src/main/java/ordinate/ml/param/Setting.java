@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.Predicate;
 import ordinate.InputException;
+import ordinate.scoring.encoding.Levels;
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.DoubleArrayArrayParam;
 import org.apache.spark.ml.param.DoubleArrayParam;
@@ -52,7 +53,8 @@ public record Setting(
     public Object checked(Object raw) {
         Object value;
         try {
-            value = name.equals("paramGrid") ? Grid.checked(raw) : kind.convert(raw);
+            boolean isCell = name.equals("eventValue") && (raw instanceof Number || raw instanceof Boolean);
+            value = name.equals("paramGrid") ? Grid.checked(raw) : isCell ? Levels.of(raw) : kind.convert(raw);
         } catch (InputException e) {
             boolean meansPlainColumns =
                     name.equals("featuresCol") && (raw instanceof List<?> || raw instanceof Object[]);

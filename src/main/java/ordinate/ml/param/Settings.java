@@ -27,6 +27,7 @@ import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.format.CellOptions;
 import ordinate.format.Limits;
+import ordinate.format.Text;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Losses;
 import ordinate.model.loss.Metric;
@@ -153,6 +154,22 @@ public final class Settings {
             null,
             ANY,
             "for the cox loss, the column whose values each have a baseline hazard of their own");
+    public static final Setting START_COL = declare(
+            COLUMNS,
+            "startCol",
+            STRING,
+            null,
+            ANY,
+            "for the cox loss, the column of the times after which the rows are at risk, for late entry and covariates that change");
+    public static final Setting EVENT_VALUE = declare(
+            COLUMNS,
+            "eventValue",
+            STRING,
+            "1",
+            new Setting.Rule(
+                    "a value that is not blank",
+                    value -> !Text.trim((String) value).isEmpty()),
+            "the value of censorCol that is an event, such as 2 or Dead; once this is set, any other value is a censored time");
     public static final Setting FOLD_COL = declare(
             COLUMNS,
             "foldCol",
@@ -172,6 +189,13 @@ public final class Settings {
             declare(COLUMNS, "rawPredictionCol", STRING, "rawPrediction", ANY, "the output column of raw class scores");
     public static final Setting UNSEEN_COL = declare(
             COLUMNS, "unseenCol", STRING, null, ANY, "the output column that names a row's columns with unseen levels");
+    public static final Setting SURVIVAL_TIMES = declare(
+            COLUMNS,
+            "survivalTimes",
+            DOUBLES,
+            null,
+            each(value -> value >= 0 && Double.isFinite(value), "finite and not negative"),
+            "for the cox loss, the times that the output column survival gives the chances to outlive");
     public static final Setting THRESHOLDS = declare(
             COLUMNS,
             "thresholds",

@@ -152,6 +152,8 @@ public record Values(Map<Setting, Object> given, Map<Setting, Object> defaults) 
                 text(Settings.CLUSTER_COL),
                 or(Settings.CENSOR_COL, loss().responseColumns().contains(ResponseColumn.EVENT) ? "censor" : ""),
                 text(Settings.STRATA_COL),
+                text(Settings.START_COL),
+                has(Settings.EVENT_VALUE) ? text(Settings.EVENT_VALUE) : "",
                 text(Settings.GROUP_COL),
                 grouped ? or(Settings.NUM_FOLDS, 0) : 0,
                 grouped ? or(Settings.SEED, 0L) : 0);

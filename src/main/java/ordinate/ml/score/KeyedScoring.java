@@ -50,7 +50,8 @@ public final class KeyedScoring {
                 first.size() > 0
                         && (info.variesLoss(models.frame().schema())
                                 || PathInfo.lossNamed(info.loss(), first).hasProbabilities()),
-                info.encoding());
+                info.encoding(),
+                models.frame().schema());
     }
 
     public StructType schema(StructType input) {
@@ -124,7 +125,9 @@ public final class KeyedScoring {
     private Dataset<Row> join(Dataset<Row> rows, List<Column> keys, Column matches) {
         Dataset<Row> table = models.fitted()
                 .select(Stream.concat(
-                                keys.stream(), Stream.of(models.fitColumn().as(MODEL)))
+                                keys.stream(),
+                                Stream.of(
+                                        models.fitColumn(scoring.addsSurvival()).as(MODEL)))
                         .toArray(Column[]::new));
         List<String> labels = info.labels();
         List<Classes> classes = info.classes();

@@ -15,6 +15,7 @@ import ordinate.scoring.model.Keys;
 import ordinate.scoring.model.Predictor;
 import ordinate.spark.cluster.Iterators;
 import ordinate.spark.read.Classes;
+import ordinate.spark.result.Baselines;
 import ordinate.spark.result.PathInfo;
 import ordinate.spark.result.Tables;
 import org.apache.spark.ml.linalg.SparseVector;
@@ -62,7 +63,11 @@ public final class ModelTable implements Serializable {
     public static Predictor predictor(Row row, PathInfo info) {
         Fit fit = Tables.fit(row);
         return new Predictor(
-                info.lossOf(row), info.classes().get(info.target(row)).values(), fit.intercepts(), fit.coefficients());
+                        info.lossOf(row),
+                        info.classes().get(info.target(row)).values(),
+                        fit.intercepts(),
+                        fit.coefficients())
+                .with(Baselines.of(row));
     }
 
     /** The predictor in a value of {@link #fitColumn}, given each label column and its classes. */
@@ -74,10 +79,11 @@ public final class ModelTable implements Serializable {
         double[] intercepts =
                 fit.<Double>getList(2).stream().mapToDouble(Double::doubleValue).toArray();
         return new Predictor(
-                PathInfo.lossNamed(fit.getString(0), own),
-                own.values(),
-                intercepts,
-                new SparsePoint(beta.size(), beta.indices(), beta.values()));
+                        PathInfo.lossNamed(fit.getString(0), own),
+                        own.values(),
+                        intercepts,
+                        new SparsePoint(beta.size(), beta.indices(), beta.values()))
+                .with(Baselines.at(fit, 4));
     }
 
     public Dataset<Row> frame() {
@@ -96,13 +102,16 @@ public final class ModelTable implements Serializable {
         return frame.where(col(Tables.COEFFICIENTS).isNotNull());
     }
 
-    /** All that a row's predictor is made of. */
-    Column fitColumn() {
+    /** All that a row's predictor is made of, with its baseline hazard if that is wanted and there is one. */
+    Column fitColumn(boolean withBaseline) {
         return functions.struct(
                 info().lossColumn(frame.schema()).as("loss"),
                 info().targetColumn().as("target"),
                 col("intercepts"),
-                col(Tables.COEFFICIENTS));
+                col(Tables.COEFFICIENTS),
+                withBaseline && Baselines.areIn(frame.schema())
+                        ? col(Baselines.COLUMN)
+                        : functions.lit(null).cast("int"));
     }
 
     /** Whether a key is text that is compared other than byte by byte. */
@@ -130,12 +139,17 @@ public final class ModelTable implements Serializable {
     }
 
     private Collected collect() {
-        Row size = fitted().selectExpr("count(1)", "nvl(sum(nonzeros), 0L)").head();
-        if (BYTES_PER_FIT * size.getLong(0) + BYTES_PER_NONZERO * size.getLong(1) <= room) {
+        Row size = fitted().select(col("nonzeros")
+                        .multiply(BYTES_PER_NONZERO)
+                        .plus(Baselines.bytes(frame.schema()))
+                        .as("bytes"))
+                .selectExpr("count(1)", "nvl(sum(bytes), 0L)")
+                .head();
+        if (BYTES_PER_FIT * size.getLong(0) + size.getLong(1) <= room) {
             KeyColumns cells = keyColumns();
             Fits fits = Fits.of(
                     info().modelKeys(),
-                    fitted().select(cells.column(), fitColumn()).collectAsList().stream()
+                    fitted().select(cells.column(), fitColumn(true)).collectAsList().stream()
                             .map(row -> keyedFit(row, cells))
                             .toList());
             return new Collected(Optional.of(fits.keys()), Optional.of(fits));
@@ -165,6 +179,6 @@ public final class ModelTable implements Serializable {
     public Iterator<KeyedFit> iterator() {
         KeyColumns cells = keyColumns();
         return Iterators.map(
-                fitted().select(cells.column(), fitColumn()).toLocalIterator(), row -> keyedFit(row, cells));
+                fitted().select(cells.column(), fitColumn(true)).toLocalIterator(), row -> keyedFit(row, cells));
     }
 }

@@ -11,6 +11,7 @@ import ordinate.ml.param.Values;
 import ordinate.scoring.encoding.Encoding;
 import ordinate.scoring.model.Inputs;
 import ordinate.scoring.model.Predictor;
+import ordinate.scoring.model.SurvivalScorer;
 import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.read.Classes;
 import ordinate.spark.read.Columns;
@@ -25,6 +26,7 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.api.java.UDF2;
 import org.apache.spark.sql.api.java.UDF3;
@@ -48,17 +50,20 @@ public final class Scoring {
 
     private final Values values;
     private final Encoding encoding;
+    private final StructType models;
     private final double[] thresholds;
     private final DataType predictionType;
 
-    /** The raw prediction, the probability and the prediction, in the order of {@link #predict}'s row; then the unseen columns. */
+    /** The raw prediction, the probability and the prediction, in the order of {@link #predict}'s row; then the unseen columns and the survival. */
     private final List<StructField> outputs;
 
     /**
      * @param classes of each target that may be predicted; those of a regression are empty
      * @param probabilities whether there is a probability column
+     * @param models the schema of the model's rows
      */
-    public Scoring(Values values, List<Classes> classes, boolean probabilities, Encoding encoding) {
+    public Scoring(Values values, List<Classes> classes, boolean probabilities, Encoding encoding, StructType models) {
+        this.models = models;
         this.values = values;
         this.encoding = encoding;
         thresholds = values.numbers(Settings.THRESHOLDS);
@@ -79,7 +84,19 @@ public final class Scoring {
                 new StructField(raw, SQLDataTypes.VectorType(), true, sized),
                 new StructField(probability, SQLDataTypes.VectorType(), true, sized),
                 new StructField(values.text(Settings.PREDICTION_COL), predictionType, true, nominal),
-                new StructField(values.text(Settings.UNSEEN_COL), NAMES, true, Metadata.empty()));
+                new StructField(values.text(Settings.UNSEEN_COL), NAMES, true, Metadata.empty()),
+                new StructField(
+                        addsSurvival() ? SurvivalScorer.OUTPUT : "", SurvivalColumn.TYPE, true, Metadata.empty()));
+    }
+
+    boolean addsSurvival() {
+        return values.numbers(Settings.SURVIVAL_TIMES).length > 0;
+    }
+
+    private Column survival(StructType input, FrameScorer scorer, Column model, Lookup lookup, SparkSession spark) {
+        return addsSurvival()
+                ? new SurvivalColumn(input, values, models).of(scorer, model, lookup, spark)
+                : functions.lit(null);
     }
 
     /** The columns that a model with these Params and this encoding reads. */
@@ -99,6 +116,9 @@ public final class Scoring {
     /** The schema with the outputs, once the inputs have been checked. */
     public StructType schema(StructType input) {
         new FrameScorer(input, inputs(values, encoding));
+        if (addsSurvival()) {
+            new SurvivalColumn(input, values, models);
+        }
         return withOutputs(input);
     }
 
@@ -139,7 +159,12 @@ public final class Scoring {
         return addOutputs(
                 data,
                 functions.udf(function, result).apply(scorer.features(), scorer.offsets(), model),
-                all -> List.of(all.getField("o0"), all.getField("o1"), all.getField("o2"), unseen(scorer, shared)));
+                all -> List.of(
+                        all.getField("o0"),
+                        all.getField("o1"),
+                        all.getField("o2"),
+                        unseen(scorer, shared),
+                        survival(data.schema(), scorer, model, lookup, data.sparkSession())));
     }
 
     private static Column unseen(FrameScorer scorer, PerExecutor<FrameScorer> shared) {
@@ -191,7 +216,13 @@ public final class Scoring {
                         regresses
                                 ? own
                                 : ofRaw(own, predictionType, raw -> shared.get().label(raw, cuts)),
-                        unseen(scorer, sharedScorer)));
+                        unseen(scorer, sharedScorer),
+                        survival(
+                                data.schema(),
+                                scorer,
+                                functions.lit(null),
+                                none -> shared.get(),
+                                data.sparkSession())));
     }
 
     /** A function of the raw prediction, from a column of one score or of a vector of them. */

@@ -59,7 +59,10 @@ public final class Calibration {
         double score = rows.scores()[i];
         double weight = rows.weights()[i];
         if (loss.responseColumns().contains(ResponseColumn.EVENT)) {
-            return new Point(score, weight, y, Double.NaN, rows.response().column(ResponseColumn.EVENT)[i]);
+            double[] starts = rows.response().column(ResponseColumn.START);
+            double timeAtRisk = y - (starts.length == 0 ? 0 : starts[i]);
+            return new Point(
+                    score, weight, timeAtRisk, Double.NaN, rows.response().column(ResponseColumn.EVENT)[i]);
         }
         if (loss.scoresEachClass()) {
             int best = Metric.predictedClass(rows.scores(), i, rows.size());

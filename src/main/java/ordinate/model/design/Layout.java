@@ -18,6 +18,10 @@ import ordinate.solver.Outcome;
  */
 public final class Layout implements Serializable {
     private static final long serialVersionUID = 1L;
+
+    /** A row's score is taken to lie within so many times Σ|β|·σ of the mean. */
+    private static final double SCORE_REACH = 4;
+
     public final ModelSpec spec;
     public final Groups groups;
     public final int outputs;
@@ -36,6 +40,11 @@ public final class Layout implements Serializable {
 
     /** By position: whether s = 0, so that the feature is not in the penalty at all. */
     public final boolean[] unscaled;
+
+    /** By position, for a loss that ignores the intercept; else empty. */
+    private final double[] means;
+
+    private final double[] deviations;
 
     /** @param admitted the features that may have a position; tied ones need no stored column for it */
     public Layout(ModelSpec spec, int outputs, int[] ids, int width, ColumnStats stats, IntPredicate admitted) {
@@ -64,6 +73,14 @@ public final class Layout implements Serializable {
                     ? stats.means()[column]
                     : 0;
         }
+        means = ofPositions(stats.means());
+        deviations = ofPositions(stats.deviations());
+    }
+
+    private double[] ofPositions(double[] byColumn) {
+        return Arrays.stream(columns, 0, spec.loss().ignoresIntercept() ? columns.length : 0)
+                .mapToDouble(column -> column < 0 ? 0 : byColumn[column])
+                .toArray();
     }
 
     private boolean informs(ColumnStats stats, int column) {
@@ -151,9 +168,25 @@ public final class Layout implements Serializable {
         }
         // The multinomial loss fixes the intercepts only up to a common number.
         double common = outputs > 1 ? -Arrays.stream(intercepts).average().orElse(0) : interceptShift;
-        Arrays.setAll(intercepts, k -> spec.fitIntercept() ? intercepts[k] + common : 0);
+        Arrays.setAll(intercepts, k -> spec.fitIntercept() ? intercepts[k] + common : centring(x));
         return new Fit(
                 regParam, intercepts, new SparsePoint(width * outputs, indices.toArray(), values.toArray()), outcome);
+    }
+
+    /**
+     * The intercept of a model that fits none. It is 0, unless the loss ignores it and the mean score is so far from 0 that predictions
+     * would overflow or vanish, as with a date among the features. They are then relative to the row of means.
+     */
+    private double centring(SparsePoint x) {
+        double mean = 0;
+        double spread = 0;
+        for (int k = 0; means.length > 0 && k < x.indices().length; k++) {
+            int at = x.indices()[k];
+            mean += means[at] * coefficient(at, x.values()[k]);
+            spread += deviations[at] * Math.abs(coefficient(at, x.values()[k]));
+        }
+        double farthest = Math.exp(mean + Math.copySign(Math.min(Math.abs(mean), SCORE_REACH * spread), mean));
+        return farthest == 0 || Double.isInfinite(farthest) ? -mean : 0;
     }
 
     /** Rounding in the change of units must not carry a coefficient past its bound. */

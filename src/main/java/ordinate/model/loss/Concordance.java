@@ -5,52 +5,84 @@ import java.util.BitSet;
 import java.util.stream.IntStream;
 
 /**
- * Harrell's concordance: among the pairs of one stratum in which one row is known to have had its event first, the share
- * in which that row has the higher score. Equal scores count half, and a pair counts by the product of its weights.
+ * Harrell's concordance: among the pairs of one stratum in which one row had its event while the other was at risk and went on, the share
+ * in which the first has the higher score. Equal scores count half, and a pair counts by the product of its weights.
  */
 final class Concordance {
-    private Concordance() {}
+    private final double[] weights;
+    private final double[] scores;
+
+    /** The scores in ascending order, and a Fenwick tree over their ranks that holds the weights of the rows at risk. */
+    private final double[] levels;
+
+    private final double[] tree;
+    private double weightAtRisk;
+    private int rowsAtRisk;
+
+    private Concordance(int[] rows, double[] weights, double[] scores) {
+        this.weights = weights;
+        this.scores = scores;
+        levels = IntStream.of(rows).mapToDouble(i -> scores[i] + 0.0).sorted().toArray();
+        tree = new double[rows.length + 1];
+    }
 
     /** Of the given rows; NaN if no two of them can be compared. */
     static double of(SurvivalTimes times, double[] weights, int[] rows, double[] scores) {
         BitSet chosen = new BitSet(times.rows());
         IntStream.of(rows).forEach(chosen::set);
-        int[] order = IntStream.of(times.order()).filter(chosen::get).toArray();
+        int[] order = times.order();
+        int[] places = IntStream.range(0, order.length)
+                .filter(k -> chosen.get(order[k]))
+                .toArray();
         double[] sums = new double[2];
-        for (int from = 0, to = 0; from < order.length; from = to) {
-            while (to < order.length && times.stratum(order[to]) == times.stratum(order[from])) {
+        for (int from = 0, to = 0; from < places.length; from = to) {
+            while (to < places.length && times.stratum(order[places[to]]) == times.stratum(order[places[from]])) {
                 to++;
             }
-            addStratum(Arrays.copyOfRange(order, from, to), times, weights, scores, sums);
+            int[] own = Arrays.copyOfRange(places, from, to);
+            new Concordance(IntStream.of(own).map(k -> order[k]).toArray(), weights, scores)
+                    .addStratum(own, times, sums);
         }
         return sums[0] / sums[1];
     }
 
-    /** Goes back in time, with the weights of the later rows in a Fenwick tree over the ranks of their scores. */
-    private static void addStratum(int[] order, SurvivalTimes times, double[] weights, double[] scores, double[] sums) {
-        double[] levels =
-                IntStream.of(order).mapToDouble(i -> scores[i] + 0.0).sorted().toArray();
-        double[] tree = new double[order.length + 1];
-        double later = 0;
-        for (int k = order.length - 1, added = order.length; k >= 0; k--) {
-            int i = order[k];
+    /** Goes back in time. A row joins the tree before its own time, and leaves it at its start. */
+    private void addStratum(int[] places, SurvivalTimes times, double[] sums) {
+        int[] order = times.order();
+        int[] entries = times.entries();
+        long[] byEntry = IntStream.of(places)
+                .mapToLong(k -> (long) entries[k] << 32 | order[k])
+                .sorted()
+                .toArray();
+        for (int k = places.length - 1, joined = places.length, left = places.length; k >= 0; k--) {
+            int i = order[places[k]];
             // Events at one time are not compared with each other.
-            while (added > k + 1 && !times.areTiedEvents(order[added - 1], i)) {
-                int j = order[--added];
-                later += weights[j];
-                for (int at = Arrays.binarySearch(levels, scores[j] + 0.0) + 1; at < tree.length; at += at & -at) {
-                    tree[at] += weights[j];
-                }
+            while (joined > k + 1 && !times.areTiedEvents(order[places[joined - 1]], i)) {
+                add(order[places[--joined]], 1);
             }
-            if (times.isEvent(i)) {
-                int rank = Arrays.binarySearch(levels, scores[i] + 0.0);
-                sums[0] += weights[i] * 0.5 * (below(tree, rank) + below(tree, rank + 1));
-                sums[1] += weights[i] * later;
+            while (byEntry[left - 1] >> 32 > places[k]) {
+                add((int) byEntry[--left], -1);
+            }
+            if (times.isEvent(i) && rowsAtRisk > 0) {
+                sums[0] += weights[i] * 0.5 * (below(rank(i)) + below(rank(i) + 1));
+                sums[1] += weights[i] * weightAtRisk;
             }
         }
     }
 
-    private static double below(double[] tree, int rank) {
+    private int rank(int i) {
+        return Arrays.binarySearch(levels, scores[i] + 0.0);
+    }
+
+    private void add(int i, int sign) {
+        rowsAtRisk += sign;
+        weightAtRisk += sign * weights[i];
+        for (int at = rank(i) + 1; at < tree.length; at += at & -at) {
+            tree[at] += sign * weights[i];
+        }
+    }
+
+    private double below(int rank) {
         double sum = 0;
         for (int at = rank; at > 0; at -= at & -at) {
             sum += tree[at];

@@ -10,6 +10,9 @@ public interface CoupledLoss extends Loss {
      */
     double heldOut(Metric metric, Response response, double[] weights, int[] rows, double[] scores);
 
+    /** The hazard that makes these scores into the rows' own hazards. */
+    BaselineHazard baseline(Response response, double[] weights, double[] scores);
+
     /** The lower triangle of the Hessian of {@link #total} by the coefficients of some columns. */
     double[][] information(Response response, double[] weights, double[] scores, double[][] columns);
 }

@@ -9,7 +9,7 @@ import ordinate.linalg.Matrix;
 import ordinate.problem.Problem;
 
 /**
- * Cox's negative log partial likelihood, of a response with times, events and perhaps strata. In a risk set the least weight counts
+ * Cox's negative log partial likelihood, of a response with times, events and perhaps strata and starts. In a risk set the least weight counts
  * as one row, which keeps the loss above 0; another unit would only add a constant.
  *
  * @param efron whether tied times are taken by Efron's rule, or else by Breslow's
@@ -42,7 +42,7 @@ public record CoxLoss(boolean efron) implements CoupledLoss {
 
     @Override
     public Set<ResponseColumn> responseColumns() {
-        return Set.of(ResponseColumn.EVENT, ResponseColumn.STRATUM);
+        return Set.of(ResponseColumn.EVENT, ResponseColumn.STRATUM, ResponseColumn.START);
     }
 
     @Override
@@ -122,6 +122,11 @@ public record CoxLoss(boolean efron) implements CoupledLoss {
         double without = new RiskSets(new SurvivalTimes(response), training, efron, unit(weights)).value(scores);
         return (total(response, weights, scores) - without)
                 / IntStream.of(rows).mapToDouble(i -> weights[i]).sum();
+    }
+
+    @Override
+    public BaselineHazard baseline(Response response, double[] weights, double[] scores) {
+        return riskSets(response, weights).hazards(scores).baseline();
     }
 
     @Override

@@ -2,11 +2,11 @@ package ordinate.model.loss;
 
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.stream.IntStream;
+import ordinate.linalg.IntList;
 
 /**
- * The rows of one stratum, which are in the order of time and start with an event. They fall into one group for each time at
- * which there are events: first its d events, then the rows censored before the next such time.
+ * Rows whose risk sets overlap, in the order of their times. They fall into one group for each time at which there are events: first its d
+ * events, then the rows censored before the next such time. A row is at risk in its own group and in those before it, back to its entry.
  */
 final class EventTimes implements Serializable {
     private static final long serialVersionUID = 1L;
@@ -15,17 +15,19 @@ final class EventTimes implements Serializable {
     final double[] weights;
     final int[] groupOf;
 
+    /** By row: w for an event, and else 0. */
+    final double[] observed;
+
     // By group: its first row, with one more entry for the end; the number d of its events, and the place of the first
     // among all.
     final int[] starts;
     final int[] counts;
     final int[] firstEvents;
 
-    /** The mean weight m of a group's events. */
-    final double[] means;
-
-    /** The rows that are events. */
+    // By event: its row, its group, and the mean weight m of that group's events.
     final int[] events;
+    final int[] eventGroups;
+    final double[] means;
 
     /** By event: the share f of its group's events that has left its risk set. It runs through 0, 1/d, … under Efron's rule, and is else 0. */
     final double[] departed;
@@ -33,36 +35,46 @@ final class EventTimes implements Serializable {
     /** The groups in which f is not always 0. */
     final int[] tied;
 
-    /** @param rows the stratum's places among the times and among all the weights */
-    EventTimes(SurvivalTimes times, int[] rows, double[] allWeights, boolean efron) {
-        weights = IntStream.of(rows).mapToDouble(i -> allWeights[i]).toArray();
-        starts = IntStream.rangeClosed(0, rows.length)
-                .filter(i -> i == 0
-                        || i == rows.length
-                        || (times.isEvent(rows[i]) && !times.areTiedEvents(rows[i], rows[i - 1])))
-                .toArray();
-        events = IntStream.range(0, rows.length)
-                .filter(i -> times.isEvent(rows[i]))
-                .toArray();
-        groupOf = new int[rows.length];
-        counts = new int[starts.length - 1];
-        means = new double[counts.length];
-        for (int k = 0; k < counts.length; k++) {
-            Arrays.fill(groupOf, starts[k], starts[k + 1], k);
+    final Chains chains;
+
+    /** @param entries the first group in which each row is at risk */
+    EventTimes(double[] weights, double[] observed, int[] entries, int[] groupOf, boolean efron) {
+        this.weights = weights;
+        this.observed = observed;
+        this.groupOf = groupOf;
+        int groups = groupOf[groupOf.length - 1] + 1;
+        starts = new int[groups + 1];
+        counts = new int[groups];
+        double[] totals = new double[groups];
+        IntList eventRows = new IntList();
+        for (int i = 0; i < weights.length; i++) {
+            starts[groupOf[i] + 1] = i + 1;
+            if (observed[i] > 0) {
+                eventRows.add(i);
+                counts[groupOf[i]]++;
+                totals[groupOf[i]] += observed[i];
+            }
         }
-        for (int i : events) {
-            counts[groupOf[i]]++;
-            means[groupOf[i]] += weights[i];
+        events = eventRows.toArray();
+
+        firstEvents = new int[groups];
+        eventGroups = new int[events.length];
+        means = new double[events.length];
+        departed = new double[events.length];
+        IntList withTies = new IntList();
+        for (int k = 0, e = 0; k < groups; k++) {
+            firstEvents[k] = e;
+            for (int rank = 0; rank < counts[k]; rank++, e++) {
+                eventGroups[e] = k;
+                means[e] = totals[k] / counts[k];
+                departed[e] = efron ? (double) rank / counts[k] : 0;
+            }
+            if (efron && counts[k] > 1) {
+                withTies.add(k);
+            }
         }
-        firstEvents = new int[counts.length];
-        Arrays.setAll(firstEvents, k -> k == 0 ? 0 : firstEvents[k - 1] + counts[k - 1]);
-        Arrays.setAll(means, k -> means[k] / counts[k]);
-        departed = IntStream.of(events)
-                .mapToDouble(i -> efron ? (double) (i - starts[groupOf[i]]) / counts[groupOf[i]] : 0)
-                .toArray();
-        tied = IntStream.range(0, counts.length)
-                .filter(k -> efron && counts[k] > 1)
-                .toArray();
+        tied = withTies.toArray();
+        chains = new Chains(entries, groupOf, groups);
     }
 
     int rows() {
@@ -71,5 +83,14 @@ final class EventTimes implements Serializable {
 
     int groups() {
         return counts.length;
+    }
+
+    /** Whether no row enters late, so that each risk set lies within the one before. */
+    boolean isNested() {
+        return chains.count() == 1;
+    }
+
+    double eventWeight() {
+        return Arrays.stream(means).sum();
     }
 }

@@ -2,36 +2,34 @@ package ordinate.model.loss;
 
 import static ordinate.atom.Numbers.INFINITY;
 
-import java.util.stream.IntStream;
 import ordinate.atom.CoupledAtom;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The negative log partial likelihood of one stratum, as an atom of its rows' scores. It keeps its working arrays, so it serves
+ * The negative log partial likelihood of some {@link EventTimes}, as an atom of the rows' scores. It keeps its working arrays, so it serves
  * one thread.
  *
- * <p>With r = w·exp(η), S the sum of r from group k of the {@link EventTimes} on, and E that over its events, each event of the
+ * <p>With r = w·exp(η), S the sum of r over the rows at risk in a group, and E that over its events, each event of the
  * group adds m · log((S − f·E) / unit) − w·η. The gradient is p − w·event, where p is a row's expected number of events.
  */
 final class PartialLikelihood implements CoupledAtom {
     private static final long serialVersionUID = 1L;
 
-    private final EventTimes times;
-    private final Risks risks;
+    private interface Conjugate {
+        double at(double[] y, int from);
+    }
+
+    final EventTimes times;
+    final Risks risks;
     private final double logUnit;
 
-    /** By row: w for an event, and else 0. */
-    private final double[] observed;
-
     /** Made on first use, as scoring needs only the value. */
-    private transient @Nullable CoxConjugate conjugate;
+    private transient @Nullable Conjugate conjugate;
 
     /** @param unit the weight that counts as one row */
     PartialLikelihood(EventTimes times, double unit) {
         this.times = times;
         risks = new Risks(times);
-        observed = new double[times.rows()];
-        IntStream.of(times.events).forEach(i -> observed[i] = times.weights[i]);
         logUnit = Math.log(unit);
     }
 
@@ -55,7 +53,7 @@ final class PartialLikelihood implements CoupledAtom {
     public void gradient(double[] scores, int from, int to, double[] gradient) {
         risks.at(scores, from).expectedEvents(gradient, from);
         for (int i : times.events) {
-            gradient[from + i] -= observed[i];
+            gradient[from + i] -= times.observed[i];
         }
     }
 
@@ -81,10 +79,13 @@ final class PartialLikelihood implements CoupledAtom {
         return trace > 0 ? -1 / (multiple * trace) : 0;
     }
 
+    /** With late entry it is an upper bound, which is tight near the last gradient. */
     @Override
     public double conjugate(double[] y, int from, int to) {
         if (conjugate == null) {
-            conjugate = new CoxConjugate(times, observed, logUnit);
+            conjugate = times.isNested()
+                    ? new NestedConjugate(times, logUnit)::at
+                    : new ConjugateBound(times, risks, logUnit)::at;
         }
         return conjugate.at(y, from);
     }

@@ -7,5 +7,7 @@ public enum ResponseColumn {
     /** 1 if the label is the time of an event, and 0 if it is censored. */
     EVENT,
     /** The number of the row's stratum, from 0. Without this column there is one stratum. */
-    STRATUM
+    STRATUM,
+    /** The time after which the row is at risk, which lies before its label. Without this column every row is at risk from the start. */
+    START
 }

@@ -11,37 +11,81 @@ import ordinate.linalg.Matrix;
 import ordinate.problem.Problem;
 import ordinate.problem.Term;
 
-/** The rows that a partial likelihood depends on: those with weight that are at risk of some event, stratum after stratum in the order of time. */
+/**
+ * The rows that a partial likelihood depends on: those with weight that are at risk of some event, in the order of stratum and time. They fall
+ * into parts that share no risk set: the strata, cut wherever no row stays at risk from one event to the next.
+ */
 final class RiskSets {
+    private final SurvivalTimes times;
+    private final double[] weights;
     private final int[] rows;
     private final int[] starts;
-    private final PartialLikelihood[] strata;
+    private final PartialLikelihood[] parts;
     private final int allRows;
 
     /** @param unit the weight that counts as one row */
     RiskSets(SurvivalTimes times, double[] weights, boolean efron, double unit) {
-        IntList kept = new IntList();
-        IntList firsts = new IntList();
-        int stratum = -1;
-        for (int i : times.order()) {
-            if (weights[i] > 0 && times.isEvent(i) && times.stratum(i) != stratum) {
-                stratum = times.stratum(i);
-                firsts.add(kept.size());
+        this.times = times;
+        this.weights = weights;
+        int[] order = times.order();
+        int[] entries = times.entries();
+        int[] groupsBefore = countGroups(times, order, weights);
+        allRows = order.length;
+
+        // The first and the last group of each row that is kept, counted over all the strata.
+        int[] kept = new int[allRows];
+        int[] first = new int[allRows];
+        int[] last = new int[allRows];
+        int count = 0;
+        for (int k = 0; k < allRows; k++) {
+            kept[count] = order[k];
+            first[count] = groupsBefore[entries[k]];
+            last[count] = groupsBefore[k + 1] - 1;
+            count += weights[order[k]] > 0 && first[count] <= last[count] ? 1 : 0;
+        }
+        rows = Arrays.copyOf(kept, count);
+        starts = cut(first, last, count);
+
+        parts = new PartialLikelihood[starts.length - 1];
+        for (int s = 0; s < parts.length; s++) {
+            int from = starts[s];
+            double[] own = gather(weights, from, starts[s + 1]);
+            double[] observed = new double[own.length];
+            int[] entryGroups = new int[own.length];
+            int[] ownGroups = new int[own.length];
+            for (int i = 0; i < own.length; i++) {
+                observed[i] = times.isEvent(rows[from + i]) ? own[i] : 0;
+                entryGroups[i] = first[from + i] - last[from];
+                ownGroups[i] = last[from + i] - last[from];
             }
-            if (weights[i] > 0 && times.stratum(i) == stratum) {
-                kept.add(i);
+            parts[s] = new PartialLikelihood(new EventTimes(own, observed, entryGroups, ownGroups, efron), unit);
+        }
+    }
+
+    /** For each place of the order and for its end, the number of times before it at which a row with weight has an event. */
+    private static int[] countGroups(SurvivalTimes times, int[] order, double[] weights) {
+        int[] before = new int[order.length + 1];
+        for (int k = 0, leader = -1; k < order.length; k++) {
+            int i = order[k];
+            boolean leads = weights[i] > 0 && times.isEvent(i) && (leader < 0 || !times.areTiedEvents(leader, i));
+            before[k + 1] = before[k] + (leads ? 1 : 0);
+            leader = leads ? i : leader;
+        }
+        return before;
+    }
+
+    /** The first row of each part, and the end. */
+    private static int[] cut(int[] first, int[] last, int count) {
+        IntList cuts = new IntList();
+        cuts.add(count);
+        for (int k = count - 1, earliest = Integer.MAX_VALUE; k >= 0; k--) {
+            earliest = Math.min(earliest, first[k]);
+            if (k == 0 || last[k - 1] < earliest) {
+                cuts.add(k);
             }
         }
-        firsts.add(kept.size());
-        rows = kept.toArray();
-        starts = firsts.toArray();
-        allRows = times.rows();
-        strata = new PartialLikelihood[starts.length - 1];
-        Arrays.setAll(
-                strata,
-                s -> new PartialLikelihood(
-                        new EventTimes(times, Arrays.copyOfRange(rows, starts[s], starts[s + 1]), weights, efron),
-                        unit));
+        cuts.sort();
+        return cuts.toArray();
     }
 
     private double[] gather(double[] byRow, int from, int to) {
@@ -63,24 +107,49 @@ final class RiskSets {
 
     double value(double[] scores) {
         double[] own = gather(scores, 0, rows.length);
-        return IntStream.range(0, strata.length)
-                .mapToDouble(s -> strata[s].value(own, starts[s], starts[s + 1]))
+        return IntStream.range(0, parts.length)
+                .mapToDouble(s -> parts[s].value(own, starts[s], starts[s + 1]))
                 .sum();
     }
 
     double[] gradient(double[] scores) {
         double[] own = gather(scores, 0, rows.length);
         double[] gradient = new double[rows.length];
-        for (int s = 0; s < strata.length; s++) {
-            strata[s].gradient(own, starts[s], starts[s + 1], gradient);
+        for (int s = 0; s < parts.length; s++) {
+            parts[s].gradient(own, starts[s], starts[s + 1], gradient);
         }
         return scatter(gradient);
     }
 
-    /** Adds the loss of design · x + offsets to f, with a block for each stratum. */
+    /** The hazard at each time with events: Σ m/S over them, which is Breslow's estimate, or under Efron's rule its like. */
+    HazardSteps hazards(double[] scores) {
+        HazardSteps steps = new HazardSteps();
+        for (int i : times.order()) {
+            if (weights[i] > 0) {
+                steps.addStratum(times.stratum(i));
+            }
+        }
+        double[] own = gather(scores, 0, rows.length);
+        for (int s = 0; s < parts.length; s++) {
+            EventTimes groups = parts[s].times;
+            Risks risks = parts[s].risks.at(own, starts[s]);
+            for (int k = 0; k < groups.groups(); k++) {
+                double hazard = 0;
+                double time = Double.POSITIVE_INFINITY;
+                for (int e = groups.firstEvents[k]; e < groups.firstEvents[k] + groups.counts[k]; e++) {
+                    hazard += risks.hazard(e);
+                    time = Math.min(time, times.time(rows[starts[s] + groups.events[e]]));
+                }
+                steps.add(times.stratum(rows[starts[s]]), time, Math.log(hazard) - risks.peak(k));
+            }
+        }
+        return steps;
+    }
+
+    /** Adds the loss of design · x + offsets to f, with a block for each part. */
     void addTo(Problem.Builder problem, Matrix design, double[] offsets) {
-        if (strata.length > 0) {
-            Term term = Term.of(strata).blocks(starts).matrix(reordered(design));
+        if (parts.length > 0) {
+            Term term = Term.of(parts).blocks(starts).matrix(reordered(design));
             problem.f(
                     offsets.length == 0
                             ? term
@@ -109,7 +178,7 @@ final class RiskSets {
                     }
                 }
                 if (view.isDense()) {
-                    IntStream.range(0, strata.length).forEach(s -> centre(cells, starts[s], starts[s + 1]));
+                    IntStream.range(0, parts.length).forEach(s -> centre(cells, starts[s], starts[s + 1]));
                 } else {
                     filled.sort();
                 }
@@ -120,7 +189,7 @@ final class RiskSets {
         });
     }
 
-    /** The loss is blind to a stratum's mean, which would only cost digits. A constant becomes exactly 0. */
+    /** The loss is blind to a part's mean, which would only cost digits. A constant becomes exactly 0. */
     private static void centre(double[] cells, int from, int to) {
         double first = cells[from];
         double sum = 0;
@@ -137,14 +206,14 @@ final class RiskSets {
         double[][] information = IntStream.range(0, columns.length)
                 .mapToObj(j -> new double[j + 1])
                 .toArray(double[][]::new);
-        for (int s = 0; s < strata.length; s++) {
+        for (int s = 0; s < parts.length; s++) {
             double[][] own = new double[columns.length][];
             for (int j = 0; j < own.length; j++) {
                 own[j] = gather(columns[j], starts[s], starts[s + 1]);
                 centre(own[j], 0, own[j].length);
             }
             int size = starts[s + 1] - starts[s];
-            HessianProduct hessian = strata[s].exactHessian(gather(scores, starts[s], starts[s + 1]), 0, size);
+            HessianProduct hessian = parts[s].exactHessian(gather(scores, starts[s], starts[s + 1]), 0, size);
             for (int j = 0; j < own.length; j++) {
                 double[] product = new double[size];
                 hessian.addTimes(1, own[j], 0, product);

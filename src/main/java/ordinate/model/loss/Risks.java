@@ -9,48 +9,59 @@ import ordinate.atom.Numbers;
 import ordinate.linalg.Dense;
 
 /**
- * The relative risks r = w·exp(η) of one stratum and their sums, at the last scores that it was given. Those of a group are
- * divided by the exponential of the largest score at risk, so none underflows. The passes run over all the rows or all the
- * events, as groups are too short for loops of their own.
+ * The relative risks r = w·exp(η) of some {@link EventTimes} at the last scores that it was given, and the two sums that all else is made of:
+ * over the rows of each event's risk set, and over the events that each row is at risk of. Both run along the {@link Chains}.
+ *
+ * <p>An event's set has the total S = Σ a·r, where a is 1 − f for the events of its own time and else 1. Its hazard is h = m/S, and
+ * a·r/S is a row's share of it. Every node and group has a peak, by whose exponential its risks are divided, so that none underflows.
  */
 final class Risks implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    /** Stands for a factor of 1 on every event. */
-    private static final double[] ONES = {};
+    /** Scores within this range share one peak: even the squares of their risks are then far from underflow. */
+    private static final double COMMON_RANGE = 200;
 
     private final EventTimes times;
+    private final Chains chains;
     private final double[] scores;
 
-    /** r, by row. */
+    /** r by piece, on the scale of its node. */
     private final double[] risks;
 
-    /** By event: the sum of r over its risk set. */
+    // By event, on the scale of its group: S and h.
     private final double[] totals;
+    private final double[] hazards;
 
-    /** By group: the largest score at risk. */
+    /** By group. */
     private final double[] peaks;
 
-    /** By group: the ratio of its scale to that of the group before it. */
-    private final double[] rescaling;
+    // By node: the factors that bring the node before it to its scale, and it to the scale of its group.
+    private final double[] decays;
+    private final double[] lifts;
 
-    // Scratch, by row, by event and by group.
-    private final double[] tails;
-    private final double[] terms;
-    private final double[] cumulative;
+    // Scratch.
+    private final double[] byRow;
+    private final double[] byNode;
+    private final double[] byGroup;
+    private final double[] byEvent;
 
     private boolean isSet;
+    private boolean hasOnePeak;
 
     Risks(EventTimes times) {
         this.times = times;
+        chains = times.chains;
         scores = new double[times.rows()];
-        risks = new double[scores.length];
-        tails = new double[scores.length];
+        byRow = new double[scores.length];
+        risks = new double[chains.nodeOf.length];
         totals = new double[times.events.length];
-        terms = new double[totals.length];
+        hazards = new double[totals.length];
+        byEvent = new double[totals.length];
         peaks = new double[times.groups()];
-        rescaling = new double[peaks.length];
-        cumulative = new double[peaks.length];
+        byGroup = new double[peaks.length];
+        decays = new double[chains.groupOf.length];
+        lifts = new double[decays.length];
+        byNode = new double[decays.length];
     }
 
     /** Moves to the scores that start at {@code from}. The value, the gradient and the Hessian of one point share this work. */
@@ -60,165 +71,233 @@ final class Risks implements Serializable {
         }
         System.arraycopy(given, from, scores, 0, scores.length);
         isSet = true;
-        findPeaks();
-        for (int i = 0; i < risks.length; i++) {
-            risks[i] = scores[i] - peaks[times.groupOf[i]];
+
+        double lowest = scores[0];
+        double highest = scores[0];
+        for (double score : scores) {
+            lowest = score < lowest ? score : lowest;
+            highest = score > highest ? score : highest;
         }
-        Dense.exp(risks, 0, risks.length);
-        sumTails();
+        if (highest - lowest <= COMMON_RANGE) {
+            setRisksBelow(highest);
+        } else {
+            setRisksBelowOwnPeaks();
+        }
+
+        Arrays.fill(byNode, 0);
+        for (int piece = 0; piece < risks.length; piece++) {
+            byNode[chains.nodeOf[piece]] += risks[piece];
+        }
+        totalNodes(totals);
+        for (int k : times.tied) {
+            double ending = 0;
+            for (int i = times.starts[k]; i < times.starts[k] + times.counts[k]; i++) {
+                ending += lastRisk(i);
+            }
+            removeDeparted(k, ending, totals);
+        }
         for (int e = 0; e < totals.length; e++) {
-            totals[e] = tails[times.starts[times.groupOf[times.events[e]]]];
+            hazards[e] = times.means[e] / totals[e];
         }
-        removeDeparted();
         return this;
     }
 
-    private void findPeaks() {
+    /** The scores of the last point; 0 before there was one. They must not be written. */
+    double[] scores() {
+        return scores;
+    }
+
+    private void setRisksBelow(double peak) {
+        if (!hasOnePeak) {
+            Arrays.fill(decays, 1);
+            Arrays.fill(lifts, 1);
+            hasOnePeak = true;
+        }
+        Arrays.fill(peaks, peak);
+        for (int i = 0; i < scores.length; i++) {
+            risks[i] = scores[i] - peak;
+        }
+        Dense.exp(risks, 0, scores.length);
+        for (int i = 0; i < scores.length; i++) {
+            risks[i] *= times.weights[i];
+        }
+        for (int k = 0; k < chains.splitRows.length; k++) {
+            risks[scores.length + k] = risks[chains.splitRows[k]];
+        }
+    }
+
+    /** Each peak is the largest score at risk there. */
+    private void setRisksBelowOwnPeaks() {
+        hasOnePeak = false;
+        double[] nodePeaks = byNode;
+        Arrays.fill(nodePeaks, -INFINITY);
         Arrays.fill(peaks, -INFINITY);
-        double peak = -INFINITY;
-        for (int i = scores.length - 1; i >= 0; i--) {
-            if (scores[i] > peak) {
-                peak = scores[i];
-                peaks[times.groupOf[i]] = peak;
+        for (int piece = 0; piece < risks.length; piece++) {
+            nodePeaks[chains.nodeOf[piece]] = Math.max(nodePeaks[chains.nodeOf[piece]], scores[chains.rowOf(piece)]);
+        }
+        for (int c = 0; c < chains.count(); c++) {
+            double before = -INFINITY;
+            for (int node = chains.starts[c]; node < chains.starts[c + 1]; node++) {
+                nodePeaks[node] = Math.max(nodePeaks[node], before);
+                decays[node] = before - nodePeaks[node];
+                before = nodePeaks[node];
+                peaks[chains.groupOf[node]] = Math.max(peaks[chains.groupOf[node]], before);
             }
         }
-        Arrays.fill(rescaling, 1);
-        for (int k = peaks.length - 1; k > 0; k--) {
-            if (peaks[k - 1] > peaks[k]) {
-                rescaling[k] = Math.exp(peaks[k] - peaks[k - 1]);
-            } else {
-                peaks[k - 1] = peaks[k];
-            }
-        }
+        Arrays.setAll(lifts, node -> nodePeaks[node] - peaks[chains.groupOf[node]]);
+        Arrays.setAll(risks, piece -> scores[chains.rowOf(piece)] - nodePeaks[chains.nodeOf[piece]]);
+        Dense.exp(decays, 0, decays.length);
+        Dense.exp(lifts, 0, lifts.length);
+        Dense.exp(risks, 0, risks.length);
+        Arrays.setAll(risks, piece -> risks[piece] * times.weights[chains.rowOf(piece)]);
     }
 
-    /** Weighs the risks, and sums them from each row on, in one loop for each run of groups with the same scale. */
-    private void sumTails() {
-        double sum = 0;
-        for (int k = peaks.length - 1, end = risks.length; k >= 0; k--) {
-            if (k == 0 || rescaling[k] != 1) {
-                for (int i = end - 1; i >= times.starts[k]; i--) {
-                    risks[i] *= times.weights[i];
-                    sum += risks[i];
-                    tails[i] = sum;
-                }
-                sum *= rescaling[k];
-                end = times.starts[k];
-            }
-        }
+    /** r of a row, on the scale of its own group. */
+    double lastRisk(int i) {
+        return risks[i] * lifts[chains.nodeOf[i]];
     }
 
-    private void removeDeparted() {
+    /** h of an event, on the scale of its group. */
+    double hazard(int e) {
+        return hazards[e];
+    }
+
+    /** The risks of a group are divided by the exponential of this, and its hazards multiplied. */
+    double peak(int k) {
+        return peaks[k];
+    }
+
+    /** Writes Σ a·r·z over each event's risk set. */
+    void sumOverSets(double[] z, int from, double[] out) {
+        Arrays.fill(byNode, 0);
+        for (int i = 0; i < scores.length; i++) {
+            byNode[chains.nodeOf[i]] += risks[i] * z[from + i];
+        }
+        for (int piece = scores.length; piece < risks.length; piece++) {
+            byNode[chains.nodeOf[piece]] += risks[piece] * z[from + chains.splitRows[piece - scores.length]];
+        }
+        totalNodes(out);
         for (int k : times.tied) {
             double ending = 0;
             for (int i = times.starts[k]; i < times.starts[k] + times.counts[k]; i++) {
-                ending += risks[i];
+                ending += lastRisk(i) * z[from + i];
             }
-            for (int e = times.firstEvents[k]; e < times.firstEvents[k] + times.counts[k]; e++) {
-                totals[e] -= times.departed[e] * ending;
-            }
+            removeDeparted(k, ending, out);
         }
     }
 
-    /** The sum over the events of m · log(total / unit) − w·η. */
-    double loss(double logUnit) {
-        Dense.copy(totals, terms);
-        Dense.log(terms, 0, terms.length);
-        double sum = 0;
-        for (int e = 0; e < terms.length; e++) {
-            int i = times.events[e];
-            int k = times.groupOf[i];
-            sum += times.means[k] * (terms[e] - logUnit) + times.weights[i] * (peaks[k] - scores[i]);
+    /** Writes for each event the total of the pieces that have joined a chain at its group's node or before. */
+    private void totalNodes(double[] out) {
+        Arrays.fill(byGroup, 0);
+        for (int c = 0; c < chains.count(); c++) {
+            double sum = 0;
+            for (int node = chains.starts[c], end = chains.starts[c + 1]; node < end; node++) {
+                sum = hasOnePeak ? sum + byNode[node] : sum * decays[node] + byNode[node];
+                byGroup[chains.groupOf[node]] += hasOnePeak ? sum : sum * lifts[node];
+            }
         }
-        return sum;
-    }
-
-    /** Writes each row's expected number of events. */
-    void expectedEvents(double[] out, int from) {
-        sumShares(false, ONES, out, from);
-    }
-
-    /** Writes the Hessian's diagonal: a row's expected events, less the squares of its shares of the risk sets. */
-    void curvatures(double[] out, int from) {
-        sumShares(false, ONES, out, from);
-        sumShares(true, ONES, tails, 0);
-        for (int i = 0; i < risks.length; i++) {
-            double expected = out[from + i];
-            double rest = expected - tails[i];
-            out[from + i] = rest > Numbers.EDGE * expected ? rest : Numbers.EDGE * expected;
+        for (int e = 0; e < out.length; e++) {
+            out[e] = byGroup[times.eventGroups[e]];
         }
     }
 
-    /**
-     * The Hessian at the present scores. Entry i of its product with z is the sum, over the risk sets that hold row i, of m times the
-     * row's share of the set times zᵢ − z̄, where z̄ is the mean of z over the set, weighted by those shares.
-     */
-    HessianProduct hessian() {
-        double[] expected = new double[risks.length];
-        expectedEvents(expected, 0);
-        double[] setMeans = new double[totals.length];
-        return (factor, z, from, out) -> {
-            averageOverRiskSets(z, from, setMeans);
-            sumShares(false, setMeans, tails, 0);
-            for (int i = 0; i < expected.length; i++) {
-                out[from + i] += factor * (expected[i] * z[from + i] - tails[i]);
-            }
-        };
-    }
-
-    /** Writes z̄ of each event's risk set. */
-    private void averageOverRiskSets(double[] z, int from, double[] setMeans) {
-        double atRisk = 0;
-        for (int k = peaks.length - 1; k >= 0; k--) {
-            int firstCensored = times.starts[k] + times.counts[k];
-            double ending = 0;
-            for (int i = times.starts[k]; i < firstCensored; i++) {
-                ending += risks[i] * z[from + i];
-            }
-            atRisk += ending;
-            for (int i = firstCensored; i < times.starts[k + 1]; i++) {
-                atRisk += risks[i] * z[from + i];
-            }
-            for (int e = times.firstEvents[k]; e < times.firstEvents[k] + times.counts[k]; e++) {
-                setMeans[e] = (atRisk - times.departed[e] * ending) / totals[e];
-            }
-            atRisk *= rescaling[k];
+    private void removeDeparted(int k, double ending, double[] sums) {
+        for (int e = times.firstEvents[k]; e < times.firstEvents[k] + times.counts[k]; e++) {
+            sums[e] -= times.departed[e] * ending;
         }
     }
 
-    /**
-     * Writes for each row the sum, over the risk sets that it is in, of m times its share of the set, or the square of that share.
-     *
-     * @param factors a further factor for each event's set, or {@link #ONES}
-     */
-    private void sumShares(boolean squared, double[] factors, double[] out, int from) {
-        double sum = 0;
-        for (int e = 0, last = 0; e < terms.length; e++) {
-            int k = times.groupOf[times.events[e]];
-            if (rescaling[k] != 1 && k != last) {
-                sum *= power(rescaling[k], squared);
-                last = k;
+    /** Writes for each row Σ a·r·g, or Σ (a·r)²·g, over the events that it is at risk of. */
+    private void sumOverEvents(double[] g, boolean squared, double[] out, int from) {
+        Arrays.fill(byGroup, 0);
+        for (int e = 0; e < g.length; e++) {
+            byGroup[times.eventGroups[e]] += g[e];
+        }
+        for (int c = 0; c < chains.count(); c++) {
+            double sum = 0;
+            for (int node = chains.starts[c + 1] - 1, first = chains.starts[c]; node >= first; node--) {
+                double own = byGroup[chains.groupOf[node]];
+                byNode[node] = sum + (hasOnePeak ? own : own * power(lifts[node], squared));
+                sum = hasOnePeak ? byNode[node] : byNode[node] * power(decays[node], squared);
             }
-            terms[e] = (factors.length == 0 ? 1 : factors[e]) * times.means[k] / power(totals[e], squared);
-            sum += terms[e];
-            cumulative[k] = sum;
         }
-        for (int i = 0; i < risks.length; i++) {
-            out[from + i] = power(risks[i], squared) * cumulative[times.groupOf[i]];
+        for (int i = 0; i < scores.length; i++) {
+            out[from + i] = power(risks[i], squared) * byNode[chains.nodeOf[i]];
         }
+        for (int piece = scores.length; piece < risks.length; piece++) {
+            out[from + chains.splitRows[piece - scores.length]] +=
+                    power(risks[piece], squared) * byNode[chains.nodeOf[piece]];
+        }
+
         // A tied event is only partly in the risk sets of its own time.
         for (int k : times.tied) {
-            double own = k == 0 ? 0 : cumulative[k - 1] * power(rescaling[k], squared);
+            double missed = 0;
             for (int e = times.firstEvents[k]; e < times.firstEvents[k] + times.counts[k]; e++) {
-                own += power(1 - times.departed[e], squared) * terms[e];
+                missed += (1 - power(1 - times.departed[e], squared)) * g[e];
             }
             for (int i = times.starts[k]; i < times.starts[k] + times.counts[k]; i++) {
-                out[from + i] = power(risks[i], squared) * own;
+                out[from + i] -= power(lastRisk(i), squared) * missed;
             }
         }
     }
 
     private static double power(double x, boolean squared) {
         return squared ? x * x : x;
+    }
+
+    /** The sum over the events of m · log(S / unit) − w·η. */
+    double loss(double logUnit) {
+        Dense.copy(totals, byEvent);
+        Dense.log(byEvent, 0, byEvent.length);
+        double sum = 0;
+        for (int e = 0; e < byEvent.length; e++) {
+            int i = times.events[e];
+            sum += times.means[e] * (byEvent[e] - logUnit)
+                    + times.weights[i] * (peaks[times.eventGroups[e]] - scores[i]);
+        }
+        return sum;
+    }
+
+    /** Writes each row's expected number of events, p = Σ a·r·h. */
+    void expectedEvents(double[] out, int from) {
+        sumOverEvents(hazards, false, out, from);
+    }
+
+    /** Writes the Hessian's diagonal: a row's expected events, less m times the squares of its shares of the risk sets. */
+    void curvatures(double[] out, int from) {
+        expectedEvents(out, from);
+        for (int e = 0; e < byEvent.length; e++) {
+            byEvent[e] = hazards[e] / totals[e];
+        }
+        sumOverEvents(byEvent, true, byRow, 0);
+        for (int i = 0; i < scores.length; i++) {
+            double expected = out[from + i];
+            double rest = expected - byRow[i];
+            out[from + i] = rest > Numbers.EDGE * expected ? rest : Numbers.EDGE * expected;
+        }
+    }
+
+    /** Writes z̄ for each event: the mean of z over its risk set, weighted by the rows' shares. */
+    void averageOverSets(double[] z, int from, double[] out) {
+        sumOverSets(z, from, out);
+        for (int e = 0; e < out.length; e++) {
+            out[e] /= totals[e];
+        }
+    }
+
+    /** The Hessian at the present scores. Entry i of its product with z is Σ a·r·h·(zᵢ − z̄) over the events that row i is at risk of. */
+    HessianProduct hessian() {
+        double[] expected = new double[scores.length];
+        expectedEvents(expected, 0);
+        return (factor, z, from, out) -> {
+            averageOverSets(z, from, byEvent);
+            for (int e = 0; e < byEvent.length; e++) {
+                byEvent[e] *= hazards[e];
+            }
+            sumOverEvents(byEvent, false, byRow, 0);
+            for (int i = 0; i < expected.length; i++) {
+                out[from + i] += factor * (expected[i] * z[from + i] - byRow[i]);
+            }
+        };
     }
 }

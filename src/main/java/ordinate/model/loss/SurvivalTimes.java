@@ -6,8 +6,11 @@ import java.util.Map;
 import java.util.WeakHashMap;
 import java.util.stream.IntStream;
 
-/** A response of times, events and strata. Times that agree to ten digits are tied, as those that agree to eight are in R's survival package. */
-final class SurvivalTimes {
+/**
+ * A response of times and events, and perhaps of strata and starts. Times that agree to ten digits are tied, as those that agree to eight are
+ * in R's survival package.
+ */
+public final class SurvivalTimes {
     /** The last bits of a time's fraction, which are rounded away. */
     private static final long IGNORED = 1 << 19;
 
@@ -15,24 +18,40 @@ final class SurvivalTimes {
     private static final Map<double[], Sorted> SORTED = Collections.synchronizedMap(new WeakHashMap<>());
 
     @SuppressWarnings("ArrayRecordComponent")
-    private record Sorted(double[] events, double[] strata, int[] order) {}
+    private record Sorted(double[] events, double[] strata, double[] starts, int[] order, int[] entries) {}
 
     private final double[] times;
     private final double[] events;
     private final double[] strata;
+    private final double[] starts;
 
     SurvivalTimes(Response response) {
         times = response.labels();
         events = response.column(ResponseColumn.EVENT);
         strata = response.column(ResponseColumn.STRATUM);
+        starts = response.column(ResponseColumn.START);
         if (events.length != times.length) {
             throw new IllegalArgumentException(
                     "the response has " + events.length + " events for " + times.length + " times");
         }
     }
 
+    /** Whether one time lies before another that is not negative, and is not tied with it. */
+    public static boolean isBefore(double first, double second) {
+        return tick(first) < tick(second);
+    }
+
+    /** A number that rises with the time, and is equal for tied times. All negative times have the same. */
+    static long tick(double time) {
+        return time < 0 ? -1 : (Double.doubleToLongBits(time + 0.0) + IGNORED / 2) / IGNORED;
+    }
+
     int rows() {
         return times.length;
+    }
+
+    double time(int i) {
+        return times[i];
     }
 
     boolean isEvent(int i) {
@@ -43,31 +62,58 @@ final class SurvivalTimes {
         return strata.length == 0 ? 0 : (int) strata[i];
     }
 
-    /** Whether two rows of one stratum are events at the same time. */
+    /** Whether two rows are events of one stratum at the same time. */
     boolean areTiedEvents(int i, int j) {
-        return isEvent(i) && isEvent(j) && tick(i) == tick(j);
-    }
-
-    /** A number that rises with the time, and is equal for tied times. */
-    private long tick(int i) {
-        return (Double.doubleToLongBits(times[i] + 0.0) + IGNORED / 2) / IGNORED;
+        return isEvent(i) && isEvent(j) && tick(times[i]) == tick(times[j]) && stratum(i) == stratum(j);
     }
 
     /** The rows by stratum and then by time, with events before censored times that they tie with. The caller must not write it. */
     int[] order() {
+        return sorted().order;
+    }
+
+    /** For each place of the {@link #order}, the first place of that stratum whose time lies after the row's start. */
+    int[] entries() {
+        return sorted().entries;
+    }
+
+    private Sorted sorted() {
         Sorted known = SORTED.get(times);
-        if (known == null || known.events != events || known.strata != strata) {
-            known = new Sorted(events, strata, sort());
+        if (known == null || known.events != events || known.strata != strata || known.starts != starts) {
+            int[] order = sort();
+            known = new Sorted(events, strata, starts, order, findEntries(order));
             SORTED.put(times, known);
         }
-        return known.order;
+        return known;
+    }
+
+    private int[] findEntries(int[] order) {
+        long[] ticks = IntStream.of(order).mapToLong(i -> tick(times[i])).toArray();
+        int[] entries = new int[order.length];
+        for (int k = 0, first = 0; k < order.length; k++) {
+            first = stratum(order[k]) == stratum(order[first]) ? first : k;
+            long start = starts.length == 0 ? -1 : tick(starts[order[k]]);
+            int low = first;
+            int high = start < ticks[first] ? first : k;
+            while (low < high) {
+                int middle = (low + high) >>> 1;
+                low = ticks[middle] > start ? low : middle + 1;
+                high = ticks[middle] > start ? middle : high;
+            }
+            entries[k] = low;
+        }
+        return entries;
     }
 
     private int[] sort() {
-        long[] ticks = IntStream.range(0, rows()).mapToLong(this::tick).sorted().toArray();
+        long[] ticks = IntStream.range(0, rows())
+                .mapToLong(i -> tick(times[i]))
+                .sorted()
+                .toArray();
         // A search for equal numbers ends in one place, which is as good as their rank.
         int[] byTime = IntStream.range(0, rows())
-                .mapToLong(i -> (long) Arrays.binarySearch(ticks, tick(i)) << 32 | (isEvent(i) ? 0 : 1L << 31) | i)
+                .mapToLong(i ->
+                        (long) Arrays.binarySearch(ticks, tick(times[i])) << 32 | (isEvent(i) ? 0 : 1L << 31) | i)
                 .sorted()
                 .mapToInt(key -> (int) key & Integer.MAX_VALUE)
                 .toArray();

@@ -16,6 +16,7 @@ import ordinate.format.Text;
 import ordinate.linalg.DoubleList;
 import ordinate.linalg.IntList;
 import ordinate.linalg.SparsePoint;
+import ordinate.model.loss.BaselineHazard;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Losses;
 import ordinate.scoring.encoding.Effect;
@@ -83,11 +84,14 @@ public final class ModelReader {
                 optionalName("exposure"),
                 root.get("missing").choice(Missing.class),
                 root.get("unseenLevels").choice(UnseenLevels.class));
+        SurvivalScorer survival = survival(root.get("survival"), formats, inputs.unseenLevels());
         List<String> keys = root.get("keys").distinctTexts();
         Fits fits = Fits.of(
                 keys,
                 root.get("models").items().stream()
-                        .map(model -> new KeyedFit(key(model.get("key"), keys), predictor(model, starts)))
+                        .map(model -> new KeyedFit(
+                                key(model.get("key"), keys),
+                                predictor(model, starts).with(baseline(model.get("baselineHazard"), survival))))
                         .toList());
         if (fits.predictors().isEmpty() || !fits.keys().areDistinct()) {
             throw root.get("models").mustBe("a list of one or more, with different keys");
@@ -97,7 +101,42 @@ public final class ModelReader {
             throw root.get("thresholds").mustBe("a list of numbers that are not negative");
         }
         fits.predictors().forEach(predictor -> predictor.checkThresholds(thresholds));
-        return new ScoringModel(inputs, fits, thresholds);
+        return new ScoringModel(inputs, fits, thresholds, survival);
+    }
+
+    private static @Nullable SurvivalScorer survival(JsonValue member, List<CellFormat> formats, UnseenLevels unseen) {
+        if (!member.isPresent()) {
+            return null;
+        }
+        JsonValue column = member.get("strata");
+        Variable strata = !column.isPresent()
+                ? null
+                : Variable.ofLevels(
+                                column.get("name").text(), column.get("levels").distinctTexts())
+                        .withFormat(format(column, formats));
+        return new SurvivalScorer(member.get("times").numbers(), strata, unseen);
+    }
+
+    private static BaselineHazard baseline(JsonValue member, @Nullable SurvivalScorer survival) {
+        if (survival == null) {
+            return BaselineHazard.NONE;
+        }
+        Variable strata = survival.strata();
+        List<BaselineHazard.Curve> curves = new ArrayList<>();
+        for (JsonValue curve : member.items()) {
+            int stratum = curve.get("stratum").index(strata == null ? 1 : strata.slots());
+            if (!curves.isEmpty() && stratum <= curves.get(curves.size() - 1).stratum()) {
+                throw member.mustBe("in the ascending order of its strata");
+            }
+            double[] times = curve.get("times").numbers();
+            double[] logHazards = curve.get("logHazards").numbers();
+            if (times.length != logHazards.length
+                    || IntStream.range(1, times.length).anyMatch(k -> times[k] <= times[k - 1])) {
+                throw curve.get("times").mustBe("an ascending list, with a time for each of logHazards");
+            }
+            curves.add(new BaselineHazard.Curve(stratum, times, logHazards));
+        }
+        return new BaselineHazard(curves);
     }
 
     private String optionalName(String member) {

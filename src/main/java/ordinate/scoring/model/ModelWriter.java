@@ -17,10 +17,12 @@ import ordinate.InputException;
 import ordinate.format.CellFormat;
 import ordinate.format.Text;
 import ordinate.linalg.SparsePoint;
+import ordinate.model.loss.BaselineHazard;
 import ordinate.model.loss.Loss;
 import ordinate.scoring.encoding.Effect;
 import ordinate.scoring.encoding.Encoding;
 import ordinate.scoring.encoding.Variable;
+import org.jspecify.annotations.Nullable;
 
 /** Writes a model as the JSON that {@code docs/model-file.md} describes, and that {@link ModelReader} and Python read. */
 public final class ModelWriter {
@@ -40,8 +42,11 @@ public final class ModelWriter {
     private final Encoding encoding;
     private final List<String> keyCols;
     private final double[] thresholds;
+    private final @Nullable SurvivalScorer survival;
 
-    public ModelWriter(Inputs inputs, List<String> keyCols, double[] thresholds) {
+    /** @param survival null if the fits have no baseline hazard */
+    public ModelWriter(Inputs inputs, List<String> keyCols, double[] thresholds, @Nullable SurvivalScorer survival) {
+        this.survival = survival;
         this.inputs = inputs;
         this.keyCols = keyCols;
         this.thresholds = thresholds;
@@ -97,11 +102,24 @@ public final class ModelWriter {
         if (!inputs.exposureCol().isEmpty()) {
             head.put("exposure", column(inputs.exposureCol(), encoding.offsets().exposure(), formats));
         }
+        if (survival != null) {
+            head.put("survival", survival(survival, formats));
+        }
         List<Object> columns = columns(formats);
         head.put("textFormats", formats.stream().map(CellFormat::toMap).toList());
         head.put("columns", columns);
         head.put("terms", terms(width));
         return head;
+    }
+
+    private static Map<String, Object> survival(SurvivalScorer scorer, List<CellFormat> formats) {
+        Map<String, Object> members = new LinkedHashMap<>();
+        members.put("times", scorer.times());
+        Variable strata = scorer.strata();
+        if (strata != null) {
+            members.put("strata", column(strata.name(), strata, formats));
+        }
+        return members;
     }
 
     /** Adds the column's format to the list, unless it is there. */
@@ -186,7 +204,22 @@ public final class ModelWriter {
                 IntStream.range(0, predictor.outputs())
                         .mapToObj(output -> score(predictor, output))
                         .toList());
+        if (survival != null) {
+            model.put(
+                    "baselineHazard",
+                    predictor.baseline().curves().stream()
+                            .map(ModelWriter::curve)
+                            .toList());
+        }
         return model;
+    }
+
+    private static Map<String, Object> curve(BaselineHazard.Curve curve) {
+        Map<String, Object> members = new LinkedHashMap<>();
+        members.put("stratum", curve.stratum());
+        members.put("times", curve.times());
+        members.put("logHazards", curve.logHazards());
+        return members;
     }
 
     private Map<String, Object> score(Predictor predictor, int output) {

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import ordinate.InputException;
 import ordinate.linalg.SparsePoint;
+import ordinate.model.loss.BaselineHazard;
 import ordinate.model.loss.Loss;
 import ordinate.scoring.encoding.Encoding;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +24,7 @@ public final class Predictor implements Serializable {
     private final List<Object> classes;
     private final double[] intercepts;
     private final SparsePoint coefficients;
+    private final BaselineHazard baseline;
     private final long room;
     private transient volatile double @Nullable [] unpacked;
 
@@ -31,26 +33,49 @@ public final class Predictor implements Serializable {
      * @param coefficients output after output
      */
     public Predictor(Loss loss, List<Object> classes, double[] intercepts, SparsePoint coefficients) {
-        this(loss, classes, intercepts, coefficients, Math.max(UNPACKED, 16L * coefficients.indices().length));
+        this(
+                loss,
+                classes,
+                intercepts,
+                coefficients,
+                BaselineHazard.NONE,
+                Math.max(UNPACKED, 16L * coefficients.indices().length));
     }
 
-    private Predictor(Loss loss, List<Object> classes, double[] intercepts, SparsePoint coefficients, long room) {
+    private Predictor(
+            Loss loss,
+            List<Object> classes,
+            double[] intercepts,
+            SparsePoint coefficients,
+            BaselineHazard baseline,
+            long room) {
         this.loss = loss;
         this.classes = classes;
         this.intercepts = intercepts;
         this.coefficients = coefficients;
+        this.baseline = baseline;
         this.room = room;
+    }
+
+    /** This fit with a baseline hazard. */
+    public Predictor with(BaselineHazard hazard) {
+        return new Predictor(loss, classes, intercepts, coefficients, hazard, room);
     }
 
     /** This fit as one of many keys', whose memory must follow its nonzeros. */
     Predictor amongMany() {
         return new Predictor(
-                loss, classes, intercepts, coefficients, (long) UNPACKED_PER_NONZERO * coefficients.indices().length);
+                loss,
+                classes,
+                intercepts,
+                coefficients,
+                baseline,
+                (long) UNPACKED_PER_NONZERO * coefficients.indices().length);
     }
 
     /** This fit for a single row, where unpacking would cost more than it saves. */
     public Predictor forOneRow() {
-        return new Predictor(loss, classes, intercepts, coefficients, 0);
+        return new Predictor(loss, classes, intercepts, coefficients, baseline, 0);
     }
 
     public Loss loss() {
@@ -63,6 +88,10 @@ public final class Predictor implements Serializable {
 
     public double[] intercepts() {
         return intercepts;
+    }
+
+    public BaselineHazard baseline() {
+        return baseline;
     }
 
     public int width() {

@@ -51,6 +51,7 @@ public final class ResultCollector implements PathEngine {
     private record Fits(int path, int from, List<Fit> fits) implements Serializable {}
 
     private final Cluster cluster;
+    private final Data data;
     private final List<PathSpec> paths;
     private final Engine.Job job;
     private final Progress progress;
@@ -66,6 +67,7 @@ public final class ResultCollector implements PathEngine {
     public ResultCollector(
             Cluster cluster, Engine engine, List<PathSpec> paths, Folds folds, Data data, @Nullable Pieces checkpoint) {
         this.cluster = cluster;
+        this.data = data;
         this.paths = paths;
         List<RegGrid> grids = paths.stream().map(PathSpec::regGrid).toList();
         progress = new Progress(grids, folds.count());
@@ -182,7 +184,7 @@ public final class ResultCollector implements PathEngine {
                     Table.of(cluster.spark(), tables.scores(), scoreRows),
                     Table.of(
                             cluster.spark(),
-                            tables.path(),
+                            tables.models(),
                             plan.choosesModel() ? modelRows(chosen, tables) : List.of()),
                     summary,
                     traces);
@@ -219,7 +221,9 @@ public final class ResultCollector implements PathEngine {
         chosen.forEach((path, point) -> ranges.put(path, new int[] {point, point + 1}));
         return fits(ranges).collect().stream()
                 .sorted(Comparator.comparingInt(Fits::path))
-                .map(run -> tables.pathRow(tags(run.path()), run.fits().get(0)))
+                .map(run -> tables.modelRow(
+                        tables.pathRow(tags(run.path()), run.fits().get(0)),
+                        fit -> BaselinePass.of(data, paths.get(run.path()), fit)))
                 .toList();
     }
 

@@ -8,11 +8,14 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.linalg.SparsePoint;
 import ordinate.model.design.Fit;
+import ordinate.model.loss.BaselineHazard;
+import ordinate.model.loss.CoupledLoss;
 import ordinate.model.path.PathSummary;
 import ordinate.solver.Outcome;
 import ordinate.solver.Status;
@@ -34,8 +37,13 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
-/** The columns of the {@code path} and {@code scores} tables, and the rows that go in them. */
-public record Tables(StructType path, StructType scores, ReferenceLevels references) implements Serializable {
+/**
+ * The columns of the {@code path} and {@code scores} tables, and the rows that go in them.
+ *
+ * @param models those of the chosen rows: the path's, and then the {@link Baselines} of a loss that has them
+ */
+public record Tables(StructType path, StructType models, StructType scores, ReferenceLevels references)
+        implements Serializable {
     public static final String COEFFICIENTS = "coefficients";
 
     /** The column that names the label column, where there may be several. */
@@ -64,7 +72,10 @@ public record Tables(StructType path, StructType scores, ReferenceLevels referen
                 .add(COEFFICIENTS, SQLDataTypes.VectorType(), true, info.toMetadata())
                 .add("nonzeros", DataTypes.IntegerType));
         StructType scores = scores(start);
-        for (StructType schema : List.of(path, scores)) {
+        StructType models = plan.choosesModel() && first.spec().loss() instanceof CoupledLoss
+                ? path.add(Baselines.field(TableSource.strataOf(source)))
+                : path;
+        for (StructType schema : List.of(models, scores)) {
             Set<String> seen = new HashSet<>();
             for (String name : schema.fieldNames()) {
                 if (!seen.add(name.toLowerCase(Locale.ROOT))) {
@@ -78,6 +89,7 @@ public record Tables(StructType path, StructType scores, ReferenceLevels referen
                         DoubleStream.of(candidate.regGrid().given()).anyMatch(regParam -> regParam == 0));
         return new Tables(
                 path,
+                models,
                 scores,
                 info.encoding().isNone()
                         ? ReferenceLevels.NONE
@@ -134,6 +146,18 @@ public record Tables(StructType path, StructType scores, ReferenceLevels referen
         return row(path, values, fit.outcome());
     }
 
+    /** The row of {@link #models} for a row of the path, with the baseline that a function finds for its fit if one is kept. */
+    public Row modelRow(Row pathRow, Function<Fit, BaselineHazard> baseline) {
+        if (!Baselines.areIn(models)) {
+            return pathRow;
+        }
+        @Nullable Object[] values = new Object[models.size()];
+        IntStream.range(0, pathRow.size()).forEach(k -> values[k] = pathRow.get(k));
+        boolean isFitted = !pathRow.isNullAt(pathRow.fieldIndex(COEFFICIENTS));
+        values[pathRow.size()] = isFitted ? Baselines.cell(baseline.apply(fit(pathRow))) : null;
+        return new GenericRowWithSchema(values, models);
+    }
+
     /** The one row of a path that could not be posed. */
     public Row invalidRow(List<@Nullable Object> tags, Outcome outcome) {
         List<@Nullable Object> values = new ArrayList<>(tags);
@@ -170,12 +194,7 @@ public record Tables(StructType path, StructType scores, ReferenceLevels referen
         if (row.isNullAt(row.fieldIndex(COEFFICIENTS))) {
             throw new InputException("this row has no coefficients: " + row.getAs("message"));
         }
-        int at = row.fieldIndex("intercepts");
-        double[] intercepts = row.get(at) instanceof double[] plain
-                ? plain
-                : row.<Double>getList(at).stream()
-                        .mapToDouble(Double::doubleValue)
-                        .toArray();
+        double[] intercepts = numbers(row, row.fieldIndex("intercepts"));
         SparseVector beta = row.<Vector>getAs(COEFFICIENTS).toSparse();
         Outcome outcome = new Outcome(
                 status(row),
@@ -193,6 +212,15 @@ public record Tables(StructType path, StructType scores, ReferenceLevels referen
                 outcome);
     }
 
+    /** An array in a row, which may have been through Spark. */
+    static double[] numbers(Row row, int at) {
+        return row.get(at) instanceof double[] plain
+                ? plain
+                : row.<Double>getList(at).stream()
+                        .mapToDouble(Double::doubleValue)
+                        .toArray();
+    }
+
     /** The memory of a fit's row. */
     public static long bytes(Fit fit) {
         return 300 + 12L * fit.nonzeros() + 8L * fit.intercepts().length;
@@ -202,7 +230,7 @@ public record Tables(StructType path, StructType scores, ReferenceLevels referen
     public static long bytes(Row row) {
         long bytes = 300;
         for (int k = 0; k < row.length(); k++) {
-            bytes += row.get(k) instanceof Vector vector ? 12L * vector.numActives() : 0;
+            bytes += row.get(k) instanceof Vector vector ? 12L * vector.numActives() : Baselines.bytes(row.get(k));
         }
         return bytes;
     }

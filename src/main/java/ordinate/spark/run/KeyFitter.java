@@ -5,11 +5,13 @@ import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.model.design.Features;
 import ordinate.model.design.Fit;
+import ordinate.model.loss.BaselineHazard;
 import ordinate.model.loss.ClassLabel;
 import ordinate.model.path.FittedPath;
 import ordinate.model.path.FoldScores;
@@ -30,6 +32,7 @@ import ordinate.spark.read.KeyMemory;
 import ordinate.spark.read.KeyedRows;
 import ordinate.spark.read.Survey;
 import ordinate.spark.read.Tile;
+import ordinate.spark.result.BaselinePass;
 import ordinate.spark.result.CoefficientTraces;
 import ordinate.spark.result.RunSummary;
 import ordinate.spark.result.Tables;
@@ -117,7 +120,8 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
                 for (int k = 0; k < own.size(); k++) {
                     int chosen = own.get(k)
                             .chosen(plan.tuning() != null && plan.tuning().oneStandardError());
-                    addRows(rows, own.get(k), fits.get(k), chosen);
+                    PathSpec path = rivals.get(k);
+                    addRows(rows, own.get(k), fits.get(k), chosen, fit -> BaselinePass.ofKey(tile, path, fit));
                     traces = traced && traces == null && chosen >= 0
                             ? CoefficientTraces.of(
                                     own.get(k), chosen, rivals.get(k).label(), fits.get(k))
@@ -211,13 +215,19 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
         return tags;
     }
 
-    private void addRows(Map<Output, List<Row>> rows, PathSummary pathSummary, List<Fit> fits, int chosen) {
+    private void addRows(
+            Map<Output, List<Row>> rows,
+            PathSummary pathSummary,
+            List<Fit> fits,
+            int chosen,
+            Function<Fit, BaselineHazard> baseline) {
         if (plan.keepsPath()) {
             fits.forEach(fit -> in(rows, Output.PATH).add(tables.pathRow(pathSummary.tags(), fit)));
         }
         in(rows, Output.SCORES).addAll(tables.scoreRows(pathSummary));
         if (plan.choosesModel() && chosen >= 0) {
-            in(rows, Output.MODELS).add(tables.pathRow(pathSummary.tags(), fits.get(chosen)));
+            in(rows, Output.MODELS)
+                    .add(tables.modelRow(tables.pathRow(pathSummary.tags(), fits.get(chosen)), baseline));
         }
     }
 
@@ -234,7 +244,7 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
             in(rows, Output.SCORES).add(tables.invalidScoreRow(tags));
         }
         if (plan.choosesModel()) {
-            in(rows, Output.MODELS).add(tables.invalidRow(tags, outcome));
+            in(rows, Output.MODELS).add(tables.modelRow(tables.invalidRow(tags, outcome), fit -> BaselineHazard.NONE));
         }
         return new PathSummary(tags, List.of(new PathSummary.Point(Double.NaN, 0, outcome)), "");
     }

@@ -174,7 +174,7 @@ final class KeyedStudy {
                         tables.tags(),
                         keep(fitted, digests, Output.PATH, tables.path()),
                         keep(fitted, digests, Output.SCORES, tables.scores()),
-                        keep(fitted, digests, Output.MODELS, tables.path()),
+                        keep(fitted, digests, Output.MODELS, tables.models()),
                         summary,
                         digests.stream()
                                 .map(Digest::traces)

@@ -16,6 +16,7 @@ import ordinate.format.Cells;
 import ordinate.format.Text;
 import ordinate.linalg.DoubleList;
 import ordinate.linalg.IntList;
+import ordinate.model.loss.SurvivalTimes;
 import ordinate.scoring.encoding.Encoding;
 import ordinate.scoring.encoding.Levels;
 import ordinate.scoring.encoding.Missing;
@@ -61,6 +62,7 @@ final class CellReader {
     private final int weightAt;
     private final int trialsField;
     private final int firstField;
+    private final int startField;
     private final double[] cells;
     private final DoubleList weights = new DoubleList();
     private final DoubleList[] numbers;
@@ -150,6 +152,7 @@ final class CellReader {
         types = IntStream.range(0, fields.length)
                 .mapToObj(f -> selected.fields()[firstField + f].dataType())
                 .toArray(DataType[]::new);
+        startField = layout.place(Field.Role.START);
         cells = new double[fields.length];
         numbers = Stream.generate(DoubleList::new).limit(fields.length).toArray(DoubleList[]::new);
         codes = Stream.generate(IntList::new).limit(fields.length).toArray(IntList[]::new);
@@ -180,6 +183,9 @@ final class CellReader {
                 }
                 return drop(fields[f].name());
             }
+        }
+        if (startField >= 0) {
+            checkStart(row);
         }
         double weight = weightAt < 0 ? 1 : row.isNullAt(weightAt) ? 0 : row.getDouble(weightAt);
         if (trialsField >= 0) {
@@ -225,6 +231,19 @@ final class CellReader {
             return labelFormat.isMissing(row.getUTF8String(1 + k).toString());
         }
         return dropsBadRows ? !Double.isFinite(row.getDouble(1 + k)) : Double.isNaN(row.getDouble(1 + k));
+    }
+
+    /** A label that is no time is left to the reader of the labels. */
+    private void checkStart(InternalRow row) {
+        for (int k = 0; k < targets.size() - OTHER_TARGETS; k++) {
+            double end = row.isNullAt(1 + k) || textTargets[k] ? Double.NaN : row.getDouble(1 + k);
+            if (end >= 0 && !SurvivalTimes.isBefore(cells[startField], end)) {
+                throw RowReader.bad(
+                        fields[startField].name(),
+                        cells[startField] + ", but a start must lie before its end, which is " + end + " in column "
+                                + Text.quote(targets.get(k)));
+            }
+        }
     }
 
     /** Reads one cell, and says whether it is no gap. */

@@ -27,6 +27,7 @@ record Field(Variable blank, Role role, boolean declared, boolean isTime) implem
         CLUSTER,
         CENSOR,
         STRATA,
+        START,
         FOLD,
         GROUP;
 
@@ -42,7 +43,7 @@ record Field(Variable blank, Role role, boolean declared, boolean isTime) implem
                 .filter(own ->
                         own.form() == form || (own.form() == CellFormat.Form.DURATION && type == Variable.Type.NUMBER))
                 .orElse(options.equals(CellOptions.DEFAULT) ? null : options.format(form));
-        boolean isPlainNumber = role == Role.EXPOSURE || role == Role.TRIALS || role == Role.CENSOR;
+        boolean isPlainNumber = role != Role.FEATURE && type == Variable.Type.NUMBER;
         return new Field(
                 Variable.of(column.name(), type).withFormat(isPlainNumber ? null : format),
                 role,
@@ -85,7 +86,7 @@ record Field(Variable blank, Role role, boolean declared, boolean isTime) implem
         String need = role == Role.EXPOSURE && !(value > 0)
                 ? ", but an exposure must be positive"
                 : role == Role.CENSOR && value != 0 && value != 1
-                        ? ", but it must be 1 for an event and 0 for a censored time"
+                        ? ", but it must be 1 for an event and 0 for a censored time, unless eventValue names the event"
                         : "";
         if (!need.isEmpty() || Double.isInfinite(value)) {
             throw RowReader.bad(name(), value + need);

@@ -66,8 +66,15 @@ record TableLayout(TableSpec spec, List<Field> fields, List<int[]> interactions,
         add(schema, spec, spec.exposureCol(), Field.Role.EXPOSURE, Variable.Type.NUMBER, fields);
         add(schema, spec, spec.trialsCol(), Field.Role.TRIALS, Variable.Type.NUMBER, fields);
         add(schema, spec, spec.clusterCol(), Field.Role.CLUSTER, Variable.Type.LEVELS, fields);
-        add(schema, spec, spec.censorCol(), Field.Role.CENSOR, Variable.Type.NUMBER, fields);
+        add(
+                schema,
+                spec,
+                spec.censorCol(),
+                Field.Role.CENSOR,
+                spec.eventValue().isEmpty() ? Variable.Type.NUMBER : Variable.Type.LEVELS,
+                fields);
         add(schema, spec, spec.strataCol(), Field.Role.STRATA, Variable.Type.LEVELS, fields);
+        add(schema, spec, spec.startCol(), Field.Role.START, Variable.Type.NUMBER, fields);
         add(schema, spec, textFolds ? fold : "", Field.Role.FOLD, Variable.Type.LEVELS, fields);
         add(schema, spec, spec.groupCol(), Field.Role.GROUP, Variable.Type.LEVELS, fields);
         return new TableLayout(spec, fields, interactions, isScored);
@@ -115,7 +122,10 @@ record TableLayout(TableSpec spec, List<Field> fields, List<int[]> interactions,
         if (!name.isEmpty()) {
             StructField column = Columns.find(schema, name, role.word());
             if (type == Variable.Type.NUMBER && CellColumns.type(column) != type) {
-                throw Columns.wrongType(column, role.word(), "numbers");
+                throw Columns.wrongType(
+                        column,
+                        role.word(),
+                        role == Field.Role.CENSOR ? "0 and 1, unless eventValue names the event" : "numbers");
             }
             fields.add(Field.of(column, role, type, true, spec.cells()));
         }

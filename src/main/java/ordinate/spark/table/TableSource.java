@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.IntPredicate;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.format.CellFormat;
@@ -34,6 +35,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A DataFrame that needs an {@link Encoding}, or has roles beyond a plain one's. Opening it reads it, once: its cells
@@ -47,6 +49,7 @@ public final class TableSource implements TabularSource {
     private final FallibleRdd<RawReader.Block> blocks;
     private final Encoding given;
     private final Encoding encoding;
+    private final @Nullable Variable strata;
     private final Shared<TileEncoder> encoder;
 
     /** Reads training data, and learns its encoding. */
@@ -120,6 +123,12 @@ public final class TableSource implements TabularSource {
             listAll(survey, place -> place >= layout.variables());
             encoding = given;
         }
+        int place = layout.place(Field.Role.STRATA);
+        strata = place < 0
+                ? null
+                : Variable.ofLevels(layout.name(place), survey.sortedLevels(place))
+                        .withFormat(
+                                layout.fields().get(place).blank().ownFormat().orElse(null));
         encoder = owner.broadcast(new TileEncoder(layout, encoding, fields, ranks(survey)));
     }
 
@@ -188,9 +197,8 @@ public final class TableSource implements TabularSource {
         for (int f = layout.variables(); f < layout.fields().size(); f++) {
             List<String> levels = survey.sortedLevels(f);
             Field.Role role = layout.fields().get(f).role();
-            if (role == Field.Role.CENSOR && survey.weightedRows > 0 && survey.tallies[f].weightedSum.value() == 0) {
-                throw new InputException("column " + Text.quote(layout.name(f))
-                        + " is 0 in every row, but the cox loss needs events, which are 1");
+            if (role == Field.Role.CENSOR && survey.weightedRows > 0) {
+                requireEvents(survey, f);
             }
             if ((role == Field.Role.GROUP || role == Field.Role.FOLD) && levels.size() == 1) {
                 throw new InputException("column " + Text.quote(layout.name(f)) + " is " + Text.quote(levels.get(0))
@@ -209,6 +217,21 @@ public final class TableSource implements TabularSource {
         return ranks;
     }
 
+    private void requireEvents(TableSurvey survey, int censor) {
+        String column = "column " + Text.quote(layout.name(censor));
+        List<String> levels = survey.sortedLevels(censor);
+        if (!layout.fields().get(censor).hasLevels()) {
+            if (survey.tallies[censor].weightedSum.value() == 0) {
+                throw new InputException(column + " is 0 in every row, but the cox loss needs events, which are 1");
+            }
+        } else if (levels.stream().noneMatch(layout.spec()::isEvent)) {
+            throw new InputException(
+                    column + " is never " + Text.quote(layout.spec().eventValue())
+                            + ", the eventValue, but the cox loss needs events; it has values such as "
+                            + levels.stream().limit(3).map(Text::quote).collect(Collectors.joining(", ")));
+        }
+    }
+
     /** The encoding of a source's features; {@link Encoding#NONE} if they needed none, and were not read from text. */
     public static Encoding encodingOf(Source source) {
         if (!(source instanceof FrameSource plain)) {
@@ -224,6 +247,11 @@ public final class TableSource implements TabularSource {
                         .with(CellColumns.offsets(
                                 plain.frame().schema(), plain.roles().offsetCol(), ""))
                 : Encoding.NONE;
+    }
+
+    /** The column of a source's strata, whose slots are their numbers in its tiles; null if it has none. */
+    public static @Nullable Variable strataOf(Source source) {
+        return source instanceof TableSource table ? table.strata : null;
     }
 
     @Override

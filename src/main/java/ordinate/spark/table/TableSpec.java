@@ -9,6 +9,7 @@ import ordinate.InputException;
 import ordinate.format.CellOptions;
 import ordinate.format.Text;
 import ordinate.scoring.encoding.Encoding;
+import ordinate.scoring.encoding.Levels;
 import ordinate.scoring.encoding.Missing;
 import ordinate.scoring.encoding.UnseenLevels;
 import ordinate.spark.read.Columns;
@@ -19,6 +20,7 @@ import org.apache.spark.sql.types.StructType;
  * How a table is to be read, beyond its {@link Roles}. An empty name stands for none.
  *
  * @param censorCol given if the labels are survival times
+ * @param eventValue the value of {@code censorCol} that is an event; if it is empty, the column holds 1 for an event and else 0
  * @param groupFolds how many folds the groups of {@code groupCol} are dealt to, in an order drawn from {@code seed}
  */
 public record TableSpec(
@@ -33,6 +35,8 @@ public record TableSpec(
         String clusterCol,
         String censorCol,
         String strataCol,
+        String startCol,
+        String eventValue,
         String groupCol,
         int groupFolds,
         long seed)
@@ -41,7 +45,7 @@ public record TableSpec(
     public List<String> others() {
         return Stream.concat(
                         roles.others().stream(),
-                        Stream.of(exposureCol, trialsCol, clusterCol, censorCol, strataCol, groupCol))
+                        Stream.of(exposureCol, trialsCol, clusterCol, censorCol, strataCol, startCol, groupCol))
                 .filter(name -> !name.isEmpty())
                 .toList();
     }
@@ -90,7 +94,22 @@ public record TableSpec(
         Roles scored = new Roles(
                 roles.featuresCol(), roles.featureCols(), List.of(), false, "", roles.offsetCol(), "", List.of());
         return new TableSpec(
-                scored, List.of(), List.of(), missing, cells, unseenLevels, exposureCol, "", "", "", "", "", 0, 0);
+                scored,
+                List.of(),
+                List.of(),
+                missing,
+                cells,
+                unseenLevels,
+                exposureCol,
+                "",
+                "",
+                "",
+                "",
+                "",
+                "",
+                "",
+                0,
+                0);
     }
 
     /** What the metrics of one target need: no keys and no folds. */
@@ -116,9 +135,20 @@ public record TableSpec(
                 "",
                 censorCol,
                 strataCol,
+                startCol,
+                eventValue,
                 "",
                 0,
                 0);
+    }
+
+    /** Whether a level of {@code censorCol} is the {@code eventValue}. */
+    boolean isEvent(String level) {
+        Levels event = new Levels(List.of(eventValue));
+        boolean isFlag = level.equalsIgnoreCase("true") || level.equalsIgnoreCase("false");
+        return isFlag
+                ? event.index().booleans().containsKey(Boolean.parseBoolean(level))
+                : event.find(level) != Levels.UNSEEN;
     }
 
     /** The roles as tiles have them: an exposure is an offset, and groups are folds. */

@@ -111,7 +111,15 @@ record TileEncoder(TableLayout layout, Encoding encoding, int[] fields, Map<Inte
         }
         int censor = layout.place(Field.Role.CENSOR);
         if (censor >= 0) {
-            columns.put(ResponseColumn.EVENT, cells.numbers()[censor]);
+            columns.put(
+                    ResponseColumn.EVENT,
+                    layout.fields().get(censor).hasLevels()
+                            ? cells.map(censor, level -> layout.spec().isEvent(level) ? 1 : 0)
+                            : cells.numbers()[censor]);
+        }
+        int start = layout.place(Field.Role.START);
+        if (start >= 0) {
+            columns.put(ResponseColumn.START, cells.numbers()[start]);
         }
         int strata = layout.place(Field.Role.STRATA);
         if (strata >= 0) {

@@ -2,12 +2,11 @@ package ordinate.model.loss;
 
 import static ordinate.atom.Numbers.INFINITY;
 
-import java.util.Arrays;
 import ordinate.atom.Numbers;
 import ordinate.linalg.Dense;
 
 /**
- * The convex conjugate of a {@link PartialLikelihood}, in that class's notation.
+ * The convex conjugate of a {@link PartialLikelihood} without late entry, in that class's notation.
  *
  * <p>Because the risk sets are nested, the scores that have a given gradient y can be found group by group. With A the
  * sum of y from group k on, ρ = E/S solves Σp over the events = ρ·(A + c′), where c′ = m·Σ (1 − f)/(1 − fρ) and
@@ -15,7 +14,7 @@ import ordinate.linalg.Dense;
  * A′·log A′ − (A′ + Σp censored)·log(A + c) − (Σp events)·log(A + c′) − m·Σ log(1 − fρ).
  * It is finite where p ≥ 0, every A ≥ 0, and the first A is 0.
  */
-final class CoxConjugate {
+final class NestedConjugate {
     /** Newton's method converges from one side here, in about three steps. */
     private static final int NEWTON_STEPS = 100;
 
@@ -35,12 +34,11 @@ final class CoxConjugate {
     /** The conjugate's A of each group, and a last 0. */
     private final double[] tails;
 
-    /** @param observed by row: w for an event, and else 0 */
-    CoxConjugate(EventTimes times, double[] observed, double logUnit) {
+    NestedConjugate(EventTimes times, double logUnit) {
         this.times = times;
-        this.observed = observed;
+        observed = times.observed;
         this.logUnit = logUnit;
-        eventWeight = Arrays.stream(observed).sum();
+        eventWeight = times.eventWeight();
         factors = new double[times.rows() + 2 * times.groups() + times.tied.length];
         arguments = new double[factors.length];
         tails = new double[times.groups() + 1];
@@ -68,7 +66,7 @@ final class CoxConjugate {
                 return INFINITY;
             }
             // Without ties c = c′ = m·d, and A′ + Σp = A + c.
-            double total = (tails[k] > 0 ? tails[k] : 0) + times.means[k] * times.counts[k];
+            double total = (tails[k] > 0 ? tails[k] : 0) + times.means[times.firstEvents[k]] * times.counts[k];
             setTerm(rows + 2 * k, tails[k + 1], tails[k + 1]);
             factors[rows + 2 * k + 1] = -total;
             arguments[rows + 2 * k + 1] = total;
@@ -89,7 +87,7 @@ final class CoxConjugate {
 
     /** Sets the terms of a tied group in c and in c′, the latter at {@code spare}, and returns m·Σ log(1 − fρ). */
     private double setTiedTerms(int k, int spare) {
-        double mean = times.means[k];
+        double mean = times.means[times.firstEvents[k]];
         double tail = Math.max(tails[k], 0);
         double ofEvents = 0;
         double ofSurvivors = Math.max(tails[k + 1], 0);
@@ -116,7 +114,7 @@ final class CoxConjugate {
 
     /** ρ of a tied group, given its A and the Σp of its events. */
     private double endingShare(int k, double tail, double ofEvents) {
-        double mean = times.means[k];
+        double mean = times.means[times.firstEvents[k]];
         double share = Math.min(1, ofEvents / (tail + 0.5 * mean * (times.counts[k] + 1)));
         double step = 1;
         for (int round = 0; round < NEWTON_STEPS && Math.abs(step) > LAST_STEP * share; round++) {

@@ -1,0 +1,154 @@
+package ordinate.model.loss;
+
+import static ordinate.atom.Numbers.INFINITY;
+
+import ordinate.atom.Numbers;
+import ordinate.linalg.Dense;
+
+/**
+ * An upper bound on the conjugate of a {@link PartialLikelihood} with late entry, where that has no closed form. It is exact at the gradient
+ * of the last scores η, and errs by the square of the distance from there. A bound is all that a certificate needs.
+ *
+ * <p>The conjugate at y is the least Σ q·log(q·unit/(a·w·m)) over the tables q ≥ 0 of events by rows at risk whose rows sum to p = y + w·event, and
+ * whose events to m. So any such table bounds it. This one starts from a·r·h, whose rows sum to p⁰, and scales row i by pᵢ/p⁰ᵢ. That
+ * leaves the events up to e with a surplus F, which the rows at risk of both e and e + 1 carry over, each in proportion to its entry. The value
+ * is yᵀη − loss(η) + Σ p·log(p/p⁰), plus the Kullback-Leibler divergence that the carrying adds.
+ */
+final class ConjugateBound {
+    /** A row that expects less has no entries that could be scaled. */
+    private static final double LEAST_EXPECTED = 1e-250;
+
+    private final EventTimes times;
+    private final Risks risks;
+    private final double logUnit;
+    private final double slack;
+
+    // By row: p⁰, p/p⁰ and scratch.
+    private final double[] expected;
+    private final double[] ratios;
+    private final double[] logs;
+
+    /** By event: Σ a·r·p/p⁰ over its risk set. */
+    private final double[] totals;
+
+    ConjugateBound(EventTimes times, Risks risks, double logUnit) {
+        this.times = times;
+        this.risks = risks;
+        this.logUnit = logUnit;
+        slack = Numbers.SIMPLEX_EDGE * times.eventWeight();
+        expected = new double[times.rows()];
+        ratios = new double[expected.length];
+        logs = new double[expected.length];
+        totals = new double[times.events.length];
+    }
+
+    /** The bound at the part of y that starts at {@code from}. */
+    double at(double[] y, int from) {
+        double[] scores = risks.scores();
+        double loss = risks.at(scores, 0).loss(logUnit);
+        risks.expectedEvents(expected, 0);
+        double product = 0;
+        for (int i = 0; i < scores.length; i++) {
+            product += y[from + i] * scores[i];
+        }
+        double divergence = scaleRows(y, from);
+        divergence += divergence < INFINITY ? carrySurplus() : 0;
+        if (divergence < INFINITY) {
+            return product - loss + divergence;
+        }
+        // The conjugate is convex, and at most 0 at 0 as the loss is never negative.
+        double share = shareOfGradient(y, from);
+        return Double.isNaN(share) ? INFINITY : product - share * loss;
+    }
+
+    /** Sets the ratios, and returns Σ p·log(p/p⁰). */
+    private double scaleRows(double[] y, int from) {
+        for (int i = 0; i < ratios.length; i++) {
+            double p = y[from + i] + times.observed[i];
+            if (p > 0 && expected[i] > LEAST_EXPECTED) {
+                ratios[i] = p / expected[i];
+                logs[i] = ratios[i];
+            } else if (Math.abs(p) <= Numbers.SIMPLEX_EDGE * times.weights[i]) {
+                ratios[i] = 0;
+                logs[i] = 1;
+            } else {
+                return INFINITY;
+            }
+        }
+        Dense.log(logs, 0, logs.length);
+        for (int i = 0; i < logs.length; i++) {
+            logs[i] *= ratios[i];
+        }
+        return Dense.dot(logs, expected);
+    }
+
+    /**
+     * A bound on the divergence of the carrying; infinite if that might make an entry negative. An event's entries sum to c, of which O is on
+     * the rows that stay for the next event and I on those that came from the last. The former change by the share −x = −F/O, and the
+     * latter by y = F′/I, where F′ is the surplus before. With |x| + |y| = D ≤ 1, the divergence is at most (1 + D)/2 times Pearson's χ².
+     */
+    private double carrySurplus() {
+        risks.sumOverSets(ratios, 0, totals);
+        double divergence = 0;
+        double surplus = 0;
+        double arriving = 0;
+        double in = 0;
+        for (int e = 0; e < totals.length; e++) {
+            int k = times.eventGroups[e];
+            boolean isLast = e + 1 == totals.length;
+            boolean endsGroup = isLast || times.eventGroups[e + 1] != k;
+            double mass = risks.hazard(e) * totals[e];
+            double staying = isLast ? 0 : endsGroup ? stayingAfter(k) : totals[e + 1];
+            double out = risks.hazard(e) * staying;
+            surplus += mass - times.means[e];
+
+            // A surplus within the slack is rounding.
+            double leaving = surplus - Numbers.clip(surplus, -slack, slack);
+            double x = leaving == 0 ? 0 : leaving / out;
+            double y = arriving == 0 ? 0 : arriving / in;
+            double largest = Math.abs(x) + Math.abs(y);
+            if (!(largest <= 1) || (leaving != 0 && out < 0)) {
+                return INFINITY;
+            }
+            double onBoth = x * y > 0 ? Math.max(0, out + in - mass) : out < in ? out : in;
+            divergence += 0.5 * (1 + largest) * (x * leaving + y * arriving - 2 * x * y * onBoth);
+
+            arriving = leaving;
+            in = leaving == 0 ? 0 : risks.hazard(e + 1) * staying * (endsGroup ? rescaling(k) : 1);
+        }
+        return divergence;
+    }
+
+    /** The part of a group's total that is on rows which stay for the next group. */
+    private double stayingAfter(int k) {
+        double staying = totals[times.firstEvents[k]];
+        for (int i = times.starts[k]; i < times.starts[k + 1]; i++) {
+            staying -= risks.lastRisk(i) * ratios[i];
+        }
+        return staying;
+    }
+
+    private double rescaling(int k) {
+        double fall = risks.peak(k) - risks.peak(k + 1);
+        return fall == 0 ? 1 : Math.exp(fall);
+    }
+
+    /** The t from 0 to 1 for which y is t times the gradient; NaN if there is none. */
+    private double shareOfGradient(double[] y, int from) {
+        double along = 0;
+        double squares = Double.MIN_NORMAL;
+        for (int i = 0; i < expected.length; i++) {
+            double slope = expected[i] - times.observed[i];
+            along += slope * y[from + i];
+            squares += slope * slope;
+        }
+        double share = Numbers.clip(along / squares, 0, 1);
+        for (int i = 0; i < expected.length; i++) {
+            double miss = y[from + i] - share * (expected[i] - times.observed[i]);
+            if (!(Math.abs(miss) <= Numbers.SIMPLEX_EDGE * (expected[i] + times.weights[i]))) {
+                return Double.NaN;
+            }
+        }
+        return share;
+    }
+}
