@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
@@ -89,12 +89,24 @@ def _unknown(what: str) -> ValueError:
 
 @dataclass(frozen=True)
 class Term:
-    """`keys` has a product's combinations of slots, each as the digits of one number, in ascending order."""
+    """`keys` has a product's combinations of slots, each as the digits of one number, in ascending order.
+
+    `points` has the cuts or the knots of a curve, which is over the last column.
+    """
 
     kind: str
     columns: list[str]
     size: int
     keys: Indices
+    points: Floats | None = None
+
+    def curve_slots(self) -> int:
+        """The bands or the knots."""
+        return 0 if self.points is None else len(self.points) + (self.kind == "steps")
+
+    def radix(self, variable: Variable) -> int:
+        """The number of slots of one of its columns."""
+        return variable.slots + (0 if self.points is None or variable.type == "levels" else self.curve_slots() - 1)
 
 
 class Coefficients:
@@ -203,7 +215,7 @@ class ModelFile:
             raise root["models"].must_be("a list of one or more, with different keys")
 
     def _term(self, term: _Json, is_alone: bool) -> Term:
-        kind = term["kind"].known("kind", ["linear", "levels", "product", *["vector"] * is_alone])
+        kind = term["kind"].known("kind", ["linear", "levels", "product", "steps", "smooth", *["vector"] * is_alone])
         none = np.zeros(0, np.intp)
         if kind == "vector":
             return Term(kind, [term["columns"].items(1)[0].text()], term["size"].index(_LARGEST_INDEX), none)
@@ -213,21 +225,24 @@ class ModelFile:
                 raise column.must_be("the name of one of the columns")
             factors.append(self.variables[column.text()])
         names = [factor.name for factor in factors]
-        if kind != "product":
+        bare = Term(kind, names, 0, none, _points(term, kind, factors) if kind in ("steps", "smooth") else None)
+        if bare.points is not None and len(factors) == 1:
+            return replace(bare, size=bare.radix(factors[0]))
+        if kind in ("linear", "levels"):
             if len(factors) != 1 or (factors[0].type == "levels") != (kind == "levels"):
                 raise term["columns"].must_be("one column of a type that fits the kind")
             return Term(kind, names, factors[0].slots, none)
-        if len(factors) < 2 or math.prod(factor.slots for factor in factors) >= 2**63:
+        if len(factors) < 2 or math.prod(map(bare.radix, factors)) >= 2**63:
             raise term["columns"].must_be("a list of two or more, with fewer than 2^63 combinations")
         keys = []
         for combination in term["slots"].items():
             key = 0
             for slot, factor in zip(combination.items(len(factors)), factors, strict=True):
-                key = key * factor.slots + slot.index(factor.slots)
+                key = key * bare.radix(factor) + slot.index(bare.radix(factor))
             keys.append(key)
         if any(first >= second for first, second in pairwise(keys)):
             raise term["slots"].must_be("in ascending order")
-        return Term(kind, names, len(keys), np.array(keys, np.intp))
+        return replace(bare, size=len(keys), keys=np.array(keys, np.intp))
 
     def _classes(self, member: _Json, link: str) -> tuple[Any, ...]:
         classes = tuple(member.of_type(list, "a list"))
@@ -271,6 +286,17 @@ class ModelFile:
         if not key.of_type(dict, "an object").keys() <= set(self.key_columns):
             raise key.must_be("an object whose members are among the keys")
         return tuple(None if key[name].value is None else key[name].text() for name in self.key_columns)
+
+
+def _points(term: _Json, kind: str, factors: list[Variable]) -> Floats:
+    if [factor.type == "levels" for factor in factors] != [*[True] * (len(factors) - 1), False]:
+        raise term["columns"].must_be("any columns of levels, and then one of numbers or dates")
+    member = term["knots" if kind == "smooth" else "cuts"]
+    points = member.numbers()
+    has_span = len(points) > 0 and math.isfinite(float(points[-1]) - float(points[0]))
+    if (points[1:] <= points[:-1]).any() or (kind == "smooth" and not has_span):
+        raise member.must_be("an ascending list of numbers")
+    return points
 
 
 def _members(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -44,7 +44,7 @@ def _converted(name: str, kind: str, value: Any) -> Any:
             return json.loads(bridge().checked(name, text))
     if isinstance(value, str):
         return [value] if kind == "STRINGS" and "," not in value else value
-    if kind == "NAMED" or name == "paramGrid":
+    if kind in ("NAMED", "NAMED_ROWS") or name == "paramGrid":
         return text
     plain = json.loads(text)
     return [plain] if kind in ("INTS", "DOUBLES") and not isinstance(plain, list) else plain
@@ -91,7 +91,8 @@ class Declared(Params):
     def _set(self, **values: Any) -> Self:
         for given, value in values.items():
             # A Param has one type, so values by name go to a companion.
-            by_name = isinstance(value, Mapping) and self.hasParam(f"{given}ByName")
+            rows = value if isinstance(value, list | tuple) else [value]
+            by_name = any(isinstance(row, Mapping) for row in rows[:1]) and self.hasParam(f"{given}ByName")
             param = self.getParam(f"{given}ByName" if by_name else given)
             if value is None:
                 self.clear(param)

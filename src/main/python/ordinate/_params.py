@@ -168,6 +168,11 @@ class ScoringParams(Declared):
 class FitArguments(TypedDict, total=False):
     categoricalCols: Sequence[str] | None
     interactions: Sequence[str] | None
+    stepCols: Sequence[str] | None
+    smoothCols: Sequence[str] | None
+    maxKnots: int | None
+    increasingCols: Sequence[str] | None
+    decreasingCols: Sequence[str] | None
     groupLevels: bool | None
     labelCol: str | None
     labelCols: Sequence[str] | None
@@ -199,7 +204,8 @@ class FitArguments(TypedDict, total=False):
     groupOutputs: bool | None
     tvShape: ArrayLike | None
     tvWeight: float | None
-    constraintMatrix: ArrayLike | None
+    constraintMatrix: ArrayLike | Sequence[Mapping[str, Any]] | None
+    constraintMatrixByName: str | Sequence[Mapping[str, Any]] | None
     constraintLower: ArrayLike | None
     constraintUpper: ArrayLike | None
     regParam: float | None
@@ -248,6 +254,61 @@ class FitParams(Declared):
     def setInteractions(self, *value: str | Sequence[str] | None) -> Self:
         """Sets interactions: products of columns to add to the features, such as sex:age."""
         return self._set(interactions=value[0] if len(value) == 1 else value)
+
+    stepCols: Param[list[str]] = declare("stepCols", "STRINGS", None, "numbers or dates among the features that each get a step function, whose jumps the penalty charges")
+    """numbers or dates among the features that each get a step function, whose jumps the penalty charges."""
+
+    def getStepCols(self) -> list[str]:
+        """Gets stepCols: numbers or dates among the features that each get a step function, whose jumps the penalty charges."""
+        return self.getOrDefault(self.stepCols)
+
+    def setStepCols(self, *value: str | Sequence[str] | None) -> Self:
+        """Sets stepCols: numbers or dates among the features that each get a step function, whose jumps the penalty charges."""
+        return self._set(stepCols=value[0] if len(value) == 1 else value)
+
+    smoothCols: Param[list[str]] = declare("smoothCols", "STRINGS", None, "numbers or dates among the features that each get a continuous curve, whose bends the penalty charges")
+    """numbers or dates among the features that each get a continuous curve, whose bends the penalty charges."""
+
+    def getSmoothCols(self) -> list[str]:
+        """Gets smoothCols: numbers or dates among the features that each get a continuous curve, whose bends the penalty charges."""
+        return self.getOrDefault(self.smoothCols)
+
+    def setSmoothCols(self, *value: str | Sequence[str] | None) -> Self:
+        """Sets smoothCols: numbers or dates among the features that each get a continuous curve, whose bends the penalty charges."""
+        return self._set(smoothCols=value[0] if len(value) == 1 else value)
+
+    maxKnots: Param[int] = declare("maxKnots", "INT", 64, "the most bands or knots of a curve; a column with more distinct values has them at its quantiles")
+    """the most bands or knots of a curve; a column with more distinct values has them at its quantiles."""
+
+    def getMaxKnots(self) -> int:
+        """Gets maxKnots: the most bands or knots of a curve; a column with more distinct values has them at its quantiles."""
+        return self.getOrDefault(self.maxKnots)
+
+    def setMaxKnots(self, value: int | None) -> Self:
+        """Sets maxKnots: the most bands or knots of a curve; a column with more distinct values has them at its quantiles."""
+        return self._set(maxKnots=value)
+
+    increasingCols: Param[list[str]] = declare("increasingCols", "STRINGS", None, "numbers or dates among the features, with or without a curve, whose effect never falls")
+    """numbers or dates among the features, with or without a curve, whose effect never falls."""
+
+    def getIncreasingCols(self) -> list[str]:
+        """Gets increasingCols: numbers or dates among the features, with or without a curve, whose effect never falls."""
+        return self.getOrDefault(self.increasingCols)
+
+    def setIncreasingCols(self, *value: str | Sequence[str] | None) -> Self:
+        """Sets increasingCols: numbers or dates among the features, with or without a curve, whose effect never falls."""
+        return self._set(increasingCols=value[0] if len(value) == 1 else value)
+
+    decreasingCols: Param[list[str]] = declare("decreasingCols", "STRINGS", None, "numbers or dates among the features, with or without a curve, whose effect never rises")
+    """numbers or dates among the features, with or without a curve, whose effect never rises."""
+
+    def getDecreasingCols(self) -> list[str]:
+        """Gets decreasingCols: numbers or dates among the features, with or without a curve, whose effect never rises."""
+        return self.getOrDefault(self.decreasingCols)
+
+    def setDecreasingCols(self, *value: str | Sequence[str] | None) -> Self:
+        """Sets decreasingCols: numbers or dates among the features, with or without a curve, whose effect never rises."""
+        return self._set(decreasingCols=value[0] if len(value) == 1 else value)
 
     groupLevels: Param[bool] = declare("groupLevels", "BOOLEAN", False, "whether the levels of each column or interaction are one group of the group Lasso")
     """whether the levels of each column or interaction are one group of the group Lasso."""
@@ -597,9 +658,20 @@ class FitParams(Declared):
         """Gets constraintMatrix: the rows of linear constraints on the coefficients."""
         return self.getOrDefault(self.constraintMatrix)
 
-    def setConstraintMatrix(self, *value: ArrayLike | None) -> Self:
+    def setConstraintMatrix(self, *value: ArrayLike | Sequence[Mapping[str, Any]] | None) -> Self:
         """Sets constraintMatrix: the rows of linear constraints on the coefficients."""
         return self._set(constraintMatrix=value[0] if len(value) == 1 else value)
+
+    constraintMatrixByName: Param[str] = declare("constraintMatrixByName", "NAMED_ROWS", None, "constraintMatrix with each row by features or columns, as NAME=VALUE,...;... or a JSON list of objects; constraintMatrix takes these too")
+    """constraintMatrix with each row by features or columns, as NAME=VALUE,...;... or a JSON list of objects; constraintMatrix takes these too."""
+
+    def getConstraintMatrixByName(self) -> str:
+        """Gets constraintMatrixByName: constraintMatrix with each row by features or columns, as NAME=VALUE,...;... or a JSON list of objects; constraintMatrix takes these too."""
+        return self.getOrDefault(self.constraintMatrixByName)
+
+    def setConstraintMatrixByName(self, value: str | Sequence[Mapping[str, Any]] | None) -> Self:
+        """Sets constraintMatrixByName: constraintMatrix with each row by features or columns, as NAME=VALUE,...;... or a JSON list of objects; constraintMatrix takes these too."""
+        return self._set(constraintMatrixByName=value)
 
     constraintLower: Param[list[float]] = declare("constraintLower", "DOUBLES", None, "the lower limit of each linear constraint")
     """the lower limit of each linear constraint."""

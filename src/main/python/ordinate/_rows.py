@@ -195,34 +195,49 @@ class Rows:
     def _features(self, term: Term) -> Iterator[tuple[Indices | int, Floats | None]]:
         """A feature's place in each row, and its value unless that is 1. A gap makes two: a mean and an indicator."""
         first, *others = term.columns
-        for key, values in self._factors(first):
+        for key, values in self._factors(term, first):
             if not others:
                 yield key, values
                 continue
-            for keys, product in self._products(key, values, others):
+            for keys, product in self._products(term, key, values, others):
                 if product is not None and not (finite := np.isfinite(product)).all():
                     self._skip_or_refuse(~finite & self.scored, first, f", so {':'.join(term.columns)} overflows")
                 yield positions(term.keys, np.asarray(keys)), product
 
-    def _factors(self, name: str) -> Iterator[tuple[Indices | int, Floats | None]]:
+    def _factors(self, term: Term, name: str) -> Iterator[tuple[Indices | int, Floats | None]]:
         if name in self._slots:
             yield self._slots[name], None
             return
-        yield 0, self._numbers[name]
+        numbers = self._numbers[name]
+        if term.points is None:
+            yield 0, numbers
+        elif term.kind == "steps":
+            yield np.searchsorted(term.points, numbers, "right"), None
+        else:
+            yield from _between_knots(term.points, numbers)
         if name in self._gaps:
-            yield 1, self._gaps[name].astype(float)
+            yield max(1, term.curve_slots()), self._gaps[name].astype(float)
 
     def _products(
-        self, key: Indices | int, values: Floats | None, names: list[str]
+        self, term: Term, key: Indices | int, values: Floats | None, names: list[str]
     ) -> Iterator[tuple[Indices | int, Floats | None]]:
         if not names:
             yield key, values
             return
-        radix = self._model.variables[names[0]].slots
-        for slot, factor in self._factors(names[0]):
+        radix = term.radix(self._model.variables[names[0]])
+        for slot, factor in self._factors(term, names[0]):
             longer = np.where((np.asarray(key) < 0) | (np.asarray(slot) < 0), UNSEEN, key * radix + slot)
             product = factor if values is None else values if factor is None else values * factor
-            yield from self._products(longer, product, names[1:])
+            yield from self._products(term, longer, product, names[1:])
+
+
+def _between_knots(knots: Floats, numbers: Floats) -> Iterator[tuple[Indices, Floats]]:
+    """The two knots that each number lies between, and their shares of it."""
+    inside = np.clip(numbers, knots[0], knots[-1])
+    slots = np.searchsorted(knots, inside, "right") - 1
+    shares = (inside - knots[slots]) / np.append(np.diff(knots), 1.0)[slots]
+    yield slots, 1 - shares
+    yield np.minimum(slots + 1, len(knots) - 1), shares
 
 
 def _entries(column: Any, width: int) -> tuple[Indices | None, Indices, Floats, Mask]:

@@ -24,6 +24,11 @@ public final class Limits {
     /** Levels of all the categorical columns and interactions of a table. */
     public static final int LEVELS = 200_000_000;
 
+    /** Bands or knots of one column, and those of all the curves, each level's counted. */
+    public static final int KNOTS = 1000;
+
+    public static final int CURVE_VALUES = 200_000;
+
     /** Points of a parameter grid, and regParams of a path. */
     public static final int GRID_POINTS = 100_000;
 

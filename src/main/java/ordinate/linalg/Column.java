@@ -3,7 +3,7 @@ package ordinate.linalg;
 /**
  * A movable view of one column, and all arithmetic on it. It points into a matrix's arrays and copies nothing. Entry k
  * is scale · (stored value − shift), in row firstRow + stored row. A dense column stores no rows, and a sparse column
- * of ones stores no values.
+ * of ones stores no values. A ramp is a sparse column whose values are clipped to an interval as they are read.
  */
 public final class Column {
     private static final int[] NO_ROWS = {};
@@ -19,6 +19,10 @@ public final class Column {
     double scale = 1;
     private boolean dense;
     private boolean ones;
+    private boolean ramp;
+    private double floor;
+    private double ceiling;
+    private double origin;
 
     /** Points at {@code count} values, one for each row. */
     public void setDense(double[] values, int valueAt, int count) {
@@ -34,6 +38,19 @@ public final class Column {
     void setOnes(int[] rows, int rowAt, int count) {
         set(rows, rowAt, NO_VALUES, 0, count);
         ones = true;
+    }
+
+    /** Points at entries that follow the positions within an interval, and are 0 where the position is. */
+    void setRamp(int[] rows, double[] positions, double floor, double ceiling) {
+        set(rows, 0, positions, 0, rows.length);
+        ramp = true;
+        this.floor = floor;
+        this.ceiling = ceiling;
+        origin = Math.max(floor, Math.min(0, ceiling));
+    }
+
+    boolean isRamp() {
+        return ramp;
     }
 
     /** Becomes a column of zeros. */
@@ -57,6 +74,7 @@ public final class Column {
         scale = 1;
         dense = false;
         ones = false;
+        ramp = false;
     }
 
     /** Subtracts {@code shift} (from a dense column only), then scales, and moves down by {@code firstRow} rows. */
@@ -85,14 +103,14 @@ public final class Column {
         return dense && count > 0 && stored(0) != 0 && stored(0) != 1;
     }
 
-    /** Whether every stored value is 0 or 1. */
+    /** Whether every stored value is 0 or 1. A ramp never counts as that. */
     boolean isIndicator() {
         for (int k = 0; !ones && k < count; k++) {
             if (values[valueAt + k] != 0 && values[valueAt + k] != 1) {
                 return false;
             }
         }
-        return true;
+        return !ramp;
     }
 
     /** The number of stored entries, which may include zeros. */
@@ -100,11 +118,11 @@ public final class Column {
         return count;
     }
 
-    /** The number of stored values that are not 0. Only a dense column stores any that are. */
+    /** The number of stored values that are not 0. Only a dense column or a ramp has any that are. */
     public int nonzeros() {
         int zeros = 0;
-        for (int k = 0; k < (dense ? count : 0); k++) {
-            zeros += values[valueAt + k] == 0 ? 1 : 0;
+        for (int k = 0; k < (dense || ramp ? count : 0); k++) {
+            zeros += stored(k) == 0 ? 1 : 0;
         }
         return count - zeros;
     }
@@ -132,15 +150,22 @@ public final class Column {
     }
 
     double stored(int k) {
-        return ones ? 1 : values[valueAt + k];
+        return ones ? 1 : ramp ? Math.max(floor, Math.min(values[k], ceiling)) - origin : values[valueAt + k];
     }
 
     /** Roughly the nanoseconds of one {@link #dot}; the solver weighs its methods in this unit. */
     public double cost() {
-        return 10 + count * (dense ? 0.18 : ones ? 0.5 : 1.2);
+        return 10 + count * (dense ? 0.18 : ones ? 0.5 : ramp ? 2 : 1.2);
     }
 
     public double dot(double[] v) {
+        if (ramp) {
+            double sum = 0;
+            for (int k = 0; k < count; k++) {
+                sum += stored(k) * v[firstRow + rows[k]];
+            }
+            return scale * sum;
+        }
         if (dense) {
             return scale * Kernels.BEST.dot(values, valueAt, shift, v, firstRow, count);
         }
@@ -154,6 +179,10 @@ public final class Column {
     public void addTo(double[] v, double factor) {
         if (dense) {
             Kernels.BEST.axpy(factor * scale, values, valueAt, shift, v, firstRow, count);
+        } else if (ramp) {
+            for (int k = 0; k < count; k++) {
+                v[firstRow + rows[k]] += factor * scale * stored(k);
+            }
         } else if (ones) {
             SparseKernels.add(factor * scale, rows, rowAt, v, firstRow, count);
         } else {
@@ -165,6 +194,10 @@ public final class Column {
     public void addWeightedTo(double[] v, double factor, double[] w) {
         if (dense) {
             Kernels.BEST.weightedAxpy(factor * scale, values, valueAt, shift, w, v, firstRow, count);
+        } else if (ramp) {
+            for (int k = 0; k < count; k++) {
+                v[firstRow + rows[k]] += factor * scale * stored(k) * w[firstRow + rows[k]];
+            }
         } else if (ones) {
             SparseKernels.weightedAdd(factor * scale, rows, rowAt, w, v, firstRow, count);
         } else {
@@ -174,9 +207,13 @@ public final class Column {
 
     /** Σ wᵢ entryᵢ² over the stored entries. */
     public double weightedSquares(double[] w) {
-        double sum;
+        double sum = 0;
         if (dense) {
             sum = Kernels.BEST.weightedSquares(values, valueAt, shift, w, firstRow, count);
+        } else if (ramp) {
+            for (int k = 0; k < count; k++) {
+                sum += stored(k) * w[firstRow + rows[k]] * stored(k);
+            }
         } else if (ones) {
             sum = SparseKernels.sum(rows, rowAt, w, firstRow, count);
         } else {

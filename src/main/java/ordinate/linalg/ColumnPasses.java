@@ -3,10 +3,11 @@ package ordinate.linalg;
 import static ordinate.linalg.Kernels.TILE;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Internal: the products of a list of columns with one vector, and their weighted sum. Columns share passes over the vector where
- * they can: long dense ones {@value Kernels#TILE} at a time, and those of {@link CrossedFields} all at once.
+ * they can: long dense ones {@value Kernels#TILE} at a time, and those of {@link CrossedFields} all at once. The ramps of a {@link RampMatrix} are reached through its base.
  */
 public final class ColumnPasses {
     /** A shorter vector stays in the first-level cache. */
@@ -26,8 +27,16 @@ public final class ColumnPasses {
     private final double[] scalars = new double[TILE];
     private int waiting;
 
+    // For a matrix with ramps: the list, and a vector, by the columns of its base.
+    private final @Nullable RampMatrix ramps;
+    private final IntList baseColumns = new IntList();
+    private final double[] byBaseColumn;
+
+    /** @param fields those of the matrix's base */
     public ColumnPasses(Matrix matrix, OneHotFields fields) {
-        this.matrix = matrix;
+        this.matrix = matrix.base();
+        ramps = matrix instanceof RampMatrix own ? own : null;
+        byBaseColumn = new double[ramps == null ? 0 : this.matrix.columns()];
         this.fields = fields;
         tables = fields.newTables();
         crossedTables = fields.newCrossedTables();
@@ -37,6 +46,29 @@ public final class ColumnPasses {
 
     /** out[j] += factor · (column j)ᵀv for each j of the list. Returns the cost. */
     public double addDots(IntList columns, double factor, double[] v, double[] out) {
+        if (ramps == null) {
+            return addBaseDots(columns, factor, v, out);
+        }
+        Curves curves = openBase(ramps, columns);
+        double cost = addBaseDots(baseColumns, factor, v, byBaseColumn);
+        curves.apply(Curve::toDerivatives, byBaseColumn, ramps.outputs());
+        for (int k = 0; k < columns.size(); k++) {
+            int j = columns.get(k);
+            out[j] += ramps.scale(j) * byBaseColumn[ramps.baseColumn(j)];
+        }
+        return cost;
+    }
+
+    /** Lists the columns of the base that these are made of, clears their entries, and returns the curves among them. */
+    private Curves openBase(RampMatrix whole, IntList columns) {
+        Curves curves = whole.baseColumns(columns, baseColumns);
+        for (int k = 0; k < baseColumns.size(); k++) {
+            byBaseColumn[baseColumns.get(k)] = 0;
+        }
+        return curves;
+    }
+
+    private double addBaseDots(IntList columns, double factor, double[] v, double[] out) {
         double cost = 0;
         countEntries(columns);
         for (int c = 0; c < crossedTables.length; c++) {
@@ -78,6 +110,19 @@ public final class ColumnPasses {
 
     /** v += Σ x[j] · (column j) over the list. */
     public void addColumns(IntList columns, double[] x, double[] v) {
+        if (ramps == null) {
+            addBaseColumns(columns, x, v);
+            return;
+        }
+        Curves curves = openBase(ramps, columns);
+        for (int k = 0; k < columns.size(); k++) {
+            int j = columns.get(k);
+            byBaseColumn[ramps.baseColumn(j)] = ramps.scale(j) * x[j];
+        }
+        addBaseColumns(baseColumns, curves.apply(Curve::toValues, byBaseColumn, ramps.outputs()), v);
+    }
+
+    private void addBaseColumns(IntList columns, double[] x, double[] v) {
         countEntries(columns);
         for (double[] table : tables) {
             Arrays.fill(table, 0);

@@ -26,6 +26,11 @@ public abstract class Matrix implements Serializable {
         return new int[0];
     }
 
+    /** Internal: the stored columns that this matrix is made of, with its own in their places. Only a {@link RampMatrix} has others. */
+    public Matrix base() {
+        return this;
+    }
+
     /** Whether column j stores a value for each row. */
     boolean isDense(int j) {
         Column view = new Column();

@@ -124,12 +124,13 @@ public final class Products {
             if (column.isDense()) {
                 continue;
             }
-            if (interleaved) {
+            boolean gathers = interleaved && !column.isRamp();
+            if (gathers) {
                 Arrays.fill(sums, 0);
                 Kernels.BEST.gather(column, panel, sums, 0);
             }
             for (int k = 0; k < width; k++) {
-                out[outAt + first + k][c] += interleaved ? column.scale * sums[k] : column.dot(vectors[first + k]);
+                out[outAt + first + k][c] += gathers ? column.scale * sums[k] : column.dot(vectors[first + k]);
             }
         }
     }

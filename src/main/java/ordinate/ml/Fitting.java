@@ -16,6 +16,7 @@ import ordinate.ml.param.PerFeature;
 import ordinate.ml.param.Planner;
 import ordinate.ml.param.Setting;
 import ordinate.ml.param.Settings;
+import ordinate.ml.param.Shapes;
 import ordinate.ml.param.Values;
 import ordinate.ml.score.Scoring;
 import ordinate.ml.summary.Calibration;
@@ -27,6 +28,7 @@ import ordinate.spark.cluster.Cancellation;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.Listener;
 import ordinate.spark.cluster.LogListener;
+import ordinate.spark.plan.InitialFits;
 import ordinate.spark.plan.Plan;
 import ordinate.spark.plan.Strategy;
 import ordinate.spark.read.Classes;
@@ -80,17 +82,16 @@ public final class Fitting {
             List<? extends OrdinateEstimator<?>> estimators, Planner.Goal goal, Cluster cluster, Source source) {
         estimators.forEach(Fitting::planner);
         List<Plan> plans = estimators.stream()
-                .map(estimator -> new Planner(
-                                PerFeature.resolve(Values.of(estimator), source, cluster.listener()::warn),
-                                TableSource.encodingOf(source).terms())
-                        .plan(
-                                goal,
-                                InitialModel.resolve(
-                                        Values.of(estimator).text(Settings.INITIAL_MODEL),
-                                        cluster.spark(),
-                                        source.featureNames(),
-                                        cluster.listener()::warn),
-                                cluster.listener()::warn))
+                .map(estimator -> plan(
+                        PerFeature.resolve(Values.of(estimator), source, cluster.listener()::warn),
+                        source,
+                        goal,
+                        InitialModel.resolve(
+                                Values.of(estimator).text(Settings.INITIAL_MODEL),
+                                cluster.spark(),
+                                source.featureNames(),
+                                cluster.listener()::warn),
+                        cluster.listener()::warn))
                 .toList();
         Values values = Values.of(estimators.get(0));
         return Study.run(
@@ -100,6 +101,15 @@ public final class Fitting {
                 values.choice(Settings.STRATEGY, Strategy.class),
                 plans,
                 checkpoint(estimators, goal));
+    }
+
+    /** @param values with their names resolved */
+    private static Plan plan(
+            Values values, Source source, Planner.Goal goal, InitialFits initial, Consumer<String> warn) {
+        Encoding encoding = TableSource.encodingOf(source);
+        return new Planner(values, encoding.terms())
+                .plan(goal, initial, warn)
+                .withSpecs(new Shapes(values, encoding)::apply);
     }
 
     /** Null without a {@code checkpointDir}. The estimators must agree on that. */
@@ -283,7 +293,7 @@ public final class Fitting {
                 .without(Settings.PARAM_GRID, Settings.REG_PARAMS)
                 .with(Values.ofRow(chosen, info));
         Roles roles = roles(values, source);
-        Plan plan = new Planner(values, TableSource.encodingOf(source).terms()).plan(Planner.Goal.MODEL, warning -> {});
+        Plan plan = plan(values, source, Planner.Goal.MODEL, InitialFits.NONE, warning -> {});
         Listener silent = new Listener() {
             @Override
             public void note(String message) {}

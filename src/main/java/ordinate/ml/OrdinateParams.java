@@ -42,6 +42,51 @@ public sealed interface OrdinateParams extends HasWeightCol permits OrdinateSett
         return (String[]) Settings.INTERACTIONS.valueIn(this);
     }
 
+    default StringArrayParam stepCols() {
+        return Settings.STEP_COLS.bind(this);
+    }
+
+    /** Gets stepCols: numbers or dates among the features that each get a step function, whose jumps the penalty charges. */
+    default String[] getStepCols() {
+        return (String[]) Settings.STEP_COLS.valueIn(this);
+    }
+
+    default StringArrayParam smoothCols() {
+        return Settings.SMOOTH_COLS.bind(this);
+    }
+
+    /** Gets smoothCols: numbers or dates among the features that each get a continuous curve, whose bends the penalty charges. */
+    default String[] getSmoothCols() {
+        return (String[]) Settings.SMOOTH_COLS.valueIn(this);
+    }
+
+    default IntParam maxKnots() {
+        return Settings.MAX_KNOTS.bind(this);
+    }
+
+    /** Gets maxKnots: the most bands or knots of a curve; a column with more distinct values has them at its quantiles. */
+    default int getMaxKnots() {
+        return (int) Settings.MAX_KNOTS.valueIn(this);
+    }
+
+    default StringArrayParam increasingCols() {
+        return Settings.INCREASING_COLS.bind(this);
+    }
+
+    /** Gets increasingCols: numbers or dates among the features, with or without a curve, whose effect never falls. */
+    default String[] getIncreasingCols() {
+        return (String[]) Settings.INCREASING_COLS.valueIn(this);
+    }
+
+    default StringArrayParam decreasingCols() {
+        return Settings.DECREASING_COLS.bind(this);
+    }
+
+    /** Gets decreasingCols: numbers or dates among the features, with or without a curve, whose effect never rises. */
+    default String[] getDecreasingCols() {
+        return (String[]) Settings.DECREASING_COLS.valueIn(this);
+    }
+
     default Param<String> missing() {
         return Settings.MISSING.bind(this);
     }
@@ -410,6 +455,15 @@ public sealed interface OrdinateParams extends HasWeightCol permits OrdinateSett
     /** Gets constraintMatrix: the rows of linear constraints on the coefficients. */
     default double[][] getConstraintMatrix() {
         return (double[][]) Settings.CONSTRAINT_MATRIX.valueIn(this);
+    }
+
+    default Param<String> constraintMatrixByName() {
+        return Settings.CONSTRAINT_MATRIX_BY_NAME.bind(this);
+    }
+
+    /** Gets constraintMatrixByName: constraintMatrix with each row by features or columns, as NAME=VALUE,...;... or a JSON list of objects; constraintMatrix takes these too. */
+    default String getConstraintMatrixByName() {
+        return (String) Settings.CONSTRAINT_MATRIX_BY_NAME.valueIn(this);
     }
 
     default DoubleArrayParam constraintLower() {

@@ -1,6 +1,7 @@
 // GeneratedAccessorsTest makes this file from Settings.java; do not edit it.
 package ordinate.ml;
 
+import java.util.List;
 import java.util.Map;
 import ordinate.ml.param.Settings;
 
@@ -24,6 +25,31 @@ public sealed interface OrdinateSetters<T extends OrdinateEstimator<T>> extends 
     /** Sets interactions: products of columns to add to the features, such as sex:age. */
     default T setInteractions(String... value) {
         return Settings.INTERACTIONS.setIn(self(), value);
+    }
+
+    /** Sets stepCols: numbers or dates among the features that each get a step function, whose jumps the penalty charges. */
+    default T setStepCols(String... value) {
+        return Settings.STEP_COLS.setIn(self(), value);
+    }
+
+    /** Sets smoothCols: numbers or dates among the features that each get a continuous curve, whose bends the penalty charges. */
+    default T setSmoothCols(String... value) {
+        return Settings.SMOOTH_COLS.setIn(self(), value);
+    }
+
+    /** Sets maxKnots: the most bands or knots of a curve; a column with more distinct values has them at its quantiles. */
+    default T setMaxKnots(int value) {
+        return Settings.MAX_KNOTS.setIn(self(), value);
+    }
+
+    /** Sets increasingCols: numbers or dates among the features, with or without a curve, whose effect never falls. */
+    default T setIncreasingCols(String... value) {
+        return Settings.INCREASING_COLS.setIn(self(), value);
+    }
+
+    /** Sets decreasingCols: numbers or dates among the features, with or without a curve, whose effect never rises. */
+    default T setDecreasingCols(String... value) {
+        return Settings.DECREASING_COLS.setIn(self(), value);
     }
 
     /** Sets missing: what becomes of missing numbers: error, impute (the mean, and an indicator) or skip (the row). */
@@ -229,6 +255,11 @@ public sealed interface OrdinateSetters<T extends OrdinateEstimator<T>> extends 
     /** Sets constraintMatrix: the rows of linear constraints on the coefficients. */
     default T setConstraintMatrix(double[]... value) {
         return Settings.CONSTRAINT_MATRIX.setIn(self(), value);
+    }
+
+    /** Sets constraintMatrixByName: constraintMatrix with each row by features or columns, as NAME=VALUE,...;... or a JSON list of objects; constraintMatrix takes these too. */
+    default T setConstraintMatrix(List<? extends Map<String, ? extends Number>> value) {
+        return Settings.CONSTRAINT_MATRIX_BY_NAME.setIn(self(), value);
     }
 
     /** Sets constraintLower: the lower limit of each linear constraint. */

@@ -47,6 +47,7 @@ class GeneratedAccessorsTest {
             // GeneratedAccessorsTest makes this file from Settings.java; do not edit it.
             package ordinate.ml;
 
+            import java.util.List;
             import java.util.Map;
             import ordinate.ml.param.Settings;
 
@@ -116,6 +117,10 @@ class GeneratedAccessorsTest {
     private static String setter(Setting setting) {
         String name = capitalised(setting);
         String type = types(setting.kind()).get(1).replaceFirst("\\[]$", "...");
+        if (setting.kind() == Kind.NAMED_ROWS) {
+            name = name.replaceFirst("ByName$", "");
+            type = "List<? extends Map<String, ? extends Number>>";
+        }
         if (setting.kind() == Kind.NAMED) {
             name = name.replaceFirst("ByName$", "");
             boolean holdsNumbers = Settings.all().stream()
@@ -138,7 +143,7 @@ class GeneratedAccessorsTest {
             case INT -> List.of("IntParam", "int");
             case LONG -> List.of("LongParam", "long");
             case DOUBLE -> List.of("DoubleParam", "double");
-            case STRING, NAMED -> List.of("Param<String>", "String");
+            case STRING, NAMED, NAMED_ROWS -> List.of("Param<String>", "String");
             case INTS -> List.of("IntArrayParam", "int[]");
             case DOUBLES -> List.of("DoubleArrayParam", "double[]");
             case STRINGS -> List.of("StringArrayParam", "String[]");

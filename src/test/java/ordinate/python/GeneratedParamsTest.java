@@ -111,7 +111,7 @@ class GeneratedParamsTest {
             case BOOLEAN -> "bool";
             case INT, LONG -> "int";
             case DOUBLE -> "float";
-            case STRING, NAMED -> "str";
+            case STRING, NAMED, NAMED_ROWS -> "str";
             case INTS -> "list[int]";
             case DOUBLES -> "list[float]";
             case STRINGS -> "list[str]";
@@ -131,8 +131,10 @@ class GeneratedParamsTest {
         }
         return switch (setting.kind()) {
             case NAMED -> "str | Mapping[str, Any]";
+            case NAMED_ROWS -> "str | Sequence[Mapping[str, Any]]";
+            case MATRIX -> "ArrayLike | Sequence[Mapping[str, Any]]";
             case STRINGS -> "Sequence[str]";
-            case INTS, DOUBLES, MATRIX ->
+            case INTS, DOUBLES ->
                 Settings.holding(setting, Map.of()).equals(setting) ? "ArrayLike" : "ArrayLike | Mapping[str, Any]";
             default -> held(setting.kind());
         };

@@ -36,7 +36,7 @@ public record MllibExport(Predictor predictor, Encoding fitted, Values values) {
 
     public MllibExport {
         if (!fitted.of(values.names(Settings.FEATURE_COLS)).isIdentity()) {
-            throw unable("encode levels, interactions or missing values");
+            throw unable("encode levels, curves, interactions or missing values");
         }
         if (!values.text(Settings.EXPOSURE_COL).isEmpty()) {
             throw unable("take an exposureCol");

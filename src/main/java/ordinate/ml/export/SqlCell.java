@@ -2,11 +2,13 @@ package ordinate.ml.export;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import ordinate.format.CellFormat;
 import ordinate.format.Decimals;
 import ordinate.format.Text;
 import ordinate.scoring.encoding.CellKind;
+import ordinate.scoring.encoding.Knots;
 import ordinate.scoring.encoding.Levels;
 import ordinate.scoring.encoding.Missing;
 import ordinate.scoring.encoding.Variable;
@@ -100,6 +102,32 @@ record SqlCell(Variable variable, String name, Missing missing) {
         return Double.isNaN(variable.mean())
                 ? given()
                 : "coalesce(" + given() + ", " + Sql.literal(variable.mean()) + ")";
+    }
+
+    /** The slots of a curve that the cell fills, as an array of pairs of a slot and a value; null if it has no number. */
+    String entries(Knots knots) {
+        String x = "ordinate_x";
+        String slot = "ordinate_slot";
+        String points =
+                "CAST(" + Sql.array(DoubleStream.of(knots.points()).mapToObj(Sql::literal)) + " AS ARRAY<DOUBLE>)";
+        String below = "size(filter(" + points + ", ordinate_point -> ordinate_point <= " + x + "))";
+        List<String> entries = new ArrayList<>();
+        if (knots.isSmooth()) {
+            String knot = Sql.lookUp(points, slot + " + 1");
+            // Past the last knot the quotient is null, which greatest skips.
+            String share = "greatest(0D, (" + x + " - " + knot + ") / (" + Sql.lookUp(points, slot + " + 2") + " - "
+                    + knot + "))";
+            entries.add("array(" + slot + ", 1D - " + share + ")");
+            entries.add("array(" + slot + " + 1, " + share + ")");
+        } else {
+            entries.add("array(" + slot + ", 1D)");
+        }
+        if (variable.hasGaps()) {
+            entries.add("array(" + knots.slots() + ", " + factor(Variable.GAP) + ")");
+        }
+        String filled =
+                Sql.let(slot, knots.isSmooth() ? "greatest(0, " + below + " - 1)" : below, Sql.array(entries.stream()));
+        return Sql.let(x, factor(Variable.VALUE), Sql.onlyIf("NOT (" + isNotFinite(x) + ")", filled));
     }
 
     /** The value of a number or a date; null for a gap. */

@@ -10,6 +10,7 @@ import java.util.stream.Stream;
 import ordinate.linalg.SparsePoint;
 import ordinate.scoring.encoding.Effect;
 import ordinate.scoring.encoding.Encoding;
+import ordinate.scoring.encoding.Knots;
 import ordinate.scoring.encoding.Missing;
 import ordinate.scoring.encoding.UnseenLevels;
 import ordinate.scoring.encoding.Variable;
@@ -132,12 +133,47 @@ final class SqlScore {
                         : "(" + levels + " * " + cell.variable().slots() + " + " + cell.slot() + ")";
             }
         }
+        Knots knots = effect.knots();
+        if (knots != null) {
+            return curve(output, e, factors.get(factors.size() - 1).entries(knots), levels);
+        }
         return terms(
                 output,
                 encoding.start(e),
                 encoding.start(e + 1),
                 place -> feature(factors, effect.slots(place, encoding.variables())),
                 levels);
+    }
+
+    /**
+     * A curve, or one for each level: the sum over a row's entries, each of which looks its coefficient up by the key of its feature.
+     *
+     * @param entries as {@link SqlCell#entries} has them
+     */
+    private List<String> curve(int output, int e, String entries, String levels) {
+        Effect effect = encoding.effects().get(e);
+        List<Map<String, String>> byFit = new ArrayList<>();
+        for (Predictor fit : fits) {
+            SparsePoint own = fit.coefficients(output, encoding.start(e), encoding.start(e + 1));
+            Map<String, String> values = new LinkedHashMap<>();
+            for (int k = 0; k < own.indices().length; k++) {
+                long key = effect.key(effect.slots(own.indices()[k], encoding.variables()), encoding.variables());
+                values.put(key + "L", Sql.literal(own.values()[k]));
+            }
+            byFit.add(values);
+        }
+        if (byFit.stream().allMatch(Map::isEmpty)) {
+            return List.of();
+        }
+        String first = levels.isEmpty()
+                ? ""
+                : levels + " * " + effect.radix(effect.factors().length - 1, encoding.variables()) + " + ";
+        String coefficient = Sql.lookUp(
+                ofFit(fit -> Sql.map(byFit.get(fit).isEmpty() ? Map.of("0L", "0D") : byFit.get(fit))),
+                first + "CAST(ordinate_entry[0] AS BIGINT)");
+        return List.of("aggregate(" + entries
+                + ", 0D, (ordinate_sum, ordinate_entry) -> ordinate_sum + ordinate_entry[1] * coalesce(" + coefficient
+                + ", 0D))");
     }
 
     private static Feature feature(List<SqlCell> factors, int[] slots) {

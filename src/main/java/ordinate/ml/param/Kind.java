@@ -22,7 +22,9 @@ public enum Kind {
     STRINGS("NAME,..."),
     MATRIX("X,...;..."),
     /** Values by name, kept as the text of a JSON object. */
-    NAMED("NAME=X,...");
+    NAMED("NAME=X,..."),
+    /** Rows of such values, kept as the text of a JSON list. */
+    NAMED_ROWS("NAME=X,...;...");
 
     private final String placeholder;
 
@@ -33,6 +35,11 @@ public enum Kind {
     /** How help shows the value. */
     public String placeholder() {
         return placeholder;
+    }
+
+    /** Whether it holds the values by name of another parameter, as JSON. */
+    public boolean isNamed() {
+        return this == NAMED || this == NAMED_ROWS;
     }
 
     /** The value in this kind's Java type. */
@@ -55,6 +62,7 @@ public enum Kind {
                         : items(raw, ",").stream().mapToDouble(Kind::number).toArray();
             case STRINGS -> items(raw, ",").stream().map(Kind::text).toArray(String[]::new);
             case NAMED -> Grid.toJson(named(raw));
+            case NAMED_ROWS -> Grid.toJson(namedRows(raw));
             case MATRIX ->
                 items(raw, ";").stream()
                         .map(row -> (double[]) DOUBLES.convert(row instanceof Number ? "a row" : row))
@@ -134,6 +142,13 @@ public enum Kind {
             }
         }
         return members;
+    }
+
+    static List<Map<String, Object>> namedRows(Object raw) {
+        boolean isOne = raw instanceof String text && text.strip().startsWith("{");
+        return isOne
+                ? List.of(named(raw))
+                : items(raw, ";").stream().map(Kind::named).toList();
     }
 
     private static InputException mismatch(Object raw, String wanted) {

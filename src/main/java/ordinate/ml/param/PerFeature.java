@@ -2,6 +2,7 @@ package ordinate.ml.param;
 
 import static ordinate.atom.Numbers.INFINITY;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -17,6 +18,7 @@ import ordinate.InputException;
 import ordinate.format.Text;
 import ordinate.linalg.Dense;
 import ordinate.model.spec.ModelTerm;
+import ordinate.scoring.encoding.Effect;
 import ordinate.scoring.encoding.Encoding;
 import ordinate.scoring.encoding.Variable;
 import ordinate.spark.cluster.Sizes;
@@ -52,6 +54,9 @@ public final class PerFeature {
         features.addNumbers(Settings.PENALTY_FACTORS, Settings.PENALTY_FACTORS_BY_NAME, 1, resolved);
         features.addNumbers(Settings.LOWER_BOUNDS, Settings.LOWER_BOUNDS_BY_NAME, -INFINITY, resolved);
         features.addNumbers(Settings.UPPER_BOUNDS, Settings.UPPER_BOUNDS_BY_NAME, INFINITY, resolved);
+        if (values.has(Settings.CONSTRAINT_MATRIX_BY_NAME)) {
+            resolved.put(Settings.CONSTRAINT_MATRIX, features.constraintRows());
+        }
         boolean groupsLevels = values.flag(Settings.GROUP_LEVELS);
         if (groupsLevels && features.terms.stream().noneMatch(ModelTerm::hasLevels)) {
             throw new InputException("groupLevels groups the levels of columns, but no feature column has levels");
@@ -59,7 +64,7 @@ public final class PerFeature {
         if (groupsLevels || values.has(Settings.FEATURE_GROUPS_BY_NAME)) {
             resolved.put(Settings.FEATURE_GROUPS, features.groups(groupsLevels));
         }
-        return values.with(resolved);
+        return values.without(Settings.CONSTRAINT_MATRIX_BY_NAME).with(resolved);
     }
 
     private void addNumbers(Setting byPosition, Setting byName, double otherwise, Map<Setting, Object> resolved) {
@@ -70,6 +75,22 @@ public final class PerFeature {
             forEachNamed(byName, (term, value) -> Arrays.fill(numbers, term.from(), term.to(), Kind.number(value)));
             resolved.put(byPosition, numbers);
         }
+    }
+
+    /** The name of a column stands for each of its features, so that one entry makes the sum of its levels. */
+    private double[][] constraintRows() {
+        requireWidth(Settings.CONSTRAINT_MATRIX, names.size());
+        Setting byName = Settings.CONSTRAINT_MATRIX_BY_NAME;
+        return Kind.namedRows(values.text(byName)).stream()
+                .map(given -> {
+                    double[] row = new double[names.size()];
+                    forEachNamed(
+                            byName,
+                            given,
+                            (term, value) -> Arrays.fill(row, term.from(), term.to(), Kind.number(value)));
+                    return row;
+                })
+                .toArray(double[][]::new);
     }
 
     /** A feature that nothing puts in a group is one of its own. */
@@ -101,11 +122,30 @@ public final class PerFeature {
         }
     }
 
-    /** Columns come first, so that what is said of one of their features wins. */
     private void forEachNamed(Setting setting, BiConsumer<ModelTerm, Object> action) {
+        forEachNamed(setting, Kind.named(values.text(setting)), action);
+    }
+
+    /** The names of an effect. A curve for each level has its number last, wherever the user has put it. */
+    private Stream<String> spellings(Effect effect) {
+        List<String> factors = IntStream.of(effect.factors())
+                .mapToObj(factor -> encoding.variables().get(factor).name())
+                .toList();
+        int last = factors.size() - 1;
+        return IntStream.rangeClosed(effect.knots() == null ? last : 0, last).mapToObj(place -> {
+            List<String> order = new ArrayList<>(factors.subList(0, last));
+            order.add(place, factors.get(last));
+            return String.join(":", order);
+        });
+    }
+
+    /** Columns come first, so that what is said of one of their features wins. */
+    private void forEachNamed(Setting setting, Map<String, Object> given, BiConsumer<ModelTerm, Object> action) {
         Map<String, ModelTerm> known = new LinkedHashMap<>();
-        terms.forEach(term -> known.putIfAbsent(term.name(), term));
-        Map<String, Object> given = Kind.named(values.text(setting));
+        for (int e = 0; e < terms.size(); e++) {
+            ModelTerm term = terms.get(e);
+            spellings(encoding.effects().get(e)).forEach(name -> known.putIfAbsent(name, term));
+        }
         for (int j = 0; j < names.size(); j++) {
             if (given.containsKey(names.get(j))) {
                 known.putIfAbsent(names.get(j), new ModelTerm(names.get(j), ModelTerm.Kind.NUMBER, j, j + 1));

@@ -170,11 +170,23 @@ public final class Planner {
         return shape.length == 0 ? net : net.plus(new Penalty.Variation(shape, point.number(Settings.TV_WEIGHT)));
     }
 
+    /** Rows whose names have not been resolved yet are empty. */
+    private static double[][] constraintMatrix(Values point) {
+        if (!point.has(Settings.CONSTRAINT_MATRIX_BY_NAME)) {
+            return point.or(Settings.CONSTRAINT_MATRIX, new double[0][]);
+        }
+        if (point.has(Settings.CONSTRAINT_MATRIX)) {
+            throw new InputException("constraintMatrix is given both by position and by name; give one of them");
+        }
+        return new double
+                [Kind.namedRows(point.text(Settings.CONSTRAINT_MATRIX_BY_NAME)).size()][0];
+    }
+
     private Candidate candidate(Values point) {
         Constraints constraints = new Constraints(
                 point.numbers(Settings.LOWER_BOUNDS),
                 point.numbers(Settings.UPPER_BOUNDS),
-                point.or(Settings.CONSTRAINT_MATRIX, new double[0][]),
+                constraintMatrix(point),
                 point.numbers(Settings.CONSTRAINT_LOWER),
                 point.numbers(Settings.CONSTRAINT_UPPER));
         ModelSpec spec = new ModelSpec(
@@ -318,6 +330,13 @@ public final class Planner {
             warn.accept(
                     "exposureCol adds its logarithm to the score, which multiplies the prediction only with a loss such as poisson");
         }
+        warnUnless(
+                point -> point.names(Settings.STEP_COLS).size()
+                                + point.names(Settings.SMOOTH_COLS).size()
+                        > 0,
+                "without stepCols or smoothCols",
+                warn,
+                Settings.MAX_KNOTS);
         warnUnless(point -> point.has(Settings.TV_SHAPE), "without tvShape", warn, Settings.TV_WEIGHT);
         warnUnless(
                 point -> point.number(Settings.ELASTIC_NET_PARAM) > 0,

@@ -76,7 +76,7 @@ public record Setting(
                     case INT -> new IntParam(uid, name, doc, new Validator<>(name));
                     case LONG -> new LongParam(uid, name, doc, new Validator<>(name));
                     case DOUBLE -> new DoubleParam(uid, name, doc, new Validator<>(name));
-                    case STRING, NAMED -> new Param<String>(uid, name, doc, new Validator<>(name));
+                    case STRING, NAMED, NAMED_ROWS -> new Param<String>(uid, name, doc, new Validator<>(name));
                     case INTS -> new IntArrayParam(owner, name, doc, new Validator<>(name));
                     case DOUBLES -> new DoubleArrayParam(owner, name, doc, new Validator<>(name));
                     case STRINGS -> new StringArrayParam(owner, name, doc, new Validator<>(name));

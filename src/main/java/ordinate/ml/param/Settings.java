@@ -8,6 +8,7 @@ import static ordinate.ml.param.Kind.INTS;
 import static ordinate.ml.param.Kind.LONG;
 import static ordinate.ml.param.Kind.MATRIX;
 import static ordinate.ml.param.Kind.NAMED;
+import static ordinate.ml.param.Kind.NAMED_ROWS;
 import static ordinate.ml.param.Kind.STRING;
 import static ordinate.ml.param.Kind.STRINGS;
 import static ordinate.ml.param.Setting.Group.CLUSTER;
@@ -72,6 +73,41 @@ public final class Settings {
             "columns among the features whose values are levels, as those of text are");
     public static final Setting INTERACTIONS = declare(
             COLUMNS, "interactions", STRINGS, null, ANY, "products of columns to add to the features, such as sex:age");
+    public static final Setting STEP_COLS = declare(
+            COLUMNS,
+            "stepCols",
+            STRINGS,
+            null,
+            ANY,
+            "numbers or dates among the features that each get a step function, whose jumps the penalty charges");
+    public static final Setting SMOOTH_COLS = declare(
+            COLUMNS,
+            "smoothCols",
+            STRINGS,
+            null,
+            ANY,
+            "numbers or dates among the features that each get a continuous curve, whose bends the penalty charges");
+    public static final Setting MAX_KNOTS = declare(
+            COLUMNS,
+            "maxKnots",
+            INT,
+            64,
+            number(value -> value >= 2 && value <= Limits.KNOTS, "between 2 and the limit of " + Limits.KNOTS),
+            "the most bands or knots of a curve; a column with more distinct values has them at its quantiles");
+    public static final Setting INCREASING_COLS = declare(
+            COLUMNS,
+            "increasingCols",
+            STRINGS,
+            null,
+            ANY,
+            "numbers or dates among the features, with or without a curve, whose effect never falls");
+    public static final Setting DECREASING_COLS = declare(
+            COLUMNS,
+            "decreasingCols",
+            STRINGS,
+            null,
+            ANY,
+            "numbers or dates among the features, with or without a curve, whose effect never rises");
     public static final Setting MISSING = declare(
             COLUMNS,
             "missing",
@@ -324,6 +360,19 @@ public final class Settings {
             null,
             each(Double::isFinite, "finite"),
             "the rows of linear constraints on the coefficients");
+    public static final Setting CONSTRAINT_MATRIX_BY_NAME = declare(
+            MODEL,
+            "constraintMatrixByName",
+            NAMED_ROWS,
+            null,
+            new Setting.Rule(
+                    "rows of finite numbers",
+                    rows -> Kind.namedRows(rows).stream()
+                            .allMatch(row -> !row.isEmpty()
+                                    && row.values().stream()
+                                            .mapToDouble(Kind::number)
+                                            .allMatch(Double::isFinite))),
+            "constraintMatrix with each row by features or columns, as NAME=VALUE,...;... or a JSON list of objects; constraintMatrix takes these too");
     public static final Setting CONSTRAINT_LOWER =
             declare(MODEL, "constraintLower", DOUBLES, null, NUMBERS, "the lower limit of each linear constraint");
     public static final Setting CONSTRAINT_UPPER =
@@ -500,8 +549,9 @@ public final class Settings {
     /** The setting that holds such a value: values by name go to a companion, as Spark's Params have one type each. */
     public static Setting holding(Setting setting, Object raw) {
         boolean named = raw instanceof Map
+                || (raw instanceof List<?> rows && rows.stream().anyMatch(Map.class::isInstance))
                 || (raw instanceof String text
-                        && (text.contains("=") || text.strip().startsWith("{")));
+                        && (text.contains("=") || text.strip().matches("(?s)(\\[\\s*)?\\{.*")));
         return !named
                 ? setting
                 : DECLARED.stream()

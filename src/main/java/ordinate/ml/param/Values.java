@@ -18,6 +18,7 @@ import ordinate.solver.Options;
 import ordinate.solver.Sampling;
 import ordinate.spark.read.Roles;
 import ordinate.spark.result.PathInfo;
+import ordinate.spark.table.CurveColumns;
 import ordinate.spark.table.TableSpec;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.sql.Row;
@@ -144,6 +145,7 @@ public record Values(Map<Setting, Object> given, Map<Setting, Object> defaults) 
                 roles(),
                 names(Settings.CATEGORICAL_COLS),
                 names(Settings.INTERACTIONS),
+                new CurveColumns(names(Settings.STEP_COLS), names(Settings.SMOOTH_COLS), or(Settings.MAX_KNOTS, 0)),
                 choice(Settings.MISSING, Missing.class),
                 cells(),
                 choice(Settings.UNSEEN_LEVELS, UnseenLevels.class),
@@ -194,7 +196,7 @@ public record Values(Map<Setting, Object> given, Map<Setting, Object> defaults) 
             if (wanted.test(setting) && value != null && !lifted) {
                 shown.put(
                         setting.name(),
-                        setting.equals(Settings.PARAM_GRID) || setting.kind() == Kind.NAMED
+                        setting.equals(Settings.PARAM_GRID) || setting.kind().isNamed()
                                 ? Json.read((String) value, setting.name())
                                 : value);
             }

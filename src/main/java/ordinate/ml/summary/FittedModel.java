@@ -47,6 +47,8 @@ public record FittedModel(
         boolean unpenalised = fit.regParam() == 0
                 || (factors.length > 0 && Dense.maxAbs(factors) == 0 && !own.has(Settings.TV_SHAPE));
         boolean unconstrained = !own.has(Settings.CONSTRAINT_MATRIX)
+                && own.names(Settings.INCREASING_COLS).isEmpty()
+                && own.names(Settings.DECREASING_COLS).isEmpty()
                 && Stream.of(Settings.LOWER_BOUNDS, Settings.UPPER_BOUNDS)
                         .flatMapToDouble(bounds -> DoubleStream.of(own.numbers(bounds)))
                         .allMatch(Double::isInfinite);

@@ -2,6 +2,7 @@ package ordinate.model.design;
 
 import java.util.Arrays;
 import ordinate.linalg.Column;
+import ordinate.linalg.Curves;
 import ordinate.linalg.Matrix;
 
 /**
@@ -43,6 +44,19 @@ public record ColumnStats(double[] means, double[] deviations, boolean[] centred
                 stats.measureWithCare(j, view, weights, weighted);
             }
         }
+        return stats;
+    }
+
+    /** The same of the columns that the variables multiply, which for a curve are its ramps. */
+    public static ColumnStats of(Features features, double[] weights) {
+        ColumnStats stats = of(features.matrix(), weights);
+        Curves curves = features.curves();
+        double[] variances = Arrays.stream(stats.deviations).map(s -> s * s).toArray();
+        CurveMoments.toRamps(curves, stats.means, variances);
+        curves.columns().forEach(j -> {
+            stats.deviations[j] = Math.sqrt(variances[j]);
+            stats.centred[j] = false;
+        });
         return stats;
     }
 

@@ -3,8 +3,11 @@ package ordinate.model.design;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import ordinate.linalg.Column;
+import ordinate.linalg.Curve;
+import ordinate.linalg.Curves;
 import ordinate.linalg.Dense;
 import ordinate.linalg.Matrix;
+import ordinate.linalg.RampMatrix;
 import ordinate.model.spec.ModelTerm;
 import ordinate.model.spec.Terms;
 
@@ -24,7 +27,29 @@ public final class Design extends Matrix {
     private final int variables;
     private final Layout layout;
 
-    public Design(Matrix stored, Layout layout) {
+    /** The design of a layout of these features. Where they have curves, its columns are their ramps. */
+    public static Matrix of(Features features, Layout layout) {
+        Design plain = new Design(features.matrix(), layout);
+        int[] curved = features.curves().columns().toArray();
+        if (curved.length == 0) {
+            return plain;
+        }
+        Curves curves = features.curves().among(curved);
+        int[] fields = new int[curved.length];
+        for (Curve curve : curves.list()) {
+            int term = layout.spec.terms().placeOf(features.ids()[curved[curve.first()]]);
+            Arrays.fill(fields, curve.first(), curve.end(), curve.isSmooth() ? -1 : term);
+        }
+        int[] places = IntStream.range(0, layout.variables() / layout.outputs)
+                .map(at -> at < layout.positions() ? Arrays.binarySearch(curved, layout.columns[at]) : -1)
+                .toArray();
+        return new RampMatrix(
+                plain,
+                Matrix.picked(features.matrix(), curved),
+                new RampMatrix.Ramps(curves, fields, places, plain.scales, layout.outputs));
+    }
+
+    private Design(Matrix stored, Layout layout) {
         this.stored = stored;
         this.layout = layout;
         columns = layout.columns;

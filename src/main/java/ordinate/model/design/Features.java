@@ -6,8 +6,11 @@ import java.util.List;
 import java.util.stream.IntStream;
 import ordinate.linalg.Column;
 import ordinate.linalg.ColumnBlock;
+import ordinate.linalg.Curve;
+import ordinate.linalg.Curves;
 import ordinate.linalg.Dense;
 import ordinate.linalg.Matrix;
+import ordinate.linalg.SparsePoint;
 import org.jspecify.annotations.Nullable;
 
 /** The feature matrix. Only the columns in use are stored, so memory does not depend on how large their ids are. */
@@ -15,6 +18,7 @@ public final class Features {
     private final Matrix matrix;
     private final int[] ids;
     private final int width;
+    private final Curves curves;
     private final @Nullable Transposed[] transposes = new Transposed[2];
 
     /**
@@ -22,6 +26,11 @@ public final class Features {
      * @param width the number of features, stored or not
      */
     public Features(Matrix matrix, int[] ids, int width) {
+        this(matrix, ids, width, Curves.NONE);
+    }
+
+    private Features(Matrix matrix, int[] ids, int width, Curves curves) {
+        this.curves = curves;
         this.matrix = matrix;
         this.ids = ids;
         this.width = width;
@@ -30,6 +39,22 @@ public final class Features {
     /** Every column is a feature. */
     public static Features of(Matrix matrix) {
         return new Features(matrix, IntStream.range(0, matrix.columns()).toArray(), matrix.columns());
+    }
+
+    /** These features for fits that hold the variables of these curves. Each curve that has a stored column gets all of its columns. */
+    public Features with(Curves others) {
+        if (others.isEmpty()) {
+            return this;
+        }
+        int[] complete = others.complete(ids);
+        int[] columns =
+                IntStream.of(complete).map(id -> Arrays.binarySearch(ids, id)).toArray();
+        return new Features(Matrix.picked(matrix, columns), complete, width, others);
+    }
+
+    /** The curves among the stored columns. */
+    public Curves curves() {
+        return curves.among(ids);
     }
 
     public Matrix matrix() {
@@ -53,13 +78,14 @@ public final class Features {
         }
         Dense.axpy(1, offsets, scores, offsets.length);
         Column view = new Column();
-        int[] indices = fit.coefficients().indices();
+        SparsePoint beta = curves.apply(Curve::toValues, fit.coefficients(), width);
+        int[] indices = beta.indices();
         for (int k = 0; k < indices.length; k++) {
             int column = Arrays.binarySearch(ids, indices[k] % width);
             if (column >= 0) {
                 matrix.load(column, view);
                 view.transform(0, 1, indices[k] / width * rows);
-                view.addTo(scores, fit.coefficients().values()[k]);
+                view.addTo(scores, beta.values()[k]);
             }
         }
         return scores;

@@ -97,8 +97,11 @@ public final class Layout implements Serializable {
         for (int k = 0; k < keys.length; k++) {
             int feature = anyTied ? k : ids[k];
             int column = anyTied ? Arrays.binarySearch(ids, feature) : k;
-            if (((column >= 0 && informs(stats, column)) || (anyTied && spec.isTied(feature)))
-                    && admitted.test(feature)) {
+            // A constant ramp is not to stand in for an intercept that the model lacks.
+            boolean informs = column >= 0
+                    && informs(stats, column)
+                    && (stats.deviations()[column] > 0 || !spec.terms().curves().contains(feature));
+            if ((informs || (anyTied && spec.isTied(feature))) && admitted.test(feature)) {
                 boolean outside = spec.standardization() && (column < 0 || stats.deviations()[column] == 0);
                 keys[count++] =
                         (long) (!spec.penalty().hasGroups() ? 0 : outside ? Integer.MAX_VALUE : groups.of(feature))
@@ -114,6 +117,16 @@ public final class Layout implements Serializable {
 
     public int positions() {
         return features.length;
+    }
+
+    /** The position of each feature, or −1. */
+    public int[] positionsByFeature() {
+        int[] positionOf = new int[width];
+        Arrays.fill(positionOf, -1);
+        for (int at = 0; at < features.length; at++) {
+            positionOf[features[at]] = at;
+        }
+        return positionOf;
     }
 
     public int variables() {

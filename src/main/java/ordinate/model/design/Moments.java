@@ -3,6 +3,7 @@ package ordinate.model.design;
 import java.io.Serializable;
 import java.util.Arrays;
 import ordinate.linalg.Column;
+import ordinate.linalg.Curves;
 import ordinate.linalg.Dense;
 import ordinate.linalg.Matrix;
 import ordinate.linalg.Products;
@@ -123,6 +124,35 @@ public final class Moments implements Serializable {
             Dense.axpy(weight * share * apart[j], apart, products[j]);
         }
         weight += otherWeight;
+    }
+
+    /** The moments of the columns that the variables multiply, which for these curves are their ramps. */
+    public Moments ofRamps(Curves curves) {
+        if (curves.isEmpty() || weight == 0) {
+            return this;
+        }
+        Moments ramps = new Moments(means.length, hasProducts());
+        ramps.weight = weight;
+        Dense.copy(means, ramps.means);
+        double[] variances = Arrays.stream(squares).map(sum -> sum / weight).toArray();
+        CurveMoments.toRamps(curves, ramps.means, variances);
+        Dense.copy(squares, ramps.squares);
+        curves.columns().forEach(j -> ramps.squares[j] = weight * variances[j]);
+        if (hasProducts()) {
+            double[][] cells = new double[means.length][means.length];
+            for (int i = 0; i < cells.length; i++) {
+                for (int j = 0; j < cells.length; j++) {
+                    cells[i][j] = i == j ? squares[i] : products[Math.max(i, j)][Math.min(i, j)];
+                }
+            }
+            curves.toSecondDerivatives(cells);
+            Arrays.setAll(ramps.products, j -> Arrays.copyOf(cells[j], j + 1));
+            // The diagonal must round as the other entries do, or nearly equal ramps would make the matrix indefinite.
+            curves.columns()
+                    .filter(j -> variances[j] > 0 && cells[j][j] > 0)
+                    .forEach(j -> ramps.squares[j] = cells[j][j]);
+        }
+        return ramps;
     }
 
     public double weight() {

@@ -3,13 +3,14 @@ package ordinate.model.distributed;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import ordinate.linalg.Curves;
 import ordinate.linalg.Dense;
 import ordinate.linalg.RowEntries;
 import ordinate.model.loss.Loss;
 
 /**
  * The directions in which the Hessian is formed; in all others only its diagonal is. They are all the columns, or else the intercept,
- * the commonest columns, and for each field the sum of its other columns.
+ * the commonest columns, the curves, and for each field the sum of its other columns.
  *
  * <p>A field is a run of columns of which no two share a row, such as the levels of a one-hot column. Its levels add up to the
  * intercept's column, so the loss is flat along a shift of the whole field against the intercept. A diagonal cannot know that.
@@ -70,6 +71,9 @@ final class CoarseSpace {
 
     private final double[] scales;
 
+    /** Among the block's directions, which are the stored columns of their values. */
+    private final Curves curves;
+
     /** The space for a Newton model. Fields are summed only if the penalty takes each variable alone. */
     static CoarseSpace partial(RowModel model) {
         double[] counts = IntStream.range(0, model.positions())
@@ -87,9 +91,16 @@ final class CoarseSpace {
                         IntStream.range(0, model.positions())
                                 .filter(at -> !common.test(at) && model.count(at) == least))
                 .limit(most)
-                .sorted()
                 .toArray();
-        return new CoarseSpace(model, chosen, mostFields, true);
+        IntStream curves = IntStream.range(0, model.positions()).filter(model::isOfCurve);
+        return new CoarseSpace(
+                model,
+                IntStream.concat(IntStream.of(chosen), curves)
+                        .sorted()
+                        .distinct()
+                        .toArray(),
+                mostFields,
+                true);
     }
 
     /** @param maySample whether the Hessian may come from a sample of the rows, if that is much cheaper */
@@ -123,7 +134,14 @@ final class CoarseSpace {
         // block.
         boolean[] own = new boolean[design.columns() + 1];
         Arrays.fill(own, isWhole());
-        IntStream.of(positions).map(model::column).filter(column -> column >= 0).forEach(column -> own[column] = true);
+        int[] columns = IntStream.of(positions)
+                .map(model::column)
+                .filter(column -> column >= 0)
+                .sorted()
+                .toArray();
+        IntStream.of(model.curves.complete(columns)).forEach(column -> own[column] = true);
+        curves = model.curves.among(
+                IntStream.range(0, own.length).filter(column -> own[column]).toArray());
         int[] directionOf = new int[own.length];
         double[] factors = Dense.filled(own.length, 1);
         int directions = 0;
@@ -243,7 +261,8 @@ final class CoarseSpace {
     }
 
     /** The Hessian of the coarse variables, column after column, from the block's sum. */
-    double[] cells(double[] sum) {
+    double[] cells(double[] stored) {
+        double[] sum = block.byVariables(curves, stored);
         int outputs = block.outputs();
         int size = scales.length * outputs;
         double[] cells = new double[size * size];

@@ -2,6 +2,8 @@ package ordinate.model.distributed;
 
 import java.util.BitSet;
 import java.util.stream.IntStream;
+import ordinate.linalg.Curve;
+import ordinate.linalg.Curves;
 import ordinate.linalg.SparsePoint;
 import ordinate.model.design.Fit;
 import ordinate.model.design.Layout;
@@ -88,8 +90,10 @@ final class ColumnScreen {
     }
 
     /** For each column, the regParam below which this gradient would move it from 0; infinite if no penalty holds it there. */
-    static double[] entries(RowData data, ModelSpec spec, double[] gradient) {
+    static double[] entries(RowData data, ModelSpec spec, double[] stored) {
         int outputs = data.outputs(spec);
+        Curves curves = data.statistics.curves;
+        double[] gradient = curves.isEmpty() ? stored : curves.apply(Curve::toDerivatives, stored.clone(), outputs);
         Layout layout = data.wholeLayout(spec);
         double[] byVariable = new double[layout.variables()];
         for (int at = 0; at < layout.positions(); at++) {
@@ -117,6 +121,7 @@ final class ColumnScreen {
             inPlay.clear();
         }
         IntStream.of(support).forEach(inPlay::set);
+        data.statistics.curves.columns().forEach(inPlay::set);
         candidates.above(Double.MAX_VALUE).forEach(inPlay::set);
         if (spec.constraints().hasBounds() || spec.constraints().hasRows()) {
             IntStream.range(0, data.ids.length)

@@ -178,7 +178,7 @@ final class GatherQuery extends RowQuery<GatherQuery.Gathered> {
         double[] offsets = Dense.maxAbs(targets[OFFSET]) == 0 ? new double[0] : targets[OFFSET];
         return new Table(
                 new Features(
-                        matrix,
+                        data.curves(this.rows.design()).expand(matrix),
                         IntStream.range(0, columns())
                                 .map(c -> data.ids[this.rows.design().place(c)])
                                 .toArray(),

@@ -5,6 +5,7 @@ import static ordinate.model.distributed.RowFitter.UNJUDGED;
 import java.util.EnumMap;
 import java.util.Map;
 import ordinate.linalg.Dense;
+import ordinate.model.design.CurveValues;
 import ordinate.model.design.Fit;
 import ordinate.model.design.ModelAccuracy;
 import ordinate.model.design.Moments;
@@ -132,7 +133,8 @@ public final class GramFitter implements Fitter {
         if (metric == Metric.MAE || moments.weight() == 0) {
             return byPasses.score(fit);
         }
-        double squares = moments.meanSquaredError(fit, data.ids, data.targetColumn());
+        double squares =
+                moments.meanSquaredError(CurveValues.of(byPasses.spec).toValues(fit), data.ids, data.targetColumn());
         double labelVariance = moments.covariance(data.labelColumn(), data.labelColumn());
         return Pending.done(new HeldOutScore(
                 metric == Metric.LOSS ? squares / 2 : metric.ofMean(squares, labelVariance), squares / 2));

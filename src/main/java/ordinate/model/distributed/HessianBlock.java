@@ -2,6 +2,7 @@ package ordinate.model.distributed;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import ordinate.linalg.Curves;
 import ordinate.linalg.RowEntries;
 
 /**
@@ -37,6 +38,31 @@ record HessianBlock(
     double entry(double[] sum, int a, int k, int b, int l) {
         int cell = RowEntries.triangle(Math.max(a, b)) + Math.min(a, b);
         return sum[cell * RowEntries.triangle(outputs()) + RowEntries.triangle(Math.max(k, l)) + Math.min(k, l)];
+    }
+
+    /** A sum whose directions are the stored columns of some curves, as the sum of their variables. */
+    double[] byVariables(Curves curves, double[] sum) {
+        if (curves.isEmpty()) {
+            return sum;
+        }
+        int pairs = RowEntries.triangle(outputs());
+        double[] changed = new double[sum.length];
+        double[][] cells = new double[directions][directions];
+        for (int pair = 0; pair < pairs; pair++) {
+            for (int a = 0, at = pair; a < directions; a++) {
+                for (int b = 0; b <= a; b++, at += pairs) {
+                    cells[a][b] = sum[at];
+                    cells[b][a] = sum[at];
+                }
+            }
+            curves.toSecondDerivatives(cells);
+            for (int a = 0, at = pair; a < directions; a++) {
+                for (int b = 0; b <= a; b++, at += pairs) {
+                    changed[at] = cells[a][b];
+                }
+            }
+        }
+        return changed;
     }
 
     /** Whether the other has the same directions, given that it has the same shifts. */

@@ -4,6 +4,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
+import ordinate.linalg.Curve;
+import ordinate.linalg.Curves;
 import ordinate.linalg.SparsePoint;
 import ordinate.model.design.ColumnStats;
 import ordinate.model.design.Fit;
@@ -106,8 +108,9 @@ public final class RowData {
                 .toArray();
     }
 
-    /** A model's loss on the columns at these places. Its shifts are those of all the rows, so that the folds can share their work. */
-    RowLoss loss(ModelSpec spec, int[] places) {
+    /** A model's loss on the columns at these places, and all others of their curves. Its shifts are those of all the rows, so that the folds can share their work. */
+    RowLoss loss(ModelSpec spec, int[] wanted) {
+        int[] places = statistics.curves.complete(wanted);
         SparsePoint shifts =
                 spec.fitIntercept() ? statistics.shifts() : new SparsePoint(ids.length, new int[0], new double[0]);
         boolean shiftsLabels = spec.loss().isOfResidual() && spec.fitIntercept();
@@ -117,6 +120,11 @@ public final class RowData {
                         places.length, places.length == ids.length ? new int[0] : places, outputs(spec), shifts),
                 sample,
                 shiftsLabels ? statistics.training(Stretch.ALL_ROWS).mean(targetColumn()) : 0);
+    }
+
+    /** The curves among a design's columns. */
+    Curves curves(StoredDesign design) {
+        return design.columns() == ids.length ? statistics.curves : statistics.curves.among(design.places());
     }
 
     /** The statistics of a design's columns. One that varies and is shifted has its shift in the place of its mean. */
@@ -171,6 +179,6 @@ public final class RowData {
                 stored[interceptsAt + k] += shifted < 0 ? 0 : design.shifts().values()[shifted] * beta;
             }
         }
-        return stored;
+        return curves(design).apply(Curve::toValues, stored, outputs);
     }
 }

@@ -98,13 +98,13 @@ final class RowDualProposal {
                 model, (long) positions.length * model.outputs <= CoarseSpace.MOST_VARIABLES ? positions : new int[0]);
         sized = model.rows
                 .design()
-                .of((penalty.structure().h().isEmpty()
+                .of(model.curves.complete((penalty.structure().h().isEmpty()
                                 ? Arrays.stream(positions)
                                 : IntStream.range(0, model.positions()))
                         .filter(at -> !model.isIntercept(at) && model.column(at) >= 0)
                         .map(model::column)
                         .sorted()
-                        .toArray());
+                        .toArray()));
     }
 
     /** What {@link #certify} is expected to say, without its pass and without the smoothing. It serves to steer, and is never reported. */
@@ -261,7 +261,7 @@ final class RowDualProposal {
     }
 
     private double[] termSizes(double[] stored) {
-        double[] sizes = model.fromStored(stored, false);
+        double[] sizes = model.sizesFromStored(stored);
         if (model.rows.loss().classifies()) {
             Arrays.setAll(sizes, j -> sizes[j] + LEAST_SLOPE * Math.sqrt(model.meanSquare(j / model.outputs)));
         }

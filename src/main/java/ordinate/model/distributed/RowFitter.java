@@ -122,8 +122,7 @@ public final class RowFitter implements Fitter {
 
     @Override
     public Pending<Fit> refit(ModelSpec other, int[] support, Fit from, double regParam) {
-        // Features that are tied to others could move even without a column.
-        boolean tied = other.penalty().hasTv() || other.constraints().hasRows();
+        boolean tied = other.needsAllColumns();
         RowFitter fitter = of(tied ? RelaxedLasso.confined(other, support, data.width) : other, from);
         int[] places = tied ? data.allPlaces() : data.places(support);
         return fitter.finish(

@@ -3,6 +3,8 @@ package ordinate.model.distributed;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import ordinate.linalg.ColumnBlock;
+import ordinate.linalg.Curve;
+import ordinate.linalg.Curves;
 import ordinate.linalg.Lanes;
 import ordinate.linalg.SparsePoint;
 import ordinate.model.design.Fit;
@@ -34,6 +36,9 @@ final class RowModel {
     final RowLoss rows;
     final int outputs;
 
+    /** Among the columns of the stored design. */
+    final Curves curves;
+
     /** The counted work of one pass. */
     final double passCost;
 
@@ -42,6 +47,7 @@ final class RowModel {
 
     private final double[] meanSquares;
     private final double[] reaches;
+    private final double[] supports;
 
     /** A model on all the features. */
     RowModel(RowData data, ModelSpec spec) {
@@ -56,7 +62,11 @@ final class RowModel {
         this.data = data;
         outputs = data.outputs(spec);
         rows = data.loss(spec, places);
-        int[] ids = IntStream.of(places).map(place -> data.ids[place]).toArray();
+        curves = data.curves(rows.design());
+        supports = data.statistics.supports();
+        int[] ids = IntStream.range(0, rows.design().columns())
+                .map(column -> data.ids[rows.design().place(column)])
+                .toArray();
         layout = new Layout(
                 spec,
                 outputs,
@@ -76,7 +86,7 @@ final class RowModel {
             if (!spec.loss().isOfResidual() && count(at) > 0) {
                 reaches[at] = Math.sqrt(meanSquares[at] * data.rows() / count(at));
             }
-            entries += isIntercept(at) ? 0 : count(at);
+            entries += isIntercept(at) || column(at) < 0 ? 0 : data.statistics.counts[place(at)];
         }
         passCost = (sharesLanes() ? LANE_SHARE : 1) * outputs * (ENTRY_COST * entries + SCORE_COST * data.rows());
     }
@@ -127,9 +137,9 @@ final class RowModel {
         return isIntercept(at) ? 1 : layout.units[at];
     }
 
-    /** The number of entries in a position's column. */
+    /** The number of rows that a position's variables move. */
     double count(int at) {
-        return isIntercept(at) ? data.rows() : column(at) < 0 ? 0 : data.statistics.counts[place(at)];
+        return isIntercept(at) ? data.rows() : column(at) < 0 ? 0 : supports[place(at)];
     }
 
     /** The weighted mean of a position's column, in the units of its variables. */
@@ -157,11 +167,32 @@ final class RowModel {
                 }
             }
         }
-        return stored;
+        return curves.apply(Curve::toValues, stored, outputs);
     }
 
-    /** A first (or second) derivative by the stored coefficients, as one by the variables. */
+    /** A first (or second) derivative by the stored coefficients, as one by the variables. The second is 0 for a curve, which is coarse. */
     double[] fromStored(double[] stored, boolean second) {
+        return rescaled(changed(second ? RowModel::clear : Curve::toDerivatives, stored), second);
+    }
+
+    /** The sizes of the terms of each derivative by the variables, from those by the stored coefficients. */
+    double[] sizesFromStored(double[] sizes) {
+        return rescaled(changed(Curve::toSizes, sizes), false);
+    }
+
+    private double[] changed(Curves.Change change, double[] stored) {
+        return curves.isEmpty() ? stored : curves.apply(change, stored.clone(), outputs);
+    }
+
+    private static void clear(Curve curve, double[] vector, int outputs, int output) {
+        IntStream.range(curve.first(), curve.end()).forEach(j -> vector[j * outputs + output] = 0);
+    }
+
+    boolean isOfCurve(int at) {
+        return curves.contains(column(at));
+    }
+
+    private double[] rescaled(double[] stored, boolean second) {
         double[] derivative = new double[layout.variables()];
         for (int at = 0; at < positions(); at++) {
             if (column(at) >= 0) {

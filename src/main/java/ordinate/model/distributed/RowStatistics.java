@@ -12,6 +12,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import ordinate.linalg.Column;
 import ordinate.linalg.ColumnBlock;
+import ordinate.linalg.Curve;
+import ordinate.linalg.Curves;
 import ordinate.linalg.Dense;
 import ordinate.linalg.FieldFinder;
 import ordinate.linalg.Matrix;
@@ -47,9 +49,13 @@ public final class RowStatistics implements Serializable {
     /** Null if the terms name the fields. */
     private final @Nullable FieldFinder finder;
 
+    /** Among the features in use, which include all of their columns. */
+    final Curves curves;
+
     private long rows;
     private long entries;
     private transient @Nullable Boolean finite;
+    private transient double @Nullable [] supports;
     private transient int @Nullable [] fields;
     private transient @Nullable Map<Integer, Moments> training;
     private transient @Nullable SparsePoint shifts;
@@ -61,8 +67,9 @@ public final class RowStatistics implements Serializable {
      * @param classes the number of classes of each label column
      * @param withProducts whether the Gram matrix is wanted
      */
-    public RowStatistics(Terms terms, int features, int[] classes, int folds, boolean withProducts) {
-        this.features = features;
+    public RowStatistics(Terms terms, int[] ids, int[] classes, int folds, boolean withProducts) {
+        features = ids.length;
+        curves = terms.curves().among(ids);
         this.classes = classes;
         moments = new Moments[folds + 1];
         classWeights = new double[folds + 1][][];
@@ -163,6 +170,19 @@ public final class RowStatistics implements Serializable {
         return this;
     }
 
+    /** About the number of rows that each variable moves: its column's entries, or for a ramp those of the columns beyond its start. */
+    synchronized double[] supports() {
+        if (supports == null) {
+            double[] sums = curves.isEmpty() ? counts : counts.clone();
+            curves.list()
+                    .forEach(curve ->
+                            Curve.ofSteps(curve.first(), curve.size(), true).toSizes(sums, 1, 0));
+            curves.columns().forEach(j -> sums[j] = Math.min(sums[j], (double) rows));
+            supports = sums;
+        }
+        return supports;
+    }
+
     long rows() {
         return rows;
     }
@@ -197,16 +217,16 @@ public final class RowStatistics implements Serializable {
         return IntStream.range(0, moments.length).filter(k -> fold < 0 || k != fold + 1);
     }
 
-    /** The moments of the rows that a fold trains on; a negative number stands for all rows. */
+    /** The moments of the rows that a fold trains on; a negative number stands for all rows. Those of a curve are its ramps'. */
     synchronized Moments training(int fold) {
         training = training != null ? training : new HashMap<>();
-        if (folds() == 0) {
-            return heldOut(-1);
-        }
         return training.computeIfAbsent(fold, unseen -> {
+            if (folds() == 0) {
+                return heldOut(-1).ofRamps(curves);
+            }
             Moments sum = new Moments(columns(), moments[0].hasProducts());
             trainingParts(fold).forEach(k -> sum.merge(moments[k]));
-            return sum;
+            return sum.ofRamps(curves);
         });
     }
 
@@ -244,6 +264,7 @@ public final class RowStatistics implements Serializable {
             Moments all = training(Stretch.ALL_ROWS);
             double[] means = new double[features];
             Arrays.setAll(means, j -> Math.abs(all.mean(j)) > FAR * Math.sqrt(all.covariance(j, j)) ? all.mean(j) : 0);
+            curves.columns().forEach(j -> means[j] = 0);
             shifts = SparsePoint.of(means);
         }
         return shifts;

@@ -56,17 +56,18 @@ public final class ModelFitter {
     private static Training training(
             Features features, Targets targets, ModelSpec spec, Options options, Monitor monitor) {
         spec.check(features.width(), targets.classes());
+        Features curved = features.with(spec.terms().curves());
         return new Training(
-                features,
+                curved,
                 targets,
                 spec,
                 options,
                 monitor,
-                ColumnStats.of(features.matrix(), targets.weights()),
+                ColumnStats.of(curved, targets.weights()),
                 NullModel.of(spec.loss(), spec.fitIntercept(), targets));
     }
 
-    /** A fitter of rows that stand for a larger table, whose statistics scale the penalty and whose null model the gap. */
+    /** A fitter of rows that stand for a larger table, whose statistics scale the penalty and whose null model the gap. Its curves come expanded. */
     public static ModelFitter ofPooledRows(
             Features features,
             Targets targets,
@@ -96,10 +97,10 @@ public final class ModelFitter {
         }
         ModelSpec spec = training.spec();
         double estimate =
-                LambdaMax.of(layout, new Design(training.features().matrix(), layout).transposeTimes(baseGradient()));
+                LambdaMax.of(layout, Design.of(training.features(), layout).transposeTimes(baseGradient()));
         boolean unique = spec.loss().isSmooth()
                 && !spec.penalty().hasTv()
-                && !spec.constraints().hasRows();
+                && !spec.constraints().hasMatrix();
         if (training.nullModel().explainsAll()) {
             return 0;
         }
@@ -185,7 +186,7 @@ public final class ModelFitter {
                 .allMatch(feature -> spec.constraints().lower(feature) <= 0
                         && spec.constraints().upper(feature) >= 0);
         return bounds
-                && (!spec.constraints().hasRows()
+                && (!spec.constraints().hasMatrix()
                         || (base.nonzeros() == 0
                                 && IntStream.range(0, spec.constraints().matrix().length)
                                         .allMatch(row -> spec.constraints().rowLower(row) <= 0

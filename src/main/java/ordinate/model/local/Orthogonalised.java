@@ -57,7 +57,7 @@ final class Orthogonalised {
         this.training = training;
         this.layout = layout;
 
-        Design design = new Design(training.features().matrix(), layout);
+        Matrix design = Design.of(training.features(), layout);
         double[] weights = training.targets().weights();
         double[] rowWeights = IntStream.range(0, design.rows())
                 .mapToDouble(i -> weights[i % weights.length])

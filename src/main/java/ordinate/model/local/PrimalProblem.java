@@ -52,7 +52,7 @@ final class PrimalProblem {
         scaled = strength == PenaltyTerms.Strength.FULL;
         interceptShift = interceptShift(training);
         Problem.Builder builder = Problem.builder(layout.variables());
-        addLoss(builder, new Design(training.features().matrix(), layout));
+        addLoss(builder, Design.of(training.features(), layout));
         PenaltyTerms.addTo(builder, layout, strength);
         problem = builder.build();
     }
@@ -65,7 +65,7 @@ final class PrimalProblem {
     private static double costOfReturning(Training training, Layout layout, double[] x) {
         Targets targets = training.targets();
         double shift = interceptShift(training);
-        double[] scores = new Design(training.features().matrix(), layout).times(x);
+        double[] scores = Design.of(training.features(), layout).times(x);
         Arrays.setAll(scores, i -> scores[i] + targets.offset(i) + shift);
         Fit fit = layout.toFit(0, SparsePoint.of(x), shift, training.start().outcome());
         return Math.abs(

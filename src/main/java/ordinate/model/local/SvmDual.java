@@ -58,7 +58,8 @@ final class SvmDual implements Accuracy {
         boolean svm = spec.loss() instanceof MarginLoss && spec.penalty().mix() == 0;
         boolean plain = !spec.constraints().hasBounds()
                 && !spec.constraints().hasRows()
-                && !spec.penalty().hasTv();
+                && !spec.penalty().hasTv()
+                && spec.terms().curves().isEmpty();
         return svm
                 && plain
                 && IntStream.range(0, layout.positions())

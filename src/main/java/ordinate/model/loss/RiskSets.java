@@ -8,6 +8,7 @@ import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.Dense;
 import ordinate.linalg.IntList;
 import ordinate.linalg.Matrix;
+import ordinate.linalg.RampMatrix;
 import ordinate.problem.Problem;
 import ordinate.problem.Term;
 
@@ -161,6 +162,12 @@ final class RiskSets {
 
     /** A copy of these rows of a matrix, with its dense columns centred. */
     private Matrix reordered(Matrix design) {
+        return design instanceof RampMatrix ramps
+                ? ramps.withRows(this::reordered, stored -> reordered(stored, false))
+                : reordered(design, true);
+    }
+
+    private Matrix reordered(Matrix design, boolean centres) {
         int[] places = new int[allRows];
         Arrays.fill(places, -1);
         IntStream.range(0, rows.length).forEach(k -> places[rows[k]] = k);
@@ -177,7 +184,7 @@ final class RiskSets {
                         filled.add(view.isDense() ? filled.size() : places[view.row(k)]);
                     }
                 }
-                if (view.isDense()) {
+                if (view.isDense() && centres) {
                     IntStream.range(0, parts.length).forEach(s -> centre(cells, starts[s], starts[s + 1]));
                 } else {
                     filled.sort();

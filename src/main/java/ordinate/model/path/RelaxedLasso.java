@@ -92,6 +92,6 @@ public final class RelaxedLasso {
             lower[feature] = given.lower(feature);
             upper[feature] = given.upper(feature);
         }
-        return spec.with(new Constraints(lower, upper, given.matrix(), given.rowLowers(), given.rowUppers()));
+        return spec.with(given.withBounds(lower, upper));
     }
 }

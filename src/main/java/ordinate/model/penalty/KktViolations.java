@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import ordinate.linalg.Dense;
+import ordinate.linalg.Matrix;
 import ordinate.model.design.ColumnStats;
 import ordinate.model.design.Design;
 import ordinate.model.design.Features;
@@ -45,7 +46,7 @@ public final class KktViolations implements Serializable {
         ColumnStats stats = ColumnStats.of(features.matrix(), targets.weights());
         Layout layout =
                 new Layout(spec, spec.outputs(targets.classes()), features.ids(), features.width(), stats, outside);
-        Design design = new Design(features.matrix(), layout);
+        Matrix design = Design.of(features, layout);
         double[][] byPoint = new double[duals.size()][layout.positions()];
         double[] strongest = new double[layout.positions()];
         for (int k = 0; k < byPoint.length; k++) {

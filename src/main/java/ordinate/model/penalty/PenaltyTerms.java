@@ -18,6 +18,7 @@ import ordinate.linalg.Matrix;
 import ordinate.model.design.Layout;
 import ordinate.model.spec.Groups;
 import ordinate.model.spec.ModelSpec;
+import ordinate.model.spec.Monotone;
 import ordinate.problem.Problem;
 import ordinate.problem.Term;
 
@@ -172,19 +173,24 @@ public final class PenaltyTerms {
     public static Term constraints(Layout layout, Matrix matrix) {
         ModelSpec spec = layout.spec;
         int count = spec.constraints().matrix().length;
-        Atom[] intervals = IntStream.range(0, count * layout.outputs)
-                .mapToObj(row -> Atoms.interval(
-                        spec.constraints().rowLower(row % count),
-                        spec.constraints().rowUpper(row % count)))
+        Atom rising = Atoms.interval(0, INFINITY);
+        Atom[] intervals = IntStream.range(0, matrix.rows())
+                .mapToObj(row -> row >= count * layout.outputs
+                        ? rising
+                        : Atoms.interval(
+                                spec.constraints().rowLower(row % count),
+                                spec.constraints().rowUpper(row % count)))
                 .toArray(Atom[]::new);
         return Term.of(intervals).matrix(matrix);
     }
 
-    /** The rows of the linear constraints by the layout's variables, output after output. */
+    /** The rows of the linear constraints by the layout's variables, output after output, and then those of the monotone curves. */
     public static Matrix constraintMatrix(Layout layout) {
         ModelSpec spec = layout.spec;
         int count = spec.constraints().matrix().length;
-        return ColumnBlock.of(count * layout.outputs, layout.variables(), sink -> {
+        int monotone =
+                spec.constraints().monotone().stream().mapToInt(Monotone::rows).sum();
+        return ColumnBlock.of(count * layout.outputs + monotone, layout.variables(), sink -> {
             for (int j = 0; j < layout.positions() * layout.outputs; j++) {
                 int at = j / layout.outputs;
                 for (int row = 0; row < count; row++) {
@@ -194,6 +200,25 @@ public final class PenaltyTerms {
                             spec.constraints().matrix()[row][layout.features[at]] / layout.units[at]);
                 }
             }
+            if (monotone > 0) {
+                addMonotone(layout, count, sink);
+            }
         });
+    }
+
+    /** Such a model has one output. A variable without a position is 0. */
+    private static void addMonotone(Layout layout, int firstRow, Matrix.EntrySink sink) {
+        int[] positionOf = layout.positionsByFeature();
+        int row = firstRow;
+        for (Monotone monotone : layout.spec.constraints().monotone()) {
+            for (int k = 0; k < monotone.rows(); k++, row++) {
+                for (int j = 0; j < monotone.curve().size(); j++) {
+                    int at = positionOf[monotone.curve().first() + j];
+                    if (at >= 0) {
+                        sink.accept(row, at, monotone.entry(k, j) / layout.units[at]);
+                    }
+                }
+            }
+        }
     }
 }

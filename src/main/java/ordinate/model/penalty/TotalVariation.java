@@ -18,11 +18,8 @@ final class TotalVariation {
         Penalty.Variation part =
                 layout.spec.penalty().part(Penalty.Variation.class).orElseThrow();
         int[] shape = part.shape();
-        int[] positionOf = new int[layout.width];
-        Arrays.fill(positionOf, -1);
-        for (int at = 0; at < layout.positions(); at++) {
-            positionOf[layout.features[at]] = layout.unscaled[at] ? -1 : at;
-        }
+        int[] positionOf = layout.positionsByFeature();
+        Arrays.setAll(positionOf, j -> positionOf[j] >= 0 && layout.unscaled[positionOf[j]] ? -1 : positionOf[j]);
         IntList starts = new IntList();
         IntList cells = new IntList();
         IntList neighbours = new IntList();

@@ -3,17 +3,36 @@ package ordinate.model.spec;
 import static ordinate.atom.Numbers.INFINITY;
 
 import java.io.Serializable;
+import java.util.List;
 import ordinate.InputException;
 
 /**
  * The bounds on a model's coefficients β, and the linear constraints rowLowers ≤ matrix · β ≤ rowUppers. An empty array stands for
- * no limit.
+ * no limit. Where a model has curves, these speak of their variables.
+ *
+ * @param isDirected whether some of them keep a column increasing or decreasing
+ * @param monotone further linear constraints, which 0 meets
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record Constraints(
-        double[] lowerBounds, double[] upperBounds, double[][] matrix, double[] rowLowers, double[] rowUppers)
+        double[] lowerBounds,
+        double[] upperBounds,
+        double[][] matrix,
+        double[] rowLowers,
+        double[] rowUppers,
+        boolean isDirected,
+        List<Monotone> monotone)
         implements Serializable {
     public static final Constraints NONE = bounds(new double[0], new double[0]);
+
+    public Constraints(
+            double[] lowerBounds, double[] upperBounds, double[][] matrix, double[] rowLowers, double[] rowUppers) {
+        this(lowerBounds, upperBounds, matrix, rowLowers, rowUppers, false, List.of());
+    }
+
+    public Constraints withBounds(double[] lower, double[] upper) {
+        return new Constraints(lower, upper, matrix, rowLowers, rowUppers, isDirected, monotone);
+    }
 
     public static Constraints bounds(double[] lowerBounds, double[] upperBounds) {
         return new Constraints(lowerBounds, upperBounds, new double[0][], new double[0], new double[0]);
@@ -39,11 +58,16 @@ public record Constraints(
         return lowerBounds.length + upperBounds.length > 0;
     }
 
-    public boolean hasRows() {
+    public boolean hasMatrix() {
         return matrix.length > 0;
     }
 
-    /** Whether some linear constraint involves the feature. */
+    /** Whether there are linear constraints of either kind. */
+    public boolean hasRows() {
+        return hasMatrix() || !monotone.isEmpty();
+    }
+
+    /** Whether some row of the matrix involves the feature. */
     public boolean involves(int feature) {
         for (double[] row : matrix) {
             if (row[feature] != 0) {
@@ -55,7 +79,7 @@ public record Constraints(
 
     void checkRows() {
         ModelSpec.require(
-                hasRows() == (rowLowers.length + rowUppers.length > 0),
+                hasMatrix() == (rowLowers.length + rowUppers.length > 0),
                 "constraintMatrix goes with constraintLower or constraintUpper; only one side was given");
         ModelSpec.checkLength("constraintLower", rowLowers.length, matrix.length, "rows of constraintMatrix");
         ModelSpec.checkLength("constraintUpper", rowUppers.length, matrix.length, "rows of constraintMatrix");

@@ -44,6 +44,11 @@ public record ModelSpec(
         return !penalty.hasGroups() && !penalty.groupOutputs() && !penalty.hasTv() && !constraints.hasRows();
     }
 
+    /** Whether leaving a feature's column out would not hold it at 0, or would change the others. */
+    public boolean needsAllColumns() {
+        return penalty.hasTv() || constraints.hasRows() || !terms.curves().isEmpty();
+    }
+
     /** The number of coefficient vectors. */
     public int outputs(int classes) {
         return loss.scoresEachClass() ? classes : 1;
@@ -58,6 +63,9 @@ public record ModelSpec(
         require(
                 !hasOffsets || !loss.scoresEachClass(),
                 "offsetCol has no meaning with the multinomial loss: adding one number to every class's score changes nothing");
+        require(
+                !constraints.isDirected() || !loss.scoresEachClass(),
+                "increasingCols and decreasingCols have no meaning with the multinomial loss, which has a score for each class");
         constraints.checkRows();
     }
 

@@ -6,11 +6,11 @@ import java.io.Serializable;
 public record ModelTerm(String name, Kind kind, int from, int to) implements Serializable {
     /** What the features are. */
     public enum Kind {
-        /** A number or a product of numbers, with the indicators of their gaps. */
+        /** A number or a product of numbers, or a curve over one, with the indicators of their gaps. */
         NUMBER,
         /** Indicators, of which a row has at most one: the levels of a column, or the combinations of several. */
         LEVELS,
-        /** A number times such indicators. */
+        /** A number or a curve times such indicators. */
         SLOPES
     }
 

@@ -3,25 +3,27 @@ package ordinate.model.spec;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.Predicate;
+import ordinate.linalg.Curves;
 
 /**
  * Some or all of a model's terms, in the order of their features.
  *
  * @param isAll whether they hold every feature of the model
+ * @param curves those of the model, among its features
  */
-public record Terms(List<ModelTerm> list, boolean isAll) implements Serializable {
+public record Terms(List<ModelTerm> list, boolean isAll, Curves curves) implements Serializable {
     /** All the features of a model of vectors, of which nothing is known. */
-    public static final Terms VECTOR = of(List.of());
+    public static final Terms VECTOR = of(List.of(), Curves.NONE);
 
     /** All the terms of a model. */
-    public static Terms of(List<ModelTerm> all) {
-        return new Terms(List.copyOf(all), true);
+    public static Terms of(List<ModelTerm> all, Curves curves) {
+        return new Terms(List.copyOf(all), true, curves);
     }
 
     /** Those of these terms that pass a test. */
     public Terms filter(Predicate<ModelTerm> kept) {
         List<ModelTerm> some = list.stream().filter(kept).toList();
-        return new Terms(some, isAll && some.size() == list.size());
+        return new Terms(some, isAll && some.size() == list.size(), curves);
     }
 
     public boolean contains(int feature) {

@@ -2,13 +2,16 @@ package ordinate.scoring.encoding;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.format.Text;
+import ordinate.linalg.Curve;
 import ordinate.model.spec.ModelTerm;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The features of one column, or of an interaction of several. Each is a combination of one slot of each factor, and
@@ -16,11 +19,12 @@ import ordinate.model.spec.ModelTerm;
  *
  * @param factors places among the variables of an {@link Encoding}
  * @param keys of the combinations that the training rows had, ascending; empty for one column, which has every slot
+ * @param knots if it is a curve, or one for each level: those of its last factor, whose slots are then theirs and after them a gap's
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record Effect(int[] factors, long[] keys) implements Serializable {
+public record Effect(int[] factors, long[] keys, @Nullable Knots knots) implements Serializable {
     public static Effect main(int variable) {
-        return new Effect(new int[] {variable}, new long[0]);
+        return new Effect(new int[] {variable}, new long[0], null);
     }
 
     /**
@@ -29,10 +33,16 @@ public record Effect(int[] factors, long[] keys) implements Serializable {
      * @param combinations a slot of each factor, in any order and with repeats
      */
     public static Effect interaction(int[] factors, List<Variable> variables, Stream<int[]> combinations) {
-        double cells = IntStream.of(factors)
-                .mapToDouble(factor -> variables.get(factor).slots())
+        return interaction(factors, null, variables, combinations);
+    }
+
+    /** The same, with a curve over the last factor if it has knots. */
+    public static Effect interaction(
+            int[] factors, @Nullable Knots knots, List<Variable> variables, Stream<int[]> combinations) {
+        Effect empty = new Effect(factors, new long[0], knots);
+        double cells = IntStream.range(0, factors.length)
+                .mapToDouble(k -> empty.radix(k, variables))
                 .reduce(1, (a, b) -> a * b);
-        Effect empty = new Effect(factors, new long[0]);
         if (cells >= Long.MAX_VALUE) {
             throw new InputException("the interaction " + Text.quote(empty.name(variables))
                     + " has more than 2^63 possible combinations");
@@ -43,7 +53,67 @@ public record Effect(int[] factors, long[] keys) implements Serializable {
                         .mapToLong(slots -> empty.key(slots, variables))
                         .sorted()
                         .distinct()
-                        .toArray());
+                        .toArray(),
+                knots);
+    }
+
+    /** This effect of one number, and of any columns of levels, with a curve in the number's place. The number becomes the last factor. */
+    public Effect curved(Knots given, List<Variable> variables) {
+        if (isMain()) {
+            return new Effect(factors, keys, given);
+        }
+        int[] order = IntStream.range(0, factors.length)
+                .boxed()
+                .sorted(Comparator.comparing(k -> !variables.get(factors[k]).hasLevels()))
+                .mapToInt(Integer::intValue)
+                .toArray();
+        int last = factors.length - 1;
+        Stream<int[]> combinations = IntStream.range(0, keys.length).boxed().flatMap(place -> {
+            int[] slots = slots(place, variables);
+            return (slots[order[last]] == Variable.GAP
+                            ? IntStream.of(given.slots())
+                            : IntStream.range(0, given.slots()))
+                    .mapToObj(slot -> IntStream.rangeClosed(0, last)
+                            .map(k -> k == last ? slot : slots[order[k]])
+                            .toArray());
+        });
+        return interaction(IntStream.of(order).map(k -> factors[k]).toArray(), given, variables, combinations);
+    }
+
+    /** The knots of the k-th factor; null if it has no curve. */
+    public @Nullable Knots knots(int k) {
+        return k == factors.length - 1 ? knots : null;
+    }
+
+    /** The number of slots of the k-th factor. */
+    public int radix(int k, List<Variable> variables) {
+        Knots own = knots(k);
+        return variables.get(factors[k]).slots() + (own == null ? 0 : own.slots() - 1);
+    }
+
+    /** The part of a feature's name that a slot of the k-th factor gives. */
+    String slotName(int k, int slot, List<Variable> variables) {
+        Variable variable = variables.get(factors[k]);
+        Knots own = knots(k);
+        if (own == null) {
+            return variable.slotName(slot);
+        }
+        return slot == own.slots()
+                ? variable.slotName(Variable.GAP)
+                : variable.name() + "=" + own.label(slot, variable.type());
+    }
+
+    /** Its curves, where its features start at this one. */
+    List<Curve> curves(int start, List<Variable> variables) {
+        if (knots == null) {
+            return List.of();
+        }
+        Curve curve = knots.curve(!isMain());
+        int radix = radix(factors.length - 1, variables);
+        return IntStream.range(0, size(variables))
+                .filter(place -> (isMain() ? place : keys[place]) % radix == 0)
+                .mapToObj(place -> curve.at(start + place))
+                .toList();
     }
 
     public boolean isMain() {
@@ -66,13 +136,13 @@ public record Effect(int[] factors, long[] keys) implements Serializable {
     }
 
     public int size(List<Variable> variables) {
-        return isMain() ? variables.get(factors[0]).slots() : keys.length;
+        return isMain() ? radix(0, variables) : keys.length;
     }
 
     public long key(int[] slots, List<Variable> variables) {
         long key = 0;
         for (int k = 0; k < factors.length; k++) {
-            key = key * variables.get(factors[k]).slots() + slots[k];
+            key = key * radix(k, variables) + slots[k];
         }
         return key;
     }
@@ -87,7 +157,7 @@ public record Effect(int[] factors, long[] keys) implements Serializable {
         int[] slots = new int[factors.length];
         long key = isMain() ? place : keys[place];
         for (int k = factors.length - 1; k >= 0; k--) {
-            int radix = variables.get(factors[k]).slots();
+            int radix = radix(k, variables);
             slots[k] = (int) (key % radix);
             key /= radix;
         }

@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.format.CellFormat;
 import ordinate.format.Text;
+import ordinate.linalg.Curves;
 import ordinate.model.spec.ModelTerm;
 import ordinate.model.spec.Terms;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +48,7 @@ public final class Encoding implements Serializable {
         this.offsets = offsets;
         this.variables = List.copyOf(variables);
         this.effects = List.copyOf(effects);
-        isIdentity = effects.stream().allMatch(Effect::isMain)
+        isIdentity = effects.stream().allMatch(effect -> effect.isMain() && effect.knots() == null)
                 && variables.stream().allMatch(variable -> !variable.hasLevels() && Double.isNaN(variable.mean()));
         starts = new int[effects.size() + 1];
         for (int e = 0; e < effects.size(); e++) {
@@ -138,9 +139,21 @@ public final class Encoding implements Serializable {
 
     /** The term of each effect, as the solvers know it. */
     public Terms terms() {
-        return Terms.of(IntStream.range(0, effects.size())
-                .mapToObj(e -> new ModelTerm(
-                        effects.get(e).name(variables), effects.get(e).kind(variables), starts[e], starts[e + 1]))
+        return Terms.of(
+                IntStream.range(0, effects.size())
+                        .mapToObj(e -> new ModelTerm(
+                                effects.get(e).name(variables),
+                                effects.get(e).kind(variables),
+                                starts[e],
+                                starts[e + 1]))
+                        .toList(),
+                curves());
+    }
+
+    private Curves curves() {
+        return new Curves(IntStream.range(0, effects.size())
+                .boxed()
+                .flatMap(e -> effects.get(e).curves(starts[e], variables).stream())
                 .toList());
     }
 
@@ -173,6 +186,11 @@ public final class Encoding implements Serializable {
         for (int k = done; k < effect.factors().length; k++) {
             Variable variable = variables.get(effect.factors()[k]);
             double cell = cells[effect.factors()[k]];
+            Knots knots = effect.knots(k);
+            if (knots != null) {
+                addCurve(e, product * effect.radix(k, variables), knots, variable, cell, entries);
+                return;
+            }
             product *= variable.slots();
             if (variable.hasLevels()) {
                 if (cell == Levels.UNSEEN) {
@@ -194,9 +212,25 @@ public final class Encoding implements Serializable {
             throw new InputException(
                     "a value of " + Text.quote(effect.name(variables)) + " overflows; rescale the data");
         }
-        int place = effect.place(product);
-        if (place >= 0 && factors != 0) {
-            entries.add(starts[e] + place, factors);
+        add(e, product, factors, entries);
+    }
+
+    /** @param key that of the curve's first slot */
+    private void addCurve(int e, long key, Knots knots, Variable variable, double cell, Entries entries) {
+        double value = Double.isNaN(cell) ? variable.mean() : cell;
+        int slot = knots.slot(value);
+        double share = knots.share(value, slot);
+        add(e, key + slot, 1 - share, entries);
+        add(e, key + slot + 1, share, entries);
+        if (Double.isNaN(cell) && variable.hasGaps()) {
+            add(e, key + knots.slots(), 1, entries);
+        }
+    }
+
+    private void add(int e, long key, double value, Entries entries) {
+        int place = value == 0 ? -1 : effects.get(e).place(key);
+        if (place >= 0) {
+            entries.add(starts[e] + place, value);
         }
     }
 }

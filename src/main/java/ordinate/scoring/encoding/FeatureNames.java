@@ -36,12 +36,18 @@ public final class FeatureNames extends AbstractList<String> implements RandomAc
         }
     }
 
-    /** Names differ if each can be taken apart again at its colons and equals signs. */
+    /** Names differ if each can be taken apart again at its colons and equals signs. Times have colons, and are rounded. */
     private boolean mayCollide() {
         List<Variable> variables = encoding.variables();
         return variables.stream()
                         .map(Variable::name)
                         .anyMatch(name -> name.contains("=") || name.contains(":") || name.equals(INTERCEPT))
+                || encoding.effects().stream()
+                        .anyMatch(effect -> effect.knots() != null
+                                && variables
+                                                .get(effect.factors()[effect.factors().length - 1])
+                                                .type()
+                                        == Variable.Type.DATE)
                 || variables.stream().map(Variable::name).distinct().count() < variables.size()
                 || encoding.effects().stream()
                         .filter(effect -> !effect.isMain())
@@ -56,8 +62,7 @@ public final class FeatureNames extends AbstractList<String> implements RandomAc
         int[] slots = effect.slots(feature - encoding.start(e), encoding.variables());
         StringBuilder name = new StringBuilder();
         for (int k = 0; k < slots.length; k++) {
-            name.append(k == 0 ? "" : ":")
-                    .append(encoding.variables().get(effect.factors()[k]).slotName(slots[k]));
+            name.append(k == 0 ? "" : ":").append(effect.slotName(k, slots[k], encoding.variables()));
         }
         return name.toString();
     }

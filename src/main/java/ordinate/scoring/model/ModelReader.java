@@ -21,6 +21,7 @@ import ordinate.model.loss.Loss;
 import ordinate.model.loss.Losses;
 import ordinate.scoring.encoding.Effect;
 import ordinate.scoring.encoding.Encoding;
+import ordinate.scoring.encoding.Knots;
 import ordinate.scoring.encoding.Missing;
 import ordinate.scoring.encoding.UnseenLevels;
 import ordinate.scoring.encoding.Variable;
@@ -174,12 +175,18 @@ public final class ModelReader {
 
     private Effect effect(JsonValue term) {
         String kind = term.get("kind").text();
-        if (!List.of("linear", "levels", "product").contains(kind)) {
+        if (!List.of("linear", "levels", "product", "steps", "smooth").contains(kind)) {
             throw unknown("the kind " + Text.quote(kind) + " of " + term.place());
         }
         int[] factors =
                 term.get("columns").items().stream().mapToInt(this::place).toArray();
-        if (!kind.equals("product")) {
+        Knots knots =
+                kind.equals("steps") || kind.equals("smooth") ? knots(term, kind.equals("smooth"), factors) : null;
+        Effect bare = new Effect(factors, new long[0], knots);
+        if (knots != null && bare.isMain()) {
+            return bare;
+        }
+        if (knots == null && !kind.equals("product")) {
             if (factors.length != 1 || variables.get(factors[0]).hasLevels() != kind.equals("levels")) {
                 throw term.get("columns").mustBe("one column of a type that fits the kind");
             }
@@ -189,12 +196,26 @@ public final class ModelReader {
             throw term.get("columns").mustBe("a list of two or more");
         }
         List<int[]> slots = term.get("slots").items().stream()
-                .map(combination -> slots(combination, factors))
+                .map(combination -> slots(combination, bare))
                 .toList();
         if (IntStream.range(1, slots.size()).anyMatch(k -> Arrays.compare(slots.get(k - 1), slots.get(k)) >= 0)) {
             throw term.get("slots").mustBe("in ascending order");
         }
-        return Effect.interaction(factors, variables, slots.stream());
+        return Effect.interaction(factors, knots, variables, slots.stream());
+    }
+
+    private Knots knots(JsonValue term, boolean isSmooth, int[] factors) {
+        if (factors.length == 0
+                || IntStream.range(0, factors.length)
+                        .anyMatch(k -> variables.get(factors[k]).hasLevels() == (k == factors.length - 1))) {
+            throw term.get("columns").mustBe("any columns of levels, and then one of numbers or dates");
+        }
+        JsonValue points = term.get(Knots.member(isSmooth));
+        Knots knots = new Knots(isSmooth, points.numbers());
+        if (!knots.isValid()) {
+            throw points.mustBe("an ascending list of numbers");
+        }
+        return knots;
     }
 
     private int place(JsonValue column) {
@@ -205,10 +226,11 @@ public final class ModelReader {
         return place;
     }
 
-    private int[] slots(JsonValue combination, int[] factors) {
+    private int[] slots(JsonValue combination, Effect effect) {
+        int[] factors = effect.factors();
         List<JsonValue> slots = combination.items(factors.length);
         return IntStream.range(0, factors.length)
-                .map(k -> slots.get(k).index(variables.get(factors[k]).slots()))
+                .map(k -> slots.get(k).index(effect.radix(k, variables)))
                 .toArray();
     }
 

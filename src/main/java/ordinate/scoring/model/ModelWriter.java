@@ -21,6 +21,7 @@ import ordinate.model.loss.BaselineHazard;
 import ordinate.model.loss.Loss;
 import ordinate.scoring.encoding.Effect;
 import ordinate.scoring.encoding.Encoding;
+import ordinate.scoring.encoding.Knots;
 import ordinate.scoring.encoding.Variable;
 import org.jspecify.annotations.Nullable;
 
@@ -165,16 +166,28 @@ public final class ModelWriter {
     private Map<String, Object> term(Effect effect) {
         List<String> columns =
                 IntStream.of(effect.factors()).mapToObj(inputs.features()::get).toList();
-        if (effect.isMain()) {
-            return term(encoding.variables().get(effect.factors()[0]).hasLevels() ? "levels" : "linear", columns);
+        Knots knots = effect.knots();
+        Map<String, Object> term = term(kind(effect, encoding.variables()), columns);
+        if (knots != null) {
+            term.put(Knots.member(knots.isSmooth()), knots.points());
         }
-        Map<String, Object> term = term("product", columns);
+        if (effect.isMain()) {
+            return term;
+        }
         term.put(
                 "slots",
                 IntStream.range(0, effect.keys().length)
                         .mapToObj(place -> effect.slots(place, encoding.variables()))
                         .toList());
         return term;
+    }
+
+    private static String kind(Effect effect, List<Variable> variables) {
+        Knots knots = effect.knots();
+        if (knots != null) {
+            return knots.isSmooth() ? "smooth" : "steps";
+        }
+        return !effect.isMain() ? "product" : variables.get(effect.factors()[0]).hasLevels() ? "levels" : "linear";
     }
 
     private static Map<String, Object> term(String kind, List<String> columns) {

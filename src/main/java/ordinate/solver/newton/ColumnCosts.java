@@ -3,6 +3,8 @@ package ordinate.solver.newton;
 import ordinate.linalg.Column;
 import ordinate.linalg.FieldProducts;
 import ordinate.linalg.IntList;
+import ordinate.linalg.Matrix;
+import ordinate.linalg.RampMatrix;
 import ordinate.solver.state.SmoothTerm;
 
 /** How much the columns of some variables hold, and so what passes over them and Gram matrices of them cost. */
@@ -35,6 +37,13 @@ final class ColumnCosts {
     private final int[] levels;
     private int size;
 
+    // All those are of the base where a matrix has ramps: of so many columns. The variables' own columns may cost far
+    // more.
+    private final int[] counts;
+    private final double[] ownCosts;
+    private final IntList baseColumns = new IntList();
+    private final Column view = new Column();
+
     ColumnCosts(SmoothTerm[] terms) {
         this.terms = terms;
         entries = new double[terms.length];
@@ -42,6 +51,8 @@ final class ColumnCosts {
         levelEntries = new double[terms.length];
         levelCosts = new double[terms.length];
         levels = new int[terms.length];
+        counts = new int[terms.length];
+        ownCosts = new double[terms.length];
     }
 
     ColumnCosts measure(IntList variables) {
@@ -52,29 +63,57 @@ final class ColumnCosts {
             levelEntries[p] = 0;
             levelCosts[p] = 0;
             levels[p] = 0;
+            ownCosts[p] = 0;
+            boolean byBase = RampHessian.suits(terms[p]);
             for (int k = 0; k < size; k++) {
                 Column column = terms[p].column(variables.get(k));
-                entries[p] += column.count();
-                costs[p] += column.cost();
-                if (FieldProducts.covers(terms[p].fields, variables.get(k), column)) {
-                    levelEntries[p] += column.count();
-                    levelCosts[p] += column.cost();
-                    levels[p]++;
+                ownCosts[p] += column.cost();
+                if (!byBase) {
+                    add(p, variables.get(k), column);
+                }
+            }
+            counts[p] = size;
+            if (byBase) {
+                ((RampMatrix) terms[p].matrix).baseColumns(variables, baseColumns);
+                Matrix base = terms[p].matrix.base();
+                counts[p] = baseColumns.size();
+                for (int k = 0; k < counts[p]; k++) {
+                    base.load(baseColumns.get(k), view);
+                    add(p, baseColumns.get(k), view);
                 }
             }
         }
         return this;
     }
 
+    private void add(int p, int j, Column column) {
+        entries[p] += column.count();
+        costs[p] += column.cost();
+        if (FieldProducts.covers(terms[p].fields, j, column)) {
+            levelEntries[p] += column.count();
+            levelCosts[p] += column.cost();
+            levels[p]++;
+        }
+    }
+
     int size() {
         return size;
     }
 
-    /** The cost of one product with each column. */
+    /** The cost of the products of one vector with all the columns. */
     double pass() {
+        return total(costs);
+    }
+
+    /** The cost of one product with each column in turn, as in an epoch on the residuals. */
+    double sweep() {
+        return total(ownCosts);
+    }
+
+    private double total(double[] byTerm) {
         double sum = STEP_COST * (double) size;
         for (int p = 0; p < terms.length; p++) {
-            sum += costs[p]
+            sum += byTerm[p]
                     * (terms[p].blocks.largest() > 1 ? COUPLED : terms[p].image.length > CACHED_ROWS ? TALL : 1);
         }
         return sum;
@@ -84,7 +123,7 @@ final class ColumnCosts {
     double gram(int added, int total) {
         double cost = 2.0 * added * total;
         for (int p = 0; size > 0 && p < terms.length; p++) {
-            int others = size - levels[p];
+            int others = counts[p] - levels[p];
             double share = (double) others / size;
             cost += others == 0
                     ? 0

@@ -7,6 +7,7 @@ import ordinate.linalg.Column;
 import ordinate.linalg.FieldProducts;
 import ordinate.linalg.IntList;
 import ordinate.linalg.Products;
+import ordinate.linalg.RampMatrix;
 import ordinate.linalg.RowLists;
 import ordinate.solver.function.Curvature;
 import ordinate.solver.state.SmoothTerm;
@@ -37,6 +38,7 @@ final class HessianRows {
     private final SmoothTerm term;
     private final FieldProducts fieldProducts;
     private final Column empty = new Column();
+    private final @Nullable RampHessian ramps;
     private @Nullable Products products;
     private @Nullable RowLists lists;
 
@@ -46,6 +48,7 @@ final class HessianRows {
     HessianRows(SmoothTerm term) {
         this.term = term;
         fieldProducts = new FieldProducts(term.fields);
+        ramps = RampHessian.suits(term) ? new RampHessian((RampMatrix) term.matrix) : null;
     }
 
     /** The cost of adding columns to a matrix that then has {@code total}, given their mean entries and product's cost. */
@@ -72,6 +75,9 @@ final class HessianRows {
 
     /** To be called when the list of variables no longer starts as it did. */
     void forgetVariables() {
+        if (ramps != null) {
+            ramps.forgetVariables();
+        }
         if (lists != null) {
             lists.clear();
         }
@@ -83,11 +89,33 @@ final class HessianRows {
      * @param between runs now and then, to notice a cancellation
      */
     void addLowerTriangle(Curvature curvature, IntList variables, int from, double[][] rows, Runnable between) {
-        if (from == 0 && blockLists != null) {
-            blockLists.clear();
+        if (ramps != null) {
+            ramps.addLowerTriangle(this, curvature, variables, from, rows, between);
+            return;
         }
         Column[] columns = new Column[variables.size()];
         Arrays.setAll(columns, slot -> term.gradientColumn(variables.get(slot)));
+        addProducts(curvature, variables, columns, slot -> term.column(variables.get(slot)), from, rows, between);
+    }
+
+    /**
+     * As {@link #addLowerTriangle}, for any columns.
+     *
+     * @param variables their numbers in the term's fields
+     * @param columns those of the gradient's matrix, by slot; the array is overwritten
+     * @param images those of the term's own matrix
+     */
+    void addProducts(
+            Curvature curvature,
+            IntList variables,
+            Column[] columns,
+            IntFunction<Column> images,
+            int from,
+            double[][] rows,
+            Runnable between) {
+        if (from == 0 && blockLists != null) {
+            blockLists.clear();
+        }
         fieldProducts.addLowerTriangle(variables, columns, curvature.diagonal, from, rows, between);
         int count = 0;
         double entries = 0;
@@ -106,7 +134,7 @@ final class HessianRows {
                 && byPairs(term, count, others, entries / count) < byBatches(term, others, cost / count)) {
             addByPairs(curvature, columns, from, rows);
         } else {
-            addByBatches(curvature, variables, columns, from, rows, between);
+            addByBatches(curvature, images, columns, from, rows, between);
         }
     }
 
@@ -140,7 +168,12 @@ final class HessianRows {
     }
 
     private void addByBatches(
-            Curvature curvature, IntList variables, Column[] columns, int from, double[][] rows, Runnable between) {
+            Curvature curvature,
+            IntFunction<Column> images,
+            Column[] columns,
+            int from,
+            double[][] rows,
+            Runnable between) {
         int[] slots = IntStream.range(from, columns.length)
                 .filter(slot -> columns[slot].count() > 0)
                 .toArray();
@@ -155,7 +188,7 @@ final class HessianRows {
             between.run();
             int batch = Math.min(vectors.length, slots.length - first);
             for (int k = 0; k < batch; k++) {
-                curvature.times(term.column(variables.get(slots[first + k])), vectors[k]);
+                curvature.times(images.apply(slots[first + k]), vectors[k]);
             }
             own.addTo(columns, slots[first + batch - 1] + 1, batch, out, first);
         }

@@ -57,12 +57,12 @@ final class ModelChoice {
     boolean prefersGram(WorkingSet set) {
         buildCost =
                 costs.size() > GramModel.MOST_VARIABLES ? Double.POSITIVE_INFINITY : gram.cost(set.variables, costs);
-        return buildCost + gramPasses * gramPass() <= passes * costs.pass() + credit;
+        return buildCost + gramPasses * gramPass() <= passes * costs.sweep() + credit;
     }
 
     /** The column operations after which a residual step should give up, as the Gram model would have been cheaper. */
     double allowance() {
-        double affordable = (buildCost + gramPasses * gramPass() - credit) / costs.pass();
+        double affordable = (buildCost + gramPasses * gramPass() - credit) / costs.sweep();
         return costs.size() * Math.min(MOST_PASSES, LEAST_PASSES + Math.max(0, affordable));
     }
 
@@ -70,7 +70,7 @@ final class ModelChoice {
     double bookGram(double descent) {
         double cost = buildCost + descent + (quadratic ? 0 : costs.pass());
         gramPasses = (1 - SMOOTHING) * gramPasses + SMOOTHING * descent / Math.max(1, gramPass());
-        credit = Math.max(0, Math.min(credit + passes * costs.pass() - cost, 2 * fullBuildCost()));
+        credit = Math.max(0, Math.min(credit + passes * costs.sweep() - cost, 2 * fullBuildCost()));
         return cost - descent;
     }
 
@@ -80,6 +80,6 @@ final class ModelChoice {
         passes = (converged ? taken : UNFINISHED * taken) + (quadratic ? 0 : REWEIGHTING_PASSES);
         double upkeep = costs.gram(Math.min(entered, (int) (costs.size() / GRAM_LIFE)), costs.size())
                 + (quadratic ? 0 : costs.pass() + fullBuildCost() / GRAM_LIFE);
-        credit = Math.max(0, credit + passes * costs.pass() - gramPasses * gramPass() - upkeep);
+        credit = Math.max(0, credit + passes * costs.sweep() - gramPasses * gramPass() - upkeep);
     }
 }

@@ -207,7 +207,7 @@ public final class NewtonStep {
                 moving,
                 tolerance,
                 1 + choice.allowance() / blockSize,
-                passCost / Math.max(1, set.chosen.size()),
+                choice.costs.sweep() / Math.max(1, set.chosen.size()),
                 screening);
         decrease = stepper.decrease() + residual.finish(stepper);
         choice.bookResidual(descent.operations() * blockSize, converged, set.takeEntered());

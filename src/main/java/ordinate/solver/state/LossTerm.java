@@ -42,7 +42,7 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
                 sum.matrix(),
                 sum.matrix(),
                 sum.blocks(),
-                sum.blocks().largest() == 1 ? OneHotFields.of(sum.matrix()) : OneHotFields.NONE);
+                sum.blocks().largest() == 1 ? OneHotFields.of(sum.matrix().base()) : OneHotFields.NONE);
         this.sum = sum;
         bands = Band.all(sum);
         batches = bands[0].batches;

@@ -39,7 +39,7 @@ public abstract sealed class SmoothTerm permits QuadraticTerm, LossTerm, Envelop
     /** Set by the subclass in {@link #evaluate}. */
     double value;
 
-    /** The one-hot fields of the matrix, where the rows do not interact. */
+    /** The one-hot fields of the matrix's base, where the rows do not interact. */
     public final OneHotFields fields;
 
     private final ColumnPasses passes;

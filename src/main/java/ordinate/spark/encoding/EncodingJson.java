@@ -16,12 +16,13 @@ import ordinate.InputException;
 import ordinate.format.CellFormat;
 import ordinate.scoring.encoding.Effect;
 import ordinate.scoring.encoding.Encoding;
+import ordinate.scoring.encoding.Knots;
 import ordinate.scoring.encoding.Variable;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The saved form of an {@link Encoding}: JSON in ASCII, cut into pieces. Members that it does not know are ignored. Format 3
- * added {@code formats}, the list of the ways in which the columns' text was read.
+ * added {@code formats}, the list of the ways in which the columns' text was read, and the {@code cuts} or {@code knots} of an effect.
  */
 public final class EncodingJson {
     /** Far below the longest string that Jackson reads, which is how Spark reads a schema. */
@@ -57,9 +58,14 @@ public final class EncodingJson {
             }
         }
         ArrayNode effects = root.putArray("effects");
-        encoding.effects()
-                .forEach(effect ->
-                        effects.addObject().putPOJO("factors", effect.factors()).putPOJO("keys", effect.keys()));
+        for (Effect effect : encoding.effects()) {
+            ObjectNode node =
+                    effects.addObject().putPOJO("factors", effect.factors()).putPOJO("keys", effect.keys());
+            Knots knots = effect.knots();
+            if (knots != null) {
+                node.putPOJO(Knots.member(knots.isSmooth()), knots.points());
+            }
+        }
         try {
             String text = JSON.writeValueAsString(root);
             return IntStream.iterate(0, from -> from < text.length(), from -> from + PIECE)
@@ -90,6 +96,16 @@ public final class EncodingJson {
         return node.path("localTimes").asBoolean(true) ? variable.withLocalTimes() : variable;
     }
 
+    private static @Nullable Knots knots(JsonNode effect) throws JsonProcessingException {
+        boolean isSmooth = effect.has(Knots.member(true));
+        JsonNode points = effect.get(Knots.member(isSmooth));
+        Knots knots = points == null ? null : new Knots(isSmooth, JSON.treeToValue(points, double[].class));
+        if (knots != null && !knots.isValid()) {
+            throw new IllegalArgumentException("the " + Knots.member(isSmooth) + " do not ascend");
+        }
+        return knots;
+    }
+
     public static Encoding read(List<String> pieces) {
         try {
             JsonNode root = JSON.readTree(String.join("", pieces));
@@ -103,7 +119,8 @@ public final class EncodingJson {
             for (JsonNode node : root.required("effects")) {
                 effects.add(new Effect(
                         JSON.treeToValue(node.required("factors"), int[].class),
-                        JSON.treeToValue(node.required("keys"), long[].class)));
+                        JSON.treeToValue(node.required("keys"), long[].class),
+                        knots(node)));
             }
             return new Encoding(variables, effects)
                     .with(Encoding.Offsets.of(

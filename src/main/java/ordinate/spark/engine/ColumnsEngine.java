@@ -221,10 +221,11 @@ public final class ColumnsEngine implements Engine {
     private IntStream alwaysInPlay(ModelSpec spec) {
         boolean listed = spec.constraints().hasBounds()
                 || spec.constraints().hasRows()
+                || !spec.terms().curves().isEmpty()
                 || spec.penalty().hasFactors();
         Groups groups = new Groups(spec);
         int[] units = IntStream.range(0, listed ? width : 0)
-                .filter(j -> spec.isTied(j) || groups.weight(j) == 0)
+                .filter(j -> spec.isTied(j) || spec.terms().curves().contains(j) || groups.weight(j) == 0)
                 .map(groups::of)
                 .sorted()
                 .toArray();

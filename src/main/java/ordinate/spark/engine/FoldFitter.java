@@ -49,7 +49,7 @@ final class FoldFitter implements Fitter {
     private DoubleConsumer gaps = gap -> {};
 
     FoldFitter(Features features, FoldedRows folded, PathSpec spec, int fold) {
-        this.features = features;
+        this.features = features.with(spec.spec().terms().curves());
         this.spec = spec;
 
         rows = folded.observations();
@@ -128,8 +128,7 @@ final class FoldFitter implements Fitter {
     /** It works on a view of the support's columns. */
     @Override
     public Pending<Fit> refit(ModelSpec other, int[] support, Fit start, double regParam) {
-        // Features that are tied to others could move even without a column.
-        boolean tied = other.penalty().hasTv() || other.constraints().hasRows();
+        boolean tied = other.needsAllColumns();
         int[] columns = IntStream.range(0, features.ids().length)
                 .filter(j -> tied || Arrays.binarySearch(support, features.ids()[j]) >= 0)
                 .toArray();

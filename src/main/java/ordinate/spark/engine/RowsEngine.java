@@ -54,8 +54,9 @@ public final class RowsEngine implements Engine {
         this.data = data;
         this.sizing = sizing;
         int base = data.description().indexBase();
-        ids = cluster.broadcast(
-                Arrays.stream(featuresInUse()).map(id -> id - base).toArray());
+        ids = cluster.broadcast(FeatureBlock.union(
+                Arrays.stream(featuresInUse()).map(id -> id - base).toArray(),
+                sizing.curves().columns().toArray()));
     }
 
     private int[] featuresInUse() {
@@ -84,6 +85,7 @@ public final class RowsEngine implements Engine {
     }
 
     private RowStatistics statistics(FallibleRdd<RowBlock> blocks, List<PathSpec> paths, int folds) {
+        Shared<int[]> used = ids;
         int features = ids.get().length;
         Terms terms = paths.get(0).spec().terms();
         int[] classes =
@@ -95,7 +97,7 @@ public final class RowsEngine implements Engine {
                         blocks,
                         new Sum<>(
                                 RowStatistics.bytes(features, classes, folds, withGram),
-                                () -> new RowStatistics(terms, features, classes, folds, withGram),
+                                () -> new RowStatistics(terms, used.get(), classes, folds, withGram),
                                 RowStatistics::add,
                                 RowStatistics::merge));
     }

@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import ordinate.model.design.CurveValues;
 import ordinate.model.design.Fit;
 import ordinate.model.loss.Metric;
 import ordinate.model.path.RegGrid;
@@ -50,28 +51,32 @@ public record PathSpec(
                 List<Object> tags = new ArrayList<>(
                         roles.namesLabel() ? List.of(data.labels().get(label)) : List.of());
                 tags.addAll(candidate.values());
+                Fit initial = data.features() == 0
+                        ? null
+                        : plan.initial().find(roles.namesLabel() ? tags.subList(0, 1) : List.of(), data.features());
                 cases.add(new PathSpec(
-                        index,
-                        label,
-                        classes,
-                        spec,
-                        candidate.options(),
-                        candidate.regGrid(),
-                        candidate.blend(),
-                        data.features() == 0
-                                ? null
-                                : plan.initial()
-                                        .find(roles.namesLabel() ? tags.subList(0, 1) : List.of(), data.features()),
-                        plan.tuning() == null ? Metric.LOSS : plan.tuning().metric(),
-                        tags));
+                                index,
+                                label,
+                                classes,
+                                spec,
+                                candidate.options(),
+                                candidate.regGrid(),
+                                candidate.blend(),
+                                null,
+                                plan.tuning() == null
+                                        ? Metric.LOSS
+                                        : plan.tuning().metric(),
+                                tags)
+                        .from(initial));
             }
         }
         return cases;
     }
 
-    /** This path, with another fit to start from. */
+    /** This path, with an earlier model to start from. */
     public PathSpec from(@Nullable Fit other) {
-        return new PathSpec(plan, label, classes, spec, options, regGrid, blend, other, metric, tags);
+        Fit start = other == null ? null : CurveValues.of(spec).toVariables(other);
+        return new PathSpec(plan, label, classes, spec, options, regGrid, blend, start, metric, tags);
     }
 
     /** The fit that a stretch starts from; null for a cold start. */

@@ -2,8 +2,10 @@ package ordinate.spark.plan;
 
 import java.io.Serializable;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import ordinate.model.loss.Loss;
 import ordinate.model.path.Tuning;
+import ordinate.model.spec.ModelSpec;
 import ordinate.spark.read.LabelRule;
 import org.apache.spark.sql.types.StructField;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +28,20 @@ public record Plan(
         int thresholds,
         InitialFits initial)
         implements Serializable {
+    /** This plan with another model in the place of each candidate's. */
+    public Plan withSpecs(UnaryOperator<ModelSpec> change) {
+        List<Candidate> changed = candidates.stream()
+                .map(each -> new Candidate(
+                        change.apply(each.spec()),
+                        each.lossByLabels(),
+                        each.options(),
+                        each.regGrid(),
+                        each.blend(),
+                        each.values()))
+                .toList();
+        return new Plan(gridColumns, changed, tuning, keepsPath, choosesModel, thresholds, initial);
+    }
+
     public static LabelRule labelRule(List<Plan> plans) {
         List<Loss> losses = plans.stream()
                 .flatMap(plan -> plan.candidates.stream())

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import ordinate.InputException;
+import ordinate.linalg.Curves;
 import ordinate.model.loss.CoupledLoss;
 import ordinate.model.loss.MarginLoss;
 import ordinate.spark.cluster.Cluster;
@@ -21,6 +22,7 @@ public final class Sizing {
     /** What a loss that compares rows adds to that: its response's columns, and a risk set for each row at the most. */
     private static final long PER_ROW_AT_RISK = 200;
 
+    private static final long PER_POSITION = 12;
     private static final long PER_VARIABLE = 150;
 
     private static final long MOST_ROWS = 100_000_000;
@@ -35,6 +37,9 @@ public final class Sizing {
 
     /** Those of a task: a triangle each for a sum, its two serialized copies and one row's Hessian. */
     private static final long TASK_MATRICES = 2;
+
+    /** Under {@code rows} the Hessian is always formed on all the variables of curves, as a diagonal says nothing of ramps. */
+    private static final int MOST_CURVE_VARIABLES = 2048;
 
     /** The most fits that share a pass under {@code rows}. */
     public static final int MOST_FITS = 1024;
@@ -158,7 +163,12 @@ public final class Sizing {
 
     private long solveBytes(Strategy strategy) {
         long variables = strategy == Strategy.BROADCAST ? columnsInUse() * outputs() : 0;
-        long perRow = PER_ROW + (hasRiskSets() ? PER_ROW_AT_RISK : 0);
+        // A row has a position on each term that is a curve.
+        long positions = curves().list().stream()
+                .mapToInt(curve -> paths.get(0).spec().terms().placeOf(curve.first()))
+                .distinct()
+                .count();
+        long perRow = PER_ROW + PER_POSITION * positions + (hasRiskSets() ? PER_ROW_AT_RISK : 0);
         return perRow * data.rows() * outputs() + PER_VARIABLE * variables;
     }
 
@@ -176,6 +186,11 @@ public final class Sizing {
     private Optional<String> rowsObstacle() {
         if (hasRiskSets()) {
             return Optional.of("it needs a loss that is a sum over the rows, which cox is not");
+        }
+        if ((long) curves().size() * outputs() > MOST_CURVE_VARIABLES) {
+            return Optional.of(
+                    "it takes curves of up to " + MOST_CURVE_VARIABLES + " coefficients in all, and these have "
+                            + (long) curves().size() * outputs() + "; lower maxKnots");
         }
         long vector = Double.BYTES * leastVariables();
         // The Hessian of the intercepts is always formed.
@@ -233,6 +248,11 @@ public final class Sizing {
         long heap = Heap.withRoomFor(needed);
         return who + " would need " + Sizes.of(needed) + " but has room for " + Sizes.of(room) + " (" + setting + "="
                 + ((heap >> 20) + 1) + "m would do)";
+    }
+
+    /** The curves of the data's features. */
+    public Curves curves() {
+        return paths.get(0).spec().terms().curves();
     }
 
     private int outputs() {

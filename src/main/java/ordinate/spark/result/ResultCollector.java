@@ -101,12 +101,15 @@ public final class ResultCollector implements PathEngine {
         FallibleRdd<TaskResult> results = cluster.cache(job.fit(stretches));
         rounds.add(results);
         cluster.describe("solving: " + progress.describe());
+        int curveValues = paths.get(0).spec().terms().curves().size();
         List<Receipt> own = results.<Receipt>mapPartitions((partition, all) -> Iterators.map(
                         all,
                         result -> new Receipt(
                                 result.fittedStretch(),
                                 before + partition,
-                                result.fits().stream().mapToLong(Tables::bytes).sum())))
+                                result.fits().stream()
+                                        .mapToLong(fit -> Tables.bytes(fit, curveValues))
+                                        .sum())))
                 .collect();
         own.stream()
                 .filter(receipt -> receipt.bytes() > 0)
@@ -233,7 +236,7 @@ public final class ResultCollector implements PathEngine {
                         run.path(),
                         run.from(),
                         run.fits().stream()
-                                .map(tables.references()::apply)
+                                .map(tables::reported)
                                 .map(CoefficientTraces::trim)
                                 .toList()))
                 .collect()

@@ -13,6 +13,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.linalg.SparsePoint;
+import ordinate.model.design.CurveValues;
 import ordinate.model.design.Fit;
 import ordinate.model.loss.BaselineHazard;
 import ordinate.model.loss.CoupledLoss;
@@ -42,7 +43,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param models those of the chosen rows: the path's, and then the {@link Baselines} of a loss that has them
  */
-public record Tables(StructType path, StructType models, StructType scores, ReferenceLevels references)
+public record Tables(
+        StructType path, StructType models, StructType scores, CurveValues curves, ReferenceLevels references)
         implements Serializable {
     public static final String COEFFICIENTS = "coefficients";
 
@@ -91,6 +93,7 @@ public record Tables(StructType path, StructType models, StructType scores, Refe
                 path,
                 models,
                 scores,
+                CurveValues.of(first.spec()),
                 info.encoding().isNone()
                         ? ReferenceLevels.NONE
                         : ReferenceLevels.of(
@@ -135,14 +138,14 @@ public record Tables(StructType path, StructType models, StructType scores, Refe
     }
 
     public Row pathRow(List<@Nullable Object> tags, Fit solved) {
-        Fit fit = references.apply(solved);
+        Fit fit = reported(solved);
         SparsePoint beta = fit.coefficients();
         List<@Nullable Object> values = new ArrayList<>(tags);
         values.addAll(List.of(
                 fit.regParam(),
                 fit.intercepts(),
                 new SparseVector(beta.size(), beta.indices(), beta.values()),
-                fit.nonzeros()));
+                (curves.curves().isEmpty() ? fit : solved).nonzeros()));
         return row(path, values, fit.outcome());
     }
 
@@ -156,6 +159,11 @@ public record Tables(StructType path, StructType models, StructType scores, Refe
         boolean isFitted = !pathRow.isNullAt(pathRow.fieldIndex(COEFFICIENTS));
         values[pathRow.size()] = isFitted ? Baselines.cell(baseline.apply(fit(pathRow))) : null;
         return new GenericRowWithSchema(values, models);
+    }
+
+    /** A fit as users get it: with the values of its curves, and its reference levels at 0. */
+    public Fit reported(Fit solved) {
+        return references.apply(curves.toValues(solved));
     }
 
     /** The one row of a path that could not be posed. */
@@ -224,6 +232,11 @@ public record Tables(StructType path, StructType models, StructType scores, Refe
     /** The memory of a fit's row. */
     public static long bytes(Fit fit) {
         return 300 + 12L * fit.nonzeros() + 8L * fit.intercepts().length;
+    }
+
+    /** The same at the most, once it has so many values of curves for each output. */
+    public static long bytes(Fit fit, int curveValues) {
+        return bytes(fit) + 12L * curveValues * fit.intercepts().length;
     }
 
     /** The memory of a row of either table. */

@@ -124,7 +124,10 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
                     addRows(rows, own.get(k), fits.get(k), chosen, fit -> BaselinePass.ofKey(tile, path, fit));
                     traces = traced && traces == null && chosen >= 0
                             ? CoefficientTraces.of(
-                                    own.get(k), chosen, rivals.get(k).label(), fits.get(k))
+                                    own.get(k),
+                                    chosen,
+                                    rivals.get(k).label(),
+                                    fits.get(k).stream().map(tables::reported).toList())
                             : traces;
                 }
                 pathSummaries.addAll(own);

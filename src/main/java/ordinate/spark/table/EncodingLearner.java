@@ -10,9 +10,11 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.format.CellFormat;
+import ordinate.format.Limits;
 import ordinate.format.Text;
 import ordinate.scoring.encoding.Effect;
 import ordinate.scoring.encoding.Encoding;
+import ordinate.scoring.encoding.Knots;
 import ordinate.scoring.encoding.Missing;
 import ordinate.scoring.encoding.Variable;
 
@@ -65,8 +67,12 @@ final class EncodingLearner {
         return kept.stream().mapToInt(Integer::intValue).toArray();
     }
 
-    /** Call it once the survey lists every level. */
-    Encoding encoding() {
+    /**
+     * Call it once the survey lists every level.
+     *
+     * @param knots by field, for those that get curves
+     */
+    Encoding encoding(Map<Integer, Knots> knots) {
         List<Variable> variables = kept.stream().map(this::variable).toList();
         List<Effect> effects = new ArrayList<>();
         IntStream.range(0, kept.size())
@@ -82,6 +88,7 @@ final class EncodingLearner {
                     survey.levels.of(layout.fields().size() + k).stream()
                             .flatMap(levels -> combinations((List<?>) levels, factors, variables))));
         }
+        addCurves(effects, variables, knots);
         Map<String, Long> imputed = new LinkedHashMap<>();
         kept.stream()
                 .filter(f -> survey.tallies[f].gaps > 0)
@@ -90,6 +97,26 @@ final class EncodingLearner {
             warn.accept("filled in missing values with the column's mean: " + counts(imputed));
         }
         return new Encoding(variables, effects);
+    }
+
+    /** Puts a curve in each effect whose only number has knots. Beside other numbers, a column stays the number that it is. */
+    private void addCurves(List<Effect> effects, List<Variable> variables, Map<Integer, Knots> knots) {
+        long values = 0;
+        for (int e = 0; e < effects.size(); e++) {
+            Effect effect = effects.get(e);
+            int[] numbers = IntStream.of(effect.factors())
+                    .filter(factor -> !variables.get(factor).hasLevels())
+                    .toArray();
+            Knots own = numbers.length == 1 ? knots.get(kept.get(numbers[0])) : null;
+            if (own != null) {
+                values += (long) own.slots() * Math.max(1, effect.keys().length);
+                if (values > Limits.CURVE_VALUES) {
+                    throw new InputException("with " + Text.quote(effect.name(variables)) + " the curves have " + values
+                            + " coefficients, past the limit of " + Limits.CURVE_VALUES + "; lower maxKnots");
+                }
+                effects.set(e, effect.curved(own, variables));
+            }
+        }
     }
 
     /** Such as "3 in 'age', 1 in 'sex'". */

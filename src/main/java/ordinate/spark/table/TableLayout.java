@@ -147,6 +147,7 @@ record TableLayout(TableSpec spec, List<Field> fields, List<int[]> interactions,
 
     boolean isPlain() {
         return interactions.isEmpty()
+                && curves().isEmpty()
                 && fields.stream().allMatch(field -> field.role() == Field.Role.FEATURE && isPlain(field.blank()));
     }
 
@@ -154,6 +155,12 @@ record TableLayout(TableSpec spec, List<Field> fields, List<int[]> interactions,
     static boolean isPlain(Variable variable) {
         return variable.type() == Variable.Type.NUMBER
                 && variable.format().missing().stream().allMatch(mark -> Double.isNaN(Decimals.parse(mark)));
+    }
+
+    /** By field, whether its curve is smooth. */
+    Map<Integer, Boolean> curves() {
+        return spec.curves()
+                .among(fields.stream().limit(variables()).map(Field::name).toList());
     }
 
     /** The number of fields that make features. */

@@ -113,7 +113,7 @@ public final class TableSource implements TabularSource {
             survey.settleRepeats(blocks, layout);
             EncodingLearner learner = new EncodingLearner(layout, survey, dropsIds, listener::warn);
             listAll(survey, place -> true);
-            encoding = learner.encoding()
+            encoding = learner.encoding(KnotSurvey.of(owner, blocks, layout))
                     .with(CellColumns.offsets(
                             frame.schema(),
                             layout.spec().roles().offsetCol(),

@@ -38,7 +38,7 @@ final class RowsInMemory {
                 .toArray();
         blocks = RowBlock.cut(
                 matrix, ids, new double[][] {model.y()}, model.weights(), model.offsets(), foldOf, blockRows);
-        statistics = new RowStatistics(model.spec().terms(), ids.length, new int[] {model.classes()}, folds, withGram);
+        statistics = new RowStatistics(model.spec().terms(), ids, new int[] {model.classes()}, folds, withGram);
         blocks.forEach(statistics::add);
     }
 

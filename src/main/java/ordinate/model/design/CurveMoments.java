@@ -1,0 +1,60 @@
+package ordinate.model.design;
+
+import ordinate.linalg.Curve;
+import ordinate.linalg.Curves;
+
+/**
+ * The means and variances of the ramps of a curve, from those of its stored columns Bₖ.
+ *
+ * <p>A row has only neighbours, and they sum to 1. So cₖ = E[BₖBₖ₊₁] follows from E[Bₖ] = cₖ₋₁ + E[Bₖ²] + cₖ, and a ramp f with the values Tₖ has
+ * E[f²] = Σ Tₖ²·E[Bₖ] − Σ (Tₖ₊₁ − Tₖ)²·cₖ. For steps every cₖ is 0.
+ */
+final class CurveMoments {
+    /** The curve of a level has every row if the others' weight is below this, which is the rounding of the means. */
+    private static final double NO_WEIGHT = 1e-11;
+
+    /** A ramp is constant if its variance is below this share of the terms that cancel in it, or the square of this of its squared mean. */
+    private static final double CANCELLED = 1e-12;
+
+    private CurveMoments() {}
+
+    /** Changes the means and variances in place. A constant ramp gets a variance of exactly 0. */
+    static void toRamps(Curves curves, double[] means, double[] variances) {
+        for (Curve curve : curves.list()) {
+            double[] shares = new double[curve.size()];
+            double[] crossed = new double[curve.size()];
+            double total = 0;
+            for (int k = 0, j = curve.first(); k < shares.length; k++, j++) {
+                shares[k] = means[j];
+                total += shares[k];
+                if (curve.isSmooth() && k + 1 < shares.length) {
+                    double rest = means[j] - variances[j] - means[j] * means[j] - (k == 0 ? 0 : crossed[k - 1]);
+                    crossed[k] = Math.max(0, Math.min(rest, Math.min(means[j], means[j + 1])));
+                }
+            }
+            double outside = curve.hasLevel() && 1 - total > NO_WEIGHT ? 1 - total : 0;
+            for (int j = 0; j < shares.length; j++) {
+                double mean = 0;
+                for (int k = 0; k < shares.length; k++) {
+                    mean += curve.entry(k, j) * shares[k];
+                }
+                mean /= outside == 0 && total > 0 ? total : 1;
+                means[curve.first() + j] = mean;
+                variances[curve.first() + j] = variance(curve, j, mean, shares, crossed, outside);
+            }
+        }
+    }
+
+    private static double variance(Curve curve, int j, double mean, double[] shares, double[] crossed, double outside) {
+        double atKnots = outside * mean * mean;
+        double between = 0;
+        for (int k = 0; k < shares.length; k++) {
+            double value = curve.entry(k, j);
+            double rise = crossed[k] == 0 ? 0 : curve.entry(k + 1, j) - value;
+            atKnots += shares[k] * (value - mean) * (value - mean);
+            between += crossed[k] * rise * rise;
+        }
+        double variance = atKnots - between;
+        return Double.isFinite(atKnots) && variance <= CANCELLED * (atKnots + CANCELLED * mean * mean) ? 0 : variance;
+    }
+}
