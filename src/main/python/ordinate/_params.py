@@ -195,6 +195,7 @@ class FitArguments(TypedDict, total=False):
     ties: str | None
     penaltyFactors: ArrayLike | Mapping[str, Any] | None
     penaltyFactorsByName: str | Mapping[str, Any] | None
+    randomEffectVariances: str | Mapping[str, Any] | None
     lowerBounds: ArrayLike | Mapping[str, Any] | None
     lowerBoundsByName: str | Mapping[str, Any] | None
     upperBounds: ArrayLike | Mapping[str, Any] | None
@@ -551,6 +552,17 @@ class FitParams(Declared):
     def setPenaltyFactorsByName(self, value: str | Mapping[str, Any] | None) -> Self:
         """Sets penaltyFactorsByName: penaltyFactors for some features or columns, as NAME=VALUE,... or a JSON object; penaltyFactors takes these too."""
         return self._set(penaltyFactorsByName=value)
+
+    randomEffectVariances: Param[str] = declare("randomEffectVariances", "NAMED", None, "the variances of some randomEffects, or of the (residual), in place of their estimates, as NAME=VALUE,... or a JSON object")
+    """the variances of some randomEffects, or of the (residual), in place of their estimates, as NAME=VALUE,... or a JSON object."""
+
+    def getRandomEffectVariances(self) -> str:
+        """Gets randomEffectVariances: the variances of some randomEffects, or of the (residual), in place of their estimates, as NAME=VALUE,... or a JSON object."""
+        return self.getOrDefault(self.randomEffectVariances)
+
+    def setRandomEffectVariances(self, value: str | Mapping[str, Any] | None) -> Self:
+        """Sets randomEffectVariances: the variances of some randomEffects, or of the (residual), in place of their estimates, as NAME=VALUE,... or a JSON object."""
+        return self._set(randomEffectVariances=value)
 
     lowerBounds: Param[list[float]] = declare("lowerBounds", "DOUBLES", None, "a lower bound on each coefficient")
     """a lower bound on each coefficient."""
@@ -938,30 +950,37 @@ class FitParams(Declared):
         return self._set(checkpointDir=value)
 
 
-class KeyArguments(TypedDict, total=False):
-    keyCols: Sequence[str] | None
-
-
-class KeyParams(Declared):
-    keyCols: Param[list[str]] = declare("keyCols", "STRINGS", None, "columns whose values each get a model or path of their own")
-    """columns whose values each get a model or path of their own."""
-
-    def getKeyCols(self) -> list[str]:
-        """Gets keyCols: columns whose values each get a model or path of their own."""
-        return self.getOrDefault(self.keyCols)
-
-    def setKeyCols(self, *value: str | Sequence[str] | None) -> Self:
-        """Sets keyCols: columns whose values each get a model or path of their own."""
-        return self._set(keyCols=value[0] if len(value) == 1 else value)
-
-
 class ClassArguments(TypedDict, total=False):
+    fixedEffects: Sequence[str] | None
+    randomEffects: Sequence[str] | None
     probabilityCol: str | None
     rawPredictionCol: str | None
     thresholds: ArrayLike | None
 
 
 class ClassParams(Declared):
+    fixedEffects: Param[list[str]] = declare("fixedEffects", "STRINGS", None, "columns whose levels each get an unpenalised coefficient")
+    """columns whose levels each get an unpenalised coefficient."""
+
+    def getFixedEffects(self) -> list[str]:
+        """Gets fixedEffects: columns whose levels each get an unpenalised coefficient."""
+        return self.getOrDefault(self.fixedEffects)
+
+    def setFixedEffects(self, *value: str | Sequence[str] | None) -> Self:
+        """Sets fixedEffects: columns whose levels each get an unpenalised coefficient."""
+        return self._set(fixedEffects=value[0] if len(value) == 1 else value)
+
+    randomEffects: Param[list[str]] = declare("randomEffects", "STRINGS", None, "columns of levels, or such a column times another as in school:age, whose coefficients are Gaussian with mean 0 and one variance for each entry")
+    """columns of levels, or such a column times another as in school:age, whose coefficients are Gaussian with mean 0 and one variance for each entry."""
+
+    def getRandomEffects(self) -> list[str]:
+        """Gets randomEffects: columns of levels, or such a column times another as in school:age, whose coefficients are Gaussian with mean 0 and one variance for each entry."""
+        return self.getOrDefault(self.randomEffects)
+
+    def setRandomEffects(self, *value: str | Sequence[str] | None) -> Self:
+        """Sets randomEffects: columns of levels, or such a column times another as in school:age, whose coefficients are Gaussian with mean 0 and one variance for each entry."""
+        return self._set(randomEffects=value[0] if len(value) == 1 else value)
+
     probabilityCol: Param[str] = declare("probabilityCol", "STRING", "probability", "the output column of class probabilities")
     """the output column of class probabilities."""
 
@@ -994,3 +1013,20 @@ class ClassParams(Declared):
     def setThresholds(self, *value: ArrayLike | None) -> Self:
         """Sets thresholds: one for each class; the class with the largest probability over its threshold is predicted."""
         return self._set(thresholds=value[0] if len(value) == 1 else value)
+
+
+class KeyArguments(TypedDict, total=False):
+    keyCols: Sequence[str] | None
+
+
+class KeyParams(Declared):
+    keyCols: Param[list[str]] = declare("keyCols", "STRINGS", None, "columns whose values each get a model or path of their own")
+    """columns whose values each get a model or path of their own."""
+
+    def getKeyCols(self) -> list[str]:
+        """Gets keyCols: columns whose values each get a model or path of their own."""
+        return self.getOrDefault(self.keyCols)
+
+    def setKeyCols(self, *value: str | Sequence[str] | None) -> Self:
+        """Sets keyCols: columns whose values each get a model or path of their own."""
+        return self._set(keyCols=value[0] if len(value) == 1 else value)

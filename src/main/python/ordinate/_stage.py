@@ -113,6 +113,10 @@ class Model(Stage, JavaModel):
         """The coefficients by name, standardized, and for an unpenalised fit with their standard errors."""
         return self._handle.table(table="coefficientTable", **self._about_fit())
 
+    def varianceComponents(self) -> DataFrame:
+        """The variance and the levels of each random effect, and the residual variance if the loss has one."""
+        return self._table("varianceComponents")
+
     def scores(self) -> DataFrame:
         """The table of cross-validation scores; empty if there was nothing to choose."""
         return self._table("scores")

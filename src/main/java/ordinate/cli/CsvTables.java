@@ -190,8 +190,13 @@ final class CsvTables {
 
     /** Reads a table that {@link #write} wrote, with these of its columns, and takes the guards off. */
     static Dataset<Row> read(SparkSession spark, String path, StructType schema) {
+        StructType flat = new StructType(Stream.of(schema.fields())
+                .map(field -> field.dataType() instanceof ArrayType
+                        ? DataTypes.createStructField(field.name(), DataTypes.StringType, true)
+                        : field)
+                .toArray(StructField[]::new));
         Dataset<Row> table = spark.read()
-                .schema(schema)
+                .schema(flat)
                 .option("header", true)
                 .option("escape", "\"")
                 .option("multiLine", true)
@@ -202,6 +207,9 @@ final class CsvTables {
         return table.select(Arrays.stream(schema.fields())
                 .map(field -> {
                     Column cell = Columns.named(field.name());
+                    if (field.dataType() instanceof ArrayType) {
+                        return functions.from_json(cell, field.dataType()).as(field.name());
+                    }
                     return field.dataType() instanceof StringType
                             ? when(cell.startsWith("'").and(cell.rlike(FORMULA)), cell.substr(2, Integer.MAX_VALUE))
                                     .otherwise(cell)

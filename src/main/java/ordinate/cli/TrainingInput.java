@@ -39,6 +39,8 @@ final class TrainingInput {
             Settings.SMOOTH_COLS,
             Settings.INCREASING_COLS,
             Settings.DECREASING_COLS,
+            Settings.FIXED_EFFECTS,
+            Settings.RANDOM_EFFECTS,
             Settings.MISSING_VALUES,
             Settings.DATE_FORMAT,
             Settings.EXPOSURE_COL,
@@ -120,6 +122,10 @@ final class TrainingInput {
         take.accept(CsvKind.LEVEL, List.of(spec.clusterCol(), spec.strataCol(), spec.groupCol()));
         take.accept(roles.featureCols().isEmpty() ? CsvKind.REQUIRED_NUMBER : CsvKind.FEATURE, roles.features());
         spec.factors(frame.columns()).forEach(factors -> take.accept(CsvKind.FEATURE, factors));
+        List<List<String>> byLevel = spec.levelEffects().factors(frame.columns());
+        byLevel.forEach(factors -> take.accept(CsvKind.FEATURE, factors));
+        take.accept(
+                CsvKind.LEVEL, byLevel.stream().map(factors -> factors.get(0)).toList());
         take.accept(CsvKind.LEVEL, spec.categoricalCols());
         take.accept(
                 CsvKind.REQUIRED_NUMBER,

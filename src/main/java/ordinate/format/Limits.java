@@ -29,6 +29,9 @@ public final class Limits {
 
     public static final int CURVE_VALUES = 200_000;
 
+    /** Entries of {@code randomEffects}. */
+    public static final int RANDOM_EFFECTS = 100;
+
     /** Points of a parameter grid, and regParams of a path. */
     public static final int GRID_POINTS = 100_000;
 

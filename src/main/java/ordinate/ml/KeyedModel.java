@@ -8,6 +8,7 @@ import ordinate.ml.param.Values;
 import ordinate.ml.score.KeyedScoring;
 import ordinate.ml.score.ModelTable;
 import ordinate.spark.result.Baselines;
+import ordinate.spark.result.VarianceComponent;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.DoubleArrayParam;
 import org.apache.spark.ml.param.Param;
@@ -71,6 +72,11 @@ public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
     /** The {@link OrdinateRegressionModel#baselineHazard baseline hazard} of each Cox model, after its keys. */
     public Dataset<Row> baselineHazard() {
         return Baselines.table(models());
+    }
+
+    /** The {@link OrdinateModel#varianceComponents variance components} of each model, after its keys. */
+    public Dataset<Row> varianceComponents() {
+        return VarianceComponent.table(models());
     }
 
     /** The report that the {@code sweep} command writes, as one page of HTML. A saved model has none. */

@@ -5,6 +5,7 @@ import java.io.OutputStream;
 import java.util.List;
 import ordinate.ml.export.Exports;
 import ordinate.solver.Outcome;
+import ordinate.spark.result.VarianceComponent;
 import org.apache.spark.ml.PredictionModel;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Dataset;
@@ -32,6 +33,14 @@ public sealed interface OrdinateModel extends OrdinateParams
      * before it was saved. Only a fit without a penalty or a constraint has the last three.
      */
     Dataset<Row> coefficientTable();
+
+    /**
+     * The {@code term}, {@code variance} and number of {@code levels} of each random effect, and a row {@code (residual)} if the loss has a
+     * dispersion. It has no rows for a model without random effects.
+     */
+    default Dataset<Row> varianceComponents() {
+        return VarianceComponent.table(table());
+    }
 
     /** Whether this model still has its training data, as the one that {@code fit} returned and its copies do. */
     boolean hasSummary();

@@ -87,6 +87,24 @@ public sealed interface OrdinateParams extends HasWeightCol permits OrdinateSett
         return (String[]) Settings.DECREASING_COLS.valueIn(this);
     }
 
+    default StringArrayParam fixedEffects() {
+        return Settings.FIXED_EFFECTS.bind(this);
+    }
+
+    /** Gets fixedEffects: columns whose levels each get an unpenalised coefficient. */
+    default String[] getFixedEffects() {
+        return (String[]) Settings.FIXED_EFFECTS.valueIn(this);
+    }
+
+    default StringArrayParam randomEffects() {
+        return Settings.RANDOM_EFFECTS.bind(this);
+    }
+
+    /** Gets randomEffects: columns of levels, or such a column times another as in school:age, whose coefficients are Gaussian with mean 0 and one variance for each entry. */
+    default String[] getRandomEffects() {
+        return (String[]) Settings.RANDOM_EFFECTS.valueIn(this);
+    }
+
     default Param<String> missing() {
         return Settings.MISSING.bind(this);
     }
@@ -365,6 +383,15 @@ public sealed interface OrdinateParams extends HasWeightCol permits OrdinateSett
     /** Gets penaltyFactorsByName: penaltyFactors for some features or columns, as NAME=VALUE,... or a JSON object; penaltyFactors takes these too. */
     default String getPenaltyFactorsByName() {
         return (String) Settings.PENALTY_FACTORS_BY_NAME.valueIn(this);
+    }
+
+    default Param<String> randomEffectVariances() {
+        return Settings.RANDOM_EFFECT_VARIANCES.bind(this);
+    }
+
+    /** Gets randomEffectVariances: the variances of some randomEffects, or of the (residual), in place of their estimates, as NAME=VALUE,... or a JSON object. */
+    default String getRandomEffectVariances() {
+        return (String) Settings.RANDOM_EFFECT_VARIANCES.valueIn(this);
     }
 
     default DoubleArrayParam lowerBounds() {

@@ -52,6 +52,16 @@ public sealed interface OrdinateSetters<T extends OrdinateEstimator<T>> extends 
         return Settings.DECREASING_COLS.setIn(self(), value);
     }
 
+    /** Sets fixedEffects: columns whose levels each get an unpenalised coefficient. */
+    default T setFixedEffects(String... value) {
+        return Settings.FIXED_EFFECTS.setIn(self(), value);
+    }
+
+    /** Sets randomEffects: columns of levels, or such a column times another as in school:age, whose coefficients are Gaussian with mean 0 and one variance for each entry. */
+    default T setRandomEffects(String... value) {
+        return Settings.RANDOM_EFFECTS.setIn(self(), value);
+    }
+
     /** Sets missing: what becomes of missing numbers: error, impute (the mean, and an indicator) or skip (the row). */
     default T setMissing(String value) {
         return Settings.MISSING.setIn(self(), value);
@@ -205,6 +215,11 @@ public sealed interface OrdinateSetters<T extends OrdinateEstimator<T>> extends 
     /** Sets penaltyFactorsByName: penaltyFactors for some features or columns, as NAME=VALUE,... or a JSON object; penaltyFactors takes these too. */
     default T setPenaltyFactors(Map<String, ? extends Number> value) {
         return Settings.PENALTY_FACTORS_BY_NAME.setIn(self(), value);
+    }
+
+    /** Sets randomEffectVariances: the variances of some randomEffects, or of the (residual), in place of their estimates, as NAME=VALUE,... or a JSON object. */
+    default T setRandomEffectVariances(Map<String, ?> value) {
+        return Settings.RANDOM_EFFECT_VARIANCES.setIn(self(), value);
     }
 
     /** Sets lowerBounds: a lower bound on each coefficient. */

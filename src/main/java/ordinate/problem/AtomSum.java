@@ -124,6 +124,11 @@ public final class AtomSum implements Serializable {
         return term.penalty;
     }
 
+    /** Whether the factor of a path leaves this block as it is. */
+    public boolean isExempt(int block) {
+        return term.exempt.length > 0 && term.exempt[block];
+    }
+
     private static double pick(double[] values, int k) {
         return values[values.length == 1 ? 0 : k];
     }

@@ -24,6 +24,7 @@ public final class Term implements Serializable {
     double[] offsets = {0};
     double[] tilts = {0};
     boolean penalty;
+    boolean[] exempt = {};
 
     private Term(Atom[] atoms) {
         this.atoms = atoms;
@@ -98,6 +99,13 @@ public final class Term implements Serializable {
         return term;
     }
 
+    /** Internal: for each block of g, whether the factor of a path leaves it as it is. Such a block must have no kink. */
+    public Term exempt(boolean... blocks) {
+        Term term = copy();
+        term.exempt = blocks.clone();
+        return term;
+    }
+
     private Term copy() {
         Term term = new Term(atoms);
         term.matrix = matrix;
@@ -108,6 +116,7 @@ public final class Term implements Serializable {
         term.offsets = offsets;
         term.tilts = tilts;
         term.penalty = penalty;
+        term.exempt = exempt;
         return term;
     }
 }

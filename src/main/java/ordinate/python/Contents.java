@@ -84,6 +84,10 @@ final class Contents {
                 model instanceof KeyedModel keyed
                         ? keyed.baselineHazard()
                         : ((OrdinateRegressionModel) model).baselineHazard();
+            case "varianceComponents" ->
+                model instanceof KeyedModel keyed
+                        ? keyed.varianceComponents()
+                        : ((OrdinateModel) model).varianceComponents();
             case "coefficientPaths" -> paths().get(request.number("index"));
             case "roc" -> summary(model, request, data).roc();
             case "pr" -> summary(model, request, data).pr();

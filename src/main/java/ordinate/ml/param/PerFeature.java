@@ -29,17 +29,20 @@ import ordinate.spark.table.TableSource;
 /** Turns the parameters that name features or columns into those with an entry for each feature. */
 public final class PerFeature {
     private final Values values;
+
+    /** Those of the shared features, which are all that these parameters are about. */
     private final List<String> names;
+
     private final Encoding encoding;
     private final List<ModelTerm> terms;
     private final Consumer<String> warn;
 
     private PerFeature(Values values, List<String> names, Encoding encoding, Consumer<String> warn) {
         this.values = values;
-        this.names = names;
+        this.names = names.subList(0, names.size() - encoding.terms().featuresByLevel());
         this.encoding = encoding;
         this.warn = warn;
-        terms = encoding.terms().list();
+        terms = encoding.terms().in(ModelTerm.Role.SHARED).list();
     }
 
     /** As {@link #resolve(Values, Source, Consumer)}, after a fit that has given the warnings. */
@@ -64,7 +67,48 @@ public final class PerFeature {
         if (groupsLevels || values.has(Settings.FEATURE_GROUPS_BY_NAME)) {
             resolved.put(Settings.FEATURE_GROUPS, features.groups(groupsLevels));
         }
-        return values.without(Settings.CONSTRAINT_MATRIX_BY_NAME).with(resolved);
+        return features.padded(
+                values.without(Settings.CONSTRAINT_MATRIX_BY_NAME).with(resolved));
+    }
+
+    /** The values with entries that leave the features of fixed and random effects free. */
+    private Values padded(Values given) {
+        int width = names.size() + encoding.terms().featuresByLevel();
+        if (width == names.size()) {
+            return given;
+        }
+        Map<Setting, Object> longer = new LinkedHashMap<>();
+        Map.of(Settings.PENALTY_FACTORS, 0.0, Settings.LOWER_BOUNDS, -INFINITY, Settings.UPPER_BOUNDS, INFINITY)
+                .forEach((setting, free) -> {
+                    if (given.has(setting)) {
+                        longer.put(setting, padded(setting, given.numbers(setting), width, free));
+                    }
+                });
+        if (given.has(Settings.CONSTRAINT_MATRIX)) {
+            longer.put(
+                    Settings.CONSTRAINT_MATRIX,
+                    Stream.of(given.or(Settings.CONSTRAINT_MATRIX, new double[0][]))
+                            .map(row -> padded(Settings.CONSTRAINT_MATRIX, row, width, 0))
+                            .toArray(double[][]::new));
+        }
+        if (given.has(Settings.FEATURE_GROUPS)) {
+            int[] groups = given.or(Settings.FEATURE_GROUPS, new int[0]);
+            requireWidth(Settings.FEATURE_GROUPS, groups.length);
+            int[] ids = IntStream.of(groups).sorted().distinct().toArray();
+            longer.put(
+                    Settings.FEATURE_GROUPS,
+                    IntStream.range(0, width)
+                            .map(j -> j < groups.length ? Arrays.binarySearch(ids, groups[j]) : j)
+                            .toArray());
+        }
+        return given.with(longer);
+    }
+
+    private double[] padded(Setting setting, double[] shared, int width, double free) {
+        requireWidth(setting, shared.length);
+        double[] all = Arrays.copyOf(shared, width);
+        Arrays.fill(all, shared.length, width, free);
+        return all;
     }
 
     private void addNumbers(Setting byPosition, Setting byName, double otherwise, Map<Setting, Object> resolved) {
@@ -114,11 +158,12 @@ public final class PerFeature {
     }
 
     private void requireWidth(Setting setting, int length) {
-        if (names.isEmpty()) {
+        if (names.isEmpty() && encoding.isNone()) {
             throw new InputException(setting.name() + " is given by name, but the features have no names");
         }
         if (length != names.size()) {
-            throw new InputException(setting.name() + " has " + length + " entries for " + names.size() + " features");
+            throw new InputException(setting.name() + " has " + length + " entries for " + names.size() + " features"
+                    + (encoding.terms().featuresByLevel() > 0 ? "; fixed and random effects take none" : ""));
         }
     }
 
@@ -154,7 +199,14 @@ public final class PerFeature {
         List<String> absent =
                 given.keySet().stream().filter(name -> !known.containsKey(name)).toList();
         for (String name : absent) {
-            if (!isPossibleFeature(name)) {
+            if (encoding.terms().list().stream()
+                            .anyMatch(term -> term.role() != ModelTerm.Role.SHARED
+                                    && term.name().equals(name))
+                    || (isPossibleFeature(name, false) && !isPossibleFeature(name, true))) {
+                throw new InputException(setting.name() + " has no meaning for " + Text.quote(name)
+                        + ", which is a fixed or a random effect");
+            }
+            if (!isPossibleFeature(name, true)) {
                 throw InputException.unknown(
                                 "feature or column",
                                 name,
@@ -176,8 +228,10 @@ public final class PerFeature {
     }
 
     /** Whether a feature could have this name on other rows of the same columns: with other levels, or with gaps. */
-    private boolean isPossibleFeature(String name) {
-        return encoding.effects().stream()
+    private boolean isPossibleFeature(String name, boolean shared) {
+        return IntStream.range(0, encoding.effects().size())
+                .filter(e -> (encoding.role(e) == ModelTerm.Role.SHARED) == shared)
+                .mapToObj(encoding.effects()::get)
                 .map(effect -> IntStream.of(effect.factors())
                         .mapToObj(encoding.variables()::get)
                         .map(variable -> Pattern.quote(variable.name())

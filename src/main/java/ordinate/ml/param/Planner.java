@@ -18,7 +18,9 @@ import ordinate.model.path.RegGrid;
 import ordinate.model.path.Tuning;
 import ordinate.model.spec.Constraints;
 import ordinate.model.spec.ModelSpec;
+import ordinate.model.spec.ModelTerm;
 import ordinate.model.spec.Penalty;
+import ordinate.model.spec.RandomEffects;
 import ordinate.model.spec.Terms;
 import ordinate.solver.Algorithm;
 import ordinate.spark.plan.Candidate;
@@ -161,13 +163,16 @@ public final class Planner {
 
     private Penalty penalty(Values point) {
         Penalty net = Penalty.of(new Penalty.ElasticNet(
-                terms,
+                terms.in(ModelTerm.Role.SHARED),
                 point.number(Settings.ELASTIC_NET_PARAM),
                 point.numbers(Settings.PENALTY_FACTORS),
                 point.or(Settings.FEATURE_GROUPS, new int[0]),
                 point.flag(Settings.GROUP_OUTPUTS)));
         int[] shape = point.or(Settings.TV_SHAPE, new int[0]);
-        return shape.length == 0 ? net : net.plus(new Penalty.Variation(shape, point.number(Settings.TV_WEIGHT)));
+        Penalty scaled =
+                shape.length == 0 ? net : net.plus(new Penalty.Variation(shape, point.number(Settings.TV_WEIGHT)));
+        RandomEffects priors = GivenVariances.of(point, terms);
+        return priors.isEmpty() ? scaled : scaled.plus(priors);
     }
 
     /** Rows whose names have not been resolved yet are empty. */

@@ -108,6 +108,17 @@ public final class Settings {
             null,
             ANY,
             "numbers or dates among the features, with or without a curve, whose effect never rises");
+    public static final Setting FIXED_EFFECTS = declare(
+            COLUMNS, "fixedEffects", STRINGS, null, ANY, "columns whose levels each get an unpenalised coefficient");
+    public static final Setting RANDOM_EFFECTS = declare(
+            COLUMNS,
+            "randomEffects",
+            STRINGS,
+            null,
+            new Setting.Rule(
+                    "at most " + Limits.RANDOM_EFFECTS + " entries",
+                    value -> ((String[]) value).length <= Limits.RANDOM_EFFECTS),
+            "columns of levels, or such a column times another as in school:age, whose coefficients are Gaussian with mean 0 and one variance for each entry");
     public static final Setting MISSING = declare(
             COLUMNS,
             "missing",
@@ -301,6 +312,13 @@ public final class Settings {
             null,
             byName(PENALTY_FACTORS),
             "penaltyFactors for some features or columns, as NAME=VALUE,... or a JSON object; penaltyFactors takes these too");
+    public static final Setting RANDOM_EFFECT_VARIANCES = declare(
+            MODEL,
+            "randomEffectVariances",
+            NAMED,
+            null,
+            byName(PENALTY_FACTORS),
+            "the variances of some randomEffects, or of the (residual), in place of their estimates, as NAME=VALUE,... or a JSON object");
     public static final Setting LOWER_BOUNDS =
             declare(MODEL, "lowerBounds", DOUBLES, null, NUMBERS, "a lower bound on each coefficient");
     public static final Setting LOWER_BOUNDS_BY_NAME = declare(

@@ -19,6 +19,7 @@ import ordinate.solver.Sampling;
 import ordinate.spark.read.Roles;
 import ordinate.spark.result.PathInfo;
 import ordinate.spark.table.CurveColumns;
+import ordinate.spark.table.LevelEffects;
 import ordinate.spark.table.TableSpec;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.sql.Row;
@@ -146,6 +147,7 @@ public record Values(Map<Setting, Object> given, Map<Setting, Object> defaults) 
                 names(Settings.CATEGORICAL_COLS),
                 names(Settings.INTERACTIONS),
                 new CurveColumns(names(Settings.STEP_COLS), names(Settings.SMOOTH_COLS), or(Settings.MAX_KNOTS, 0)),
+                new LevelEffects(names(Settings.FIXED_EFFECTS), names(Settings.RANDOM_EFFECTS)),
                 choice(Settings.MISSING, Missing.class),
                 cells(),
                 choice(Settings.UNSEEN_LEVELS, UnseenLevels.class),

@@ -61,7 +61,12 @@ public record FittedModel(
                 info.target(row),
                 Math.max(0, info.indexBase()),
                 own.flag(Settings.FIT_INTERCEPT) && !loss.ignoresIntercept(),
-                unpenalised && unconstrained && optimal && loss.isSmooth() && !loss.scoresEachClass());
+                unpenalised
+                        && info.encoding().sections().random() == 0
+                        && unconstrained
+                        && optimal
+                        && loss.isSmooth()
+                        && !loss.scoresEachClass());
     }
 
     int width() {

@@ -9,12 +9,13 @@ import ordinate.linalg.IntList;
 import ordinate.linalg.SparsePoint;
 import ordinate.model.spec.Groups;
 import ordinate.model.spec.ModelSpec;
+import ordinate.model.spec.RandomEffects;
 import ordinate.solver.Outcome;
 
 /**
  * The variables of a model's problem. Each feature in play has a position, those of one group being adjacent. Variable
  * position · outputs + k is γ = unit · β for output k, and the intercepts come last. Columns that cannot matter, such as
- * a constant one beside an intercept, get no position and the coefficient 0.
+ * a constant one beside an intercept or a random effect without variance, get no position and the coefficient 0.
  */
 public final class Layout implements Serializable {
     private static final long serialVersionUID = 1L;
@@ -46,6 +47,8 @@ public final class Layout implements Serializable {
 
     private final double[] deviations;
 
+    private final MedianLevels medians;
+
     /** @param admitted the features that may have a position; tied ones need no stored column for it */
     public Layout(ModelSpec spec, int outputs, int[] ids, int width, ColumnStats stats, IntPredicate admitted) {
         this.spec = spec;
@@ -73,6 +76,7 @@ public final class Layout implements Serializable {
                     ? stats.means()[column]
                     : 0;
         }
+        medians = new MedianLevels(spec, features, columns, stats);
         means = ofPositions(stats.means());
         deviations = ofPositions(stats.deviations());
     }
@@ -92,6 +96,7 @@ public final class Layout implements Serializable {
         boolean anyTied = spec.constraints().hasBounds()
                 || spec.constraints().hasRows()
                 || spec.penalty().hasTv();
+        RandomEffects priors = spec.penalty().randomEffects();
         long[] keys = new long[anyTied ? width : ids.length];
         int count = 0;
         for (int k = 0; k < keys.length; k++) {
@@ -101,7 +106,9 @@ public final class Layout implements Serializable {
             boolean informs = column >= 0
                     && informs(stats, column)
                     && (stats.deviations()[column] > 0 || !spec.terms().curves().contains(feature));
-            if ((informs || (anyTied && spec.isTied(feature))) && admitted.test(feature)) {
+            if ((informs || (anyTied && spec.isTied(feature)))
+                    && admitted.test(feature)
+                    && priors.precision(feature) < Double.POSITIVE_INFINITY) {
                 boolean outside = spec.standardization() && (column < 0 || stats.deviations()[column] == 0);
                 keys[count++] =
                         (long) (!spec.penalty().hasGroups() ? 0 : outside ? Integer.MAX_VALUE : groups.of(feature))
@@ -182,8 +189,8 @@ public final class Layout implements Serializable {
         // The multinomial loss fixes the intercepts only up to a common number.
         double common = outputs > 1 ? -Arrays.stream(intercepts).average().orElse(0) : interceptShift;
         Arrays.setAll(intercepts, k -> spec.fitIntercept() ? intercepts[k] + common : centring(x));
-        return new Fit(
-                regParam, intercepts, new SparsePoint(width * outputs, indices.toArray(), values.toArray()), outcome);
+        return medians.centre(new Fit(
+                regParam, intercepts, new SparsePoint(width * outputs, indices.toArray(), values.toArray()), outcome));
     }
 
     /**

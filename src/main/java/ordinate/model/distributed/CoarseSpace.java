@@ -17,7 +17,7 @@ import ordinate.model.loss.Loss;
  */
 final class CoarseSpace {
     /** Up to this many variables, all can be coarse: a factorization then costs no more than a few Spark jobs do. */
-    private static final int ALWAYS_WHOLE = 1024;
+    static final int ALWAYS_WHOLE = 1024;
 
     /** The most variables of a dense Hessian, which takes 134 MB. */
     static final int MOST_VARIABLES = 4096;

@@ -127,7 +127,7 @@ final class DualQuery extends ArrayQuery {
     }
 
     /** out = slopes + H · change, where a row's H is c, or diag(c) − c·cᵀ with several outputs. */
-    private static void linearise(double[] slopes, double[] c, double[] change, double[] out, BlockScores block) {
+    static void linearise(double[] slopes, double[] c, double[] change, double[] out, BlockScores block) {
         for (int at = 0; at < out.length; at++) {
             out[at] = slopes[at] + c[at] * change[at];
         }

@@ -9,6 +9,7 @@ import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.Dense;
 import ordinate.linalg.Matrix;
 import ordinate.model.design.Features;
+import ordinate.model.loss.Response;
 import ordinate.model.loss.Targets;
 
 /** Gathers the rows that a {@link Pooling} keeps, with the weighted mean of each pool as one more row. */
@@ -183,7 +184,12 @@ final class GatherQuery extends RowQuery<GatherQuery.Gathered> {
                                 .map(c -> data.ids[this.rows.design().place(c)])
                                 .toArray(),
                         data.width),
-                new Targets(targets[LABEL], targets[WEIGHT], offsets, data.classWeights().length));
+                new Targets(
+                        Response.of(targets[LABEL]),
+                        targets[WEIGHT],
+                        offsets,
+                        data.classWeights().length,
+                        data.weight()));
     }
 
     /** A row for each pool that is not empty. */

@@ -272,7 +272,9 @@ final class NewtonModel {
         double[] weights = new double[size];
         Arrays.setAll(atoms, j -> j < own ? g.atom(space.variable(j)) : Atoms.ZERO);
         Arrays.setAll(weights, j -> j < own ? g.weight(space.variable(j)) : 1);
-        return Term.of(atoms).weight(weights);
+        boolean[] exempt = new boolean[size];
+        IntStream.range(0, own).forEach(j -> exempt[j] = g.isExempt(space.variable(j)));
+        return Term.of(atoms).weight(weights).exempt(exempt);
     }
 
     /** The variables outside the coarse space, as functions of the fields' multipliers. Arrays by field are indexed like z. */

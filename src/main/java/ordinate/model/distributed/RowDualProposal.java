@@ -9,6 +9,8 @@ import ordinate.linalg.Dense;
 import ordinate.linalg.IntList;
 import ordinate.model.path.Pending;
 import ordinate.model.spec.Constraints;
+import ordinate.model.spec.ModelTerm;
+import ordinate.model.spec.Terms;
 import ordinate.problem.AtomSum;
 import ordinate.solver.certificate.Accuracy;
 import ordinate.solver.certificate.Certificate;
@@ -58,6 +60,9 @@ final class RowDualProposal {
     /** Their positions; empty if they are too many for a Hessian. */
     final CoarseSpace freeSpace;
 
+    /** Whether they are, so that a {@link FreeMove} takes the place of its factor. */
+    private final boolean isIterative;
+
     /**
      * @param factor what the penalty is multiplied by
      * @param screen tests the dual point on the columns that are not in play; null if there are none
@@ -94,8 +99,12 @@ final class RowDualProposal {
                 .map(j -> j / model.outputs)
                 .distinct()
                 .toArray();
-        freeSpace = CoarseSpace.exact(
-                model, (long) positions.length * model.outputs <= CoarseSpace.MOST_VARIABLES ? positions : new int[0]);
+        // The Hessian of a fixed effect's levels is diagonal, so conjugate gradients need few passes for them.
+        int most = model.layout.spec.terms().in(ModelTerm.Role.FIXED).list().isEmpty()
+                ? CoarseSpace.MOST_VARIABLES
+                : CoarseSpace.ALWAYS_WHOLE;
+        isIterative = (long) positions.length * model.outputs > most;
+        freeSpace = CoarseSpace.exact(model, isIterative ? new int[0] : positions);
         sized = model.rows
                 .design()
                 .of(model.curves.complete((penalty.structure().h().isEmpty()
@@ -172,7 +181,12 @@ final class RowDualProposal {
         private final double shrinkage;
         private final double[] v;
         private final double[] cancelled;
+        /** The variables that move. */
         private final int[] free;
+
+        /** Of the terms of each entry of v, as the last pass has found them. */
+        private double[] sizes;
+
         private final Cholesky freeHessian = new Cholesky();
 
         /** Where the linearised slopes are taken: x, or the base after a step on the free variables. */
@@ -192,27 +206,37 @@ final class RowDualProposal {
             v = v(gradient, y);
             cancelled = Arrays.stream(v(base.gradient(), y)).map(Math::abs).toArray();
             step = takesStep ? x : new double[x.length];
-            free = IntStream.range(0, freeSpace.positions.length * model.outputs)
+            sizes = isIterative ? expectedSizes(base.loss()) : cancelled;
+            int[] coarse = IntStream.range(0, freeSpace.positions.length * model.outputs)
                     .filter(c -> hessian.get(c, c) > 0)
                     .filter(c -> Arrays.binarySearch(unpenalised, freeSpace.variable(c)) >= 0
                             && isFree(freeSpace.variable(c), x, v))
                     .toArray();
-            double[] row = new double[free.length];
-            for (int a = 0; a < free.length; a++) {
+            free = (isIterative
+                            ? IntStream.of(unpenalised).filter(j -> isFree(j, x, v))
+                            : IntStream.of(coarse).map(freeSpace::variable))
+                    .toArray();
+            double[] row = new double[coarse.length];
+            for (int a = 0; a < coarse.length; a++) {
                 for (int b = 0; b <= a; b++) {
-                    row[b] = hessian.get(free[a], free[b]);
+                    row[b] = hessian.get(coarse[a], coarse[b]);
                 }
                 freeHessian.append(row, LEAST_PIVOT * row[a]);
             }
         }
 
         Pending<Verdict> run(int refinement) {
-            double[] move = Arrays.stream(free)
-                    .mapToDouble(c -> v[freeSpace.variable(c)])
-                    .toArray();
+            if (isIterative) {
+                return FreeMove.of(oracle, anchor, free, v, sizes).then(move -> run(refinement, move));
+            }
+            double[] move = RowBlock.pick(v, free);
             freeHessian.solve(move);
+            return run(refinement, move);
+        }
+
+        private Pending<Verdict> run(int refinement, double[] move) {
             for (int a = 0; a < free.length; a++) {
-                step[freeSpace.variable(free[a])] += move[a];
+                step[free[a]] += move[a];
             }
             double[] stored = model.toStored(step);
             if (takesStep) {
@@ -240,6 +264,11 @@ final class RowDualProposal {
             double[] products = sum.get(DualQuery.PRODUCTS);
             double kept = screen == null ? 1 : Math.min(1, 1 / screen.largestRatioOutside(products));
             double[] scalars = sum.get(DualQuery.SCALARS);
+            double[] summed = termSizes(
+                    sized.carry(sum.get(DualQuery.SIZES), model.rows.design()), scalars[DualQuery.DUAL_SQUARES]);
+            sizes = IntStream.range(0, summed.length)
+                    .mapToDouble(j -> Math.max(Math.abs(summed[j]), cancelled[j]))
+                    .toArray();
             Summed loss = new Summed(
                     scalars[DualQuery.LOSS],
                     scalars[DualQuery.GAP],
@@ -247,7 +276,7 @@ final class RowDualProposal {
                     scalars[shrinkage == 1 ? DualQuery.GAP : DualQuery.SHRUNK_GAP],
                     scalars[DualQuery.DUAL_SQUARES],
                     Math.sqrt(scalars[DualQuery.PLAIN_SQUARES] / model.data.rows() / model.outputs),
-                    termSizes(sized.carry(sum.get(DualQuery.SIZES), model.rows.design())),
+                    summed,
                     kept);
             Dense.copy(v(model.fromStored(multiplied.carry(products, model.rows.design()), false), y), v);
             return judge.certify(evidence(x, times(kept, v), times(kept, y), loss, cancelled));
@@ -260,8 +289,24 @@ final class RowDualProposal {
         return product;
     }
 
-    private double[] termSizes(double[] stored) {
+    /** The sizes of the terms of v if every slope had this square. Their mean square is of the order of the loss. */
+    private double[] expectedSizes(double square) {
+        return IntStream.range(0, model.layout.variables())
+                .map(j -> j / model.outputs)
+                .mapToDouble(at -> Math.sqrt(square * model.meanSquare(at) * model.count(at) / model.data.rows()))
+                .toArray();
+    }
+
+    private double[] termSizes(double[] stored, double meanSquaredSlope) {
         double[] sizes = model.sizesFromStored(stored);
+        Terms fixed = model.layout.spec.terms().in(ModelTerm.Role.FIXED);
+        if (!fixed.list().isEmpty()) {
+            // A level with one row is fitted exactly. Its slope is then 0, with the rounding error of any other row's.
+            double[] typical = expectedSizes(meanSquaredSlope);
+            IntStream.range(0, model.layout.positions() * model.outputs)
+                    .filter(j -> fixed.contains(model.layout.features[j / model.outputs]))
+                    .forEach(j -> sizes[j] += LEAST_SLOPE * typical[j]);
+        }
         if (model.rows.loss().classifies()) {
             Arrays.setAll(sizes, j -> sizes[j] + LEAST_SLOPE * Math.sqrt(model.meanSquare(j / model.outputs)));
         }

@@ -1,6 +1,7 @@
 package ordinate.model.distributed;
 
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.Curve;
@@ -59,6 +60,11 @@ final class RowModel {
      * @param withTied whether features that are tied to others are variables, even if no row has them
      */
     RowModel(RowData data, ModelSpec spec, int[] places, boolean withTied) {
+        this(data, spec, places, withTied, feature -> true);
+    }
+
+    /** @param admitted the features that may be variables, which for a curve need not be all of its columns */
+    RowModel(RowData data, ModelSpec spec, int[] places, boolean withTied, IntPredicate admitted) {
         this.data = data;
         outputs = data.outputs(spec);
         rows = data.loss(spec, places);
@@ -73,7 +79,7 @@ final class RowModel {
                 ids,
                 data.width,
                 data.stats(rows.design()),
-                feature -> withTied || Arrays.binarySearch(ids, feature) >= 0);
+                feature -> admitted.test(feature) && (withTied || Arrays.binarySearch(ids, feature) >= 0));
         means = new double[positions()];
         meanSquares = new double[positions()];
         reaches = new double[positions()];
@@ -208,7 +214,7 @@ final class RowModel {
     /** The penalty and the constraints, as a problem that has no loss yet. */
     Problem.Builder penalty(PenaltyTerms.Strength strength) {
         Problem.Builder problem = Problem.builder(layout.variables());
-        PenaltyTerms.addTo(problem, layout, strength);
+        PenaltyTerms.addTo(problem, layout, strength, data.weight());
         return problem;
     }
 

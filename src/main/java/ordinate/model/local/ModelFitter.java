@@ -53,8 +53,7 @@ public final class ModelFitter {
         this(training(features, targets, spec, options, monitor));
     }
 
-    private static Training training(
-            Features features, Targets targets, ModelSpec spec, Options options, Monitor monitor) {
+    static Training training(Features features, Targets targets, ModelSpec spec, Options options, Monitor monitor) {
         spec.check(features.width(), targets.classes());
         Features curved = features.with(spec.terms().curves());
         return new Training(
@@ -81,7 +80,7 @@ public final class ModelFitter {
         return new ModelFitter(new Training(features, targets, spec, options, monitor, stats, nullModel));
     }
 
-    private ModelFitter(Training training) {
+    ModelFitter(Training training) {
         this.training = training;
         layout = training.layout(feature -> true);
         overflows = !training.stats().isFinite()

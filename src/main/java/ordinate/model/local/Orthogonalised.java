@@ -78,7 +78,10 @@ final class Orthogonalised {
         Constraints constraints = layout.spec.constraints();
         double height = (double) training.targets().rows() * layout.outputs;
         double cells = Math.max(height, constraints.hasRows() ? layout.variables() : 0) * layout.variables();
-        if (cells == 0 || cells > MOST_CELLS || training.options().algorithm() != Algorithm.AUTO) {
+        if (cells == 0
+                || !layout.spec.penalty().randomEffects().isEmpty()
+                || cells > MOST_CELLS
+                || training.options().algorithm() != Algorithm.AUTO) {
             return primal.fit(0);
         }
         Fit fit = primal.fitUntil(Math.max(LEAST_WORK, PATIENCE * cells * layout.variables()), 0);

@@ -53,11 +53,11 @@ final class PrimalProblem {
         interceptShift = interceptShift(training);
         Problem.Builder builder = Problem.builder(layout.variables());
         addLoss(builder, Design.of(training.features(), layout));
-        PenaltyTerms.addTo(builder, layout, strength);
+        PenaltyTerms.addTo(builder, layout, strength, training.targets().totalWeight());
         problem = builder.build();
     }
 
-    private static double interceptShift(Training training) {
+    static double interceptShift(Training training) {
         return training.spec().loss().isOfResidual() ? training.nullModel().intercepts()[0] : 0;
     }
 

@@ -20,6 +20,7 @@ public final class Separation {
     /** Whether nothing but the data keeps this fit's coefficients finite. */
     public static boolean isPossible(ModelSpec spec, Fit fit) {
         return fit.regParam() == 0
+                && spec.penalty().randomEffects().isEmpty()
                 && spec.loss().hasProbabilities()
                 && !spec.constraints().hasBounds()
                 && !spec.constraints().hasRows()

@@ -26,6 +26,11 @@ record Training(
         return new Layout(spec, spec.outputs(targets.classes()), features.ids(), features.width(), stats, admitted);
     }
 
+    /** @param other a model with the same loss and intercept */
+    Training of(ModelSpec other) {
+        return new Training(features, targets, other, options, monitor, stats, nullModel);
+    }
+
     double gapTarget() {
         return nullModel.gapTarget(options.tol());
     }

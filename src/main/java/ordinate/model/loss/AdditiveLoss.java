@@ -1,6 +1,7 @@
 package ordinate.model.loss;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import ordinate.InputException;
 
 /** A loss that is a weighted sum over the rows, so that any part of the rows can be evaluated without the others. */
@@ -64,6 +65,17 @@ public interface AdditiveLoss extends Loss {
         double[] curvatures = new double[scores.length];
         on(labels, new double[0]).curvatures(scores, 0, curvatures);
         return curvatures;
+    }
+
+    /** Pearson's statistic Σ w · (y − μ)²/V(μ) of a likelihood with one score, where V is its variance function. */
+    default double pearson(double[] labels, double[] weights, double[] scores) {
+        double[] slopes = slopes(labels, scores);
+        // Fisher's information is the curvature where each label equals its expectation.
+        double[] information =
+                curvatures(Arrays.stream(scores).map(this::predict).toArray(), scores);
+        return IntStream.range(0, labels.length)
+                .mapToDouble(i -> weights[i] > 0 ? weights[i] * slopes[i] * slopes[i] / information[i] : 0)
+                .sum();
     }
 
     /** This loss with its kink, or a bend as sharp as Huber's, spread over so wide a range of scores. Its slopes stay valid dual points. */

@@ -9,12 +9,13 @@ import ordinate.InputException;
  * @param weights which sum to 1
  * @param offsets empty if there are none
  * @param classes 0 for a regression
+ * @param totalWeight what the weights have been divided by
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record Targets(Response response, double[] weights, double[] offsets, int classes) {
+public record Targets(Response response, double[] weights, double[] offsets, int classes, double totalWeight) {
     /** For a loss that reads nothing but the labels. */
     public Targets(double[] labels, double[] weights, double[] offsets, int classes) {
-        this(Response.of(labels), weights, offsets, classes);
+        this(Response.of(labels), weights, offsets, classes, 1);
     }
 
     /** Targets of labels alone, with weights of any sum. */
@@ -35,7 +36,7 @@ public record Targets(Response response, double[] weights, double[] offsets, int
         for (int i = 0; i < shares.length; i++) {
             shares[i] = weights[i] / total;
         }
-        return new Targets(response, shares, offsets, classes);
+        return new Targets(response, shares, offsets, classes, total);
     }
 
     public double[] labels() {

@@ -38,8 +38,9 @@ public final class RelaxedLasso {
                 : IntStream.range(
                                 0,
                                 penalty.part(Penalty.Variation.class)
-                                        .orElseThrow()
-                                        .cells())
+                                                .orElseThrow()
+                                                .cells()
+                                        + spec.terms().featuresByLevel())
                         .mapToDouble(j -> ridge * penalty.factor(j))
                         .toArray();
         withoutL1 =
@@ -51,7 +52,12 @@ public final class RelaxedLasso {
         if (blend == 1 || !penalised.outcome().status().isOptimal() || penalised.regParam() == 0) {
             return Pending.done(penalised);
         }
-        int[] features = penalised.support();
+        // A level is refitted even if it is at 0, as the reference of a fixed effect is.
+        int[] features = IntStream.concat(
+                        IntStream.of(penalised.support())
+                                .filter(j -> !withoutL1.terms().isByLevel(j)),
+                        IntStream.range(penalised.width() - withoutL1.terms().featuresByLevel(), penalised.width()))
+                .toArray();
         // Without any penalty left, the refit changes only with the support.
         if (refit != null && ridgeShare == 0 && Arrays.equals(features, support)) {
             return Pending.done(blend(penalised, refit.with(0, refit.outcome().withWork(0, 0))));

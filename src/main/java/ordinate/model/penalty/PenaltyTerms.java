@@ -4,6 +4,7 @@ import static ordinate.atom.Numbers.INFINITY;
 import static ordinate.atom.Numbers.clip;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -19,6 +20,7 @@ import ordinate.model.design.Layout;
 import ordinate.model.spec.Groups;
 import ordinate.model.spec.ModelSpec;
 import ordinate.model.spec.Monotone;
+import ordinate.model.spec.Penalty;
 import ordinate.problem.Problem;
 import ordinate.problem.Term;
 
@@ -28,21 +30,26 @@ public final class PenaltyTerms {
     public enum Strength {
         /** All of it, to be scaled by regParam. */
         FULL,
-        /** The bounds and constraints alone: regParam 0. */
+        /** The bounds, the constraints and the random effects alone: regParam 0. */
         NONE,
         /** The limit of a huge regParam: each penalised coefficient is held as near 0 as its bounds allow. */
         INFINITE
     }
 
+    private static final Atom HALF_SQUARE = new Piecewise("random effect", 1, 0, 0, -INFINITY, INFINITY);
+
     private final Layout layout;
     private final ModelSpec spec;
     private final Strength strength;
     private final Atom elasticNet;
+    private final double totalWeight;
+    private final BitSet exempt = new BitSet();
     private final List<Atom> atoms = new ArrayList<>();
     private final DoubleList weights = new DoubleList();
     private final IntList starts = new IntList();
 
-    private PenaltyTerms(Layout layout, Strength strength) {
+    private PenaltyTerms(Layout layout, Strength strength, double totalWeight) {
+        this.totalWeight = totalWeight;
         this.layout = layout;
         this.strength = strength;
         spec = layout.spec;
@@ -55,8 +62,9 @@ public final class PenaltyTerms {
                 INFINITY);
     }
 
-    public static void addTo(Problem.Builder problem, Layout layout, Strength strength) {
-        problem.g(new PenaltyTerms(layout, strength).separable());
+    /** @param totalWeight that of the training rows, by which the loss has been divided */
+    public static void addTo(Problem.Builder problem, Layout layout, Strength strength, double totalWeight) {
+        problem.g(new PenaltyTerms(layout, strength, totalWeight).separable());
         if (strength == Strength.FULL && layout.spec.penalty().hasTv()) {
             problem.h(TotalVariation.term(layout));
         }
@@ -67,7 +75,8 @@ public final class PenaltyTerms {
 
     /** Whether a large enough regParam draws the feature to 0. */
     public static boolean isPenalised(ModelSpec spec, Groups groups, int feature) {
-        return groups.weight(feature) > 0 || spec.penalty().hasTv();
+        return groups.weight(feature) > 0
+                || (spec.penalty().hasTv() && !spec.terms().isByLevel(feature));
     }
 
     private Term separable() {
@@ -76,7 +85,10 @@ public final class PenaltyTerms {
             to = groupEnd(layout, from);
             double norm =
                     layout.unscaled[from] ? 0 : spec.penalty().mix() * layout.groups.weight(layout.features[from]);
-            if (strength == Strength.FULL && norm > 0 && isJoint(layout, from, to)) {
+            double prior = priorCurvature(layout, from, totalWeight);
+            if (prior > 0) {
+                addPrior(prior);
+            } else if (strength == Strength.FULL && norm > 0 && isJoint(layout, from, to)) {
                 addGroup(from, to, norm);
             } else {
                 for (int at = from; at < to; at++) {
@@ -87,7 +99,27 @@ public final class PenaltyTerms {
         for (int k = 0; spec.fitIntercept() && k < layout.outputs; k++) {
             add(Atoms.ZERO, 1, 1);
         }
-        return Term.of(atoms.toArray(new Atom[0])).weight(weights.toArray()).blocks(starts.toArray());
+        boolean[] unscaled = new boolean[exempt.isEmpty() ? 0 : atoms.size()];
+        exempt.stream().forEach(block -> unscaled[block] = true);
+        return Term.of(atoms.toArray(new Atom[0]))
+                .weight(weights.toArray())
+                .blocks(starts.toArray())
+                .exempt(unscaled);
+    }
+
+    /** The second derivative of a random effect's prior by the variables at a position; 0 at any other position. */
+    public static double priorCurvature(Layout layout, int at, double totalWeight) {
+        return layout.spec.penalty().randomEffects().precision(layout.features[at])
+                / totalWeight
+                / layout.units[at]
+                / layout.units[at];
+    }
+
+    private void addPrior(double curvature) {
+        for (int k = 0; k < layout.outputs; k++) {
+            exempt.set(atoms.size());
+            add(HALF_SQUARE, curvature, 1);
+        }
     }
 
     /** The position after the last of the group that starts at {@code from}. */
@@ -150,9 +182,13 @@ public final class PenaltyTerms {
     }
 
     private double ridge(int at) {
-        return layout.unscaled[at]
-                ? 0
-                : (1 - spec.penalty().mix()) * spec.penalty().factor(layout.features[at]);
+        return netCurvature(layout, at);
+    }
+
+    /** The second derivative of the elastic net, at regParam 1, by the variables at a position. */
+    public static double netCurvature(Layout layout, int at) {
+        Penalty penalty = layout.spec.penalty();
+        return layout.unscaled[at] ? 0 : (1 - penalty.mix()) * penalty.factor(layout.features[at]);
     }
 
     private double lower(int at) {

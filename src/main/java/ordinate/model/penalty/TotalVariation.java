@@ -24,7 +24,7 @@ final class TotalVariation {
         IntList cells = new IntList();
         IntList neighbours = new IntList();
         starts.add(0);
-        for (int cell = 0; cell < layout.width; cell++) {
+        for (int cell = 0; cell < part.cells(); cell++) {
             for (int axis = shape.length - 1, stride = 1; axis >= 0; stride *= shape[axis--]) {
                 if (cell / stride % shape[axis] < shape[axis] - 1) {
                     cells.add(positionOf[cell]);

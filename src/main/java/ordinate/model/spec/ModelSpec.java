@@ -27,13 +27,17 @@ public record ModelSpec(
         return new ModelSpec(loss, terms, other, constraints, fitIntercept, standardization);
     }
 
+    public ModelSpec with(RandomEffects other) {
+        return with(penalty.with(other));
+    }
+
     public ModelSpec with(Constraints other) {
         return new ModelSpec(loss, terms, penalty, other, fitIntercept, standardization);
     }
 
     /** Whether the coefficient may be nonzero, or matter to others, even if its column says nothing. */
     public boolean isTied(int feature) {
-        return penalty.hasTv()
+        return (penalty.hasTv() && !terms.isByLevel(feature))
                 || constraints.lower(feature) > 0
                 || constraints.upper(feature) < 0
                 || constraints.involves(feature);
@@ -71,7 +75,7 @@ public record ModelSpec(
 
     /** Refuses what does not suit data of this shape. */
     public void check(int features, int classes) {
-        penalty.check(features);
+        penalty.check(features, features - terms.featuresByLevel());
         constraints.check(features);
         require(
                 !loss.classifies() || loss.scoresEachClass() || classes <= 2,

@@ -11,7 +11,7 @@ import java.util.stream.Stream;
  */
 public record Penalty(List<Part> parts) implements Serializable {
     /** One summand of the penalty. */
-    public sealed interface Part extends Serializable {
+    public sealed interface Part extends Serializable permits ElasticNet, Variation, RandomEffects {
         /** The terms whose coefficients it charges. */
         Terms terms();
 
@@ -34,7 +34,7 @@ public record Penalty(List<Part> parts) implements Serializable {
         }
     }
 
-    /** The total variation of all the features, laid on a row-major grid of this shape. */
+    /** The total variation of the shared features, laid on a row-major grid of this shape. */
     @SuppressWarnings("ArrayRecordComponent")
     public record Variation(int[] shape, double weight) implements Part {
         @Override
@@ -89,6 +89,17 @@ public record Penalty(List<Part> parts) implements Serializable {
         return Optional.empty();
     }
 
+    public RandomEffects randomEffects() {
+        return part(RandomEffects.class).orElse(RandomEffects.NONE);
+    }
+
+    /** This penalty with other variances. */
+    public Penalty with(RandomEffects other) {
+        return new Penalty(parts.stream()
+                .map(part -> part instanceof RandomEffects ? other : part)
+                .toList());
+    }
+
     public double mix() {
         return net().mix();
     }
@@ -121,14 +132,15 @@ public record Penalty(List<Part> parts) implements Serializable {
                 && part(Variation.class).filter(tv -> tv.weight() > 0).isPresent();
     }
 
-    void check(int features) {
+    /** @param shared the features that are in no fixed or random effect */
+    void check(int features, int shared) {
         ModelSpec.checkLength("penaltyFactors", net().factors().length, features, "features");
         ModelSpec.checkLength("featureGroups", featureGroups().length, features, "features");
         part(Variation.class).ifPresent(tv -> {
             double cells = Arrays.stream(tv.shape()).asDoubleStream().reduce(1, (a, b) -> a * b);
             ModelSpec.require(
-                    cells == features,
-                    "tvShape " + Arrays.toString(tv.shape()) + " has " + (long) cells + " cells for " + features
+                    cells == shared,
+                    "tvShape " + Arrays.toString(tv.shape()) + " has " + (long) cells + " cells for " + shared
                             + " features");
         });
     }

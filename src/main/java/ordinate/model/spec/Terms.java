@@ -26,6 +26,28 @@ public record Terms(List<ModelTerm> list, boolean isAll, Curves curves) implemen
         return new Terms(some, isAll && some.size() == list.size(), curves);
     }
 
+    public Terms in(ModelTerm.Role role) {
+        return filter(term -> term.role() == role);
+    }
+
+    /** Whether a feature is that of a fixed or a random effect. Those are the last features of a model. */
+    public boolean isByLevel(int feature) {
+        for (int k = list.size() - 1; k >= 0 && list.get(k).role() != ModelTerm.Role.SHARED; k--) {
+            if (feature >= list.get(k).from()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** The number of features in fixed and random effects. */
+    public int featuresByLevel() {
+        return list.stream()
+                .filter(term -> term.role() != ModelTerm.Role.SHARED)
+                .mapToInt(term -> term.to() - term.from())
+                .sum();
+    }
+
     public boolean contains(int feature) {
         return isAll || placeOf(feature) >= 0;
     }

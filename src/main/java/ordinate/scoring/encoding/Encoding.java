@@ -33,6 +33,16 @@ public final class Encoding implements Serializable {
         }
     }
 
+    /**
+     * Where the effects come from.
+     *
+     * @param featureCols the number of variables, from the first, that {@code featureCols} names
+     * @param fixed the number of fixed effects, which follow the shared ones
+     * @param random the number of random effects, which are the last
+     */
+    public record Sections(int featureCols, int fixed, int random) implements Serializable {}
+
+    private final Sections sections;
     private final List<Variable> variables;
     private final List<Effect> effects;
     private final Offsets offsets;
@@ -40,11 +50,20 @@ public final class Encoding implements Serializable {
     private final boolean isIdentity;
     private transient volatile @Nullable List<String> names;
 
+    /** An encoding without fixed or random effects. */
     public Encoding(List<Variable> variables, List<Effect> effects) {
-        this(variables, effects, Offsets.of(null, null));
+        this(
+                variables,
+                effects,
+                new Sections((int) effects.stream().filter(Effect::isMain).count(), 0, 0));
     }
 
-    private Encoding(List<Variable> variables, List<Effect> effects, Offsets offsets) {
+    public Encoding(List<Variable> variables, List<Effect> effects, Sections sections) {
+        this(variables, effects, sections, Offsets.of(null, null));
+    }
+
+    private Encoding(List<Variable> variables, List<Effect> effects, Sections sections, Offsets offsets) {
+        this.sections = sections;
         this.offsets = offsets;
         this.variables = List.copyOf(variables);
         this.effects = List.copyOf(effects);
@@ -65,7 +84,7 @@ public final class Encoding implements Serializable {
 
     /** The encoding by which a model with this one reads a table: none for vectors, and numbers as they are if it was fitted so. */
     public Encoding of(List<String> featureCols) {
-        return featureCols.isEmpty() || isNone()
+        return (featureCols.isEmpty() && sections.featureCols() > 0) || isNone()
                 ? ofEach(featureCols.stream()
                         .map(name -> Variable.of(name, Variable.Type.NUMBER))
                         .toList())
@@ -73,7 +92,7 @@ public final class Encoding implements Serializable {
     }
 
     public Encoding with(Offsets given) {
-        return new Encoding(variables, effects, given);
+        return new Encoding(variables, effects, sections, given);
     }
 
     public Offsets offsets() {
@@ -97,6 +116,17 @@ public final class Encoding implements Serializable {
         return effects;
     }
 
+    public Sections sections() {
+        return sections;
+    }
+
+    public ModelTerm.Role role(int effect) {
+        int fromEnd = effects.size() - effect;
+        return fromEnd <= sections.random()
+                ? ModelTerm.Role.RANDOM
+                : fromEnd <= sections.random() + sections.fixed() ? ModelTerm.Role.FIXED : ModelTerm.Role.SHARED;
+    }
+
     /** The first feature of an effect. */
     public int start(int effect) {
         return starts[effect];
@@ -117,23 +147,23 @@ public final class Encoding implements Serializable {
         return starts[effects.size()];
     }
 
-    /** The columns that are features on their own: the model's {@code featureCols}. */
+    /** The model's {@code featureCols}. */
     public List<String> featureCols() {
-        return effects.stream()
-                .filter(Effect::isMain)
-                .map(effect -> effect.name(variables))
+        return variables.stream()
+                .limit(sections.featureCols())
+                .map(Variable::name)
                 .toList();
     }
 
     /** The column to read for each variable, where {@code featureCols} may name others than the fit had, in their order. */
     public List<String> columns(List<String> featureCols) {
-        List<Effect> main = effects.stream().filter(Effect::isMain).toList();
-        if (featureCols.size() != main.size()) {
-            throw new InputException("the model was fitted on " + main.size()
-                    + (main.size() == 1 ? " column" : " columns") + ", but featureCols names " + featureCols.size());
+        int fitted = sections.featureCols();
+        if (featureCols.size() != fitted) {
+            throw new InputException("the model was fitted on " + fitted + (fitted == 1 ? " column" : " columns")
+                    + ", but featureCols names " + featureCols.size());
         }
         String[] columns = variables.stream().map(Variable::name).toArray(String[]::new);
-        IntStream.range(0, main.size()).forEach(k -> columns[main.get(k).factors()[0]] = featureCols.get(k));
+        IntStream.range(0, fitted).forEach(v -> columns[v] = featureCols.get(v));
         return List.of(columns);
     }
 
@@ -142,10 +172,11 @@ public final class Encoding implements Serializable {
         return Terms.of(
                 IntStream.range(0, effects.size())
                         .mapToObj(e -> new ModelTerm(
-                                effects.get(e).name(variables),
-                                effects.get(e).kind(variables),
-                                starts[e],
-                                starts[e + 1]))
+                                        effects.get(e).name(variables),
+                                        effects.get(e).kind(variables),
+                                        starts[e],
+                                        starts[e + 1])
+                                .as(role(e)))
                         .toList(),
                 curves());
     }

@@ -46,7 +46,7 @@ public final class ProxSum {
         third = new double[blocks.largest()];
     }
 
-    /** Multiplies the whole sum, as along a path. */
+    /** Multiplies the sum, but for its exempt blocks, as along a path. */
     public void setFactor(double factor) {
         this.factor = factor;
     }
@@ -56,7 +56,7 @@ public final class ProxSum {
     }
 
     public double weight(int b) {
-        return factor * weights[b];
+        return sum.isExempt(b) ? weights[b] : factor * weights[b];
     }
 
     /** The block as a function of one number, before its weight; null for a block of any other kind. */

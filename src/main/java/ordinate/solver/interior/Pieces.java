@@ -95,7 +95,7 @@ final class Pieces {
             int first = pieces.size();
             double argument = cut(sum.weight(b) == 0 ? Atoms.ZERO : sum.atom(b), sum.tilt(i));
             for (int k = first; k < pieces.size(); k++) {
-                pieces.set(k, pieces.get(k).rescaled(sum.scale(b), factor * sum.weight(b)));
+                pieces.set(k, pieces.get(k).rescaled(sum.scale(b), (sum.isExempt(b) ? 1 : factor) * sum.weight(b)));
             }
             constants.add((argument + sum.offset(i)) / sum.scale(b));
         }

@@ -1,7 +1,7 @@
 package ordinate.solver.method;
 
 import java.util.Arrays;
-import ordinate.linalg.Dense;
+import ordinate.linalg.ConjugateGradients;
 import ordinate.linalg.DoubleList;
 import ordinate.linalg.IntList;
 import ordinate.problem.Blocks;
@@ -28,9 +28,6 @@ final class DualProjection {
 
     /** One would do without rounding. */
     private static final int STEPS_PER_UNKNOWN = 3;
-
-    /** A curvature this small beside the diagonal's is rounding. */
-    private static final double SINGULAR = 1e-13;
 
     private final Iterate iterate;
     private final Budget budget;
@@ -109,38 +106,22 @@ final class DualProjection {
         excesses.clear();
     }
 
-    private double[] solve(double[] residual) {
-        int size = residual.length;
-        double[] inverse = new double[size];
-        for (int k = 0; k < size; k++) {
-            double diagonal = 0;
+    private double[] solve(double[] excess) {
+        double[] diagonal = new double[excess.length];
+        for (int k = 0; k < diagonal.length; k++) {
             for (int p = 0; p < images.length; p++) {
-                diagonal += iterate.terms[p].hessianDiagonal(variables.get(k), curvatures[p]);
+                diagonal[k] += iterate.terms[p].hessianDiagonal(variables.get(k), curvatures[p]);
             }
-            inverse[k] = diagonal > 0 ? 1 / diagonal : 0;
         }
-        double[] solution = new double[size];
-        double[] direction = new double[size];
-        double previous = 1;
-        for (int round = 0; round < Math.min(MOST_STEPS, STEPS_PER_UNKNOWN * size) && !isSmall(residual); round++) {
+        ConjugateGradients system = new ConjugateGradients(excess, diagonal);
+        boolean curved = true;
+        while (curved
+                && system.steps() < Math.min(MOST_STEPS, STEPS_PER_UNKNOWN * excess.length)
+                && !isSmall(system.residual())) {
             budget.checkCancelled();
-            double error = 0;
-            for (int k = 0; k < size; k++) {
-                error += residual[k] * inverse[k] * residual[k];
-            }
-            for (int k = 0; k < size; k++) {
-                direction[k] = inverse[k] * residual[k] + error / previous * direction[k];
-            }
-            double[] product = times(direction);
-            double curvature = Dense.dot(direction, product);
-            if (!(curvature > SINGULAR * error)) {
-                break;
-            }
-            Dense.axpy(error / curvature, direction, solution);
-            Dense.axpy(-error / curvature, product, residual);
-            previous = error;
+            curved = system.step(times(system.direction()));
         }
-        return solution;
+        return system.solution();
     }
 
     private boolean isSmall(double[] residual) {

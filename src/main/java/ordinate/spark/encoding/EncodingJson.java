@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The saved form of an {@link Encoding}: JSON in ASCII, cut into pieces. Members that it does not know are ignored. Format 3
  * added {@code formats}, the list of the ways in which the columns' text was read, and the {@code cuts} or {@code knots} of an effect.
+ * With fixed or random effects it has the counts of {@link Encoding.Sections}.
  */
 public final class EncodingJson {
     /** Far below the longest string that Jackson reads, which is how Spark reads a schema. */
@@ -56,6 +57,12 @@ public final class EncodingJson {
             } else if (!Double.isNaN(variable.mean())) {
                 node.put("mean", variable.mean()).put("hasGaps", variable.hasGaps());
             }
+        }
+        Encoding.Sections sections = encoding.sections();
+        if (sections.fixed() + sections.random() > 0) {
+            root.put("featureCols", sections.featureCols())
+                    .put("fixedEffects", sections.fixed())
+                    .put("randomEffects", sections.random());
         }
         ArrayNode effects = root.putArray("effects");
         for (Effect effect : encoding.effects()) {
@@ -122,9 +129,17 @@ public final class EncodingJson {
                         JSON.treeToValue(node.required("keys"), long[].class),
                         knots(node)));
             }
-            return new Encoding(variables, effects)
-                    .with(Encoding.Offsets.of(
-                            format(root.path("offsetFormat"), formats), format(root.path("exposureFormat"), formats)));
+            Encoding encoding = root.has("featureCols")
+                    ? new Encoding(
+                            variables,
+                            effects,
+                            new Encoding.Sections(
+                                    root.required("featureCols").asInt(),
+                                    root.required("fixedEffects").asInt(),
+                                    root.required("randomEffects").asInt()))
+                    : new Encoding(variables, effects);
+            return encoding.with(Encoding.Offsets.of(
+                    format(root.path("offsetFormat"), formats), format(root.path("exposureFormat"), formats)));
         } catch (JsonProcessingException | IllegalArgumentException | IndexOutOfBoundsException e) {
             throw new InputException("the model's description of its columns is damaged", e);
         }

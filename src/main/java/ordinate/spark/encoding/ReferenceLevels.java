@@ -23,7 +23,7 @@ import ordinate.scoring.encoding.Variable;
 /**
  * Unpenalised levels are not identified beside their margin: the intercept for a column, and the effect without that
  * column for an interaction. Of the equally good fits, this picks the one whose first level is at 0, as R's treatment
- * contrasts do. No score changes, and so neither does the certificate.
+ * contrasts do. No score changes, and so neither does the certificate. A fixed effect keeps its median level at 0.
  */
 public final class ReferenceLevels implements Serializable {
     private static final long serialVersionUID = 1L;
@@ -72,12 +72,16 @@ public final class ReferenceLevels implements Serializable {
         boolean needed = false;
         for (int e = 0; e < free.length; e++) {
             ModelTerm term = terms.get(e);
-            unconstrained[e] = IntStream.range(term.from(), term.to())
-                    .allMatch(j -> limits.lower(j) == -INFINITY && limits.upper(j) == INFINITY && !limits.involves(j));
+            unconstrained[e] = term.role() != ModelTerm.Role.RANDOM
+                    && IntStream.range(term.from(), term.to())
+                            .allMatch(j ->
+                                    limits.lower(j) == -INFINITY && limits.upper(j) == INFINITY && !limits.involves(j));
             free[e] = unconstrained[e]
                     && !smoothed
                     && IntStream.range(term.from(), term.to()).allMatch(j -> groups.weight(j) == 0);
-            needed |= term.hasLevels() && (reachesZero ? unconstrained[e] : free[e]);
+            needed |= term.hasLevels()
+                    && term.role() == ModelTerm.Role.SHARED
+                    && (reachesZero ? unconstrained[e] : free[e]);
         }
         return !needed
                 ? NONE
@@ -103,7 +107,7 @@ public final class ReferenceLevels implements Serializable {
         List<Effect> effects = encoding.effects();
         // An interaction hands its part down before its margins hand down theirs.
         IntStream.range(0, effects.size())
-                .filter(e -> movable[e])
+                .filter(e -> movable[e] && encoding.role(e) == ModelTerm.Role.SHARED)
                 .boxed()
                 .sorted(Comparator.comparingInt(e -> -effects.get(e).factors().length))
                 .forEach(e -> {

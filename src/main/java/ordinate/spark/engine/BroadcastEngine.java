@@ -9,6 +9,7 @@ import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import ordinate.cli.Job;
+import ordinate.model.mixed.Estimate;
 import ordinate.model.path.Progress;
 import ordinate.model.path.StopRule;
 import ordinate.model.path.Stretch;
@@ -57,10 +58,21 @@ public final class BroadcastEngine implements Engine {
 
     @Override
     public Job open(List<PathSpec> paths, Folds folds, Progress progress) {
-        FoldFitters fitters =
-                new FoldFitters(matrix, cluster.broadcast(new FoldedRows(rows, folds)), cluster.broadcast(paths));
+        Shared<FoldedRows> folded = cluster.broadcast(new FoldedRows(rows, folds));
         TaskProgress reports = cluster.hold(new TaskProgress(cluster, progress));
         return new Job() {
+            private FoldFitters fitters = new FoldFitters(matrix, folded, cluster.broadcast(paths));
+
+            @Override
+            public List<Estimate> estimateVariances(List<Integer> numbers) {
+                return fitters.estimateVariances(cluster, numbers);
+            }
+
+            @Override
+            public void replace(List<PathSpec> others) {
+                fitters = new FoldFitters(matrix, folded, cluster.broadcast(others));
+            }
+
             @Override
             public List<Double> largestRegParams(List<Integer> numbers) {
                 return fitters.largestRegParams(cluster, numbers);

@@ -9,6 +9,7 @@ import ordinate.cli.Job;
 import ordinate.model.design.Features;
 import ordinate.model.local.ModelFitter;
 import ordinate.model.loss.Targets;
+import ordinate.model.mixed.Estimate;
 import ordinate.model.path.FittedStretch;
 import ordinate.model.path.Progress;
 import ordinate.model.path.StopRule;
@@ -86,8 +87,8 @@ public final class ColumnsEngine implements Engine {
     }
 
     private final class Rounds implements Job {
-        private final List<PathSpec> paths;
-        private final Shared<List<PathSpec>> sharedPaths;
+        private List<PathSpec> paths;
+        private Shared<List<PathSpec>> sharedPaths;
         private final Shared<FoldedRows> folded;
         private final Progress progress;
         private final GatheredColumns gathered =
@@ -125,6 +126,55 @@ public final class ColumnsEngine implements Engine {
                                     .toList());
                     gather(attempts, scan(attempts), 0);
                 }
+            }
+        }
+
+        /** The search runs on the gathered columns, and again if its last fit would let in others. */
+        @Override
+        public List<Estimate> estimateVariances(List<Integer> numbers) {
+            while (true) {
+                List<Estimate> estimates = fitters().estimateVariances(cluster, numbers);
+                if (gathered.isWhole() || holdOnAllColumns(numbers, estimates)) {
+                    return estimates;
+                }
+            }
+        }
+
+        /** Tests the fits that searches have ended with, and gathers the columns that violate them. */
+        private boolean holdOnAllColumns(List<Integer> numbers, List<Estimate> estimates) {
+            List<PathSpec> estimated = PathSpec.with(paths, estimates);
+            List<Stretch> stretches = IntStream.range(0, numbers.size())
+                    .filter(k -> Double.isFinite(estimates.get(k).fit().regParam()))
+                    .mapToObj(k -> new Stretch(
+                            numbers.get(k),
+                            Stretch.ALL_ROWS,
+                            1,
+                            new double[] {estimates.get(k).fit().regParam()},
+                            estimates.get(k).fit(),
+                            false,
+                            false,
+                            StopRule.NEVER))
+                    .toList();
+            Shared<List<PathSpec>> shared = cluster.broadcast(estimated);
+            int before = gathered.count();
+            for (int from = 0; from < stretches.size(); from += stretchesPerRound(1)) {
+                List<Attempt> attempts = attempt(
+                        cluster,
+                        new FoldFitters(gathered.matrix(), folded, shared),
+                        List.copyOf(stretches.subList(from, Math.min(stretches.size(), from + stretchesPerRound(1)))),
+                        true);
+                gather(attempts, scan(attempts), 1);
+            }
+            cluster.release(shared);
+            return gathered.count() == before;
+        }
+
+        @Override
+        public void replace(List<PathSpec> others) {
+            paths = others;
+            sharedPaths = cluster.broadcast(others);
+            if (!gathered.isWhole()) {
+                gatherFirst();
             }
         }
 

@@ -1,6 +1,7 @@
 package ordinate.spark.engine;
 
 import java.util.List;
+import ordinate.model.mixed.Estimate;
 import ordinate.model.path.Progress;
 import ordinate.model.path.Stretch;
 import ordinate.spark.cluster.FallibleRdd;
@@ -16,6 +17,12 @@ public sealed interface Engine permits BroadcastEngine, RowsEngine, ColumnsEngin
 
     /** Some paths and their folds. Its results stay on the executors; {@code ResultCollector} gathers them for the path driver. */
     interface Job {
+        /** Runs a {@link VarianceSearch} for each of these paths. It comes before any other work. */
+        List<Estimate> estimateVariances(List<Integer> paths);
+
+        /** Goes on with these paths, which differ from the job's own only in their variances and starts. */
+        void replace(List<PathSpec> paths);
+
         List<Double> largestRegParams(List<Integer> paths);
 
         /** The results may be yet to compute. */

@@ -10,9 +10,13 @@ import ordinate.linalg.Dense;
 import ordinate.linalg.Matrix;
 import ordinate.model.design.Features;
 import ordinate.model.design.Fit;
+import ordinate.model.local.MatrixMixedRows;
 import ordinate.model.local.ModelFitter;
 import ordinate.model.loss.Metric;
 import ordinate.model.loss.Targets;
+import ordinate.model.mixed.Estimate;
+import ordinate.model.mixed.MixedRows;
+import ordinate.model.mixed.VarianceSearch;
 import ordinate.model.path.FittedStretch;
 import ordinate.model.path.Fitter;
 import ordinate.model.path.HeldOutScore;
@@ -80,6 +84,13 @@ final class FoldFitter implements Fitter {
                 ? fitter
                 : new ModelFitter(features, targets(), spec.spec(), spec.options(), new Watch());
         return fitter;
+    }
+
+    Estimate estimateVariances() {
+        MixedRows own = new MatrixMixedRows(features, targets(), spec.spec(), spec.options(), new Watch());
+        return VarianceSearch.run(
+                        own, spec.spec(), spec.regGrid(), spec.options().seed())
+                .value();
     }
 
     double largestRegParam() {

@@ -3,6 +3,7 @@ package ordinate.spark.engine;
 import java.io.Serializable;
 import java.util.List;
 import ordinate.model.design.Features;
+import ordinate.model.mixed.Estimate;
 import ordinate.model.path.Stretch;
 import ordinate.spark.assemble.SharedMatrix;
 import ordinate.spark.cluster.Cluster;
@@ -22,5 +23,9 @@ record FoldFitters(Shared<SharedMatrix> matrix, Shared<FoldedRows> rows, Shared<
 
     List<Double> largestRegParams(Cluster cluster, List<Integer> numbers) {
         return cluster.each(numbers, path -> of(path, Stretch.ALL_ROWS).largestRegParam());
+    }
+
+    List<Estimate> estimateVariances(Cluster cluster, List<Integer> numbers) {
+        return cluster.each(numbers, path -> of(path, Stretch.ALL_ROWS).estimateVariances());
     }
 }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import ordinate.model.design.Features;
 import ordinate.model.design.Fit;
+import ordinate.model.mixed.Estimate;
 import ordinate.model.path.FittedStretch;
 import ordinate.model.path.PathEngine;
 import ordinate.model.path.Stretch;
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 public final class InTaskPathEngine implements PathEngine {
     private final Features features;
     private final FoldedRows rows;
-    private final List<PathSpec> paths;
+    private List<PathSpec> paths;
     private final List<List<Fit>> fits;
 
     /** The fitter that found the first grid, which that path goes on with. */
@@ -25,6 +26,19 @@ public final class InTaskPathEngine implements PathEngine {
         this.rows = rows;
         this.paths = paths;
         fits = paths.stream().<List<Fit>>map(path -> new ArrayList<>()).toList();
+    }
+
+    /** Gives the paths their variances, before any other work, and says whether all those have settled. */
+    public boolean estimateVariances() {
+        List<Estimate> estimates = PathSpec.withOpenVariances(paths).stream()
+                .map(path -> new FoldFitter(features, rows, paths.get(path), Stretch.ALL_ROWS).estimateVariances())
+                .toList();
+        paths = PathSpec.with(paths, estimates);
+        return estimates.stream().allMatch(Estimate::isSettled);
+    }
+
+    public List<PathSpec> paths() {
+        return paths;
     }
 
     private FoldFitter fitter(int path, int fold) {

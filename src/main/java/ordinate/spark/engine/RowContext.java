@@ -48,4 +48,8 @@ record RowContext(
     RowData whole(int path) {
         return data(path, Stretch.ALL_ROWS, 1, false, new RowWork.Channel());
     }
+
+    RowContext with(List<PathSpec> others) {
+        return new RowContext(ids, width, statistics, others, folds, loneClasses, tasks, gatherBytes);
+    }
 }

@@ -14,6 +14,7 @@ import ordinate.cli.Job;
 import ordinate.model.distributed.Candidates;
 import ordinate.model.distributed.RowBlock;
 import ordinate.model.distributed.RowStatistics;
+import ordinate.model.mixed.Estimate;
 import ordinate.model.path.Progress;
 import ordinate.model.path.Stretch;
 import ordinate.model.path.StretchRun;
@@ -103,7 +104,7 @@ public final class RowsEngine implements Engine {
     }
 
     private final class Fits implements Job {
-        private final RowContext context;
+        private RowContext context;
         private final RowPasses passes;
         private final List<Map<Integer, Candidates>> candidates;
         private @Nullable Shared<RowContext> shared;
@@ -188,6 +189,23 @@ public final class RowsEngine implements Engine {
                 }
             }
             return starts;
+        }
+
+        @Override
+        public List<Estimate> estimateVariances(List<Integer> numbers) {
+            boolean few = numbers.size() <= FEW_PATHS;
+            return run(
+                    few,
+                    numbers.stream()
+                            .map(path -> new VarianceWork(
+                                    context(few), path, numbers.size(), VarianceWork.load(context, path)))
+                            .toList());
+        }
+
+        @Override
+        public void replace(List<PathSpec> paths) {
+            context = context.with(paths);
+            shared = null;
         }
 
         @Override

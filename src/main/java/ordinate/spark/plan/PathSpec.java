@@ -3,13 +3,17 @@ package ordinate.spark.plan;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
+import java.util.stream.IntStream;
 import ordinate.model.design.CurveValues;
 import ordinate.model.design.Fit;
 import ordinate.model.loss.Metric;
+import ordinate.model.mixed.Estimate;
 import ordinate.model.path.RegGrid;
 import ordinate.model.path.Stretch;
 import ordinate.model.spec.ModelSpec;
+import ordinate.model.spec.RandomEffects;
 import ordinate.solver.Options;
 import ordinate.spark.read.Data;
 import ordinate.spark.read.Roles;
@@ -77,6 +81,33 @@ public record PathSpec(
     public PathSpec from(@Nullable Fit other) {
         Fit start = other == null ? null : CurveValues.of(spec).toVariables(other);
         return new PathSpec(plan, label, classes, spec, options, regGrid, blend, start, metric, tags);
+    }
+
+    public RandomEffects randomEffects() {
+        return spec.penalty().randomEffects();
+    }
+
+    /** This path with its variances. If it has one regParam, it starts where their search has ended, unless it was given a start. */
+    public PathSpec with(Estimate estimate) {
+        Fit start = initial == null && regGrid.given().length == 1 ? estimate.fit() : initial;
+        return new PathSpec(
+                plan, label, classes, spec.with(estimate.variances()), options, regGrid, blend, start, metric, tags);
+    }
+
+    /** The places of the paths that have variances to estimate. */
+    public static List<Integer> withOpenVariances(List<PathSpec> paths) {
+        return IntStream.range(0, paths.size())
+                .filter(path -> !paths.get(path).randomEffects().isKnown())
+                .boxed()
+                .toList();
+    }
+
+    /** The paths with the estimates of those {@link #withOpenVariances}, in turn. */
+    public static List<PathSpec> with(List<PathSpec> paths, List<Estimate> estimates) {
+        Iterator<Estimate> next = estimates.iterator();
+        return paths.stream()
+                .map(path -> path.randomEffects().isKnown() ? path : path.with(next.next()))
+                .toList();
     }
 
     /** The fit that a stretch starts from; null for a cold start. */

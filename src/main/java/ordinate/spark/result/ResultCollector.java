@@ -12,6 +12,7 @@ import java.util.Objects;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import ordinate.model.design.Fit;
+import ordinate.model.mixed.Estimate;
 import ordinate.model.path.FittedPath;
 import ordinate.model.path.FittedStretch;
 import ordinate.model.path.FoldScores;
@@ -65,21 +66,21 @@ public final class ResultCollector implements PathEngine {
      * @param checkpoint where finished work is kept, if anywhere
      */
     public ResultCollector(
-            Cluster cluster, Engine engine, List<PathSpec> paths, Folds folds, Data data, @Nullable Pieces checkpoint) {
+            Cluster cluster, Engine engine, List<PathSpec> asked, Folds folds, Data data, @Nullable Pieces checkpoint) {
         this.cluster = cluster;
         this.data = data;
-        this.paths = paths;
-        List<RegGrid> grids = paths.stream().map(PathSpec::regGrid).toList();
+        List<RegGrid> grids = asked.stream().map(PathSpec::regGrid).toList();
         progress = new Progress(grids, folds.count());
-        String what = Sizes.count(paths.size(), "path")
-                + (folds.count() > 0 ? " and " + Sizes.count((long) paths.size() * folds.count(), "fold") : "");
+        String what = Sizes.count(asked.size(), "path")
+                + (folds.count() > 0 ? " and " + Sizes.count((long) asked.size() * folds.count(), "fold") : "");
         Engine.Job opened = cluster.watched(
-                "solve", "preparing " + what, progress::describe, () -> engine.open(paths, folds, progress));
+                "solve", "preparing " + what, progress::describe, () -> engine.open(asked, folds, progress));
         // A strategy may group the plans otherwise, and then numbers their paths otherwise.
         job = checkpoint == null
                 ? opened
                 : new ResumableJob(
-                        cluster, opened, checkpoint.in("paths-" + paths.get(0).plan() + "-" + paths.size()));
+                        cluster, opened, checkpoint.in("paths-" + asked.get(0).plan() + "-" + asked.size()));
+        paths = withVariances(asked);
         PathDriver driver = new PathDriver(this, folds.count(), paths.get(0).metric(), PathDriver.CHEAP_WORK, progress);
         fitted = cluster.watched(
                 "solve",
@@ -87,6 +88,22 @@ public final class ResultCollector implements PathEngine {
                 progress::describe,
                 () -> driver.run(
                         grids, data.survey().weightedRows, data.description().features()));
+    }
+
+    private List<PathSpec> withVariances(List<PathSpec> asked) {
+        List<Integer> open = PathSpec.withOpenVariances(asked);
+        if (open.isEmpty()) {
+            return asked;
+        }
+        return cluster.stage("solve", "estimating the variances of the random effects", () -> {
+            List<Estimate> estimates = job.estimateVariances(open);
+            if (!estimates.stream().allMatch(Estimate::isSettled)) {
+                cluster.listener().warn(Estimate.UNSETTLED);
+            }
+            List<PathSpec> known = PathSpec.with(asked, estimates);
+            job.replace(known);
+            return known;
+        });
     }
 
     @Override
@@ -198,10 +215,16 @@ public final class ResultCollector implements PathEngine {
         return new ArrayList<>(paths.get(path).tags());
     }
 
+    private List<VarianceComponent> components(int path) {
+        return VarianceComponent.of(paths.get(path).spec(), term -> term.to() - term.from());
+    }
+
     private Table pathTable(int[] own, Tables tables) {
         Map<Integer, List<@Nullable Object>> tags = new HashMap<>();
+        Map<Integer, List<VarianceComponent>> components = new HashMap<>();
         Map<Integer, int[]> ranges = new HashMap<>();
         for (int path : own) {
+            components.put(path, components(path));
             tags.put(path, tags(path));
             ranges.put(path, whole(path));
         }
@@ -209,7 +232,10 @@ public final class ResultCollector implements PathEngine {
                 .map(run -> new Table.Rows(
                         (long) run.path() << 32 | run.from(),
                         run.fits().stream()
-                                .map(fit -> tables.pathRow(Objects.requireNonNull(tags.get(run.path())), fit))
+                                .map(fit -> tables.pathRow(
+                                        Objects.requireNonNull(tags.get(run.path())),
+                                        fit,
+                                        Objects.requireNonNull(components.get(run.path()))))
                                 .toList()));
         long[] bytes = new long[rows.partitions()];
         stored.stream()
@@ -225,7 +251,7 @@ public final class ResultCollector implements PathEngine {
         return fits(ranges).collect().stream()
                 .sorted(Comparator.comparingInt(Fits::path))
                 .map(run -> tables.modelRow(
-                        tables.pathRow(tags(run.path()), run.fits().get(0)),
+                        tables.pathRow(tags(run.path()), run.fits().get(0), components(run.path())),
                         fit -> BaselinePass.of(data, paths.get(run.path()), fit)))
                 .toList();
     }

@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import ordinate.model.design.Fit;
+import ordinate.model.mixed.Estimate;
 import ordinate.model.path.FittedStretch;
 import ordinate.model.path.StopRule;
 import ordinate.model.path.Stretch;
@@ -23,6 +24,7 @@ import ordinate.spark.cluster.Shared;
 import ordinate.spark.cluster.Sizes;
 import ordinate.spark.engine.Engine;
 import ordinate.spark.engine.TaskResult;
+import ordinate.spark.plan.PathSpec;
 import ordinate.spark.storage.Journal;
 import ordinate.spark.storage.Pieces;
 import org.jspecify.annotations.Nullable;
@@ -72,6 +74,7 @@ final class ResumableJob implements Engine.Job {
     private final Engine.Job job;
     private final Pieces slices;
     private final Pieces tops;
+    private final Pieces variances;
 
     /** Cached results: those of earlier runs, and then those of each job. */
     private final List<FallibleRdd<TaskResult>> sources = new ArrayList<>();
@@ -83,6 +86,7 @@ final class ResumableJob implements Engine.Job {
         this.job = job;
         slices = pieces.in("slices");
         tops = pieces.in("grids");
+        variances = pieces.in("variances");
         List<String> names = slices.names();
         if (!names.isEmpty()) {
             register(stored(cluster, slices, names));
@@ -129,6 +133,27 @@ final class ResumableJob implements Engine.Job {
                         !result.fittedStretch().ending().isEmpty()))
                 .collect()
                 .forEach(receipt -> finished.put(receipt.slice().place(), receipt));
+    }
+
+    /** Stored fits are optimal under the variances that were stored before them, and those of another search would differ a little. */
+    @Override
+    public List<Estimate> estimateVariances(List<Integer> paths) {
+        for (String name : variances.names()) {
+            List<Estimate> stored = variances.read(name, Estimate.class);
+            if (stored.size() == paths.size()) {
+                return stored;
+            }
+        }
+        // Any fits that are there have lost their variances.
+        finished.clear();
+        List<Estimate> found = job.estimateVariances(paths);
+        variances.add("", found);
+        return found;
+    }
+
+    @Override
+    public void replace(List<PathSpec> paths) {
+        job.replace(paths);
     }
 
     @Override

@@ -100,6 +100,11 @@ public final class RunSummary implements Serializable {
         thin(2 * SAMPLES);
     }
 
+    /** Adds a warning, which is given once however many paths have it. */
+    public void note(String remark) {
+        remarks.add(remark);
+    }
+
     /** Warns of the classes of a path whose rows always train. */
     public void noteLoneClasses(FittedPath path, Classes classes) {
         for (int lone : path.loneClasses()) {

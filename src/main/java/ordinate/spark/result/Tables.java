@@ -3,6 +3,7 @@ package ordinate.spark.result;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -69,10 +70,14 @@ public record Tables(
         }
         tags.addAll(plan.gridColumns());
         StructType start = new StructType(tags.toArray(new StructField[0]));
-        StructType path = withOutcome(start.add("regParam", DataTypes.DoubleType)
+        StructType fit = start.add("regParam", DataTypes.DoubleType)
                 .add("intercepts", DataTypes.createArrayType(DataTypes.DoubleType, false))
                 .add(COEFFICIENTS, SQLDataTypes.VectorType(), true, info.toMetadata())
-                .add("nonzeros", DataTypes.IntegerType));
+                .add("nonzeros", DataTypes.IntegerType);
+        StructType path = withOutcome(
+                info.encoding().sections().random() == 0
+                        ? fit
+                        : fit.add(VarianceComponent.COLUMN, VarianceComponent.TYPE));
         StructType scores = scores(start);
         StructType models = plan.choosesModel() && first.spec().loss() instanceof CoupledLoss
                 ? path.add(Baselines.field(TableSource.strataOf(source)))
@@ -137,7 +142,8 @@ public record Tables(
         return new GenericRowWithSchema(values.toArray(), schema);
     }
 
-    public Row pathRow(List<@Nullable Object> tags, Fit solved) {
+    /** @param components empty for a model without random effects */
+    public Row pathRow(List<@Nullable Object> tags, Fit solved, List<VarianceComponent> components) {
         Fit fit = reported(solved);
         SparsePoint beta = fit.coefficients();
         List<@Nullable Object> values = new ArrayList<>(tags);
@@ -146,6 +152,9 @@ public record Tables(
                 fit.intercepts(),
                 new SparseVector(beta.size(), beta.indices(), beta.values()),
                 (curves.curves().isEmpty() ? fit : solved).nonzeros()));
+        if (!components.isEmpty()) {
+            values.add(components.stream().map(VarianceComponent::toRow).toArray(Row[]::new));
+        }
         return row(path, values, fit.outcome());
     }
 
@@ -169,7 +178,7 @@ public record Tables(
     /** The one row of a path that could not be posed. */
     public Row invalidRow(List<@Nullable Object> tags, Outcome outcome) {
         List<@Nullable Object> values = new ArrayList<>(tags);
-        values.addAll(Arrays.asList(null, null, null, null));
+        values.addAll(Collections.nCopies(path.fieldIndex("objective") - tags.size(), null));
         return row(path, values, outcome);
     }
 
@@ -242,8 +251,12 @@ public record Tables(
     /** The memory of a row of either table. */
     public static long bytes(Row row) {
         long bytes = 300;
+        // A baseline is the last column.
+        int last = row.length() - 1;
         for (int k = 0; k < row.length(); k++) {
-            bytes += row.get(k) instanceof Vector vector ? 12L * vector.numActives() : Baselines.bytes(row.get(k));
+            bytes += row.get(k) instanceof Vector vector
+                    ? 12L * vector.numActives()
+                    : k == last ? Baselines.bytes(row.get(k)) : 0;
         }
         return bytes;
     }

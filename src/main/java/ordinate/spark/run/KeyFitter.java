@@ -13,12 +13,14 @@ import ordinate.model.design.Features;
 import ordinate.model.design.Fit;
 import ordinate.model.loss.BaselineHazard;
 import ordinate.model.loss.ClassLabel;
+import ordinate.model.mixed.Estimate;
 import ordinate.model.path.FittedPath;
 import ordinate.model.path.FoldScores;
 import ordinate.model.path.PathDriver;
 import ordinate.model.path.PathSummary;
 import ordinate.model.path.Progress;
 import ordinate.model.path.RegGrid;
+import ordinate.model.spec.ModelTerm;
 import ordinate.solver.Outcome;
 import ordinate.solver.Status;
 import ordinate.spark.assemble.Observations;
@@ -36,6 +38,7 @@ import ordinate.spark.result.BaselinePass;
 import ordinate.spark.result.CoefficientTraces;
 import ordinate.spark.result.RunSummary;
 import ordinate.spark.result.Tables;
+import ordinate.spark.result.VarianceComponent;
 import org.apache.spark.sql.Row;
 import org.apache.spark.util.KnownSizeEstimation;
 import org.jspecify.annotations.Nullable;
@@ -50,8 +53,13 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
         MODELS
     }
 
-    /** The paths of one target of one key: for each candidate its summary and its fits. */
-    record Solved(List<PathSummary> summaries, List<List<Fit>> fits, RunSummary remarks) implements Serializable {}
+    /** The paths of one target of one key: for each candidate its summary, its fits and their variances. */
+    record Solved(
+            List<PathSummary> summaries,
+            List<List<Fit>> fits,
+            List<List<VarianceComponent>> components,
+            RunSummary remarks)
+            implements Serializable {}
 
     /** Does the work for one target of a key, unless it has been done before. */
     interface Memo {
@@ -121,7 +129,13 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
                     int chosen = own.get(k)
                             .chosen(plan.tuning() != null && plan.tuning().oneStandardError());
                     PathSpec path = rivals.get(k);
-                    addRows(rows, own.get(k), fits.get(k), chosen, fit -> BaselinePass.ofKey(tile, path, fit));
+                    addRows(
+                            rows,
+                            own.get(k),
+                            fits.get(k),
+                            solved.components().get(k),
+                            chosen,
+                            fit -> BaselinePass.ofKey(tile, path, fit));
                     traces = traced && traces == null && chosen >= 0
                             ? CoefficientTraces.of(
                                     own.get(k),
@@ -176,6 +190,10 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
                 new Features(tile.matrix(), tile.ids(), tile.width()),
                 new FoldedRows(() -> rows, folds),
                 rivals.stream().map(path -> path.from(initial)).toList());
+        RunSummary remarks = new RunSummary();
+        if (!engine.estimateVariances()) {
+            remarks.note(Estimate.UNSETTLED);
+        }
         List<FittedPath> paths = new PathDriver(
                         engine,
                         folds.count(),
@@ -187,13 +205,21 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
                 .mapToObj(k -> List.copyOf(
                         engine.fits(k).subList(0, paths.get(k).points().size())))
                 .toList();
-        RunSummary remarks = new RunSummary();
         remarks.noteLoneClasses(paths.get(0), classes.get(rivals.get(0).label()));
         return new Solved(
                 FoldScores.summarise(
                         paths, rivals.stream().map(path -> tags(key, path)).toList(), plan.tuning()),
                 fits,
+                engine.paths().stream()
+                        .map(path -> VarianceComponent.of(path.spec(), term -> levels(tile, term)))
+                        .toList(),
                 remarks);
+    }
+
+    private static int levels(Tile tile, ModelTerm term) {
+        return (int) IntStream.of(tile.ids())
+                .filter(id -> id >= term.from() && id < term.to())
+                .count();
     }
 
     private void requireTwoClasses(Observations rows, int label) {
@@ -222,15 +248,16 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
             Map<Output, List<Row>> rows,
             PathSummary pathSummary,
             List<Fit> fits,
+            List<VarianceComponent> components,
             int chosen,
             Function<Fit, BaselineHazard> baseline) {
         if (plan.keepsPath()) {
-            fits.forEach(fit -> in(rows, Output.PATH).add(tables.pathRow(pathSummary.tags(), fit)));
+            fits.forEach(fit -> in(rows, Output.PATH).add(tables.pathRow(pathSummary.tags(), fit, components)));
         }
         in(rows, Output.SCORES).addAll(tables.scoreRows(pathSummary));
         if (plan.choosesModel() && chosen >= 0) {
             in(rows, Output.MODELS)
-                    .add(tables.modelRow(tables.pathRow(pathSummary.tags(), fits.get(chosen)), baseline));
+                    .add(tables.modelRow(tables.pathRow(pathSummary.tags(), fits.get(chosen), components), baseline));
         }
     }
 

@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import ordinate.InputException;
+import ordinate.format.Text;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Iterators;
@@ -42,11 +43,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs a plan for each key. One shuffle brings each key's rows to one task, which assembles and fits them. */
 final class KeyedStudy {
+    /** If so many keys, and most of them, have fewer rows than this, one model with random effects is likely to predict better. */
+    private static final int MANY_KEYS = 20;
+
+    private static final int FEW_ROWS = 30;
+
     /** What the driver hears of one partition. */
     private record Digest(
             RunSummary summary,
             Survey survey,
             Map<Integer, Long> keysByWidth,
+            long smallKeys,
             Map<Output, Long> bytes,
             @Nullable CoefficientTraces traces)
             implements Serializable {}
@@ -162,6 +169,14 @@ final class KeyedStudy {
             throw new InputException("the input has no rows");
         }
 
+        long smallKeys = digests.stream().mapToLong(Digest::smallKeys).sum();
+        long allKeys = keysByWidth.values().stream().mapToLong(Long::longValue).sum();
+        if (smallKeys >= MANY_KEYS && 2 * smallKeys > allKeys) {
+            summary.note(smallKeys + " of " + allKeys + " keys have fewer than " + FEW_ROWS
+                    + " rows, which is little for a model of their own; one model with "
+                    + Text.quote(String.join(":", roles.keyCols()))
+                    + " in randomEffects, in place of keyCols, lets them share what they have in common");
+        }
         Data.Description whole = new Data.Description(
                 survey.rows, survey.width, survey.entries, 0, about.featureNames(), about.labels(), about.classes());
         return cluster.stage(
@@ -223,6 +238,7 @@ final class KeyedStudy {
         Map<Integer, Long> keysByWidth = new TreeMap<>();
         Map<Output, Long> bytes = new EnumMap<>(Output.class);
         CoefficientTraces traces = null;
+        long smallKeys = 0;
         while (keys.hasNext()) {
             KeyFitter.Fitted key = keys.next();
             key.pathSummaries().forEach(pathSummary -> summary.add(pathSummary, oneStandardError));
@@ -230,11 +246,12 @@ final class KeyedStudy {
             survey.merge(key.survey());
             if (key.survey().rows > 0) {
                 keysByWidth.merge(key.survey().width, 1L, Long::sum);
+                smallKeys += key.survey().weightedRows < FEW_ROWS ? 1 : 0;
             }
             key.tables().keySet().forEach(table -> bytes.merge(table, key.bytes(table), Long::sum));
             traces = traces != null ? traces : key.traces();
         }
-        return new Digest(summary, survey, keysByWidth, bytes, traces);
+        return new Digest(summary, survey, keysByWidth, smallKeys, bytes, traces);
     }
 
     private Table keep(FallibleRdd<KeyFitter.Fitted> fitted, List<Digest> digests, Output table, StructType schema) {

@@ -49,6 +49,7 @@ final class EncodingLearner {
                 .boxed()
                 .toList();
         if (!dropped.isEmpty()
+                && layout.levelEffects().isEmpty()
                 && dropped.size() == layout.spec().roles().featureCols().size()) {
             throw new InputException("the input has no features: all its columns are ids or have other roles");
         }
@@ -75,20 +76,33 @@ final class EncodingLearner {
     Encoding encoding(Map<Integer, Knots> knots) {
         List<Variable> variables = kept.stream().map(this::variable).toList();
         List<Effect> effects = new ArrayList<>();
-        IntStream.range(0, kept.size())
-                .filter(v -> kept.get(v) < layout.spec().roles().featureCols().size())
+        int featureCols = (int) kept.stream()
+                .filter(f -> f < layout.spec().roles().featureCols().size())
+                .count();
+        IntStream.range(0, featureCols)
+                .filter(v -> layout.levelEffects().stream()
+                        .noneMatch(factors -> factors.length == 1 && factors[0] == kept.get(v)))
                 .forEach(v -> effects.add(Effect.main(v)));
-        for (int k = 0; k < layout.interactions().size(); k++) {
-            int[] factors = IntStream.of(layout.interactions().get(k))
-                    .map(kept::indexOf)
-                    .toArray();
-            effects.add(Effect.interaction(
-                    factors,
-                    variables,
-                    survey.levels.of(layout.fields().size() + k).stream()
-                            .flatMap(levels -> combinations((List<?>) levels, factors, variables))));
+        int products = 0;
+        while (products < layout.spec().interactions().size()) {
+            effects.add(product(products++, variables, true));
         }
-        addCurves(effects, variables, knots);
+        LevelEffects byLevel = layout.spec().levelEffects();
+        for (int k = 0; k < layout.levelEffects().size(); k++) {
+            int[] factors = layout.levelEffects().get(k);
+            // A random slope has no indicators of gaps, which could not share its variance.
+            Effect effect =
+                    factors.length == 1 ? Effect.main(kept.indexOf(factors[0])) : product(products++, variables, false);
+            if (k >= byLevel.fixed().size() && effect.size(variables) == 1) {
+                throw new InputException("the random effect " + Text.quote(effect.name(variables))
+                        + " has only one level, "
+                        + Text.quote(variables.get(effect.factors()[0]).levels().get(0))
+                        + ", and a variance needs two or more");
+            }
+            effects.add(effect);
+        }
+        // A random slope stays a slope.
+        addCurves(effects.subList(0, effects.size() - layout.levelEffects().size()), variables, knots);
         Map<String, Long> imputed = new LinkedHashMap<>();
         kept.stream()
                 .filter(f -> survey.tallies[f].gaps > 0)
@@ -96,7 +110,23 @@ final class EncodingLearner {
         if (!imputed.isEmpty()) {
             warn.accept("filled in missing values with the column's mean: " + counts(imputed));
         }
-        return new Encoding(variables, effects);
+        return new Encoding(
+                variables,
+                effects,
+                new Encoding.Sections(
+                        featureCols, byLevel.fixed().size(), byLevel.random().size()));
+    }
+
+    /** The effect of the layout's k-th interaction. */
+    private Effect product(int k, List<Variable> variables, boolean marksGaps) {
+        int[] factors =
+                IntStream.of(layout.interactions().get(k)).map(kept::indexOf).toArray();
+        return Effect.interaction(
+                factors,
+                variables,
+                survey.levels.of(layout.fields().size() + k).stream()
+                        .flatMap(levels -> combinations((List<?>) levels, factors, variables)
+                                .limit(marksGaps ? Long.MAX_VALUE : 1)));
     }
 
     /** Puts a curve in each effect whose only number has knots. Beside other numbers, a column stays the number that it is. */
@@ -154,7 +184,7 @@ final class EncodingLearner {
                 .withFormat(format);
     }
 
-    /** The slots that a row with these levels fills: a gap among numbers has both the mean's and its own. */
+    /** The slots that a row with these levels fills: a gap among numbers has the mean's, and then its own. */
     private static Stream<int[]> combinations(List<?> levels, int[] factors, List<Variable> variables) {
         List<int[]> all = new ArrayList<>(List.of(new int[factors.length]));
         for (int k = 0; k < factors.length; k++) {

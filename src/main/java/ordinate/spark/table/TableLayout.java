@@ -6,6 +6,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.format.CellFormat;
 import ordinate.format.Decimals;
@@ -25,13 +27,15 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * The columns of one table that are read cell by cell: first {@code featureCols}, then those that only interactions
+ * The columns of one table that are read cell by cell: first {@code featureCols}, then those that only other terms
  * have, and then those with other roles.
  *
- * @param interactions the places of each one's factors among the fields
+ * @param interactions the places of each one's factors among the fields; the products among the random effects are the last
+ * @param levelEffects the same for each fixed and then each random effect
  * @param isScored whether the table is read for a fitted model, and not to learn from
  */
-record TableLayout(TableSpec spec, List<Field> fields, List<int[]> interactions, boolean isScored)
+record TableLayout(
+        TableSpec spec, List<Field> fields, List<int[]> interactions, List<int[]> levelEffects, boolean isScored)
         implements Serializable {
     /** For a table to learn from. */
     static TableLayout of(StructType schema, TableSpec spec) {
@@ -42,8 +46,9 @@ record TableLayout(TableSpec spec, List<Field> fields, List<int[]> interactions,
     static TableLayout of(StructType schema, TableSpec spec, Encoding given, boolean isScored) {
         List<Field> fields = new ArrayList<>();
         List<int[]> interactions = new ArrayList<>();
+        List<int[]> levelEffects = new ArrayList<>();
         if (given.isNone()) {
-            addFeatures(schema, spec, fields, interactions);
+            addFeatures(schema, spec, fields, interactions, levelEffects);
         } else {
             List<String> columns = given.columns(spec.roles().featureCols());
             for (int v = 0; v < columns.size(); v++) {
@@ -77,13 +82,21 @@ record TableLayout(TableSpec spec, List<Field> fields, List<int[]> interactions,
         add(schema, spec, spec.startCol(), Field.Role.START, Variable.Type.NUMBER, fields);
         add(schema, spec, textFolds ? fold : "", Field.Role.FOLD, Variable.Type.LEVELS, fields);
         add(schema, spec, spec.groupCol(), Field.Role.GROUP, Variable.Type.LEVELS, fields);
-        return new TableLayout(spec, fields, interactions, isScored);
+        return new TableLayout(spec, fields, interactions, levelEffects, isScored);
     }
 
-    private static void addFeatures(StructType schema, TableSpec spec, List<Field> fields, List<int[]> interactions) {
-        if (spec.roles().featureCols().isEmpty()
-                && spec.categoricalCols().size() + spec.interactions().size() > 0) {
-            throw new InputException((spec.interactions().isEmpty() ? "categoricalCols" : "interactions")
+    private static void addFeatures(
+            StructType schema, TableSpec spec, List<Field> fields, List<int[]> interactions, List<int[]> levelEffects) {
+        LevelEffects byLevel = spec.levelEffects();
+        // Fixed and random effects need no other features.
+        boolean readsVectors = spec.roles().featureCols().isEmpty()
+                && (byLevel.isEmpty() || Columns.has(schema, spec.roles().featuresCol()));
+        if (readsVectors
+                && (!byLevel.isEmpty()
+                        || spec.categoricalCols().size() + spec.interactions().size() > 0)) {
+            throw new InputException((!byLevel.isEmpty()
+                            ? byLevel.parameter(0)
+                            : spec.interactions().isEmpty() ? "categoricalCols" : "interactions")
                     + " needs plain columns in featureCols, but the features are the vectors of '"
                     + spec.roles().featuresCol() + "'");
         }
@@ -100,6 +113,21 @@ record TableLayout(TableSpec spec, List<Field> fields, List<int[]> interactions,
             interactions.add(factors.stream().mapToInt(names::indexOf).toArray());
         }
         Set<String> declared = new HashSet<>();
+        for (List<String> factors : byLevel.factors(List.of(schema.fieldNames()))) {
+            if (!seen.add(factors.stream().sorted().toList())) {
+                throw new InputException(
+                        byLevel.parameter(levelEffects.size()) + " has " + Text.quote(String.join(":", factors))
+                                + ", which is among the interactions, fixedEffects or randomEffects already");
+            }
+            if (factors.lastIndexOf(factors.get(0)) > 0) {
+                throw new InputException("randomEffects has " + Text.quote(String.join(":", factors))
+                        + ", which multiplies a column of levels by itself");
+            }
+            factors.stream().filter(name -> !names.contains(name)).forEachOrdered(names::add);
+            levelEffects.add(factors.stream().mapToInt(names::indexOf).toArray());
+            declared.add(factors.get(0));
+        }
+        levelEffects.stream().filter(factors -> factors.length > 1).forEach(interactions::add);
         for (String name : spec.categoricalCols()) {
             declared.add(Columns.match(names, name)
                     .orElseThrow(() -> InputException.unknown("feature column", name, names)
@@ -135,7 +163,7 @@ record TableLayout(TableSpec spec, List<Field> fields, List<int[]> interactions,
     TableLayout with(Map<Integer, CellFormat> formats) {
         List<Field> changed = new ArrayList<>(fields);
         formats.forEach((f, format) -> changed.set(f, fields.get(f).readAs(format)));
-        return new TableLayout(spec, changed, interactions, isScored);
+        return new TableLayout(spec, changed, interactions, levelEffects, isScored);
     }
 
     /** What reads the cells of a field: a fitted model's own variable, if there is one. */
@@ -211,6 +239,8 @@ record TableLayout(TableSpec spec, List<Field> fields, List<int[]> interactions,
     String name(int place) {
         return place < fields.size()
                 ? fields.get(place).name()
-                : spec.interactions().get(place - fields.size());
+                : IntStream.of(interactions.get(place - fields.size()))
+                        .mapToObj(this::name)
+                        .collect(Collectors.joining(":"));
     }
 }

@@ -28,6 +28,7 @@ public record TableSpec(
         List<String> categoricalCols,
         List<String> interactions,
         CurveColumns curves,
+        LevelEffects levelEffects,
         Missing missing,
         CellOptions cells,
         UnseenLevels unseenLevels,
@@ -53,12 +54,19 @@ public record TableSpec(
 
     /** The factors of each interaction, among columns whose own names may hold colons. */
     public List<List<String>> factors(List<String> columns) {
-        return interactions.stream()
-                .map(interaction -> factors(interaction, columns))
-                .toList();
+        List<List<String>> all = new ArrayList<>();
+        for (String interaction : interactions) {
+            List<String> factors = factors(interaction, columns, "interactions");
+            if (factors.size() < 2) {
+                throw new InputException("an interaction is two or more columns with colons between them, not "
+                        + Text.quote(interaction));
+            }
+            all.add(factors);
+        }
+        return all;
     }
 
-    private static List<String> factors(String interaction, List<String> columns) {
+    static List<String> factors(String interaction, List<String> columns, String parameter) {
         List<String> parts = List.of(interaction.split(":", -1));
         List<String> factors = new ArrayList<>();
         for (int from = 0, to; from < parts.size(); from = to) {
@@ -71,11 +79,7 @@ public record TableSpec(
             }
             String first = parts.get(from);
             factors.add(found.orElseThrow(
-                    () -> InputException.unknown("column", first, columns).at("interactions")));
-        }
-        if (factors.size() < 2) {
-            throw new InputException(
-                    "an interaction is two or more columns with colons between them, not " + Text.quote(interaction));
+                    () -> InputException.unknown("column", first, columns).at(parameter)));
         }
         return factors;
     }
@@ -99,6 +103,7 @@ public record TableSpec(
                 List.of(),
                 List.of(),
                 CurveColumns.NONE,
+                LevelEffects.NONE,
                 missing,
                 cells,
                 unseenLevels,
@@ -130,6 +135,7 @@ public record TableSpec(
                 List.of(),
                 List.of(),
                 CurveColumns.NONE,
+                LevelEffects.NONE,
                 missing,
                 cells,
                 unseenLevels,

@@ -11,16 +11,17 @@ import ordinate.model.path.Fitter;
 import ordinate.model.path.Pending;
 import ordinate.model.path.Stretch;
 import ordinate.model.spec.ModelSpec;
+import ordinate.model.spec.Terms;
 import ordinate.solver.Monitor;
 import ordinate.solver.Options;
 
 /** Blocks of rows that are summed in a loop, as Spark would sum them over a cluster. */
-final class RowsInMemory {
+public final class RowsInMemory {
     private final List<RowBlock> blocks;
     private final int[] ids;
     final RowStatistics statistics;
 
-    int passes;
+    public int passes;
 
     /** The queries of all passes, and the bytes of their sums. */
     int queries;
@@ -31,19 +32,39 @@ final class RowsInMemory {
 
     /** Row i is in fold i mod folds. */
     RowsInMemory(Reference model, int blockRows, int folds, boolean withGram) {
-        ColumnBlock matrix = (ColumnBlock) Matrix.ofRows(model.x());
+        this(
+                (ColumnBlock) Matrix.ofRows(model.x()),
+                model.spec().terms(),
+                model.y(),
+                model.weights(),
+                model.offsets(),
+                model.classes(),
+                blockRows,
+                folds,
+                withGram);
+    }
+
+    public RowsInMemory(
+            ColumnBlock matrix,
+            Terms terms,
+            double[] y,
+            double[] weights,
+            double[] offsets,
+            int classes,
+            int blockRows,
+            int folds,
+            boolean withGram) {
         ids = IntStream.range(0, matrix.columns()).toArray();
         int[] foldOf = IntStream.range(0, matrix.rows())
                 .map(i -> folds == 0 ? -1 : i % folds)
                 .toArray();
-        blocks = RowBlock.cut(
-                matrix, ids, new double[][] {model.y()}, model.weights(), model.offsets(), foldOf, blockRows);
-        statistics = new RowStatistics(model.spec().terms(), ids, new int[] {model.classes()}, folds, withGram);
+        blocks = RowBlock.cut(matrix, ids, new double[][] {y}, weights, offsets, foldOf, blockRows);
+        statistics = new RowStatistics(terms, ids, new int[] {classes}, folds, withGram);
         blocks.forEach(statistics::add);
     }
 
     /** Each half of the blocks has a sum of its own, so that merging is tested too. */
-    <T> T await(Pending<T> started) {
+    public <T> T await(Pending<T> started) {
         Pending<T> pending = started;
         while (pending instanceof Pending.Waiting<T> waiting) {
             passes++;
@@ -76,7 +97,7 @@ final class RowsInMemory {
                 new RowData.Passes(2, fits, gatherBytes, false, () -> 0));
     }
 
-    RowFitter fitter(ModelSpec spec, int fold) {
+    public RowFitter fitter(ModelSpec spec, int fold) {
         RowData data = data(fold);
         return new RowFitter(data, spec, await(NullFit.of(data, spec)), Options.defaults(), Metric.LOSS, Monitor.NONE);
     }

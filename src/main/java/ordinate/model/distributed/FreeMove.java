@@ -1,0 +1,51 @@
+package ordinate.model.distributed;
+
+import java.util.stream.IntStream;
+import ordinate.linalg.ConjugateGradients;
+import ordinate.model.path.Pending;
+import ordinate.model.path.PendingSolve;
+
+/**
+ * The Newton step on the free variables that takes their entries of v to 0, where they are too many for a Hessian, as the levels of
+ * fixed effects may be. It comes from conjugate gradients, with a pass for each product.
+ */
+final class FreeMove {
+    /** A tenth of the miss that the judge takes for rounding. */
+    private static final double ACCURACY = 1e-14;
+
+    /** One solve lowers the squared residual by at most this factor. The residual that it tracks would then drift from the true one. */
+    private static final double REDUCTION = 1e-14;
+
+    private static final int MOST_STEPS = 300;
+
+    private FreeMove() {}
+
+    /**
+     * @param anchor the point whose curvatures move the dual point
+     * @param sizes of the terms of each entry of v, which set its rounding
+     */
+    static Pending<double[]> of(LossOracle oracle, Point anchor, int[] free, double[] v, double[] sizes) {
+        NewtonModel hessian = oracle.hessian();
+        ConjugateGradients system = new ConjugateGradients(
+                RowBlock.pick(v, free),
+                IntStream.of(free)
+                        .mapToDouble(j -> hessian == null
+                                ? oracle.model.meanSquare(j / oracle.model.outputs)
+                                : hessian.curvature(j))
+                        .toArray());
+        double enough = REDUCTION * system.error();
+        return PendingSolve.of(
+                system,
+                direction -> {
+                    double[] vector = new double[v.length];
+                    IntStream.range(0, free.length).forEach(a -> vector[free[a]] = direction[a]);
+                    return HessianProductQuery.times(
+                                    oracle.model, anchor.smoothed(), anchor.stored(), vector, oracle.effort)
+                            .map(product -> RowBlock.pick(product, free));
+                },
+                state -> state.steps() == MOST_STEPS
+                        || !(state.error() > enough)
+                        || IntStream.range(0, free.length)
+                                .allMatch(a -> Math.abs(state.residual()[a]) <= ACCURACY * sizes[free[a]]));
+    }
+}

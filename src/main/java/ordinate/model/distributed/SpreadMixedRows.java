@@ -1,0 +1,116 @@
+package ordinate.model.distributed;
+
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import ordinate.model.design.Fit;
+import ordinate.model.design.Layout;
+import ordinate.model.mixed.MixedRows;
+import ordinate.model.mixed.SmoothLoss;
+import ordinate.model.path.Pending;
+import ordinate.model.spec.ModelSpec;
+import org.jspecify.annotations.Nullable;
+
+/** Rows that stay spread out, for the estimation of variances. */
+public final class SpreadMixedRows implements MixedRows {
+    private final RowFitter whole;
+    private final RowData data;
+
+    /** @param whole a fitter of the model on all the rows */
+    public SpreadMixedRows(RowFitter whole) {
+        this.whole = whole;
+        data = whole.data;
+    }
+
+    @Override
+    public long rows() {
+        return data.rows();
+    }
+
+    @Override
+    public double totalWeight() {
+        return data.weight();
+    }
+
+    @Override
+    public Fit nullFit() {
+        return NullFit.fit(data, whole.nullModel);
+    }
+
+    @Override
+    public Pending<Double> largestRegParam(ModelSpec spec) {
+        return GridStart.of(data, spec, whole.nullModel, whole.options, whole.monitor)
+                .map(GridStart::regParam);
+    }
+
+    @Override
+    public Pending<Fit> fit(ModelSpec spec, double regParam, Fit start) {
+        return GramFitter.orElse(whole.of(spec, start)).fit(regParam);
+    }
+
+    @Override
+    public SmoothLoss loss(ModelSpec spec, IntPredicate features) {
+        int[] places = IntStream.range(0, data.ids.length)
+                .filter(place -> features.test(data.ids[place]))
+                .toArray();
+        return new OnColumns(new RowModel(data, spec, places, false, features));
+    }
+
+    private record OnColumns(RowModel model) implements SmoothLoss {
+        @Override
+        public Layout layout() {
+            return model.layout;
+        }
+
+        @Override
+        public double[] toPoint(Fit fit) {
+            return model.toPoint(fit);
+        }
+
+        @Override
+        public Fit toFit(double[] x, Fit like) {
+            return model.toFit(like.regParam(), x, like.outcome());
+        }
+
+        @Override
+        public At at(double[] x) {
+            double[] stored = model.toStored(x);
+            RowLoss rows = model.rows;
+            return new At() {
+                private Pending<ArraySums> derivatives(boolean diagonal, @Nullable HessianBlock block) {
+                    return Pending.sum(new DerivativeQuery(
+                            rows,
+                            rows.loss(),
+                            stored,
+                            rows.design(),
+                            new DerivativeQuery.Second(diagonal, block, null, 0)));
+                }
+
+                @Override
+                public Pending<Slopes> slopes() {
+                    return derivatives(true, null)
+                            .map(sum -> new Slopes(
+                                    sum.get(DerivativeQuery.VALUES)[0],
+                                    model.fromStored(sum.get(DerivativeQuery.GRADIENT), false),
+                                    model.fromStored(sum.get(DerivativeQuery.DIAGONAL), true)));
+                }
+
+                @Override
+                public Pending<double[]> times(double[] vector) {
+                    return HessianProductQuery.times(model, rows.loss(), stored, vector, new Effort());
+                }
+
+                @Override
+                public Pending<double[]> hessian() {
+                    CoarseSpace space = CoarseSpace.whole(model, false);
+                    return derivatives(false, space.block)
+                            .map(sum -> space.cells(sum.get(DerivativeQuery.MODEL_HESSIAN)));
+                }
+
+                @Override
+                public Pending<Double> pearson() {
+                    return Pending.sum(new PearsonQuery(rows, stored)).map(sum -> sum.get(0)[0]);
+                }
+            };
+        }
+    }
+}

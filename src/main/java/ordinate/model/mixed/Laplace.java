@@ -1,0 +1,268 @@
+package ordinate.model.mixed;
+
+import static ordinate.atom.Numbers.INFINITY;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import ordinate.linalg.Dense;
+import ordinate.model.design.Fit;
+import ordinate.model.design.Layout;
+import ordinate.model.loss.Loss;
+import ordinate.model.path.Pending;
+import ordinate.model.penalty.PenaltyTerms;
+import ordinate.model.spec.Constraints;
+import ordinate.model.spec.Groups;
+import ordinate.model.spec.ModelSpec;
+import ordinate.model.spec.RandomEffects;
+import ordinate.model.spec.Terms;
+
+/**
+ * The derivatives of the marginal likelihood by the logarithms of the variances, at one fit. With the coefficients integrated out by
+ * Laplace's approximation, twice the derivative for term k is
+ *
+ * <pre>
+ * qₖ − dₖ − cₖ,   qₖ = ‖bₖ‖²/σₖ²,   dₖ = trₖ(I − H⁻¹Λ),   cₖ = tr(H⁻¹ · dG/d log σₖ²).
+ * </pre>
+ *
+ * H = G + Λ is the {@link Precision}, and dₖ the term's effective degrees of freedom. G changes because the fit does, by uₖ = H⁻¹Λbₖ.
+ * Under the squared loss G is constant and the traces take H of all the coefficients, which is REML. Under the others they take the
+ * block of the random effects, so the rest is profiled out. Penalised coefficients count where they are not 0.
+ */
+final class Laplace {
+    /** The share of uₖ over which G is differenced. */
+    private static final double DIFFERENCE = 1e-4;
+
+    private final MixedRows rows;
+    private final ModelSpec spec;
+    private final Fit fit;
+    private final SmoothLoss loss;
+    private final double[] x;
+    private final int terms;
+
+    /** By variable: its random effect or −1, its entry of Λ, and whether the loss and Λ are all that holds it. */
+    private final int[] termOf;
+
+    private final double[] ridge;
+    private final boolean[] isFree;
+
+    /** The Newton step from x to the optimum, which the fit has only reached to within its gap. */
+    private double[] correction = {};
+
+    /** uₖ. */
+    private List<double[]> responses = List.of();
+
+    private double meanLoss;
+    private double allFreedom;
+
+    /** qₖ, dₖ and cₖ. The last entries are the dispersion's: Pearson's statistic over φ, the residual degrees of freedom, and 0. */
+    final double[] squares;
+
+    final double[] freedom;
+    final double[] drift;
+
+    /** Twice the average of the observed and the expected information, for the same unknowns (Gilmour, Thompson and Cullis). */
+    final double[][] information;
+
+    private Laplace(MixedRows rows, ModelSpec spec, Fit fit) {
+        this.rows = rows;
+        this.spec = spec;
+        this.fit = fit;
+        Groups groups = new Groups(spec);
+        IntPredicate unpenalised = feature -> fit.regParam() == 0 || !PenaltyTerms.isPenalised(spec, groups, feature);
+        BitSet support = new BitSet();
+        IntStream.of(fit.support()).forEach(support::set);
+        loss = rows.loss(
+                spec, feature -> support.get(feature) || (unpenalised.test(feature) && !isConstrained(feature)));
+        Layout layout = loss.layout();
+        x = loss.toPoint(fit);
+        Terms random = spec.penalty().randomEffects().terms();
+        terms = random.list().size();
+        termOf = new int[x.length];
+        ridge = new double[x.length];
+        isFree = new boolean[x.length];
+        for (int j = 0; j < x.length; j++) {
+            int at = j / layout.outputs;
+            boolean isIntercept = at == layout.positions();
+            termOf[j] = isIntercept ? -1 : random.placeOf(layout.features[at]);
+            ridge[j] = isIntercept
+                    ? 0
+                    : PenaltyTerms.priorCurvature(layout, at, rows.totalWeight())
+                            + fit.regParam() * PenaltyTerms.netCurvature(layout, at);
+            isFree[j] = isIntercept || (unpenalised.test(layout.features[at]) && !isConstrained(layout.features[at]));
+        }
+        squares = new double[terms + 1];
+        freedom = new double[terms + 1];
+        drift = new double[terms + 1];
+        information = new double[terms + 1][terms + 1];
+    }
+
+    private boolean isConstrained(int feature) {
+        Constraints limits = spec.constraints();
+        return limits.lower(feature) > -INFINITY
+                || limits.upper(feature) < INFINITY
+                || limits.involves(feature)
+                || limits.monotone().stream()
+                        .anyMatch(each -> feature >= each.curve().first()
+                                && feature < each.curve().end());
+    }
+
+    /** @param seed of the probes, where the traces are estimated */
+    static Pending<Laplace> at(MixedRows rows, ModelSpec spec, Fit fit, long seed) {
+        Laplace laplace = new Laplace(rows, spec, fit);
+        SmoothLoss.At point = laplace.loss.at(laplace.x);
+        return point.slopes()
+                .then(slopes -> pearson(spec.loss(), point, slopes).then(pearson -> {
+                    laplace.meanLoss = slopes.value();
+                    laplace.squares[laplace.terms] = laplace.likelihoodScale() * pearson;
+                    return Precision.at(point, laplace.x.length)
+                            .then(precision -> laplace.solve(precision, slopes, seed));
+                }))
+                .map(done -> laplace);
+    }
+
+    /** Pearson's statistic over the total weight, or 0 if the loss has no dispersion to estimate. */
+    static Pending<Double> pearson(Loss loss, SmoothLoss.At point, SmoothLoss.Slopes slopes) {
+        return loss.dispersion() != Loss.Dispersion.ESTIMATED
+                ? Pending.done(0.0)
+                : loss.isQuadratic() ? Pending.done(2 * slopes.value()) : point.pearson();
+    }
+
+    /** What turns the objective into a negative log-likelihood. */
+    private double likelihoodScale() {
+        return rows.totalWeight() / spec.penalty().randomEffects().dispersion();
+    }
+
+    /** One probe ξ of a trace, for term k or past the terms for the ridge of the elastic net. It has Λ^½·ξ and Λ^−½·ξ. */
+    @SuppressWarnings("ArrayRecordComponent")
+    private record Probe(int term, double[] pushed, double[] pulled) {}
+
+    /** All the systems share their passes. */
+    private Pending<?> solve(Precision precision, SmoothLoss.Slopes slopes, long seed) {
+        Precision.Block all = precision.block(j -> true, slopes.diagonal(), ridge);
+        Precision.Block integrated =
+                spec.loss().isQuadratic() ? all : precision.block(j -> termOf[j] >= 0, slopes.diagonal(), ridge);
+        List<Pending<double[]>> systems = new ArrayList<>();
+        systems.add(all.solve(vector(j -> isFree[j] ? -slopes.gradient()[j] - ridge[j] * x[j] : 0)));
+        IntStream.range(0, terms).forEach(k -> systems.add(all.solve(priorGradient(k))));
+        List<Probe> probes = new ArrayList<>();
+        for (int k = 0; k <= terms; k++) {
+            int term = k < terms ? k : -1;
+            int[] variables = IntStream.range(0, x.length)
+                    .filter(j -> termOf[j] == term && ridge[j] > 0)
+                    .toArray();
+            for (double[] signs : Probes.of(variables, x.length, precision.isFormed(), seed + k)) {
+                double[] pushed = vector(j -> signs[j] * Math.sqrt(ridge[j]));
+                probes.add(new Probe(k, pushed, vector(j -> signs[j] == 0 ? 0 : signs[j] / Math.sqrt(ridge[j]))));
+                systems.add((k < terms ? integrated : all).solve(pushed));
+            }
+        }
+        return Pending.all(systems).then(solutions -> {
+            correction = solutions.get(0);
+            responses = solutions.subList(1, 1 + terms);
+            List<double[]> solved = solutions.subList(1 + terms, solutions.size());
+            sumFreedom(probes, solved, all.aliased());
+            sumInformation();
+            return spec.loss().isQuadratic() ? Pending.done(drift) : sumDrift(precision, probes, solved);
+        });
+    }
+
+    private double[] vector(IntToDoubleFunction entry) {
+        double[] vector = new double[x.length];
+        Arrays.setAll(vector, entry);
+        return vector;
+    }
+
+    /** Λbₖ. */
+    private double[] priorGradient(int term) {
+        return vector(j -> termOf[j] == term ? ridge[j] * x[j] : 0);
+    }
+
+    private void sumFreedom(List<Probe> probes, List<double[]> solved, int aliased) {
+        allFreedom = x.length - aliased;
+        for (int p = 0; p < probes.size(); p++) {
+            Probe probe = probes.get(p);
+            double shrunk = Dense.dot(probe.pushed, solved.get(p));
+            freedom[probe.term] += Dense.dot(probe.pushed, probe.pulled) - shrunk;
+            allFreedom -= shrunk;
+        }
+        freedom[terms] = rows.rows() - allFreedom;
+    }
+
+    /** Each row of the information sums to its q, as the variances and the dispersion make up the covariance of the labels together. */
+    private void sumInformation() {
+        for (int j = 0; j < x.length; j++) {
+            if (termOf[j] >= 0) {
+                squares[termOf[j]] += likelihoodScale() * ridge[j] * (x[j] + correction[j]) * (x[j] + correction[j]);
+            }
+        }
+        information[terms][terms] = squares[terms];
+        for (int k = 0; k < terms; k++) {
+            double[] gradient = priorGradient(k);
+            double own = likelihoodScale() * Dense.dot(gradient, x);
+            double shared = own;
+            for (int l = 0; l < terms; l++) {
+                information[k][l] = (k == l ? own : 0) - likelihoodScale() * Dense.dot(gradient, responses.get(l));
+                shared -= information[k][l];
+            }
+            information[k][terms] = shared;
+            information[terms][k] = shared;
+            information[terms][terms] -= shared;
+        }
+    }
+
+    /** cₖ is the slope of tr(H⁻¹G) along uₖ, with H held. */
+    private Pending<double[]> sumDrift(Precision here, List<Probe> probes, List<double[]> solved) {
+        List<Pending<Double>> traces = new ArrayList<>(List.of(trace(here, probes, solved)));
+        for (double[] response : responses) {
+            double[] moved = vector(j -> x[j] + DIFFERENCE * response[j]);
+            traces.add(Precision.at(loss.at(moved), x.length).then(there -> trace(there, probes, solved)));
+        }
+        return Pending.all(traces).map(sums -> {
+            IntStream.range(0, terms).forEach(k -> drift[k] = (sums.get(k + 1) - sums.get(0)) / DIFFERENCE);
+            return drift;
+        });
+    }
+
+    private Pending<Double> trace(Precision of, List<Probe> probes, List<double[]> solved) {
+        return Pending.all(IntStream.range(0, probes.size())
+                        .filter(p -> probes.get(p).term < terms)
+                        .mapToObj(p ->
+                                of.lossTimes(probes.get(p).pulled).map(product -> Dense.dot(solved.get(p), product)))
+                        .toList())
+                .map(forms -> forms.stream().mapToDouble(Double::doubleValue).sum());
+    }
+
+    boolean isFinite() {
+        return Stream.concat(Stream.of(squares, freedom, drift), Stream.of(information))
+                .allMatch(numbers -> Double.isFinite(Dense.maxAbs(numbers)));
+    }
+
+    /** Akaike's criterion with the effective degrees of freedom; corrected for few rows where the dispersion is estimated. */
+    double akaike() {
+        if (spec.loss().dispersion() != Loss.Dispersion.ESTIMATED) {
+            return 2 * (rows.totalWeight() * meanLoss + allFreedom);
+        }
+        return freedom[terms] > 2
+                ? rows.rows() * (Math.log(meanLoss) + 2 * (allFreedom + 1) / (freedom[terms] - 2))
+                : INFINITY;
+    }
+
+    /** About the fit under other variances, as a start. Penalised and constrained coefficients stay, and so keep their zeros and ties. */
+    Fit predict(RandomEffects next) {
+        RandomEffects now = spec.penalty().randomEffects();
+        double[] move = correction.clone();
+        for (int k = 0; k < terms; k++) {
+            double before = now.variances()[k] / now.dispersion();
+            double after = next.variances()[k] / next.dispersion();
+            // A coefficient is concave in its variance, and this share of uₖ is exact in its limits of 0 and infinity.
+            Dense.axpy(before == after ? 0 : (after - before) / Math.max(before, after), responses.get(k), move);
+        }
+        return loss.toFit(vector(j -> isFree[j] ? x[j] + move[j] : x[j]), fit);
+    }
+}

@@ -1,0 +1,36 @@
+package ordinate.model.mixed;
+
+import ordinate.model.design.Fit;
+import ordinate.model.design.Layout;
+import ordinate.model.path.Pending;
+
+/** The mean loss of the training rows, as a function of the variables of a {@link Layout}. */
+public interface SmoothLoss {
+    Layout layout();
+
+    double[] toPoint(Fit fit);
+
+    /** The fit at x, with the regParam and the outcome of another. */
+    Fit toFit(double[] x, Fit like);
+
+    /** The loss at x, which must not be changed afterwards. */
+    At at(double[] x);
+
+    /** The value, the gradient and the diagonal of the Hessian. */
+    @SuppressWarnings("ArrayRecordComponent")
+    record Slopes(double value, double[] gradient, double[] diagonal) {}
+
+    /** The loss at one point. */
+    interface At {
+        Pending<Slopes> slopes();
+
+        /** The Hessian times a vector. */
+        Pending<double[]> times(double[] vector);
+
+        /** The whole Hessian, column after column. */
+        Pending<double[]> hessian();
+
+        /** {@link AdditiveLoss#pearson}, with weights that sum to 1. */
+        Pending<Double> pearson();
+    }
+}
