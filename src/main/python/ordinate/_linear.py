@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import uuid
 from typing import TYPE_CHECKING, Any
 
@@ -76,6 +77,11 @@ class LinearModel(Model, FitParams, KeyParams, ScoringParams):
     def table(self) -> DataFrame:
         """This model's row of the path table."""
         return self._table("models")
+
+    def covarianceMatrix(self) -> NDArray[np.float64]:
+        """The covariance of those rows of `coefficientTable()` that have a standard error, in their order."""
+        cells = np.array(self._handle.value(value="covarianceMatrix", **self._about_fit()), float)
+        return cells.reshape(math.isqrt(len(cells)), -1)
 
     @property
     def hasSummary(self) -> bool:

@@ -173,6 +173,8 @@ class FitArguments(TypedDict, total=False):
     maxKnots: int | None
     increasingCols: Sequence[str] | None
     decreasingCols: Sequence[str] | None
+    fixedEffects: Sequence[str] | None
+    randomEffects: Sequence[str] | None
     groupLevels: bool | None
     labelCol: str | None
     labelCols: Sequence[str] | None
@@ -193,6 +195,7 @@ class FitArguments(TypedDict, total=False):
     variancePower: float | None
     overdispersion: float | None
     ties: str | None
+    covariance: str | None
     penaltyFactors: ArrayLike | Mapping[str, Any] | None
     penaltyFactorsByName: str | Mapping[str, Any] | None
     randomEffectVariances: str | Mapping[str, Any] | None
@@ -310,6 +313,28 @@ class FitParams(Declared):
     def setDecreasingCols(self, *value: str | Sequence[str] | None) -> Self:
         """Sets decreasingCols: numbers or dates among the features, with or without a curve, whose effect never rises."""
         return self._set(decreasingCols=value[0] if len(value) == 1 else value)
+
+    fixedEffects: Param[list[str]] = declare("fixedEffects", "STRINGS", None, "columns whose levels each get an unpenalised coefficient")
+    """columns whose levels each get an unpenalised coefficient."""
+
+    def getFixedEffects(self) -> list[str]:
+        """Gets fixedEffects: columns whose levels each get an unpenalised coefficient."""
+        return self.getOrDefault(self.fixedEffects)
+
+    def setFixedEffects(self, *value: str | Sequence[str] | None) -> Self:
+        """Sets fixedEffects: columns whose levels each get an unpenalised coefficient."""
+        return self._set(fixedEffects=value[0] if len(value) == 1 else value)
+
+    randomEffects: Param[list[str]] = declare("randomEffects", "STRINGS", None, "columns of levels, or such a column times another as in school:age, whose coefficients are Gaussian with mean 0 and one variance for each entry")
+    """columns of levels, or such a column times another as in school:age, whose coefficients are Gaussian with mean 0 and one variance for each entry."""
+
+    def getRandomEffects(self) -> list[str]:
+        """Gets randomEffects: columns of levels, or such a column times another as in school:age, whose coefficients are Gaussian with mean 0 and one variance for each entry."""
+        return self.getOrDefault(self.randomEffects)
+
+    def setRandomEffects(self, *value: str | Sequence[str] | None) -> Self:
+        """Sets randomEffects: columns of levels, or such a column times another as in school:age, whose coefficients are Gaussian with mean 0 and one variance for each entry."""
+        return self._set(randomEffects=value[0] if len(value) == 1 else value)
 
     groupLevels: Param[bool] = declare("groupLevels", "BOOLEAN", False, "whether the levels of each column or interaction are one group of the group Lasso")
     """whether the levels of each column or interaction are one group of the group Lasso."""
@@ -530,6 +555,17 @@ class FitParams(Declared):
     def setTies(self, value: str | None) -> Self:
         """Sets ties: how the cox loss takes tied times: efron or breslow."""
         return self._set(ties=value)
+
+    covariance: Param[str] = declare("covariance", "STRING", "classical", "the standard errors of an unpenalised fit: classical, or robust for the sandwich HC1; if it is set, fit computes them at once")
+    """the standard errors of an unpenalised fit: classical, or robust for the sandwich HC1; if it is set, fit computes them at once."""
+
+    def getCovariance(self) -> str:
+        """Gets covariance: the standard errors of an unpenalised fit: classical, or robust for the sandwich HC1; if it is set, fit computes them at once."""
+        return self.getOrDefault(self.covariance)
+
+    def setCovariance(self, value: str | None) -> Self:
+        """Sets covariance: the standard errors of an unpenalised fit: classical, or robust for the sandwich HC1; if it is set, fit computes them at once."""
+        return self._set(covariance=value)
 
     penaltyFactors: Param[list[float]] = declare("penaltyFactors", "DOUBLES", None, "a factor on each feature's penalty, used as given; 0 leaves the feature unpenalised")
     """a factor on each feature's penalty, used as given; 0 leaves the feature unpenalised."""
@@ -950,37 +986,30 @@ class FitParams(Declared):
         return self._set(checkpointDir=value)
 
 
+class KeyArguments(TypedDict, total=False):
+    keyCols: Sequence[str] | None
+
+
+class KeyParams(Declared):
+    keyCols: Param[list[str]] = declare("keyCols", "STRINGS", None, "columns whose values each get a model or path of their own")
+    """columns whose values each get a model or path of their own."""
+
+    def getKeyCols(self) -> list[str]:
+        """Gets keyCols: columns whose values each get a model or path of their own."""
+        return self.getOrDefault(self.keyCols)
+
+    def setKeyCols(self, *value: str | Sequence[str] | None) -> Self:
+        """Sets keyCols: columns whose values each get a model or path of their own."""
+        return self._set(keyCols=value[0] if len(value) == 1 else value)
+
+
 class ClassArguments(TypedDict, total=False):
-    fixedEffects: Sequence[str] | None
-    randomEffects: Sequence[str] | None
     probabilityCol: str | None
     rawPredictionCol: str | None
     thresholds: ArrayLike | None
 
 
 class ClassParams(Declared):
-    fixedEffects: Param[list[str]] = declare("fixedEffects", "STRINGS", None, "columns whose levels each get an unpenalised coefficient")
-    """columns whose levels each get an unpenalised coefficient."""
-
-    def getFixedEffects(self) -> list[str]:
-        """Gets fixedEffects: columns whose levels each get an unpenalised coefficient."""
-        return self.getOrDefault(self.fixedEffects)
-
-    def setFixedEffects(self, *value: str | Sequence[str] | None) -> Self:
-        """Sets fixedEffects: columns whose levels each get an unpenalised coefficient."""
-        return self._set(fixedEffects=value[0] if len(value) == 1 else value)
-
-    randomEffects: Param[list[str]] = declare("randomEffects", "STRINGS", None, "columns of levels, or such a column times another as in school:age, whose coefficients are Gaussian with mean 0 and one variance for each entry")
-    """columns of levels, or such a column times another as in school:age, whose coefficients are Gaussian with mean 0 and one variance for each entry."""
-
-    def getRandomEffects(self) -> list[str]:
-        """Gets randomEffects: columns of levels, or such a column times another as in school:age, whose coefficients are Gaussian with mean 0 and one variance for each entry."""
-        return self.getOrDefault(self.randomEffects)
-
-    def setRandomEffects(self, *value: str | Sequence[str] | None) -> Self:
-        """Sets randomEffects: columns of levels, or such a column times another as in school:age, whose coefficients are Gaussian with mean 0 and one variance for each entry."""
-        return self._set(randomEffects=value[0] if len(value) == 1 else value)
-
     probabilityCol: Param[str] = declare("probabilityCol", "STRING", "probability", "the output column of class probabilities")
     """the output column of class probabilities."""
 
@@ -1013,20 +1042,3 @@ class ClassParams(Declared):
     def setThresholds(self, *value: ArrayLike | None) -> Self:
         """Sets thresholds: one for each class; the class with the largest probability over its threshold is predicted."""
         return self._set(thresholds=value[0] if len(value) == 1 else value)
-
-
-class KeyArguments(TypedDict, total=False):
-    keyCols: Sequence[str] | None
-
-
-class KeyParams(Declared):
-    keyCols: Param[list[str]] = declare("keyCols", "STRINGS", None, "columns whose values each get a model or path of their own")
-    """columns whose values each get a model or path of their own."""
-
-    def getKeyCols(self) -> list[str]:
-        """Gets keyCols: columns whose values each get a model or path of their own."""
-        return self.getOrDefault(self.keyCols)
-
-    def setKeyCols(self, *value: str | Sequence[str] | None) -> Self:
-        """Sets keyCols: columns whose values each get a model or path of their own."""
-        return self._set(keyCols=value[0] if len(value) == 1 else value)

@@ -112,6 +112,10 @@ class KeyedModel(Model, ScoringParams, ClassParams):
         """The baseline hazard of each Cox model, after its keys."""
         return self._table("baselineHazard")
 
+    def covarianceMatrix(self) -> DataFrame:
+        """Each model's matrix row by row: the keys, `feature`, and `covariances` in the order of those rows."""
+        return self._handle.table(table="covarianceMatrix", **self._about_fit())
+
     def toSql(self, output: str = "prediction") -> str:
         """One expression of Spark SQL for `prediction`, `probability`, `rawPrediction` or `survival`."""
         return str(self._value("sql", output=output))

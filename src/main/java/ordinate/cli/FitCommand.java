@@ -82,9 +82,9 @@ final class FitCommand {
 
     /** Writes the chosen models and their coefficients, and gives what the console and the report show of a single one. */
     private static ModelFacts chosenModel(Job job, OrdinateEstimator<?> estimator, Source source, Result result) {
-        Dataset<Row> coefficients =
-                CoefficientTable.of(result.models().frame(), job.cluster, source, Values.of(estimator));
-        Model<?> model = Fitting.model(estimator, result, coefficients);
+        Fitting.Tested tested = Fitting.test(estimator, result, job.cluster, source);
+        Dataset<Row> coefficients = CoefficientTable.shown(tested.coefficients());
+        Model<?> model = Fitting.model(estimator, tested);
         if (job.writes()) {
             job.write("coefficients", coefficients, CsvTables.Names.plain());
             if (Baselines.areIn(result.models().schema())) {

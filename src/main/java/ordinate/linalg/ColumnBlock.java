@@ -138,7 +138,8 @@ public final class ColumnBlock extends Matrix {
      * @param firstRows where each starts, ascending
      * @param places the column that each of its columns goes to
      */
-    public static ColumnBlock stack(int rows, int columns, List<ColumnBlock> pieces, int[] firstRows, int[][] places) {
+    public static ColumnBlock stack(
+            int rows, int columns, List<? extends Matrix> pieces, int[] firstRows, int[][] places) {
         int[] counts = new int[columns];
         boolean[] valued = new boolean[columns];
         Column view = new Column();

@@ -1,6 +1,7 @@
 package ordinate.linalg;
 
 import java.util.Arrays;
+import java.util.List;
 
 /** Operations on plain arrays, on the fastest kernels that this JVM can run. */
 public final class Dense {
@@ -66,6 +67,18 @@ public final class Dense {
         double[] sorted = x.clone();
         Arrays.sort(sorted);
         return sorted[k - 1];
+    }
+
+    /** One array after another. */
+    public static double[] join(List<double[]> parts) {
+        double[] all = new double
+                [Math.toIntExact(parts.stream().mapToLong(part -> part.length).sum())];
+        int at = 0;
+        for (double[] part : parts) {
+            System.arraycopy(part, 0, all, at, part.length);
+            at += part.length;
+        }
+        return all;
     }
 
     public static double[] filled(int length, double value) {

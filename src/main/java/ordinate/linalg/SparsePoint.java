@@ -1,6 +1,7 @@
 package ordinate.linalg;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.SortedMap;
 
@@ -17,6 +18,11 @@ public record SparsePoint(int size, int[] indices, double[] values) implements S
             }
         }
         return new SparsePoint(x.length, indices.toArray(), values.toArray());
+    }
+
+    public double at(int index) {
+        int entry = Arrays.binarySearch(indices, index);
+        return entry < 0 ? 0 : values[entry];
     }
 
     public double[] toArray() {

@@ -20,6 +20,7 @@ import ordinate.ml.param.Shapes;
 import ordinate.ml.param.Values;
 import ordinate.ml.score.Scoring;
 import ordinate.ml.summary.Calibration;
+import ordinate.ml.summary.CoefficientTable;
 import ordinate.ml.summary.FittedModel;
 import ordinate.ml.summary.Holdout;
 import ordinate.report.CalibrationCurve;
@@ -28,6 +29,7 @@ import ordinate.spark.cluster.Cancellation;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.Listener;
 import ordinate.spark.cluster.LogListener;
+import ordinate.spark.cluster.Table;
 import ordinate.spark.plan.InitialFits;
 import ordinate.spark.plan.Plan;
 import ordinate.spark.plan.Strategy;
@@ -60,6 +62,7 @@ public final class Fitting {
     private static final Set<Setting> NOT_IN_FINGERPRINT = Set.of(
             Settings.CHECKPOINT_DIR,
             Settings.STRATEGY,
+            Settings.COVARIANCE,
             Settings.INITIAL_MODEL,
             Settings.PREDICTION_COL,
             Settings.PROBABILITY_COL,
@@ -167,14 +170,38 @@ public final class Fitting {
         try (Source source = source(estimators, goal, cluster, data, false)) {
             List<Result> results = run(estimators, goal, cluster, source);
             return IntStream.range(0, results.size())
-                    .mapToObj(k -> new FitRecord(
-                            (OrdinateEstimator<?>) estimators.get(k).copy(ParamMap.empty()),
-                            data,
-                            results.get(k),
-                            cluster.seconds(),
-                            cluster.listener().warnings()))
+                    .mapToObj(k -> {
+                        OrdinateEstimator<?> estimator =
+                                (OrdinateEstimator<?>) estimators.get(k).copy(ParamMap.empty());
+                        Tested tested = goal != Planner.Goal.PATH
+                                        && Values.of(estimator).asksForErrors()
+                                ? test(estimator, results.get(k), cluster, source)
+                                : null;
+                        return new FitRecord(
+                                estimator,
+                                data,
+                                tested == null ? results.get(k) : tested.result(),
+                                tested == null ? null : tested.coefficients(),
+                                cluster.seconds(),
+                                cluster.listener().warnings());
+                    })
                     .toList();
         }
+    }
+
+    /** A result whose models have their aliased columns at 0, and their coefficient table as it is kept. */
+    public record Tested(Result result, Dataset<Row> coefficients) {}
+
+    /** Measures the models of a result while their source is still open. */
+    public static Tested test(OrdinateEstimator<?> estimator, Result result, Cluster cluster, Source source) {
+        CoefficientTable.Measured measured =
+                CoefficientTable.ofNew(result.models().frame(), cluster, source, Values.of(estimator));
+        return new Tested(
+                measured.amended().isEmpty()
+                        ? result
+                        : result.withModels(
+                                Table.of(cluster.spark(), result.models().schema(), measured.amended())),
+                measured.table());
     }
 
     /** What a stage fits: itself, or for a {@link KeyedEstimator} its estimator with its keys. */
@@ -258,8 +285,9 @@ public final class Fitting {
     }
 
     /** The model of a result: a {@link KeyedModel} if there are keys or several targets. */
-    public static Model<?> model(OrdinateEstimator<?> estimator, Result result, Dataset<Row> coefficientTable) {
-        return model(estimator, result, Uids.random("keyed"), provenance -> provenance.keep(coefficientTable));
+    public static Model<?> model(OrdinateEstimator<?> estimator, Tested tested) {
+        return model(
+                estimator, tested.result(), Uids.random("keyed"), provenance -> provenance.keep(tested.coefficients()));
     }
 
     private static Model<?> model(

@@ -7,6 +7,7 @@ import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
 import ordinate.ml.score.KeyedScoring;
 import ordinate.ml.score.ModelTable;
+import ordinate.ml.summary.CoefficientTable;
 import ordinate.spark.result.Baselines;
 import ordinate.spark.result.VarianceComponent;
 import org.apache.spark.ml.Model;
@@ -67,6 +68,14 @@ public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
     /** The {@link OrdinateModel#coefficientTable coefficient table} of each model, after its keys. */
     public Dataset<Row> coefficientTable() {
         return provenance.coefficientTable(models());
+    }
+
+    /**
+     * The {@link OrdinateModel#covarianceMatrix covariance matrix} of each model, row by row: the keys, {@code feature}, and the vector
+     * {@code covariances}, whose entries are in the order of that model's rows.
+     */
+    public Dataset<Row> covarianceMatrix() {
+        return CoefficientTable.covariances(provenance.measured(models()));
     }
 
     /** The {@link OrdinateRegressionModel#baselineHazard baseline hazard} of each Cox model, after its keys. */

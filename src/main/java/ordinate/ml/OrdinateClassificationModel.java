@@ -7,6 +7,7 @@ import java.util.List;
 import ordinate.InputException;
 import ordinate.ml.param.Values;
 import ordinate.ml.score.Scoring;
+import ordinate.ml.summary.CoefficientTable;
 import ordinate.scoring.model.Predictor;
 import ordinate.solver.Outcome;
 import ordinate.spark.read.Classes;
@@ -129,6 +130,11 @@ public final class OrdinateClassificationModel
     @Override
     public Dataset<Row> coefficientTable() {
         return trained.provenance().coefficientTable(table());
+    }
+
+    @Override
+    public Matrix covarianceMatrix() {
+        return CoefficientTable.covarianceMatrix(trained.provenance().measured(table()));
     }
 
     @Override

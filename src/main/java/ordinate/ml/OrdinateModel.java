@@ -7,6 +7,7 @@ import ordinate.ml.export.Exports;
 import ordinate.solver.Outcome;
 import ordinate.spark.result.VarianceComponent;
 import org.apache.spark.ml.PredictionModel;
+import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -28,9 +29,10 @@ public sealed interface OrdinateModel extends OrdinateParams
 
     /**
      * The intercept and the coefficients by name: {@code feature}, {@code coefficient}, {@code standardizedCoefficient},
-     * {@code standardError}, {@code statistic} and {@code pValue}, with {@code class} where each class has its own. The last
-     * four come from the training data, which the first call reads again; a saved model has them if they were asked for
-     * before it was saved. Only a fit without a penalty or a constraint has the last three.
+     * {@code standardError}, {@code statistic}, {@code pValue}, and the 95% interval from {@code lower} to {@code upper}, with
+     * {@code class} where each class has its own. Only a fit without a penalty or a constraint has errors; where they are null,
+     * {@code note} says why. With {@code covariance} or {@code clusterCol}, {@code fit} computes the table. Otherwise the first call
+     * reads the training data again, and a saved model has the whole table only if it was asked for before saving.
      */
     Dataset<Row> coefficientTable();
 
@@ -41,6 +43,12 @@ public sealed interface OrdinateModel extends OrdinateParams
     default Dataset<Row> varianceComponents() {
         return VarianceComponent.table(table());
     }
+
+    /**
+     * The covariance of those rows of {@link #coefficientTable} that have a standard error, in their order. It is refused, with the
+     * reason, if none has.
+     */
+    Matrix covarianceMatrix();
 
     /** Whether this model still has its training data, as the one that {@code fit} returned and its copies do. */
     boolean hasSummary();

@@ -367,6 +367,15 @@ public sealed interface OrdinateParams extends HasWeightCol permits OrdinateSett
         return (String) Settings.TIES.valueIn(this);
     }
 
+    default Param<String> covariance() {
+        return Settings.COVARIANCE.bind(this);
+    }
+
+    /** Gets covariance: the standard errors of an unpenalised fit: classical, or robust for the sandwich HC1; if it is set, fit computes them at once. */
+    default String getCovariance() {
+        return (String) Settings.COVARIANCE.valueIn(this);
+    }
+
     default DoubleArrayParam penaltyFactors() {
         return Settings.PENALTY_FACTORS.bind(this);
     }

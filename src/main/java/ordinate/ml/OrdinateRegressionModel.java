@@ -5,9 +5,11 @@ import java.io.OutputStream;
 import java.util.List;
 import ordinate.ml.param.Values;
 import ordinate.ml.score.Scoring;
+import ordinate.ml.summary.CoefficientTable;
 import ordinate.solver.Outcome;
 import ordinate.spark.read.Classes;
 import ordinate.spark.result.Baselines;
+import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.regression.RegressionModel;
@@ -79,6 +81,11 @@ public final class OrdinateRegressionModel extends RegressionModel<Vector, Ordin
     @Override
     public Dataset<Row> coefficientTable() {
         return trained.provenance().coefficientTable(table());
+    }
+
+    @Override
+    public Matrix covarianceMatrix() {
+        return CoefficientTable.covarianceMatrix(trained.provenance().measured(table()));
     }
 
     @Override

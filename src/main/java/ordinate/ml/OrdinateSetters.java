@@ -207,6 +207,11 @@ public sealed interface OrdinateSetters<T extends OrdinateEstimator<T>> extends 
         return Settings.TIES.setIn(self(), value);
     }
 
+    /** Sets covariance: the standard errors of an unpenalised fit: classical, or robust for the sandwich HC1; if it is set, fit computes them at once. */
+    default T setCovariance(String value) {
+        return Settings.COVARIANCE.setIn(self(), value);
+    }
+
     /** Sets penaltyFactors: a factor on each feature's penalty, used as given; 0 leaves the feature unpenalised. */
     default T setPenaltyFactors(double... value) {
         return Settings.PENALTY_FACTORS.setIn(self(), value);

@@ -36,6 +36,7 @@ final class Provenance implements Serializable {
 
     synchronized void fittedBy(FitRecord fit) {
         this.fit = fit;
+        coefficients = fit.coefficients();
         fittedOn(fit.data(), Values.of(fit.estimator()));
     }
 
@@ -61,7 +62,12 @@ final class Provenance implements Serializable {
     }
 
     /** @param models the model's rows of the path table */
-    synchronized Dataset<Row> coefficientTable(Dataset<Row> models) {
+    Dataset<Row> coefficientTable(Dataset<Row> models) {
+        return CoefficientTable.shown(measured(models));
+    }
+
+    /** The coefficient table with its covariances. */
+    synchronized Dataset<Row> measured(Dataset<Row> models) {
         if (coefficients == null && training != null) {
             Cluster cluster = new Cluster(training.data().sparkSession());
             try (Source source = source(cluster, training, models.schema())) {

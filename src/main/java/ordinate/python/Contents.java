@@ -88,6 +88,7 @@ final class Contents {
                 model instanceof KeyedModel keyed
                         ? keyed.varianceComponents()
                         : ((OrdinateModel) model).varianceComponents();
+            case "covarianceMatrix" -> ((KeyedModel) model).covarianceMatrix();
             case "coefficientPaths" -> paths().get(request.number("index"));
             case "roc" -> summary(model, request, data).roc();
             case "pr" -> summary(model, request, data).pr();
@@ -104,6 +105,8 @@ final class Contents {
     private Object value(Model<?> model, Request request, Dataset<?> data) {
         return switch (request.text("value")) {
             case "fit" -> fit((OrdinateModel) model);
+            case "covarianceMatrix" ->
+                ((OrdinateModel) model).covarianceMatrix().toArray();
             case "text" -> model.toString();
             case "initialModel" ->
                 new OrdinateRegressor().setInitialModel(model).getInitialModel();

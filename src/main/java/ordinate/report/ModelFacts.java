@@ -28,6 +28,7 @@ public record ModelFacts(List<Row> largest, Optional<CalibrationCurve> calibrati
         Column size = functions.abs(functions.coalesce(col(STANDARDIZED), col("coefficient")));
         return new ModelFacts(
                 coefficients
+                        .drop("note")
                         .where(size.gt(0).and(col("feature").notEqual(FeatureNames.INTERCEPT)))
                         .orderBy(size.desc())
                         .takeAsList(SHOWN),

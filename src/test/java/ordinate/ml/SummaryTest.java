@@ -185,21 +185,6 @@ class SummaryTest {
     }
 
     @Test
-    void aliasedColumnsHaveNoVariance() {
-        OrdinateRegressor regressor = new OrdinateRegressor()
-                .setFeatureCols("age", "load", "twice")
-                .setLabelCol("value")
-                .setRegParams(1, 0)
-                .setElasticNetParam(0)
-                .setNumFolds(2);
-        Dataset<Row> data =
-                policies.selectExpr("age", "load", "2 * load AS twice", "age + load + noise / 100 AS value");
-        // Ridge leaves both copies nonzero, and the point after it starts there.
-        assertThat(values(regressor.fit(data).coefficientTable().where("standardError IS NOT NULL"), "feature"))
-                .containsExactly("(intercept)", "age");
-    }
-
-    @Test
     void eachKeyHasTheTableOfItsOwnRows() {
         OrdinateRegressor regressor = unpenalised(new OrdinateRegressor())
                 .setFeatureCols("age", "region")

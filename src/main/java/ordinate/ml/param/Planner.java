@@ -9,6 +9,7 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import ordinate.InputException;
 import ordinate.format.Limits;
+import ordinate.model.inference.Covariance;
 import ordinate.model.loss.AdditiveLoss;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Losses;
@@ -144,6 +145,12 @@ public final class Planner {
                             + (classifies() ? "accuracy" : "rmse"));
         }
         warnOfIdle(tuned, warn);
+        warnUnless(
+                point -> goal != Goal.PATH,
+                "on a path table, which has no standard errors",
+                warn,
+                Settings.COVARIANCE,
+                Settings.CLUSTER_COL);
         Tuning tuning = !tuned
                 ? null
                 : new Tuning(
@@ -342,6 +349,12 @@ public final class Planner {
                 "without stepCols or smoothCols",
                 warn,
                 Settings.MAX_KNOTS);
+        warnUnless(
+                point -> point.text(Settings.CLUSTER_COL).isEmpty()
+                        || point.choice(Settings.COVARIANCE, Covariance.class) == Covariance.ROBUST,
+                "with clusterCol",
+                warn,
+                Settings.COVARIANCE);
         warnUnless(point -> point.has(Settings.TV_SHAPE), "without tvShape", warn, Settings.TV_WEIGHT);
         warnUnless(
                 point -> point.number(Settings.ELASTIC_NET_PARAM) > 0,

@@ -298,6 +298,13 @@ public final class Settings {
             "efron",
             oneOf(List.of("efron", "breslow")),
             "how the cox loss takes tied times: efron or breslow");
+    public static final Setting COVARIANCE = declare(
+            MODEL,
+            "covariance",
+            STRING,
+            "classical",
+            oneOf(List.of("classical", "robust")),
+            "the standard errors of an unpenalised fit: classical, or robust for the sandwich HC1; if it is set, fit computes them at once");
     public static final Setting PENALTY_FACTORS = declare(
             MODEL,
             "penaltyFactors",

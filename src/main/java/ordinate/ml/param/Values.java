@@ -8,6 +8,7 @@ import java.util.Objects;
 import java.util.function.Predicate;
 import ordinate.format.CellOptions;
 import ordinate.format.Json;
+import ordinate.model.inference.Covariance;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Losses;
 import ordinate.model.loss.ResponseColumn;
@@ -120,6 +121,17 @@ public record Values(Map<Setting, Object> given, Map<Setting, Object> defaults) 
         Loss loss = isLossByLabels() ? Losses.forClasses(2) : Losses.named(text(Settings.LOSS));
         loss = loss.withTies(Setting.isSameWord("efron", text(Settings.TIES)));
         return loss.parameter().isEmpty() ? loss : loss.withParameter(number(Settings.named(loss.parameter())));
+    }
+
+    public Covariance covariance() {
+        return text(Settings.CLUSTER_COL).isEmpty()
+                ? choice(Settings.COVARIANCE, Covariance.class)
+                : Covariance.CLUSTERED;
+    }
+
+    /** Whether standard errors are asked for along with the fit. */
+    public boolean asksForErrors() {
+        return has(Settings.COVARIANCE) || covariance() == Covariance.CLUSTERED;
     }
 
     public Roles roles() {

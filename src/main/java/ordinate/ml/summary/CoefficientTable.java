@@ -2,167 +2,138 @@ package ordinate.ml.summary;
 
 import static org.apache.spark.sql.functions.col;
 
-import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import ordinate.InputException;
+import ordinate.linalg.Dense;
 import ordinate.ml.param.PerFeature;
 import ordinate.ml.param.Values;
 import ordinate.model.design.Fit;
+import ordinate.model.inference.Omission;
+import ordinate.model.inference.Regression;
+import ordinate.model.inference.StandardErrors;
+import ordinate.model.spec.Terms;
 import ordinate.scoring.encoding.FeatureNames;
 import ordinate.spark.cluster.Cluster;
-import ordinate.spark.cluster.FallibleRdd;
-import ordinate.spark.cluster.Reductions;
 import ordinate.spark.read.Classes;
 import ordinate.spark.read.Columns;
 import ordinate.spark.read.KeyedRows;
 import ordinate.spark.read.LabelRule;
 import ordinate.spark.read.Source;
 import ordinate.spark.read.TabularSource;
-import ordinate.spark.read.Tile;
 import ordinate.spark.result.PathInfo;
 import ordinate.spark.result.Tables;
+import org.apache.spark.ml.linalg.Matrices;
+import org.apache.spark.ml.linalg.Matrix;
+import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
-/** The {@code coefficients} table: a row for each coefficient of each model, by the name of its feature. */
+/**
+ * The {@code coefficients} table: a row for each coefficient of each model, by the name of its feature. As it is kept and saved, it ends
+ * with each coefficient's row of the covariance matrix, which {@link #shown} leaves out.
+ */
 public final class CoefficientTable {
-
     public static final String FEATURE = "feature";
     public static final String CLASS = "class";
     public static final String COEFFICIENT = "coefficient";
     public static final String STANDARDIZED = "standardizedCoefficient";
 
+    private static final List<String> NUMBERS =
+            List.of(COEFFICIENT, STANDARDIZED, "standardError", "statistic", "pValue", "lower", "upper");
+    private static final String NOTE = "note";
+    private static final String COVARIANCES = "covariances";
+
     /** The zeros of a model with more features than this are left out. */
     private static final int LISTED_IN_FULL = 10_000;
 
-    /** What the training rows say of one model. The deviations are those of its support; empty without the rows. */
-    @SuppressWarnings("ArrayRecordComponent")
-    private record Statistics(double[] deviations, StandardErrors errors) implements Serializable {
-        static final Statistics UNKNOWN = new Statistics(new double[0], StandardErrors.NONE);
-
-        /** Of a model whose rows are all in one tile. */
-        static Statistics of(FittedModel model, FeatureMoments moments, Tile tile) {
-            return new Statistics(
-                    moments.deviations(model),
-                    StandardErrors.existFor(model)
-                            ? StandardErrors.of(
-                                    model,
-                                    moments,
-                                    StandardErrors.sum(model, moments).over(tile))
-                            : StandardErrors.NONE);
-        }
-    }
+    /**
+     * A table, and the models as it shows them.
+     *
+     * @param amended their rows of the path table with the aliased columns at 0; empty if that changes none
+     */
+    public record Measured(Dataset<Row> table, List<Row> amended) {}
 
     private CoefficientTable() {}
 
     /** The table of some rows of a path table, without the columns that need their training data. */
     public static Dataset<Row> of(Dataset<Row> models) {
-        return table(models, PathInfo.of(models.schema()), Map.of());
+        return table(models, PathInfo.of(models.schema()), Map.of(), "the model does not have its training data");
     }
 
-    /** The whole table, from the source that the models were fitted on, with these values. */
+    /** The whole table of models that are in use already, from the source that they were fitted on, with these values. */
     public static Dataset<Row> of(Dataset<Row> models, Cluster cluster, Source source, Values values) {
+        return measure(models, cluster, source, values, false).table();
+    }
+
+    /** The whole table of models that have just been fitted, and can still be amended. */
+    public static Measured ofNew(Dataset<Row> models, Cluster cluster, Source source, Values values) {
+        return measure(models, cluster, source, values, true);
+    }
+
+    private static Measured measure(
+            Dataset<Row> models, Cluster cluster, Source source, Values values, boolean amends) {
         PathInfo info = PathInfo.of(models.schema());
         if (models.inputFiles().length > 0) {
-            cluster.listener()
-                    .warn(
-                            "the models are too many for the driver, so their coefficients are neither standardized nor tested");
-            return table(models, info, Map.of());
+            String why = "the models are too many for the driver";
+            cluster.listener().warn(why + ", so their coefficients are neither standardized nor tested");
+            return new Measured(table(models, info, Map.of(), why), List.of());
         }
         Values resolved = PerFeature.resolve(values, source);
+        List<Row> rows = models.collectAsList();
         Map<List<@Nullable Object>, FittedModel> fitted = new HashMap<>();
-        models.where(col(Tables.COEFFICIENTS).isNotNull())
-                .collectAsList()
+        rows.stream()
+                .filter(row -> !row.isNullAt(row.fieldIndex(Tables.COEFFICIENTS)))
                 .forEach(row -> fitted.put(key(row, info), FittedModel.of(row, info, resolved)));
         LabelRule rule = info.classes().get(0).size() > 0 ? LabelRule.CLASS : LabelRule.NUMBER;
+        Map<List<@Nullable Object>, Statistics> statistics;
         try (cluster) {
-            return table(
-                    models,
-                    info,
-                    cluster.stage(
-                            "summarise",
-                            "measuring the coefficients",
-                            () -> info.keys().isEmpty()
-                                    ? measure(fitted, cluster, source.read(cluster, rule))
-                                    : measureKeys(
-                                            fitted,
-                                            info,
-                                            cluster,
-                                            KeyedRows.group((TabularSource) source, rule, cluster.slots()))));
+            statistics = cluster.stage(
+                    "summarise",
+                    "measuring the coefficients",
+                    () -> info.keys().isEmpty()
+                            ? Statistics.of(fitted, cluster, source.read(cluster, rule))
+                            : Statistics.ofKeys(
+                                    fitted,
+                                    info,
+                                    cluster,
+                                    KeyedRows.group((TabularSource) source, rule, cluster.slots())));
         }
+        new ErrorWarnings(statistics, info).tell(cluster.listener(), values.asksForErrors(), amends);
+        boolean moved = statistics.values().stream()
+                .anyMatch(own -> own.errors().omissions().containsValue(Omission.ALIASED));
+        return new Measured(
+                table(models, info, statistics, "the training data no longer has this key"),
+                !moved
+                        ? List.of()
+                        : rows.stream()
+                                .map(row -> amended(row, statistics.get(key(row, info))))
+                                .toList());
     }
 
-    /** One pass takes the moments for all the models. Those that have standard errors share further passes. */
-    private static Map<List<@Nullable Object>, Statistics> measure(
-            Map<List<@Nullable Object>, FittedModel> fitted, Cluster cluster, FallibleRdd<Tile> read) {
-        List<Map.Entry<List<@Nullable Object>, FittedModel>> tested = fitted.entrySet().stream()
-                .filter(entry -> StandardErrors.existFor(entry.getValue()))
-                .toList();
-        FallibleRdd<Tile> tiles = tested.isEmpty() ? read : cluster.cache(read);
-        FeatureMoments moments = new Reductions(cluster).sum(tiles, FeatureMoments.sum(fitted.values()));
-        Map<List<@Nullable Object>, Statistics> statistics = new HashMap<>();
-        fitted.forEach(
-                (key, model) -> statistics.put(key, new Statistics(moments.deviations(model), StandardErrors.NONE)));
-        new Reductions(cluster)
-                .sums(
-                        tiles,
-                        tested.stream()
-                                .map(entry -> StandardErrors.sum(entry.getValue(), moments))
-                                .toList(),
-                        StandardErrors.PASS_BYTES,
-                        (sums, k) -> {
-                            FittedModel model = tested.get(k).getValue();
-                            statistics.put(
-                                    tested.get(k).getKey(),
-                                    new Statistics(moments.deviations(model), StandardErrors.of(model, moments, sums)));
-                        });
-        return statistics;
-    }
-
-    private static Map<List<@Nullable Object>, Statistics> measureKeys(
-            Map<List<@Nullable Object>, FittedModel> fitted,
-            PathInfo info,
-            Cluster cluster,
-            FallibleRdd<KeyedRows.Group> groups) {
-        var shared = cluster.broadcast(fitted);
-        List<String> labels = info.namesLabel() ? info.labels() : List.of();
-        Map<List<@Nullable Object>, Statistics> statistics = new HashMap<>();
-        groups.map(group -> measureKey(shared.get(), labels, group)).collect().forEach(statistics::putAll);
-        return statistics;
-    }
-
-    /** @param labels empty if the models' keys do not name their label */
-    private static Map<List<@Nullable Object>, Statistics> measureKey(
-            Map<List<@Nullable Object>, FittedModel> fitted, List<String> labels, KeyedRows.Group group) {
-        Map<List<@Nullable Object>, FittedModel> own = new HashMap<>();
-        for (int k = 0; k < Math.max(1, labels.size()); k++) {
-            List<@Nullable Object> key = new ArrayList<>(group.key());
-            if (!labels.isEmpty()) {
-                key.add(labels.get(k));
-            }
-            if (fitted.containsKey(key)) {
-                own.put(key, fitted.get(key));
-            }
-        }
-        Map<List<@Nullable Object>, Statistics> statistics = new HashMap<>();
-        Tile tile = group.tile();
-        if (tile != null) {
-            FeatureMoments moments = FeatureMoments.sum(own.values()).over(tile);
-            own.forEach((key, model) -> statistics.put(key, Statistics.of(model, moments, tile)));
-        }
-        return statistics;
+    private static Row amended(Row model, @Nullable Statistics statistics) {
+        return statistics == null
+                ? model
+                : Tables.withCoefficients(
+                        model, statistics.errors().fit(), statistics.errors().baseline());
     }
 
     private static List<@Nullable Object> key(Row row, PathInfo info) {
@@ -171,23 +142,63 @@ public final class CoefficientTable {
         return key;
     }
 
+    /** A kept table as its user sees it. One that an earlier release saved has no covariances. */
+    public static Dataset<Row> shown(Dataset<Row> table) {
+        return covariancesIn(table).map(table::drop).orElse(table);
+    }
+
+    /** No key is a vector, though one may have this column's name. */
+    private static Optional<String> covariancesIn(Dataset<Row> table) {
+        return Stream.of(table.schema().fields())
+                .filter(field -> Columns.isVector(field.dataType()))
+                .map(StructField::name)
+                .findAny();
+    }
+
+    /** The keys, the feature and the covariances of each row of a kept table that has a standard error. */
+    public static Dataset<Row> covariances(Dataset<Row> table) {
+        String covariances = covariancesIn(table)
+                .orElseThrow(() -> new InputException("this model was saved without its covariances; fit it again"));
+        List<String> names = List.of(table.columns());
+        int feature = names.indexOf(covariances) - NUMBERS.size() - 2;
+        return table.where(col(covariances).isNotNull())
+                .select(Stream.concat(names.stream().limit(feature + 1L), Stream.of(covariances))
+                        .map(Columns::named)
+                        .toArray(Column[]::new));
+    }
+
+    /** The covariance matrix in the kept table of one model. A model without standard errors is refused, with the reason. */
+    public static Matrix covarianceMatrix(Dataset<Row> table) {
+        List<Row> rows = covariances(table).select(COVARIANCES).collectAsList();
+        if (rows.isEmpty()) {
+            throw new InputException("the model has no standard errors: "
+                    + table.select(NOTE).head().getString(0));
+        }
+        return Matrices.dense(
+                rows.size(),
+                rows.size(),
+                Dense.join(
+                        rows.stream().map(row -> row.<Vector>getAs(0).toArray()).toList()));
+    }
+
+    /** @param why is the note for a model without statistics */
     private static Dataset<Row> table(
-            Dataset<Row> models, PathInfo info, Map<List<@Nullable Object>, Statistics> statistics) {
+            Dataset<Row> models, PathInfo info, Map<List<@Nullable Object>, Statistics> statistics, String why) {
         boolean hasClass = info.classes().stream()
                 .anyMatch(classes -> classes.size() > 0
                         && (info.variesLoss(models.schema())
                                 || PathInfo.lossNamed(info.loss(), classes).scoresEachClass()));
+        Map<String, DataType> own = new LinkedHashMap<>();
+        (hasClass ? List.of(CLASS, FEATURE) : List.of(FEATURE)).forEach(name -> own.put(name, DataTypes.StringType));
+        NUMBERS.forEach(name -> own.put(name, DataTypes.DoubleType));
+        own.put(NOTE, DataTypes.StringType);
+        own.put(COVARIANCES, SQLDataTypes.VectorType());
         StructType schema = new StructType(info.modelKeys().stream()
                 .map(name -> models.schema().apply(name))
                 .toArray(StructField[]::new));
-        List<String> texts = hasClass ? List.of(CLASS, FEATURE) : List.of(FEATURE);
-        for (String name : Stream.concat(
-                        texts.stream(), Stream.of(COEFFICIENT, STANDARDIZED, "standardError", "statistic", "pValue"))
-                .toList()) {
+        for (var column : own.entrySet()) {
             // A key may have any name.
-            schema = schema.add(
-                    Columns.has(schema, name) ? name + "_" : name,
-                    texts.contains(name) ? DataTypes.StringType : DataTypes.DoubleType);
+            schema = schema.add(column.getKey() + (Columns.has(schema, column.getKey()) ? "_" : ""), column.getValue());
         }
         return models.sparkSession()
                 .createDataFrame(
@@ -196,20 +207,27 @@ public final class CoefficientTable {
                                 .flatMap(row -> rows(
                                         row,
                                         info,
-                                        statistics.getOrDefault(key(row, info), Statistics.UNKNOWN),
+                                        Objects.requireNonNullElseGet(
+                                                statistics.get(key(row, info)),
+                                                () -> Statistics.unknown(Tables.fit(row), why)),
                                         hasClass)),
                         schema);
     }
 
     private static Iterator<Row> rows(Row model, PathInfo info, Statistics statistics, boolean hasClass) {
-        Fit fit = Tables.fit(model);
+        Fit fit = statistics.errors().fit();
         int outputs = fit.intercepts().length;
         int width = fit.width();
-        int[] indices = fit.coefficients().indices();
-        int[] support = fit.support();
         int[] listed = IntStream.concat(
-                        IntStream.of(-1), width <= LISTED_IN_FULL ? IntStream.range(0, width) : IntStream.of(support))
+                        IntStream.of(Regression.INTERCEPT),
+                        width <= LISTED_IN_FULL
+                                ? IntStream.range(0, width)
+                                : IntStream.of(FittedModel.union(fit.support(), statistics.features())))
                 .toArray();
+        Terms terms = info.encoding().terms();
+        double criticalValue = statistics.errors().features().length == 0
+                ? Double.NaN
+                : new Wald(statistics.errors().degreesOfFreedom()).criticalValue();
         return IntStream.range(0, outputs * listed.length)
                 .mapToObj(at -> {
                     int output = at / listed.length;
@@ -224,40 +242,47 @@ public final class CoefficientTable {
                                                 .get(output))
                                         : null);
                     }
-                    if (feature < 0) {
-                        cells.addAll(
-                                numbers(FeatureNames.INTERCEPT, fit.intercepts()[output], support.length, statistics));
-                    } else {
-                        int entry = Arrays.binarySearch(indices, output * width + feature);
-                        String name = info.featureNames().isEmpty()
-                                ? String.valueOf(feature + Math.max(0, info.indexBase()))
-                                : info.featureNames().get(feature);
-                        cells.addAll(numbers(
-                                name,
-                                entry < 0 ? 0 : fit.coefficients().values()[entry],
-                                Arrays.binarySearch(support, feature),
-                                statistics));
-                    }
+                    cells.add(name(info, feature));
+                    double coefficient = feature == Regression.INTERCEPT
+                            ? fit.intercepts()[output]
+                            : fit.coefficients().at(output * width + feature);
+                    cells.addAll(numbers(feature, coefficient, statistics, criticalValue));
+                    int place = statistics.errors().place(feature);
+                    cells.add(place < 0 ? statistics.errors().note(feature, terms) : null);
+                    cells.add(
+                            place < 0 ? null : Vectors.dense(statistics.errors().covariance()[place]));
                     return RowFactory.create(cells.toArray());
                 })
                 .iterator();
     }
 
-    /** @param place in the support; its length for the intercept, and negative outside it */
-    private static List<@Nullable Object> numbers(String name, double coefficient, int place, Statistics statistics) {
-        double[] errors = statistics.errors.errors();
-        double error = place >= 0 && place < errors.length ? errors[place] : Double.NaN;
+    static String name(PathInfo info, int feature) {
+        if (feature == Regression.INTERCEPT) {
+            return FeatureNames.INTERCEPT;
+        }
+        return info.featureNames().isEmpty()
+                ? String.valueOf(feature + Math.max(0, info.indexBase()))
+                : info.featureNames().get(feature);
+    }
+
+    /** The {@link #NUMBERS} of one row. */
+    private static List<@Nullable Double> numbers(
+            int feature, double coefficient, Statistics statistics, double criticalValue) {
+        StandardErrors errors = statistics.errors();
+        int place = errors.place(feature);
+        double error = place < 0 ? Double.NaN : Math.sqrt(errors.covariance()[place][place]);
         double statistic = coefficient / error;
-        List<@Nullable Object> cells = new ArrayList<>(List.of(name, coefficient));
+        List<@Nullable Double> cells = new ArrayList<>();
         DoubleStream.of(
-                        place < 0
+                        coefficient,
+                        coefficient == 0 && feature != Regression.INTERCEPT
                                 ? 0
-                                : place < statistics.deviations.length
-                                        ? coefficient * statistics.deviations[place]
-                                        : Double.NaN,
+                                : coefficient * statistics.deviation(feature),
                         error,
                         statistic,
-                        Double.isNaN(statistic) ? statistic : statistics.errors.pValue(statistic))
+                        new Wald(errors.degreesOfFreedom()).pValue(statistic),
+                        coefficient - criticalValue * error,
+                        coefficient + criticalValue * error)
                 .forEach(number -> cells.add(Double.isNaN(number) ? null : number));
         return cells;
     }

@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.stream.IntStream;
 import ordinate.model.design.ColumnStats;
-import ordinate.spark.cluster.Sum;
+import ordinate.model.sums.Sum;
 import ordinate.spark.read.Tile;
 
 /** The weighted mean and population standard deviation of some features, merged tile by tile without cancellation. */
@@ -16,7 +16,7 @@ final class FeatureMoments implements Serializable {
     private final int[] features;
 
     private final int indexBase;
-    private long rows;
+
     private double totalWeight;
 
     /** By feature, over the tiles that store it; it is 0 in the others. */
@@ -33,12 +33,12 @@ final class FeatureMoments implements Serializable {
         squares = new double[features.length];
     }
 
-    /** Of every feature in the {@link FittedModel#support support} of some models of one data set. */
+    /** Of every feature that is {@link FittedModel#measured measured} for some models of one data set. */
     static Sum<Tile, FeatureMoments> sum(Collection<FittedModel> models) {
         int[] features = models.stream()
-                .flatMapToInt(model -> IntStream.of(model.support()))
-                .distinct()
+                .flatMapToInt(model -> IntStream.of(model.measured()))
                 .sorted()
+                .distinct()
                 .toArray();
         int base = models.stream().mapToInt(FittedModel::indexBase).findAny().orElse(0);
         return new Sum<>(
@@ -49,7 +49,7 @@ final class FeatureMoments implements Serializable {
     }
 
     private void add(Tile tile) {
-        rows += tile.rows();
+
         double[] own = FittedModel.weights(tile);
         double weight = Arrays.stream(own).sum();
         if (weight > 0) {
@@ -79,25 +79,20 @@ final class FeatureMoments implements Serializable {
         for (int j = 0; j < means.length; j++) {
             add(j, other.weights[j], other.means[j], other.squares[j]);
         }
-        rows += other.rows;
+
         totalWeight += other.totalWeight;
         return this;
     }
 
-    long rows() {
-        return rows;
-    }
-
-    /** Of a model's support. */
-    double[] means(FittedModel model) {
-        return places(model)
+    double[] means(int[] wanted) {
+        return places(wanted)
                 .mapToDouble(j -> means[j] * (weights[j] / totalWeight))
                 .toArray();
     }
 
-    /** Of a model's support. The zeros of the tiles that do not store a feature join here. */
-    double[] deviations(FittedModel model) {
-        return places(model)
+    /** The zeros of the tiles that do not store a feature join here. */
+    double[] deviations(int[] wanted) {
+        return places(wanted)
                 .mapToDouble(j -> {
                     double shareOfZeros = Math.max(0, totalWeight - weights[j]) / totalWeight;
                     return Math.sqrt((squares[j] + weights[j] * shareOfZeros * means[j] * means[j]) / totalWeight);
@@ -105,7 +100,7 @@ final class FeatureMoments implements Serializable {
                 .toArray();
     }
 
-    private IntStream places(FittedModel model) {
-        return IntStream.of(model.support()).map(feature -> Arrays.binarySearch(features, feature));
+    private IntStream places(int[] wanted) {
+        return IntStream.of(wanted).map(feature -> Arrays.binarySearch(features, feature));
     }
 }

@@ -3,6 +3,7 @@ package ordinate.model.loss;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import ordinate.InputException;
+import ordinate.linalg.Matrix;
 
 /** A loss that is a weighted sum over the rows, so that any part of the rows can be evaluated without the others. */
 public interface AdditiveLoss extends Loss {
@@ -58,6 +59,17 @@ public interface AdditiveLoss extends Loss {
         double[] slopes = slopes(labels, scores);
         Arrays.setAll(slopes, at -> weights[at % labels.length] > 0 ? weights[at % labels.length] * slopes[at] : 0);
         return slopes;
+    }
+
+    @Override
+    default ScoreResiduals scoreResiduals(Response response, double[] weights, double[] scores, Matrix columns) {
+        return new ScoreResiduals(columns, gradient(response, weights, scores));
+    }
+
+    /** Fisher's information about each row's score, for a weight of 1: the curvature where the label equals its expectation. */
+    default double[] information(double[] labels, double[] scores) {
+        return curvatures(
+                hasLogLink() ? Arrays.stream(scores).map(this::predict).toArray() : labels, scores);
     }
 
     /** See {@link RowLosses#curvatures}. */

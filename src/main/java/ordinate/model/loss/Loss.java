@@ -104,6 +104,11 @@ public interface Loss extends Serializable {
     /** The gradient of {@link #total} by the scores; at a kink, the one from the right. */
     double[] gradient(Response response, double[] weights, double[] scores);
 
+    /** The rows' terms of the gradient of {@link #total} by the coefficients of some columns. */
+    default ScoreResiduals scoreResiduals(Response response, double[] weights, double[] scores, Matrix columns) {
+        throw new InputException("the " + name() + " loss has no robust or clustered standard errors");
+    }
+
     /** Adds Σ w · loss(y, design · x + offset + shift), as a term of f if the loss is smooth and of h if not. */
     void addTo(Problem.Builder problem, Matrix design, Targets targets, double shift);
 

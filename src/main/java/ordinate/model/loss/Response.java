@@ -5,7 +5,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import java.util.stream.DoubleStream;
+import ordinate.linalg.Dense;
 
 /**
  * The outcomes of some rows: a label for each, and the further columns that {@link Loss#responseColumns} names. The arrays are shared,
@@ -34,7 +34,7 @@ public record Response(double[] labels, Map<ResponseColumn, double[]> columns) i
     }
 
     private static double[] join(List<Response> parts, Function<Response, double[]> column) {
-        return parts.stream().map(column).flatMapToDouble(DoubleStream::of).toArray();
+        return Dense.join(parts.stream().map(column).toList());
     }
 
     /** Empty if there is no such column. */

@@ -7,6 +7,7 @@ import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.ObjIntConsumer;
+import ordinate.model.sums.Sum;
 
 /** Sums over the elements of an RDD, within the limits on task results and on the driver's heap. */
 public final class Reductions {

@@ -26,6 +26,10 @@ public record Result(
     /** The strategy of a run in which each task assembles its own keys. */
     public static final String KEYED = "keyed";
 
+    public Result withModels(Table others) {
+        return new Result(data, strategy, reason, tags, path, scores, others, summary, traces);
+    }
+
     public boolean isKeyed() {
         return strategy.equals(KEYED);
     }

@@ -175,6 +175,24 @@ public record Tables(
         return references.apply(curves.toValues(solved));
     }
 
+    /**
+     * A model's row with other coefficients that give its training rows the same loss.
+     *
+     * @param baseline that of those coefficients; empty if the row's own stays
+     */
+    public static Row withCoefficients(Row row, Fit fit, BaselineHazard baseline) {
+        @Nullable Object[] values = new Object[row.size()];
+        Arrays.setAll(values, row::get);
+        SparsePoint beta = fit.coefficients();
+        values[row.fieldIndex("intercepts")] = fit.intercepts();
+        values[row.fieldIndex(COEFFICIENTS)] = new SparseVector(beta.size(), beta.indices(), beta.values());
+        values[row.fieldIndex("nonzeros")] = fit.nonzeros();
+        if (!baseline.curves().isEmpty()) {
+            values[row.fieldIndex(Baselines.COLUMN)] = Baselines.cell(baseline);
+        }
+        return new GenericRowWithSchema(values, row.schema());
+    }
+
     /** The one row of a path that could not be posed. */
     public Row invalidRow(List<@Nullable Object> tags, Outcome outcome) {
         List<@Nullable Object> values = new ArrayList<>(tags);

@@ -10,11 +10,11 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.format.Text;
+import ordinate.model.sums.Sum;
 import ordinate.scoring.encoding.Knots;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.Reductions;
-import ordinate.spark.cluster.Sum;
 import ordinate.spark.table.ValueCounts.Bin;
 
 /**

@@ -9,6 +9,7 @@ import java.util.concurrent.FutureTask;
 import java.util.stream.IntStream;
 import ordinate.Jvm;
 import ordinate.Sparks;
+import ordinate.model.sums.Sum;
 import org.apache.spark.SparkConf;
 import org.apache.spark.serializer.JavaSerializer;
 import org.apache.spark.serializer.KryoSerializer;

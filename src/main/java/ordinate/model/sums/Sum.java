@@ -1,22 +1,26 @@
-package ordinate.spark.cluster;
+package ordinate.model.sums;
 
 import java.io.Serializable;
 import java.util.function.BiConsumer;
+import java.util.function.BinaryOperator;
 import java.util.function.Supplier;
 import ordinate.linalg.Dense;
 
 /**
- * A sum of type {@code T} over elements of type {@code E}, in any order. {@link Reductions#sums} takes many in one pass.
+ * A sum of type {@code T} over elements of type {@code E}, in any order. {@link Partitioned#sums} takes many in one pass.
  *
  * @param bytes the memory of one partial sum
  * @param add adds an element to a partial sum, in place
  */
-public record Sum<E, T>(long bytes, Zero<T> zero, Add<T, E> add, FallibleRdd.Merge<T> merge) implements Serializable {
+public record Sum<E, T>(long bytes, Zero<T> zero, Add<T, E> add, Merge<T> merge) implements Serializable {
     /** Makes an empty sum. */
     public interface Zero<T> extends Supplier<T>, Serializable {}
 
     /** Adds an element to a sum. */
     public interface Add<T, E> extends BiConsumer<T, E>, Serializable {}
+
+    /** Merges two partial sums, and may reuse either. */
+    public interface Merge<T> extends BinaryOperator<T>, Serializable {}
 
     /** A sum of so many numbers. */
     public static <E> Sum<E, double[]> ofNumbers(int length, Add<double[], E> add) {
@@ -24,6 +28,12 @@ public record Sum<E, T>(long bytes, Zero<T> zero, Add<T, E> add, FallibleRdd.Mer
             Dense.axpy(1, more, sums);
             return sums;
         });
+    }
+
+    /** This sum over what a function makes of each element. */
+    public <A> Sum<A, T> after(Partitioned.Step<A, E> step) {
+        Add<T, E> own = add;
+        return new Sum<>(bytes, zero, (sum, element) -> own.accept(sum, step.apply(element)), merge);
     }
 
     /** The sum over one element that is at hand. */

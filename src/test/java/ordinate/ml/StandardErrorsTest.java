@@ -1,0 +1,219 @@
+package ordinate.ml;
+
+import static ordinate.Sparks.doubles;
+import static ordinate.Sparks.frame;
+import static ordinate.Sparks.row;
+import static ordinate.Sparks.values;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import ordinate.Sparks;
+import ordinate.spark.cluster.LogListener;
+import org.apache.spark.ml.linalg.Matrix;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Sandwiches, intervals and aliasing on DataFrames, against R's {@code sandwich}; {@code errors.R} wrote the numbers. */
+class StandardErrorsTest {
+    private final Dataset<Row> policies = Policies.table()
+            .selectExpr(
+                    "*",
+                    "age % 11 AS firm",
+                    "time % 4 AS year",
+                    "(time + 3) % 4 AS level",
+                    "age % 11 % 3 AS industry",
+                    "2 * load + 1 AS twice")
+            .repartition(3);
+    private final LogListener listener = new LogListener(Sparks.session());
+
+    @TempDir
+    Path folder;
+
+    private static <T extends OrdinateEstimator<T>> T unpenalised(T estimator) {
+        return estimator
+                .setFeatureCols("age", "load", "region")
+                .setWeightCol("weight")
+                .setRegParam(0)
+                .setTol(1e-14);
+    }
+
+    private static OrdinateRegressor regressor() {
+        return unpenalised(new OrdinateRegressor()).setLabelCol("value");
+    }
+
+    private OrdinateRegressionModel fit(OrdinateRegressor regressor) {
+        return (OrdinateRegressionModel)
+                Fitting.fit(List.of(regressor), policies, listener).get(0);
+    }
+
+    private static void assertAsR(String name, OrdinateModel model) {
+        Matrix covariance = model.covarianceMatrix();
+        assertAsR(name, model.coefficientTable(), covariance.toArray());
+    }
+
+    private static void assertAsR(String name, Dataset<Row> table, double[] covariance) {
+        Map<String, double[]> expected = Policies.expected("errors-expected.csv", name);
+        List<Row> rows = table.where("note IS NULL")
+                .select("feature", "coefficient", "standardError", "pValue", "lower", "upper")
+                .collectAsList();
+        assertThat(rows.stream().map(row -> row.getString(0))).containsExactlyInAnyOrderElementsOf(expected.keySet());
+        for (int j = 0; j < rows.size(); j++) {
+            double[] numbers = expected.get(rows.get(j).getString(0));
+            for (int k = 0; k < numbers.length; k++) {
+                assertThat(k < 5 ? rows.get(j).getDouble(1 + k) : covariance[j * rows.size() + k - 5])
+                        .as("number %d of %s", k, rows.get(j))
+                        .isCloseTo(numbers[k], withinPercentage(0.05));
+            }
+        }
+    }
+
+    private static String note(OrdinateModel model, String feature) {
+        return model.coefficientTable()
+                .where("feature = '" + feature + "'")
+                .head()
+                .getAs("note");
+    }
+
+    @Test
+    void robustErrorsAreHc1() {
+        assertAsR("robust", fit(regressor().setCovariance("robust")));
+        assertAsR(
+                "robust logistic",
+                unpenalised(new OrdinateClassifier())
+                        .setLabelCol("flag")
+                        .setCovariance("robust")
+                        .fit(policies));
+        assertThat(listener.warnings()).isEmpty();
+    }
+
+    @Test
+    void clusteredErrorsAreSavedWithoutBeingAskedForAgain() throws IOException {
+        fit(regressor().setClusterCol("firm")).save(folder + "/model");
+        OrdinateRegressionModel loaded = OrdinateRegressionModel.load(folder + "/model");
+        assertAsR("clustered", loaded);
+        assertThat(note(loaded, "region=east")).contains("reference");
+        assertThat(listener.warnings()).singleElement().asString().contains("only 11 clusters");
+        assertAsR(
+                "clustered gamma",
+                fit(regressor()
+                        .setLoss("gamma")
+                        .setLabelCol("amount")
+                        .setClusterCol("firm")
+                        .setStrategy("rows")));
+    }
+
+    @Test
+    void fixedEffectsAreAbsorbed() {
+        OrdinateRegressionModel model = fit(regressor()
+                .setLoss("poisson")
+                .setLabelCol("claims")
+                .setFixedEffects("firm", "year")
+                .setClusterCol("firm"));
+        assertAsR("absorbed poisson", model);
+        assertThat(note(model, "year=1")).contains("fixed effect");
+        assertAsR("nested", fit(regressor().setFixedEffects("firm", "industry")));
+    }
+
+    @Test
+    void eachKeyHasItsOwnClustersAndMatrix() {
+        KeyedModel model = new KeyedEstimator(
+                        regressor().setFixedEffects("year").setClusterCol("firm"))
+                .setKeyCols("sex")
+                .fit(policies);
+        assertThat(model.covarianceMatrix().columns()).containsExactly("sex", "feature", "covariances");
+        assertAsR(
+                "women",
+                model.coefficientTable().where("sex = 'F'"),
+                values(model.covarianceMatrix().where("sex = 'F'"), "covariances").stream()
+                        .flatMapToDouble(row -> Arrays.stream(((Vector) row).toArray()))
+                        .toArray());
+    }
+
+    /** Ridge leaves both copies nonzero, and the point after it starts there. */
+    @Test
+    void theLastAliasedColumnIsFixedAtZero() {
+        OrdinateRegressor regressor = regressor().setFeatureCols("age", "load", "twice", "region");
+        regressor
+                .setInitialModel(regressor.setRegParam(1).setElasticNetParam(0).fit(policies))
+                .setRegParam(0);
+        OrdinateRegressionModel untouched = fit(regressor);
+        assertThat(untouched.coefficients().apply(2)).isNotZero();
+        assertAsR("classical", untouched);
+        OrdinateRegressionModel model = fit(regressor.setCovariance("classical"));
+        assertAsR("classical", model);
+        assertThat(model.coefficients().apply(2)).isZero();
+        assertThat(note(model, "twice")).contains("aliased");
+        assertThat(listener.warnings()).singleElement().asString().contains("'twice'", "aliased");
+        assertThat(doubles(model.transform(policies).orderBy("noise", "value"), "prediction"))
+                .containsExactly(
+                        doubles(untouched.transform(policies).orderBy("noise", "value"), "prediction"), within(1e-10));
+    }
+
+    @Test
+    void anAliasedColumnLeavesTheSurvivalAsItWas() {
+        OrdinateRegressor cox = regressor()
+                .setLoss("cox")
+                .setLabelCol("time")
+                .setCensorCol("event")
+                .setSurvivalTimes(5)
+                .setCovariance("classical");
+        OrdinateRegressionModel expected = cox.fit(policies);
+        cox.setFeatureCols("age", "load", "region", "twice");
+        cox.setInitialModel(cox.setRegParam(1).setElasticNetParam(0).fit(policies))
+                .setRegParam(0);
+        OrdinateRegressionModel model = cox.fit(policies);
+        assertThat(note(model, "twice")).contains("aliased");
+        assertThat(survival(model)).containsExactly(survival(expected), within(1e-6));
+    }
+
+    private double[] survival(OrdinateRegressionModel model) {
+        return doubles(model.transform(policies).orderBy("noise", "value").selectExpr("survival[0] AS s"), "s");
+    }
+
+    /** Without a penalty, a curve with a knot at each value is a column of levels, whose reference is the middle one: year 1. */
+    @Test
+    void aCurveHasTheErrorsOfItsLevels() {
+        OrdinateRegressor regressor = regressor().setCovariance("robust");
+        double[] expected = errors(regressor.setFeatureCols("load", "level").setCategoricalCols("level"));
+        regressor.setFeatureCols("load", "year").setCategoricalCols();
+        assertThat(errors(regressor.setStepCols("year"))).hasSize(5).containsExactly(expected, within(1e-7));
+        assertThat(errors(regressor.setStepCols().setSmoothCols("year"))).containsExactly(expected, within(1e-7));
+        assertThat(listener.warnings()).isEmpty();
+    }
+
+    private double[] errors(OrdinateRegressor regressor) {
+        return doubles(
+                fit(regressor).coefficientTable().where("note IS NULL").orderBy("standardError"), "standardError");
+    }
+
+    @Test
+    void aModelWithoutErrorsSaysWhy() {
+        OrdinateRegressionModel model = fit(regressor().setRegParam(0.1).setCovariance("robust"));
+        assertThat(values(model.coefficientTable(), "note")).containsOnly("the fit is penalised");
+        assertThat(listener.warnings()).containsExactly("no standard errors: the fit is penalised");
+        assertThatThrownBy(model::covarianceMatrix).hasMessageContaining("penalised");
+    }
+
+    @Test
+    void badClustersAreRefused() {
+        OrdinateRegressor regressor = new OrdinateRegressor()
+                .setFeatureCols("x")
+                .setClusterCol("firm")
+                .setRegParam(0);
+        String schema = "x int, label int, firm string";
+        assertThatThrownBy(() -> regressor.fit(frame(schema, row(0, 1, "a"), row(1, 3, "a"), row(2, 4, " a"))))
+                .hasMessageContainingAll("'firm'", "every row", "two clusters");
+        assertThatThrownBy(() -> regressor.fit(frame(schema, row(0, 1, "a"), row(1, 3, null), row(2, 4, "b"))))
+                .hasMessageContainingAll("row 2", "'firm'", "null");
+    }
+}
