@@ -184,6 +184,8 @@ def test_typed_tables(spark, tmp_path, seed):
     }
     options = {"featureCols": [*LEVELS, *QUANTITIES], "categoricalCols": list(LEVELS), "missing": missing}
     options |= {"interactions": ["flag:x", "day:whole", "x:since"], "regParam": 0.1, "elasticNetParam": 0.0}
+    curves = [(["x"], ["since", "at"]), (["at", "since"], ["x"]), (["at"], ["since"]), (["since"], ["x"])][seed % 4]
+    options |= dict(zip(("stepCols", "smoothCols"), curves, strict=True))
     if seed % 4 < 2:
         estimator = OrdinateRegressor(loss="poisson", exposureCol="exposure", offsetCol="exposure", **options)
     else:
@@ -261,6 +263,7 @@ def test_text_as_people_export_it(spark, tmp_path, seed, decimal, dates, flags):
     table(tmp_path / "train.csv", 200)
     folder = tmp_path / "out"
     features = ["--feature-cols", "price,share,wait,sold,town,size", "--categorical-cols", "size"]
+    features += ["--step-cols", "share,wait", "--smooth-cols", "sold", "--max-knots", "200"] * (seed != 2)
     fit = ["--offset-col", "shift", "--reg-params", "0.01", "--elastic-net-param", "0", "--num-folds", "2"]
     command(spark, "sweep", "--input", tmp_path / "train.csv", "--output", folder, *features, *fit, *flags)
     model = (KeyedModel if "shop" in flags else OrdinateRegressionModel).load(str(folder / "model"))

@@ -54,7 +54,7 @@ public final class RawTables {
         return table;
     }
 
-    private static OrdinateRegressor regressor(String parameters) {
+    static OrdinateRegressor regressor(String parameters) {
         OrdinateRegressor regressor = new OrdinateRegressor();
         Json.members((Map<?, ?>) Json.read(parameters, "the parameters"))
                 .forEach((name, value) -> Settings.named(name).setIn(regressor, value));
