@@ -26,7 +26,9 @@ def record(name: str, figures: Figures) -> None:
 
 def main() -> None:
     cases = {"path": PATHS, "svm": SVMS, "epochs": EPOCHS, "paper": PAPER}
-    others = program_suites.ALL | jvm_suites.ALL | table_suites.ALL | curve_suites.ALL | size_suites.ALL | jvm_suites.LARGE
+    others = (
+        program_suites.ALL | jvm_suites.ALL | table_suites.ALL | curve_suites.ALL | size_suites.ALL | jvm_suites.LARGE
+    )
     names = [case.name for group in cases.values() for case in group] + list(others)
     parser = argparse.ArgumentParser(
         prog="scripts/bench", description="Times Ordinate beside its peers.", epilog="Cases: " + ", ".join(names)

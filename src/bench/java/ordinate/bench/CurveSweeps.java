@@ -29,15 +29,18 @@ public final class CurveSweeps {
         Map<String, OrdinateRegressionModel> models = new HashMap<>();
         for (int round = 0; round < ROUNDS; round++) {
             for (Map.Entry<String, Object> own : parameters.entrySet()) {
-                times.computeIfAbsent(own.getKey(), name -> new double[ROUNDS])[round] = seconds(() ->
-                        models.put(own.getKey(), RawTables.regressor(Grid.toJson(own.getValue())).fit(training)));
+                times.computeIfAbsent(own.getKey(), name -> new double[ROUNDS])[round] = seconds(() -> models.put(
+                        own.getKey(),
+                        RawTables.regressor(Grid.toJson(own.getValue())).fit(training)));
             }
         }
         Figures figures = new Figures();
         models.forEach((name, model) -> {
             requireOptimal(model.scores());
             double median = Arrays.stream(times.get(name)).skip(1).sorted().toArray()[(ROUNDS - 1) / 2];
-            figures.put(name, Map.of("seconds", median, "deviance", model.evaluate(held).deviance() / held.count()));
+            figures.put(
+                    name,
+                    Map.of("seconds", median, "deviance", model.evaluate(held).deviance() / held.count()));
         });
         figures.print();
         spark.stop();

@@ -44,8 +44,12 @@ class CurvesTest {
             OrdinateRegressionModel model = ofFixture().setStrategy(strategy).fit(table);
             assertThat(model.featureNames()).isEqualTo(saved.featureNames());
             assertThat(values(model.scores(), "status")).containsOnly("OPTIMAL");
-            assertThat(doubles(model.scores(), "mean")).as(strategy).containsExactly(doubles(saved.scores(), "mean"), within(1e-4));
-            assertThat(doubles(model.transform(table), "prediction")).as(strategy).containsExactly(predictions, within(1e-3));
+            assertThat(doubles(model.scores(), "mean"))
+                    .as(strategy)
+                    .containsExactly(doubles(saved.scores(), "mean"), within(1e-4));
+            assertThat(doubles(model.transform(table), "prediction"))
+                    .as(strategy)
+                    .containsExactly(predictions, within(1e-3));
         }
     }
 
@@ -69,17 +73,26 @@ class CurvesTest {
                 .setTol(1e-12);
         // One key lacks the middle band, from which the jumps are counted.
         Dataset<Row> rows = table.where("sex = 'M' OR decade > 1").withColumn("constant", expr("3"));
-        KeyedModel levels = new KeyedEstimator(cox.copy(ParamMap.empty()).setCategoricalCols("decade")).setKeyCols("sex").fit(rows);
-        KeyedModel steps = new KeyedEstimator(cox.setStepCols("decade").setSmoothCols("constant")).setKeyCols("sex").fit(rows);
+        KeyedModel levels = new KeyedEstimator(cox.copy(ParamMap.empty()).setCategoricalCols("decade"))
+                .setKeyCols("sex")
+                .fit(rows);
+        KeyedModel steps = new KeyedEstimator(cox.setStepCols("decade").setSmoothCols("constant"))
+                .setKeyCols("sex")
+                .fit(rows);
         assertThat(values(steps.models(), "status")).containsExactly("OPTIMAL", "OPTIMAL");
-        assertThat(doubles(steps.models().sort("sex"), "objective")).containsExactly(doubles(levels.models().sort("sex"), "objective"), within(1e-9));
+        assertThat(doubles(steps.models().sort("sex"), "objective"))
+                .containsExactly(doubles(levels.models().sort("sex"), "objective"), within(1e-9));
     }
 
     @Test
     void withoutBendsACurveIsTheStraightLineOfLeastSquares() {
-        OrdinateRegressor line = new OrdinateRegressor().setFeatureCols("age").setLabelCol("value").setTol(1e-12);
+        OrdinateRegressor line = new OrdinateRegressor()
+                .setFeatureCols("age")
+                .setLabelCol("value")
+                .setTol(1e-12);
         OrdinateRegressionModel straight = line.setRegParam(0).fit(table);
-        OrdinateRegressionModel curve = line.setSmoothCols("age").setRegParam(100).fit(table);
+        OrdinateRegressionModel curve =
+                line.setSmoothCols("age").setRegParam(100).fit(table);
         Dataset<Row> ends = table.selectExpr("explode(array(min(age), max(age))) AS age");
         assertThat(doubles(curve.transform(ends.selectExpr("age + 1000 * sign(age - 40) AS age")), "prediction"))
                 .containsExactly(doubles(straight.transform(ends), "prediction"), within(1e-6));
@@ -98,7 +111,11 @@ class CurvesTest {
         OrdinateRegressionModel model = estimator.fit(table);
         Map<String, Double> beta = Policies.coefficients(model);
         assertThat(beta.get("decade=[3,inf)") - beta.get("decade=(-inf,1)")).isCloseTo(-2, within(1e-10));
-        assertThat(beta.keySet().stream().filter(name -> name.startsWith("region")).mapToDouble(beta::get).sum()).isCloseTo(1, within(1e-10));
+        assertThat(beta.keySet().stream()
+                        .filter(name -> name.startsWith("region"))
+                        .mapToDouble(beta::get)
+                        .sum())
+                .isCloseTo(1, within(1e-10));
     }
 
     @Test
@@ -108,9 +125,15 @@ class CurvesTest {
                 .selectExpr("IF(id < 5000, 1e9 + id, exp((id - 5500) / 2)) AS x", "id % 7 AS label")
                 .where("x < 1e100")
                 .withColumn("x", expr("IF(x BETWEEN 1e9 AND 1e9 + 5000, x, x + 0.5)"));
-        OrdinateRegressor estimator = new OrdinateRegressor().setFeatureCols("x").setStepCols("x").setMaxKnots(6).setRegParam(1);
+        OrdinateRegressor estimator = new OrdinateRegressor()
+                .setFeatureCols("x")
+                .setStepCols("x")
+                .setMaxKnots(6)
+                .setRegParam(1);
         List<String> names = estimator.fit(rows).featureNames();
-        assertThat(names).hasSize(6).isEqualTo(estimator.fit(rows.repartition(3)).featureNames());
+        assertThat(names)
+                .hasSize(6)
+                .isEqualTo(estimator.fit(rows.repartition(3)).featureNames());
         assertThat(names.subList(1, 6)).allMatch(name -> name.startsWith("x=[100000"));
     }
 
@@ -124,21 +147,34 @@ class CurvesTest {
     void whatHasNoMeaningIsRefusedByName() {
         assertRefused("stepCols has 'region', which holds levels", each -> each.setStepCols("region"));
         assertRefused("'load' is in both stepCols and smoothCols", each -> each.setStepCols("load"));
-        assertRefused("stepCols: unknown feature column 'noise'", each -> each.setStepCols("noise"));
+        assertRefused("stepCols: no feature column 'noise'", each -> each.setStepCols("noise"));
         assertRefused("'age' is in both increasingCols and decreasingCols", each -> each.setDecreasingCols("age"));
         assertRefused("decreasingCols has 'region', which holds levels", each -> each.setDecreasingCols("region"));
         assertRefused("its direction in 'age:noise' depends", each -> each.setInteractions("age:noise"));
         assertRefused("is a value of a curve, so lowerBounds", each -> each.setLowerBounds(Map.of("load", 0)));
         assertRefused("maxKnots must be between 2 and the limit of 1000", each -> each.setMaxKnots(1001));
-        assertThatThrownBy(() -> new OrdinateClassifier().setFeatureCols("age").setIncreasingCols("age").setLabelCol("region").fit(table))
+        assertThatThrownBy(() -> new OrdinateClassifier()
+                        .setFeatureCols("age")
+                        .setIncreasingCols("age")
+                        .setLabelCol("region")
+                        .fit(table))
                 .hasMessageContaining("no meaning with the multinomial loss");
     }
 
     @Test
     void curvesPastTheLimitsAreRefused() {
-        Dataset<Row> rows = Sparks.session().range(0, 1000, 1, 1).selectExpr("id AS x", "id % 300 AS g", "id % 3 AS h", "id % 7 AS label");
-        OrdinateRegressor estimator = new OrdinateRegressor().setFeatureCols("x", "g", "h").setCategoricalCols("g", "h").setStepCols("x").setMaxKnots(1000);
-        assertThatThrownBy(() -> estimator.setInteractions("x:g").fit(rows)).hasMessageContaining("with 'x:g' the curves have 301000 coefficients, past the limit");
-        assertThatThrownBy(() -> estimator.setInteractions("x:h").setStrategy("rows").fit(rows)).hasMessageContaining("curves of up to 2048 coefficients");
+        Dataset<Row> rows = Sparks.session()
+                .range(0, 1000, 1, 1)
+                .selectExpr("id AS x", "id % 300 AS g", "id % 3 AS h", "id % 7 AS label");
+        OrdinateRegressor estimator = new OrdinateRegressor()
+                .setFeatureCols("x", "g", "h")
+                .setCategoricalCols("g", "h")
+                .setStepCols("x")
+                .setMaxKnots(1000);
+        assertThatThrownBy(() -> estimator.setInteractions("x:g").fit(rows))
+                .hasMessageContaining("with 'x:g' the curves have 301000 coefficients, past the limit");
+        assertThatThrownBy(() ->
+                        estimator.setInteractions("x:h").setStrategy("rows").fit(rows))
+                .hasMessageContaining("curves of up to 2048 coefficients");
     }
 }

@@ -182,10 +182,11 @@ public final class Shapes {
         int directed =
                 IntStream.of(numbers).filter(signs::containsKey).findFirst().orElse(-1);
         int sign = signs.getOrDefault(directed, 0);
-        if (sign != 0 && numbers.length > 1) {
+        if (sign != 0 && (numbers.length > 1 || terms.get(e).role() == ModelTerm.Role.RANDOM)) {
             throw new InputException(parameter(sign) + " has "
                     + Text.quote(encoding.variables().get(directed).name()) + ", but its direction in "
-                    + Text.quote(terms.get(e).name()) + " depends on the sign of another number");
+                    + Text.quote(terms.get(e).name())
+                    + (numbers.length > 1 ? " depends on the sign of another number" : " is random"));
         }
         return sign;
     }

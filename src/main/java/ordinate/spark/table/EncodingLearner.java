@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -132,6 +133,7 @@ final class EncodingLearner {
     /** Puts a curve in each effect whose only number has knots. Beside other numbers, a column stays the number that it is. */
     private void addCurves(List<Effect> effects, List<Variable> variables, Map<Integer, Knots> knots) {
         long values = 0;
+        Map<Integer, Knots> unused = new TreeMap<>(knots);
         for (int e = 0; e < effects.size(); e++) {
             Effect effect = effects.get(e);
             int[] numbers = IntStream.of(effect.factors())
@@ -145,8 +147,12 @@ final class EncodingLearner {
                             + " coefficients, past the limit of " + Limits.CURVE_VALUES + "; lower maxKnots");
                 }
                 effects.set(e, effect.curved(own, variables));
+                unused.remove(kept.get(numbers[0]));
             }
         }
+        unused.forEach((f, own) ->
+                warn.accept(CurveColumns.parameter(own.isSmooth()) + " has no effect on " + Text.quote(layout.name(f))
+                        + ", which is only in products with other numbers or in random slopes; add it to featureCols"));
     }
 
     /** Such as "3 in 'age', 1 in 'sex'". */

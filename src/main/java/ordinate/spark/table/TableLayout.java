@@ -133,6 +133,8 @@ record TableLayout(
                     .orElseThrow(() -> InputException.unknown("feature column", name, names)
                             .at("categoricalCols")));
         }
+        // A name that is wrong is refused before the table is read.
+        spec.curves().among(names);
         for (String name : names) {
             StructField column = schema.apply(name);
             boolean levels = declared.contains(name);

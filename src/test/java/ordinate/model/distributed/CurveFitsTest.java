@@ -254,7 +254,6 @@ class CurveFitsTest {
     @CsvSource({
         "logistic,1,false,5",
         "poisson,1,true,5",
-        
         "logistic,1,false,1000",
         "squared,0,false,1000",
         "poisson,1,true,1000"

@@ -36,19 +36,22 @@ class KnotPlacementTest {
 
     @Test
     void aValueThatMostRowsHaveTakesOneBand() {
-        double[] mostlyZero = IntStream.range(-9000, 91).mapToDouble(k -> Math.max(0, k)).toArray();
+        double[] mostlyZero =
+                IntStream.range(-9000, 91).mapToDouble(k -> Math.max(0, k)).toArray();
         assertThat(points(false, 10, mostlyZero)).containsExactly(1, 11, 21, 31, 41, 51, 61, 71, 81);
     }
 
     @Test
     void theCountsDoNotDependOnHowTheRowsAreSplit() {
-        double[] values = new SplittableRandom(1).doubles(3000, -3, 9).map(Math::sinh).toArray();
+        double[] values =
+                new SplittableRandom(1).doubles(3000, -3, 9).map(Math::sinh).toArray();
         ValueCounts whole = count(100, values);
         assertThat(whole.bins()).hasSizeBetween(50, 100);
         for (int size : new int[] {7, 150, 2999}) {
             ValueCounts merged = ValueCounts.NONE;
             for (int from = 0; from < values.length; from += size) {
-                merged = count(100, Arrays.copyOfRange(values, from, Math.min(values.length, from + size))).merge(merged, 100);
+                merged = count(100, Arrays.copyOfRange(values, from, Math.min(values.length, from + size)))
+                        .merge(merged, 100);
             }
             assertThat(merged).isEqualTo(whole);
         }
