@@ -1007,6 +1007,7 @@ class ClassArguments(TypedDict, total=False):
     probabilityCol: str | None
     rawPredictionCol: str | None
     thresholds: ArrayLike | None
+    estimateDispersion: bool | None
 
 
 class ClassParams(Declared):
@@ -1042,3 +1043,14 @@ class ClassParams(Declared):
     def setThresholds(self, *value: ArrayLike | None) -> Self:
         """Sets thresholds: one for each class; the class with the largest probability over its threshold is predicted."""
         return self._set(thresholds=value[0] if len(value) == 1 else value)
+
+    estimateDispersion: Param[bool] = declare("estimateDispersion", "BOOLEAN", False, "whether the negativeBinomial loss estimates its overdispersion by maximum likelihood, starting from the given one")
+    """whether the negativeBinomial loss estimates its overdispersion by maximum likelihood, starting from the given one."""
+
+    def getEstimateDispersion(self) -> bool:
+        """Gets estimateDispersion: whether the negativeBinomial loss estimates its overdispersion by maximum likelihood, starting from the given one."""
+        return self.getOrDefault(self.estimateDispersion)
+
+    def setEstimateDispersion(self, value: bool | None) -> Self:
+        """Sets estimateDispersion: whether the negativeBinomial loss estimates its overdispersion by maximum likelihood, starting from the given one."""
+        return self._set(estimateDispersion=value)

@@ -358,6 +358,15 @@ public sealed interface OrdinateParams extends HasWeightCol permits OrdinateSett
         return (double) Settings.OVERDISPERSION.valueIn(this);
     }
 
+    default BooleanParam estimateDispersion() {
+        return Settings.ESTIMATE_DISPERSION.bind(this);
+    }
+
+    /** Gets estimateDispersion: whether the negativeBinomial loss estimates its overdispersion by maximum likelihood, starting from the given one. */
+    default boolean getEstimateDispersion() {
+        return (boolean) Settings.ESTIMATE_DISPERSION.valueIn(this);
+    }
+
     default Param<String> ties() {
         return Settings.TIES.bind(this);
     }

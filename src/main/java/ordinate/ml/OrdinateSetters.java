@@ -202,6 +202,11 @@ public sealed interface OrdinateSetters<T extends OrdinateEstimator<T>> extends 
         return Settings.OVERDISPERSION.setIn(self(), value);
     }
 
+    /** Sets estimateDispersion: whether the negativeBinomial loss estimates its overdispersion by maximum likelihood, starting from the given one. */
+    default T setEstimateDispersion(boolean value) {
+        return Settings.ESTIMATE_DISPERSION.setIn(self(), value);
+    }
+
     /** Sets ties: how the cox loss takes tied times: efron or breslow. */
     default T setTies(String value) {
         return Settings.TIES.setIn(self(), value);

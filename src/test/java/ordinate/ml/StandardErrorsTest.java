@@ -30,6 +30,7 @@ class StandardErrorsTest {
                     "*",
                     "age % 11 AS firm",
                     "time % 4 AS year",
+                    "claims * (1 + time % 3) AS spread",
                     "(time + 3) % 4 AS level",
                     "age % 11 % 3 AS industry",
                     "2 * load + 1 AS twice")
@@ -202,6 +203,42 @@ class StandardErrorsTest {
         assertThat(values(model.coefficientTable(), "note")).containsOnly("the fit is penalised");
         assertThat(listener.warnings()).containsExactly("no standard errors: the fit is penalised");
         assertThatThrownBy(model::covarianceMatrix).hasMessageContaining("penalised");
+    }
+
+    private static OrdinateRegressor counts() {
+        return regressor().setLoss("negativeBinomial").setLabelCol("spread").setEstimateDispersion(true);
+    }
+
+    private static double overdispersion(String rows) {
+        return Policies.expected("errors-expected.csv", "overdispersion " + rows)
+                .get("overdispersion")[0];
+    }
+
+    @Test
+    void theOverdispersionIsThatOfGlmNb() {
+        OrdinateRegressionModel model = fit(counts());
+        assertThat(model.getOverdispersion()).isCloseTo(overdispersion("all"), withinPercentage(1e-3));
+        assertAsR("dispersion all", model);
+        assertThat(doubles(
+                        new KeyedEstimator(counts())
+                                .setKeyCols("sex")
+                                .fit(policies)
+                                .models()
+                                .orderBy("sex"),
+                        "overdispersion"))
+                .containsExactly(new double[] {overdispersion("F"), overdispersion("M")}, within(1e-5));
+        assertThat(listener.warnings()).isEmpty();
+        assertThatThrownBy(() -> counts().setLoss("poisson").fit(policies))
+                .hasMessageContainingAll("estimateDispersion", "poisson");
+    }
+
+    @Test
+    void aPathAndItsFoldsShareOneOverdispersion() {
+        OrdinateRegressor regressor =
+                counts().setRegParams(1, 1e-3).setNumFolds(2).setTol(1e-6).setStrategy("rows");
+        regressor.clear(regressor.getParam("regParam"));
+        assertThat(doubles(regressor.fit(policies).scores(), "overdispersion"))
+                .containsExactly(new double[] {overdispersion("all"), overdispersion("all")}, within(0.01));
     }
 
     @Test

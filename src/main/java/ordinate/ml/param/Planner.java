@@ -14,6 +14,7 @@ import ordinate.model.loss.AdditiveLoss;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Losses;
 import ordinate.model.loss.Metric;
+import ordinate.model.loss.NegativeBinomialLoss;
 import ordinate.model.loss.ResponseColumn;
 import ordinate.model.path.RegGrid;
 import ordinate.model.path.Tuning;
@@ -64,11 +65,7 @@ public final class Planner {
         grid = withBlends(
                 values,
                 values.has(Settings.PARAM_GRID) ? Grid.points(values.text(Settings.PARAM_GRID)) : List.of(Map.of()));
-        varied = grid.stream()
-                .flatMap(point -> point.keySet().stream())
-                .distinct()
-                .filter(setting -> !setting.equals(Settings.REG_PARAM))
-                .toList();
+        varied = varied(values, grid);
         // Points that differ in regParam alone are one path.
         Map<Map<Setting, Object>, List<Double>> paths = new LinkedHashMap<>();
         for (Map<Setting, Object> point : grid) {
@@ -91,6 +88,44 @@ public final class Planner {
                                         regParams.stream()
                                                 .mapToDouble(Double::doubleValue)
                                                 .toArray()))));
+    }
+
+    /** The parameters that get a column in the results. An estimated overdispersion is the last of them. */
+    private static List<Setting> varied(Values values, List<Map<Setting, Object>> grid) {
+        List<Setting> varied = new ArrayList<>(grid.stream()
+                .flatMap(point -> point.keySet().stream())
+                .distinct()
+                .filter(setting -> !setting.equals(Settings.REG_PARAM))
+                .toList());
+        for (Setting setting : List.of(Settings.ESTIMATE_DISPERSION, Settings.COVARIANCE)) {
+            if (varied.contains(setting)) {
+                throw new InputException(setting.name() + " cannot vary in a grid; set it on the estimator");
+            }
+        }
+        if (values.flag(Settings.ESTIMATE_DISPERSION)) {
+            if (varied.contains(Settings.OVERDISPERSION)) {
+                throw new InputException(
+                        "estimateDispersion and the grid both give the overdispersion; use one of them");
+            }
+            varied.add(Settings.OVERDISPERSION);
+        }
+        return varied;
+    }
+
+    /** The loss of a point, with its overdispersion left open if that is to be estimated. */
+    private static Loss loss(Values point) {
+        if (!point.flag(Settings.ESTIMATE_DISPERSION)) {
+            return point.loss();
+        }
+        if (!(point.loss() instanceof NegativeBinomialLoss counts)) {
+            throw new InputException("estimateDispersion has no meaning with the "
+                    + point.loss().name() + " loss; it is for negativeBinomial");
+        }
+        if (!point.names(Settings.RANDOM_EFFECTS).isEmpty()) {
+            throw new InputException(
+                    "estimateDispersion cannot be combined with randomEffects; give overdispersion, or try several in paramGrid");
+        }
+        return new NegativeBinomialLoss(counts.overdispersion(), true);
     }
 
     private static List<Map<Setting, Object>> withBlends(Values values, List<Map<Setting, Object>> grid) {
@@ -202,7 +237,7 @@ public final class Planner {
                 point.numbers(Settings.CONSTRAINT_LOWER),
                 point.numbers(Settings.CONSTRAINT_UPPER));
         ModelSpec spec = new ModelSpec(
-                point.loss(),
+                loss(point),
                 terms,
                 penalty(point),
                 constraints,

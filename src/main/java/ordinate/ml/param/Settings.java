@@ -291,6 +291,13 @@ public final class Settings {
             1.0,
             POSITIVE,
             "theta of the negativeBinomial loss, whose variance is mean + theta * mean^2");
+    public static final Setting ESTIMATE_DISPERSION = declare(
+            MODEL,
+            "estimateDispersion",
+            BOOLEAN,
+            false,
+            ANY,
+            "whether the negativeBinomial loss estimates its overdispersion by maximum likelihood, starting from the given one");
     public static final Setting TIES = declare(
             MODEL,
             "ties",

@@ -4,6 +4,7 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import ordinate.model.design.Fit;
 import ordinate.model.design.Layout;
+import ordinate.model.loss.AdditiveLoss;
 import ordinate.model.mixed.MixedRows;
 import ordinate.model.mixed.SmoothLoss;
 import ordinate.model.path.Pending;
@@ -45,6 +46,13 @@ public final class SpreadMixedRows implements MixedRows {
     @Override
     public Pending<Fit> fit(ModelSpec spec, double regParam, Fit start) {
         return GramFitter.orElse(whole.of(spec, start)).fit(regParam);
+    }
+
+    @Override
+    public Pending<double[]> mean(ModelSpec spec, Fit fit, int count, Measure measure) {
+        RowLoss rows = data.loss(spec, data.places(fit.support()));
+        return Pending.sum(new MeasureQuery(rows, data.toStored(fit, rows), count, measure))
+                .map(sum -> sum.get(0));
     }
 
     @Override
@@ -108,7 +116,13 @@ public final class SpreadMixedRows implements MixedRows {
 
                 @Override
                 public Pending<Double> pearson() {
-                    return Pending.sum(new PearsonQuery(rows, stored)).map(sum -> sum.get(0)[0]);
+                    AdditiveLoss loss = rows.loss();
+                    return Pending.sum(new MeasureQuery(
+                                    rows,
+                                    stored,
+                                    1,
+                                    (k, labels, weights, scores) -> loss.pearson(labels, weights, scores)))
+                            .map(sum -> sum.get(0)[0]);
                 }
             };
         }

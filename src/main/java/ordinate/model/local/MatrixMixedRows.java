@@ -3,6 +3,7 @@ package ordinate.model.local;
 import java.util.Arrays;
 import java.util.concurrent.CancellationException;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import ordinate.linalg.SparsePoint;
 import ordinate.model.design.Design;
 import ordinate.model.design.Features;
@@ -54,6 +55,16 @@ public final class MatrixMixedRows implements MixedRows {
         ModelFitter fitter = new ModelFitter(training.of(spec));
         fitter.startFrom(start);
         return Pending.done(fitter.fit(regParam));
+    }
+
+    @Override
+    public Pending<double[]> mean(ModelSpec spec, Fit fit, int count, Measure measure) {
+        checkCancelled();
+        Targets targets = training.targets();
+        double[] scores = training.features().scores(fit, targets.offsets());
+        return Pending.done(IntStream.range(0, count)
+                .mapToDouble(k -> measure.sum(k, targets.labels(), targets.weights(), scores))
+                .toArray());
     }
 
     @Override

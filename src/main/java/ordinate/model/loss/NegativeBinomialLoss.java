@@ -14,8 +14,9 @@ import ordinate.linalg.Dense;
  * size 1/θ, so a small θ takes another, which tends to the Poisson loss term by term: (1 + θy) · log(1 + θμ)/θ − y·η.
  *
  * @param overdispersion θ
+ * @param isOpen whether θ is yet to be estimated, from this value on
  */
-public record NegativeBinomialLoss(double overdispersion) implements LogLinkLoss {
+public record NegativeBinomialLoss(double overdispersion, boolean isOpen) implements LogLinkLoss {
     /** Below this θ, the logistic form would lose more than three digits. */
     private static final double NEARLY_POISSON = 1e-3;
 
@@ -27,6 +28,13 @@ public record NegativeBinomialLoss(double overdispersion) implements LogLinkLoss
 
     /** The error after a Newton step is about the square of the step. */
     private static final double LAST_STEP = 1e-9;
+
+    /** From here on, three terms of Stirling's series give log Γ to twelve digits. */
+    private static final double STIRLING_FROM = 16;
+
+    public NegativeBinomialLoss(double overdispersion) {
+        this(overdispersion, false);
+    }
 
     @Override
     public String name() {
@@ -46,6 +54,44 @@ public record NegativeBinomialLoss(double overdispersion) implements LogLinkLoss
     @Override
     public Loss withParameter(double value) {
         return new NegativeBinomialLoss(value);
+    }
+
+    /** The weighted log-likelihood of some rows, without the terms log y! that depend on neither θ nor the scores. */
+    public double logLikelihood(double[] labels, double[] weights, double[] scores) {
+        double size = 1 / theta();
+        double sum = 0;
+        for (int i = 0; i < labels.length; i++) {
+            if (weights[i] > 0) {
+                double y = labels[i];
+                sum += weights[i]
+                        * (logRising(size, y) + y * scores[i] - (y + size) * Math.log1p(theta() * Math.exp(scores[i])));
+            }
+        }
+        return sum;
+    }
+
+    /** log(Γ(r + y) / (Γ(r) · rʸ)), in a form that keeps its digits as it tends to 0 with 1/r. */
+    private static double logRising(double r, double y) {
+        if (y == 0) {
+            return 0;
+        }
+        double shifted = r;
+        double ratios = 1;
+        for (; shifted < STIRLING_FROM; shifted++) {
+            ratios *= shifted / (shifted + y);
+        }
+        return (shifted + y - 0.5) * Math.log1p(y / shifted)
+                - y
+                + stirling(shifted + y)
+                - stirling(shifted)
+                + y * Math.log(shifted / r)
+                + Math.log(ratios);
+    }
+
+    /** What log Γ(x) has beyond (x − ½)·log x − x + ½·log 2π. */
+    private static double stirling(double x) {
+        double square = 1 / (x * x);
+        return (1.0 / 12 - square * (1.0 / 360 - square / 1260)) / x;
     }
 
     private boolean isNearlyPoisson() {

@@ -1,17 +1,45 @@
 package ordinate.model.mixed;
 
 import java.io.Serializable;
+import java.util.List;
 import ordinate.model.design.Fit;
+import ordinate.model.loss.NegativeBinomialLoss;
+import ordinate.model.spec.ModelSpec;
 import ordinate.model.spec.RandomEffects;
 
 /**
  * The variances of a path, and how they were reached.
  *
+ * @param overdispersion that of the loss; NaN unless it was estimated
  * @param fit about the one with these variances, at the regParam that they are estimated at. It only serves as a start
  * @param isSettled whether the steps have converged
  */
-public record Estimate(RandomEffects variances, Fit fit, boolean isSettled) implements Serializable {
-    /** What a person is told of a search that has not converged. */
-    public static final String UNSETTLED =
-            "the variances of the random effects have not settled, so the fits use the last estimates; the data may not tell them apart, and randomEffectVariances can give them";
+public record Estimate(RandomEffects variances, double overdispersion, Fit fit, boolean isSettled)
+        implements Serializable {
+    /** Whether a model leaves anything to estimate. */
+    public static boolean isNeeded(ModelSpec spec) {
+        return !spec.penalty().randomEffects().isKnown()
+                || (spec.loss() instanceof NegativeBinomialLoss counts && counts.isOpen());
+    }
+
+    public boolean hasOverdispersion() {
+        return !Double.isNaN(overdispersion);
+    }
+
+    /** The model with these values. */
+    public ModelSpec in(ModelSpec spec) {
+        return hasOverdispersion() ? spec.withLoss(spec.loss().withParameter(overdispersion)) : spec.with(variances);
+    }
+
+    /** What a person is told of those searches that have not converged. */
+    public static List<String> warnings(List<Estimate> estimates) {
+        return estimates.stream()
+                .filter(estimate -> !estimate.isSettled)
+                .map(
+                        estimate -> estimate.hasOverdispersion()
+                                ? "the overdispersion has not settled, so the fits use its last estimate"
+                                : "the variances of the random effects have not settled, so the fits use the last estimates; the data may not tell them apart, and randomEffectVariances can give them")
+                .distinct()
+                .toList();
+    }
 }

@@ -1,5 +1,6 @@
 package ordinate.model.mixed;
 
+import java.io.Serializable;
 import java.util.function.IntPredicate;
 import ordinate.model.design.Fit;
 import ordinate.model.path.Pending;
@@ -19,6 +20,14 @@ public interface MixedRows {
     Pending<Double> largestRegParam(ModelSpec spec);
 
     Pending<Fit> fit(ModelSpec spec, double regParam, Fit start);
+
+    /** The k-th of some weighted sums over rows, from their labels and their scores with the offsets. */
+    interface Measure extends Serializable {
+        double sum(int k, double[] labels, double[] weights, double[] scores);
+    }
+
+    /** So many sums at a fit, in one pass, with weights that add up to 1. */
+    Pending<double[]> mean(ModelSpec spec, Fit fit, int count, Measure measure);
 
     /** The loss as a function of the intercepts and of the coefficients of some features, with all others at 0. */
     SmoothLoss loss(ModelSpec spec, IntPredicate features);

@@ -8,6 +8,7 @@ import java.util.Optional;
 import ordinate.linalg.Dense;
 import ordinate.model.design.Fit;
 import ordinate.model.design.Layout;
+import ordinate.model.loss.NegativeBinomialLoss;
 import ordinate.model.path.Pending;
 import ordinate.model.path.RegGrid;
 import ordinate.model.spec.ModelSpec;
@@ -15,8 +16,8 @@ import ordinate.model.spec.RandomEffects;
 import ordinate.solver.Status;
 
 /**
- * The one loop that estimates the variances of a path's random effects: a fit given the variances, the {@link Laplace} derivatives
- * there, and a step. A path has one set of variances for all its points and folds. Where it has several regParams, the search first walks
+ * The one loop that estimates the variances of a path's random effects, or its {@link Overdispersion}: a fit given them, the derivatives
+ * of the likelihood there, and a step. A path has one set of variances for all its points and folds. Where it has several regParams, the search first walks
  * down a few of them, with a step at each, and then settles at the one that is best by Akaike's criterion.
  */
 public final class VarianceSearch {
@@ -30,9 +31,7 @@ public final class VarianceSearch {
     private static final int MOST_STEPS = 50;
 
     private final MixedRows rows;
-    private final ModelSpec spec;
-    private final VarianceSteps steps;
-    private final long seed;
+    private final OpenVariances open;
 
     /** Where the next fit starts, and the last one. */
     private Fit start;
@@ -45,11 +44,9 @@ public final class VarianceSearch {
     private double leastCriterion = INFINITY;
     private int idle;
 
-    private VarianceSearch(MixedRows rows, ModelSpec spec, VarianceSteps steps, long seed) {
+    private VarianceSearch(MixedRows rows, OpenVariances open) {
         this.rows = rows;
-        this.spec = spec;
-        this.steps = steps;
-        this.seed = seed;
+        this.open = open;
         start = rows.nullFit();
         last = start;
         best = start;
@@ -61,17 +58,23 @@ public final class VarianceSearch {
      * @param seed of the probes, where traces are estimated
      */
     public static Pending<Estimate> run(MixedRows rows, ModelSpec spec, RegGrid grid, long seed) {
+        if (spec.loss() instanceof NegativeBinomialLoss counts && counts.isOpen()) {
+            return new VarianceSearch(rows, new Overdispersion(rows, spec, counts)).run(grid);
+        }
         return firstSteps(rows, spec).then(steps -> {
-            VarianceSearch search = new VarianceSearch(rows, spec, steps, seed);
-            if (steps.isIdle()) {
-                return Pending.done(new Estimate(steps.result(), search.last, true));
-            }
-            Pending<double[]> regParams = grid.isAutomatic()
-                    ? rows.largestRegParam(search.current())
-                            .map(top -> top > 0 ? grid.from(top, rows.rows(), search.start.width()) : new double[] {1})
-                    : Pending.done(grid.given());
-            return regParams.then(search::walk).then(search::settle);
+            OpenVariances open = new OfRandomEffects(rows, spec, steps, seed);
+            return steps.isIdle()
+                    ? Pending.done(open.result(rows.nullFit(), true))
+                    : new VarianceSearch(rows, open).run(grid);
         });
+    }
+
+    private Pending<Estimate> run(RegGrid grid) {
+        Pending<double[]> regParams = grid.isAutomatic()
+                ? rows.largestRegParam(open.current())
+                        .map(top -> top > 0 ? grid.from(top, rows.rows(), start.width()) : new double[] {1})
+                : Pending.done(grid.given());
+        return regParams.then(this::walk).then(this::settle);
     }
 
     private static Pending<VarianceSteps> firstSteps(MixedRows rows, ModelSpec spec) {
@@ -96,26 +99,50 @@ public final class VarianceSearch {
                 }));
     }
 
-    private ModelSpec current() {
-        return spec.with(steps.current());
+    /** Steps on the {@link Laplace} approximation of the marginal likelihood. */
+    private record OfRandomEffects(MixedRows rows, ModelSpec spec, VarianceSteps steps, long seed)
+            implements OpenVariances {
+        @Override
+        public ModelSpec current() {
+            return spec.with(steps.current());
+        }
+
+        @Override
+        public Pending<Optional<Step>> step(Fit fit) {
+            return Laplace.at(rows, current(), fit, seed).map(laplace -> {
+                if (!laplace.isFinite()) {
+                    return Optional.empty();
+                }
+                boolean isSettled = steps.take(laplace);
+                return Optional.of(new Step(laplace.akaike(), isSettled, laplace.predict(steps.current())));
+            });
+        }
+
+        @Override
+        public void restart() {
+            steps.restart();
+        }
+
+        @Override
+        public Estimate result(Fit fit, boolean isSettled) {
+            return new Estimate(steps.result(), Double.NaN, fit, isSettled);
+        }
     }
 
-    /** A fit and a step. It gives the derivatives, or nothing if the fit has none. */
-    private Pending<Optional<Laplace>> step(double regParam) {
-        ModelSpec given = current();
-        return rows.fit(given, regParam, start).then(fit -> {
+    /** A fit and a step; empty if the fit has no derivatives. */
+    private Pending<Optional<OpenVariances.Step>> step(double regParam) {
+        return rows.fit(open.current(), regParam, start).then(fit -> {
             isSettled = false;
             if (!Double.isFinite(fit.outcome().objective()) || fit.outcome().status() == Status.INFEASIBLE) {
                 return Pending.done(Optional.empty());
             }
             last = fit;
-            return Laplace.at(rows, given, fit, seed).map(laplace -> {
-                if (!laplace.isFinite()) {
-                    return Optional.empty();
-                }
-                isSettled = steps.take(laplace);
-                start = laplace.predict(steps.current());
-                return Optional.of(laplace);
+            return open.step(fit).map(step -> {
+                step.ifPresent(own -> {
+                    isSettled = own.isSettled();
+                    start = own.start();
+                });
+                return step;
             });
         });
     }
@@ -132,14 +159,14 @@ public final class VarianceSearch {
             return Pending.done(regParams[0]);
         }
         best = start.with(regParams[0], start.outcome());
-        return Pending.repeat(() -> step(stops.remove()).map(laplace -> {
-            double criterion = laplace.map(Laplace::akaike).orElse(INFINITY);
+        return Pending.repeat(() -> step(stops.remove()).map(step -> {
+            double criterion = step.map(OpenVariances.Step::akaike).orElse(INFINITY);
             idle = criterion < leastCriterion - LEAST_GAIN ? 0 : idle + 1;
             if (idle == 0) {
                 leastCriterion = criterion;
                 best = start;
             }
-            steps.restart();
+            open.restart();
             if (idle < PATIENCE && !stops.isEmpty()) {
                 return Optional.empty();
             }
@@ -150,11 +177,9 @@ public final class VarianceSearch {
 
     private Pending<Estimate> settle(double regParam) {
         return Pending.repeat(() -> step(regParam)
-                .map(laplace -> isSettled || laplace.isEmpty() || ++taken == MOST_STEPS
-                        ? Optional.of(new Estimate(
-                                steps.result(),
-                                (laplace.isEmpty() ? last : start).with(regParam, last.outcome()),
-                                isSettled))
+                .map(step -> isSettled || step.isEmpty() || ++taken == MOST_STEPS
+                        ? Optional.of(
+                                open.result((step.isEmpty() ? last : start).with(regParam, last.outcome()), isSettled))
                         : Optional.empty()));
     }
 }

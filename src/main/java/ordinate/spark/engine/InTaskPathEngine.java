@@ -28,13 +28,13 @@ public final class InTaskPathEngine implements PathEngine {
         fits = paths.stream().<List<Fit>>map(path -> new ArrayList<>()).toList();
     }
 
-    /** Gives the paths their variances, before any other work, and says whether all those have settled. */
-    public boolean estimateVariances() {
+    /** Gives the paths their variances, before any other work, and returns what there is to warn of. */
+    public List<String> estimateVariances() {
         List<Estimate> estimates = PathSpec.withOpenVariances(paths).stream()
                 .map(path -> new FoldFitter(features, rows, paths.get(path), Stretch.ALL_ROWS).estimateVariances())
                 .toList();
         paths = PathSpec.with(paths, estimates);
-        return estimates.stream().allMatch(Estimate::isSettled);
+        return Estimate.warnings(estimates);
     }
 
     public List<PathSpec> paths() {

@@ -22,7 +22,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * One path to fit: a candidate of a plan, on one label column.
  *
- * @param tags what tells its rows from others in a table: the label's name if there may be several, and the grid values
+ * @param tags what tells its rows from others in a table: the label's name if there may be several, and the grid values, of which an
+ *     estimated overdispersion is the last
  */
 public record PathSpec(
         int plan,
@@ -90,14 +91,17 @@ public record PathSpec(
     /** This path with its variances. If it has one regParam, it starts where their search has ended, unless it was given a start. */
     public PathSpec with(Estimate estimate) {
         Fit start = initial == null && regGrid.given().length == 1 ? estimate.fit() : initial;
-        return new PathSpec(
-                plan, label, classes, spec.with(estimate.variances()), options, regGrid, blend, start, metric, tags);
+        List<Object> shown = new ArrayList<>(tags);
+        if (estimate.hasOverdispersion()) {
+            shown.set(shown.size() - 1, estimate.overdispersion());
+        }
+        return new PathSpec(plan, label, classes, estimate.in(spec), options, regGrid, blend, start, metric, shown);
     }
 
     /** The places of the paths that have variances to estimate. */
     public static List<Integer> withOpenVariances(List<PathSpec> paths) {
         return IntStream.range(0, paths.size())
-                .filter(path -> !paths.get(path).randomEffects().isKnown())
+                .filter(path -> Estimate.isNeeded(paths.get(path).spec()))
                 .boxed()
                 .toList();
     }
@@ -106,7 +110,7 @@ public record PathSpec(
     public static List<PathSpec> with(List<PathSpec> paths, List<Estimate> estimates) {
         Iterator<Estimate> next = estimates.iterator();
         return paths.stream()
-                .map(path -> path.randomEffects().isKnown() ? path : path.with(next.next()))
+                .map(path -> Estimate.isNeeded(path.spec()) ? path.with(next.next()) : path)
                 .toList();
     }
 

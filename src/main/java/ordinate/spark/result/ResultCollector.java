@@ -95,11 +95,9 @@ public final class ResultCollector implements PathEngine {
         if (open.isEmpty()) {
             return asked;
         }
-        return cluster.stage("solve", "estimating the variances of the random effects", () -> {
+        return cluster.stage("solve", "estimating the variances", () -> {
             List<Estimate> estimates = job.estimateVariances(open);
-            if (!estimates.stream().allMatch(Estimate::isSettled)) {
-                cluster.listener().warn(Estimate.UNSETTLED);
-            }
+            Estimate.warnings(estimates).forEach(cluster.listener()::warn);
             List<PathSpec> known = PathSpec.with(asked, estimates);
             job.replace(known);
             return known;

@@ -13,7 +13,6 @@ import ordinate.model.design.Features;
 import ordinate.model.design.Fit;
 import ordinate.model.loss.BaselineHazard;
 import ordinate.model.loss.ClassLabel;
-import ordinate.model.mixed.Estimate;
 import ordinate.model.path.FittedPath;
 import ordinate.model.path.FoldScores;
 import ordinate.model.path.PathDriver;
@@ -191,9 +190,7 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
                 new FoldedRows(() -> rows, folds),
                 rivals.stream().map(path -> path.from(initial)).toList());
         RunSummary remarks = new RunSummary();
-        if (!engine.estimateVariances()) {
-            remarks.note(Estimate.UNSETTLED);
-        }
+        engine.estimateVariances().forEach(remarks::note);
         List<FittedPath> paths = new PathDriver(
                         engine,
                         folds.count(),
@@ -208,7 +205,9 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
         remarks.noteLoneClasses(paths.get(0), classes.get(rivals.get(0).label()));
         return new Solved(
                 FoldScores.summarise(
-                        paths, rivals.stream().map(path -> tags(key, path)).toList(), plan.tuning()),
+                        paths,
+                        engine.paths().stream().map(path -> tags(key, path)).toList(),
+                        plan.tuning()),
                 fits,
                 engine.paths().stream()
                         .map(path -> VarianceComponent.of(path.spec(), term -> levels(tile, term)))

@@ -1,0 +1,95 @@
+package ordinate.model.mixed;
+
+import static ordinate.atom.Numbers.INFINITY;
+
+import java.util.Optional;
+import ordinate.atom.Numbers;
+import ordinate.model.design.Fit;
+import ordinate.model.loss.NegativeBinomialLoss;
+import ordinate.model.path.Pending;
+import ordinate.model.spec.ModelSpec;
+
+/**
+ * The θ of negative binomial counts, by maximum likelihood. Each step maximises over t = log θ with the means held, by Newton's method
+ * on central differences. As θ is orthogonal to the coefficients, a few such steps between fits reach the joint maximum.
+ */
+final class Overdispersion implements OpenVariances {
+    /** Counts that vary no more than Poisson's have their maximum at θ = 0, and end at the lower limit. */
+    private static final double LEAST = Math.log(1e-8);
+
+    private static final double MOST = Math.log(1e6);
+
+    /** The spacing h of the differences, whose relative error is about h². */
+    private static final double SPACING = 1e-3;
+
+    private static final double LONGEST_STEP = 3;
+
+    /** A change of t this small ends the maximisation, and the search. */
+    private static final double SETTLED = 1e-5;
+
+    private final MixedRows rows;
+    private final ModelSpec spec;
+    private double logTheta;
+
+    /** The interval that holds the maximum of the present step. */
+    private double low;
+
+    private double high;
+
+    Overdispersion(MixedRows rows, ModelSpec spec, NegativeBinomialLoss start) {
+        this.rows = rows;
+        this.spec = spec;
+        logTheta = Numbers.clip(Math.log(start.overdispersion()), LEAST, MOST);
+    }
+
+    @Override
+    public ModelSpec current() {
+        return spec.withLoss(spec.loss().withParameter(Math.exp(logTheta)));
+    }
+
+    @Override
+    public Pending<Optional<Step>> step(Fit fit) {
+        double before = logTheta;
+        low = -INFINITY;
+        high = INFINITY;
+        Pending<Double> maximum = Pending.repeat(
+                () -> rows.mean(current(), fit, 3, likelihoodsAround(logTheta)).map(this::newtonStep));
+        return maximum.map(likelihood -> !Double.isFinite(likelihood)
+                ? Optional.empty()
+                : Optional.of(new Step(
+                        2 * (fit.nonzeros() - rows.totalWeight() * likelihood),
+                        Math.abs(logTheta - before) <= SETTLED,
+                        fit)));
+    }
+
+    private static MixedRows.Measure likelihoodsAround(double t) {
+        return (k, labels, weights, scores) ->
+                new NegativeBinomialLoss(Math.exp(t + (k - 1) * SPACING)).logLikelihood(labels, weights, scores);
+    }
+
+    /** Moves t, by bisection where Newton's step would leave the interval, and gives the mean log-likelihood once t stays. */
+    private Optional<Double> newtonStep(double[] likelihoods) {
+        double slope = (likelihoods[2] - likelihoods[0]) / (2 * SPACING);
+        double curvature = (2 * likelihoods[1] - likelihoods[0] - likelihoods[2]) / (SPACING * SPACING);
+        if (!Double.isFinite(slope + curvature)) {
+            return Optional.of(Double.NaN);
+        }
+        low = slope >= 0 ? logTheta : low;
+        high = slope <= 0 ? logTheta : high;
+        double step = curvature > 0
+                ? Numbers.clip(slope / curvature, -LONGEST_STEP, LONGEST_STEP)
+                : Math.copySign(LONGEST_STEP, slope);
+        double next = Numbers.clip(logTheta + step, LEAST, MOST);
+        if (next != logTheta && (next <= low || next >= high)) {
+            next = (low + high) / 2;
+        }
+        boolean stays = Math.abs(next - logTheta) <= SETTLED;
+        logTheta = next;
+        return stays ? Optional.of(likelihoods[1]) : Optional.empty();
+    }
+
+    @Override
+    public Estimate result(Fit fit, boolean isSettled) {
+        return new Estimate(spec.penalty().randomEffects(), Math.exp(logTheta), fit, isSettled);
+    }
+}
