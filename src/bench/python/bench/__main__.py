@@ -8,7 +8,7 @@ import shutil
 import time
 from pathlib import Path
 
-from bench import curve_suites, jvm_suites, markdown, program_suites, publish, size_suites, table_suites
+from bench import curve_suites, error_suites, jvm_suites, markdown, program_suites, publish, size_suites, table_suites
 from bench.cases import PATHS, SVMS, Instance
 from bench.suites import EPOCHS, PAPER, Figures, Suites
 from bench.workers import ROOT
@@ -27,7 +27,13 @@ def record(name: str, figures: Figures) -> None:
 def main() -> None:
     cases = {"path": PATHS, "svm": SVMS, "epochs": EPOCHS, "paper": PAPER}
     others = (
-        program_suites.ALL | jvm_suites.ALL | table_suites.ALL | curve_suites.ALL | size_suites.ALL | jvm_suites.LARGE
+        program_suites.ALL
+        | jvm_suites.ALL
+        | table_suites.ALL
+        | curve_suites.ALL
+        | error_suites.ALL
+        | size_suites.ALL
+        | jvm_suites.LARGE
     )
     names = [case.name for group in cases.values() for case in group] + list(others)
     parser = argparse.ArgumentParser(
