@@ -1,13 +1,14 @@
-# Times one Cox path of glmnet. Arguments: a CSV file of time, event and features; a file of regParams; thresh; where to write
-# the coefficients. It prints the median seconds of three runs.
-suppressMessages(library(glmnet))
+# Times one Cox path of glmnet. Arguments: a CSV file of start (or nan), time, event and features; a file of regParams; thresh;
+# where to write the coefficients. It prints the median seconds of three more runs, or those of the first if it took over 2 s.
+suppressMessages({library(glmnet); library(survival)})
 arguments <- commandArgs(TRUE)
 table <- as.matrix(read.csv(arguments[1], header = FALSE))
 # glmnet refuses a time of 0, and only the order of the times matters.
-y <- cbind(time = table[, 1] + 1, status = table[, 2])
-x <- table[, -(1:2)]
+y <- if (anyNA(table[, 1])) Surv(table[, 2] + 1, table[, 3]) else Surv(table[, 1] + 1, table[, 2] + 1, table[, 3])
+x <- table[, -(1:3)]
 lambda <- scan(arguments[2], quiet = TRUE)
 glmnet.control(fdev = 0, devmax = 1)
-run <- function() glmnet(x, y, "cox", lambda = lambda, thresh = as.numeric(arguments[3]), maxit = 1e7)
-write.table(t(as.matrix(run()$beta)), arguments[4], sep = ",", row.names = FALSE, col.names = FALSE)
-cat(median(replicate(3, system.time(run())[["elapsed"]])), "\n")
+run <- function() suppressWarnings(glmnet(x, y, "cox", lambda = lambda, thresh = as.numeric(arguments[3]), maxit = 1e7))
+first <- system.time(fit <- run())[["elapsed"]]
+write.table(t(as.matrix(fit$beta)), arguments[4], sep = ",", row.names = FALSE, col.names = FALSE)
+cat(if (first > 2) first else median(replicate(3, system.time(run())[["elapsed"]])), "\n")

@@ -74,7 +74,9 @@ def raw_tables(results: Results) -> Iterator[list[str]]:
     for name, path in results.items():
         if name.startswith("table-") and "peer" in path:
             peer = f"{path['peer']} {duration(path['peerSeconds'])}"
-            work = f"a {name.removeprefix('table-')} path, one core" + " (generated)" * path["generated"]
+            loss, _, shape = name.removeprefix("table-").partition("-")
+            starts = {"": "", "entry": " with late entry", "spells": " of spells"}[shape]
+            work = f"a {loss} path{starts}, one core" + " (generated)" * path["generated"]
             ratio = times(path["peerSeconds"] / path["solve"])
             yield [work, duration(path["solve"]), peer, ratio, duration(path["whole"])]
     if run := results.get("table-formula"):

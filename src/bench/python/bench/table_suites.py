@@ -29,6 +29,7 @@ SCORED_ROWS = 1_000_000
 MOTOR = ["Area", "VehPower", "VehAge", "DrivAge", "BonusMalus", "VehBrand", "VehGas", "Density", "Region"]
 FLCHAIN = ["age", "sex", "sample.yr", "kappa", "lambda", "flc.grp", "mgus"]
 FREQUENCY = {"loss": "poisson", "labelCol": "ClaimNb", "exposureCol": "Exposure", "featureCols": MOTOR}
+COX = {"loss": "cox", "ties": "breslow", "labelCol": "futime", "censorCol": "death", "featureCols": FLCHAIN}
 PATHS: dict[str, tuple[str, dict[str, Any]]] = {
     "table-poisson": ("motor", FREQUENCY),
     "table-gamma": ("motor-claims", {"loss": "gamma", "labelCol": "ClaimAmount", "featureCols": MOTOR}),
@@ -36,10 +37,9 @@ PATHS: dict[str, tuple[str, dict[str, Any]]] = {
         "motor",
         {"loss": "tweedie", "labelCol": "PurePremium", "weightCol": "Exposure", "featureCols": MOTOR},
     ),
-    "table-cox": (
-        "flchain",
-        {"loss": "cox", "ties": "breslow", "labelCol": "futime", "censorCol": "death", "featureCols": FLCHAIN},
-    ),
+    "table-cox": ("flchain", COX),
+    "table-cox-entry": ("flchain", {**COX, "startCol": "start", "featureCols": FLCHAIN[1:]}),
+    "table-cox-spells": ("flchain", {**COX, "startCol": "start"}),
 }
 
 # A peer takes a tolerance, and gives its seconds and its intercept and coefficients at each regParam.
@@ -75,6 +75,31 @@ def locate(name: str, data: Path | None, folder: Path) -> tuple[Path, bool]:
     return folder / f"{name}.csv", True
 
 
+def by_age(table: pd.DataFrame) -> pd.DataFrame:
+    """Late entry: the time is a subject's age in days, from the day on which it joined."""
+    start = 365 * table["age"] + np.random.default_rng(0).integers(365, size=len(table))
+    return table.assign(start=start, futime=start + table["futime"] + 1)
+
+
+def in_spells(table: pd.DataFrame) -> pd.DataFrame:
+    """A covariate that changes: the age is brought up to date at two visits, on days drawn for each subject."""
+    visits = np.sort(np.random.default_rng(0).integers(1, 5000, size=(2, len(table))), axis=0)
+    end = table["futime"] + 1
+    spells = pd.concat(
+        table.assign(
+            start=start,
+            futime=np.minimum(stop, end),
+            death=table["death"] * (stop >= end),
+            age=table["age"] + start // 365,
+        )
+        for start, stop in zip([0, *visits], [*visits, end], strict=True)
+    )
+    return spells[spells["start"] < spells["futime"]]
+
+
+START_STOP = {"table-cox-entry": by_age, "table-cox-spells": in_spells}
+
+
 class Design:
     """A table with an indicator for each level, and the objective of the Lasso on it."""
 
@@ -97,9 +122,12 @@ class Design:
     def objective(self, reg: float, intercept: float, beta: Array) -> float:
         y, score = self.y, self.x @ beta + intercept + self.offsets
         if self.params["loss"] == "cox":
-            times = np.unique(y, return_inverse=True)[1]
-            at_risk = np.cumsum(np.bincount(times, np.exp(score))[::-1])[::-1]
-            losses = self.column("censorCol") * (np.log(at_risk[times]) - score)
+            events = self.column("censorCol") == 1
+            at_risk = sum_from(y, np.exp(score), y[events])
+            if "startCol" in self.params:
+                at_risk -= sum_from(self.column("startCol"), np.exp(score), y[events])
+            losses = np.zeros(len(y))
+            losses[events] = np.log(at_risk) - score[events]
         elif self.params["loss"] == "gamma":
             losses = y * np.exp(-score) + score - 1 - np.log(y)
         elif self.params["loss"] == "tweedie":
@@ -107,6 +135,12 @@ class Design:
         else:
             losses = np.exp(score) - y * score - y + xlogy(y, y)
         return float(self.weights @ losses + reg * np.abs(beta) @ self.scales)
+
+
+def sum_from(times: Array, values: Array, firsts: Array) -> Array:
+    """For each of the first times, the sum of the values whose times are not before it."""
+    order = np.argsort(times)
+    return np.append(np.cumsum(values[order][::-1])[::-1], 0)[np.searchsorted(times[order], firsts)]
 
 
 def glum_path(design: Design, regs: list[float], tolerance: float) -> tuple[float, list[tuple[float, Array]]]:
@@ -132,7 +166,8 @@ def glmnet_path(
     design: Design, regs: list[float], folder: Path, tolerance: float
 ) -> tuple[float, list[tuple[float, Array]]]:
     table, grid, result = (str(folder / f"cox-{name}.csv") for name in ("table", "grid", "result"))
-    np.savetxt(table, np.c_[design.y, design.column("censorCol"), design.x.toarray()], delimiter=",")
+    starts = design.column("startCol") if "startCol" in design.params else np.full(len(design.y), np.nan)
+    np.savetxt(table, np.c_[starts, design.y, design.column("censorCol"), design.x.toarray()], delimiter=",")
     np.savetxt(grid, regs)
     command = ["Rscript", str(ROOT / "src/bench/r/cox_path.R"), table, grid, str(tolerance), result]
     return float(subprocess.check_output(command)), [(0.0, beta) for beta in np.loadtxt(result, delimiter=",")]
@@ -142,6 +177,9 @@ def path(case: str, data: Path | None, folder: Path) -> Figures:
     """The peer runs at ever tighter tolerances, until each point is within the accuracy of our objective."""
     name, params = PATHS[case]
     file, generated = locate(name, data, folder)
+    if case in START_STOP:
+        table, file = START_STOP[case](pd.read_csv(file)), folder / f"{case}.csv"
+        table.to_csv(file, index=False)
     ours = on_spark("RawTables", ["path", str(file), json.dumps(params)], folder, HEAP_MB, cores=1)
     design, regs, objectives = Design(file, params), ours.pop("regParams"), ours.pop("objectives")
     cox = params["loss"] == "cox"

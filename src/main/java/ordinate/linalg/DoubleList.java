@@ -1,9 +1,12 @@
 package ordinate.linalg;
 
+import java.io.Serializable;
 import java.util.Arrays;
 
 /** A growing list of doubles. */
-public final class DoubleList {
+public final class DoubleList implements Serializable {
+    private static final long serialVersionUID = 1L;
+
     private double[] items = new double[16];
     private int size;
 

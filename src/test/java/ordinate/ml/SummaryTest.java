@@ -116,7 +116,7 @@ class SummaryTest {
     }
 
     @Test
-    void aCoxPathIsTheSameUnderColumnsAndRefusedUnderRows() {
+    void aCoxSweepIsTheSameUnderEveryStrategy() {
         OrdinateRegressor cox = new OrdinateRegressor()
                 .setFeatureCols("age", "load", "noise", "region")
                 .setLoss("cox")
@@ -129,7 +129,8 @@ class SummaryTest {
         double[] expected = doubles(cox.fit(policies).scores(), "mean");
         assertThat(doubles(cox.setStrategy("columns").fit(policies).scores(), "mean"))
                 .containsExactly(expected, within(1e-6));
-        assertThatThrownBy(() -> cox.setStrategy("rows").fit(policies)).hasMessageContainingAll("cox", "rows");
+        assertThat(doubles(cox.setStrategy("rows").fit(policies).scores(), "mean"))
+                .containsExactly(expected, within(1e-6));
     }
 
     /** With a wide enough parabola, Huber's sandwich is White's, which for a mean alone has a closed form. */

@@ -21,6 +21,7 @@ import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Cox models of start-stop times, against what {@code spells.R} has recorded of R's survival and glmnet. */
@@ -72,14 +73,22 @@ class SurvivalTest {
         return Sparks.session().createDataFrame(spells.takeAsList(6), spells.schema());
     }
 
+    private static double[] errors(OrdinateRegressionModel model) {
+        return doubles(model.coefficientTable().where("feature != '(intercept)'"), "standardError");
+    }
+
     @ParameterizedTest
-    @ValueSource(strings = {"efron", "breslow"})
-    void aFitIsThatOfCoxph(String ties) {
-        OrdinateRegressionModel model = asCoxph().setTies(ties).fit(spells.repartition(3));
+    @CsvSource({"efron,rows", "breslow,broadcast"})
+    void aFitIsThatOfCoxph(String ties, String strategy) {
+        OrdinateRegressionModel model =
+                asCoxph().setTies(ties).setStrategy(strategy).fit(spells.repartition(3));
         Map<String, double[]> expected = expected(ties);
         assertThat(model.coefficients().toArray()).containsExactly(expected.get("coefficients"), within(1e-6));
-        assertThat(doubles(model.coefficientTable().where("feature != '(intercept)'"), "standardError"))
-                .containsExactly(expected.get("classical"), within(1e-7));
+        assertThat(errors(model)).containsExactly(expected.get("classical"), within(1e-7));
+        assertThat(errors(asCoxph().setTies(ties).setCovariance("robust").fit(spells)))
+                .containsExactly(expected.get("robust"), within(1e-7));
+        assertThat(errors(asCoxph().setTies(ties).setClusterCol("id").fit(spells)))
+                .containsExactly(expected.get("clustered"), within(1e-7));
         assertThat(model.summary().concordance()).isCloseTo(expected.get("concordance")[0], within(1e-9));
         assertAsSurvfit(model.transform(firstRows()), ties);
 

@@ -1,5 +1,6 @@
 package ordinate.model;
 
+import static ordinate.model.CoxSample.RIGHT_CENSORED;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -11,157 +12,24 @@ import ordinate.Randoms;
 import ordinate.atom.SmoothAtom;
 import ordinate.linalg.Dense;
 import ordinate.linalg.Matrix;
-import ordinate.model.design.Features;
 import ordinate.model.design.Fit;
 import ordinate.model.local.ModelFitter;
 import ordinate.model.loss.CoxLoss;
 import ordinate.model.loss.Metric;
 import ordinate.model.loss.Response;
 import ordinate.model.loss.ResponseColumn;
-import ordinate.model.loss.Targets;
-import ordinate.model.spec.Constraints;
-import ordinate.model.spec.ModelSpec;
 import ordinate.model.spec.Penalty;
 import ordinate.problem.AtomSum;
-import ordinate.problem.Problem;
-import ordinate.solver.Monitor;
-import ordinate.solver.Options;
 import ordinate.solver.Outcome;
 import ordinate.solver.Status;
 import org.junit.jupiter.api.Test;
 
 /** The Cox loss, against its definition written out as a double sum. */
 class CoxTest {
-    /** The samples of higher seeds have late entry. */
-    private static final int RIGHT_CENSORED = 40;
-
-    @SuppressWarnings("ArrayRecordComponent")
-    private record Sample(
-            double[][] x,
-            int[] starts,
-            int[] times,
-            boolean[] events,
-            int[] strata,
-            double[] weights,
-            double[] offsets,
-            boolean efron) {
-        static Sample draw(long seed) {
-            SplittableRandom random = new SplittableRandom(seed);
-            int rows = 8 + random.nextInt(40);
-            boolean[] events = new boolean[rows];
-            IntStream.range(0, rows).forEach(i -> events[i] = i < 3 || random.nextInt(3) > 0);
-            double[][] x = Randoms.rows(random, rows, 3, random.nextBoolean() ? 1 : 0.3);
-            int latest = random.nextBoolean() ? 4 : 100;
-            int[] times = random.ints(rows, 0, latest).toArray();
-            return new Sample(
-                    x,
-                    starts(times, seed < RIGHT_CENSORED ? 0 : latest >> seed % 3, new SplittableRandom(~seed)),
-                    times,
-                    events,
-                    random.ints(rows, 0, 1 + random.nextInt(3)).toArray(),
-                    IntStream.range(0, rows)
-                            .mapToDouble(i -> i < 3 ? 1 : random.nextInt(4))
-                            .toArray(),
-                    random.doubles(rows, -0.5, 0.5).toArray(),
-                    random.nextBoolean());
-        }
-
-        /** @param longest the most time at risk; 0 for no late entry */
-        static int[] starts(int[] times, int longest, SplittableRandom random) {
-            return IntStream.of(times)
-                    .map(time -> longest == 0 ? -1 : time - 1 - random.nextInt(longest))
-                    .toArray();
-        }
-
-        boolean isAtRisk(int j, int of) {
-            return strata[j] == strata[of] && starts[j] < times[of] && times[j] >= times[of] && weights[j] > 0;
-        }
-
-        Response response() {
-            return new Response(
-                    IntStream.of(times).asDoubleStream().toArray(),
-                    Map.of(
-                            ResponseColumn.EVENT,
-                            IntStream.range(0, times.length)
-                                    .mapToDouble(i -> events[i] ? 1 : 0)
-                                    .toArray(),
-                            ResponseColumn.START,
-                            IntStream.of(starts).asDoubleStream().toArray(),
-                            ResponseColumn.STRATUM,
-                            IntStream.of(strata).asDoubleStream().toArray()));
-        }
-
-        double[] scores(double[] beta) {
-            return IntStream.range(0, x.length)
-                    .mapToDouble(i -> Dense.dot(x[i], beta) + offsets[i])
-                    .toArray();
-        }
-
-        double loss(double[] beta) {
-            double[] scores = scores(beta);
-            double sum = 0;
-            for (int i = 0; i < x.length; i++) {
-                double atRisk = 0;
-                double tiedRisk = 0;
-                double tiedWeight = 0;
-                double tied = 0;
-                double rank = 0;
-                for (int j = 0; j < x.length; j++) {
-                    if (isAtRisk(j, i)) {
-                        atRisk += weights[j] * Math.exp(scores[j]);
-                        if (times[j] == times[i] && events[j]) {
-                            tiedRisk += weights[j] * Math.exp(scores[j]);
-                            tiedWeight += weights[j];
-                            tied++;
-                            rank += efron && j < i ? 1 : 0;
-                        }
-                    }
-                }
-                sum += events[i] && weights[i] > 0
-                        ? tiedWeight / tied * Math.log(atRisk - rank / tied * tiedRisk) - weights[i] * scores[i]
-                        : 0;
-            }
-            return sum / Arrays.stream(weights).sum();
-        }
-
-        AtomSum term() {
-            Problem.Builder builder = Problem.builder(3);
-            new CoxLoss(efron).addTo(builder, Matrix.ofRows(x), Targets.weighted(response(), weights, offsets, 0), 0);
-            return builder.build().structure().f().get(0);
-        }
-
-        ModelFitter fitter(Penalty penalty, double tol) {
-            return new ModelFitter(
-                    Features.of(Matrix.ofRows(x)),
-                    Targets.weighted(response(), weights, offsets, 0),
-                    new ModelSpec(new CoxLoss(efron), penalty, Constraints.NONE, false, false),
-                    Options.defaults().tol(tol).maxIter(20_000),
-                    Monitor.NONE);
-        }
-
-        /** The Lasso's minimum, by proximal gradient steps on differences. */
-        double minimum(double regParam) {
-            double[] beta = new double[3];
-            for (int step = 0; step < 1500; step++) {
-                int j = step % 3;
-                double start = beta[j];
-                double here = loss(beta);
-                beta[j] = start + 1e-4;
-                double above = loss(beta);
-                beta[j] = start - 1e-4;
-                double below = loss(beta);
-                double curvature = 0.2 + (above + below - 2 * here) / 1e-8;
-                double moved = start - (above - below) / 2e-4 / curvature;
-                beta[j] = Math.signum(moved) * Math.max(0, Math.abs(moved) - regParam / curvature);
-            }
-            return loss(beta) + regParam * Arrays.stream(beta).map(Math::abs).sum();
-        }
-    }
-
     @Test
     void theGapBoundsTheDistanceFromAnIndependentOptimum() {
         for (int seed = 0; seed < 2 * RIGHT_CENSORED; seed++) {
-            Sample sample = Sample.draw(seed);
+            CoxSample sample = CoxSample.draw(seed);
             double minimum = sample.minimum(0.02);
             for (double tol : new double[] {1e-2, 1e-4, 1e-9}) {
                 Fit fit = sample.fitter(Penalty.elasticNet(1), tol).fit(0.02);
@@ -186,7 +54,8 @@ class CoxTest {
     @Test
     void pathsWithUnpenalisedFeaturesAreCertified() {
         for (int seed = 0; seed < 4 * RIGHT_CENSORED; seed++) {
-            ModelFitter path = Sample.draw(seed).fitter(Penalty.elasticNet(0.5).withFactors(0, 1, 1), 1e-6);
+            ModelFitter path =
+                    CoxSample.draw(seed).fitter(Penalty.elasticNet(0.5).withFactors(0, 1, 1), 1e-6);
             for (double regParam : new double[] {1, 0.1, 0.01, 0}) {
                 Outcome outcome = path.fit(regParam).outcome();
                 assertThat(outcome.status())
@@ -210,9 +79,9 @@ class CoxTest {
                 events[i] = random.nextInt(4) > 0;
             }
             int[] strata = random.ints(rows, 0, 1 + seed % 2).toArray();
-            Sample sample = new Sample(
+            CoxSample sample = new CoxSample(
                     x,
-                    Sample.starts(times, seed < 12 ? 0 : seed % 3 == 0 ? 20 : 50_000, random),
+                    CoxSample.starts(times, seed < 12 ? 0 : seed % 3 == 0 ? 20 : 50_000, random),
                     times,
                     events,
                     strata,
@@ -234,17 +103,18 @@ class CoxTest {
     @Test
     void theInformationIsTheSecondDifferenceOfTheLoss() {
         for (int seed = RIGHT_CENSORED - 20; seed < RIGHT_CENSORED + 20; seed++) {
-            Sample sample = Sample.draw(seed);
-            double[][] columns = {Randoms.column(sample.x, 0), Randoms.column(sample.x, 1)};
-            double[][] information = new CoxLoss(sample.efron)
-                    .information(sample.response(), sample.weights, sample.scores(new double[] {1, -2, 0.5}), columns);
+            CoxSample sample = CoxSample.draw(seed);
+            Matrix columns = Matrix.ofRows(sample.x());
+            double[][] information = new CoxLoss(sample.efron())
+                    .information(
+                            sample.response(), sample.weights(), sample.scores(new double[] {1, -2, 0.5}), columns);
             double step = 1e-4;
             double difference = sample.loss(new double[] {1 + step, -2 + step, 0.5})
                     - sample.loss(new double[] {1 + step, -2 - step, 0.5})
                     - sample.loss(new double[] {1 - step, -2 + step, 0.5})
                     + sample.loss(new double[] {1 - step, -2 - step, 0.5});
 
-            assertThat(information[1][0] / Arrays.stream(sample.weights).sum())
+            assertThat(information[1][0] / Arrays.stream(sample.weights()).sum())
                     .isCloseTo(difference / (4 * step * step), within(1e-6));
         }
     }
@@ -267,7 +137,7 @@ class CoxTest {
     @Test
     void theConjugateIsExact() {
         for (int seed = 0; seed < 3 * RIGHT_CENSORED; seed++) {
-            AtomSum term = Sample.draw(seed).term();
+            AtomSum term = CoxSample.draw(seed).term();
             SmoothAtom atom = (SmoothAtom) term.atom(0);
             int size = term.blocks().size(0);
             double[] scores = new SplittableRandom(seed)
@@ -287,7 +157,7 @@ class CoxTest {
     @Test
     void withLateEntryTheConjugateIsBoundedFromAbove() {
         for (int seed = RIGHT_CENSORED; seed < 10 * RIGHT_CENSORED; seed++) {
-            AtomSum term = Sample.draw(seed).term();
+            AtomSum term = CoxSample.draw(seed).term();
             SmoothAtom atom = (SmoothAtom) term.atom(0);
             int size = term.blocks().size(0);
             SplittableRandom random = new SplittableRandom(seed);
@@ -324,45 +194,48 @@ class CoxTest {
     @Test
     void concordanceComparesAnEventWithTheRowsAtRiskThatOutliveIt() {
         for (int seed = RIGHT_CENSORED - 10; seed < 2 * RIGHT_CENSORED; seed++) {
-            Sample sample = Sample.draw(seed);
+            CoxSample sample = CoxSample.draw(seed);
             double[] scores = Arrays.stream(sample.scores(new double[] {1, -2, 0.5}))
                     .map(Math::rint)
                     .toArray();
             int[] rows = IntStream.range(0, scores.length)
-                    .filter(i -> sample.weights[i] > 0)
+                    .filter(i -> sample.weights()[i] > 0)
                     .toArray();
             double agreeing = 0;
             double pairs = 0;
             for (int i : rows) {
                 for (int j : rows) {
-                    if (sample.events[i]
+                    if (sample.events()[i]
                             && sample.isAtRisk(j, i)
-                            && (sample.times[j] > sample.times[i] || !sample.events[j])) {
-                        pairs += sample.weights[i] * sample.weights[j];
-                        agreeing +=
-                                sample.weights[i] * sample.weights[j] * (1 + Math.signum(scores[i] - scores[j])) / 2;
+                            && (sample.times()[j] > sample.times()[i] || !sample.events()[j])) {
+                        pairs += sample.weights()[i] * sample.weights()[j];
+                        agreeing += sample.weights()[i]
+                                * sample.weights()[j]
+                                * (1 + Math.signum(scores[i] - scores[j]))
+                                / 2;
                     }
                 }
             }
-            assertThat(Metric.CONCORDANCE.score(new CoxLoss(true), sample.response(), sample.weights, rows, scores))
+            assertThat(Metric.CONCORDANCE.score(new CoxLoss(true), sample.response(), sample.weights(), rows, scores))
                     .isCloseTo(agreeing / pairs, within(1e-12));
         }
     }
 
     @Test
     void aFoldScoresTheLossOfAllRowsLessThatOfItsTrainingRows() {
-        Sample all = Sample.draw(RIGHT_CENSORED + 2);
-        int[] heldOut = IntStream.range(3, all.x.length)
-                .filter(i -> i % 3 == 0 && all.weights[i] > 0)
+        CoxSample all = CoxSample.draw(RIGHT_CENSORED + 2);
+        int[] heldOut = IntStream.range(3, all.x().length)
+                .filter(i -> i % 3 == 0 && all.weights()[i] > 0)
                 .toArray();
-        double[] weights = all.weights.clone();
+        double[] weights = all.weights().clone();
         IntStream.of(heldOut).forEach(i -> weights[i] = 0);
-        Sample training =
-                new Sample(all.x, all.starts, all.times, all.events, all.strata, weights, all.offsets, all.efron);
+        CoxSample training = new CoxSample(
+                all.x(), all.starts(), all.times(), all.events(), all.strata(), weights, all.offsets(), all.efron());
         double[] beta = {0.5, -1, 0.2};
-        double whole = Arrays.stream(all.weights).sum();
+        double whole = Arrays.stream(all.weights()).sum();
         double part = Arrays.stream(weights).sum();
-        assertThat(Metric.LOSS.score(new CoxLoss(all.efron), all.response(), all.weights, heldOut, all.scores(beta)))
+        assertThat(Metric.LOSS.score(
+                        new CoxLoss(all.efron()), all.response(), all.weights(), heldOut, all.scores(beta)))
                 .isCloseTo((whole * all.loss(beta) - part * training.loss(beta)) / (whole - part), within(1e-12));
     }
 }

@@ -206,8 +206,7 @@ class SweepScoresTest {
                 expected[k] += share * table.metric(metric, loss, Tables.fit(path.get(k)), heldOut);
             }
         }
-        for (String strategy :
-                List.of("broadcast", "columns", "keyed", "rows").subList(0, loss.equals("cox") ? 3 : 4)) {
+        for (String strategy : List.of("broadcast", "columns", "keyed", "rows")) {
             OrdinateEstimator<?> estimator =
                     estimator(loss, blend).setMetric(metric).setFoldCol("fold");
             Dataset<Row> scores = strategy.equals("keyed")

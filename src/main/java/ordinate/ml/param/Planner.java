@@ -10,7 +10,6 @@ import java.util.stream.Collectors;
 import ordinate.InputException;
 import ordinate.format.Limits;
 import ordinate.model.inference.Covariance;
-import ordinate.model.loss.AdditiveLoss;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Losses;
 import ordinate.model.loss.Metric;
@@ -28,7 +27,6 @@ import ordinate.solver.Algorithm;
 import ordinate.spark.plan.Candidate;
 import ordinate.spark.plan.InitialFits;
 import ordinate.spark.plan.Plan;
-import ordinate.spark.plan.Strategy;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 
@@ -308,9 +306,6 @@ public final class Planner {
         if (loss.responseColumns().contains(ResponseColumn.EVENT)
                 && point.table().censorCol().isEmpty()) {
             throw new InputException("the " + loss.name() + " loss needs censorCol, the column that is 1 for an event");
-        }
-        if (point.choice(Settings.STRATEGY, Strategy.class) == Strategy.ROWS) {
-            AdditiveLoss.of(loss);
         }
         if (loss.scoresEachClass() && !point.text(Settings.EXPOSURE_COL).isEmpty()) {
             throw new InputException("exposureCol has no meaning with the multinomial loss");

@@ -88,7 +88,8 @@ public final class Layout implements Serializable {
     }
 
     private boolean informs(ColumnStats stats, int column) {
-        return stats.deviations()[column] > 0 || (!spec.fitIntercept() && stats.means()[column] != 0);
+        return stats.deviations()[column] > 0
+                || (!spec.fitIntercept() && !spec.loss().ignoresIntercept() && stats.means()[column] != 0);
     }
 
     /** The features in play as (group, feature) keys, sorted. Those outside the penalty follow all groups. */

@@ -1,12 +1,11 @@
 package ordinate.model.distributed;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import ordinate.model.design.Fit;
 import ordinate.model.path.Pending;
@@ -14,8 +13,8 @@ import ordinate.model.spec.ModelSpec;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The loss, gradient and exact Hessian of every fold at one point near the solution of one regParam. They are summed in one pass, each
- * over the rows that a fold leaves out, so a fold's are the sum of the others'. The quadratic model at the anchor then gives the fits
+ * The loss, gradient and exact Hessian of every fold at one point near the solution of one regParam. They are summed side by side.
+ * The quadratic model at the anchor then gives the fits
  * of the neighbouring regParams on all folds without a further pass, and one more pass certifies them.
  */
 public final class Anchor {
@@ -41,20 +40,20 @@ public final class Anchor {
     private final double[] stored;
     private final double weight;
 
-    /** By fold, from −1. */
-    private final List<ArraySums> parts;
+    /** By fold, with the weights divided by the {@code weight} of all the rows. */
+    private final IntFunction<ArraySums> sums;
 
     private final Map<Integer, Optional<NewtonModel>> byFold = new HashMap<>();
 
     /** The anchor's work, which is charged to the first fit that uses it. */
     private final Effort effort;
 
-    private Anchor(int[] places, Fit fit, double[] stored, double weight, List<ArraySums> parts, Effort effort) {
+    private Anchor(int[] places, Fit fit, double[] stored, double weight, IntFunction<ArraySums> sums, Effort effort) {
         this.places = places;
         this.fit = fit;
         this.stored = stored;
         this.weight = weight;
-        this.parts = parts;
+        this.sums = sums;
         this.effort = effort;
     }
 
@@ -108,17 +107,10 @@ public final class Anchor {
         double[] stored = model.toStored(model.toPoint(fit));
         CoarseSpace space = CoarseSpace.whole(model, false);
         DerivativeQuery.Second second = new DerivativeQuery.Second(false, space.block, null, 1);
-        RowData data = model.data;
-        List<Pending<ArraySums>> parts = new ArrayList<>();
-        for (int fold = -1; fold < data.statistics.folds(); fold++) {
-            RowLoss rows = model.rows.on(new Sample(data.sample.label(), fold, true, data.weight()));
-            // Each part has a copy of the point, so that it takes a lane among those of the other anchors.
-            DerivativeQuery query = new DerivativeQuery(rows, rows.loss(), stored.clone(), rows.design(), second);
-            parts.add(data.statistics.heldOut(fold).weight() > 0 ? Pending.sum(query) : Pending.done(query.zero()));
-        }
         effort.work += model.passCost + space.cost;
-
-        return Pending.all(parts).map(sums -> new Anchor(places, fit, stored, data.weight(), sums, effort));
+        return model.sums
+                .derivativesByFold(model.rows, stored, second)
+                .map(sums -> new Anchor(places, fit, stored, model.data.weight(), sums, effort));
     }
 
     /** The anchor's point, as a start. */
@@ -137,10 +129,8 @@ public final class Anchor {
     Optional<NewtonModel> model(RowData data, ModelSpec spec) {
         return byFold.computeIfAbsent(data.sample.fold(), fold -> {
             RowModel model = new RowModel(data, spec, places, true);
-            ArraySums sum = parts.get(0).zeros();
-            IntStream.range(0, parts.size())
-                    .filter(k -> fold < 0 || k != fold + 1)
-                    .forEach(k -> sum.add(weight / data.weight(), parts.get(k)));
+            ArraySums ofAll = sums.apply(fold);
+            ArraySums sum = ofAll.zeros().add(weight / data.weight(), ofAll);
             double[] x = model.toPoint(fit);
             Point point = new Point(
                     x,

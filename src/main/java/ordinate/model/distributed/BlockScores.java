@@ -1,6 +1,7 @@
 package ordinate.model.distributed;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
@@ -14,7 +15,10 @@ import ordinate.linalg.Lanes;
 import ordinate.linalg.RowEntries;
 import ordinate.linalg.SelectedColumns;
 import ordinate.model.loss.AdditiveLoss;
+import ordinate.model.loss.CoupledLoss;
+import ordinate.model.loss.Loss;
 import ordinate.model.loss.RowLosses;
+import ordinate.model.loss.SliceLoss;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,7 +26,9 @@ import org.jspecify.annotations.Nullable;
  * are used again and again, so they stay in the cache.
  */
 final class BlockScores {
-    private record LossKey(AdditiveLoss loss, int label, double labelShift) {}
+    private record LossKey(Loss loss, int label, double labelShift) {}
+
+    private record SliceKey(Loss loss, Sample sample, double leastWeight) {}
 
     /** Arrays that are lent out, and all taken back at once. */
     private static final class Pool {
@@ -66,6 +72,7 @@ final class BlockScores {
     final SelectedColumns selected;
     private final IdentityHashMap<double[], QueryGroup.Product> sharedVectors;
     private final Map<LossKey, RowLosses> losses = new HashMap<>();
+    private final Map<SliceKey, SliceLoss> sliceLosses = new HashMap<>();
     private final Map<Double, double[]> weights = new HashMap<>();
     private final IdentityHashMap<double[], double[]> products = new IdentityHashMap<>();
     private final IdentityHashMap<double[], double[]> sharedProducts = new IdentityHashMap<>();
@@ -151,10 +158,21 @@ final class BlockScores {
         });
     }
 
-    RowLosses losses(RowLoss of, AdditiveLoss loss) {
+    RowLosses losses(RowLoss of, Loss loss) {
         return losses.computeIfAbsent(
                 new LossKey(loss, of.sample().label(), of.labelShift()),
-                key -> loss.on(of.labels(block), block.offsets()));
+                key -> AdditiveLoss.of(loss).on(of.labels(block), block.offsets()));
+    }
+
+    /** A loss that compares rows, on those of this slice that the sample trains on. */
+    SliceLoss sliceLoss(RowLoss of, double leastWeight) {
+        return sliceLosses.computeIfAbsent(new SliceKey(of.loss(), of.sample(), leastWeight), key -> {
+            double[] own = weights(of.sample()).clone();
+            int[] folds = block.sliced().folds();
+            Arrays.setAll(own, i -> folds[i] == of.sample().fold() ? 0 : own[i]);
+            return ((CoupledLoss) of.loss())
+                    .on(block.sliced().times(), own, leastWeight / of.sample().total());
+        });
     }
 
     /** The slopes at a vector. They must not be changed, and last until those of another are asked for. */

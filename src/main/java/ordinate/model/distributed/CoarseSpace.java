@@ -171,7 +171,8 @@ final class CoarseSpace {
         IntStream.of(used)
                 .forEach(column -> counts[directionOf[column]] += model.data.statistics.counts[design.place(column)]);
         counts[counts.length - 1] = model.data.rows();
-        Cost costs = new Cost(model, counts, isWhole(), maySample);
+        // The Hessian of a loss that compares rows is a difference, which a sample would leave indefinite.
+        Cost costs = new Cost(model, counts, isWhole(), maySample && model.isAdditive());
         block = new HessianBlock(
                 design.of(used),
                 IntStream.of(used).map(column -> directionOf[column]).toArray(),

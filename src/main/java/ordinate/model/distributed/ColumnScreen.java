@@ -7,7 +7,7 @@ import ordinate.linalg.Curves;
 import ordinate.linalg.SparsePoint;
 import ordinate.model.design.Fit;
 import ordinate.model.design.Layout;
-import ordinate.model.loss.AdditiveLoss;
+import ordinate.model.loss.Loss;
 import ordinate.model.path.Pending;
 import ordinate.model.penalty.LambdaMax;
 import ordinate.model.spec.Groups;
@@ -78,15 +78,15 @@ final class ColumnScreen {
     }
 
     /** The gradient of the loss at a fit, by all the stored columns. */
-    static Pending<double[]> gradient(RowData data, ModelSpec spec, Fit fit, AdditiveLoss smoothed, Effort effort) {
+    static Pending<double[]> gradient(RowData data, ModelSpec spec, Fit fit, Loss smoothed, Effort effort) {
         RowModel model = new RowModel(data, spec, data.places(fit.support()), false);
-        DerivativeQuery query = new DerivativeQuery(
+        Pending<ArraySums> sums = model.sums.derivatives(
                 model.rows,
                 smoothed,
                 data.toStored(fit, model.rows),
                 model.rows.design().whole(),
                 DerivativeQuery.Second.NONE);
-        return effort.sum(model, query).map(sum -> sum.get(DerivativeQuery.GRADIENT));
+        return effort.charge(model, sums).map(sum -> sum.get(DerivativeQuery.GRADIENT));
     }
 
     /** For each column, the regParam below which this gradient would move it from 0; infinite if no penalty holds it there. */

@@ -4,12 +4,12 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.stream.Stream;
 import ordinate.linalg.Dense;
-import ordinate.model.loss.AdditiveLoss;
+import ordinate.model.loss.Loss;
 import ordinate.model.loss.RowLosses;
 import org.jspecify.annotations.Nullable;
 
 /** The value and the gradient of the loss at one point, and parts of its Hessian. */
-final class DerivativeQuery extends ArrayQuery {
+sealed class DerivativeQuery extends ArrayQuery permits RiskSetDerivatives {
     private static final long serialVersionUID = 1L;
 
     /** The arrays of the sum. The first holds the smoothed loss, and the Fenchel-Young gap of the true one at its slopes. */
@@ -35,7 +35,7 @@ final class DerivativeQuery extends ArrayQuery {
         static final Second NONE = new Second(false, null, null, 0);
     }
 
-    private final AdditiveLoss smoothed;
+    private final Loss smoothed;
     private final StoredDesign differentiated;
     private final Second second;
 
@@ -43,7 +43,7 @@ final class DerivativeQuery extends ArrayQuery {
      * @param smoothed the loss that is differentiated, which may be the true one
      * @param differentiated the columns whose derivatives are wanted
      */
-    DerivativeQuery(RowLoss rows, AdditiveLoss smoothed, double[] point, StoredDesign differentiated, Second second) {
+    DerivativeQuery(RowLoss rows, Loss smoothed, double[] point, StoredDesign differentiated, Second second) {
         super(rows, List.of(point));
         this.smoothed = smoothed;
         this.differentiated = differentiated;

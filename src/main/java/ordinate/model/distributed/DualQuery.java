@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import ordinate.linalg.Column;
 import ordinate.linalg.Dense;
-import ordinate.model.loss.AdditiveLoss;
+import ordinate.model.loss.Loss;
 import ordinate.model.loss.RowLosses;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * step: ℓ′(X · base) + ℓ″(X · anchor) · X · step. Its products with the columns are the gradient of the quadratic model whose Hessian
  * was formed at the anchor, so a step that minimises that model makes it feasible.
  */
-final class DualQuery extends ArrayQuery {
+sealed class DualQuery extends ArrayQuery permits RiskSetDual {
     private static final long serialVersionUID = 1L;
 
     /** The arrays of the sum. */
@@ -47,7 +47,7 @@ final class DualQuery extends ArrayQuery {
         }
     }
 
-    private final AdditiveLoss smoothed;
+    private final Loss smoothed;
     private final Points points;
     private final double shrinkage;
     private final StoredDesign multiplied;
@@ -60,12 +60,7 @@ final class DualQuery extends ArrayQuery {
      * @param sized those for which the sizes of the products' terms are wanted
      */
     DualQuery(
-            RowLoss rows,
-            AdditiveLoss smoothed,
-            Points points,
-            double shrinkage,
-            StoredDesign multiplied,
-            StoredDesign sized) {
+            RowLoss rows, Loss smoothed, Points points, double shrinkage, StoredDesign multiplied, StoredDesign sized) {
         super(rows, points.distinct());
         this.smoothed = smoothed;
         this.points = points;
@@ -150,7 +145,7 @@ final class DualQuery extends ArrayQuery {
     }
 
     /** @param sizes is overwritten */
-    private void addSizes(BlockScores block, double[] weighted, double[] sizes, double[] sum) {
+    final void addSizes(BlockScores block, double[] weighted, double[] sizes, double[] sum) {
         for (int at = 0; at < sizes.length; at++) {
             sizes[at] = Math.abs(weighted[at]);
         }

@@ -14,12 +14,15 @@ final class Effort {
     /** Counted, in about nanoseconds. */
     double work;
 
-    /** A sum over the rows, which is charged to this. */
-    <T> Pending<T> sum(RowModel model, RowQuery<T> query) {
-        work += model.passCost + model.jobWork();
-        return Pending.sum(query).map(sum -> {
-            seconds += model.data.passes.secondsPerQuery().getAsDouble();
-            return sum;
+    /** Work that waits for passes over the rows, each of which is charged to this. */
+    <T> Pending<T> charge(RowModel model, Pending<T> sums) {
+        if (!(sums instanceof Pending.Waiting<T> waiting)) {
+            return sums;
+        }
+        work += waiting.queries().size() * model.passCost + model.jobWork();
+        return new Pending.Waiting<>(waiting.queries(), totals -> {
+            seconds += totals.size() * model.data.passes.secondsPerQuery().getAsDouble();
+            return charge(model, waiting.resume().apply(totals));
         });
     }
 

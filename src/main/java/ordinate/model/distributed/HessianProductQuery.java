@@ -2,24 +2,23 @@ package ordinate.model.distributed;
 
 import java.util.Arrays;
 import java.util.List;
-import ordinate.model.loss.AdditiveLoss;
+import ordinate.model.loss.Loss;
 import ordinate.model.path.Pending;
 
 /** The Hessian of the loss at a point, in the curvatures that move a dual point, times a vector. Both are on the stored design. */
-final class HessianProductQuery extends ArrayQuery {
+sealed class HessianProductQuery extends ArrayQuery permits RiskSetProduct {
     private static final long serialVersionUID = 1L;
 
-    private final AdditiveLoss smoothed;
+    private final Loss smoothed;
 
-    private HessianProductQuery(RowLoss rows, AdditiveLoss smoothed, double[] point, double[] vector) {
+    HessianProductQuery(RowLoss rows, Loss smoothed, double[] point, double[] vector) {
         super(rows, List.of(point, vector));
         this.smoothed = smoothed;
     }
 
     /** The product with a vector of a model's variables, at a stored point. */
-    static Pending<double[]> times(
-            RowModel model, AdditiveLoss smoothed, double[] point, double[] vector, Effort effort) {
-        return effort.sum(model, new HessianProductQuery(model.rows, smoothed, point, model.toStored(vector)))
+    static Pending<double[]> times(RowModel model, Loss smoothed, double[] point, double[] vector, Effort effort) {
+        return effort.charge(model, model.sums.hessianTimes(model.rows, smoothed, point, model.toStored(vector)))
                 .map(sum -> model.fromStored(sum.get(0), false));
     }
 

@@ -2,17 +2,17 @@ package ordinate.model.distributed;
 
 import java.util.List;
 import ordinate.linalg.Dense;
-import ordinate.model.loss.AdditiveLoss;
+import ordinate.model.loss.Loss;
 import ordinate.model.loss.RowLosses;
 
 /** The derivative of the loss along a step, at several shares of its length. */
 final class LineQuery extends ArrayQuery {
     private static final long serialVersionUID = 1L;
 
-    private final AdditiveLoss smoothed;
+    private final Loss smoothed;
     private final double[] shares;
 
-    LineQuery(RowLoss rows, AdditiveLoss smoothed, double[] point, double[] step, double[] shares) {
+    LineQuery(RowLoss rows, Loss smoothed, double[] point, double[] step, double[] shares) {
         super(rows, List.of(point, step));
         this.smoothed = smoothed;
         this.shares = shares;

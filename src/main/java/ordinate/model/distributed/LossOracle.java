@@ -2,7 +2,7 @@ package ordinate.model.distributed;
 
 import java.util.Arrays;
 import ordinate.linalg.Dense;
-import ordinate.model.loss.AdditiveLoss;
+import ordinate.model.loss.Loss;
 import ordinate.model.path.Pending;
 import org.jspecify.annotations.Nullable;
 
@@ -80,12 +80,12 @@ final class LossOracle {
 
     /** @param free the variables whose exact Hessian is wanted too, or null */
     Pending<Point> evaluate(double[] x, boolean withHessian, @Nullable CoarseSpace free) {
-        AdditiveLoss smoothed = smoothing.smoothed();
+        Loss smoothed = smoothing.smoothed();
         boolean withDiagonal = !space.isWhole() && (withHessian || isDiagonalDue(x));
         double[] stored = model.toStored(x);
         DerivativeQuery.Second second = new DerivativeQuery.Second(
                 withDiagonal, withHessian ? space.block : null, free == null ? null : free.block, smoothing.damping());
-        return sum(new DerivativeQuery(model.rows, smoothed, stored, model.rows.design(), second))
+        return charge(model.sums.derivatives(model.rows, smoothed, stored, model.rows.design(), second))
                 .map(sum -> {
                     Point point = new Point(
                             x,
@@ -121,9 +121,8 @@ final class LossOracle {
     Pending<Double> search(Point from, double[] step, double chord) {
         double[] shares = new double[LINE_POINTS];
         Arrays.setAll(shares, k -> Math.pow(LINE_RATIO, k));
-        return sum(new LineQuery(model.rows, from.smoothed(), from.stored(), model.toStored(step), shares))
-                .map(sum -> {
-                    double[] slopes = sum.get(0);
+        return charge(model.sums.slopes(model.rows, from.smoothed(), from.stored(), model.toStored(step), shares))
+                .map(slopes -> {
                     int k = 0;
                     while (k < shares.length && !(slopes[k] + chord <= 0)) {
                         k++;
@@ -140,6 +139,10 @@ final class LossOracle {
     }
 
     <T> Pending<T> sum(RowQuery<T> query) {
-        return effort.sum(model, query);
+        return charge(Pending.sum(query));
+    }
+
+    <T> Pending<T> charge(Pending<T> sums) {
+        return effort.charge(model, sums);
     }
 }

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import ordinate.linalg.Dense;
 import ordinate.model.design.Fit;
+import ordinate.model.loss.AdditiveLoss;
 import ordinate.model.loss.Metric;
 import ordinate.model.loss.RankedScores;
 import ordinate.model.path.HeldOutScore;
@@ -62,7 +63,8 @@ final class MetricQuery extends RowQuery<MetricQuery.Sums> {
             if (metric == Metric.AUC) {
                 RankedScores.addRow(sum.byClass, labels[i], Metric.margin(scores, i, labels.length), weights[i]);
             } else {
-                sum.mean += weights[i] * metric.ofRow(rows.loss(), labels[i], scores, i, labels.length);
+                sum.mean +=
+                        weights[i] * metric.ofRow(AdditiveLoss.of(rows.loss()), labels[i], scores, i, labels.length);
             }
         }
         thinIfLarge(sum);

@@ -56,6 +56,9 @@ final class NewtonModel {
 
     private static final double GAUSSIAN_KURTOSIS = 3;
 
+    /** The farthest of many rows moves about so many times the root mean square. */
+    private static final double EXTREME = 5;
+
     /** A sampled second derivative below this share of the exact one is replaced by that. */
     private static final double MISSED = 0.6;
 
@@ -117,11 +120,16 @@ final class NewtonModel {
         floor = LEAST_CURVATURE * (curvature > 0 ? curvature / squares : 1);
         for (int j = 0; j < size; j++) {
             // A sample that has missed most of a column's rows would make its step far too long.
-            boolean missed =
-                    j < own && diagonal.length > 0 && cells[j * size + j] < MISSED * diagonal[space.variable(j)];
+            boolean missed = j < own
+                    && diagonal.length > 0
+                    && space.block.share() < 1
+                    && cells[j * size + j] < MISSED * diagonal[space.variable(j)];
+            // A loss that compares rows has no certificate on its way to an infimum until the vanishing risks are
+            // rounding.
+            boolean mayVanish = !model.isAdditive() && cells[j * size + j] > 0;
             cells[j * size + j] = Math.max(
                     missed ? diagonal[space.variable(j)] : cells[j * size + j] * (1 + RIDGE),
-                    j < own ? floor * model.meanSquare(space.positions[j / outputs]) : 0);
+                    j < own && !mayVanish ? floor * model.meanSquare(space.positions[j / outputs]) : 0);
         }
         setDiagonal(diagonal);
     }
@@ -171,6 +179,9 @@ final class NewtonModel {
         if (model.rows.loss().isQuadratic()) {
             return 0;
         }
+        if (!model.isAdditive()) {
+            return expectedBound(from, to);
+        }
         double[] step = new double[size];
         double[] distance = new double[size];
         double rare = 0;
@@ -182,6 +193,19 @@ final class NewtonModel {
             }
         }
         return rare + GAUSSIAN_KURTOSIS / 2 * meanCurvature * meanSquaredMove(step) * meanSquaredMove(distance);
+    }
+
+    /** About what the bound of a {@link RiskSetDual} comes to, which is D/2 · zᵀHz. It knows no step from another point than the anchor. */
+    private double expectedBound(double[] from, double[] to) {
+        double[] step = new double[size];
+        Dense.difference(to, from, step);
+        double move = Math.max(0, meanSquaredMove(step));
+        double largest = IntStream.range(0, size)
+                .mapToDouble(j -> Math.abs(step[j]) * model.reach(j))
+                .reduce(EXTREME * Math.sqrt(move), Math::max);
+        return Arrays.equals(from, anchor.x()) && largest < 1
+                ? largest / 2 * meanCurvature * move
+                : Double.POSITIVE_INFINITY;
     }
 
     /** The model around x, with its Hessian multiplied by {@code scale}, on all the variables. It ignores the fields. */

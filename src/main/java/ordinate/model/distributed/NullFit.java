@@ -21,6 +21,12 @@ public final class NullFit {
 
     public static Pending<NullModel> of(RowData data, ModelSpec spec) {
         Loss loss = spec.loss();
+        if (loss.ignoresIntercept()) {
+            double[] none = new double[1];
+            return LossSums.of(data, loss)
+                    .value(spec, Fit.ofIntercepts(0, none, data.width, UNJUDGED))
+                    .map(objective -> NullModel.ofSums(loss, none, objective, loss.rounding(0), 0));
+        }
         double mean = data.moments.mean(data.labelColumn());
         double offset = mean - data.moments.mean(data.targetColumn());
         double[] shares = data.classWeights();

@@ -1,6 +1,6 @@
 package ordinate.model.distributed;
 
-import ordinate.model.loss.AdditiveLoss;
+import ordinate.model.loss.Loss;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 record Point(
         double[] x,
         double[] stored,
-        AdditiveLoss smoothed,
+        Loss smoothed,
         double loss,
         double smoothingGap,
         double[] gradient,

@@ -148,7 +148,7 @@ final class PooledSolve {
         return model.rows
                 .loss()
                 .total(
-                        table.targets().labels(),
+                        table.targets().response(),
                         table.targets().weights(),
                         table.features().scores(fit, table.targets().offsets()));
     }

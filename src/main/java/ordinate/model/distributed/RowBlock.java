@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
@@ -14,18 +15,28 @@ import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.IntList;
 import ordinate.linalg.Lanes;
 import ordinate.linalg.Matrix;
+import ordinate.model.loss.TimeSlice;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Some rows of one fold, as a task sees them. All have a positive weight.
+ * Some rows of one fold, or of one slice of time, as a task sees them. All have a positive weight.
  *
  * @param matrix with a column for each feature that these rows use
  * @param places the place of each of those among the features that any row uses, ascending
  * @param labels for each label column
  * @param offsets empty if there are none
  * @param fold the fold that leaves these rows out, or −1
+ * @param slice null unless the loss compares rows
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record RowBlock(Matrix matrix, int[] places, double[][] labels, double[] weights, double[] offsets, int fold)
+public record RowBlock(
+        Matrix matrix,
+        int[] places,
+        double[][] labels,
+        double[] weights,
+        double[] offsets,
+        int fold,
+        @Nullable Slice slice)
         implements Serializable {
     /** The vectors of a batch over so many rows stay in the second-level cache. */
     private static final int NARROW_ROWS = 1024;
@@ -37,6 +48,19 @@ public record RowBlock(Matrix matrix, int[] places, double[][] labels, double[] 
 
     /** The most that a task keeps in one array by row and class: 2 MB. */
     private static final int MOST_CELLS = 1 << 18;
+
+    /**
+     * What a slice of time has beside its rows.
+     *
+     * @param folds the fold that leaves out each row, or −1
+     * @param originals the number of the first rows, which are no copies
+     */
+    public record Slice(TimeSlice times, int[] folds, int originals) implements Serializable {}
+
+    /** The slice of time, which this must be. */
+    public Slice sliced() {
+        return Objects.requireNonNull(slice);
+    }
 
     /** The most rows of a block, if its passes are to serve so many fits at a time, with so many scores for a row. */
     public static int mostRows(int columns, int fits, int outputs) {
@@ -68,7 +92,7 @@ public record RowBlock(Matrix matrix, int[] places, double[][] labels, double[] 
         List<int[]> parts = new ArrayList<>();
         byFold.values().forEach(rows -> parts.addAll(evenRuns(rows.toArray(), mostRows)));
         if (parts.size() == 1 && parts.get(0).length == folds.length) {
-            return List.of(new RowBlock(matrix, places, labels, weights, offsets, folds[0]));
+            return List.of(new RowBlock(matrix, places, labels, weights, offsets, folds[0], null));
         }
         int[] partOf = new int[folds.length];
         Arrays.fill(partOf, -1);
@@ -93,7 +117,8 @@ public record RowBlock(Matrix matrix, int[] places, double[][] labels, double[] 
                     Stream.of(labels).map(column -> pick(column, rows)).toArray(double[][]::new),
                     pick(weights, rows),
                     offsets.length == 0 ? offsets : pick(offsets, rows),
-                    folds[rows[0]]));
+                    folds[rows[0]],
+                    null));
         }
         return blocks;
     }
@@ -150,6 +175,7 @@ public record RowBlock(Matrix matrix, int[] places, double[][] labels, double[] 
                 labels,
                 weights,
                 offsets,
-                fold);
+                fold,
+                slice);
     }
 }

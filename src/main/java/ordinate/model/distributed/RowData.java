@@ -11,7 +11,6 @@ import ordinate.model.design.ColumnStats;
 import ordinate.model.design.Fit;
 import ordinate.model.design.Layout;
 import ordinate.model.design.Moments;
-import ordinate.model.loss.AdditiveLoss;
 import ordinate.model.path.Stretch;
 import ordinate.model.spec.ModelSpec;
 
@@ -111,11 +110,12 @@ public final class RowData {
     /** A model's loss on the columns at these places, and all others of their curves. Its shifts are those of all the rows, so that the folds can share their work. */
     RowLoss loss(ModelSpec spec, int[] wanted) {
         int[] places = statistics.curves.complete(wanted);
-        SparsePoint shifts =
-                spec.fitIntercept() ? statistics.shifts() : new SparsePoint(ids.length, new int[0], new double[0]);
+        SparsePoint shifts = spec.fitIntercept() || spec.loss().ignoresIntercept()
+                ? statistics.shifts()
+                : new SparsePoint(ids.length, new int[0], new double[0]);
         boolean shiftsLabels = spec.loss().isOfResidual() && spec.fitIntercept();
         return new RowLoss(
-                AdditiveLoss.of(spec.loss()),
+                spec.loss(),
                 new StoredDesign(
                         places.length, places.length == ids.length ? new int[0] : places, outputs(spec), shifts),
                 sample,

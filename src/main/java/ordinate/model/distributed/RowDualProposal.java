@@ -41,7 +41,7 @@ final class RowDualProposal {
     /** A step that has left more than rounding on the free variables is refined at most so often, for a pass each. */
     private static final int REFINEMENTS = 2;
 
-    /** A classifier's slope has the rounding error of a number near 1. The judge allows for that if it takes each slope to be this large. */
+    /** The slope of a class or an event has the rounding error of a number near 1. The judge allows for that if it takes each slope to be this large. */
     private static final double LEAST_SLOPE = 1e-2;
 
     private final LossOracle oracle;
@@ -132,7 +132,7 @@ final class RowDualProposal {
                 expected[j] = 0;
             }
         }
-        Summed summed = new Summed(loss, 0, Double.NaN, 0, 0, 0, gradient, 1);
+        Summed summed = new Summed(loss, 0, Double.NaN, 0, 0, 0, gradient, 1, model.sums);
         return judge.forecast(evidence(x, expected, y, summed, new double[0]), freeError);
     }
 
@@ -245,7 +245,7 @@ final class RowDualProposal {
             StoredDesign multiplied =
                     screen == null ? model.rows.design() : model.rows.design().whole();
             DualQuery.Points points = new DualQuery.Points(anchor.stored(), base.stored(), stored, takesStep);
-            return oracle.sum(new DualQuery(model.rows, base.smoothed(), points, shrinkage, multiplied, sized))
+            return oracle.charge(model.sums.dual(model.rows, base.smoothed(), points, shrinkage, multiplied, sized))
                     .then(sum -> {
                         Certificate certificate = judge(sum, multiplied);
                         boolean isFinal = certificate.isSettled()
@@ -277,7 +277,8 @@ final class RowDualProposal {
                     scalars[DualQuery.DUAL_SQUARES],
                     Math.sqrt(scalars[DualQuery.PLAIN_SQUARES] / model.data.rows() / model.outputs),
                     summed,
-                    kept);
+                    kept,
+                    model.sums);
             Dense.copy(v(model.fromStored(multiplied.carry(products, model.rows.design()), false), y), v);
             return judge.certify(evidence(x, times(kept, v), times(kept, y), loss, cancelled));
         }
@@ -307,7 +308,7 @@ final class RowDualProposal {
                     .filter(j -> fixed.contains(model.layout.features[j / model.outputs]))
                     .forEach(j -> sizes[j] += LEAST_SLOPE * typical[j]);
         }
-        if (model.rows.loss().classifies()) {
+        if (model.rows.loss().classifies() || !model.isAdditive()) {
             Arrays.setAll(sizes, j -> sizes[j] + LEAST_SLOPE * Math.sqrt(model.meanSquare(j / model.outputs)));
         }
         return sizes;
@@ -349,7 +350,7 @@ final class RowDualProposal {
      * The loss as a pass has summed it. Its gap is convex in the shrinkage and is known at three: 1, the one that was asked for,
      * and 0, where it is at most the value, as no loss is negative. So chords bound it.
      *
-     * @param shrinkage NaN for a forecast, which takes the loss for a sum of squares
+     * @param shrinkage NaN for a forecast, which goes by {@link LossSums#gapOfShrinking}
      * @param largestDual at least: the root mean square of the entries
      * @param kept the factor by which the judge's dual point is already shrunk
      */
@@ -362,13 +363,14 @@ final class RowDualProposal {
             double dualSquares,
             double largestDual,
             double[] sizes,
-            double kept)
+            double kept,
+            LossSums sums)
             implements SmoothEvidence {
         @Override
         public double gap(double share) {
             double t = kept * share;
             if (Double.isNaN(shrinkage)) {
-                return (1 - t) * (1 - t) * value;
+                return sums.gapOfShrinking(1 - t) * value;
             }
             if (t == 1 || t == 0) {
                 return t == 1 ? wholeGap : value;

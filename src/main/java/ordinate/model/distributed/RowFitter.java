@@ -6,10 +6,8 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import ordinate.model.design.Fit;
-import ordinate.model.design.Moments;
 import ordinate.model.local.ModelFitter;
 import ordinate.model.local.Separation;
-import ordinate.model.loss.AdditiveLoss;
 import ordinate.model.loss.Metric;
 import ordinate.model.loss.NullModel;
 import ordinate.model.path.FittedStretch;
@@ -95,8 +93,9 @@ public final class RowFitter implements Fitter {
         if (data.overflows() || GramFitter.suits(data, spec)) {
             return Pending.done(other);
         }
-        return Pending.sum(MetricQuery.of(data, spec, other, Metric.LOSS, data.sample))
-                .map(sum -> sum.loss <= FARTHEST_START * nullModel.objective() ? other : NullFit.fit(data, nullModel));
+        return LossSums.of(data, spec.loss())
+                .value(spec, other)
+                .map(value -> value <= FARTHEST_START * nullModel.objective() ? other : NullFit.fit(data, nullModel));
     }
 
     @Override
@@ -214,7 +213,7 @@ public final class RowFitter implements Fitter {
     }
 
     private Pending<double[]> scan(Fit at, Effort effort) {
-        return ColumnScreen.gradient(data, spec, at, AdditiveLoss.of(spec.loss()), effort)
+        return ColumnScreen.gradient(data, spec, at, spec.loss(), effort)
                 .map(gradient -> ColumnScreen.entries(data, spec, gradient));
     }
 
@@ -244,14 +243,10 @@ public final class RowFitter implements Fitter {
 
     @Override
     public Pending<HeldOutScore> score(Fit fit) {
-        Moments moments = data.statistics.heldOut(data.sample.fold());
-        if (moments.weight() == 0) {
-            return Pending.done(HeldOutScore.NONE);
-        }
-        MetricQuery query = MetricQuery.of(
-                data, spec, fit, metric, new Sample(data.sample.label(), data.sample.fold(), true, moments.weight()));
-        return Pending.sum(query)
-                .map(sum -> query.score(sum, moments.covariance(data.labelColumn(), data.labelColumn())));
+        double weight = data.statistics.heldOut(data.sample.fold()).weight();
+        return weight == 0
+                ? Pending.done(HeldOutScore.NONE)
+                : LossSums.of(data, spec.loss()).score(spec, fit, metric, weight);
     }
 
     @Override

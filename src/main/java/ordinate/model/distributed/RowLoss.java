@@ -2,14 +2,14 @@ package ordinate.model.distributed;
 
 import java.io.Serializable;
 import java.util.Arrays;
-import ordinate.model.loss.AdditiveLoss;
+import ordinate.model.loss.Loss;
 
 /**
  * A loss on a sample of the rows, as a task needs it.
  *
  * @param labelShift what labels and scores are relative to, as labels far from 0 would take the residuals' digits
  */
-record RowLoss(AdditiveLoss loss, StoredDesign design, Sample sample, double labelShift) implements Serializable {
+record RowLoss(Loss loss, StoredDesign design, Sample sample, double labelShift) implements Serializable {
     double[] labels(RowBlock block) {
         double[] labels = block.labels()[sample.label()];
         return labelShift == 0

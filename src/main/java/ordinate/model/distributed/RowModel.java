@@ -35,6 +35,7 @@ final class RowModel {
     final RowData data;
     final Layout layout;
     final RowLoss rows;
+    final LossSums sums;
     final int outputs;
 
     /** Among the columns of the stored design. */
@@ -68,6 +69,7 @@ final class RowModel {
         this.data = data;
         outputs = data.outputs(spec);
         rows = data.loss(spec, places);
+        sums = LossSums.of(data, spec.loss());
         curves = data.curves(rows.design());
         supports = data.statistics.supports();
         int[] ids = IntStream.range(0, rows.design().columns())
@@ -85,9 +87,8 @@ final class RowModel {
         reaches = new double[positions()];
         double entries = 0;
         for (int at = 0; at < positions(); at++) {
-            means[at] = isIntercept(at)
-                    ? 1
-                    : column(at) < 0 ? 0 : (data.moments.mean(place(at)) - layout.shifts[at]) / unit(at);
+            means[at] =
+                    isIntercept(at) ? 1 : column(at) < 0 ? 0 : (data.moments.mean(place(at)) - shift(at)) / unit(at);
             meanSquares[at] = covariance(at, at) + means[at] * means[at];
             if (!spec.loss().isOfResidual() && count(at) > 0) {
                 reaches[at] = Math.sqrt(meanSquares[at] * data.rows() / count(at));
@@ -95,6 +96,19 @@ final class RowModel {
             entries += isIntercept(at) || column(at) < 0 ? 0 : data.statistics.counts[place(at)];
         }
         passCost = (sharesLanes() ? LANE_SHARE : 1) * outputs * (ENTRY_COST * entries + SCORE_COST * data.rows());
+    }
+
+    /** What is taken from a position's column. A loss that ignores the intercept is blind to that, so its layout has no shifts. */
+    private double shift(int at) {
+        int shifted = Arrays.binarySearch(rows.design().shifts().indices(), place(at));
+        return rows.loss().ignoresIntercept() && shifted >= 0
+                ? rows.design().shifts().values()[shifted]
+                : layout.shifts[at];
+    }
+
+    /** Whether the loss is a sum over the rows. */
+    boolean isAdditive() {
+        return sums instanceof AdditiveSums;
     }
 
     /** Whether enough fits share its passes to fill the lanes. */

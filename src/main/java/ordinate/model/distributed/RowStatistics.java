@@ -43,6 +43,9 @@ public final class RowStatistics implements Serializable {
     /** By fold, label column and class. */
     private final double[][][] classWeights;
 
+    /** By fold. */
+    private final double[] leastWeights;
+
     /** About the number of entries of each feature in use. */
     final double[] counts;
 
@@ -73,6 +76,7 @@ public final class RowStatistics implements Serializable {
         this.classes = classes;
         moments = new Moments[folds + 1];
         classWeights = new double[folds + 1][][];
+        leastWeights = Dense.filled(folds + 1, Double.POSITIVE_INFINITY);
         counts = new double[features];
         finder = terms.hasLevels() ? null : new FieldFinder(features);
         Arrays.setAll(moments, fold -> new Moments(columns(), withProducts));
@@ -95,6 +99,8 @@ public final class RowStatistics implements Serializable {
 
     public void add(RowBlock block) {
         rows += block.rows();
+        leastWeights[block.fold() + 1] =
+                Arrays.stream(block.weights()).reduce(leastWeights[block.fold() + 1], Math::min);
         addPattern(block);
         Matrix matrix = Matrix.sideBySide(List.of(block.matrix(), targets(block)));
         int[] columns = IntStream.concat(Arrays.stream(block.places()), IntStream.range(features, columns()))
@@ -157,6 +163,7 @@ public final class RowStatistics implements Serializable {
     public RowStatistics merge(RowStatistics other) {
         for (int fold = 0; fold < moments.length; fold++) {
             moments[fold].merge(other.moments[fold]);
+            leastWeights[fold] = Math.min(leastWeights[fold], other.leastWeights[fold]);
             for (int label = 0; label < classes.length; label++) {
                 Dense.axpy(1, other.classWeights[fold][label], classWeights[fold][label]);
             }
@@ -181,6 +188,15 @@ public final class RowStatistics implements Serializable {
             supports = sums;
         }
         return supports;
+    }
+
+    /** Of the training rows of a fold. */
+    double leastWeight(int fold) {
+        return IntStream.range(0, leastWeights.length)
+                .filter(k -> fold < 0 || k != fold + 1)
+                .mapToDouble(k -> leastWeights[k])
+                .min()
+                .orElseThrow();
     }
 
     long rows() {

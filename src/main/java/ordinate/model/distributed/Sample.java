@@ -11,7 +11,8 @@ import java.io.Serializable;
  * @param total what the weights are divided by
  */
 record Sample(int label, int fold, boolean heldOut, double total) implements Serializable {
+    /** A slice of time has rows of every fold. */
     boolean includes(RowBlock block) {
-        return (block.fold() == fold) == heldOut;
+        return block.slice() != null || (block.fold() == fold) == heldOut;
     }
 }

@@ -2,7 +2,6 @@ package ordinate.model.distributed;
 
 import static ordinate.atom.Numbers.clip;
 
-import ordinate.model.loss.AdditiveLoss;
 import ordinate.model.loss.Loss;
 
 /**
@@ -25,7 +24,7 @@ final class Smoothing {
 
     private static final double LEAST_DIAGONAL_DAMPING = 0.5;
 
-    private final AdditiveLoss loss;
+    private final Loss loss;
     private final double widest;
     private final double leastDamping;
     private double width;
@@ -44,7 +43,7 @@ final class Smoothing {
         return loss.classifies() || residual == 0 ? 1 : residual;
     }
 
-    AdditiveLoss smoothed() {
+    Loss smoothed() {
         return loss.smoothed(width);
     }
 
@@ -58,7 +57,7 @@ final class Smoothing {
 
     /** Whether the loss has a bend that is sharp beside the residuals. */
     static boolean isNeeded(RowData data, Loss loss) {
-        return !AdditiveLoss.of(loss).smoothed(widest(data, loss)).equals(loss);
+        return !loss.smoothed(widest(data, loss)).equals(loss);
     }
 
     double damping() {

@@ -85,12 +85,12 @@ public final class SpreadMixedRows implements MixedRows {
             RowLoss rows = model.rows;
             return new At() {
                 private Pending<ArraySums> derivatives(boolean diagonal, @Nullable HessianBlock block) {
-                    return Pending.sum(new DerivativeQuery(
+                    return model.sums.derivatives(
                             rows,
                             rows.loss(),
                             stored,
                             rows.design(),
-                            new DerivativeQuery.Second(diagonal, block, null, 0)));
+                            new DerivativeQuery.Second(diagonal, block, null, 0));
                 }
 
                 @Override
@@ -116,7 +116,7 @@ public final class SpreadMixedRows implements MixedRows {
 
                 @Override
                 public Pending<Double> pearson() {
-                    AdditiveLoss loss = rows.loss();
+                    AdditiveLoss loss = AdditiveLoss.of(rows.loss());
                     return Pending.sum(new MeasureQuery(
                                     rows,
                                     stored,

@@ -23,6 +23,11 @@ public final class Inference {
     /** A move of all the scores by less than this is far from making an exponential overflow. */
     private static final double FAR_SCORE = 100;
 
+    /** The bytes of a row's response and risk sets, and the share of a heap that gathered rows may take. */
+    private static final long GATHERED_PER_ROW = 300;
+
+    private static final double GATHERED_SHARE = 0.6;
+
     /**
      * One model.
      *
@@ -93,6 +98,19 @@ public final class Inference {
 
     /** A loss that compares rows needs them in one block. That is made on an executor, so the driver never holds them. */
     private static StandardErrors ofGathered(Regressors regressors, Partitioned<Rows> parts) {
+        long perRow =
+                GATHERED_PER_ROW + (regressors.regression.isSandwich() ? 2L * Double.BYTES * regressors.size() : 0);
+        double heaps = parts.sum(Sum.<Rows>ofNumbers(
+                1,
+                (share, block) -> share[0] +=
+                        (double) block.bytes(perRow) / Runtime.getRuntime().maxMemory()))[0];
+        if (heaps > GATHERED_SHARE) {
+            return StandardErrors.none(
+                    regressors.regression.fit(),
+                    "the " + regressors.regression.loss().name()
+                            + " loss needs all the rows on one executor for them, which would take "
+                            + (int) Math.ceil(heaps / GATHERED_SHARE) + " times the spark.executor.memory");
+        }
         Partitioned<Rows> rows = parts.gather(block -> block.with(RowSplit.stored(block.columns())), Rows::join)
                 .cached();
         try {

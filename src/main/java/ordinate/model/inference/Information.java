@@ -4,7 +4,6 @@ import java.io.Serializable;
 import java.util.Arrays;
 import ordinate.linalg.Column;
 import ordinate.linalg.Dense;
-import ordinate.linalg.Matrix;
 import ordinate.model.loss.AdditiveLoss;
 import ordinate.model.loss.CoupledLoss;
 import ordinate.model.loss.Loss;
@@ -61,7 +60,7 @@ final class Information implements Serializable {
     private void add(Loss of, Rows block) {
         double[] slopes = of.gradient(block.response(), block.weights(), block.scores());
         if (of instanceof CoupledLoss coupled) {
-            bread.add(coupled.information(block.response(), block.weights(), block.scores(), dense(block.columns())));
+            bread.add(coupled.information(block.response(), block.weights(), block.scores(), block.columns()));
         } else {
             double[] information = block.information(AdditiveLoss.of(of));
             bread.add(block.columns(), information);
@@ -89,12 +88,6 @@ final class Information implements Serializable {
             weight += own;
             rows += own > 0 ? 1 : 0;
         }
-    }
-
-    private static double[][] dense(Matrix matrix) {
-        double[][] columns = new double[matrix.columns()][matrix.rows()];
-        matrix.forEach((i, j, value) -> columns[j][i] = value);
-        return columns;
     }
 
     private Information merge(Information other) {

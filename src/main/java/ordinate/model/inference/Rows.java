@@ -3,6 +3,7 @@ package ordinate.model.inference;
 import java.io.Serializable;
 import java.util.List;
 import java.util.stream.IntStream;
+import ordinate.linalg.Column;
 import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.Dense;
 import ordinate.linalg.Matrix;
@@ -21,6 +22,17 @@ record Rows(Matrix columns, Response response, double[] weights, double[] scores
         implements Serializable {
     int size() {
         return weights.length;
+    }
+
+    /** The memory of these rows once they are gathered, with their columns both in pieces and joined, and so many further bytes for each. */
+    long bytes(long perRow) {
+        long bytes = perRow * size();
+        Column view = new Column();
+        for (int j = 0; j < columns.columns(); j++) {
+            columns.load(j, view);
+            bytes += 2L * (Integer.BYTES + Double.BYTES) * view.count();
+        }
+        return bytes;
     }
 
     Rows with(Matrix others) {

@@ -2,19 +2,16 @@ package ordinate.model.loss;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import ordinate.InputException;
 import ordinate.linalg.Matrix;
 
 /** A loss that is a weighted sum over the rows, so that any part of the rows can be evaluated without the others. */
 public interface AdditiveLoss extends Loss {
-    /** The given loss as a sum over the rows, for work that is split by rows. Refuses a loss that is none. */
+    /** The given loss as a sum over the rows, which it must be. */
     static AdditiveLoss of(Loss loss) {
         if (loss instanceof AdditiveLoss additive) {
             return additive;
         }
-        throw new InputException(
-                "the " + loss.name()
-                        + " loss compares each row with all the later ones, so it cannot run under the rows strategy; use broadcast or columns");
+        throw new IllegalArgumentException("the " + loss.name() + " loss is no sum over the rows");
     }
 
     /** The loss of row i. */
@@ -90,7 +87,7 @@ public interface AdditiveLoss extends Loss {
                 .sum();
     }
 
-    /** This loss with its kink, or a bend as sharp as Huber's, spread over so wide a range of scores. Its slopes stay valid dual points. */
+    @Override
     default AdditiveLoss smoothed(double width) {
         return this;
     }

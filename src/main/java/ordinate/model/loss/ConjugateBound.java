@@ -23,22 +23,24 @@ final class ConjugateBound {
     private final double logUnit;
     private final double slack;
 
-    // By row: p⁰, p/p⁰ and scratch.
-    private final double[] expected;
+    // By row: p/p⁰, and scratch.
     private final double[] ratios;
     private final double[] logs;
 
     /** By event: Σ a·r·p/p⁰ over its risk set. */
     private final double[] totals;
 
+    /** By group: the part of that which is on the rows that leave after it. */
+    private final double[] leavers;
+
     ConjugateBound(EventTimes times, Risks risks, double logUnit) {
         this.times = times;
         this.risks = risks;
         this.logUnit = logUnit;
         slack = Numbers.SIMPLEX_EDGE * times.eventWeight();
-        expected = new double[times.rows()];
-        ratios = new double[expected.length];
-        logs = new double[expected.length];
+        ratios = new double[times.rows()];
+        logs = new double[ratios.length];
+        leavers = new double[times.groups()];
         totals = new double[times.events.length];
     }
 
@@ -46,11 +48,8 @@ final class ConjugateBound {
     double at(double[] y, int from) {
         double[] scores = risks.scores();
         double loss = risks.at(scores, 0).loss(logUnit);
-        risks.expectedEvents(expected, 0);
-        double product = 0;
-        for (int i = 0; i < scores.length; i++) {
-            product += y[from + i] * scores[i];
-        }
+        System.arraycopy(y, from, logs, 0, logs.length);
+        double product = Dense.dot(logs, scores);
         double divergence = scaleRows(y, from);
         divergence += divergence < INFINITY ? carrySurplus() : 0;
         if (divergence < INFINITY) {
@@ -63,6 +62,7 @@ final class ConjugateBound {
 
     /** Sets the ratios, and returns Σ p·log(p/p⁰). */
     private double scaleRows(double[] y, int from) {
+        double[] expected = risks.expectedEvents();
         for (int i = 0; i < ratios.length; i++) {
             double p = y[from + i] + times.observed[i];
             if (p > 0 && expected[i] > LEAST_EXPECTED) {
@@ -89,6 +89,7 @@ final class ConjugateBound {
      */
     private double carrySurplus() {
         risks.sumOverSets(ratios, 0, totals);
+        risks.sumOverLeavers(ratios, leavers);
         double divergence = 0;
         double surplus = 0;
         double arriving = 0;
@@ -98,7 +99,7 @@ final class ConjugateBound {
             boolean isLast = e + 1 == totals.length;
             boolean endsGroup = isLast || times.eventGroups[e + 1] != k;
             double mass = risks.hazard(e) * totals[e];
-            double staying = isLast ? 0 : endsGroup ? stayingAfter(k) : totals[e + 1];
+            double staying = isLast ? 0 : endsGroup ? totals[times.firstEvents[k]] - leavers[k] : totals[e + 1];
             double out = risks.hazard(e) * staying;
             surplus += mass - times.means[e];
 
@@ -119,15 +120,6 @@ final class ConjugateBound {
         return divergence;
     }
 
-    /** The part of a group's total that is on rows which stay for the next group. */
-    private double stayingAfter(int k) {
-        double staying = totals[times.firstEvents[k]];
-        for (int i = times.starts[k]; i < times.starts[k + 1]; i++) {
-            staying -= risks.lastRisk(i) * ratios[i];
-        }
-        return staying;
-    }
-
     private double rescaling(int k) {
         double fall = risks.peak(k) - risks.peak(k + 1);
         return fall == 0 ? 1 : Math.exp(fall);
@@ -135,6 +127,7 @@ final class ConjugateBound {
 
     /** The t from 0 to 1 for which y is t times the gradient; NaN if there is none. */
     private double shareOfGradient(double[] y, int from) {
+        double[] expected = risks.expectedEvents();
         double along = 0;
         double squares = Double.MIN_NORMAL;
         for (int i = 0; i < expected.length; i++) {

@@ -1,6 +1,8 @@
 package ordinate.model.loss;
 
-/** A loss that compares rows with each other. It is no sum over them, so all its rows must be in one place. */
+import ordinate.linalg.Matrix;
+
+/** A loss that compares rows with each other. It is no sum over them, so its rows must be in one place, or in slices of time. */
 public interface CoupledLoss extends Loss {
     /**
      * One of its {@link #metrics} on some of the rows.
@@ -10,9 +12,17 @@ public interface CoupledLoss extends Loss {
      */
     double heldOut(Metric metric, Response response, double[] weights, int[] rows, double[] scores);
 
+    /**
+     * This loss on one slice of the rows.
+     *
+     * @param weights 0 for the rows that are left out
+     * @param unit the least weight of all the slices
+     */
+    SliceLoss on(TimeSlice slice, double[] weights, double unit);
+
     /** The hazard that makes these scores into the rows' own hazards. */
     BaselineHazard baseline(Response response, double[] weights, double[] scores);
 
     /** The lower triangle of the Hessian of {@link #total} by the coefficients of some columns. */
-    double[][] information(Response response, double[] weights, double[] scores, double[][] columns);
+    double[][] information(Response response, double[] weights, double[] scores, Matrix columns);
 }

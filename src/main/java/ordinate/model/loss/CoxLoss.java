@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 import ordinate.InputException;
+import ordinate.linalg.Dense;
 import ordinate.linalg.Matrix;
 import ordinate.problem.Problem;
 
@@ -91,12 +92,12 @@ public record CoxLoss(boolean efron) implements CoupledLoss {
 
     @Override
     public double total(Response response, double[] weights, double[] scores) {
-        return riskSets(response, weights).value(scores);
+        return riskSets(response, weights).at(scores).value();
     }
 
     @Override
     public double[] gradient(Response response, double[] weights, double[] scores) {
-        return riskSets(response, weights).gradient(scores);
+        return riskSets(response, weights).at(scores).gradient();
     }
 
     @Override
@@ -119,18 +120,32 @@ public record CoxLoss(boolean efron) implements CoupledLoss {
         }
         double[] training = weights.clone();
         IntStream.of(rows).forEach(i -> training[i] = 0);
-        double without = new RiskSets(new SurvivalTimes(response), training, efron, unit(weights)).value(scores);
+        double without = new RiskSets(new SurvivalTimes(response), training, efron, unit(weights))
+                .at(scores)
+                .value();
         return (total(response, weights, scores) - without)
                 / IntStream.of(rows).mapToDouble(i -> weights[i]).sum();
     }
 
     @Override
-    public BaselineHazard baseline(Response response, double[] weights, double[] scores) {
-        return riskSets(response, weights).hazards(scores).baseline();
+    public SliceLoss on(TimeSlice slice, double[] weights, double unit) {
+        return new SliceLoss(
+                slice, weights, (response, own) -> new RiskSets(new SurvivalTimes(response), own, efron, unit));
     }
 
     @Override
-    public double[][] information(Response response, double[] weights, double[] scores, double[][] columns) {
-        return riskSets(response, weights).information(scores, columns);
+    public BaselineHazard baseline(Response response, double[] weights, double[] scores) {
+        return riskSets(response, weights).at(scores).hazards().baseline();
+    }
+
+    @Override
+    public double[][] information(Response response, double[] weights, double[] scores, Matrix columns) {
+        return riskSets(response, weights).at(scores).information(columns);
+    }
+
+    @Override
+    public ScoreResiduals scoreResiduals(Response response, double[] weights, double[] scores, Matrix columns) {
+        return new ScoreResiduals(
+                riskSets(response, weights).at(scores).scoreResiduals(columns), Dense.filled(weights.length, 1));
     }
 }

@@ -1,14 +1,38 @@
 package ordinate.model.loss;
 
-import java.util.SortedMap;
+import java.io.Serializable;
 import java.util.TreeMap;
 import ordinate.linalg.DoubleList;
 
-/** Sums the hazards at the times of events into a {@link BaselineHazard}. */
-final class HazardSteps {
-    private record Steps(DoubleList times, DoubleList logHazards) {}
+/** Sums the hazards at the times of events into a {@link BaselineHazard}. Within a stratum they must come in the order of time. */
+public final class HazardSteps implements Serializable {
+    private static final long serialVersionUID = 1L;
 
-    private final SortedMap<Integer, Steps> strata = new TreeMap<>();
+    /**
+     * A stratum keeps so many steps as they are. Of the later ones it keeps those at which log Λ passes a multiple of 1 over this number. That
+     * leaves about a million of a billion, and changes no survival by more than 1e-5.
+     */
+    private static final int EXACT_STEPS = 100_000;
+
+    private static final class Steps implements Serializable {
+        private static final long serialVersionUID = 1L;
+
+        final DoubleList times = new DoubleList();
+        final DoubleList logHazards = new DoubleList();
+
+        /** log Λ, with the steps that are not kept. */
+        double total = Double.NEGATIVE_INFINITY;
+
+        void rise(double time, double to) {
+            if (times.size() < EXACT_STEPS || Math.floor(to * EXACT_STEPS) > Math.floor(total * EXACT_STEPS)) {
+                times.add(time + 0.0);
+                logHazards.add(to);
+            }
+            total = to;
+        }
+    }
+
+    private final TreeMap<Integer, Steps> strata = new TreeMap<>();
 
     /** A stratum with rows has a curve, even if it has no events. */
     void addStratum(int stratum) {
@@ -16,15 +40,24 @@ final class HazardSteps {
     }
 
     private Steps steps(int stratum) {
-        return strata.computeIfAbsent(stratum, unseen -> new Steps(new DoubleList(), new DoubleList()));
+        return strata.computeIfAbsent(stratum, unseen -> new Steps());
     }
 
-    /** The times of a stratum must come in ascending order. */
     void add(int stratum, double time, double logHazard) {
         Steps own = steps(stratum);
-        int count = own.times.size();
-        own.times.add(time + 0.0);
-        own.logHazards.add(count == 0 ? logHazard : logOfSum(own.logHazards.get(count - 1), logHazard));
+        own.rise(time, logOfSum(own.total, logHazard));
+    }
+
+    /** Adds those of later times. */
+    public void append(HazardSteps later) {
+        later.strata.forEach((stratum, more) -> {
+            Steps own = steps(stratum);
+            double before = own.total;
+            for (int k = 0; k < more.times.size(); k++) {
+                own.rise(more.times.get(k), logOfSum(before, more.logHazards.get(k)));
+            }
+            own.total = logOfSum(before, more.total);
+        });
     }
 
     /** log(exp(a) + exp(b)). */
@@ -33,13 +66,12 @@ final class HazardSteps {
         return Double.isInfinite(larger) ? larger : larger + Math.log1p(Math.exp(-Math.abs(a - b)));
     }
 
-    BaselineHazard baseline() {
+    public BaselineHazard baseline() {
         return new BaselineHazard(strata.entrySet().stream()
                 .map(entry -> new BaselineHazard.Curve(
-                                entry.getKey(),
-                                entry.getValue().times.toArray(),
-                                entry.getValue().logHazards.toArray())
-                        .thinned())
+                        entry.getKey(),
+                        entry.getValue().times.toArray(),
+                        entry.getValue().logHazards.toArray()))
                 .toList());
     }
 }

@@ -66,6 +66,11 @@ public interface Loss extends Serializable {
         return true;
     }
 
+    /** This loss with its kink, or a bend as sharp as Huber's, spread over so wide a range of scores. Its slopes stay valid dual points. */
+    default Loss smoothed(double width) {
+        return this;
+    }
+
     /** Whether the derivative has a Lipschitz constant, which the paper's two algorithms need. */
     default boolean hasBoundedCurvature() {
         return true;
@@ -105,9 +110,7 @@ public interface Loss extends Serializable {
     double[] gradient(Response response, double[] weights, double[] scores);
 
     /** The rows' terms of the gradient of {@link #total} by the coefficients of some columns. */
-    default ScoreResiduals scoreResiduals(Response response, double[] weights, double[] scores, Matrix columns) {
-        throw new InputException("the " + name() + " loss has no robust or clustered standard errors");
-    }
+    ScoreResiduals scoreResiduals(Response response, double[] weights, double[] scores, Matrix columns);
 
     /** Adds Σ w · loss(y, design · x + offset + shift), as a term of f if the loss is smooth and of h if not. */
     void addTo(Problem.Builder problem, Matrix design, Targets targets, double shift);

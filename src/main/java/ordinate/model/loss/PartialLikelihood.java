@@ -51,9 +51,9 @@ final class PartialLikelihood implements CoupledAtom {
 
     @Override
     public void gradient(double[] scores, int from, int to, double[] gradient) {
-        risks.at(scores, from).expectedEvents(gradient, from);
-        for (int i : times.events) {
-            gradient[from + i] -= times.observed[i];
+        double[] expected = risks.at(scores, from).expectedEvents();
+        for (int i = 0; i < expected.length; i++) {
+            gradient[from + i] = expected[i] - times.observed[i];
         }
     }
 

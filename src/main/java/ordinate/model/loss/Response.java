@@ -5,6 +5,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import ordinate.linalg.Dense;
 
 /**
@@ -35,6 +36,17 @@ public record Response(double[] labels, Map<ResponseColumn, double[]> columns) i
 
     private static double[] join(List<Response> parts, Function<Response, double[]> column) {
         return Dense.join(parts.stream().map(column).toList());
+    }
+
+    /** Some of the rows, in arrays of their own. */
+    public Response select(int[] rows) {
+        Map<ResponseColumn, double[]> chosen = new EnumMap<>(ResponseColumn.class);
+        columns.forEach((name, column) -> chosen.put(name, select(column, rows)));
+        return new Response(select(labels, rows), chosen);
+    }
+
+    private static double[] select(double[] column, int[] rows) {
+        return IntStream.of(rows).mapToDouble(i -> column[i]).toArray();
     }
 
     /** Empty if there is no such column. */

@@ -1,11 +1,12 @@
 package ordinate.model.loss;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import ordinate.atom.CoupledAtom.HessianProduct;
 import ordinate.linalg.Column;
 import ordinate.linalg.ColumnBlock;
-import ordinate.linalg.Dense;
 import ordinate.linalg.IntList;
 import ordinate.linalg.Matrix;
 import ordinate.linalg.RampMatrix;
@@ -17,6 +18,11 @@ import ordinate.problem.Term;
  * into parts that share no risk set: the strata, cut wherever no row stays at risk from one event to the next.
  */
 final class RiskSets {
+    /** Makes the risk sets of some rows, by one rule for ties and one unit. */
+    interface Maker {
+        RiskSets of(Response response, double[] weights);
+    }
+
     private final SurvivalTimes times;
     private final double[] weights;
     private final int[] rows;
@@ -106,45 +112,163 @@ final class RiskSets {
         return byRow;
     }
 
-    double value(double[] scores) {
-        double[] own = gather(scores, 0, rows.length);
-        return IntStream.range(0, parts.length)
-                .mapToDouble(s -> parts[s].value(own, starts[s], starts[s + 1]))
-                .sum();
+    /** The loss at some scores, by row. It lasts until others are given. */
+    At at(double[] scores) {
+        return new At(gather(scores, 0, rows.length));
     }
 
-    double[] gradient(double[] scores) {
-        double[] own = gather(scores, 0, rows.length);
-        double[] gradient = new double[rows.length];
-        for (int s = 0; s < parts.length; s++) {
-            parts[s].gradient(own, starts[s], starts[s + 1], gradient);
-        }
-        return scatter(gradient);
-    }
+    /** Arrays by row are of all the rows, and those by event run through the parts. */
+    final class At {
+        private final double[] scores;
 
-    /** The hazard at each time with events: Σ m/S over them, which is Breslow's estimate, or under Efron's rule its like. */
-    HazardSteps hazards(double[] scores) {
-        HazardSteps steps = new HazardSteps();
-        for (int i : times.order()) {
-            if (weights[i] > 0) {
-                steps.addStratum(times.stratum(i));
+        private At(double[] scores) {
+            this.scores = scores;
+            for (int s = 0; s < parts.length; s++) {
+                parts[s].risks.at(scores, starts[s]);
             }
         }
-        double[] own = gather(scores, 0, rows.length);
-        for (int s = 0; s < parts.length; s++) {
-            EventTimes groups = parts[s].times;
-            Risks risks = parts[s].risks.at(own, starts[s]);
-            for (int k = 0; k < groups.groups(); k++) {
-                double hazard = 0;
-                double time = Double.POSITIVE_INFINITY;
-                for (int e = groups.firstEvents[k]; e < groups.firstEvents[k] + groups.counts[k]; e++) {
-                    hazard += risks.hazard(e);
-                    time = Math.min(time, times.time(rows[starts[s] + groups.events[e]]));
+
+        double value() {
+            return IntStream.range(0, parts.length)
+                    .mapToDouble(s -> parts[s].value(scores, starts[s], starts[s + 1]))
+                    .sum();
+        }
+
+        double[] expectedEvents() {
+            double[] expected = new double[rows.length];
+            for (int s = 0; s < parts.length; s++) {
+                System.arraycopy(parts[s].risks.expectedEvents(), 0, expected, starts[s], starts[s + 1] - starts[s]);
+            }
+            return scatter(expected);
+        }
+
+        double[] gradient() {
+            double[] gradient = new double[rows.length];
+            for (int s = 0; s < parts.length; s++) {
+                parts[s].gradient(scores, starts[s], starts[s + 1], gradient);
+            }
+            return scatter(gradient);
+        }
+
+        double[] hessianTimes(double[] z) {
+            return scatter(hessianTimesOwn(gather(z, 0, rows.length)));
+        }
+
+        private double[] hessianTimesOwn(double[] own) {
+            double[] product = new double[rows.length];
+            for (int s = 0; s < parts.length; s++) {
+                parts[s].risks.hessian().addTimes(1, own, starts[s], product);
+            }
+            return product;
+        }
+
+        /** Column j in this order, less the mean of each part. */
+        private double[] centred(Matrix columns, int j) {
+            double[] cells = new double[allRows];
+            Column view = new Column();
+            columns.load(j, view);
+            view.addTo(cells, 1);
+            double[] own = gather(cells, 0, rows.length);
+            IntStream.range(0, parts.length).forEach(s -> centre(own, starts[s], starts[s + 1]));
+            return own;
+        }
+
+        /** The lower triangle of the Hessian by the coefficients of some columns. A column that is constant in each part has exact zeros. */
+        double[][] information(Matrix columns) {
+            double[][] information = new double[columns.columns()][];
+            Column view = new Column();
+            for (int j = 0; j < information.length; j++) {
+                double[] product = scatter(hessianTimesOwn(centred(columns, j)));
+                information[j] = new double[j + 1];
+                for (int k = 0; k <= j; k++) {
+                    columns.load(k, view);
+                    information[j][k] = k < j && information[k][k] == 0 ? 0 : view.dot(product);
                 }
-                steps.add(times.stratum(rows[starts[s]]), time, Math.log(hazard) - risks.peak(k));
+            }
+            return information;
+        }
+
+        /**
+         * Each row's term of the gradient by the coefficient of each column x: Σ a·r·h·(x − x̄) over the events that it is at risk of, less
+         * w·(x − x̄) for its own, whose x̄ is the mean over the events of its time.
+         */
+        Matrix scoreResiduals(Matrix columns) {
+            List<Matrix> residuals = new ArrayList<>();
+            for (int j = 0; j < columns.columns(); j++) {
+                double[] x = centred(columns, j);
+                double[] own = hessianTimesOwn(x);
+                for (int s = 0; s < parts.length; s++) {
+                    subtractEvents(parts[s].times, parts[s].risks.setMeans(x, starts[s]), x, starts[s], own);
+                }
+                residuals.add(ColumnBlock.dense(allRows, 1, scatter(own)));
+            }
+            return residuals.isEmpty() ? columns : Matrix.sideBySide(residuals);
+        }
+
+        private static void subtractEvents(EventTimes groups, double[] setMeans, double[] x, int from, double[] out) {
+            for (int k = 0; k < groups.groups(); k++) {
+                int first = groups.firstEvents[k];
+                double mean =
+                        Arrays.stream(setMeans, first, first + groups.counts[k]).sum() / groups.counts[k];
+                for (int i = groups.starts[k]; i < groups.starts[k] + groups.counts[k]; i++) {
+                    out[from + i] -= groups.observed[i] * (x[from + i] - mean);
+                }
             }
         }
-        return steps;
+
+        /** By event: the mean weight m of the events of its time. */
+        double[] eventWeights() {
+            return join(s -> parts[s].times.means);
+        }
+
+        /** By event: the mean of z over its risk set. */
+        double[] setMeans(double[] z) {
+            double[] own = gather(z, 0, rows.length);
+            return join(s -> parts[s].risks.setMeans(own, starts[s]));
+        }
+
+        private double[] join(IntFunction<double[]> byPart) {
+            double[] all = new double
+                    [Arrays.stream(parts)
+                            .mapToInt(part -> part.times.events.length)
+                            .sum()];
+            for (int s = 0, at = 0; s < parts.length; at += parts[s++].times.events.length) {
+                System.arraycopy(byPart.apply(s), 0, all, at, parts[s].times.events.length);
+            }
+            return all;
+        }
+
+        /** See {@link Risks#costOfShrinking}. */
+        double costOfShrinking(double[] z, double t) {
+            double[] own = gather(z, 0, rows.length);
+            return IntStream.range(0, parts.length)
+                    .mapToDouble(s -> parts[s].risks.costOfShrinking(own, starts[s], t))
+                    .sum();
+        }
+
+        /** The hazard at each time with events: Σ m/S over them, which is Breslow's estimate, or under Efron's rule its like. */
+        HazardSteps hazards() {
+            HazardSteps steps = new HazardSteps();
+            for (int i : times.order()) {
+                if (weights[i] > 0) {
+                    steps.addStratum(times.stratum(i));
+                }
+            }
+            for (int s = 0; s < parts.length; s++) {
+                EventTimes groups = parts[s].times;
+                Risks risks = parts[s].risks;
+                for (int k = 0; k < groups.groups(); k++) {
+                    double hazard = 0;
+                    double time = Double.POSITIVE_INFINITY;
+                    for (int e = groups.firstEvents[k]; e < groups.firstEvents[k] + groups.counts[k]; e++) {
+                        hazard += risks.hazard(e);
+                        time = Math.min(time, times.time(rows[starts[s] + groups.events[e]]));
+                    }
+                    steps.add(times.stratum(rows[starts[s]]), time, Math.log(hazard) - risks.peak(k));
+                }
+            }
+            return steps;
+        }
     }
 
     /** Adds the loss of design · x + offsets to f, with a block for each part. */
@@ -207,28 +331,5 @@ final class RiskSets {
         for (int k = from; k < to; k++) {
             cells[k] -= sum / (to - from);
         }
-    }
-
-    double[][] information(double[] scores, double[][] columns) {
-        double[][] information = IntStream.range(0, columns.length)
-                .mapToObj(j -> new double[j + 1])
-                .toArray(double[][]::new);
-        for (int s = 0; s < parts.length; s++) {
-            double[][] own = new double[columns.length][];
-            for (int j = 0; j < own.length; j++) {
-                own[j] = gather(columns[j], starts[s], starts[s + 1]);
-                centre(own[j], 0, own[j].length);
-            }
-            int size = starts[s + 1] - starts[s];
-            HessianProduct hessian = parts[s].exactHessian(gather(scores, starts[s], starts[s + 1]), 0, size);
-            for (int j = 0; j < own.length; j++) {
-                double[] product = new double[size];
-                hessian.addTimes(1, own[j], 0, product);
-                for (int k = 0; k <= j; k++) {
-                    information[j][k] += Dense.dot(own[k], product);
-                }
-            }
-        }
-        return information;
     }
 }

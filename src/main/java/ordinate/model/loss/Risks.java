@@ -18,8 +18,8 @@ import ordinate.linalg.Dense;
 final class Risks implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    /** Scores within this range share one peak: even the squares of their risks are then far from underflow. */
-    private static final double COMMON_RANGE = 200;
+    /** Scores so near to a peak can all share it: even the squares of their risks are then far from overflow and underflow. */
+    private static final double COMMON_RANGE = 150;
 
     private final EventTimes times;
     private final Chains chains;
@@ -35,7 +35,8 @@ final class Risks implements Serializable {
     /** By group. */
     private final double[] peaks;
 
-    // By node: the factors that bring the node before it to its scale, and it to the scale of its group.
+    // By node: the factors that bring the node before it to its scale, and it to the scale of its group. With one peak
+    // they are not used.
     private final double[] decays;
     private final double[] lifts;
 
@@ -45,6 +46,10 @@ final class Risks implements Serializable {
     private final double[] byGroup;
     private final double[] byEvent;
 
+    /** p by row, once it has been asked for. */
+    private final double[] expected;
+
+    private boolean hasExpected;
     private boolean isSet;
     private boolean hasOnePeak;
 
@@ -53,6 +58,7 @@ final class Risks implements Serializable {
         chains = times.chains;
         scores = new double[times.rows()];
         byRow = new double[scores.length];
+        expected = new double[scores.length];
         risks = new double[chains.nodeOf.length];
         totals = new double[times.events.length];
         hazards = new double[totals.length];
@@ -72,16 +78,9 @@ final class Risks implements Serializable {
         System.arraycopy(given, from, scores, 0, scores.length);
         isSet = true;
 
-        double lowest = scores[0];
-        double highest = scores[0];
-        for (double score : scores) {
-            lowest = score < lowest ? score : lowest;
-            highest = score > highest ? score : highest;
-        }
-        if (highest - lowest <= COMMON_RANGE) {
-            setRisksBelow(highest);
-        } else {
-            setRisksBelowOwnPeaks();
+        hasExpected = false;
+        if (!setRisksWithOnePeak()) {
+            setRisksWithOwnPeaks();
         }
 
         Arrays.fill(byNode, 0);
@@ -107,27 +106,29 @@ final class Risks implements Serializable {
         return scores;
     }
 
-    private void setRisksBelow(double peak) {
-        if (!hasOnePeak) {
-            Arrays.fill(decays, 1);
-            Arrays.fill(lifts, 1);
-            hasOnePeak = true;
+    /** Takes the first score for every peak, if all the others are near it. */
+    private boolean setRisksWithOnePeak() {
+        double peak = scores[0];
+        for (int i = 0; i < scores.length; i++) {
+            byRow[i] = scores[i] - peak;
         }
+        if (!(Dense.maxAbs(byRow) <= COMMON_RANGE)) {
+            return false;
+        }
+        hasOnePeak = true;
         Arrays.fill(peaks, peak);
+        Dense.exp(byRow, 0, byRow.length);
         for (int i = 0; i < scores.length; i++) {
-            risks[i] = scores[i] - peak;
-        }
-        Dense.exp(risks, 0, scores.length);
-        for (int i = 0; i < scores.length; i++) {
-            risks[i] *= times.weights[i];
+            risks[i] = byRow[i] * times.weights[i];
         }
         for (int k = 0; k < chains.splitRows.length; k++) {
             risks[scores.length + k] = risks[chains.splitRows[k]];
         }
+        return true;
     }
 
     /** Each peak is the largest score at risk there. */
-    private void setRisksBelowOwnPeaks() {
+    private void setRisksWithOwnPeaks() {
         hasOnePeak = false;
         double[] nodePeaks = byNode;
         Arrays.fill(nodePeaks, -INFINITY);
@@ -154,7 +155,7 @@ final class Risks implements Serializable {
 
     /** r of a row, on the scale of its own group. */
     double lastRisk(int i) {
-        return risks[i] * lifts[chains.nodeOf[i]];
+        return hasOnePeak ? risks[i] : risks[i] * lifts[chains.nodeOf[i]];
     }
 
     /** h of an event, on the scale of its group. */
@@ -165,6 +166,14 @@ final class Risks implements Serializable {
     /** The risks of a group are divided by the exponential of this, and its hazards multiplied. */
     double peak(int k) {
         return peaks[k];
+    }
+
+    /** Writes for each group Σ r·z over the rows that it is the last of. */
+    void sumOverLeavers(double[] z, double[] out) {
+        Arrays.fill(out, 0);
+        for (int i = 0; i < scores.length; i++) {
+            out[times.groupOf[i]] += lastRisk(i) * z[i];
+        }
     }
 
     /** Writes Σ a·r·z over each event's risk set. */
@@ -208,7 +217,7 @@ final class Risks implements Serializable {
     }
 
     /** Writes for each row Σ a·r·g, or Σ (a·r)²·g, over the events that it is at risk of. */
-    private void sumOverEvents(double[] g, boolean squared, double[] out, int from) {
+    private void sumOverEvents(double[] g, boolean squared, double[] out) {
         Arrays.fill(byGroup, 0);
         for (int e = 0; e < g.length; e++) {
             byGroup[times.eventGroups[e]] += g[e];
@@ -222,11 +231,10 @@ final class Risks implements Serializable {
             }
         }
         for (int i = 0; i < scores.length; i++) {
-            out[from + i] = power(risks[i], squared) * byNode[chains.nodeOf[i]];
+            out[i] = power(risks[i], squared) * byNode[chains.nodeOf[i]];
         }
         for (int piece = scores.length; piece < risks.length; piece++) {
-            out[from + chains.splitRows[piece - scores.length]] +=
-                    power(risks[piece], squared) * byNode[chains.nodeOf[piece]];
+            out[chains.splitRows[piece - scores.length]] += power(risks[piece], squared) * byNode[chains.nodeOf[piece]];
         }
 
         // A tied event is only partly in the risk sets of its own time.
@@ -236,7 +244,7 @@ final class Risks implements Serializable {
                 missed += (1 - power(1 - times.departed[e], squared)) * g[e];
             }
             for (int i = times.starts[k]; i < times.starts[k] + times.counts[k]; i++) {
-                out[from + i] -= power(lastRisk(i), squared) * missed;
+                out[i] -= power(lastRisk(i), squared) * missed;
             }
         }
     }
@@ -258,27 +266,72 @@ final class Risks implements Serializable {
         return sum;
     }
 
-    /** Writes each row's expected number of events, p = Σ a·r·h. */
-    void expectedEvents(double[] out, int from) {
-        sumOverEvents(hazards, false, out, from);
+    /** Each row's expected number of events, p = Σ a·r·h. It must not be written, and lasts until the scores change. */
+    double[] expectedEvents() {
+        if (!hasExpected) {
+            sumOverEvents(hazards, false, expected);
+            hasExpected = true;
+        }
+        return expected;
     }
 
     /** Writes the Hessian's diagonal: a row's expected events, less m times the squares of its shares of the risk sets. */
     void curvatures(double[] out, int from) {
-        expectedEvents(out, from);
+        expectedEvents();
         for (int e = 0; e < byEvent.length; e++) {
             byEvent[e] = hazards[e] / totals[e];
         }
-        sumOverEvents(byEvent, true, byRow, 0);
+        sumOverEvents(byEvent, true, byRow);
         for (int i = 0; i < scores.length; i++) {
-            double expected = out[from + i];
-            double rest = expected - byRow[i];
-            out[from + i] = rest > Numbers.EDGE * expected ? rest : Numbers.EDGE * expected;
+            out[from + i] = Math.max(expected[i] - byRow[i], Numbers.EDGE * expected[i]);
         }
     }
 
-    /** Writes z̄ for each event: the mean of z over its risk set, weighted by the rows' shares. */
-    void averageOverSets(double[] z, int from, double[] out) {
+    /** z̄ for each event: the mean of z over its risk set, weighted by the rows' shares. */
+    double[] setMeans(double[] z, int from) {
+        double[] means = new double[totals.length];
+        averageOverSets(z, from, means);
+        return means;
+    }
+
+    /**
+     * What shrinking a dual point by the factor t adds to t times its divergence Σ m·KL(q‖π), where π are the rows' shares of the risk sets
+     * and q = π·(1 + z − z̄). The shrunk point has the shares t·q + (1 − t)·δ, in which δ gives each event to its own row. Tied events
+     * of unequal weights go to their rows in order, each row taking its weight.
+     */
+    double costOfShrinking(double[] z, int from, double t) {
+        averageOverSets(z, from, byEvent);
+        double cost = t == 0 ? 0 : times.eventWeight() * t * Math.log(t);
+        for (int k = 0; k < times.groups(); k++) {
+            int e = times.firstEvents[k];
+            int i = times.starts[k];
+            double mean = times.means[e];
+            double ofEvent = mean;
+            double ofRow = times.observed[i];
+            while (e < times.firstEvents[k] + times.counts[k] && i < times.starts[k] + times.counts[k]) {
+                double given = Math.min(ofEvent, ofRow);
+                double share = (1 - times.departed[e]) * lastRisk(i) / totals[e];
+                double kept = t * share * Math.max(0, 1 + z[from + i] - byEvent[e]);
+                double added = (1 - t) * given / mean;
+                cost += added == 0
+                        ? 0
+                        : mean
+                                * (added * Math.log((kept + added) / share)
+                                        + (kept == 0 ? 0 : kept * Math.log1p(added / kept)));
+                ofEvent -= given;
+                ofRow -= given;
+                if (ofEvent == 0) {
+                    e++;
+                    ofEvent = mean;
+                } else if (++i < scores.length) {
+                    ofRow = times.observed[i];
+                }
+            }
+        }
+        return cost;
+    }
+
+    private void averageOverSets(double[] z, int from, double[] out) {
         sumOverSets(z, from, out);
         for (int e = 0; e < out.length; e++) {
             out[e] /= totals[e];
@@ -287,14 +340,13 @@ final class Risks implements Serializable {
 
     /** The Hessian at the present scores. Entry i of its product with z is Σ a·r·h·(zᵢ − z̄) over the events that row i is at risk of. */
     HessianProduct hessian() {
-        double[] expected = new double[scores.length];
-        expectedEvents(expected, 0);
+        expectedEvents();
         return (factor, z, from, out) -> {
             averageOverSets(z, from, byEvent);
             for (int e = 0; e < byEvent.length; e++) {
                 byEvent[e] *= hazards[e];
             }
-            sumOverEvents(byEvent, false, byRow, 0);
+            sumOverEvents(byEvent, false, byRow);
             for (int i = 0; i < expected.length; i++) {
                 out[from + i] += factor * (expected[i] * z[from + i] - byRow[i]);
             }

@@ -54,6 +54,11 @@ public final class SurvivalTimes {
         return times[i];
     }
 
+    /** The {@link #tick} of a row's start; −1 if it is at risk before every time. */
+    long startTick(int i) {
+        return starts.length == 0 ? -1 : tick(starts[i]);
+    }
+
     boolean isEvent(int i) {
         return events[i] == 1;
     }
@@ -92,7 +97,7 @@ public final class SurvivalTimes {
         int[] entries = new int[order.length];
         for (int k = 0, first = 0; k < order.length; k++) {
             first = stratum(order[k]) == stratum(order[first]) ? first : k;
-            long start = starts.length == 0 ? -1 : tick(starts[order[k]]);
+            long start = startTick(order[k]);
             int low = first;
             int high = start < ticks[first] ? first : k;
             while (low < high) {

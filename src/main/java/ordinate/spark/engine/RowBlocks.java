@@ -12,8 +12,10 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import ordinate.linalg.IntList;
 import ordinate.model.distributed.RowBlock;
+import ordinate.model.distributed.TimeSlicer;
 import ordinate.spark.assemble.FeatureBlock;
 import ordinate.spark.assemble.Observations;
+import ordinate.spark.assemble.TimeSlices;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.cluster.FallibleRdd.Addressed;
@@ -26,7 +28,7 @@ import ordinate.spark.read.Data;
 import ordinate.spark.read.Tile;
 import org.jspecify.annotations.Nullable;
 
-/** Turns the tiles into blocks of one fold each. Drawn folds take a shuffle of the rows' keys, but no row moves. */
+/** Turns the tiles into blocks of one fold each. Drawn folds take a shuffle of the rows' keys, but no row moves unless the loss needs them in the order of time. */
 final class RowBlocks {
     /** The keys that one partition has for the buckets of one dealer, with their rows counted from the partition's first. */
     @SuppressWarnings("ArrayRecordComponent")
@@ -128,21 +130,54 @@ final class RowBlocks {
      * @param loneClasses for each label column, the classes whose rows always train
      */
     FallibleRdd<RowBlock> cut(Shared<int[]> ids, List<List<Integer>> loneClasses, int mostRows) {
+        return read(ids, (placed, places, rows, folds) -> {
+            Folds.keepInTraining(folds, rows.labels(), loneClasses);
+            return RowBlock.cut(
+                            placed.tile().matrix(),
+                            places,
+                            rows.labels(),
+                            rows.weights(),
+                            rows.offsets(),
+                            folds,
+                            mostRows)
+                    .iterator();
+        });
+    }
+
+    /** The blocks of a loss that compares rows, not yet cached: slices of time, by the one label column. */
+    FallibleRdd<RowBlock> sort(Cluster cluster, Shared<int[]> ids) {
+        long count = data.description().rows();
+        return TimeSlices.of(
+                cluster,
+                read(
+                        ids,
+                        (placed, places, rows, folds) -> Iterators.of(new TimeSlicer.Rows(
+                                placed.tile().matrix(),
+                                places,
+                                rows.response(0),
+                                rows.weights(),
+                                rows.offsets(),
+                                folds,
+                                placed.firstRow()))),
+                count,
+                TimeSlicer.slices(count, data.description().entries(), ids.get().length, cluster.slots()));
+    }
+
+    /** What is made of a tile, given the places of its columns among the features in use, and the fold of each row. */
+    private interface Cutter<T> extends Serializable {
+        Iterator<T> cut(Data.Placed placed, int[] places, Observations rows, int[] folds);
+    }
+
+    private <T> FallibleRdd<T> read(Shared<int[]> ids, Cutter<T> each) {
         Reading own = reading;
-        FallibleRdd.Zip<Data.Placed, Dealt, RowBlock> cutter =
-                (tiles, folds) -> cut(tiles, folds, own, ids.get(), loneClasses, mostRows);
+        FallibleRdd.Zip<Data.Placed, Dealt, T> cutter = (tiles, folds) -> read(tiles, folds, own, ids.get(), each);
         return dealt != null
                 ? data.tiles().zip(dealt, cutter)
                 : data.tiles().mapPartitions((partition, tiles) -> cutter.apply(tiles, Collections.emptyIterator()));
     }
 
-    private static Iterator<RowBlock> cut(
-            Iterator<Data.Placed> tiles,
-            Iterator<Dealt> messages,
-            Reading reading,
-            int[] ids,
-            List<List<Integer>> loneClasses,
-            int mostRows) {
+    private static <T> Iterator<T> read(
+            Iterator<Data.Placed> tiles, Iterator<Dealt> messages, Reading reading, int[] ids, Cutter<T> cutter) {
         IntList drawn = new IntList();
         messages.forEachRemaining(message -> {
             for (int k = 0; k < message.rows.length; k++) {
@@ -163,11 +198,9 @@ final class RowBlocks {
                             .toArray()
                     : reading.folds.of(rows, false);
             firstRow[0] += tile.rows();
-            Folds.keepInTraining(folds, rows.labels(), loneClasses);
             int[] places = FeatureBlock.places(
                     IntStream.of(tile.ids()).map(id -> id - reading.indexBase).toArray(), ids);
-            return RowBlock.cut(tile.matrix(), places, rows.labels(), rows.weights(), rows.offsets(), folds, mostRows)
-                    .iterator();
+            return cutter.cut(placed, places, rows, folds);
         });
     }
 }

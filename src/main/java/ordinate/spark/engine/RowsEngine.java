@@ -14,6 +14,7 @@ import ordinate.cli.Job;
 import ordinate.model.distributed.Candidates;
 import ordinate.model.distributed.RowBlock;
 import ordinate.model.distributed.RowStatistics;
+import ordinate.model.loss.CoupledLoss;
 import ordinate.model.mixed.Estimate;
 import ordinate.model.path.Progress;
 import ordinate.model.path.Stretch;
@@ -117,13 +118,20 @@ public final class RowsEngine implements Engine {
             int outputs = paths.stream().mapToInt(PathSpec::outputs).max().orElseThrow();
             int mostRows =
                     RowBlock.mostRows(ids.get().length, onePass ? 1 : (int) Math.min(fits, Sizing.MOST_FITS), outputs);
-            FallibleRdd<RowBlock> blocks = cluster.cache(cutter.cut(ids, List.of(), mostRows));
-            RowStatistics statistics = statistics(blocks, paths, folds.count());
+            boolean sorts = paths.get(0).spec().loss() instanceof CoupledLoss;
+            FallibleRdd<RowBlock> byFold = cutter.cut(ids, List.of(), sorts ? Integer.MAX_VALUE : mostRows);
+            FallibleRdd<RowBlock> blocks = cluster.cache(sorts ? cutter.sort(cluster, ids) : byFold);
+            RowStatistics statistics = statistics(sorts ? byFold : blocks, paths, folds.count());
             List<List<Integer>> loneClasses = loneClasses(statistics);
             if (loneClasses.stream().anyMatch(lone -> !lone.isEmpty())) {
                 cluster.release(blocks);
                 blocks = cluster.cache(cutter.cut(ids, loneClasses, mostRows));
                 statistics = statistics(blocks, paths, folds.count());
+            }
+            if (sorts) {
+                // The slices must be cached before the tiles are released.
+                cluster.describe("sorting the rows by time");
+                blocks.map(block -> block.weights().length).collect();
             }
             if (--jobsLeft == 0) {
                 data.release(cluster);

@@ -3,6 +3,7 @@ package ordinate.spark.plan;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
+import ordinate.model.loss.CoupledLoss;
 import ordinate.solver.Algorithm;
 
 /**
@@ -59,6 +60,9 @@ record ExpectedTime(
 
     private static final double ANCHORED_JOBS = 35;
 
+    /** How many times longer a loss that compares rows takes under {@code rows}. */
+    private static final double RISK_SETS = 8;
+
     /** The most variables for which the whole Hessian is formed. */
     private static final double NARROW = 1024;
 
@@ -110,7 +114,13 @@ record ExpectedTime(
                         solves.getSum() * (folds + 1) / slots);
     }
 
+    /** A loss that compares rows takes three passes where others take one, and more in each. */
     private double byRows() {
+        boolean compares = paths.stream().anyMatch(path -> path.spec().loss() instanceof CoupledLoss);
+        return compares ? RISK_SETS * bySums() + bytes * SHUFFLE / slots : bySums();
+    }
+
+    private double bySums() {
         double fits = paths.stream()
                 .mapToDouble(path -> path.regGrid().count() * (folds + 1.0))
                 .sum();

@@ -184,8 +184,8 @@ public final class Sizing {
     }
 
     private Optional<String> rowsObstacle() {
-        if (hasRiskSets()) {
-            return Optional.of("it needs a loss that is a sum over the rows, which cox is not");
+        if (hasRiskSets() && data.labels().size() > 1) {
+            return Optional.of("it sorts the rows by their times, so it takes one label column at a time");
         }
         if ((long) curves().size() * outputs() > MOST_CURVE_VARIABLES) {
             return Optional.of(

@@ -250,7 +250,7 @@ public final class ResultCollector implements PathEngine {
                 .sorted(Comparator.comparingInt(Fits::path))
                 .map(run -> tables.modelRow(
                         tables.pathRow(tags(run.path()), run.fits().get(0), components(run.path())),
-                        fit -> BaselinePass.of(data, paths.get(run.path()), fit)))
+                        fit -> BaselinePass.of(cluster, data, paths.get(run.path()), fit)))
                 .toList();
     }
 

@@ -2,11 +2,14 @@ package ordinate.model.distributed;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.Matrix;
 import ordinate.model.Reference;
 import ordinate.model.loss.Metric;
+import ordinate.model.loss.Response;
+import ordinate.model.loss.TimeCuts;
 import ordinate.model.path.Fitter;
 import ordinate.model.path.Pending;
 import ordinate.model.path.Stretch;
@@ -63,6 +66,25 @@ public final class RowsInMemory {
         blocks.forEach(statistics::add);
     }
 
+    /** The same in about so many slices of time. */
+    RowsInMemory(double[][] x, Response response, double[] weights, double[] offsets, int slices, int folds) {
+        ColumnBlock matrix = (ColumnBlock) Matrix.ofRows(x);
+        ids = IntStream.range(0, matrix.columns()).toArray();
+        int[] foldOf = IntStream.range(0, x.length)
+                .map(i -> folds == 0 ? -1 : i % folds)
+                .toArray();
+        statistics = new RowStatistics(Terms.VECTOR, ids, new int[1], folds, false);
+        RowBlock.cut(matrix, ids, new double[][] {response.labels()}, weights, offsets, foldOf, x.length)
+                .forEach(statistics::add);
+        TimeCuts cuts = new TimeCuts(TimeCuts.sample(response, 0, 1), slices);
+        blocks = TimeSlicer.cut(new TimeSlicer.Rows(matrix, ids, response, weights, offsets, foldOf, 0), cuts).stream()
+                .collect(Collectors.groupingBy(TimeSlicer.Parcel::slice))
+                .values()
+                .stream()
+                .flatMap(parcels -> TimeSlicer.assemble(parcels, cuts).stream())
+                .toList();
+    }
+
     /** Each half of the blocks has a sum of its own, so that merging is tested too. */
     public <T> T await(Pending<T> started) {
         Pending<T> pending = started;
@@ -98,8 +120,12 @@ public final class RowsInMemory {
     }
 
     public RowFitter fitter(ModelSpec spec, int fold) {
+        return fitter(spec, fold, Options.defaults(), Metric.LOSS);
+    }
+
+    RowFitter fitter(ModelSpec spec, int fold, Options options, Metric metric) {
         RowData data = data(fold);
-        return new RowFitter(data, spec, await(NullFit.of(data, spec)), Options.defaults(), Metric.LOSS, Monitor.NONE);
+        return new RowFitter(data, spec, await(NullFit.of(data, spec)), options, metric, Monitor.NONE);
     }
 
     /** The fitter that the engine would take for all the rows. */
