@@ -37,6 +37,11 @@ public final class Products {
 
     /** out[outAt + k][c] += columns[c] · vectors[k], for c below {@code count} and k below {@code batch}. */
     public void addTo(Column[] columns, int count, int batch, double[][] out, int outAt) {
+        addTo(columns, count, batch, out, outAt, count);
+    }
+
+    /** @param diagonal vector k needs no column past {@code diagonal} + k */
+    private void addTo(Column[] columns, int count, int batch, double[][] out, int outAt, int diagonal) {
         long[] dense = new long[count];
         int denseCount = 0;
         for (int c = 0; c < count; c++) {
@@ -54,7 +59,8 @@ public final class Products {
                     Arrays.stream(dense, from, to).mapToInt(key -> (int) key).toArray(),
                     batch,
                     out,
-                    outAt);
+                    outAt,
+                    diagonal);
         }
         for (int first = 0; denseCount < count && first < batch; first += PANEL) {
             addSparse(columns, count, first, Math.min(PANEL, batch - first), out, outAt);
@@ -67,23 +73,24 @@ public final class Products {
         for (int first = 0; first < columns.length; first += vectors.length) {
             int batch = Math.min(vectors.length, columns.length - first);
             for (int k = 0; k < batch; k++) {
-                Arrays.fill(vectors[k], 0);
+                Arrays.fill(vectors[k], 0, weights.length, 0);
                 Arrays.fill(out[k], 0);
                 columns[first + k].addWeightedTo(vectors[k], 1, weights);
             }
-            addTo(columns, first + batch, batch, out, 0);
+            addTo(columns, first + batch, batch, out, 0, first);
             for (int k = 0; k < batch; k++) {
                 lines.accept(out[k], first + k);
             }
         }
     }
 
-    private void addDense(Column[] columns, int[] chosen, int batch, double[][] out, int outAt) {
+    private void addDense(Column[] columns, int[] chosen, int batch, double[][] out, int outAt, int diagonal) {
         int rows = columns[chosen[0]].count;
         for (int from = 0; from < rows; from += CHUNK) {
             for (int band = 0; band < chosen.length; band += BAND) {
                 for (int first = 0; first < batch; first += TILE) {
-                    for (int c = band; c < Math.min(chosen.length, band + BAND); c += TILE) {
+                    int end = Math.min(chosen.length, band + BAND);
+                    for (int c = band; c < end && chosen[c] < diagonal + first + TILE; c += TILE) {
                         addTile(columns, chosen, c, first, from, Math.min(rows, from + CHUNK));
                         store(chosen, c, Math.min(TILE, batch - first), out, outAt + first);
                     }

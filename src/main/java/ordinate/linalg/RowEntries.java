@@ -14,39 +14,40 @@ public final class RowEntries {
 
     /** Collects columns in any order. Entries of one cell are added up. */
     public static final class Builder {
-        private final int[] counts;
-        private int[] rows;
-        private int[] columns;
-        private double[] values;
+        private int height;
+        private int[] rows = {};
+        private int[] columns = {};
+        private double[] values = {};
         private int size;
 
-        public Builder(int height) {
-            counts = new int[height];
-            rows = new int[4 * height];
-            columns = new int[rows.length];
-            values = new double[rows.length];
+        /** Starts over with a matrix of so many rows, in the same buffers. */
+        public void reset(int newHeight) {
+            height = newHeight;
+            size = 0;
         }
 
         /** Adds a multiple of a column, whose row i goes to rowOf[i]. It is dropped if that is −1, or past the end. */
         public void addColumn(Column source, int[] rowOf, int column, double factor) {
-            if (size + Math.min(source.count, counts.length) >= rows.length) {
-                rows = Arrays.copyOf(rows, 2 * rows.length + 1);
+            if (size + Math.min(source.count, height) >= rows.length) {
+                rows = Arrays.copyOf(rows, 2 * rows.length + height + 1);
                 columns = Arrays.copyOf(columns, rows.length);
                 values = Arrays.copyOf(values, rows.length);
             }
             // Each entry is written and then kept or not, as a branch on a sampled row would often be mispredicted.
-            int end = source.countAbove(rowOf.length);
-            for (int k = 0; k < end; k++) {
+            int next = size;
+            for (int k = 0; k < source.count && source.row(k) < rowOf.length; k++) {
                 int row = rowOf[source.row(k)];
                 double value = source.value(k);
-                rows[size] = row;
-                columns[size] = column;
-                values[size] = factor * value;
-                size += (~row >>> 31) & (value != 0 ? 1 : 0);
+                rows[next] = row;
+                columns[next] = column;
+                values[next] = factor * value;
+                next += (~row >>> 31) & (value != 0 ? 1 : 0);
             }
+            size = next;
         }
 
         public RowEntries build() {
+            int[] counts = new int[height];
             for (int e = 0; e < size; e++) {
                 counts[rows[e]]++;
             }

@@ -55,14 +55,17 @@ public final class SelectedColumns {
         return view;
     }
 
-    /** Visits each column with its slot, the dense ones first. */
+    /** Visits each column with its slot, in the order of the slots. */
     public void forEach(ObjIntConsumer<Column> visitor) {
         Column view = new Column();
-        for (int k = 0; k < dense.size(); k++) {
-            visitor.accept(dense(k, view), denseSlots.get(k));
-        }
-        for (int k = 0; k < sparse.size(); k++) {
-            visitor.accept(sparse(k, view), sparseSlots.get(k));
+        int d = 0;
+        int s = 0;
+        while (d < dense.size() || s < sparse.size()) {
+            if (s == sparse.size() || (d < dense.size() && denseSlots.get(d) < sparseSlots.get(s))) {
+                visitor.accept(dense(d, view), denseSlots.get(d++));
+            } else {
+                visitor.accept(sparse(s, view), sparseSlots.get(s++));
+            }
         }
     }
 }

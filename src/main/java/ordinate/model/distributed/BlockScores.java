@@ -68,6 +68,7 @@ final class BlockScores {
 
     final RowBlock block;
     final double[] ones;
+    final Workspace workspace;
     final Lanes lanes;
     final SelectedColumns selected;
     private final IdentityHashMap<double[], QueryGroup.Product> sharedVectors;
@@ -84,15 +85,12 @@ final class BlockScores {
     private double[][] factors = {};
 
     /** @param sharedVectors how to multiply each vector that several queries give, which is done once and when it is first read */
-    BlockScores(
-            RowBlock block,
-            IdentityHashMap<double[], QueryGroup.Product> sharedVectors,
-            Lanes lanes,
-            SelectedColumns selected) {
+    BlockScores(RowBlock block, IdentityHashMap<double[], QueryGroup.Product> sharedVectors, Workspace workspace) {
         this.block = block;
         this.sharedVectors = sharedVectors;
-        this.lanes = lanes;
-        this.selected = selected;
+        this.workspace = workspace;
+        lanes = workspace.lanes;
+        selected = workspace.selected;
         ones = Dense.filled(block.rows(), 1);
     }
 

@@ -8,7 +8,6 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import ordinate.linalg.Column;
 import ordinate.linalg.Lanes;
-import ordinate.linalg.Products;
 import ordinate.linalg.RowEntries;
 import ordinate.linalg.SparsePoint;
 
@@ -137,7 +136,8 @@ final class HessianSums {
     /** @param slots where each row of the block goes among so many, or −1 */
     private RowEntries entries(BlockScores block, int rows, int[] slots) {
         columns.slots.select(block.block, block.selected);
-        RowEntries.Builder entries = new RowEntries.Builder(rows);
+        RowEntries.Builder entries = block.workspace.entries;
+        entries.reset(rows);
         block.selected.forEach((view, column) ->
                 entries.addColumn(view, slots, hessian.directionOf()[column], hessian.loadings()[column]));
         Column ones = new Column();
@@ -147,24 +147,24 @@ final class HessianSums {
     }
 
     private void addDense(BlockScores block, DrawnRows rows, double[] sum) {
-        double[][] cells = new double[hessian.directions()][rows.count];
-        Arrays.fill(cells[cells.length - 1], 1);
+        Workspace.DenseColumns buffer = block.workspace.dense(rows.count, hessian.directions());
+        double[][] cells = buffer.cells();
+        Arrays.fill(cells[hessian.directions() - 1], 1);
         columns.slots.select(block.block, block.selected);
         block.selected.forEach(
                 (view, column) -> rows.addTo(cells[hessian.directionOf()[column]], hessian.loadings()[column], view));
-        Column[] directions = new Column[cells.length];
-        for (int a = 0; a < cells.length; a++) {
+        Column[] directions = new Column[hessian.directions()];
+        for (int a = 0; a < directions.length; a++) {
             directions[a] = new Column();
             directions[a].setDense(cells[a], 0, rows.count);
         }
-        Products products = new Products(rows.count, cells.length);
         double[] weights = new double[rows.count];
         int pairs = RowEntries.triangle(hessian.outputs());
         for (int k = 0; k < hessian.outputs(); k++) {
             for (int l = 0; l <= k; l++) {
                 int pair = RowEntries.triangle(k) + l;
                 rows.entryOfEachRow(k, l, weights);
-                products.forEachGramLine(directions, weights, (line, a) -> {
+                buffer.products().forEachGramLine(directions, weights, (line, a) -> {
                     for (int b = 0; b <= a; b++) {
                         sum[(RowEntries.triangle(a) + b) * pairs + pair] += line[b];
                     }

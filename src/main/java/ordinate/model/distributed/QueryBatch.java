@@ -14,8 +14,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import ordinate.linalg.Lanes;
-import ordinate.linalg.SelectedColumns;
 import org.jspecify.annotations.Nullable;
 
 /** Queries that share one read of the rows. They are sorted by kind, and cut into {@link QueryGroup}s once in each JVM. */
@@ -138,11 +136,9 @@ public final class QueryBatch implements Serializable {
         Plan own = plan();
         List<QueryGroup.Sums> sums =
                 own.groups.stream().map(group -> group.new Sums()).toList();
-        Lanes lanes = new Lanes();
-        SelectedColumns selected = new SelectedColumns();
+        Workspace workspace = new Workspace();
         while (blocks.hasNext()) {
-            BlockScores block =
-                    new BlockScores(blocks.next().withDense(own.shifted), own.sharedVectors, lanes, selected);
+            BlockScores block = new BlockScores(blocks.next().withDense(own.shifted), own.sharedVectors, workspace);
             for (QueryGroup.Sums group : sums) {
                 check.run();
                 group.add(block);

@@ -42,7 +42,7 @@ public record RowBlock(
     private static final int NARROW_ROWS = 1024;
 
     /** A wide block is taller, or most of its columns would have a single entry. */
-    private static final int WIDE_ROWS = 8192;
+    private static final int WIDE_ROWS = 4096;
 
     private static final int WIDE_COLUMNS = 4096;
 

@@ -31,7 +31,7 @@ final class LevelSets implements Serializable {
     /** About what a short string takes on its way to the driver. */
     private static final long BYTES_PER_LEVEL = 40;
 
-    /** The levels that one task compares in the search for a repeat. */
+    /** About the most levels that one task holds before it sends them on, or compares in the search for a repeat. */
     private static final int LEVELS_PER_TASK = 250_000;
 
     private final Map<Integer, Set<Object>> sets = new TreeMap<>();
@@ -90,14 +90,21 @@ final class LevelSets implements Serializable {
     static LevelSets gather(
             Cluster cluster, FallibleRdd<RawReader.Block> blocks, TableLayout layout, List<Integer> places) {
         long limit = Limits.levels();
-        FallibleRdd<LevelSets> merged = cluster.cache(blocks.<LevelSets>reduce(
-                BUCKETS,
-                (partition, own) -> Iterators.flatMap(own, block -> buckets(block.cells(), layout, places)),
-                // Hashes fill the buckets evenly, so one that stops growing here is proof enough.
-                (a, b) -> a.size() > 2 * limit / BUCKETS ? a : a.addAll(b)));
-        List<Long> sizes = merged.mapPartitions((partition, own) ->
-                        Iterators.of(own.hasNext() ? own.next().size() : 0L))
-                .collect();
+        // Spark's own combiner would spend most of its time on estimating the sets' memory.
+        FallibleRdd<LevelSets> merged = cluster.cache(blocks.<LevelSets>shuffle(
+                        BUCKETS,
+                        (partition, own) -> Iterators.flatMap(
+                                Iterators.untilNull(() -> own.hasNext() ? buckets(own, layout, places) : null),
+                                List::iterator))
+                .mapPartitions((bucket, parts) -> {
+                    LevelSets union = new LevelSets();
+                    // Hashes fill the buckets evenly, so one that stops growing here is proof enough.
+                    while (parts.hasNext() && union.size() <= 2 * limit / BUCKETS) {
+                        union.addAll(parts.next());
+                    }
+                    return Iterators.of(union);
+                }));
+        List<Long> sizes = merged.map(LevelSets::size).collect();
         if (sizes.stream().anyMatch(size -> size > 2 * limit / BUCKETS)
                 || sizes.stream().mapToLong(Long::longValue).sum() > limit) {
             throw new InputException("the levels of "
@@ -113,17 +120,22 @@ final class LevelSets implements Serializable {
         return all;
     }
 
-    private static Iterator<FallibleRdd.Addressed<LevelSets>> buckets(
-            CellBlock block, TableLayout layout, List<Integer> places) {
+    /** The levels of as many of the next blocks as a task should hold at once. */
+    private static List<FallibleRdd.Addressed<LevelSets>> buckets(
+            Iterator<RawReader.Block> blocks, TableLayout layout, List<Integer> places) {
         List<FallibleRdd.Addressed<LevelSets>> buckets = IntStream.range(0, BUCKETS)
                 .mapToObj(k -> new FallibleRdd.Addressed<>(k, new LevelSets()))
                 .toList();
-        for (int place : places) {
-            for (Object value : distinct(block, layout, place)) {
-                buckets.get(share(value, BUCKETS)).value().of(place).add(value);
+        long held = 0;
+        while (blocks.hasNext() && held < LEVELS_PER_TASK) {
+            CellBlock block = blocks.next().cells();
+            for (int place : places) {
+                for (Object value : distinct(block, layout, place)) {
+                    held += buckets.get(share(value, BUCKETS)).value().of(place).add(value) ? 1 : 0;
+                }
             }
         }
-        return buckets.iterator();
+        return buckets;
     }
 
     /** Whether two blocks share a level of a field. The executors compare them, as they may be one for each row. */
