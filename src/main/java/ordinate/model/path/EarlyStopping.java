@@ -9,6 +9,9 @@ final class EarlyStopping {
     /** The points that must follow the best metric, and the least loss. Fewer would stop at the noise of a flat curve. */
     static final int PATIENCE = 5;
 
+    /** So few will do if the loss has risen by more than the best's own standard error, and is still rising in every fold. */
+    private static final int LEAST_PATIENCE = 2;
+
     /** A difference below this share of a score is within the accuracy of the fits. */
     private static final double NEGLIGIBLE = 1e-5;
 
@@ -29,9 +32,30 @@ final class EarlyStopping {
         leastLoss = FoldScores.best(folds, points, HeldOutScore::loss);
     }
 
-    /** The fewest points at which the path could end. */
+    /** The points at which the path is next likely to end. Each costs more than the last, so the scores are checked there. */
     int pointsNeeded() {
-        return Math.max(best, leastLoss) + 1 + PATIENCE;
+        if (leastLoss == last) {
+            return last + 1 + (int) Math.min(PATIENCE, pointsToLeastLoss() + LEAST_PATIENCE);
+        }
+        return Math.max(best, leastLoss) + 1 + LEAST_PATIENCE;
+    }
+
+    /** The points from the last to the vertex of the parabola through the last three losses; infinite if it has no minimum. */
+    private double pointsToLeastLoss() {
+        double gain = last < 2 ? 0 : loss(last - 1).mean() - loss(last).mean();
+        double slowing = last < 2 ? 0 : loss(last - 2).mean() - loss(last - 1).mean() - gain;
+        return slowing > 0 ? Math.floor(gain / slowing) : Double.POSITIVE_INFINITY;
+    }
+
+    private PathSummary.Score loss(int point) {
+        return FoldScores.average(folds, point, fold -> fold.scores().get(point).loss());
+    }
+
+    private boolean risesInEveryFold() {
+        return last > 0
+                && folds.stream()
+                        .allMatch(fold -> fold.scores().get(last).loss()
+                                > fold.scores().get(last - 1).loss());
     }
 
     int pointsSinceBest() {
@@ -40,7 +64,9 @@ final class EarlyStopping {
 
     /** AUC and accuracy are level, or jump about, over long stretches in which the model improves. So the loss must have turned too. */
     boolean hasPassedBest() {
-        return last + 1 >= pointsNeeded()
+        boolean isPlain = risesInEveryFold()
+                && loss(last).mean() - loss(leastLoss).mean() > loss(leastLoss).standardError();
+        return last - Math.max(best, leastLoss) >= (isPlain ? LEAST_PATIENCE : PATIENCE)
                 && isClearlyWorse(best, score -> sign * score.metric())
                 && isClearlyWorse(leastLoss, HeldOutScore::loss);
     }

@@ -41,7 +41,7 @@ public record RegGrid(double[] given, int count, double minRatio, boolean earlyS
         return new RegGrid(given, count, minRatio, early, mostNonzeros);
     }
 
-    boolean stopsEarly() {
+    public boolean stopsEarly() {
         return earlyStopping && isAutomatic();
     }
 

@@ -62,7 +62,8 @@ final class PathBatch {
             return runsToTheEnd && anchorColumns(0).length > 0 ? regParams.length : NARROW_POINTS;
         }
         // The points past the best are the costliest, so a batch goes no further than early stopping needs.
-        int wanted = Math.max(run.owed() > 1 ? run.owed() : WIDE_POINTS, (WIDE_FITS + runs.size() - 1) / runs.size());
+        boolean isOwed = run.stretch().from() > 0 && run.owed() > 0;
+        int wanted = Math.max(isOwed ? run.owed() : WIDE_POINTS, (WIDE_FITS + runs.size() - 1) / runs.size());
         while (wanted < Math.min(NARROW_POINTS, regParams.length) && anchorColumns(wanted).length > 0) {
             wanted++;
         }

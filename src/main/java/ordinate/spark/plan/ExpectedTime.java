@@ -76,6 +76,15 @@ record ExpectedTime(
 
     private static final double MOST_CUT_GAIN = 3;
 
+    /** The same for a path that pauses for its scores, so that only its next few points can go side by side. */
+    private static final double PAUSED_CUT_GAIN = 1.4;
+
+    /** A cross-validated sparse path of many variables overfits, and so stops, after about this share of its grid. */
+    private static final double STOPPED_SHARE = 0.5;
+
+    /** The share of the cold passes that a fit of a wide batch takes, from the end of the last batch. */
+    private static final double WARM_PASSES = 0.4;
+
     /** Whether there are too few rows for a diagonal to say much about the Hessian. */
     boolean isWide() {
         return features > NARROW && rows < 2 * features;
@@ -100,17 +109,24 @@ record ExpectedTime(
                 * (path.spec().loss().isSmooth() ? 1 : KINK);
     }
 
+    private boolean stopsEarly(PathSpec path) {
+        return folds > 0 && path.regGrid().stopsEarly() && path.isSparse() && !isNarrow(path);
+    }
+
+    private double points(PathSpec path) {
+        return Math.ceil((stopsEarly(path) ? STOPPED_SHARE : 1) * path.regGrid().count());
+    }
+
     private double byBroadcast() {
         DoubleSummaryStatistics solves = paths.stream()
-                .mapToDouble(path -> pass(path)
-                        * coldPasses(path)
-                        * (COLD_DESCENT + WARM_DESCENT * (path.regGrid().count() - 1)))
+                .mapToDouble(path -> pass(path) * coldPasses(path) * (COLD_DESCENT + WARM_DESCENT * (points(path) - 1)))
                 .summaryStatistics();
         boolean cuts = paths.stream().anyMatch(path -> path.regGrid().count() > 1);
         double idle = cuts ? Math.max(1, slots / (paths.size() * (folds + 1.0))) : 1;
+        double mostGain = paths.stream().anyMatch(this::stopsEarly) ? PAUSED_CUT_GAIN : MOST_CUT_GAIN;
         return bytes * (SHUFFLE / slots + THROUGH_DRIVER)
                 + Math.max(
-                        solves.getMax() / Math.min(MOST_CUT_GAIN, Math.pow(idle, CUT_POWER)),
+                        solves.getMax() / Math.min(mostGain, Math.pow(idle, CUT_POWER)),
                         solves.getSum() * (folds + 1) / slots);
     }
 
@@ -128,7 +144,7 @@ record ExpectedTime(
         double jobs = 0;
         double work = 0;
         for (PathSpec path : paths) {
-            double points = path.regGrid().count();
+            double points = points(path);
             double own = points * (folds + 1);
             double variables = (double) features * path.outputs();
             double step = VARIABLE * variables + CELL * Math.pow(Math.min(variables, NARROW), 2);
@@ -141,7 +157,8 @@ record ExpectedTime(
                 work += (own * passes + NEWTON_PASSES * Math.ceil(points / ANCHOR_POINTS))
                         * (share * pass(path) + step);
             } else {
-                double passes = coldPasses(path) * (isWide() ? WIDE : 1);
+                double passes = coldPasses(path)
+                        * (isWide() ? WIDE : points > 1 && path.spec().loss().isSmooth() ? WARM_PASSES : 1);
                 jobs = Math.max(jobs, passes * Math.ceil(points / ANCHOR_POINTS));
                 work += own * passes * (share * pass(path) + VARIABLE * variables * Math.max(1, slots / fits));
             }

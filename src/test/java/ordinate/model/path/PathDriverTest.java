@@ -122,13 +122,21 @@ class PathDriverTest {
     @Test
     void aCostlySweepEndsSoonAfterItsBestScore() {
         FittedPath path = run(automatic(true, Integer.MAX_VALUE), 3, 20, k -> Math.abs(k - 40), k -> 1);
-        assertThat(path.points().size()).isBetween(46, 55);
+        assertThat(path.points().size()).isBetween(43, 50);
         assertThat(path.ending()).contains("held-out score");
-        assertThat(Collections.max(fitted)).isLessThan(56);
+        assertThat(Collections.max(fitted)).isLessThan(51);
         assertThat(fitted).hasSize(4 * path.points().size());
         assertThat(progressLine)
                 .startsWith(fitted.size() + "/" + fitted.size() + " points, 3/3 folds; regParam")
                 .contains("nonzeros", "gap");
+    }
+
+    @Test
+    void aLossThatIsStillRisingEndsItSoonerThanOneThatHasLevelledOff() {
+        RegGrid grid = automatic(true, Integer.MAX_VALUE);
+        // Ever more work is allowed between two checks, so the best point comes early.
+        assertThat(run(grid, 3, 0, k -> Math.pow(k - 6, 2), k -> 1).points()).hasSize(9);
+        assertThat(run(grid, 3, 0, k -> k <= 6 ? 6 - k : 1, k -> 1).points()).hasSizeBetween(12, 15);
     }
 
     @Test
