@@ -169,6 +169,19 @@ def test_the_plot_and_the_report_show_the_chosen_path(data, tmp_path):
         OrdinateRegressor(regParam=0.1).fit(data).plot()
 
 
+def test_a_term_is_plotted_from_its_effects(spark):
+    table = spark.range(60).selectExpr(
+        "id % 6 AS age", "if(id < 30, 'a', '$b$') AS area", "id % 6 DIV 3 + id DIV 30 AS label"
+    )
+    regressor = OrdinateRegressor(featureCols=["age", "area"], stepCols=["age"], referenceLevels={"area": "a"})
+    model = regressor.setRegParam(1e-6).fit(table)
+    heights = model.plot("age").axes[0].lines[0].get_ydata()
+    assert heights - heights[0] == pytest.approx([0, 0, 0, 1, 1, 1], abs=1e-2)
+    assert sorted(model.plot("area").axes[0].lines[0].get_ydata()) == pytest.approx([0, 1], abs=1e-2)
+    with pytest.raises(ValueError, match="no term 'height'.*age, area"):
+        model.plot("height")
+
+
 def test_an_initial_model_may_be_longer_than_jacksons_strings(spark, tmp_path):
     """Long names of levels make 22 million characters of 1,200 coefficients."""
     rows = spark.range(0, 2400, 1, 2).selectExpr(

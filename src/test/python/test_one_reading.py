@@ -130,7 +130,7 @@ def assert_one_answer(spark, model, folder, file, expected):
     else:
         frame = spark.read.parquet(str(file))
         cells = pq.read_table(file).to_pandas(integer_object_nulls=True)
-    scored = model.transform(frame, {model.unseenCol: "unseen"}).collect()
+    scored = model.transform(frame, {model.unseenCol: "unseen", model.contributionsCol: "shares"}).collect()
     assert_same([row.prediction for row in scored], expected, "transform")
     frame.createOrReplaceTempView("cells")
     assert_same([row[0] for row in spark.sql(f"SELECT {model.toSql()} FROM cells").collect()], expected, "SQL")
@@ -142,6 +142,8 @@ def assert_one_answer(spark, model, folder, file, expected):
         assert_same(scorer.predict(form).tolist(), expected, "NumPy")
     unseen = scorer.unseen(cells)
     assert [[name for name in unseen if unseen[name][i]] for i in range(ROWS)] == [row.unseen for row in scored]
+    for term, shares in scorer.contributions(cells).items():
+        assert_same(shares.tolist(), [row.shares and row.shares[term] for row in scored], f"the shares of {term}")
     if "probability" in scored[0]:
         chances = [row.probability and row.probability[1] for row in scored]
         assert_same(scorer.predict_proba(cells)[:, 1].tolist(), chances, "NumPy")

@@ -15,7 +15,7 @@ from pyspark.ml.wrapper import JavaPredictionModel
 from pyspark.sql import DataFrame, Row
 
 from ordinate._params import FitParams, KeyParams, ScoringParams
-from ordinate._plot import plot
+from ordinate._plot import plot, plot_term
 from ordinate._requests import make
 from ordinate._stage import Model
 from ordinate._summary import OrdinateSummary
@@ -105,8 +105,10 @@ class LinearModel(Model, FitParams, KeyParams, ScoringParams):
         """The largest coefficients along the path that this model was chosen from; no rows for a saved model."""
         return self._table("coefficientPaths")
 
-    def plot(self) -> Figure:
-        """Draws the coefficient paths and the cross-validation curve with matplotlib."""
+    def plot(self, term: str | None = None) -> Figure:
+        """Draws one term of `effects` with matplotlib, or else the coefficient paths and the cross-validation curve."""
+        if term is not None:
+            return plot_term(self.effects(), term)
         scores = self.scores()
         # The columns before regParam tell the paths of a grid apart.
         tags = scores.columns[: scores.columns.index("regParam")]

@@ -29,6 +29,8 @@ class ScoringArguments(TypedDict, total=False):
     predictionCol: str | None
     unseenCol: str | None
     survivalTimes: ArrayLike | None
+    contributionsCol: str | None
+    referenceLevels: str | Mapping[str, Any] | None
 
 
 class ScoringParams(Declared):
@@ -164,6 +166,28 @@ class ScoringParams(Declared):
         """Sets survivalTimes: for the cox loss, the times that the output column survival gives the chances to outlive."""
         return self._set(survivalTimes=value[0] if len(value) == 1 else value)
 
+    contributionsCol: Param[str] = declare("contributionsCol", "STRING", None, "the output column that maps each column or interaction to its share of the score")
+    """the output column that maps each column or interaction to its share of the score."""
+
+    def getContributionsCol(self) -> str:
+        """Gets contributionsCol: the output column that maps each column or interaction to its share of the score."""
+        return self.getOrDefault(self.contributionsCol)
+
+    def setContributionsCol(self, value: str | None) -> Self:
+        """Sets contributionsCol: the output column that maps each column or interaction to its share of the score."""
+        return self._set(contributionsCol=value)
+
+    referenceLevels: Param[str] = declare("referenceLevels", "NAMED", None, "the level of a column that is shown at 0, as NAME=LEVEL,... or a JSON object; it changes no prediction")
+    """the level of a column that is shown at 0, as NAME=LEVEL,... or a JSON object; it changes no prediction."""
+
+    def getReferenceLevels(self) -> str:
+        """Gets referenceLevels: the level of a column that is shown at 0, as NAME=LEVEL,... or a JSON object; it changes no prediction."""
+        return self.getOrDefault(self.referenceLevels)
+
+    def setReferenceLevels(self, value: str | Mapping[str, Any] | None) -> Self:
+        """Sets referenceLevels: the level of a column that is shown at 0, as NAME=LEVEL,... or a JSON object; it changes no prediction."""
+        return self._set(referenceLevels=value)
+
 
 class FitArguments(TypedDict, total=False):
     categoricalCols: Sequence[str] | None
@@ -194,6 +218,7 @@ class FitArguments(TypedDict, total=False):
     quantile: float | None
     variancePower: float | None
     overdispersion: float | None
+    estimateDispersion: bool | None
     ties: str | None
     covariance: str | None
     penaltyFactors: ArrayLike | Mapping[str, Any] | None
@@ -544,6 +569,17 @@ class FitParams(Declared):
     def setOverdispersion(self, value: float | None) -> Self:
         """Sets overdispersion: theta of the negativeBinomial loss, whose variance is mean + theta * mean^2."""
         return self._set(overdispersion=value)
+
+    estimateDispersion: Param[bool] = declare("estimateDispersion", "BOOLEAN", False, "whether the negativeBinomial loss estimates its overdispersion by maximum likelihood, starting from the given one")
+    """whether the negativeBinomial loss estimates its overdispersion by maximum likelihood, starting from the given one."""
+
+    def getEstimateDispersion(self) -> bool:
+        """Gets estimateDispersion: whether the negativeBinomial loss estimates its overdispersion by maximum likelihood, starting from the given one."""
+        return self.getOrDefault(self.estimateDispersion)
+
+    def setEstimateDispersion(self, value: bool | None) -> Self:
+        """Sets estimateDispersion: whether the negativeBinomial loss estimates its overdispersion by maximum likelihood, starting from the given one."""
+        return self._set(estimateDispersion=value)
 
     ties: Param[str] = declare("ties", "STRING", "efron", "how the cox loss takes tied times: efron or breslow")
     """how the cox loss takes tied times: efron or breslow."""
@@ -1007,7 +1043,6 @@ class ClassArguments(TypedDict, total=False):
     probabilityCol: str | None
     rawPredictionCol: str | None
     thresholds: ArrayLike | None
-    estimateDispersion: bool | None
 
 
 class ClassParams(Declared):
@@ -1043,14 +1078,3 @@ class ClassParams(Declared):
     def setThresholds(self, *value: ArrayLike | None) -> Self:
         """Sets thresholds: one for each class; the class with the largest probability over its threshold is predicted."""
         return self._set(thresholds=value[0] if len(value) == 1 else value)
-
-    estimateDispersion: Param[bool] = declare("estimateDispersion", "BOOLEAN", False, "whether the negativeBinomial loss estimates its overdispersion by maximum likelihood, starting from the given one")
-    """whether the negativeBinomial loss estimates its overdispersion by maximum likelihood, starting from the given one."""
-
-    def getEstimateDispersion(self) -> bool:
-        """Gets estimateDispersion: whether the negativeBinomial loss estimates its overdispersion by maximum likelihood, starting from the given one."""
-        return self.getOrDefault(self.estimateDispersion)
-
-    def setEstimateDispersion(self, value: bool | None) -> Self:
-        """Sets estimateDispersion: whether the negativeBinomial loss estimates its overdispersion by maximum likelihood, starting from the given one."""
-        return self._set(estimateDispersion=value)

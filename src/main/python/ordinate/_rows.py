@@ -174,14 +174,24 @@ class Rows:
         """One score of every row, given the number of its fit."""
         total = np.zeros(self._table.size)
         for term, coefficients in zip(self._model.terms, by_term, strict=True):
-            if term.kind == "vector":
-                total += self._vector_product(fits, coefficients)
-                continue
-            for places, values in self._features(term):
-                total += coefficients.at(fits, places) if values is None else coefficients.at(fits, places) * values
+            self._add(term, fits, coefficients, total)
         total += intercepts.take(fits)
         total += self._offsets
         return total
+
+    def contributions(self, fits: Indices | int, by_term: list[Coefficients]) -> dict[str, Floats]:
+        """What each term adds to that score, by its name."""
+        shares: dict[str, Floats] = {}
+        for term, coefficients in zip(self._model.terms, by_term, strict=True):
+            self._add(term, fits, coefficients, shares.setdefault(":".join(term.columns), np.zeros(self._table.size)))
+        return shares
+
+    def _add(self, term: Term, fits: Indices | int, coefficients: Coefficients, total: Floats) -> None:
+        if term.kind == "vector":
+            total += self._vector_product(fits, coefficients)
+            return
+        for places, values in self._features(term):
+            total += coefficients.at(fits, places) if values is None else coefficients.at(fits, places) * values
 
     def _vector_product(self, fits: Indices | int, coefficients: Coefficients) -> Floats:
         rows, places, values = self._entries

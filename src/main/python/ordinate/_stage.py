@@ -113,6 +113,10 @@ class Model(Stage, JavaModel):
         """The coefficients by name, standardized, and for an unpenalised fit with their standard errors."""
         return self._handle.table(table="coefficientTable", **self._about_fit())
 
+    def effects(self) -> DataFrame:
+        """A row for each level, band or knot of each term, with its effect, its weight and its means."""
+        return self._handle.table(table="effects", **self._about_fit())
+
     def varianceComponents(self) -> DataFrame:
         """The variance and the levels of each random effect, and the residual variance if the loss has one."""
         return self._table("varianceComponents")

@@ -129,17 +129,32 @@ class Scorer:
         table = Table(data, self._columns, self._vector)
         return Rows(self._model, table, np.zeros(table.size, bool)).unseen
 
+    def contributions(self, data: Any) -> dict[str, Floats]:
+        """What each column or interaction adds to each row's score, as in `contributionsCol`, or else NaN."""
+        table = Table(data, self.columns, self._vector)
+        result = {":".join(term.columns): np.full(table.size, np.nan) for term in self._model.terms}
+        for family, rows, own, fits in self._families(table):
+            scores = _scores(family, rows, fits)
+            explained = self._class_indices(family, scores) if len(scores) > 1 else 0
+            for output, by_term in enumerate(family.coefficients):
+                for name, shares in rows.contributions(fits, by_term).items():
+                    np.copyto(result[name], shares, where=rows.scored & own & (explained == output))
+        return result
+
     def _scores(self, table: Table) -> Iterator[tuple[Family, Mask, Floats]]:
         """Each family of fits, the rows that it has scores for, and each of its scores in all rows."""
+        for family, rows, own, fits in self._families(table):
+            scores = _scores(family, rows, fits)
+            yield family, rows.scored & own, scores
+
+    def _families(self, table: Table) -> Iterator[tuple[Family, Rows, Mask, Indices | int]]:
+        """Each family of fits, with all the rows, those whose key is in it, and the number of each row's fit there."""
         models = self._keys.find(table)
         rows = Rows(self._model, table, np.broadcast_to(models >= 0, table.size))
         first = 0
         for family in self._model.families:
             own = (models >= first) & (models < first + len(family.keys))
-            fits = np.where(own, models - first, 0) if len(family.keys) > 1 else 0
-            with np.errstate(over="ignore", invalid="ignore"):
-                scores = np.array(list(map(partial(rows.score, fits), family.intercepts, family.coefficients)))
-            yield family, rows.scored & own, scores
+            yield family, rows, own, np.where(own, models - first, 0) if len(family.keys) > 1 else 0
             first += len(family.keys)
 
     def _class_indices(self, family: Family, scores: Floats) -> Indices:
@@ -149,6 +164,11 @@ class Scorer:
         merits = np.full((len(thresholds), scores.shape[1]), np.inf)
         np.divide(_probabilities(family, scores), thresholds, out=merits, where=thresholds > 0)
         return np.asarray(merits.argmax(axis=0))
+
+
+def _scores(family: Family, rows: Rows, fits: Indices | int) -> Floats:
+    with np.errstate(over="ignore", invalid="ignore"):
+        return np.array(list(map(partial(rows.score, fits), family.intercepts, family.coefficients)))
 
 
 def _probabilities(family: Family, scores: Floats) -> Floats:

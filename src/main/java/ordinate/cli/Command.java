@@ -22,6 +22,7 @@ enum Command {
             Settings.PROBABILITY_COL,
             Settings.RAW_PREDICTION_COL,
             Settings.UNSEEN_COL,
+            Settings.CONTRIBUTIONS_COL,
             Settings.UNSEEN_LEVELS,
             Settings.SURVIVAL_TIMES,
             Settings.THRESHOLDS);
@@ -75,7 +76,8 @@ enum Command {
     List<String> tables() {
         return switch (this) {
             case PATH -> List.of("path");
-            case SWEEP -> List.of("path", "scores", "coefficients", FitCommand.BASELINE, "model", FitCommand.EXPORTED);
+            case SWEEP ->
+                List.of("path", "scores", "coefficients", "effects", FitCommand.BASELINE, "model", FitCommand.EXPORTED);
             case PREDICT -> List.of("predictions");
             case SOLVE -> List.of("solutions");
         };

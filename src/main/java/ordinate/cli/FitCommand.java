@@ -21,6 +21,7 @@ import ordinate.ml.param.Setting;
 import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
 import ordinate.ml.summary.CoefficientTable;
+import ordinate.ml.summary.EffectTable;
 import ordinate.report.Format;
 import ordinate.report.ModelFacts;
 import ordinate.report.PathReport;
@@ -84,8 +85,15 @@ final class FitCommand {
     private static ModelFacts chosenModel(Job job, OrdinateEstimator<?> estimator, Source source, Result result) {
         Fitting.Tested tested = Fitting.test(estimator, result, job.cluster, source);
         Dataset<Row> coefficients = CoefficientTable.shown(tested.coefficients());
-        Model<?> model = Fitting.model(estimator, tested);
+        Dataset<Row> models = tested.result().models().frame();
+        Values values = Values.of(estimator);
+        Dataset<Row> fitted =
+                job.writes() ? EffectTable.of(models, job.cluster, source, values) : EffectTable.of(models, values);
+        Dataset<Row> effects =
+                EffectTable.shown(fitted, PathInfo.of(models.schema()).encoding(), values);
+        Model<?> model = Fitting.model(estimator, tested, fitted);
         if (job.writes()) {
+            job.write("effects", effects.coalesce(1), CsvTables.Names.plain());
             job.write("coefficients", coefficients, CsvTables.Names.plain());
             if (Baselines.areIn(result.models().schema())) {
                 job.write(BASELINE, Baselines.table(result.models().frame()), CsvTables.Names.plain());
@@ -97,6 +105,10 @@ final class FitCommand {
             return ModelFacts.NONE;
         }
         return ModelFacts.of(
+                job.writes()
+                        ? EffectTable.panels(
+                                effects, tested.result().models().head(1).get(0))
+                        : List.of(),
                 coefficients,
                 job.writes()
                         ? job.cluster.stage(

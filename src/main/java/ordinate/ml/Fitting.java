@@ -70,7 +70,9 @@ public final class Fitting {
             Settings.THRESHOLDS,
             Settings.SURVIVAL_TIMES,
             Settings.UNSEEN_LEVELS,
-            Settings.UNSEEN_COL);
+            Settings.UNSEEN_COL,
+            Settings.CONTRIBUTIONS_COL,
+            Settings.REFERENCE_LEVELS);
 
     private Fitting() {}
 
@@ -285,9 +287,11 @@ public final class Fitting {
     }
 
     /** The model of a result: a {@link KeyedModel} if there are keys or several targets. */
-    public static Model<?> model(OrdinateEstimator<?> estimator, Tested tested) {
-        return model(
-                estimator, tested.result(), Uids.random("keyed"), provenance -> provenance.keep(tested.coefficients()));
+    public static Model<?> model(OrdinateEstimator<?> estimator, Tested tested, Dataset<Row> effects) {
+        return model(estimator, tested.result(), Uids.random("keyed"), provenance -> {
+            provenance.keep(tested.coefficients());
+            provenance.keep(effects);
+        });
     }
 
     private static Model<?> model(

@@ -70,6 +70,11 @@ public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
         return provenance.coefficientTable(models());
     }
 
+    /** The {@link OrdinateModel#effects effects} of each model, after its keys. */
+    public Dataset<Row> effects() {
+        return provenance.effects(models(), Values.of(this));
+    }
+
     /**
      * The {@link OrdinateModel#covarianceMatrix covariance matrix} of each model, row by row: the keys, {@code feature}, and the vector
      * {@code covariances}, whose entries are in the order of that model's rows.
@@ -172,6 +177,14 @@ public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
 
     public Param<String> unseenCol() {
         return Settings.UNSEEN_COL.bind(this);
+    }
+
+    public Param<String> contributionsCol() {
+        return Settings.CONTRIBUTIONS_COL.bind(this);
+    }
+
+    public Param<String> referenceLevels() {
+        return Settings.REFERENCE_LEVELS.bind(this);
     }
 
     public Param<String> predictionCol() {

@@ -12,7 +12,7 @@ import org.apache.spark.sql.Row;
  * Internal: what a model is made of, apart from its Params.
  *
  * @param type the simple name of its class
- * @param tables its rows of the path table, its scores, and its coefficient table if that has been computed
+ * @param tables its rows of the path table, its scores, and its tables of coefficients and effects if they have been computed
  */
 public record ModelParts(String type, String uid, List<Dataset<Row>> tables) {
     public static ModelParts of(Model<?> model) {
@@ -22,8 +22,7 @@ public record ModelParts(String type, String uid, List<Dataset<Row>> tables) {
         return new ModelParts(
                 model.getClass().getSimpleName(),
                 model.uid(),
-                Stream.concat(own.stream(), provenance(model).keptCoefficients().stream())
-                        .toList());
+                Stream.concat(own.stream(), provenance(model).kept().stream()).toList());
     }
 
     /** The model, with the defaults of its Params. */

@@ -133,6 +133,11 @@ public final class OrdinateClassificationModel
     }
 
     @Override
+    public Dataset<Row> effects() {
+        return trained.provenance().effects(table(), Values.of(this));
+    }
+
+    @Override
     public Matrix covarianceMatrix() {
         return CoefficientTable.covarianceMatrix(trained.provenance().measured(table()));
     }

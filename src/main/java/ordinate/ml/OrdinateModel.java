@@ -50,6 +50,13 @@ public sealed interface OrdinateModel extends OrdinateParams
      */
     Matrix covarianceMatrix();
 
+    /**
+     * A row for each level, band or knot of each term, after one for the intercept: {@code term}, {@code level} or {@code from} and
+     * {@code to}, {@code effect}, {@code relativity}, {@code weight}, and the {@code observed} and {@code predicted} means. The last
+     * three come from the training data, as in {@link #coefficientTable}.
+     */
+    Dataset<Row> effects();
+
     /** Whether this model still has its training data, as the one that {@code fit} returned and its copies do. */
     boolean hasSummary();
 

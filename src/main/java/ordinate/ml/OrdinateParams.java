@@ -286,6 +286,15 @@ public sealed interface OrdinateParams extends HasWeightCol permits OrdinateSett
         return (double[]) Settings.SURVIVAL_TIMES.valueIn(this);
     }
 
+    default Param<String> contributionsCol() {
+        return Settings.CONTRIBUTIONS_COL.bind(this);
+    }
+
+    /** Gets contributionsCol: the output column that maps each column or interaction to its share of the score. */
+    default String getContributionsCol() {
+        return (String) Settings.CONTRIBUTIONS_COL.valueIn(this);
+    }
+
     default Param<String> loss() {
         return Settings.LOSS.bind(this);
     }
@@ -464,6 +473,15 @@ public sealed interface OrdinateParams extends HasWeightCol permits OrdinateSett
     /** Gets featureGroupsByName: featureGroups for some features or columns, as NAME=VALUE,... or a JSON object; featureGroups takes these too. */
     default String getFeatureGroupsByName() {
         return (String) Settings.FEATURE_GROUPS_BY_NAME.valueIn(this);
+    }
+
+    default Param<String> referenceLevels() {
+        return Settings.REFERENCE_LEVELS.bind(this);
+    }
+
+    /** Gets referenceLevels: the level of a column that is shown at 0, as NAME=LEVEL,... or a JSON object; it changes no prediction. */
+    default String getReferenceLevels() {
+        return (String) Settings.REFERENCE_LEVELS.valueIn(this);
     }
 
     default BooleanParam groupOutputs() {

@@ -84,6 +84,11 @@ public final class OrdinateRegressionModel extends RegressionModel<Vector, Ordin
     }
 
     @Override
+    public Dataset<Row> effects() {
+        return trained.provenance().effects(table(), Values.of(this));
+    }
+
+    @Override
     public Matrix covarianceMatrix() {
         return CoefficientTable.covarianceMatrix(trained.provenance().measured(table()));
     }

@@ -162,6 +162,11 @@ public sealed interface OrdinateSetters<T extends OrdinateEstimator<T>> extends 
         return Settings.SURVIVAL_TIMES.setIn(self(), value);
     }
 
+    /** Sets contributionsCol: the output column that maps each column or interaction to its share of the score. */
+    default T setContributionsCol(String value) {
+        return Settings.CONTRIBUTIONS_COL.setIn(self(), value);
+    }
+
     /** Sets loss: squared, huber, quantile, poisson, gamma, tweedie, negativeBinomial or cox to regress; logistic, multinomial, hinge or squaredHinge to classify, where auto picks one of the first two by the labels. */
     default T setLoss(String value) {
         return Settings.LOSS.setIn(self(), value);
@@ -260,6 +265,11 @@ public sealed interface OrdinateSetters<T extends OrdinateEstimator<T>> extends 
     /** Sets featureGroupsByName: featureGroups for some features or columns, as NAME=VALUE,... or a JSON object; featureGroups takes these too. */
     default T setFeatureGroups(Map<String, ?> value) {
         return Settings.FEATURE_GROUPS_BY_NAME.setIn(self(), value);
+    }
+
+    /** Sets referenceLevels: the level of a column that is shown at 0, as NAME=LEVEL,... or a JSON object; it changes no prediction. */
+    default T setReferenceLevels(Map<String, ?> value) {
+        return Settings.REFERENCE_LEVELS.setIn(self(), value);
     }
 
     /** Sets groupOutputs: whether a feature enters a multinomial model for all classes at once. */

@@ -1,11 +1,14 @@
 package ordinate.ml;
 
 import java.io.Serializable;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
 import ordinate.ml.summary.CoefficientTable;
+import ordinate.ml.summary.EffectTable;
 import ordinate.ml.summary.FittedModel;
 import ordinate.scoring.encoding.Encoding;
 import ordinate.spark.cluster.Cluster;
@@ -22,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The data that a model was fitted on, for what is computed from it only when asked for. It stays in the JVM of the fit:
- * only a coefficient table that has been computed is saved.
+ * only the tables of coefficients and effects are saved, if they have been computed.
  */
 final class Provenance implements Serializable {
     private static final long serialVersionUID = 1L;
@@ -32,6 +35,7 @@ final class Provenance implements Serializable {
     private transient @Nullable FitRecord fit;
     private transient @Nullable Training training;
     private transient @Nullable Dataset<Row> coefficients;
+    private transient @Nullable Dataset<Row> effects;
     private transient @Nullable OrdinateSummary summary;
 
     synchronized void fittedBy(FitRecord fit) {
@@ -53,12 +57,33 @@ final class Provenance implements Serializable {
         return training != null;
     }
 
-    synchronized void keep(Dataset<Row> coefficientTable) {
-        coefficients = coefficientTable;
+    /** Takes a table of coefficients or of effects. */
+    synchronized void keep(Dataset<Row> table) {
+        if (EffectTable.is(table)) {
+            effects = table;
+        } else {
+            coefficients = table;
+        }
     }
 
-    synchronized Optional<Dataset<Row>> keptCoefficients() {
-        return Optional.ofNullable(coefficients);
+    /** Those of the two tables that have been computed. */
+    synchronized List<Dataset<Row>> kept() {
+        return Stream.concat(Stream.ofNullable(coefficients), Stream.ofNullable(effects))
+                .toList();
+    }
+
+    /** @param values the model's own, whose reference levels count */
+    synchronized Dataset<Row> effects(Dataset<Row> models, Values values) {
+        if (effects == null && training != null) {
+            Cluster cluster = new Cluster(training.data().sparkSession());
+            try (Source source = source(cluster, training, models.schema())) {
+                effects = EffectTable.of(models, cluster, source, training.values());
+            }
+        }
+        return EffectTable.shown(
+                effects != null ? effects : EffectTable.of(models, values),
+                PathInfo.of(models.schema()).encoding(),
+                values);
     }
 
     /** @param models the model's rows of the path table */

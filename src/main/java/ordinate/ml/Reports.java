@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.Optional;
 import ordinate.InputException;
 import ordinate.ml.param.Values;
+import ordinate.ml.summary.EffectTable;
 import ordinate.model.path.PathSummary;
 import ordinate.report.ModelFacts;
 import ordinate.report.PathReport;
@@ -45,7 +46,10 @@ final class Reports {
                     facts,
                     trained.fit(),
                     trained.ownScores(),
-                    ModelFacts.of(model.coefficientTable(), Optional.empty()),
+                    ModelFacts.of(
+                            EffectTable.panels(model.effects(), trained.row()),
+                            model.coefficientTable(),
+                            Optional.empty()),
                     model.getMetric());
         }
         FitRecord fit = known.get();
@@ -55,7 +59,9 @@ final class Reports {
             return html(
                     fit,
                     ModelFacts.of(
-                            model.coefficientTable(), Fitting.calibrate(fit.estimator(), fit.result(), spark, source)));
+                            EffectTable.panels(model.effects(), trained.row()),
+                            model.coefficientTable(),
+                            Fitting.calibrate(fit.estimator(), fit.result(), spark, source)));
         }
     }
 

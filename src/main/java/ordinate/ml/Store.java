@@ -20,6 +20,7 @@ import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.Version;
 import ordinate.ml.param.Settings;
+import ordinate.ml.summary.EffectTable;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.read.FileTables;
 import ordinate.spark.read.InputFile;
@@ -39,7 +40,7 @@ import org.apache.spark.sql.SparkSession;
 /**
  * The saved form of every stage. {@code metadata/part-00000} is Spark ML's own JSON, plus a format version, so a
  * {@code PipelineModel} loads it; a model adds {@code data/}, its rows of the path table, and {@code scores/}, both in
- * Parquet, and since format 2 {@code coefficients/} if it has computed that table. The metadata is written last, so a save that was cut short does not load.
+ * Parquet, and {@code coefficients/} (since format 2) and {@code effects/} (since 3) if it has computed those tables. The metadata is written last, so a save that was cut short does not load.
  */
 final class Store {
     /** Raise this with any change to what is saved, and go on reading every earlier version. */
@@ -54,6 +55,7 @@ final class Store {
     private static final String DATA = "data";
     private static final String SCORES = "scores";
     private static final String COEFFICIENTS = "coefficients";
+    private static final String EFFECTS = "effects";
     /** An estimator's initialModel is one string, which may pass Jackson's usual limit. */
     private static final ObjectMapper JSON = new ObjectMapper(JsonFactory.builder()
             .streamReadConstraints(StreamReadConstraints.builder()
@@ -83,14 +85,14 @@ final class Store {
                         trained.table(spark).coalesce(1),
                         trained.scores(spark).coalesce(1),
                         trained.provenance()),
-                inputFiles(trained.provenance().keptCoefficients().stream()));
+                inputFiles(trained.provenance().kept().stream()));
     }
 
     static MLWriter writer(Params stage, Dataset<Row> models, Dataset<Row> scores, Provenance provenance) {
         return new Writer(
                 stage,
                 (spark, path) -> writeTables(path, models, scores, provenance),
-                inputFiles(Stream.concat(Stream.of(models), provenance.keptCoefficients().stream())));
+                inputFiles(Stream.concat(Stream.of(models), provenance.kept().stream())));
     }
 
     private static List<String> inputFiles(Stream<Dataset<Row>> tables) {
@@ -100,7 +102,11 @@ final class Store {
     private static void writeTables(String path, Dataset<Row> models, Dataset<Row> scores, Provenance provenance) {
         models.write().parquet(path + "/" + DATA);
         scores.write().parquet(path + "/" + SCORES);
-        provenance.keptCoefficients().ifPresent(table -> table.write().parquet(path + "/" + COEFFICIENTS));
+        for (Dataset<Row> table : provenance.kept()) {
+            // The bands of a curve stay in order only in one file.
+            boolean isEffects = EffectTable.is(table);
+            (isEffects ? table.coalesce(1) : table).write().parquet(path + "/" + (isEffects ? EFFECTS : COEFFICIENTS));
+        }
     }
 
     private static ReplacedFolder folder(SparkSession spark, String path) throws IOException {
@@ -117,12 +123,14 @@ final class Store {
         }
     }
 
-    /** Gives a model's provenance the coefficient table that was saved with it, if there is one. */
+    /** Gives a model's provenance the tables of coefficients and effects that were saved with it, if any. */
     static Provenance restore(Provenance provenance, SparkSession spark, String path) {
-        Path table = new Path(entry(spark, path, COEFFICIENTS));
         try {
-            if (folder(spark, path).holds(table)) {
-                provenance.keep(table(spark, table.toString()));
+            for (String name : List.of(COEFFICIENTS, EFFECTS)) {
+                Path table = new Path(entry(spark, path, name));
+                if (folder(spark, path).holds(table)) {
+                    provenance.keep(table(spark, table.toString()));
+                }
             }
         } catch (IOException e) {
             throw new UncheckedIOException(e);

@@ -80,6 +80,7 @@ final class Contents {
                 model instanceof KeyedModel keyed
                         ? keyed.coefficientTable()
                         : ((OrdinateModel) model).coefficientTable();
+            case "effects" -> model instanceof KeyedModel keyed ? keyed.effects() : ((OrdinateModel) model).effects();
             case "baselineHazard" ->
                 model instanceof KeyedModel keyed
                         ? keyed.baselineHazard()

@@ -26,6 +26,11 @@ record Axis(boolean logarithmic, double low, double high, double start, double e
         return Double.isFinite(position) ? start + (position - low) / (high - low) * (end - start) : Double.NaN;
     }
 
+    /** Whether a value lies within the span. */
+    boolean shows(double value) {
+        return pixel(value) >= Math.min(start, end) && pixel(value) <= Math.max(start, end);
+    }
+
     /** Round values within the span. */
     double[] ticks() {
         if (logarithmic && high - low < 1.5) {

@@ -3,6 +3,7 @@ package ordinate.report;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import ordinate.spark.cluster.Sizes;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Held-out rows in groups of equal weight, from the lowest predictions to the highest, with what was predicted for each
@@ -10,9 +11,15 @@ import ordinate.spark.cluster.Sizes;
  *
  * @param quantity what the two are of
  * @param predicted NaN where the loss only ranks the rows
+ * @param roc null unless there are two classes
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record CalibrationCurve(String quantity, long rows, double[] predicted, double[] observed) {
+public record CalibrationCurve(
+        String quantity,
+        long rows,
+        double[] predicted,
+        double[] observed,
+        @Nullable RocCurve roc) {
     void addTo(Page page) {
         double[] tenths =
                 IntStream.rangeClosed(1, observed.length).asDoubleStream().toArray();
@@ -28,5 +35,8 @@ public record CalibrationCurve(String quantity, long rows, double[] predicted, d
                 "On " + Sizes.count(rows, "row")
                         + " that a refit with the chosen parameters did not see. They did take part in choosing those parameters.",
                 (predicts ? chart.line("predicted", true, tenths, predicted) : chart).svg());
+        if (roc != null) {
+            roc.addTo(page);
+        }
     }
 }

@@ -17,16 +17,18 @@ import org.apache.spark.sql.functions;
  *
  * @param largest the rows of its coefficient table with the largest standardized coefficients
  */
-public record ModelFacts(List<Row> largest, Optional<CalibrationCurve> calibration) {
-    public static final ModelFacts NONE = new ModelFacts(List.of(), Optional.empty());
+public record ModelFacts(List<EffectPanel> effects, List<Row> largest, Optional<CalibrationCurve> calibration) {
+    public static final ModelFacts NONE = new ModelFacts(List.of(), List.of(), Optional.empty());
 
     private static final int SHOWN = 20;
     private static final String STANDARDIZED = "standardizedCoefficient";
 
     /** A table that was made without the training data has no standardized coefficients, and is ordered by the plain ones. */
-    public static ModelFacts of(Dataset<Row> coefficients, Optional<CalibrationCurve> calibration) {
+    public static ModelFacts of(
+            List<EffectPanel> effects, Dataset<Row> coefficients, Optional<CalibrationCurve> calibration) {
         Column size = functions.abs(functions.coalesce(col(STANDARDIZED), col("coefficient")));
         return new ModelFacts(
+                effects,
                 coefficients
                         .drop("note")
                         .where(size.gt(0).and(col("feature").notEqual(FeatureNames.INTERCEPT)))
@@ -36,10 +38,11 @@ public record ModelFacts(List<Row> largest, Optional<CalibrationCurve> calibrati
     }
 
     void addTo(Page page) {
+        effects.forEach(panel -> panel.addTo(page));
+        calibration.ifPresent(curve -> curve.addTo(page));
         if (!largest.isEmpty()) {
             addCoefficients(page);
         }
-        calibration.ifPresent(curve -> curve.addTo(page));
     }
 
     /** The columns of {@link #largest} that hold anything. */

@@ -51,6 +51,7 @@ public final class PathReport {
             report.addDistributions();
         }
         report.addFailures();
+        model.addTo(report.page);
         if (traces != null && traces.pathSummary().points().size() > 1) {
             report.addCoefficients(traces);
             report.addValidation(traces.pathSummary());
@@ -58,7 +59,6 @@ public final class PathReport {
         if (traces != null && model.largest().isEmpty()) {
             report.addTopFeatures(traces);
         }
-        model.addTo(report.page);
         if (result.summary().paths() > 1) {
             report.addComparison(!many);
             report.addStops();

@@ -22,10 +22,10 @@ public final class SavedModelReport {
                 List.of(
                         Format.statuses(Map.of(fit.outcome().status(), 1L), "fit"),
                         Sizes.count(fit.width(), "feature") + ", " + Sizes.count(fit.nonzeros(), "nonzero")));
+        model.addTo(page);
         if (!scores.isEmpty()) {
             ValidationCurve.of(metric, scores).addTo(page, "");
         }
-        model.addTo(page);
         page.section("The fit", "", PathReport.fits(List.of(PathSummary.Point.of(fit))));
         return page.finish();
     }

@@ -132,6 +132,18 @@ public final class Scorer {
                 : survival.chances(predictor, scores[0], strata == null ? null : cell(row, strata.name()));
     }
 
+    /**
+     * What each column or interaction adds to the row's score, as in {@code contributionsCol}. It is empty for a row without a
+     * prediction.
+     */
+    public Map<String, Double> contributions(Map<String, ?> row) {
+        Predictor predictor = predictor(row);
+        Map<String, Double> byTerm = predictor == null
+                ? null
+                : scorer.contributions(predictor, new MapCells(inputs, row), model.thresholds());
+        return byTerm == null ? Map.of() : byTerm;
+    }
+
     private static List<Double> boxed(double[] numbers) {
         Double[] boxed = new Double[numbers.length];
         for (int k = 0; k < boxed.length; k++) {

@@ -22,6 +22,7 @@ import ordinate.scoring.encoding.Effect;
 import ordinate.scoring.encoding.Encoding;
 import ordinate.scoring.encoding.Variable;
 import ordinate.spark.cluster.Sizes;
+import ordinate.spark.encoding.ReferenceLevels;
 import ordinate.spark.read.Classes;
 import ordinate.spark.read.Source;
 import ordinate.spark.table.TableSource;
@@ -53,6 +54,8 @@ public final class PerFeature {
     /** The values with their names resolved among the features of a source. A level that the data lacks is warned of. */
     public static Values resolve(Values values, Source source, Consumer<String> warn) {
         PerFeature features = new PerFeature(values, source.featureNames(), TableSource.encodingOf(source), warn);
+        // A name that is wrong is refused before the fit.
+        ReferenceLevels.slots(features.encoding, values.byName(Settings.REFERENCE_LEVELS));
         Map<Setting, Object> resolved = new LinkedHashMap<>();
         features.addNumbers(Settings.PENALTY_FACTORS, Settings.PENALTY_FACTORS_BY_NAME, 1, resolved);
         features.addNumbers(Settings.LOWER_BOUNDS, Settings.LOWER_BOUNDS_BY_NAME, -INFINITY, resolved);

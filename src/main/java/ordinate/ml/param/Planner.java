@@ -198,6 +198,7 @@ public final class Planner {
                 goal != Goal.MODEL,
                 goal != Goal.PATH,
                 values.numbers(Settings.THRESHOLDS).length,
+                values.byName(Settings.REFERENCE_LEVELS),
                 initial);
     }
 

@@ -243,6 +243,13 @@ public final class Settings {
             null,
             each(value -> value >= 0 && Double.isFinite(value), "finite and not negative"),
             "for the cox loss, the times that the output column survival gives the chances to outlive");
+    public static final Setting CONTRIBUTIONS_COL = declare(
+            COLUMNS,
+            "contributionsCol",
+            STRING,
+            null,
+            ANY,
+            "the output column that maps each column or interaction to its share of the score");
     public static final Setting THRESHOLDS = declare(
             COLUMNS,
             "thresholds",
@@ -365,6 +372,13 @@ public final class Settings {
             null,
             ANY,
             "featureGroups for some features or columns, as NAME=VALUE,... or a JSON object; featureGroups takes these too");
+    public static final Setting REFERENCE_LEVELS = declare(
+            MODEL,
+            "referenceLevels",
+            NAMED,
+            null,
+            ANY,
+            "the level of a column that is shown at 0, as NAME=LEVEL,... or a JSON object; it changes no prediction");
     public static final Setting GROUP_OUTPUTS = declare(
             MODEL,
             "groupOutputs",

@@ -92,6 +92,11 @@ public record Values(Map<Setting, Object> given, Map<Setting, Object> defaults) 
         return this.<Number>or(setting, Double.NaN).doubleValue();
     }
 
+    /** The members of a parameter that goes by name; none if it is not set. */
+    public Map<String, Object> byName(Setting setting) {
+        return has(setting) ? Kind.named(text(setting)) : Map.of();
+    }
+
     public boolean flag(Setting setting) {
         return or(setting, false);
     }

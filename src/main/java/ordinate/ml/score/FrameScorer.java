@@ -4,6 +4,7 @@ import static org.apache.spark.sql.functions.lit;
 
 import java.io.Serializable;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -94,6 +95,12 @@ public final class FrameScorer implements Serializable {
     /** η for each output; null for a row that is skipped. */
     double @Nullable [] scores(Predictor predictor, @Nullable Object value, @Nullable Row offsetCells) {
         return scorer.scores(predictor, new UdfCells(value, offsetCells, predictor.width()));
+    }
+
+    @Nullable
+    Map<String, Double> contributions(
+            Predictor predictor, @Nullable Object value, @Nullable Row offsetCells, double[] thresholds) {
+        return scorer.contributions(predictor, new UdfCells(value, offsetCells, predictor.width()), thresholds);
     }
 
     String[] unseen(@Nullable Object value) {

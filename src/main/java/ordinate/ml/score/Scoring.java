@@ -3,6 +3,7 @@ package ordinate.ml.score;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.function.Function;
 import ordinate.InputException;
@@ -48,13 +49,15 @@ public final class Scoring {
 
     private static final DataType NAMES = DataTypes.createArrayType(DataTypes.StringType, false);
 
+    private static final DataType SHARES = DataTypes.createMapType(DataTypes.StringType, DataTypes.DoubleType, false);
+
     private final Values values;
     private final Encoding encoding;
     private final StructType models;
     private final double[] thresholds;
     private final DataType predictionType;
 
-    /** The raw prediction, the probability and the prediction, in the order of {@link #predict}'s row; then the unseen columns and the survival. */
+    /** The raw prediction, the probability and the prediction, in the order of {@link #predict}'s row; then the unseen columns, the survival and the contributions. */
     private final List<StructField> outputs;
 
     /**
@@ -86,7 +89,8 @@ public final class Scoring {
                 new StructField(values.text(Settings.PREDICTION_COL), predictionType, true, nominal),
                 new StructField(values.text(Settings.UNSEEN_COL), NAMES, true, Metadata.empty()),
                 new StructField(
-                        addsSurvival() ? SurvivalScorer.OUTPUT : "", SurvivalColumn.TYPE, true, Metadata.empty()));
+                        addsSurvival() ? SurvivalScorer.OUTPUT : "", SurvivalColumn.TYPE, true, Metadata.empty()),
+                new StructField(values.text(Settings.CONTRIBUTIONS_COL), SHARES, true, Metadata.empty()));
     }
 
     boolean addsSurvival() {
@@ -164,12 +168,22 @@ public final class Scoring {
                         all.getField("o1"),
                         all.getField("o2"),
                         unseen(scorer, shared),
-                        survival(data.schema(), scorer, model, lookup, data.sparkSession())));
+                        survival(data.schema(), scorer, model, lookup, data.sparkSession()),
+                        contributions(scorer, shared, model, lookup)));
     }
 
     private static Column unseen(FrameScorer scorer, PerExecutor<FrameScorer> shared) {
         UDF1<@Nullable Object, String[]> function = features -> shared.get().unseen(features);
         return functions.udf(function, NAMES).apply(scorer.features());
+    }
+
+    private Column contributions(FrameScorer scorer, PerExecutor<FrameScorer> shared, Column model, Lookup lookup) {
+        double[] cuts = thresholds;
+        UDF3<Object, Row, Row, @Nullable Map<String, Double>> function = (features, offsets, own) -> {
+            Predictor predictor = lookup.find(own);
+            return predictor == null ? null : shared.get().contributions(predictor, features, offsets, cuts);
+        };
+        return functions.udf(function, SHARES).apply(scorer.features(), scorer.offsets(), model);
     }
 
     private static Row predict(Predictor predictor, double[] scores, double[] thresholds) {
@@ -217,12 +231,8 @@ public final class Scoring {
                                 ? own
                                 : ofRaw(own, predictionType, raw -> shared.get().label(raw, cuts)),
                         unseen(scorer, sharedScorer),
-                        survival(
-                                data.schema(),
-                                scorer,
-                                functions.lit(null),
-                                none -> shared.get(),
-                                data.sparkSession())));
+                        survival(data.schema(), scorer, functions.lit(null), none -> shared.get(), data.sparkSession()),
+                        contributions(scorer, sharedScorer, functions.lit(null), none -> shared.get())));
     }
 
     /** A function of the raw prediction, from a column of one score or of a vector of them. */

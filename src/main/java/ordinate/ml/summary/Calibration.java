@@ -6,14 +6,14 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import ordinate.model.loss.AdditiveLoss;
+import ordinate.linalg.DoubleList;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.Metric;
-import ordinate.model.loss.QuantileLoss;
-import ordinate.model.loss.ResponseColumn;
+import ordinate.model.loss.RankedScores;
 import ordinate.report.CalibrationCurve;
+import ordinate.report.RocCurve;
 import ordinate.spark.cluster.Cluster;
-import ordinate.spark.read.Classes;
+import org.jspecify.annotations.Nullable;
 
 /** Compares a model's predictions for held-out rows with their labels. */
 public final class Calibration {
@@ -22,9 +22,7 @@ public final class Calibration {
     /** A sample of this size leaves each group's mean a small error, and is little for a driver. */
     private static final double SAMPLED_ROWS = 1_000_000;
 
-    /** One row: a group's means are its sums of {@code predicted} and of {@code observed} over that of {@code base}. */
-    private record Point(double rank, double weight, double base, double predicted, double observed)
-            implements Serializable {}
+    private record Point(double rank, double weight, Comparison row) implements Serializable {}
 
     private Calibration() {}
 
@@ -51,55 +49,49 @@ public final class Calibration {
                 .flatMap(List::stream)
                 .sorted(Comparator.comparingDouble(Point::rank))
                 .toList();
-        return points.size() < GROUPS ? Optional.empty() : Optional.of(grouped(quantity(model), points));
+        return points.size() < GROUPS ? Optional.empty() : Optional.of(grouped(model, points));
     }
 
     private static Point point(Loss loss, ScoredRows rows, int i) {
-        double y = rows.labels()[i];
-        double score = rows.scores()[i];
-        double weight = rows.weights()[i];
-        if (loss.responseColumns().contains(ResponseColumn.EVENT)) {
-            double[] starts = rows.response().column(ResponseColumn.START);
-            double timeAtRisk = y - (starts.length == 0 ? 0 : starts[i]);
-            return new Point(
-                    score, weight, timeAtRisk, Double.NaN, rows.response().column(ResponseColumn.EVENT)[i]);
-        }
-        if (loss.scoresEachClass()) {
-            int best = Metric.predictedClass(rows.scores(), i, rows.size());
-            double confidence = Math.exp(-AdditiveLoss.of(loss).value(best, rows.scores(), i, rows.size()));
-            return new Point(confidence, weight, 1, confidence, best == y ? 1 : 0);
-        }
-        if (loss.classifies()) {
-            return new Point(
-                    score,
-                    weight,
-                    1,
-                    loss.hasProbabilities() ? loss.probabilities(new double[] {-score, score})[1] : Double.NaN,
-                    y);
-        }
-        if (loss instanceof QuantileLoss pinball) {
-            return new Point(score, weight, 1, pinball.quantile(), y <= score ? 1 : 0);
-        }
+        int best = loss.scoresEachClass() ? Metric.predictedClass(rows.scores(), i, rows.size()) : 0;
+        Comparison row = Comparison.of(loss, rows, i, best);
         // With a log link, rows are compared by their rates.
-        double offset = loss.hasLogLink() ? rows.offsets()[i] : 0;
-        return new Point(score - offset, weight, Math.exp(offset), loss.predict(score), y);
+        double offset = loss.hasLogLink() && !Comparison.countsEvents(loss) ? rows.offsets()[i] : 0;
+        return new Point(loss.scoresEachClass() ? row.predicted() : rows.scores()[i] - offset, rows.weights()[i], row);
     }
 
-    private static String quantity(FittedModel model) {
-        Loss loss = model.loss();
-        return loss.responseColumns().contains(ResponseColumn.EVENT)
-                ? "events per unit of time"
-                : loss.scoresEachClass()
-                        ? "share predicted right"
-                        : loss.classifies()
-                                ? "share of "
-                                        + Classes.show(model.classes().values().get(1))
-                                : loss instanceof QuantileLoss
-                                        ? "share at or below the prediction"
-                                        : loss.hasLogLink() ? "mean label per unit of exposure" : "mean label";
+    /** Of points in ascending order; null if they lack a class. */
+    private static @Nullable RocCurve roc(List<Point> points) {
+        RankedScores[] byClass = {new RankedScores(), new RankedScores()};
+        DoubleList negatives = new DoubleList();
+        DoubleList positives = new DoubleList();
+        double negative = 0;
+        double positive = 0;
+        for (int k = points.size() - 1; k >= 0; k--) {
+            Point point = points.get(k);
+            if (k == points.size() - 1 || point.rank < points.get(k + 1).rank) {
+                negatives.add(negative);
+                positives.add(positive);
+            }
+            negative += point.weight * (1 - point.row.observed());
+            positive += point.weight * point.row.observed();
+            RankedScores.addRow(byClass, point.row.observed(), point.rank, point.weight);
+        }
+        negatives.add(negative);
+        positives.add(positive);
+        return negative == 0 || positive == 0
+                ? null
+                : new RocCurve(
+                        shares(negatives.toArray(), negative),
+                        shares(positives.toArray(), positive),
+                        RankedScores.auc(byClass[0], byClass[1]));
     }
 
-    private static CalibrationCurve grouped(String quantity, List<Point> points) {
+    private static double[] shares(double[] sums, double total) {
+        return Arrays.stream(sums).map(sum -> sum / total).toArray();
+    }
+
+    private static CalibrationCurve grouped(FittedModel model, List<Point> points) {
         double total = points.stream().mapToDouble(Point::weight).sum();
         double[] bases = new double[GROUPS];
         double[] predicted = new double[GROUPS];
@@ -111,13 +103,16 @@ public final class Calibration {
             group = k > 0 && point.rank == points.get(k - 1).rank
                     ? group
                     : Math.min(GROUPS - 1, (int) (GROUPS * below / total));
-            bases[group] += point.weight * point.base;
-            predicted[group] += point.weight * point.predicted;
-            observed[group] += point.weight * point.observed;
+            bases[group] += point.weight * point.row.exposure();
+            predicted[group] += point.weight * point.row.predicted();
+            observed[group] += point.weight * point.row.observed();
             below += point.weight;
         }
         Arrays.setAll(predicted, group -> predicted[group] / bases[group]);
         Arrays.setAll(observed, group -> observed[group] / bases[group]);
-        return new CalibrationCurve(quantity, points.size(), predicted, observed);
+        Loss loss = model.loss();
+        String quantity = loss.scoresEachClass() ? "share predicted right" : Comparison.quantity(loss, model.classes());
+        boolean isBinary = loss.classifies() && !loss.scoresEachClass();
+        return new CalibrationCurve(quantity, points.size(), predicted, observed, isBinary ? roc(points) : null);
     }
 }

@@ -63,7 +63,7 @@ public final class CoefficientTable {
     private static final String COVARIANCES = "covariances";
 
     /** The zeros of a model with more features than this are left out. */
-    private static final int LISTED_IN_FULL = 10_000;
+    static final int LISTED_IN_FULL = 10_000;
 
     /**
      * A table, and the models as it shows them.
@@ -136,7 +136,7 @@ public final class CoefficientTable {
                         model, statistics.errors().fit(), statistics.errors().baseline());
     }
 
-    private static List<@Nullable Object> key(Row row, PathInfo info) {
+    static List<@Nullable Object> key(Row row, PathInfo info) {
         List<@Nullable Object> key = new ArrayList<>();
         info.modelKeys().forEach(name -> key.add(KeyedRows.portable(row.getAs(name))));
         return key;
@@ -181,25 +181,39 @@ public final class CoefficientTable {
                         rows.stream().map(row -> row.<Vector>getAs(0).toArray()).toList()));
     }
 
-    /** @param why is the note for a model without statistics */
-    private static Dataset<Row> table(
-            Dataset<Row> models, PathInfo info, Map<List<@Nullable Object>, Statistics> statistics, String why) {
-        boolean hasClass = info.classes().stream()
+    /** Whether any of the models may have coefficients for each class. */
+    static boolean hasClass(StructType models) {
+        PathInfo info = PathInfo.of(models);
+        return info.classes().stream()
                 .anyMatch(classes -> classes.size() > 0
-                        && (info.variesLoss(models.schema())
+                        && (info.variesLoss(models)
                                 || PathInfo.lossNamed(info.loss(), classes).scoresEachClass()));
-        Map<String, DataType> own = new LinkedHashMap<>();
-        (hasClass ? List.of(CLASS, FEATURE) : List.of(FEATURE)).forEach(name -> own.put(name, DataTypes.StringType));
-        NUMBERS.forEach(name -> own.put(name, DataTypes.DoubleType));
-        own.put(NOTE, DataTypes.StringType);
-        own.put(COVARIANCES, SQLDataTypes.VectorType());
-        StructType schema = new StructType(info.modelKeys().stream()
-                .map(name -> models.schema().apply(name))
+    }
+
+    /** The models' keys, the class if they have any, and then these columns. */
+    static StructType schema(StructType models, Map<String, DataType> columns) {
+        Map<String, DataType> own =
+                new LinkedHashMap<>(hasClass(models) ? Map.of(CLASS, DataTypes.StringType) : Map.of());
+        own.putAll(columns);
+        StructType schema = new StructType(PathInfo.of(models).modelKeys().stream()
+                .map(name -> models.apply(name))
                 .toArray(StructField[]::new));
         for (var column : own.entrySet()) {
             // A key may have any name.
             schema = schema.add(column.getKey() + (Columns.has(schema, column.getKey()) ? "_" : ""), column.getValue());
         }
+        return schema;
+    }
+
+    /** @param why is the note for a model without statistics */
+    private static Dataset<Row> table(
+            Dataset<Row> models, PathInfo info, Map<List<@Nullable Object>, Statistics> statistics, String why) {
+        boolean hasClass = hasClass(models.schema());
+        Map<String, DataType> own = new LinkedHashMap<>(Map.of(FEATURE, DataTypes.StringType));
+        NUMBERS.forEach(name -> own.put(name, DataTypes.DoubleType));
+        own.put(NOTE, DataTypes.StringType);
+        own.put(COVARIANCES, SQLDataTypes.VectorType());
+        StructType schema = schema(models.schema(), own);
         return models.sparkSession()
                 .createDataFrame(
                         models.where(col(Tables.COEFFICIENTS).isNotNull())

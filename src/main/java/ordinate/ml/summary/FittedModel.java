@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -74,6 +75,12 @@ public record FittedModel(
                 regression.terms(),
                 regression.covariance(),
                 obstacle(regression, own));
+    }
+
+    /** The same, for what needs neither its rows nor the parameters of its loss. */
+    static FittedModel of(Row row, PathInfo info) {
+        Fit fit = Tables.fit(row);
+        return of(row, info, Values.of(Map.of())).withFit(fit);
     }
 
     private static String obstacle(Regression regression, Values values) {

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import ordinate.model.design.Fit;
@@ -52,16 +53,24 @@ record Statistics(int[] features, double[] deviations, StandardErrors errors) im
             Cluster cluster,
             FallibleRdd<KeyedRows.Group> groups) {
         var shared = cluster.broadcast(models);
-        List<String> labels = info.namesLabel() ? info.labels() : List.of();
+        var sharedInfo = cluster.broadcast(info);
         Map<List<@Nullable Object>, Statistics> statistics = new HashMap<>();
-        groups.map(group -> ofKey(shared.get(), labels, group)).collect().forEach(statistics::putAll);
+        groups.map(group -> ofKey(modelsOf(group, shared.get(), sharedInfo.get()), group.tile()))
+                .collect()
+                .forEach(statistics::putAll);
         return statistics;
     }
 
-    /** @param labels empty if the models' keys do not name their label */
     private static Map<List<@Nullable Object>, Statistics> ofKey(
-            Map<List<@Nullable Object>, FittedModel> models, List<String> labels, KeyedRows.Group group) {
-        Map<List<@Nullable Object>, FittedModel> own = new HashMap<>();
+            Map<List<@Nullable Object>, FittedModel> models, @Nullable Tile tile) {
+        return tile == null ? Map.of() : of(models, Partitioned.of(tile));
+    }
+
+    /** The models of one key: one for each target. */
+    static Map<List<@Nullable Object>, FittedModel> modelsOf(
+            KeyedRows.Group group, Map<List<@Nullable Object>, FittedModel> models, PathInfo info) {
+        List<String> labels = info.namesLabel() ? info.labels() : List.of();
+        Map<List<@Nullable Object>, FittedModel> own = new LinkedHashMap<>();
         for (int k = 0; k < Math.max(1, labels.size()); k++) {
             List<@Nullable Object> key = new ArrayList<>(group.key());
             if (!labels.isEmpty()) {
@@ -71,8 +80,7 @@ record Statistics(int[] features, double[] deviations, StandardErrors errors) im
                 own.put(key, models.get(key));
             }
         }
-        Tile tile = group.tile();
-        return tile == null ? Map.of() : of(own, Partitioned.of(tile));
+        return own;
     }
 
     /** One pass takes the moments for all the models. Those that have standard errors share further passes. */

@@ -133,7 +133,7 @@ public final class Encoding implements Serializable {
     }
 
     /** The effect that a feature belongs to. */
-    int effectOf(int feature) {
+    public int effectOf(int feature) {
         int found = Arrays.binarySearch(starts, feature);
         int effect = found < 0 ? -found - 2 : found;
         // An effect without features starts where the next one does.

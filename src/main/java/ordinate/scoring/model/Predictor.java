@@ -115,6 +115,11 @@ public final class Predictor implements Serializable {
                 Arrays.copyOfRange(coefficients.values(), start, end));
     }
 
+    double coefficient(int output, int feature) {
+        int found = Arrays.binarySearch(coefficients.indices(), output * width() + feature);
+        return found < 0 ? 0 : coefficients.values()[found];
+    }
+
     private int position(int index) {
         int found = Arrays.binarySearch(coefficients.indices(), index);
         return found < 0 ? -found - 1 : found;
@@ -189,8 +194,7 @@ public final class Predictor implements Serializable {
             return;
         }
         for (int output = 0; output < sums.length; output++) {
-            int found = Arrays.binarySearch(coefficients.indices(), output * width() + feature);
-            sums[output] += found < 0 ? 0 : value * coefficients.values()[found];
+            sums[output] += value * coefficient(output, feature);
         }
     }
 

@@ -2,7 +2,12 @@ package ordinate.scoring.model;
 
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.scoring.encoding.Encoding;
 import ordinate.scoring.encoding.Levels;
@@ -37,6 +42,7 @@ public final class RowScorer implements Serializable {
     private final Inputs inputs;
     private final Encoding encoding;
     private final Variable[] variables;
+    private final List<String> termNames;
     private final boolean hasOffset;
     private final boolean hasExposure;
     private final boolean skips;
@@ -48,6 +54,11 @@ public final class RowScorer implements Serializable {
         this.inputs = inputs;
         encoding = inputs.encoding();
         variables = encoding.variables().toArray(new Variable[0]);
+        termNames = encoding.effects().stream()
+                .map(effect -> IntStream.of(effect.factors())
+                        .mapToObj(inputs.features()::get)
+                        .collect(Collectors.joining(":")))
+                .toList();
         hasOffset = !inputs.offsetCol().isEmpty();
         hasExposure = !inputs.exposureCol().isEmpty();
         skips = inputs.missing() == Missing.SKIP;
@@ -66,9 +77,19 @@ public final class RowScorer implements Serializable {
         if (encoding.isNone()) {
             return ofVector(predictor, row.feature(0), offset);
         }
+        double[] cells = cells(row, Double.isNaN(offset));
+        try {
+            return cells == null ? null : predictor.scores(encoding, cells, offset);
+        } catch (InputException e) {
+            return skipOrThrow(e.at("featureCols"));
+        }
+    }
+
+    /** The cells as {@link Encoding#encode} takes them; null for a row that is skipped. */
+    private double @Nullable [] cells(Cells row, boolean lacksOffset) {
         double[] cells = new double[variables.length];
         int unseen = -1;
-        boolean skipped = Double.isNaN(offset);
+        boolean skipped = lacksOffset;
         for (int v = 0; v < cells.length; v++) {
             Object cell = row.feature(v);
             if (!variables[v].hasLevels()) {
@@ -81,14 +102,32 @@ public final class RowScorer implements Serializable {
             skipped |= skips && slot == gapSlots[v] && variables[v].level(cell).equals(Variable.MISSING);
             unseen = unseen < 0 && slot == Levels.UNSEEN ? v : unseen;
         }
-        if (skipped || (unseen >= 0 && !ignoresUnseen(row, unseen))) {
+        return skipped || (unseen >= 0 && !ignoresUnseen(row, unseen)) ? null : cells;
+    }
+
+    /**
+     * What each term adds to η, by its name; null for a row that is skipped. Where each class has a score, it is that of the
+     * predicted one. A column of vectors is one term.
+     */
+    public @Nullable Map<String, Double> contributions(Predictor predictor, Cells row, double[] thresholds) {
+        double[] scores = scores(predictor, row);
+        if (scores == null) {
             return null;
         }
-        try {
-            return predictor.scores(encoding, cells, offset);
-        } catch (InputException e) {
-            return skipOrThrow(e.at("featureCols"));
+        int output = scores.length == 1 ? 0 : predictor.classIndex(scores, thresholds);
+        if (encoding.isNone()) {
+            double product = Objects.requireNonNull(ofVector(predictor, row.feature(0), 0))[output];
+            return Map.of(inputs.features().get(0), product - predictor.intercepts()[output]);
         }
+        double[] sums = new double[termNames.size()];
+        encoding.encode(
+                Objects.requireNonNull(cells(row, false)),
+                (feature, value) -> sums[encoding.effectOf(feature)] += value * predictor.coefficient(output, feature));
+        Map<String, Double> byName = new LinkedHashMap<>();
+        for (int term = 0; term < sums.length; term++) {
+            byName.merge(termNames.get(term), sums[term], Double::sum);
+        }
+        return byName;
     }
 
     /** The columns in which a row has a level that the training rows did not. A gap that skips its row is none. */

@@ -10,6 +10,8 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import ordinate.InputException;
+import ordinate.format.Text;
 import ordinate.linalg.SparsePoint;
 import ordinate.model.design.Fit;
 import ordinate.model.spec.Constraints;
@@ -18,11 +20,12 @@ import ordinate.model.spec.ModelSpec;
 import ordinate.model.spec.ModelTerm;
 import ordinate.scoring.encoding.Effect;
 import ordinate.scoring.encoding.Encoding;
+import ordinate.scoring.encoding.Levels;
 import ordinate.scoring.encoding.Variable;
 
 /**
  * Unpenalised levels are not identified beside their margin: the intercept for a column, and the effect without that
- * column for an interaction. Of the equally good fits, this picks the one whose first level is at 0, as R's treatment
+ * column for an interaction. Of the equally good fits, this picks the one whose reference level, by default the first, is at 0, as R's treatment
  * contrasts do. No score changes, and so neither does the certificate. A fixed effect keeps its median level at 0.
  */
 public final class ReferenceLevels implements Serializable {
@@ -30,9 +33,10 @@ public final class ReferenceLevels implements Serializable {
 
     /** Leaves every fit as it is. */
     public static final ReferenceLevels NONE =
-            new ReferenceLevels(Encoding.NONE, new boolean[0], new boolean[0], false, false);
+            new ReferenceLevels(Encoding.NONE, Map.of(), new boolean[0], new boolean[0], false, false);
 
     private final Encoding encoding;
+    private final Map<Integer, Integer> references;
 
     /** By effect: whether no constraint involves it, and whether besides it has no penalty at any regParam. */
     private final boolean[] unconstrained;
@@ -43,11 +47,13 @@ public final class ReferenceLevels implements Serializable {
 
     private ReferenceLevels(
             Encoding encoding,
+            Map<Integer, Integer> references,
             boolean[] unconstrained,
             boolean[] free,
             boolean hasIntercept,
             boolean ignoresIntercept) {
         this.encoding = encoding;
+        this.references = references;
         this.unconstrained = unconstrained;
         this.free = free;
         this.hasIntercept = hasIntercept;
@@ -59,7 +65,8 @@ public final class ReferenceLevels implements Serializable {
      *
      * @param reachesZero whether any may have regParam 0
      */
-    public static ReferenceLevels of(Encoding encoding, List<ModelSpec> specs, boolean reachesZero) {
+    public static ReferenceLevels of(
+            Encoding encoding, List<ModelSpec> specs, Map<String, Object> named, boolean reachesZero) {
         ModelSpec spec = specs.get(0);
         // The arrays are indexed below, perhaps before anything else has checked them.
         spec.check(encoding.width(), 0);
@@ -87,10 +94,36 @@ public final class ReferenceLevels implements Serializable {
                 ? NONE
                 : new ReferenceLevels(
                         encoding,
+                        slots(encoding, named),
                         unconstrained,
                         free,
                         specs.stream().allMatch(ModelSpec::fitIntercept),
                         specs.stream().allMatch(each -> each.loss().ignoresIntercept()));
+    }
+
+    /** The slot of each of the {@code referenceLevels}, by the place of its column among the variables. */
+    public static Map<Integer, Integer> slots(Encoding encoding, Map<String, Object> named) {
+        List<String> columns = encoding.variables().stream()
+                .map(variable -> variable.hasLevels() ? variable.name() : "")
+                .toList();
+        Map<Integer, Integer> slots = new TreeMap<>();
+        named.forEach((column, level) -> {
+            int place = column.isEmpty() ? -1 : columns.indexOf(column);
+            if (place < 0) {
+                throw InputException.unknown(
+                                "column of levels",
+                                column,
+                                columns.stream().filter(name -> !name.isEmpty()).toList())
+                        .at("referenceLevels");
+            }
+            Variable variable = encoding.variables().get(place);
+            if (variable.slot(level) == Levels.UNSEEN) {
+                throw InputException.unknown("level", variable.level(level), variable.levels())
+                        .at("referenceLevels, column " + Text.quote(column));
+            }
+            slots.put(place, variable.slot(level));
+        });
+        return slots;
     }
 
     public Fit apply(Fit fit) {
@@ -128,19 +161,19 @@ public final class ReferenceLevels implements Serializable {
                 fit.outcome());
     }
 
-    /** Moves the coefficient of the first level of an effect's k-th factor to the margin, which is −1 for the intercept. */
+    /** Moves the coefficient of the reference level of an effect's k-th factor to the margin, which is −1 for the intercept. */
     private void shift(int e, int k, int margin, NavigableMap<Integer, Double> beta, double[] intercepts) {
         Effect effect = encoding.effects().get(e);
         List<Variable> variables = encoding.variables();
         for (int output = 0; output < intercepts.length; output++) {
             int first = output * encoding.width();
             int start = first + encoding.start(e);
-            // A first level is changed only by its own move, so a copy of the nonzeros has its value.
+            // A reference level is changed only by its own move, so a copy of the nonzeros has its value.
             for (Map.Entry<Integer, Double> entry :
                     new TreeMap<>(beta.subMap(start, start + effect.size(variables))).entrySet()) {
                 int[] slots = effect.slots(entry.getKey() - start, variables);
                 double moved = entry.getValue();
-                if (slots[k] != 0 || moved == 0) {
+                if (slots[k] != references.getOrDefault(effect.factors()[k], 0) || moved == 0) {
                     continue;
                 }
                 if (margin < 0) {

@@ -2,6 +2,7 @@ package ordinate.spark.plan;
 
 import java.io.Serializable;
 import java.util.List;
+import java.util.Map;
 import java.util.function.UnaryOperator;
 import ordinate.model.loss.Loss;
 import ordinate.model.path.Tuning;
@@ -26,6 +27,7 @@ public record Plan(
         boolean keepsPath,
         boolean choosesModel,
         int thresholds,
+        Map<String, Object> referenceLevels,
         InitialFits initial)
         implements Serializable {
     /** This plan with another model in the place of each candidate's. */
@@ -39,7 +41,7 @@ public record Plan(
                         each.blend(),
                         each.values()))
                 .toList();
-        return new Plan(gridColumns, changed, tuning, keepsPath, choosesModel, thresholds, initial);
+        return new Plan(gridColumns, changed, tuning, keepsPath, choosesModel, thresholds, referenceLevels, initial);
     }
 
     public static LabelRule labelRule(List<Plan> plans) {

@@ -104,6 +104,7 @@ public record Tables(
                         : ReferenceLevels.of(
                                 info.encoding(),
                                 plan.candidates().stream().map(Candidate::spec).toList(),
+                                plan.referenceLevels(),
                                 reachesZero));
     }
 

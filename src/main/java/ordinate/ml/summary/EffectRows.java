@@ -1,0 +1,182 @@
+package ordinate.ml.summary;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.StringJoiner;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import ordinate.linalg.Dense;
+import ordinate.model.design.Fit;
+import ordinate.scoring.encoding.Effect;
+import ordinate.scoring.encoding.Encoding;
+import ordinate.scoring.encoding.FeatureNames;
+import ordinate.scoring.encoding.Knots;
+import ordinate.scoring.encoding.Variable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The rows of the effects table for one score of one model. A row's score is the intercept's effect, plus its offset, plus one effect
+ * of each term. So a gap's row holds all that a gap adds, though the model takes it for the mean and an indicator.
+ */
+final class EffectRows {
+    /** The level of a coefficient that multiplies a number. */
+    static final String PER_UNIT = "(per unit)";
+
+    /** What is left of a weight below this share, once its gaps are taken out, is rounding. */
+    private static final double ROUNDING = 1e-9;
+
+    /**
+     * One row. A number that it does not have is NaN.
+     *
+     * @param totals as {@link EffectSums} has them
+     */
+    @SuppressWarnings("ArrayRecordComponent")
+    record Entry(String term, @Nullable String level, double from, double to, double effect, double[] totals) {}
+
+    private final EffectSums sums;
+    private final Encoding encoding;
+    private final Fit fit;
+    private final int output;
+    private final IntFunction<String> featureNames;
+
+    private EffectRows(EffectSums sums, int output, IntFunction<String> featureNames) {
+        this.sums = sums;
+        this.output = output;
+        this.featureNames = featureNames;
+        encoding = sums.encoding();
+        fit = sums.model().fit();
+    }
+
+    /** The intercept and then the terms, without the levels and straight lines' knots that no training row has. */
+    static List<Entry> of(EffectSums sums, int output, IntFunction<String> featureNames) {
+        EffectRows rows = new EffectRows(sums, output, featureNames);
+        List<Entry> entries = new ArrayList<>(List.of(rows.intercept()));
+        entries.addAll(sums.eachFeature(rows::ofFeature));
+        return entries;
+    }
+
+    private double coefficient(int feature) {
+        return fit.coefficients().at(output * fit.width() + feature);
+    }
+
+    /** A straight line is shown from 0 at its first knot, lest that of a year or a date overflow as a relativity. */
+    private double origin(int feature) {
+        Knots line = sums.line(feature);
+        return line == null ? 0 : line.from(0);
+    }
+
+    private Entry intercept() {
+        double effect = fit.intercepts()[output]
+                + IntStream.of(fit.support())
+                        .mapToDouble(feature -> coefficient(feature) * origin(feature))
+                        .sum();
+        return new Entry(FeatureNames.INTERCEPT, null, Double.NaN, Double.NaN, effect, sums.totalsOfAllRows(output));
+    }
+
+    private List<Entry> ofFeature(int feature) {
+        if (encoding.isNone()) {
+            return ofLevel(featureNames.apply(feature), PER_UNIT, feature, 0);
+        }
+        int e = encoding.effectOf(feature);
+        Effect effect = encoding.effects().get(e);
+        String term = effect.name(encoding.variables());
+        int[] slots = effect.slots(feature - encoding.start(e), encoding.variables());
+        int slot = slots[slots.length - 1];
+        Variable last = encoding.variables().get(effect.factors()[slots.length - 1]);
+        String level = level(effect, slots);
+        Knots curve = effect.knots();
+        if (curve != null && slot == curve.slots()) {
+            return ofLevel(term, level, feature, valueOnCurve(e, slots, curve, last.mean()));
+        }
+        if (curve != null) {
+            double[] totals =
+                    withoutGaps(sums.totals(output, feature, 0), featureAt(e, slots, curve.slots()), curve, slot, last);
+            return List.of(new Entry(
+                    term,
+                    level.isEmpty() ? null : level,
+                    curve.from(slot),
+                    curve.to(slot),
+                    coefficient(feature),
+                    totals));
+        }
+        if (EffectSums.isLine(encoding, e) && slot == Variable.GAP) {
+            int number = encoding.start(e);
+            return ofLevel(term, level, feature, coefficient(number) * (last.mean() - origin(number)));
+        }
+        Knots line = sums.line(feature);
+        return line != null
+                ? ofLine(term, feature, line, last)
+                : ofLevel(term, level.isEmpty() ? PER_UNIT : level, feature, 0);
+    }
+
+    /** @param more what the feature's rows get beside its coefficient */
+    private List<Entry> ofLevel(String term, String level, int feature, double more) {
+        double[] totals = sums.totals(output, feature, 0);
+        return totals[0] == 0 && coefficient(feature) == 0
+                ? List.of()
+                : List.of(new Entry(term, level, Double.NaN, Double.NaN, coefficient(feature) + more, totals));
+    }
+
+    private List<Entry> ofLine(String term, int feature, Knots line, Variable variable) {
+        int gap = variable.hasGaps() ? feature + Variable.GAP : -1;
+        return IntStream.range(0, line.slots())
+                .mapToObj(knot -> new Entry(
+                        term,
+                        null,
+                        line.from(knot),
+                        line.to(knot),
+                        coefficient(feature) * (line.from(knot) - origin(feature)) + 0.0,
+                        withoutGaps(sums.totals(output, feature, knot), gap, line, knot, variable)))
+                .filter(entry -> entry.totals[0] != 0 || entry.from == line.from(0))
+                .toList();
+    }
+
+    /** The levels of a feature's columns that have any, and the marks of its gaps. */
+    private String level(Effect effect, int[] slots) {
+        StringJoiner level = new StringJoiner(":");
+        for (int k = 0; k < slots.length; k++) {
+            Variable variable = encoding.variables().get(effect.factors()[k]);
+            if (variable.hasLevels()) {
+                level.add(variable.levels().get(slots[k]));
+            } else if (variable.hasGaps() && slots[k] == effect.radix(k, encoding.variables()) - 1) {
+                level.add(Variable.MISSING);
+            }
+        }
+        return level.toString();
+    }
+
+    /** The feature that differs from another in the slot of its last factor; −1 if there is none. */
+    private int featureAt(int e, int[] slots, int lastSlot) {
+        Effect effect = encoding.effects().get(e);
+        if (lastSlot >= effect.radix(slots.length - 1, encoding.variables())) {
+            return -1;
+        }
+        int[] own = slots.clone();
+        own[own.length - 1] = lastSlot;
+        int place = effect.place(effect.key(own, encoding.variables()));
+        return place < 0 ? -1 : encoding.start(e) + place;
+    }
+
+    private double valueOnCurve(int e, int[] slots, Knots curve, double value) {
+        return IntStream.range(0, curve.slots())
+                .filter(slot -> featureAt(e, slots, slot) >= 0)
+                .mapToDouble(slot -> share(curve, value, slot) * coefficient(featureAt(e, slots, slot)))
+                .sum();
+    }
+
+    /** The share of a value that goes to a band or knot. */
+    private static double share(Knots knots, double value, int slot) {
+        int first = knots.slot(value);
+        return slot == first ? 1 - knots.share(value, first) : slot == first + 1 ? knots.share(value, first) : 0;
+    }
+
+    /** Takes the gaps, which were filled with the mean, out of the totals of a band or knot. */
+    private double[] withoutGaps(double[] totals, int gapFeature, Knots knots, int slot, Variable variable) {
+        if (gapFeature < 0) {
+            return totals;
+        }
+        double before = totals[0];
+        Dense.axpy(-share(knots, variable.mean(), slot), sums.totals(output, gapFeature, 0), totals);
+        return totals[0] <= ROUNDING * before ? new double[EffectSums.TOTALS] : totals;
+    }
+}
