@@ -172,6 +172,21 @@ class EffectsTest {
     }
 
     @Test
+    void aMixedClassifierHasPanelsAndARocCurve() {
+        OrdinateClassificationModel model = new OrdinateClassifier()
+                .setFeatureCols("age")
+                .setStepCols("age")
+                .setRandomEffects("area")
+                .setMissing("impute")
+                .setRegParam(0.01)
+                .fit(policies().selectExpr("*", "kind = 'high' AS label"));
+        assertThat(model.reportHtml())
+                .containsSubsequence(
+                        "<h2>age</h2>", "<h2>Calibration", "<h2>ROC", "The area under the curve is 0.", "<h2>Each fit")
+                .contains("<h2>area</h2>");
+    }
+
+    @Test
     void eachKeyAndClassHasItsOwnRows() {
         OrdinateClassifier classifier = new OrdinateClassifier()
                 .setLabelCol("kind")

@@ -31,4 +31,9 @@ public interface Source extends AutoCloseable {
      * @param declaredClasses the number of classes in the column's metadata, or 0
      */
     record LabelColumn(String name, boolean isBoolean, int declaredClasses) implements Serializable {}
+
+    /** The source that this one takes its rows from, if it only reweighs them. */
+    default Source whole() {
+        return this;
+    }
 }

@@ -234,8 +234,8 @@ public final class TableSource implements TabularSource {
 
     /** The encoding of a source's features; {@link Encoding#NONE} if they needed none, and were not read from text. */
     public static Encoding encodingOf(Source source) {
-        if (!(source instanceof FrameSource plain)) {
-            return source instanceof TableSource table ? table.encoding : Encoding.NONE;
+        if (!(source.whole() instanceof FrameSource plain)) {
+            return source.whole() instanceof TableSource table ? table.encoding : Encoding.NONE;
         }
         List<Variable> numbers = plain.roles().featureCols().stream()
                 .map(name -> Columns.find(plain.frame().schema(), name, "feature"))
