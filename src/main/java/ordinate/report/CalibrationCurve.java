@@ -25,16 +25,14 @@ public record CalibrationCurve(
                 IntStream.rangeClosed(1, observed.length).asDoubleStream().toArray();
         boolean predicts = Arrays.stream(predicted).anyMatch(Double::isFinite);
         Chart chart = new Chart(
-                        "tenths of the rows, from low predictions to high",
-                        Chart.Scale.LINEAR,
-                        quantity,
-                        Chart.Scale.LINEAR)
-                .line("observed", true, tenths, observed);
+                "tenths of the rows, from low predictions to high", Chart.Scale.LINEAR, quantity, Chart.Scale.LINEAR);
         page.section(
                 predicts ? "Calibration on held-out rows" : "Lift on held-out rows",
                 "On " + Sizes.count(rows, "row")
                         + " that a refit with the chosen parameters did not see. They did take part in choosing those parameters.",
-                (predicts ? chart.line("predicted", true, tenths, predicted) : chart).svg());
+                (predicts ? chart.line("predicted", true, tenths, predicted) : chart)
+                        .line("observed", true, tenths, observed)
+                        .svg());
         if (roc != null) {
             roc.addTo(page);
         }
