@@ -106,3 +106,23 @@ def test_models_of_vectors(estimator, data, arrays, tmp_path):
             np.testing.assert_allclose(scorer.predict_proba(table), [row.probability for row in scored])
     with pytest.raises(ValueError, match="4 features"):
         scorer.predict({"features": x[:, :3], "store": stores})
+
+
+@pytest.mark.both
+def test_random_and_fixed_effects_score_as_in_spark(spark, tmp_path):
+    rows = [(k % 5, k % 2, float(k % 7), k % 5 * (1 + k % 7) + math.sin(k)) for k in range(60)]
+    data = spark.createDataFrame(rows, "shop int, year int, x double, label double")
+    model = OrdinateRegressor(
+        featureCols="x",
+        randomEffects=["shop", "shop:x"],
+        fixedEffects="year",
+        randomEffectVariances={"shop": 2},
+        regParam=0,
+    ).fit(data)
+    components = model.varianceComponents().collect()
+    assert [(row.term, row.levels) for row in components] == [("shop", 5), ("shop:x", 5), ("(residual)", None)]
+    assert components[0].variance == 2
+    model.export(tmp_path / "model.json")
+    scored = model.transform(data.withColumn("shop", data.shop + 1)).collect()
+    found = scoring.load(tmp_path / "model.json").predict([row.asDict() for row in scored])
+    np.testing.assert_allclose(found, [row.prediction for row in scored], atol=1e-12)

@@ -8,7 +8,17 @@ import shutil
 import time
 from pathlib import Path
 
-from bench import curve_suites, error_suites, jvm_suites, markdown, program_suites, publish, size_suites, table_suites
+from bench import (
+    curve_suites,
+    error_suites,
+    jvm_suites,
+    markdown,
+    mixed_suites,
+    program_suites,
+    publish,
+    size_suites,
+    table_suites,
+)
 from bench.cases import PATHS, SVMS, Instance
 from bench.suites import EPOCHS, PAPER, Figures, Suites
 from bench.workers import ROOT
@@ -35,6 +45,7 @@ def main() -> None:
         | size_suites.ALL
         | jvm_suites.LARGE
     )
+    others |= mixed_suites.ALL
     names = [case.name for group in cases.values() for case in group] + list(others)
     parser = argparse.ArgumentParser(
         prog="scripts/bench", description="Times Ordinate beside its peers.", epilog="Cases: " + ", ".join(names)

@@ -7,7 +7,7 @@ import statistics
 from collections.abc import Iterator
 from pathlib import Path
 
-from bench import curve_suites, error_suites, program_suites, size_tables
+from bench import curve_suites, error_suites, mixed_suites, program_suites, size_tables
 from bench.cases import PATHS, SVMS, Case
 from bench.markdown import Results, cell, duration, merge, table, times
 from bench.suites import EPOCHS, PAPER
@@ -174,6 +174,7 @@ def write(results: Results, folder: Path) -> Path:
         )
         + curve_suites.section(results)
         + error_suites.section(results)
+        + mixed_suites.section(results)
         + table("Serving", ["Work", "Ordinate", "Beside", "Its time over ours"], scorers(results))
         + table(
             "Large matrices",

@@ -12,6 +12,7 @@ import ordinate.spark.cluster.Sizes;
 import ordinate.spark.result.CoefficientTraces;
 import ordinate.spark.result.PathInfo;
 import ordinate.spark.result.Result;
+import ordinate.spark.result.VarianceComponent;
 import ordinate.spark.run.Solves;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructType;
@@ -60,8 +61,18 @@ final class Summaries {
             model.cells().forEach(largest::add);
             text.append("\nIts largest coefficients:\n\n").append(largest);
         }
+        if (tuned && result.data().labels().size() == 1 && !result.isKeyed()) {
+            text.append(variances(result.models().head(1).get(0)));
+        }
         return text + "\n" + Format.statuses(result.summary()) + "; "
                 + Format.seconds(result.summary().seconds()) + " in the solver\n";
+    }
+
+    private static String variances(Row model) {
+        List<Row> components = VarianceComponent.rowsOf(model);
+        TextTable table = new TextTable(List.of("term", "variance", "levels"));
+        components.forEach(row -> table.add(List.of(row.get(0), row.get(1), row.isNullAt(2) ? "" : row.get(2))));
+        return components.isEmpty() ? "" : "\nIts random effects:\n\n" + table;
     }
 
     /** Evenly spaced points, and those that were chosen. */

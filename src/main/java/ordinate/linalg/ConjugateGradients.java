@@ -1,26 +1,23 @@
 package ordinate.linalg;
 
-import java.util.Arrays;
-
 /**
- * Conjugate gradients for A·x = b from x = 0, preconditioned by the diagonal D of A. A is positive semi-definite, and b is in its range.
+ * Conjugate gradients for A·x = b from x = 0, preconditioned by a part D of A. A is positive semi-definite, and b is in its range.
  * The caller multiplies each {@link #direction} by A and decides when to stop, so a product may be a pass over a cluster.
  */
 public final class ConjugateGradients {
-    /** A curvature this small beside the diagonal's is rounding. */
+    /** A curvature this small beside that of D is rounding. */
     private static final double SINGULAR = 1e-13;
 
-    private final double[] inverse;
+    private final BlockInverse inverse;
     private final double[] residual;
     private final double[] solution;
     private double[] direction;
     private double error;
     private int steps;
 
-    /** An unknown whose entry of the diagonal is 0 stays at 0. */
-    public ConjugateGradients(double[] b, double[] diagonal) {
-        inverse =
-                Arrays.stream(diagonal).map(entry -> entry > 0 ? 1 / entry : 0).toArray();
+    /** @param inverse of D. An unknown that it leaves at 0 stays there */
+    public ConjugateGradients(double[] b, BlockInverse inverse) {
+        this.inverse = inverse;
         residual = b.clone();
         solution = new double[b.length];
         direction = new double[b.length];
@@ -46,8 +43,7 @@ public final class ConjugateGradients {
     }
 
     private void turn(double previousError) {
-        double[] next = new double[residual.length];
-        Dense.weightedAxpy(1, residual, inverse, next);
+        double[] next = inverse.times(residual);
         error = Dense.dot(residual, next);
         Dense.axpy(error / previousError, direction, next);
         direction = next;

@@ -229,4 +229,28 @@ class RawTableCommandsTest {
         Run.of("path --loss cox --input", file(TABLE, UTF_8)).isRefusedWith("--censor-col");
         assertThat(fit(file(TABLE.replace("k3,Z", "k3,z"), UTF_8)).err()).contains("'Zürich' and 'zürich'");
     }
+
+    @Test
+    void aSweepPrintsItsVariancesAndItsCsvPathPredicts() throws IOException {
+        Path input = file(
+                "shop,x,label\n01,1,1\n01,2,2.5\n01,3,3\n02,1,11\n02,2,11.5\n02,3,13\n03,1,5.5\n03,2,6\n03,3,7\n",
+                UTF_8);
+        Run sweep = Run.of(
+                        "sweep --random-effects shop --random-effect-variances shop=1,(residual)=3 --reg-params 9,8 --num-folds 2 --tol 1e-12 --output-format csv --input",
+                        input,
+                        "--output",
+                        folder + "/out")
+                .succeeds();
+        assertThat(sweep.out()).containsPattern("shop +1 +3\n\\(residual\\) +3");
+        Run.of("predict --reg-param 8 --model", folder + "/out", "--input", input, "--output", folder + "/scored")
+                .succeeds();
+        // With three rows each, the shops are shrunk half way to the mean of all.
+        assertThat(Sparks.doubles(
+                        Sparks.session()
+                                .read()
+                                .parquet(folder + "/scored/predictions")
+                                .where("label = 11"),
+                        "prediction"))
+                .containsExactly(new double[] {(35.5 / 3 + 60.5 / 9) / 2}, within(1e-5));
+    }
 }

@@ -3,6 +3,7 @@ package ordinate.model.design;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import ordinate.atom.Numbers;
 import ordinate.linalg.DoubleList;
 import ordinate.linalg.IntList;
@@ -135,6 +136,13 @@ public final class Layout implements Serializable {
             positionOf[features[at]] = at;
         }
         return positionOf;
+    }
+
+    /** The variables of some positions, among which may be the intercept's. */
+    public int[] variablesAt(int[] positions) {
+        return IntStream.of(positions)
+                .flatMap(at -> IntStream.range(at * outputs, (at + 1) * outputs))
+                .toArray();
     }
 
     public int variables() {

@@ -1,6 +1,8 @@
 package ordinate.model.distributed;
 
+import java.util.Arrays;
 import java.util.stream.IntStream;
+import ordinate.linalg.BlockInverse;
 import ordinate.linalg.ConjugateGradients;
 import ordinate.model.path.Pending;
 import ordinate.model.path.PendingSolve;
@@ -21,18 +23,29 @@ final class FreeMove {
     private FreeMove() {}
 
     /**
-     * @param anchor the point whose curvatures move the dual point
-     * @param sizes of the terms of each entry of v, which set its rounding
+     * The preconditioner for some free variables.
+     *
+     * @param exact those among them whose Hessian is known, ascending
      */
-    static Pending<double[]> of(LossOracle oracle, Point anchor, int[] free, double[] v, double[] sizes) {
+    static BlockInverse preconditioner(LossOracle oracle, int[] free, int[] exact, BlockInverse.Cells cells) {
         NewtonModel hessian = oracle.hessian();
-        ConjugateGradients system = new ConjugateGradients(
-                RowBlock.pick(v, free),
+        return new BlockInverse(
                 IntStream.of(free)
                         .mapToDouble(j -> hessian == null
                                 ? oracle.model.meanSquare(j / oracle.model.outputs)
                                 : hessian.curvature(j))
-                        .toArray());
+                        .toArray(),
+                IntStream.of(exact).map(j -> Arrays.binarySearch(free, j)).toArray(),
+                cells);
+    }
+
+    /**
+     * @param anchor the point whose curvatures move the dual point
+     * @param sizes of the terms of each entry of v, which set its rounding
+     */
+    static Pending<double[]> of(
+            LossOracle oracle, Point anchor, int[] free, BlockInverse preconditioner, double[] v, double[] sizes) {
+        ConjugateGradients system = new ConjugateGradients(RowBlock.pick(v, free), preconditioner);
         double enough = REDUCTION * system.error();
         return PendingSolve.of(
                 system,

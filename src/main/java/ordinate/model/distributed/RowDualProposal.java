@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import ordinate.atom.Piecewise;
+import ordinate.linalg.BlockInverse;
 import ordinate.linalg.Cholesky;
 import ordinate.linalg.Dense;
 import ordinate.linalg.IntList;
@@ -57,10 +58,10 @@ final class RowDualProposal {
     /** The variables that are free unless a bound holds them. */
     private final int[] unpenalised;
 
-    /** Their positions; empty if they are too many for a Hessian. */
+    /** Their positions, or those of the shared features or none if they are too many for a Hessian. */
     final CoarseSpace freeSpace;
 
-    /** Whether they are, so that a {@link FreeMove} takes the place of its factor. */
+    /** Whether they are too many, so that their step is a {@link FreeMove}. */
     private final boolean isIterative;
 
     /**
@@ -100,11 +101,14 @@ final class RowDualProposal {
                 .distinct()
                 .toArray();
         // The Hessian of a fixed effect's levels is diagonal, so conjugate gradients need few passes for them.
-        int most = model.layout.spec.terms().in(ModelTerm.Role.FIXED).list().isEmpty()
-                ? CoarseSpace.MOST_VARIABLES
-                : CoarseSpace.ALWAYS_WHOLE;
+        int[] shared = IntStream.of(positions)
+                .filter(at ->
+                        model.isIntercept(at) || !model.layout.spec.terms().isByLevel(model.layout.features[at]))
+                .toArray();
+        int most = shared.length == positions.length ? CoarseSpace.MOST_VARIABLES : CoarseSpace.ALWAYS_WHOLE;
         isIterative = (long) positions.length * model.outputs > most;
-        freeSpace = CoarseSpace.exact(model, isIterative ? new int[0] : positions);
+        freeSpace = CoarseSpace.exact(
+                model, !isIterative ? positions : (long) shared.length * model.outputs <= most ? shared : new int[0]);
         sized = model.rows
                 .design()
                 .of(model.curves.complete((penalty.structure().h().isEmpty()
@@ -163,12 +167,8 @@ final class RowDualProposal {
         Dense.difference(x, from.x(), step);
         double[] gradient = hessian.exactTimes(step);
         Dense.axpy(1, from.gradient(), gradient);
-        Cells free = (a, b) -> hessian.exactEntry(freeSpace.variable(a), freeSpace.variable(b));
+        BlockInverse.Cells free = (a, b) -> hessian.exactEntry(freeSpace.variable(a), freeSpace.variable(b));
         return new Attempt(hessian.anchor, from, x.clone(), gradient, y, free, true).run(0);
-    }
-
-    private interface Cells {
-        double get(int a, int b);
     }
 
     /** One dual point, and its refinements. */
@@ -188,12 +188,20 @@ final class RowDualProposal {
         private double[] sizes;
 
         private final Cholesky freeHessian = new Cholesky();
+        private final @Nullable BlockInverse preconditioner;
 
         /** Where the linearised slopes are taken: x, or the base after a step on the free variables. */
         private final double[] step;
 
         /** @param gradient what the products of the dual point with the columns should be before the free variables move */
-        Attempt(Point anchor, Point base, double[] x, double[] gradient, double[] y, Cells hessian, boolean takesStep) {
+        Attempt(
+                Point anchor,
+                Point base,
+                double[] x,
+                double[] gradient,
+                double[] y,
+                BlockInverse.Cells hessian,
+                boolean takesStep) {
             this.anchor = anchor;
             this.base = base;
             this.x = x;
@@ -216,8 +224,15 @@ final class RowDualProposal {
                             ? IntStream.of(unpenalised).filter(j -> isFree(j, x, v))
                             : IntStream.of(coarse).map(freeSpace::variable))
                     .toArray();
+            preconditioner = !isIterative
+                    ? null
+                    : FreeMove.preconditioner(
+                            oracle,
+                            free,
+                            IntStream.of(coarse).map(freeSpace::variable).toArray(),
+                            (a, b) -> hessian.get(coarse[a], coarse[b]));
             double[] row = new double[coarse.length];
-            for (int a = 0; a < coarse.length; a++) {
+            for (int a = 0; !isIterative && a < coarse.length; a++) {
                 for (int b = 0; b <= a; b++) {
                     row[b] = hessian.get(coarse[a], coarse[b]);
                 }
@@ -226,8 +241,9 @@ final class RowDualProposal {
         }
 
         Pending<Verdict> run(int refinement) {
-            if (isIterative) {
-                return FreeMove.of(oracle, anchor, free, v, sizes).then(move -> run(refinement, move));
+            if (preconditioner != null) {
+                return FreeMove.of(oracle, anchor, free, preconditioner, v, sizes)
+                        .then(move -> run(refinement, move));
             }
             double[] move = RowBlock.pick(v, free);
             freeHessian.solve(move);

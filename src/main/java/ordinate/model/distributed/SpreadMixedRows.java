@@ -1,5 +1,6 @@
 package ordinate.model.distributed;
 
+import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import ordinate.model.design.Fit;
@@ -79,6 +80,18 @@ public final class SpreadMixedRows implements MixedRows {
             return model.toFit(like.regParam(), x, like.outcome());
         }
 
+        /** A pass does not give that of a curve, whose rows are taken to have the mean curvature: that of the column of ones. */
+        private double[] diagonal(double[] stored) {
+            double[] diagonal = model.fromStored(stored, true);
+            int ones = stored.length - model.outputs;
+            Arrays.setAll(
+                    diagonal,
+                    j -> model.isOfCurve(j / model.outputs)
+                            ? model.meanSquare(j / model.outputs) * stored[ones + j % model.outputs]
+                            : diagonal[j]);
+            return diagonal;
+        }
+
         @Override
         public At at(double[] x) {
             double[] stored = model.toStored(x);
@@ -94,12 +107,12 @@ public final class SpreadMixedRows implements MixedRows {
                 }
 
                 @Override
-                public Pending<Slopes> slopes() {
-                    return derivatives(true, null)
+                public Pending<Slopes> slopes(boolean withDiagonal) {
+                    return derivatives(withDiagonal, null)
                             .map(sum -> new Slopes(
                                     sum.get(DerivativeQuery.VALUES)[0],
                                     model.fromStored(sum.get(DerivativeQuery.GRADIENT), false),
-                                    model.fromStored(sum.get(DerivativeQuery.DIAGONAL), true)));
+                                    withDiagonal ? diagonal(sum.get(DerivativeQuery.DIAGONAL)) : new double[0]));
                 }
 
                 @Override
@@ -108,8 +121,8 @@ public final class SpreadMixedRows implements MixedRows {
                 }
 
                 @Override
-                public Pending<double[]> hessian() {
-                    CoarseSpace space = CoarseSpace.whole(model, false);
+                public Pending<double[]> hessian(int[] positions) {
+                    CoarseSpace space = CoarseSpace.exact(model, positions);
                     return derivatives(false, space.block)
                             .map(sum -> space.cells(sum.get(DerivativeQuery.MODEL_HESSIAN)));
                 }

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.stream.IntStream;
+import ordinate.linalg.BlockInverse;
 import ordinate.linalg.Column;
 import ordinate.linalg.ConjugateGradients;
 import ordinate.linalg.Dense;
@@ -128,8 +129,11 @@ final class Absorption implements AutoCloseable {
         List<Solve> open = new ArrayList<>();
         for (int c = 0; c < count; c++) {
             double[] side = Arrays.copyOf(sides[c], outer + 1);
-            Solve solve =
-                    new Solve(new ConjugateGradients(side, diagonal), side, sides[c][outer + 1], sides[c][outer + 2]);
+            Solve solve = new Solve(
+                    new ConjugateGradients(side, new BlockInverse(diagonal)),
+                    side,
+                    sides[c][outer + 1],
+                    sides[c][outer + 2]);
             squaredNorms[from + c] = solve.whole;
             effects[from + c] = solve.steps.solution();
             open.add(solve);

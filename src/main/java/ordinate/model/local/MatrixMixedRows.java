@@ -122,9 +122,10 @@ public final class MatrixMixedRows implements MixedRows {
         public At at(double[] x) {
             return new At() {
                 @Override
-                public Pending<Slopes> slopes() {
+                public Pending<Slopes> slopes(boolean withDiagonal) {
                     LossDerivatives here = derivatives(x);
-                    return Pending.done(new Slopes(here.value(), here.gradient(), here.diagonal()));
+                    return Pending.done(
+                            new Slopes(here.value(), here.gradient(), withDiagonal ? here.diagonal() : new double[0]));
                 }
 
                 @Override
@@ -133,8 +134,9 @@ public final class MatrixMixedRows implements MixedRows {
                 }
 
                 @Override
-                public Pending<double[]> hessian() {
-                    return Pending.done(derivatives(x).hessian(MatrixMixedRows.this::checkCancelled));
+                public Pending<double[]> hessian(int[] positions) {
+                    return Pending.done(derivatives(x)
+                            .hessian(layout.variablesAt(positions), MatrixMixedRows.this::checkCancelled));
                 }
 
                 @Override

@@ -116,12 +116,12 @@ final class Laplace {
     static Pending<Laplace> at(MixedRows rows, ModelSpec spec, Fit fit, long seed) {
         Laplace laplace = new Laplace(rows, spec, fit);
         SmoothLoss.At point = laplace.loss.at(laplace.x);
-        return point.slopes()
+        Layout layout = laplace.loss.layout();
+        return point.slopes(!Precision.isExact(layout))
                 .then(slopes -> pearson(spec.loss(), point, slopes).then(pearson -> {
                     laplace.meanLoss = slopes.value();
                     laplace.squares[laplace.terms] = laplace.likelihoodScale() * pearson;
-                    return Precision.at(point, laplace.x.length)
-                            .then(precision -> laplace.solve(precision, slopes, seed));
+                    return Precision.at(point, layout).then(precision -> laplace.solve(precision, slopes, seed));
                 }))
                 .map(done -> laplace);
     }
@@ -144,9 +144,9 @@ final class Laplace {
 
     /** All the systems share their passes. */
     private Pending<?> solve(Precision precision, SmoothLoss.Slopes slopes, long seed) {
-        Precision.Block all = precision.block(j -> true, slopes.diagonal(), ridge);
+        Precision.Block all = precision.new Block(j -> true, slopes.diagonal(), ridge);
         Precision.Block integrated =
-                spec.loss().isQuadratic() ? all : precision.block(j -> termOf[j] >= 0, slopes.diagonal(), ridge);
+                spec.loss().isQuadratic() ? all : precision.new Block(j -> termOf[j] >= 0, slopes.diagonal(), ridge);
         List<Pending<double[]>> systems = new ArrayList<>();
         systems.add(all.solve(vector(j -> isFree[j] ? -slopes.gradient()[j] - ridge[j] * x[j] : 0)));
         IntStream.range(0, terms).forEach(k -> systems.add(all.solve(priorGradient(k))));
@@ -156,7 +156,7 @@ final class Laplace {
             int[] variables = IntStream.range(0, x.length)
                     .filter(j -> termOf[j] == term && ridge[j] > 0)
                     .toArray();
-            for (double[] signs : Probes.of(variables, x.length, precision.isFormed(), seed + k)) {
+            for (double[] signs : Probes.of(variables, x.length, Precision.isExact(loss.layout()), seed + k)) {
                 double[] pushed = vector(j -> signs[j] * Math.sqrt(ridge[j]));
                 probes.add(new Probe(k, pushed, vector(j -> signs[j] == 0 ? 0 : signs[j] / Math.sqrt(ridge[j]))));
                 systems.add((k < terms ? integrated : all).solve(pushed));
@@ -221,7 +221,8 @@ final class Laplace {
         List<Pending<Double>> traces = new ArrayList<>(List.of(trace(here, probes, solved)));
         for (double[] response : responses) {
             double[] moved = vector(j -> x[j] + DIFFERENCE * response[j]);
-            traces.add(Precision.at(loss.at(moved), x.length).then(there -> trace(there, probes, solved)));
+            traces.add(Precision.ofRandomEffects(loss.at(moved), loss.layout())
+                    .then(there -> trace(there, probes, solved)));
         }
         return Pending.all(traces).map(sums -> {
             IntStream.range(0, terms).forEach(k -> drift[k] = (sums.get(k + 1) - sums.get(0)) / DIFFERENCE);
@@ -232,8 +233,7 @@ final class Laplace {
     private Pending<Double> trace(Precision of, List<Probe> probes, List<double[]> solved) {
         return Pending.all(IntStream.range(0, probes.size())
                         .filter(p -> probes.get(p).term < terms)
-                        .mapToObj(p ->
-                                of.lossTimes(probes.get(p).pulled).map(product -> Dense.dot(solved.get(p), product)))
+                        .mapToObj(p -> of.lossForm(solved.get(p), probes.get(p).pulled))
                         .toList())
                 .map(forms -> forms.stream().mapToDouble(Double::doubleValue).sum());
     }

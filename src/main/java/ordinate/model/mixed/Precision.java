@@ -2,27 +2,22 @@ package ordinate.model.mixed;
 
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
-import ordinate.linalg.Cholesky;
-import ordinate.linalg.Column;
-import ordinate.linalg.ColumnBlock;
+import ordinate.linalg.BlockInverse;
 import ordinate.linalg.ConjugateGradients;
 import ordinate.linalg.Dense;
-import ordinate.linalg.IntList;
-import ordinate.linalg.Matrix;
+import ordinate.model.design.Layout;
 import ordinate.model.path.Pending;
 import ordinate.model.path.PendingSolve;
-import org.jspecify.annotations.Nullable;
+import ordinate.model.spec.Terms;
 
 /**
  * H = G + Λ: the Hessian G of the loss at a point, plus a diagonal. It is the precision of the coefficients in Laplace's approximation.
- * A small G is formed and factored. A large one is only multiplied with, and its systems are solved by conjugate gradients.
+ * A small G is formed, and H is factored. Of a large one only the block of the shared features is, and with the diagonal of the
+ * levels it preconditions conjugate gradients.
  */
 final class Precision {
     /** The most variables for which G is formed. */
     static final int MOST_FORMED = 512;
-
-    /** A pivot below this share of its diagonal entry is that of an aliased column. */
-    private static final double ALIASED = 1e-11;
 
     /** The factor by which conjugate gradients lower the squared residual. The error of a form bᵀH⁻¹b is of that order too. */
     private static final double REDUCTION = 1e-5;
@@ -30,52 +25,98 @@ final class Precision {
     private static final int MOST_STEPS = 200;
 
     private final SmoothLoss.At point;
-    private final @Nullable Matrix formed;
+    private final int[] formed;
+    private final double[] cells;
+    private final boolean isExact;
 
-    private Precision(SmoothLoss.At point, @Nullable Matrix formed) {
+    private Precision(SmoothLoss.At point, int[] formed, double[] cells, boolean isExact) {
         this.point = point;
         this.formed = formed;
+        this.cells = cells;
+        this.isExact = isExact;
     }
 
-    static Pending<Precision> at(SmoothLoss.At point, int variables) {
-        return variables > MOST_FORMED
-                ? Pending.done(new Precision(point, null))
-                : point.hessian().map(cells -> new Precision(point, ColumnBlock.dense(variables, variables, cells)));
+    static boolean isExact(Layout layout) {
+        return layout.variables() <= MOST_FORMED;
     }
 
-    boolean isFormed() {
-        return formed != null;
+    static Pending<Precision> at(SmoothLoss.At point, Layout layout) {
+        int[] wanted = positions(
+                layout,
+                at -> isExact(layout)
+                        || at == layout.positions()
+                        || !layout.spec.terms().isByLevel(layout.features[at]));
+        return at(point, layout, (long) wanted.length * layout.outputs <= MOST_FORMED ? wanted : new int[0]);
     }
 
-    /** G times a vector. */
-    Pending<double[]> lossTimes(double[] vector) {
-        return formed != null ? Pending.done(formed.times(vector)) : point.times(vector);
+    /** One that serves only for the {@link #lossForm} of vectors on the random effects. */
+    static Pending<Precision> ofRandomEffects(SmoothLoss.At point, Layout layout) {
+        Terms random = layout.spec.penalty().randomEffects().terms();
+        return at(
+                point,
+                layout,
+                positions(
+                        layout,
+                        at -> isExact(layout) && at < layout.positions() && random.contains(layout.features[at])));
     }
 
-    /** The systems of one principal block of H. Vectors have all the variables; a solution is 0 outside the block. */
-    interface Block {
-        Pending<double[]> solve(double[] b);
-
-        /** The number of the block's variables that are known to depend on the others. */
-        default int aliased() {
-            return 0;
-        }
-    }
-
-    /**
-     * @param diagonal that of G
-     * @param ridge Λ
-     */
-    Block block(IntPredicate inside, double[] diagonal, double[] ridge) {
-        if (formed != null) {
-            return factor(
-                    formed, IntStream.range(0, ridge.length).filter(inside).toArray(), ridge);
-        }
-        double[] preconditioner = IntStream.range(0, ridge.length)
-                .mapToDouble(j -> inside.test(j) ? diagonal[j] + ridge[j] : 0)
+    private static int[] positions(Layout layout, IntPredicate kept) {
+        return IntStream.range(0, layout.variables() / layout.outputs)
+                .filter(kept)
                 .toArray();
-        return b -> {
-            ConjugateGradients system = new ConjugateGradients(b, preconditioner);
+    }
+
+    private static Pending<Precision> at(SmoothLoss.At point, Layout layout, int[] positions) {
+        Pending<double[]> formed = positions.length == 0 ? Pending.done(new double[0]) : point.hessian(positions);
+        return formed.map(cells -> new Precision(point, layout.variablesAt(positions), cells, isExact(layout)));
+    }
+
+    /** aᵀGb. */
+    Pending<Double> lossForm(double[] a, double[] b) {
+        if (!isExact) {
+            return point.times(b).map(product -> Dense.dot(a, product));
+        }
+        double form = 0;
+        for (int j = 0; j < formed.length; j++) {
+            for (int i = 0; b[formed[j]] != 0 && i < formed.length; i++) {
+                form += a[formed[i]] * cells[j * formed.length + i] * b[formed[j]];
+            }
+        }
+        return Pending.done(form);
+    }
+
+    /** The systems of one principal block of H. Vectors have all the variables, and a solution is 0 outside the block. */
+    final class Block {
+        private final double[] ridge;
+        private final BlockInverse inverse;
+
+        /**
+         * @param diagonal that of G, which is not read where G is formed
+         * @param ridge Λ
+         */
+        Block(IntPredicate inside, double[] diagonal, double[] ridge) {
+            this.ridge = ridge;
+            int[] places = IntStream.range(0, formed.length)
+                    .filter(a -> inside.test(formed[a]))
+                    .toArray();
+            inverse = new BlockInverse(
+                    IntStream.range(0, ridge.length)
+                            .mapToDouble(j -> !isExact && inside.test(j) ? diagonal[j] + ridge[j] : 0)
+                            .toArray(),
+                    IntStream.of(places).map(a -> formed[a]).toArray(),
+                    (a, b) -> cells[places[a] * formed.length + places[b]] + (a == b ? ridge[formed[places[a]]] : 0));
+        }
+
+        /** The number of the variables that are known to depend on the others. */
+        int aliased() {
+            return inverse.aliased();
+        }
+
+        Pending<double[]> solve(double[] b) {
+            if (isExact) {
+                return Pending.done(inverse.times(b));
+            }
+            ConjugateGradients system = new ConjugateGradients(b, inverse);
             double enough = REDUCTION * system.error();
             return PendingSolve.of(
                     system,
@@ -84,44 +125,6 @@ final class Precision {
                         return product;
                     }),
                     state -> state.steps() == MOST_STEPS || !(state.error() > enough));
-        };
-    }
-
-    private static Block factor(Matrix loss, int[] variables, double[] ridge) {
-        Cholesky factor = new Cholesky();
-        IntList kept = new IntList();
-        Column view = new Column();
-        for (int j : variables) {
-            double[] column = new double[ridge.length];
-            loss.load(j, view);
-            view.addTo(column, 1);
-            column[j] += ridge[j];
-            kept.add(j);
-            if (!(factor.append(
-                            IntStream.of(kept.toArray())
-                                    .mapToDouble(i -> column[i])
-                                    .toArray(),
-                            0)
-                    > ALIASED * column[j])) {
-                factor.remove(kept.size() - 1);
-                kept.truncate(kept.size() - 1);
-            }
         }
-        int[] order = kept.toArray();
-        return new Block() {
-            @Override
-            public Pending<double[]> solve(double[] b) {
-                double[] own = IntStream.of(order).mapToDouble(j -> b[j]).toArray();
-                factor.solve(own);
-                double[] x = new double[b.length];
-                IntStream.range(0, order.length).forEach(k -> x[order[k]] = own[k]);
-                return Pending.done(x);
-            }
-
-            @Override
-            public int aliased() {
-                return variables.length - order.length;
-            }
-        };
     }
 }

@@ -16,19 +16,20 @@ public interface SmoothLoss {
     /** The loss at x, which must not be changed afterwards. */
     At at(double[] x);
 
-    /** The value, the gradient and the diagonal of the Hessian. */
+    /** The value, the gradient and the diagonal of the Hessian, which for the variables of a curve may be an estimate. */
     @SuppressWarnings("ArrayRecordComponent")
     record Slopes(double value, double[] gradient, double[] diagonal) {}
 
     /** The loss at one point. */
     interface At {
-        Pending<Slopes> slopes();
+        /** @param withDiagonal if false, the diagonal is empty */
+        Pending<Slopes> slopes(boolean withDiagonal);
 
         /** The Hessian times a vector. */
         Pending<double[]> times(double[] vector);
 
-        /** The whole Hessian, column after column. */
-        Pending<double[]> hessian();
+        /** The Hessian by the variables of some ascending positions, column after column. */
+        Pending<double[]> hessian(int[] positions);
 
         /** {@link AdditiveLoss#pearson}, with weights that sum to 1. */
         Pending<Double> pearson();

@@ -83,7 +83,7 @@ public final class VarianceSearch {
         SmoothLoss loss = rows.loss(spec.with(asked.with(Dense.filled(terms, 1), 1)), asked.terms()::contains);
         Layout layout = loss.layout();
         SmoothLoss.At point = loss.at(loss.toPoint(rows.nullFit()));
-        return point.slopes()
+        return point.slopes(true)
                 .then(slopes -> Laplace.pearson(spec.loss(), point, slopes).map(pearson -> {
                     double[] information = new double[terms];
                     int[] coefficients = new int[terms];

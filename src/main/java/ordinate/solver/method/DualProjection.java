@@ -1,6 +1,7 @@
 package ordinate.solver.method;
 
 import java.util.Arrays;
+import ordinate.linalg.BlockInverse;
 import ordinate.linalg.ConjugateGradients;
 import ordinate.linalg.DoubleList;
 import ordinate.linalg.IntList;
@@ -113,7 +114,7 @@ final class DualProjection {
                 diagonal[k] += iterate.terms[p].hessianDiagonal(variables.get(k), curvatures[p]);
             }
         }
-        ConjugateGradients system = new ConjugateGradients(excess, diagonal);
+        ConjugateGradients system = new ConjugateGradients(excess, new BlockInverse(diagonal));
         boolean curved = true;
         while (curved
                 && system.steps() < Math.min(MOST_STEPS, STEPS_PER_UNKNOWN * excess.length)

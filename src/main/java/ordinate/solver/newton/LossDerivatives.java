@@ -50,7 +50,7 @@ public final class LossDerivatives {
     /** The Hessian times a vector. */
     public double[] times(double[] vector) {
         double[] byRow = new double[term.image.length];
-        curvature.addTimes(term.matrix.times(vector), byRow);
+        curvature.addTimes(term.imageOf(variables, vector), byRow);
         return byVariable(byRow);
     }
 
@@ -61,14 +61,17 @@ public final class LossDerivatives {
     }
 
     /**
-     * The Hessian, column after column.
+     * The Hessian by some of the variables, column after column.
      *
      * @param between runs now and then, to notice a cancellation
      */
-    public double[] hessian(Runnable between) {
-        int size = variables.size();
+    public double[] hessian(int[] chosen, Runnable between) {
+        int size = chosen.length;
+        IntList list = new IntList();
+        IntStream.of(chosen).forEach(list::add);
+        products.forgetVariables();
         double[][] rows = new double[size][size];
-        products.addLowerTriangle(curvature, variables, 0, rows, between);
+        products.addLowerTriangle(curvature, list, 0, rows, between);
         HessianRows.mirror(rows, 0, size);
         return Stream.of(rows).flatMapToDouble(DoubleStream::of).toArray();
     }

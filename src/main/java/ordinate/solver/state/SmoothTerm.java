@@ -133,6 +133,13 @@ public abstract sealed class SmoothTerm permits QuadraticTerm, LossTerm, Envelop
         passes.addColumns(variables, x, image);
     }
 
+    /** The matrix times a vector that is 0 outside these variables. */
+    public final double[] imageOf(IntList variables, double[] vector) {
+        double[] product = new double[image.length];
+        passes.addColumns(variables, vector, product);
+        return product;
+    }
+
     /** out += factor · gradientMatrixᵀ · byRow on these variables. Returns the cost. */
     public final double addProducts(IntList variables, double factor, double[] byRow, double[] out) {
         return gradientPasses.addDots(variables, factor, byRow, out);

@@ -54,6 +54,17 @@ public record VarianceComponent(
         return components;
     }
 
+    /** Those in a row of a path table. */
+    public static List<Row> rowsOf(Row model) {
+        return !areIn(model.schema()) || model.isNullAt(model.fieldIndex(COLUMN))
+                ? List.of()
+                : model.getAs(COLUMN) instanceof Row[] fresh ? List.of(fresh) : model.getList(model.fieldIndex(COLUMN));
+    }
+
+    private static boolean areIn(StructType path) {
+        return path.getFieldIndex(COLUMN).isDefined() && path.fieldIndex(COLUMN) > path.fieldIndex("regParam");
+    }
+
     Row toRow() {
         return new GenericRowWithSchema(new Object[] {term, variance, levels}, SCHEMA);
     }
@@ -61,8 +72,9 @@ public record VarianceComponent(
     /** The table of some rows of a path table, after their keys. It has no rows if the models have no random effects. */
     public static Dataset<Row> table(Dataset<Row> models) {
         List<String> keys = PathInfo.of(models.schema()).modelKeys();
-        boolean hasAny = models.schema().getFieldIndex(COLUMN).isDefined() && !keys.contains(COLUMN);
-        Column components = hasAny ? functions.col(COLUMN) : functions.lit(null).cast(TYPE);
+        Column components = areIn(models.schema())
+                ? functions.col(COLUMN)
+                : functions.lit(null).cast(TYPE);
         String exploded = "ordinate_component";
         // A key may have any name.
         Stream<Column> cells = Stream.of(SCHEMA.fieldNames())
