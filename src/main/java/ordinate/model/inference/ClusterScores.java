@@ -8,6 +8,7 @@ import ordinate.linalg.Column;
 import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.Dense;
 import ordinate.linalg.Matrix;
+import ordinate.linalg.Numbering;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.ScoreResiduals;
 import ordinate.model.sums.Partitioned;
@@ -57,7 +58,7 @@ record ClusterScores(long[] clusters, ColumnBlock sums) implements Serializable 
 
     /** Rows without weight are left out, so that they make no cluster. */
     private static ClusterScores of(long[] ids, double[] weights, ScoreResiduals residuals) {
-        Numbering numbering = new Numbering(ids.length);
+        Numbering numbering = new Numbering();
         int[] groups = new int[ids.length];
         for (int i = 0; i < groups.length; i++) {
             groups[i] = weights[i] > 0 ? numbering.of(ids[i]) : -1;

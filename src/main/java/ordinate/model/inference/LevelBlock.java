@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import ordinate.linalg.Column;
 import ordinate.linalg.ColumnBlock;
+import ordinate.linalg.Numbering;
 import ordinate.model.loss.AdditiveLoss;
 
 /**
@@ -37,7 +38,7 @@ final class LevelBlock implements Serializable {
     LevelBlock(Rows rows, int[][] levels, LevelPlan plan, AdditiveLoss loss) {
         this.rows = rows;
         weights = rows.information(loss);
-        Numbering numbering = new Numbering(rows.size());
+        Numbering numbering = new Numbering();
         inner = new int[rows.size()];
         int[] own = levels[plan.innerField()];
         for (int i = 0; i < inner.length; i++) {

@@ -1,5 +1,6 @@
 package ordinate.spark.table;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -16,6 +17,7 @@ import ordinate.format.Cells;
 import ordinate.format.Text;
 import ordinate.linalg.DoubleList;
 import ordinate.linalg.IntList;
+import ordinate.linalg.Numbering;
 import ordinate.model.loss.SurvivalTimes;
 import ordinate.scoring.encoding.Encoding;
 import ordinate.scoring.encoding.Levels;
@@ -28,6 +30,8 @@ import ordinate.spark.read.RowReader;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DoubleType;
+import org.apache.spark.sql.types.IntegerType;
+import org.apache.spark.sql.types.LongType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.unsafe.types.UTF8String;
@@ -37,6 +41,15 @@ import org.jspecify.annotations.Nullable;
 final class CellReader {
     /** As many cells as a narrow tile has entries. */
     private static final int BLOCK_CELLS = 1 << 18;
+
+    /**
+     * Each level of a block is looked up, listed and given a column once. So a block of many levels goes on until each has this many
+     * rows, or until it is as large as a wide tile, or its levels take about as much memory.
+     */
+    private static final int ROWS_PER_LEVEL = 16;
+
+    private static final int MOST_CELLS = 1 << 21;
+    private static final int MOST_LEVELS = 1 << 17;
 
     /** The weight, offset and fold follow the labels. */
     private static final int OTHER_TARGETS = 3;
@@ -76,7 +89,15 @@ final class CellReader {
     private final class Dictionary {
         final int field;
         final Map<Object, Integer> byValue = new HashMap<>();
-        final Map<String, Integer> byLevel = new LinkedHashMap<>();
+        final Map<String, Integer> byLevel = new HashMap<>();
+
+        /** By code. */
+        final List<String> levels = new ArrayList<>();
+
+        /** For a column of whole numbers, which are not boxed: the code of each in the order in which they came. */
+        final Numbering wholes = new Numbering();
+
+        final IntList wholeCodes = new IntList();
 
         /** The codes of the levels that a fitted model does not have. */
         final BitSet unseenCodes = new BitSet();
@@ -91,7 +112,20 @@ final class CellReader {
             codeOfLevel(Variable.MISSING);
         }
 
-        int code(Object value) {
+        int code(InternalRow row, int at) {
+            DataType type = types[field];
+            if (!(type instanceof IntegerType || type instanceof LongType)) {
+                return code(row.get(at, type));
+            }
+            int number = wholes.of(type instanceof IntegerType ? row.getInt(at) : row.getLong(at));
+            if (number == wholeCodes.size()) {
+                wholeCodes.add(
+                        codeOfLevel(readers[field].level(CellColumns.cell(row.get(at, type), fields[field].isTime()))));
+            }
+            return wholeCodes.get(number);
+        }
+
+        private int code(Object value) {
             Integer code = byValue.get(value);
             if (code == null) {
                 Object cell = CellColumns.cell(value, fields[field].isTime());
@@ -117,7 +151,12 @@ final class CellReader {
         }
 
         private int codeOfLevel(String level) {
-            int code = byLevel.computeIfAbsent(level, first -> byLevel.size());
+            Integer known = byLevel.putIfAbsent(level, levels.size());
+            if (known != null) {
+                return known;
+            }
+            int code = levels.size();
+            levels.add(level);
             unseenCodes.set(
                     code,
                     field < fitted
@@ -161,7 +200,15 @@ final class CellReader {
     }
 
     boolean isFull() {
-        return (long) weights.size() * (1 + fields.length) >= BLOCK_CELLS;
+        long size = (long) weights.size() * (1 + fields.length);
+        if (size < BLOCK_CELLS) {
+            return false;
+        }
+        int levels = 0;
+        for (Dictionary dictionary : dictionaries) {
+            levels = Math.max(levels, dictionary.levels.size());
+        }
+        return size >= MOST_CELLS || levels >= MOST_LEVELS || weights.size() >= ROWS_PER_LEVEL * levels;
     }
 
     /** Adds a row, and says whether it was kept. One that is refused leaves no trace. */
@@ -251,7 +298,7 @@ final class CellReader {
         int at = firstField + f;
         if (fields[f].hasLevels()) {
             dictionaries[f].hasNull |= row.isNullAt(at);
-            cells[f] = row.isNullAt(at) ? GAP : dictionaries[f].code(row.get(at, types[f]));
+            cells[f] = row.isNullAt(at) ? GAP : dictionaries[f].code(row, at);
             return cells[f] != GAP;
         }
         try {
@@ -312,7 +359,7 @@ final class CellReader {
                 Stream.of(numbers).map(DoubleList::toArray).toArray(double[][]::new),
                 Stream.of(codes).map(IntList::toArray).toArray(int[][]::new),
                 Stream.of(dictionaries)
-                        .map(own -> own.byLevel.keySet().toArray(new String[0]))
+                        .map(own -> own.levels.toArray(new String[0]))
                         .toArray(String[][]::new),
                 Stream.of(dictionaries).map(Dictionary::spellings).toList(),
                 new LinkedHashMap<>(dropped),

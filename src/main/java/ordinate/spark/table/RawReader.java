@@ -19,10 +19,12 @@ final class RawReader {
 
     private final CellReader cells;
     private final RowReader targets;
+    private final boolean readsVectors;
     private long read;
 
     RawReader(TableLayout layout, StructType selected, LabelRule rule, Encoding given) {
         cells = new CellReader(layout, selected, given);
+        readsVectors = layout.variables() == 0;
         targets = new RowReader(new RowReader.Format(layout.targetRoles(), selected, rule));
     }
 
@@ -30,7 +32,7 @@ final class RawReader {
     Iterator<Block> blocks(Iterator<InternalRow> rows) {
         return Iterators.untilNull(() -> {
             long before = read;
-            while (!cells.isFull() && !targets.isFull() && rows.hasNext()) {
+            while (!cells.isFull() && !(readsVectors && targets.isFull()) && rows.hasNext()) {
                 add(rows.next());
             }
             return read == before ? null : build();
