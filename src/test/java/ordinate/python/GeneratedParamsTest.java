@@ -13,6 +13,7 @@ import java.util.function.Predicate;
 import ordinate.Sparks;
 import ordinate.ml.KeyedEstimator;
 import ordinate.ml.ModelParts;
+import ordinate.ml.OrdinateClassifier;
 import ordinate.ml.OrdinateRegressor;
 import ordinate.ml.param.Kind;
 import ordinate.ml.param.Setting;
@@ -54,12 +55,16 @@ class GeneratedParamsTest {
     /** A mixin for each set of stages that has parameters in common. */
     private static String source() {
         Params regressor = new OrdinateRegressor();
+        Params classifier = new OrdinateClassifier();
         Params keyed = new KeyedEstimator(new OrdinateRegressor());
         var none = Sparks.session().emptyDataFrame();
         Params keyedModel = new ModelParts("KeyedModel", "uid", List.of(none, none)).model();
         Map<String, List<Setting>> mixins = new LinkedHashMap<>();
         for (Setting setting : Settings.all()) {
             Predicate<Params> has = stage -> stage.hasParam(setting.name());
+            assertThat(has.test(classifier) || has.test(regressor))
+                    .as("%s has no accessors yet; generate and compile them first", setting.name())
+                    .isTrue();
             String mixin =
                     !has.test(regressor) ? "Class" : has.test(keyedModel) ? "Scoring" : has.test(keyed) ? "Key" : "Fit";
             mixins.computeIfAbsent(mixin, unseen -> new ArrayList<>()).add(setting);
