@@ -18,6 +18,7 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
+import scala.reflect.ClassTag$;
 
 /**
  * One operation's use of Spark. Whatever it broadcasts or caches through this is released when this is closed. One
@@ -147,7 +148,16 @@ public final class Cluster implements AutoCloseable {
     }
 
     public <T> Shared<T> broadcast(T value) {
-        Shared<T> shared = new Shared<>(context.broadcast(Serialized.wrap(value)));
+        return held(new Shared<>(context.broadcast(Serialized.wrap(value))));
+    }
+
+    /** A large value that only tasks read. The driver keeps its serialized pieces alone, as for Spark's own broadcast joins. */
+    public <T> Shared<T> broadcastToTasks(T value) {
+        return held(
+                new Shared<>(context.sc().broadcastInternal(Serialized.wrap(value), true, ClassTag$.MODULE$.Object())));
+    }
+
+    private <T> Shared<T> held(Shared<T> shared) {
         held.put(shared, () -> shared.broadcast.destroy(waitsForRelease()));
         return shared;
     }

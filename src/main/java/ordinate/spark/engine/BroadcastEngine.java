@@ -50,7 +50,7 @@ public final class BroadcastEngine implements Engine {
                 "assemble",
                 "assembling and broadcasting the matrix",
                 () -> cluster.broadcast(new Assembly(cluster, data, drawsFolds)
-                        .collect(block -> blocks.add(cluster.broadcast(block)))));
+                        .collect(block -> blocks.add(cluster.broadcastToTasks(block)))));
         matrix = cluster.broadcast(new SharedMatrix(
                 blocks, (int) data.description().rows(), data.description().features()));
         data.release(cluster);
