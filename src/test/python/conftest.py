@@ -17,6 +17,8 @@ os.environ.update(MPLBACKEND="agg", SPARK_LOCAL_IP="127.0.0.1", PYSPARK_PYTHON=s
 os.environ.update(MLFLOW_DISABLE_TELEMETRY="true", DO_NOT_TRACK="true")
 os.environ.pop("SPARK_HOME", None)
 SETTINGS = {"spark.ui.enabled": "false", "spark.sql.shuffle.partitions": "2", "spark.driver.memory": "2g"}
+# On tables this small, the optimizing compiler would take more time than it saves. Java's tests cover the SIMD kernels.
+SETTINGS["spark.driver.extraJavaOptions"] = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m"
 
 
 def pytest_addoption(parser):

@@ -16,6 +16,7 @@ ROWS = 2_000_000
 HEAP_MB = 12_288
 RAW_SWEEPS = ("policies", "dense", "clicks")
 REPLAYED_CORES = 32
+SMALL_SIZES = (0.01, 0.1)
 
 # The JIT of new executors takes much of the cores that two of them share, for about so many fits.
 SETTLING_FITS = 4
@@ -72,6 +73,33 @@ def executors(data: Path | None, folder: Path) -> Figures:
     return one | on_executors(Fit("l2", name="two", untimed_runs=SETTLING_FITS), few, many, executors=2)
 
 
+def sweep_sizes(data: Path | None, folder: Path) -> Figures:
+    """A dense sweep on executors, and then one of ten times the rows."""
+    few, many = (
+        Fit("sweep", shape="dense", source=rows, name=name, watches_heap=True)
+        for name, rows in (("few", ROWS // 10), ("many", ROWS))
+    )
+    return run(folder, few, many, driver_mb=1024, executors=2, executor_mb=6144)
+
+
+def sweep_heaps(data: Path | None, folder: Path) -> Figures:
+    on_executors = partial(run, folder, driver_mb=1024, executors=2)
+    return on_executors(Fit("sweep", name="small"), executor_mb=700) | on_executors(
+        Fit("sweep", name="ample"), executor_mb=6144
+    )
+
+
+def strategies(data: Path | None, folder: Path) -> Figures:
+    """Small sweeps under each strategy, which show what `auto` gives away."""
+    motor, generated = locate("motor", data, folder)
+    sources = {"policies": str(motor), "dense": "dense", "clicks": "clicks"}
+    return {
+        f"{table} {size}": on_spark("Sweeps", [source, str(size), "broadcast", "rows", "auto"], folder, HEAP_MB)
+        for table, source in sources.items()
+        for size in SMALL_SIZES
+    } | {"generated": generated}
+
+
 def raw_sweep(table: str, data: Path | None, folder: Path) -> Figures:
     """A default sweep of a raw table: timed on 2 cores, and replayed on 32."""
     file, generated = locate("motor", data, folder) if table == "policies" else (table, True)
@@ -88,6 +116,9 @@ ALL: dict[str, Callable[[Path | None, Path], Figures]] = {
     "size-motor": motor,
     "size-sweeps": sweeps,
     **{f"size-raw-sweep-{table}": partial(raw_sweep, table) for table in RAW_SWEEPS},
+    "size-strategies": strategies,
     "size-executors": executors,
+    "size-sweep-rows": sweep_sizes,
+    "size-sweep-heaps": sweep_heaps,
     "size-small-heaps": lambda data, folder: run(folder, Fit("l2"), driver_mb=1024, executors=2, executor_mb=700),
 }
