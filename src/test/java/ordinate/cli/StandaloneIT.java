@@ -1,5 +1,8 @@
 package ordinate.cli;
 
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.HashMap;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -188,12 +191,23 @@ class StandaloneIT {
                 master + " --strategy rows --conf spark.sql.files.maxPartitionBytes=1m --conf spark.locality.wait=1min"
                         // A task that reads only a shuffle would else prefer a host, and count as NODE_LOCAL.
                         + " --conf spark.shuffle.reduceLocality.enabled=false"
+                        + " --conf spark.eventLog.logBlockUpdates.enabled=true"
                         + logEventsIn(folder.resolve("events"));
         assertSameResult(
                 sweep(folder + "/data.svm", folder + "/near", (line, driver) -> {}, flags), folder.resolve("near"));
         List<String> events = events(folder.resolve("events"));
         assertThat(events).anyMatch(line -> line.contains("CoalescedRDD"));
         assertThat(taskStarts(events)).isNotEmpty().allMatch(line -> line.contains("PROCESS_LOCAL"));
+        // The row blocks are cached where their tiles were, so the executors keep even shares. Those two caches have the most partitions.
+        Pattern stored = Pattern.compile("BlockUpdated.*\"Executor ID\":\"(\\d+)\".*\"Block ID\":\"rdd_(\\d+)_(\\d+)\"");
+        Map<String, Map<String, String>> holders = new HashMap<>();
+        events.stream()
+                .map(stored::matcher)
+                .filter(Matcher::find)
+                .forEach(block -> holders.computeIfAbsent(block.group(2), cache -> new HashMap<>()).putIfAbsent(block.group(3), block.group(1)));
+        int partitions = holders.values().stream().mapToInt(Map::size).max().orElseThrow();
+        List<Map<String, String>> caches = holders.values().stream().filter(cache -> cache.size() == partitions).toList();
+        assertThat(caches).hasSizeGreaterThan(1).containsOnly(caches.get(0));
     }
 
     /** The flags that write Spark's event log to a new folder. */

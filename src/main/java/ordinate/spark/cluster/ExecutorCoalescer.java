@@ -1,5 +1,6 @@
 package ordinate.spark.cluster;
 
+import java.util.stream.Stream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -23,9 +24,9 @@ import scala.reflect.OptManifest;
  * <p>Spark 3.5 requires a {@code scala.Serializable}, which Scala 2.13 lacks. {@link OptManifest} is an empty trait that is serializable
  * in the way of each version.
  *
- * @param cacheId the cached RDD that the partitions are made from, one for one
+ * @param cacheIds the cached RDDs that the partitions are made from, one for one. Until the first is filled, a partition belongs where the next has it
  */
-record ExecutorCoalescer(int cacheId) implements PartitionCoalescer, OptManifest<Object> {
+record ExecutorCoalescer(List<Integer> cacheIds) implements PartitionCoalescer, OptManifest<Object> {
 
     /** Leaves the partitions as they are, and gives each the location of an executor, unless that is empty. */
     record Placement(List<String> executors) implements PartitionCoalescer, OptManifest<Object> {
@@ -59,18 +60,25 @@ record ExecutorCoalescer(int cacheId) implements PartitionCoalescer, OptManifest
     /** The block manager is asked, as the scheduler's own record of the cache is that of before the last job. */
     private Map<Option<String>, List<Partition>> byExecutor(Partition[] partitions) {
         BlockId[] blocks = Arrays.stream(partitions)
-                .map(partition -> new RDDBlockId(cacheId, partition.index()))
+                .flatMap(this::blocks)
                 .toArray(BlockId[]::new);
         scala.collection.Map<BlockId, ? extends scala.collection.Iterable<String>> holders =
                 BlockManager.blockIdsToLocations(blocks, SparkEnv.get(), null);
         Map<Option<String>, List<Partition>> byExecutor = new LinkedHashMap<>();
-        for (int p = 0; p < blocks.length; p++) {
-            scala.collection.Iterable<String> own = holders.apply(blocks[p]);
-            byExecutor
-                    .computeIfAbsent(own.headOption(), executor -> new ArrayList<>())
-                    .add(partitions[p]);
+        for (Partition partition : partitions) {
+            Option<String> holder = blocks(partition)
+                    .<scala.collection.Iterable<String>>map(block -> holders.apply(block))
+                    .map(own -> own.headOption())
+                    .filter(own -> own.isDefined())
+                    .findFirst()
+                    .orElse(Option.empty());
+            byExecutor.computeIfAbsent(holder, executor -> new ArrayList<>()).add(partition);
         }
         return byExecutor;
+    }
+
+    private Stream<BlockId> blocks(Partition partition) {
+        return cacheIds.stream().map(cache -> new RDDBlockId(cache, partition.index()));
     }
 
     // JavaConverters is the converter that both versions of Scala have.

@@ -1,5 +1,6 @@
 package ordinate.spark.cluster;
 
+import java.util.stream.Stream;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -38,20 +39,18 @@ public final class FallibleRdd<T> {
 
     private record Failure(String message) implements Serializable {}
 
-    private static final int UNCACHED = -1;
-
     final JavaRDD<Object> rdd;
 
-    /** The cached RDD that the partitions are made from, one for one. */
-    private final int cacheId;
+    /** The cached RDDs that the partitions are made from, one for one, the nearest first. */
+    private final List<Integer> cacheIds;
 
-    private FallibleRdd(JavaRDD<Object> rdd, int cacheId) {
+    private FallibleRdd(JavaRDD<Object> rdd, List<Integer> cacheIds) {
         this.rdd = rdd;
-        this.cacheId = cacheId;
+        this.cacheIds = cacheIds;
     }
 
     private FallibleRdd(JavaRDD<Object> rdd) {
-        this(rdd, UNCACHED);
+        this(rdd, List.of());
     }
 
     /** What a task makes of each partition of a plain RDD. */
@@ -66,13 +65,13 @@ public final class FallibleRdd<T> {
 
     /** Whether the partitions are made one for one from a cache. */
     boolean isCached() {
-        return cacheId != UNCACHED;
+        return !cacheIds.isEmpty();
     }
 
     public <B> FallibleRdd<B> mapPartitions(PartitionTask<T, B> task) {
         FallibleRdd<B> mapped =
                 from(rdd, (index, wrapped) -> task.apply(index, Iterators.map(wrapped, FallibleRdd::open)));
-        return new FallibleRdd<>(mapped.rdd, cacheId);
+        return new FallibleRdd<>(mapped.rdd, cacheIds);
     }
 
     public <B> FallibleRdd<B> map(Task<T, B> task) {
@@ -89,7 +88,7 @@ public final class FallibleRdd<T> {
         return partitions >= partitions()
                 ? this
                 : new FallibleRdd<>(rdd.rdd()
-                        .coalesce(partitions, false, Option.apply(new ExecutorCoalescer(cacheId)), null)
+                        .coalesce(partitions, false, Option.apply(new ExecutorCoalescer(cacheIds)), null)
                         .toJavaRDD());
     }
 
@@ -109,7 +108,7 @@ public final class FallibleRdd<T> {
                         other.rdd,
                         (own, others) -> new Guarded<>(() -> zip.apply(
                                 Iterators.map(own, FallibleRdd::open), Iterators.map(others, FallibleRdd::open)))),
-                cacheId);
+                cacheIds);
     }
 
     /** The plain RDD of what a task makes of each element. */
@@ -145,7 +144,7 @@ public final class FallibleRdd<T> {
     /** The same elements, kept once they have been computed. */
     FallibleRdd<T> cached() {
         JavaRDD<Object> kept = rdd.mapPartitions(Serialized::forCache).persist(Serialized.storageLevel());
-        return new FallibleRdd<>(kept, kept.id());
+        return new FallibleRdd<>(kept, Stream.concat(Stream.of(kept.id()), cacheIds.stream()).toList());
     }
 
     private <V> JavaPairRDD<Integer, Object> addressed(PartitionTask<T, Addressed<V>> task) {
