@@ -31,28 +31,20 @@ def split(data: Path | None, folder: Path) -> tuple[list[str], bool]:
     return files, generated
 
 
-def sweeps(files: list[str], folder: Path, **models: dict[str, list[str]]) -> Figures:
-    params = {name: {**FREQUENCY, "featureCols": NUMBERS + LEVELS, **own} for name, own in models.items()}
-    return on_spark("CurveSweeps", [*files, json.dumps(params)], folder, HEAP_MB)
-
-
-def beside_lines(data: Path | None, folder: Path) -> Figures:
+def measure(data: Path | None, folder: Path) -> Figures:
     files, generated = split(data, folder)
-    return {**sweeps(files, folder, steps={"stepCols": NUMBERS}, other={}), "generated": generated}
-
-
-def beside_mgcv(data: Path | None, folder: Path) -> Figures:
-    files, generated = split(data, folder)
+    lines = {**FREQUENCY, "featureCols": NUMBERS + LEVELS}
+    params = json.dumps({"steps": {**lines, "stepCols": NUMBERS}, "lines": lines})
     formula = "ClaimNb ~ " + " + ".join([*(f"s({name})" for name in NUMBERS), *LEVELS, "offset(log(Exposure))"])
     printed = subprocess.check_output(["Rscript", str(ROOT / "src/bench/r/bam.R"), *files, formula])
-    other = dict(zip(("seconds", "deviance"), map(float, printed.split()), strict=True))
-    return {**sweeps(files, folder, steps={"stepCols": NUMBERS}), "other": other, "generated": generated}
+    mgcv = dict(zip(("seconds", "deviance"), map(float, printed.split()), strict=True))
+    return {**on_spark("CurveSweeps", [*files, params], folder, HEAP_MB), "mgcv": mgcv, "generated": generated}
 
 
 def rows(results: Results) -> Iterator[list[str]]:
-    for case, name in (("curves-lines", "the same sweep with straight lines"), ("curves-mgcv", "one `bam` fit")):
-        if run := results.get(case):
-            ours, other = run["steps"], run["other"]
+    for peer, name in (("lines", "the same sweep with straight lines"), ("mgcv", "one fit of mgcv's `bam`")):
+        if run := results.get("curves"):
+            ours, other = run["steps"], run[peer]
             yield [
                 name + " (generated)" * run["generated"],
                 *(duration(each["seconds"]) for each in (ours, other)),
@@ -66,4 +58,4 @@ def section(results: Results) -> str:
     return table("The default sweep of motor with four step columns", head, rows(results))
 
 
-ALL: dict[str, Callable[[Path | None, Path], Figures]] = {"curves-lines": beside_lines, "curves-mgcv": beside_mgcv}
+ALL: dict[str, Callable[[Path | None, Path], Figures]] = {"curves": measure}

@@ -67,14 +67,16 @@ public record GridStart(double regParam, Fit fit, @Nullable Candidates candidate
                 });
     }
 
-    /** The places of the columns that no regParam holds at 0. A constant one is outside a standardized penalty. */
+    /** The places of the columns that no regParam holds at 0. A constant one is outside a standardized penalty, but a constant ramp is left out. */
     private static int[] neverAtZero(RowData data, ModelSpec spec) {
         Groups groups = new Groups(spec);
         return IntStream.range(0, data.ids.length)
                 .filter(place -> !PenaltyTerms.isPenalised(spec, groups, data.ids[place])
                         || spec.constraints().lower(data.ids[place]) > 0
                         || spec.constraints().upper(data.ids[place]) < 0
-                        || (spec.standardization() && data.moments.covariance(place, place) == 0))
+                        || (spec.standardization()
+                                && data.moments.covariance(place, place) == 0
+                                && !data.statistics.curves.contains(place)))
                 .toArray();
     }
 }

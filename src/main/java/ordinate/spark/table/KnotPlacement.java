@@ -10,11 +10,14 @@ import ordinate.spark.table.ValueCounts.Bin;
 
 /**
  * Puts the cuts or knots of a column at its quantiles. No value counts for more rows than lie between two knots, so one that most rows share
- * takes one knot, and leaves the others to the rest.
+ * takes one knot, and leaves the others to the rest. In a thin tail that would give a knot to every few rows, whose coefficients
+ * are noise and take the most Newton steps. So the quantiles are no finer than a thousandth of the rows, or than the root of their number.
  */
 final class KnotPlacement {
     /** The digits that tell any two doubles apart. */
     private static final int ALL_DIGITS = 17;
+
+    private static final double FINEST_SHARE = 1e-3;
 
     private KnotPlacement() {}
 
@@ -57,9 +60,14 @@ final class KnotPlacement {
     }
 
     /** The first bin of each of at most so many parts. */
-    private static int[] starts(List<Bin> bins, int parts) {
-        if (bins.size() <= parts) {
+    private static int[] starts(List<Bin> bins, int most) {
+        if (bins.size() <= most) {
             return IntStream.range(0, bins.size()).toArray();
+        }
+        double all = (double) bins.stream().mapToLong(Bin::count).sum();
+        int parts = most;
+        while (parts > 2 && rowsPerPart(bins, parts) < Math.min(FINEST_SHARE * all, Math.sqrt(all))) {
+            parts--;
         }
         double each = rowsPerPart(bins, parts);
         IntList starts = new IntList();

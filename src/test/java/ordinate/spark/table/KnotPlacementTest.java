@@ -42,6 +42,13 @@ class KnotPlacementTest {
     }
 
     @Test
+    void aThinTailGetsNoBandForEveryFewRows() {
+        double[] tailed =
+                IntStream.range(-9910, 91).mapToDouble(k -> Math.max(0, k)).toArray();
+        assertThat(points(false, 64, tailed)).containsExactly(1, 12, 24, 35, 46, 57, 69, 80);
+    }
+
+    @Test
     void theCountsDoNotDependOnHowTheRowsAreSplit() {
         double[] values =
                 new SplittableRandom(1).doubles(3000, -3, 9).map(Math::sinh).toArray();
