@@ -16,11 +16,11 @@ import ordinate.linalg.IntList;
 final class Chains implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    /** By piece. Piece i of the first {@code rows} is the one of row i that holds its last group. */
-    final int[] nodeOf;
+    /** By row: the node of its piece from the pivot on, which is at its last group. */
+    final int[] lastNodes;
 
-    /** The row of each further piece. */
-    final int[] splitRows;
+    /** By row: the node of its piece before the pivot, or if it has none a spare one past all the others. Empty if no row has such a piece. */
+    final int[] firstNodes;
 
     /** By node. */
     final int[] groupOf;
@@ -32,55 +32,48 @@ final class Chains implements Serializable {
     Chains(int[] first, int[] last, int groups) {
         int[] after = new int[groups];
         int[] before = new int[groups];
-        IntList split = new IntList();
         for (int i = 0; i < first.length; i++) {
             int pivot = pivot(first[i], last[i]);
             after[pivot] = Math.max(after[pivot], last[i] - pivot + 1);
             before[pivot] = Math.max(before[pivot], pivot - first[i]);
-            if (first[i] < pivot) {
-                split.add(i);
-            }
         }
-        splitRows = split.toArray();
 
         IntList nodes = new IntList();
-        IntList firstNodes = new IntList();
+        IntList heads = new IntList();
         int[] nodeAtPivot = new int[groups];
         int[] endBeforePivot = new int[groups];
         for (int pivot = 0; pivot < groups; pivot++) {
-            addChain(pivot + after[pivot] - 1, -1, after[pivot], nodes, firstNodes);
+            addChain(pivot + after[pivot] - 1, -1, after[pivot], nodes, heads);
             nodeAtPivot[pivot] = nodes.size() - 1;
-            addChain(pivot - before[pivot], 1, before[pivot], nodes, firstNodes);
+            addChain(pivot - before[pivot], 1, before[pivot], nodes, heads);
             endBeforePivot[pivot] = nodes.size();
         }
-        firstNodes.add(nodes.size());
+        heads.add(nodes.size());
         groupOf = nodes.toArray();
-        starts = firstNodes.toArray();
+        starts = heads.toArray();
 
-        nodeOf = new int[first.length + splitRows.length];
-        Arrays.setAll(nodeOf, piece -> {
-            int i = rowOf(piece);
+        lastNodes = new int[first.length];
+        firstNodes = new int[Arrays.stream(before).allMatch(length -> length == 0) ? 0 : first.length];
+        for (int i = 0; i < first.length; i++) {
             int pivot = pivot(first[i], last[i]);
-            return piece == i ? nodeAtPivot[pivot] - (last[i] - pivot) : endBeforePivot[pivot] - (pivot - first[i]);
-        });
+            lastNodes[i] = nodeAtPivot[pivot] - (last[i] - pivot);
+            if (firstNodes.length > 0) {
+                firstNodes[i] = first[i] < pivot ? endBeforePivot[pivot] - (pivot - first[i]) : groupOf.length;
+            }
+        }
     }
 
     private static int pivot(int first, int last) {
         return first == 0 ? 0 : last & -Integer.highestOneBit((first - 1) ^ last);
     }
 
-    private static void addChain(int farthest, int direction, int length, IntList nodes, IntList firstNodes) {
+    private static void addChain(int farthest, int direction, int length, IntList nodes, IntList heads) {
         if (length > 0) {
-            firstNodes.add(nodes.size());
+            heads.add(nodes.size());
         }
         for (int k = 0; k < length; k++) {
             nodes.add(farthest + direction * k);
         }
-    }
-
-    int rowOf(int piece) {
-        int rows = nodeOf.length - splitRows.length;
-        return piece < rows ? piece : splitRows[piece - rows];
     }
 
     int count() {

@@ -25,8 +25,10 @@ final class Risks implements Serializable {
     private final Chains chains;
     private final double[] scores;
 
-    /** r by piece, on the scale of its node. */
+    /** r by row, on the scale of its last node and on that of its first. With one peak they are one array. */
     private final double[] risks;
+
+    private double[] firstRisks;
 
     // By event, on the scale of its group: S and h.
     private final double[] totals;
@@ -51,7 +53,7 @@ final class Risks implements Serializable {
 
     private boolean hasExpected;
     private boolean isSet;
-    private boolean hasOnePeak;
+    private boolean hasOnePeak = true;
 
     Risks(EventTimes times) {
         this.times = times;
@@ -59,7 +61,8 @@ final class Risks implements Serializable {
         scores = new double[times.rows()];
         byRow = new double[scores.length];
         expected = new double[scores.length];
-        risks = new double[chains.nodeOf.length];
+        risks = new double[scores.length];
+        firstRisks = risks;
         totals = new double[times.events.length];
         hazards = new double[totals.length];
         byEvent = new double[totals.length];
@@ -67,7 +70,7 @@ final class Risks implements Serializable {
         byGroup = new double[peaks.length];
         decays = new double[chains.groupOf.length];
         lifts = new double[decays.length];
-        byNode = new double[decays.length];
+        byNode = new double[decays.length + 1];
     }
 
     /** Moves to the scores that start at {@code from}. The value, the gradient and the Hessian of one point share this work. */
@@ -84,8 +87,11 @@ final class Risks implements Serializable {
         }
 
         Arrays.fill(byNode, 0);
-        for (int piece = 0; piece < risks.length; piece++) {
-            byNode[chains.nodeOf[piece]] += risks[piece];
+        for (int i = 0; i < risks.length; i++) {
+            byNode[chains.lastNodes[i]] += risks[i];
+        }
+        for (int i = 0; i < chains.firstNodes.length; i++) {
+            byNode[chains.firstNodes[i]] += firstRisks[i];
         }
         totalNodes(totals);
         for (int k : times.tied) {
@@ -121,20 +127,21 @@ final class Risks implements Serializable {
         for (int i = 0; i < scores.length; i++) {
             risks[i] = byRow[i] * times.weights[i];
         }
-        for (int k = 0; k < chains.splitRows.length; k++) {
-            risks[scores.length + k] = risks[chains.splitRows[k]];
-        }
+        firstRisks = risks;
         return true;
     }
 
     /** Each peak is the largest score at risk there. */
     private void setRisksWithOwnPeaks() {
+        boolean hadOnePeak = hasOnePeak;
         hasOnePeak = false;
         double[] nodePeaks = byNode;
         Arrays.fill(nodePeaks, -INFINITY);
         Arrays.fill(peaks, -INFINITY);
-        for (int piece = 0; piece < risks.length; piece++) {
-            nodePeaks[chains.nodeOf[piece]] = Math.max(nodePeaks[chains.nodeOf[piece]], scores[chains.rowOf(piece)]);
+        for (int[] nodes : new int[][] {chains.lastNodes, chains.firstNodes}) {
+            for (int i = 0; i < nodes.length; i++) {
+                nodePeaks[nodes[i]] = Math.max(nodePeaks[nodes[i]], scores[i]);
+            }
         }
         for (int c = 0; c < chains.count(); c++) {
             double before = -INFINITY;
@@ -146,16 +153,22 @@ final class Risks implements Serializable {
             }
         }
         Arrays.setAll(lifts, node -> nodePeaks[node] - peaks[chains.groupOf[node]]);
-        Arrays.setAll(risks, piece -> scores[chains.rowOf(piece)] - nodePeaks[chains.nodeOf[piece]]);
         Dense.exp(decays, 0, decays.length);
         Dense.exp(lifts, 0, lifts.length);
-        Dense.exp(risks, 0, risks.length);
-        Arrays.setAll(risks, piece -> risks[piece] * times.weights[chains.rowOf(piece)]);
+        firstRisks = hadOnePeak ? new double[chains.firstNodes.length] : firstRisks;
+        setRisks(chains.lastNodes, nodePeaks, risks);
+        setRisks(chains.firstNodes, nodePeaks, firstRisks);
+    }
+
+    private void setRisks(int[] nodes, double[] nodePeaks, double[] out) {
+        Arrays.setAll(out, i -> scores[i] - nodePeaks[nodes[i]]);
+        Dense.exp(out, 0, out.length);
+        Arrays.setAll(out, i -> out[i] * times.weights[i]);
     }
 
     /** r of a row, on the scale of its own group. */
     double lastRisk(int i) {
-        return hasOnePeak ? risks[i] : risks[i] * lifts[chains.nodeOf[i]];
+        return hasOnePeak ? risks[i] : risks[i] * lifts[chains.lastNodes[i]];
     }
 
     /** h of an event, on the scale of its group. */
@@ -180,10 +193,10 @@ final class Risks implements Serializable {
     void sumOverSets(double[] z, int from, double[] out) {
         Arrays.fill(byNode, 0);
         for (int i = 0; i < scores.length; i++) {
-            byNode[chains.nodeOf[i]] += risks[i] * z[from + i];
+            byNode[chains.lastNodes[i]] += risks[i] * z[from + i];
         }
-        for (int piece = scores.length; piece < risks.length; piece++) {
-            byNode[chains.nodeOf[piece]] += risks[piece] * z[from + chains.splitRows[piece - scores.length]];
+        for (int i = 0; i < chains.firstNodes.length; i++) {
+            byNode[chains.firstNodes[i]] += firstRisks[i] * z[from + i];
         }
         totalNodes(out);
         for (int k : times.tied) {
@@ -198,16 +211,46 @@ final class Risks implements Serializable {
     /** Writes for each event the total of the pieces that have joined a chain at its group's node or before. */
     private void totalNodes(double[] out) {
         Arrays.fill(byGroup, 0);
+        int[] groupOf = chains.groupOf;
         for (int c = 0; c < chains.count(); c++) {
             double sum = 0;
-            for (int node = chains.starts[c], end = chains.starts[c + 1]; node < end; node++) {
-                sum = hasOnePeak ? sum + byNode[node] : sum * decays[node] + byNode[node];
-                byGroup[chains.groupOf[node]] += hasOnePeak ? sum : sum * lifts[node];
+            int end = chains.starts[c + 1];
+            if (hasOnePeak) {
+                for (int node = chains.starts[c]; node < end; node++) {
+                    sum += byNode[node];
+                    byGroup[groupOf[node]] += sum;
+                }
+            } else {
+                for (int node = chains.starts[c]; node < end; node++) {
+                    sum = sum * decays[node] + byNode[node];
+                    byGroup[groupOf[node]] += sum * lifts[node];
+                }
             }
         }
         for (int e = 0; e < out.length; e++) {
             out[e] = byGroup[times.eventGroups[e]];
         }
+    }
+
+    /** Gives each node the total of its own group and of those after it in its chain. */
+    private void spreadGroups(boolean squared) {
+        int[] groupOf = chains.groupOf;
+        for (int c = 0; c < chains.count(); c++) {
+            double sum = 0;
+            int first = chains.starts[c];
+            if (hasOnePeak) {
+                for (int node = chains.starts[c + 1] - 1; node >= first; node--) {
+                    sum += byGroup[groupOf[node]];
+                    byNode[node] = sum;
+                }
+            } else {
+                for (int node = chains.starts[c + 1] - 1; node >= first; node--) {
+                    byNode[node] = sum + byGroup[groupOf[node]] * power(lifts[node], squared);
+                    sum = byNode[node] * power(decays[node], squared);
+                }
+            }
+        }
+        byNode[groupOf.length] = 0;
     }
 
     private void removeDeparted(int k, double ending, double[] sums) {
@@ -222,19 +265,14 @@ final class Risks implements Serializable {
         for (int e = 0; e < g.length; e++) {
             byGroup[times.eventGroups[e]] += g[e];
         }
-        for (int c = 0; c < chains.count(); c++) {
-            double sum = 0;
-            for (int node = chains.starts[c + 1] - 1, first = chains.starts[c]; node >= first; node--) {
-                double own = byGroup[chains.groupOf[node]];
-                byNode[node] = sum + (hasOnePeak ? own : own * power(lifts[node], squared));
-                sum = hasOnePeak ? byNode[node] : byNode[node] * power(decays[node], squared);
-            }
+        spreadGroups(squared);
+        int[] lastNodes = chains.lastNodes;
+        int[] firstNodes = chains.firstNodes;
+        for (int i = 0; i < lastNodes.length; i++) {
+            out[i] = power(risks[i], squared) * byNode[lastNodes[i]];
         }
-        for (int i = 0; i < scores.length; i++) {
-            out[i] = power(risks[i], squared) * byNode[chains.nodeOf[i]];
-        }
-        for (int piece = scores.length; piece < risks.length; piece++) {
-            out[chains.splitRows[piece - scores.length]] += power(risks[piece], squared) * byNode[chains.nodeOf[piece]];
+        for (int i = 0; i < firstNodes.length; i++) {
+            out[i] += power(firstRisks[i], squared) * byNode[firstNodes[i]];
         }
 
         // A tied event is only partly in the risk sets of its own time.
