@@ -1,8 +1,5 @@
 package ordinate.cli;
 
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.HashMap;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -17,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +22,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import ordinate.Sparks;
 import org.apache.hadoop.conf.Configuration;
@@ -198,15 +198,20 @@ class StandaloneIT {
         List<String> events = events(folder.resolve("events"));
         assertThat(events).anyMatch(line -> line.contains("CoalescedRDD"));
         assertThat(taskStarts(events)).isNotEmpty().allMatch(line -> line.contains("PROCESS_LOCAL"));
-        // The row blocks are cached where their tiles were, so the executors keep even shares. Those two caches have the most partitions.
-        Pattern stored = Pattern.compile("BlockUpdated.*\"Executor ID\":\"(\\d+)\".*\"Block ID\":\"rdd_(\\d+)_(\\d+)\"");
+        // The row blocks are cached where their tiles were, so the executors keep even shares. Those two caches have
+        // the most partitions.
+        Pattern stored =
+                Pattern.compile("BlockUpdated.*\"Executor ID\":\"(\\d+)\".*\"Block ID\":\"rdd_(\\d+)_(\\d+)\"");
         Map<String, Map<String, String>> holders = new HashMap<>();
         events.stream()
                 .map(stored::matcher)
                 .filter(Matcher::find)
-                .forEach(block -> holders.computeIfAbsent(block.group(2), cache -> new HashMap<>()).putIfAbsent(block.group(3), block.group(1)));
+                .forEach(block -> holders.computeIfAbsent(block.group(2), cache -> new HashMap<>())
+                        .putIfAbsent(block.group(3), block.group(1)));
         int partitions = holders.values().stream().mapToInt(Map::size).max().orElseThrow();
-        List<Map<String, String>> caches = holders.values().stream().filter(cache -> cache.size() == partitions).toList();
+        List<Map<String, String>> caches = holders.values().stream()
+                .filter(cache -> cache.size() == partitions)
+                .toList();
         assertThat(caches).hasSizeGreaterThan(1).containsOnly(caches.get(0));
     }
 

@@ -1,11 +1,11 @@
 package ordinate.spark.cluster;
 
-import java.util.stream.Stream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.spark.Partition;
 import org.apache.spark.SparkEnv;
 import org.apache.spark.rdd.PartitionCoalescer;
@@ -59,9 +59,7 @@ record ExecutorCoalescer(List<Integer> cacheIds) implements PartitionCoalescer, 
 
     /** The block manager is asked, as the scheduler's own record of the cache is that of before the last job. */
     private Map<Option<String>, List<Partition>> byExecutor(Partition[] partitions) {
-        BlockId[] blocks = Arrays.stream(partitions)
-                .flatMap(this::blocks)
-                .toArray(BlockId[]::new);
+        BlockId[] blocks = Arrays.stream(partitions).flatMap(this::blocks).toArray(BlockId[]::new);
         scala.collection.Map<BlockId, ? extends scala.collection.Iterable<String>> holders =
                 BlockManager.blockIdsToLocations(blocks, SparkEnv.get(), null);
         Map<Option<String>, List<Partition>> byExecutor = new LinkedHashMap<>();

@@ -1,6 +1,5 @@
 package ordinate.spark.cluster;
 
-import java.util.stream.Stream;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -11,6 +10,7 @@ import java.util.function.BinaryOperator;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import ordinate.InputException;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaPairRDD;
@@ -144,7 +144,8 @@ public final class FallibleRdd<T> {
     /** The same elements, kept once they have been computed. */
     FallibleRdd<T> cached() {
         JavaRDD<Object> kept = rdd.mapPartitions(Serialized::forCache).persist(Serialized.storageLevel());
-        return new FallibleRdd<>(kept, Stream.concat(Stream.of(kept.id()), cacheIds.stream()).toList());
+        return new FallibleRdd<>(
+                kept, Stream.concat(Stream.of(kept.id()), cacheIds.stream()).toList());
     }
 
     private <V> JavaPairRDD<Integer, Object> addressed(PartitionTask<T, Addressed<V>> task) {
