@@ -56,7 +56,7 @@ final class EffectChart {
         hasBands = from[0] < to[0];
         double[] points = DoubleStream.of(from).filter(Double::isFinite).toArray();
         double range = points.length < 2 ? Double.NaN : points[points.length - 1] - points[0];
-        isToScale = range > 0 && Math.abs((points[points.length / 2] - points[0]) / range - 0.5) <= 0.5 - SKEWED
+        isToScale = (range > 0 && Math.abs((points[points.length / 2] - points[0]) / range - 0.5) <= 0.5 - SKEWED)
                 || points.length == 2;
         if (!isToScale) {
             Arrays.setAll(from, k -> k);

@@ -42,11 +42,9 @@ public record EffectPanel(String title, List<Row> rows, boolean isCurve, boolean
             boolean isOfDates = dates.stream().anyMatch(date -> term.equals(date) || term.endsWith(":" + date));
             panels.add(new EffectPanel(title, rows, curves.contains(term), isOfDates, quantity));
         });
-        Map<String, Double> spreads =
-                panels.stream().collect(Collectors.toMap(EffectPanel::title, EffectPanel::spread));
-        panels.sort(Comparator.comparingDouble(panel -> -spreads.get(panel.title)));
+        panels.sort(Comparator.comparingDouble(EffectPanel::spread).reversed());
         return Stream.concat(
-                        panels.stream().limit(STRONGEST).filter(panel -> panel.isCurve || spreads.get(panel.title) > 0),
+                        panels.stream().limit(STRONGEST).filter(panel -> panel.isCurve || panel.spread() > 0),
                         panels.stream()
                                 .skip(STRONGEST)
                                 .filter(EffectPanel::isCurve)

@@ -85,7 +85,7 @@ public final class TimeCuts implements Serializable {
         return found >= 0 ? found + 1 : -found - 1;
     }
 
-    /** @param firstRow the number of rows before these */
+    /** Finds the slices of these rows, which follow {@code firstRow} others. */
     public Places place(Response response, long firstRow) {
         SurvivalTimes times = new SurvivalTimes(response);
         Places places = new Places(new int[times.rows()], new int[times.rows()], new int[times.rows()]);

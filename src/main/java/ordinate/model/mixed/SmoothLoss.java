@@ -22,7 +22,7 @@ public interface SmoothLoss {
 
     /** The loss at one point. */
     interface At {
-        /** @param withDiagonal if false, the diagonal is empty */
+        /** The gradient, and the Hessian's diagonal if that is asked for; otherwise it is empty. */
         Pending<Slopes> slopes(boolean withDiagonal);
 
         /** The Hessian times a vector. */

@@ -62,7 +62,7 @@ public final class PenaltyTerms {
                 INFINITY);
     }
 
-    /** @param totalWeight that of the training rows, by which the loss has been divided */
+    /** Adds the penalty. The loss has been divided by {@code totalWeight}, that of the training rows. */
     public static void addTo(Problem.Builder problem, Layout layout, Strength strength, double totalWeight) {
         problem.g(new PenaltyTerms(layout, strength, totalWeight).separable());
         if (strength == Strength.FULL && layout.spec.penalty().hasTv()) {

@@ -143,7 +143,7 @@ public record Tables(
         return new GenericRowWithSchema(values.toArray(), schema);
     }
 
-    /** @param components empty for a model without random effects */
+    /** A row of the path table. A model without random effects has no components. */
     public Row pathRow(List<@Nullable Object> tags, Fit solved, List<VarianceComponent> components) {
         Fit fit = reported(solved);
         SparsePoint beta = fit.coefficients();

@@ -1,5 +1,6 @@
 package ordinate.spark.table;
 
+import java.util.Objects;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -48,7 +49,6 @@ final class KnotSurvey {
                 throw new InputException(CurveColumns.parameter(isSmooth) + " has " + Text.quote(layout.name(field))
                         + ", which holds levels; a curve needs numbers or dates");
             }
-            bins.put(field, new ArrayList<>());
             open.add(new Range(field, -Double.MAX_VALUE, Double.MAX_VALUE, FIRST_BINS));
         });
         while (!open.isEmpty()) {
@@ -56,8 +56,9 @@ final class KnotSurvey {
             ValueCounts[] counts = count(cluster, blocks, ranges);
             for (int k = 0; k < counts.length; k++) {
                 Range range = ranges.get(k);
-                bins.get(range.field()).removeIf(bin -> bin.low() == range.low());
-                bins.get(range.field()).addAll(counts[k].bins());
+                List<Bin> own = bins.computeIfAbsent(range.field(), field -> new ArrayList<>());
+                own.removeIf(bin -> bin.low() == range.low());
+                own.addAll(counts[k].bins());
             }
             open.clear();
             bins.forEach((field, own) -> {
@@ -69,7 +70,7 @@ final class KnotSurvey {
             });
         }
         Map<Integer, Knots> knots = new HashMap<>();
-        bins.forEach((field, own) -> knots.put(field, KnotPlacement.of(own, smooth.get(field), most)));
+        smooth.forEach((field, isSmooth) -> knots.put(field, KnotPlacement.of(Objects.requireNonNull(bins.get(field)), isSmooth, most)));
         knots.forEach((field, own) -> {
             if (!own.isValid()) {
                 throw new InputException(
