@@ -54,12 +54,31 @@ PATHS = [
     Case("multinomial-news20", "news20", "multinomial"),
     Case("lasso-wide", "wide"),
     Case("lasso-equicorrelated", "equicorrelated", standardize=True),
+    Case("lasso-equicorrelated-strong", "equicorrelated-strong", standardize=True),
     Case("lasso-narrow", "narrow", standardize=True, ratio=1e-4),
     Case("poisson-policies", "policies", "poisson", True, 1e-4),
     Case("logistic-clicks", "clicks", "logistic", True),
     Case("logistic-tall", "tall", "logistic", True, 1e-4),
     Case("logistic-heavy-tails", "heavy-tails", "logistic", True, 1e-3),
     Case("logistic-enet-genes", "genes", "logistic", True, mix=0.05),
+    Case("logistic-enet-spectra", "spectra", "logistic", True, mix=0.05),
+]
+
+# For these only the data and the loss count, as both sides choose their own grid.
+CROSS_VALIDATED = [
+    Case(f"cv-{data}", data, loss, standardize=True)
+    for data, loss in (
+        ("ionosphere", "logistic"),
+        ("scm20d", "squared"),
+        ("a9a", "logistic"),
+        ("madelon", "logistic"),
+        ("rcv1-subset", "logistic"),
+        ("molecules", "logistic"),
+        ("tall", "logistic"),
+        ("tall-weak", "logistic"),
+        ("policies", "poisson"),
+        ("clicks", "logistic"),
+    )
 ]
 SVMS = [svm(data, intercept) for intercept in (True, False) for data in ("rcv1-subset", "madelon", "leukemia")]
 

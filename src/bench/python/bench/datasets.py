@@ -40,7 +40,13 @@ SHAPES = {
     "tall": Shape(100_000, 100, 0, "2"),
     "heavy-tails": Shape(4601, 57, 0, "2"),
     "genes": Shape(100, 10_000, 0, "2"),
+    "spectra": Shape(100, 10_000, 0, "2"),
+    "molecules": Shape(800, 88_000, 730_000, "2"),
 }
+
+# The standard deviation of the true scores, where the noise has 1.
+USUAL_SIGNAL = 2.0
+SIGNALS = {"weak": 0.5, "strong": 7.0}
 
 
 @cache
@@ -53,20 +59,26 @@ def load(name: str, folder: Path | None) -> tuple[sp.csc_matrix, Array, bool]:
     return sp.csc_matrix(x), y, False
 
 
-def generate(name: str) -> tuple[sp.csc_matrix, Array]:
-    random = np.random.default_rng(0)
+def generate(variant: str, seed: int = 0) -> tuple[sp.csc_matrix, Array]:
+    """The variant is a shape's name, which may end in one of the SIGNALS."""
+    name, _, strength = variant.rpartition("-")
+    name, signal = (name, SIGNALS[strength]) if strength in SIGNALS else (variant, USUAL_SIGNAL)
+    random = np.random.default_rng(seed)
     if name == "policies":
         x, effects = one_hot(200_000, np.geomspace(2, 100, 9), 0.7, random)
-        return x, random.poisson(0.1 * np.exp(effects / 2)).astype(float)
+        return x, random.poisson(0.1 * np.exp(signal * effects / 4)).astype(float)
     if name == "clicks":
         x, effects = one_hot(100_000, np.geomspace(3, 100_000, 20), 1.1, random)
-        return x, np.sign(effects - 2 + random.logistic(size=len(effects)))
+        return x, np.sign(signal * effects / 2 - 2 + random.logistic(size=len(effects)))
     shape = SHAPES[name]
     if name == "equicorrelated":
         common, own = random.normal(size=(shape.rows, 1)), random.normal(size=(shape.rows, shape.features))
         x = sp.csc_matrix(0.95**0.5 * common + 0.05**0.5 * own)
-        return x, x[:, :50] @ random.normal(size=50) + random.normal(size=shape.rows)
-    x = words(shape, random) if shape.nonzeros else correlated(shape, random)
+        scores = x[:, :50] @ random.normal(size=50)
+        return x, 1.5 * signal * scores / scores.std() + random.normal(size=shape.rows)
+    x = (words if shape.nonzeros else spectra if name == "spectra" else correlated)(shape, random)
+    if name == "molecules":
+        x.data[:] = 1
     if name == "heavy-tails":
         x.data = np.maximum(np.expm1(x.data - 1), 0)
         x.eliminate_zeros()
@@ -78,7 +90,7 @@ def generate(name: str) -> tuple[sp.csc_matrix, Array]:
         used = random.choice(min(shape.features, 5000), min(shape.features // 3, shape.rows // 4, 500), replace=False)
         truth[used] = random.normal(size=(len(used), outputs))
     scores = x @ truth
-    scores = 2 * (scores - scores.mean(axis=0)) / scores.std(axis=0)
+    scores = signal * (scores - scores.mean(axis=0)) / scores.std(axis=0)
     noisy = scores + random.normal(size=scores.shape)
     if shape.target == "count":
         return x, random.poisson(np.exp(scores[:, 0] / 4)).astype(float)
@@ -90,6 +102,13 @@ def generate(name: str) -> tuple[sp.csc_matrix, Array]:
 def correlated(shape: Shape, random: np.random.Generator) -> sp.csc_matrix:
     factors = random.normal(size=(shape.rows, 10)) @ random.normal(size=(10, shape.features)) / 4
     return sp.csc_matrix(factors + random.normal(size=(shape.rows, shape.features)))
+
+
+def spectra(shape: Shape, random: np.random.Generator) -> sp.csc_matrix:
+    """Thirty compounds in log-normal amounts, each with peaks in a twentieth of the channels, and a little noise."""
+    peaks = random.exponential(size=(30, shape.features)) * (random.random((30, shape.features)) < 0.05)
+    clean = random.lognormal(size=(shape.rows, 30)) @ peaks
+    return sp.csc_matrix(clean * random.lognormal(0, 0.2, clean.shape) + random.exponential(0.1, clean.shape))
 
 
 def one_hot(rows: int, levels: Array, skew: float, random: np.random.Generator) -> tuple[sp.csc_matrix, Array]:
