@@ -19,14 +19,14 @@ record AdditiveSums(RowData data) implements LossSums {
         return Pending.sum(new DerivativeQuery(rows, smoothed, point, differentiated, second));
     }
 
-    /** Each query is over the rows that one fold leaves out, so a fold's sums are those of the others. */
+    /** One query sums the held-out rows of each fold. The training sums of a fold are then the total of all the other parts. */
     @Override
     public Pending<IntFunction<ArraySums>> derivativesByFold(
             RowLoss all, double[] point, DerivativeQuery.Second second) {
         List<Pending<ArraySums>> parts = new ArrayList<>();
         for (int fold = -1; fold < data.statistics.folds(); fold++) {
             RowLoss rows = all.on(new Sample(data.sample.label(), fold, true, data.weight()));
-            // Each part has a copy of the point, so that it takes a lane among those of the other anchors.
+            // Each query gets its own copy of the point, so that it is multiplied in a SIMD lane and not alone.
             DerivativeQuery query = new DerivativeQuery(rows, rows.loss(), point.clone(), rows.design(), second);
             parts.add(data.statistics.heldOut(fold).weight() > 0 ? Pending.sum(query) : Pending.done(query.zero()));
         }
@@ -55,7 +55,7 @@ record AdditiveSums(RowData data) implements LossSums {
         return Pending.sum(new HessianProductQuery(rows, smoothed, point, vector));
     }
 
-    /** That of a sum of squares. */
+    /** Exact for the squared loss. */
     @Override
     public double gapOfShrinking(double share) {
         return share * share;

@@ -13,34 +13,32 @@ import ordinate.model.spec.ModelSpec;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The loss, gradient and exact Hessian of every fold at one point near the solution of one regParam. They are summed side by side.
- * The quadratic model at the anchor then gives the fits
- * of the neighbouring regParams on all folds without a further pass, and one more pass certifies them.
+ * The loss, gradient and exact Hessian of every fold at one point near the solution of one regParam, summed in shared passes. The quadratic
+ * model at the anchor then gives the fits of the neighbouring regParams on all folds without a further pass, and one more pass certifies them.
  */
 public final class Anchor {
     /** The widest ratio of regParams that one anchor serves: five points of the default grid. */
     public static final double SPAN = 1.5;
 
-    /** The last step to an anchor may move the scores so far, in the root mean square. What it leaves is about the square of that. */
-    private static final double NEAR = 0.05;
+    /** The largest root mean square change of the scores in the last Newton step to an anchor. The error left is about its square. */
+    private static final double MAX_RMS_STEP = 0.05;
 
-    /** And it may move those of any one column's rows so far. A level with few rows adds little to the mean, but may be far off. */
-    private static final double NEAR_IN_EACH_COLUMN = 0.3;
+    /** The same limit within the rows of any one column. A rare level adds little to the overall mean, but may be far from converged. */
+    private static final double MAX_COLUMN_STEP = 0.3;
 
     /** The relative difference of two coefficients that rounding alone explains. */
-    private static final double SAME = 1e-12;
+    private static final double ROUNDING = 1e-12;
 
     /** The most variables in play for which wide data has anchors. Each task sends a Hessian for each fold. */
     private static final int MOST_IN_PLAY = 400;
 
-    /** The places of the columns. */
     final int[] places;
 
     private final Fit fit;
     private final double[] stored;
     private final double weight;
 
-    /** By fold, with the weights divided by the {@code weight} of all the rows. */
+    /** The training sums of each fold, with the row weights divided by {@code weight}, the total over all rows. */
     private final IntFunction<ArraySums> sums;
 
     private final Map<Integer, Optional<NewtonModel>> byFold = new HashMap<>();
@@ -58,11 +56,11 @@ public final class Anchor {
     }
 
     /**
-     * The places of the columns for anchors down to a regParam; empty if there can be none, because those in play are too many for a
-     * whole Hessian or because the loss is not described by it.
+     * The places of the columns for anchors down to a regParam; empty if there can be none, because the working set is too large for a
+     * whole Hessian or because the loss needs smoothing.
      *
      * @param whole the data without a fold
-     * @param candidates of the start
+     * @param candidates the columns nearest to entering at {@code start}
      */
     public static int[] columns(
             RowData whole, ModelSpec spec, double regParam, @Nullable Fit start, @Nullable Candidates candidates) {
@@ -98,9 +96,9 @@ public final class Anchor {
     /** The step of a quadratic loss is exact, or within a tenth if the Hessian is sampled. */
     private static boolean isSmall(LossOracle oracle, double[] step) {
         return oracle.model.rows.loss().isQuadratic()
-                || (Objects.requireNonNull(oracle.hessian()).meanSquaredMove(step) <= NEAR * NEAR
+                || (Objects.requireNonNull(oracle.hessian()).meanSquaredMove(step) <= MAX_RMS_STEP * MAX_RMS_STEP
                         && IntStream.range(0, step.length)
-                                .allMatch(j -> Math.abs(step[j]) * oracle.model.reach(j) <= NEAR_IN_EACH_COLUMN));
+                                .allMatch(j -> Math.abs(step[j]) * oracle.model.scoreScale(j) <= MAX_COLUMN_STEP));
     }
 
     private static Pending<Anchor> at(RowModel model, int[] places, Fit fit, Effort effort) {
@@ -166,7 +164,7 @@ public final class Anchor {
                     && model.data.moments.mean(place) == 0
                     && model.data.moments.covariance(place, place) == 0
                     && Arrays.binarySearch(model.rows.design().shifts().indices(), place) < 0;
-            return absent || Math.abs(own[j] - stored[j]) <= SAME * (Math.abs(stored[j]) + (column == columns ? 1 : 0));
+            return absent || Math.abs(own[j] - stored[j]) <= ROUNDING * (Math.abs(stored[j]) + (column == columns ? 1 : 0));
         });
     }
 }

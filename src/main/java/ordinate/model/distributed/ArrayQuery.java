@@ -4,8 +4,8 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * A query whose sum is a few arrays. Those with an entry for each column, or for each pair, are left to the batch: the query only
- * writes the {@link BlockScores#factors} of the rows.
+ * A query whose result is a few arrays. The batch computes those of the form Xᵀf or XᵀDX; the query only writes the per-row
+ * {@link BlockScores#factors} f or D.
  */
 abstract class ArrayQuery extends RowQuery<ArraySums> {
     private static final long serialVersionUID = 1L;

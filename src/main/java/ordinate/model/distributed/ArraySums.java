@@ -8,13 +8,13 @@ import ordinate.linalg.BulkIo;
 import ordinate.linalg.Dense;
 import ordinate.linalg.SparsePoint;
 
-/** A few arrays of sums. One that is mostly 0, as a task's share of a wide gradient is, travels as its nonzeros. */
+/** A few arrays of sums. One that is mostly 0, such as a task's part of a wide gradient, is serialized in sparse form. */
 final class ArraySums implements Serializable {
     private static final long serialVersionUID = 1L;
 
     private final int[] lengths;
 
-    /** Those of the values, for an array that does not have them all. */
+    /** The indices of {@link #values}, for an array in sparse form. */
     private transient int[][] indices;
 
     private transient double[][] values;

@@ -26,7 +26,7 @@ final class BandQuery extends ArrayQuery {
         }
     }
 
-    /** The widest distance within which at most so many rows lie; 0 if more lie on the bend itself. */
+    /** The largest bin edge within which at most {@code mostRows} rows lie; 0 if more lie on the bend itself. */
     static double widestBand(ArraySums sum, double mostRows) {
         double[] counts = sum.get(0);
         int bin = 0;

@@ -22,8 +22,8 @@ import ordinate.model.loss.SliceLoss;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One block of rows during a pass: the scores that the query at hand has asked for, and whatever the queries can share. Its arrays
- * are used again and again, so they stay in the cache.
+ * One block of rows during a pass: the scores that the current query needs, and intermediate results that queries share. Buffers are reused,
+ * so they stay in the CPU cache.
  */
 final class BlockScores {
     private record LossKey(Loss loss, int label, double labelShift) {}
@@ -48,7 +48,7 @@ final class BlockScores {
         }
     }
 
-    /** What was last derived from the scores of a vector. Neighbouring queries start from the same anchor. */
+    /** Caches the slopes or curvatures of the last vector, since neighbouring queries start from the same anchor. */
     private static final class Memo {
         private double[] vector = {};
         private @Nullable Object kind;
@@ -103,7 +103,7 @@ final class BlockScores {
         products.clear();
     }
 
-    /** An array that lasts as long as the group's turn. */
+    /** A buffer that is valid until the next {@link #startGroup}. */
     double[] lend(int length) {
         return ofGroup.take(length);
     }
@@ -119,7 +119,7 @@ final class BlockScores {
         factors = ownFactors;
     }
 
-    /** An array that lasts as long as the query's turn. */
+    /** A buffer that is valid until the next {@link #startQuery}. */
     double[] scratch(int length) {
         return ofQuery.take(length);
     }
@@ -134,7 +134,7 @@ final class BlockScores {
         return product;
     }
 
-    /** The product with the offsets. */
+    /** The {@link #product} plus the offsets. */
     double[] scores(double[] vector) {
         double[] scores = scratch(product(vector).length);
         Dense.copy(product(vector), scores);
@@ -147,7 +147,7 @@ final class BlockScores {
         return factors[array];
     }
 
-    /** The rows' shares of a sample's weight. */
+    /** The row weights divided by the sample's total weight. */
     double[] weights(Sample sample) {
         return weights.computeIfAbsent(sample.total(), total -> {
             double[] shares = new double[rows()];
@@ -162,7 +162,7 @@ final class BlockScores {
                 key -> AdditiveLoss.of(loss).on(of.labels(block), block.offsets()));
     }
 
-    /** A loss that compares rows, on those of this slice that the sample trains on. */
+    /** A {@link CoupledLoss} on the sample's training rows in this time slice. */
     SliceLoss sliceLoss(RowLoss of, double leastWeight) {
         return sliceLosses.computeIfAbsent(new SliceKey(of.loss(), of.sample(), leastWeight), key -> {
             double[] own = weights(of.sample()).clone();
@@ -173,7 +173,7 @@ final class BlockScores {
         });
     }
 
-    /** The slopes at a vector. They must not be changed, and last until those of another are asked for. */
+    /** The derivatives ℓ′ of each row's loss at a vector's scores. Read-only, and valid until the call for another vector. */
     double[] slopes(RowLosses loss, double[] vector) {
         double[] scores = product(vector);
         return slopes.get(vector, loss, scores.length, out -> loss.evaluate(scores, scratch(rows()), out));
@@ -185,7 +185,7 @@ final class BlockScores {
         return curvatures.get(vector, loss, scores.length, out -> loss.dualCurvatures(scores, out));
     }
 
-    /** The block by rows, which is made once for all the Hessians that have this key. */
+    /** The block in row-major form, built once for all the Hessians with the same key. */
     RowEntries entries(Object key, Supplier<RowEntries> make) {
         return entries.computeIfAbsent(key, unseen -> make.get());
     }

@@ -6,26 +6,26 @@ import java.util.stream.IntStream;
 import ordinate.linalg.IntList;
 
 /**
- * The columns that were nearest to entering a fit, from which the next fits of its path choose theirs.
+ * The columns nearest to entering the model at one fit, from which the next fits of the path choose their working sets.
  *
- * @param places among the features in use, ascending
- * @param regParams for each, the regParam below which it would leave 0 if the other coefficients stood still
- * @param floor every column with a larger such regParam is listed
+ * @param places the columns' indices among the features in use, ascending
+ * @param regParams for each column, the regParam below which it would leave 0 if the other coefficients were fixed
+ * @param floor every column that would enter above this regParam is listed
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record Candidates(int[] places, double[] regParams, double floor) implements Serializable {
-    /** A column is in play if it would enter at this share of the regParam. The others seldom move that far. */
+    /** A column joins the working set if it would enter above NEARLY × regParam. The gradient of the others seldom grows enough. */
     static final double NEARLY = 0.8;
 
-    /** So many are always listed, which is twice what a whole Hessian has room for. */
+    /** The least number of columns to list: twice {@link CoarseSpace#ALWAYS_WHOLE}. */
     private static final int FEWEST = 2048;
 
-    /** The floor falls by this factor until they are, at most so often. */
+    /** The floor is multiplied by LOWERING until FEWEST columns lie above it, at most MOST_LOWERINGS times. */
     private static final double LOWERING = 0.8;
 
     private static final int MOST_LOWERINGS = 100;
 
-    /** Those of all the columns that a fit down to this regParam needs. */
+    /** The candidates for fits down to {@code leastRegParam}, given the regParam at which each column would enter. */
     static Candidates of(double[] byPlace, double leastRegParam) {
         double floor = NEARLY * leastRegParam;
         for (int round = 0; round < MOST_LOWERINGS && count(byPlace, floor) < FEWEST; round++) {
@@ -53,7 +53,7 @@ public record Candidates(int[] places, double[] regParams, double floor) impleme
         return floor <= NEARLY * regParam;
     }
 
-    /** The number of those. */
+    /** The number of listed columns that belong in the working set at this regParam. */
     public int count(double regParam) {
         return count(regParams, NEARLY * regParam);
     }

@@ -13,10 +13,10 @@ import ordinate.model.loss.Loss;
  * the commonest columns, the curves, and for each field the sum of its other columns.
  *
  * <p>A field is a run of columns of which no two share a row, such as the levels of a one-hot column. Its levels add up to the
- * intercept's column, so the loss is flat along a shift of the whole field against the intercept. A diagonal cannot know that.
+ * intercept's column, so the loss is flat along a shift of the whole field against the intercept. A diagonal Hessian misses that direction.
  */
 final class CoarseSpace {
-    /** Up to this many variables, all can be coarse: a factorization then costs no more than a few Spark jobs do. */
+    /** Up to this many variables, the whole Hessian is affordable: factoring it costs no more than a few Spark jobs. */
     static final int ALWAYS_WHOLE = 1024;
 
     /** The most variables of a dense Hessian, which takes 134 MB. */
@@ -28,26 +28,26 @@ final class CoarseSpace {
     /** A sampled Hessian may cost as much as this many passes. */
     private static final double PASSES_PER_HESSIAN = 0.5;
 
-    /** Rows to draw for each direction and output, and entries for each column; either leaves an error of about a tenth. */
+    /** The rows to sample per direction and output, and the entries per column. The relative error is then about 1/√100. */
     private static final double LEAST_DRAWS = 100;
 
     /** A column in fewer than this share of the rows is nearly orthogonal to the others, and would keep the rows from being sampled. */
     private static final double RARE = 1e-3;
 
-    /** About the nanoseconds of one product of a pair of entries, and of sending one cell of a task's sum. */
+    /** Costs in nanoseconds: of multiplying one pair of entries, and of sending one Hessian cell from a task. */
     private static final double PAIR_COST = 1.5;
 
     private static final double CELL_COST = 10;
 
-    /** Those of looking at an entry or a score in drawing the rows. */
+    /** The nanoseconds per entry or score read while sampling rows. */
     private static final double DRAW_COST = 4;
 
-    /** A product in dense columns costs about this share of that, and one that the lanes share costs each this. */
+    /** The fraction of PAIR_COST that a product costs in the dense kernel, and per fit when fits share it in SIMD lanes. */
     private static final double DENSE_SHARE = 0.08;
 
     private static final double LANE_SHARE = 0.4;
 
-    /** With so few directions the sparse kernel is no slower than the dense one, and fits can share it. */
+    /** Up to this many directions the sparse kernel is no slower than the dense one, and fits can share it. */
     private static final int FEW_DIRECTIONS = 6;
 
     /** The positions that are directions of their own, ascending. The fields' directions follow theirs. */
@@ -63,18 +63,18 @@ final class CoarseSpace {
 
     final HessianBlock block;
 
-    /** The counted work of the block. */
+    /** The estimated nanoseconds to form and send the block. */
     final double cost;
 
-    /** For each coarse direction, that of the block, and what turns the block's units into the variables'; 0 if it has no column. */
+    /** For each coarse direction: its index in the block, and the factor from the block's units to the variables' (0 if it has no column). */
     private final int[] blockDirections;
 
     private final double[] scales;
 
-    /** Among the block's directions, which are the stored columns of their values. */
+    /** The curves among the block's directions. The block is in terms of their values, and {@link #cells} converts it to jumps or bends. */
     private final Curves curves;
 
-    /** The space for a Newton model. Fields are summed only if the penalty takes each variable alone. */
+    /** The space of a model too wide for a whole Hessian. Fields get directions only if the penalty is separable. */
     static CoarseSpace partial(RowModel model) {
         double[] counts = IntStream.range(0, model.positions())
                 .mapToDouble(model::count)
@@ -113,7 +113,7 @@ final class CoarseSpace {
         return new CoarseSpace(model, positions, 0, false);
     }
 
-    /** The cube of the size is the cost of a factorization, which is to stay below that of a pass. */
+    /** The largest size n whose factorization, at about n³, costs less than a pass. */
     private static int affordable(RowModel model) {
         return (int) Math.min(MOST_VARIABLES / 2, Math.cbrt(model.passCost));
     }
@@ -130,8 +130,7 @@ final class CoarseSpace {
         loadings = new double[model.positions()];
         fields = assignFields(model, mostFields);
         StoredDesign design = model.rows.design();
-        // A whole space has every column, also one that is constant in this fold, so that all folds have the same
-        // block.
+        // A whole space keeps columns that are constant in this fold, so that all folds have the same block.
         boolean[] own = new boolean[design.columns() + 1];
         Arrays.fill(own, isWhole());
         int[] columns = IntStream.of(positions)
@@ -171,7 +170,7 @@ final class CoarseSpace {
         IntStream.of(used)
                 .forEach(column -> counts[directionOf[column]] += model.data.statistics.counts[design.place(column)]);
         counts[counts.length - 1] = model.data.rows();
-        // The Hessian of a loss that compares rows is a difference, which a sample would leave indefinite.
+        // The Hessian of a coupled loss is a difference of two sums, which sampling could make indefinite.
         Cost costs = new Cost(model, counts, isWhole(), maySample && model.isAdditive());
         block = new HessianBlock(
                 design.of(used),
@@ -179,7 +178,7 @@ final class CoarseSpace {
                 IntStream.of(used).mapToDouble(column -> factors[column]).toArray(),
                 counts.length,
                 costs.share,
-                costs.reach,
+                costs.leadingShare,
                 costs.dense);
         cost = costs.work + CELL_COST * model.data.passes.tasks() * block.length();
     }
@@ -188,7 +187,7 @@ final class CoarseSpace {
     private static final class Cost {
         final boolean dense;
         final double share;
-        final double reach;
+        final double leadingShare;
         final double work;
 
         /** @param counts the entries of each direction */
@@ -206,12 +205,11 @@ final class CoarseSpace {
             double needed = LEAST_DRAWS * Math.max(counts.length * model.outputs / rows, 1 / rarest);
             double sampled =
                     maySample ? Math.min(1, Math.max(needed, PASSES_PER_HESSIAN * model.passCost / wholeWork)) : 1;
-            // A partial Hessian has the exact diagonal to fall back on, if sorted rows keep a column out of the blocks'
-            // tops.
-            boolean fromTop = !isWhole && maySample && model.rows.loss().dispersion() != Loss.Dispersion.NONE;
-            reach = fromTop ? sampled : 1;
+            // Sampling only a block's first rows may miss a column; a partial Hessian then uses the exact diagonal.
+            boolean fromLeadingRows = !isWhole && maySample && model.rows.loss().dispersion() != Loss.Dispersion.NONE;
+            leadingShare = fromLeadingRows ? sampled : 1;
             double alone = sampled * wholeWork
-                    + reach
+                    + leadingShare
                             * (DRAW_COST * Arrays.stream(counts).sum() + DRAW_COST * model.outputs * rows)
                             * (dense ? DENSE_SHARE : 1);
             boolean shared =

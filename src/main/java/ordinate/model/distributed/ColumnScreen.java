@@ -15,26 +15,26 @@ import ordinate.model.spec.ModelSpec;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Chooses the columns in play of one sparse fit on wide data. Only those travel and take part in the steps. The pass of a certificate
- * multiplies the dual point with all the others too, and any that violates its optimality condition is then brought into play.
+ * Chooses the working set (the columns in play) of one sparse fit on wide data. Only those columns take part in the Newton steps. The
+ * certificate's pass multiplies the dual point with all the other columns too, and any with a KKT violation joins the set.
  *
- * <p>Usually every column that is nearly in the model is in play, and most have only their diagonal in the Hessian. That is a poor
- * Hessian for correlated columns. If the solution is sparse, the screen then turns to a set that is small enough for a whole one.
+ * <p>Usually every column that is near entering is in the set, and most have only their diagonal entry in the Hessian. That is a poor Hessian
+ * for correlated columns. If the solution is sparse, the screen then switches to a set that is small enough for a whole Hessian.
  */
 final class ColumnScreen {
-    /** A partial Hessian that has not ended a solve in so many steps gives way to a small set, if one fits. */
+    /** After this many steps with a partial Hessian, switch to a small working set, if the support fits in one. */
     private static final int SLOW_STEPS = 12;
 
-    /** So does one that has proved too small by this factor. On one-hot data it stays below that. */
+    /** Also switch once {@link NewtonSteps#scale} reaches this value, a sign of correlated columns. One-hot data stays below it. */
     private static final double CORRELATED_SCALE = 8;
 
     /** The support may take this share of the variables that a Hessian has room for, so that others can enter. */
     private static final double SUPPORT_SHARE = 0.75;
 
-    /** A small set has twice the variables of the support, and so many more. */
+    /** A small working set has 2 × support + SPARE_VARIABLES variables. */
     private static final int SPARE_VARIABLES = 64;
 
-    /** Multiples of the gap's target: the gain of a step that has settled, and a gap that is many steps from it. */
+    /** In multiples of the target gap: the predicted decrease below which the objective has settled, and a gap that needs many more steps. */
     private static final double SETTLED = 10;
 
     private static final double FAR_FROM_CERTIFIED = 3000;
@@ -45,13 +45,13 @@ final class ColumnScreen {
     private final int outputs;
 
     /** The columns that a whole Hessian has room for. */
-    private final int room;
+    private final int maxColumns;
 
     private final BitSet inPlay = new BitSet();
     private Candidates candidates;
 
     /** For each column, the regParam at which it would enter, as the last certificate found; empty before one. */
-    private double[] entries = {};
+    private double[] entryRegParams = {};
 
     private boolean tested;
     private boolean violated;
@@ -65,7 +65,7 @@ final class ColumnScreen {
         this.regParam = regParam;
         this.candidates = candidates;
         outputs = data.outputs(spec);
-        room = CoarseSpace.mostWholeVariables(data, outputs) / outputs;
+        maxColumns = CoarseSpace.mostWholeVariables(data, outputs) / outputs;
     }
 
     /** Whether most columns can be expected to stay out of the model. A smoothed loss needs them all, as its rows are pooled. */
@@ -77,7 +77,7 @@ final class ColumnScreen {
                 && !Smoothing.isNeeded(data, spec.loss());
     }
 
-    /** The gradient of the loss at a fit, by all the stored columns. */
+    /** The gradient of the loss at a fit, with respect to all the stored columns. */
     static Pending<double[]> gradient(RowData data, ModelSpec spec, Fit fit, Loss smoothed, Effort effort) {
         RowModel model = new RowModel(data, spec, data.places(fit.support()), false);
         Pending<ArraySums> sums = model.sums.derivatives(
@@ -90,7 +90,7 @@ final class ColumnScreen {
     }
 
     /** For each column, the regParam below which this gradient would move it from 0; infinite if no penalty holds it there. */
-    static double[] entries(RowData data, ModelSpec spec, double[] stored) {
+    static double[] entryRegParams(RowData data, ModelSpec spec, double[] stored) {
         int outputs = data.outputs(spec);
         Curves curves = data.statistics.curves;
         double[] gradient = curves.isEmpty() ? stored : curves.apply(Curve::toDerivatives, stored.clone(), outputs);
@@ -103,13 +103,13 @@ final class ColumnScreen {
             }
         }
         double[] byPosition = LambdaMax.byPosition(layout, byVariable);
-        double[] entries = new double[data.ids.length];
+        double[] entryRegParams = new double[data.ids.length];
         for (int at = 0; at < byPosition.length; at++) {
             if (layout.columns[at] >= 0) {
-                entries[layout.columns[at]] = byPosition[at];
+                entryRegParams[layout.columns[at]] = byPosition[at];
             }
         }
-        return entries;
+        return entryRegParams;
     }
 
     /** The places of the columns for a solve from this fit. */
@@ -129,7 +129,7 @@ final class ColumnScreen {
                     .forEach(inPlay::set);
         }
         if (small) {
-            int wanted = Math.min(room, 2 * support.length + Math.max(1, SPARE_VARIABLES / outputs));
+            int wanted = Math.min(maxColumns, 2 * support.length + Math.max(1, SPARE_VARIABLES / outputs));
             int[] added = candidates
                     .strongestFirst()
                     .filter(place -> !inPlay.get(place))
@@ -160,12 +160,12 @@ final class ColumnScreen {
     }
 
     private boolean fits(int support) {
-        return support <= SUPPORT_SHARE * room;
+        return support <= SUPPORT_SHARE * maxColumns;
     }
 
-    /** Where the Hessian of a model on the chosen columns is formed. A group may be of any size, so even a small set may be too large. */
+    /** The coarse space for the working set. A penalty group can have any size, so even a small set may be too large for a whole Hessian. */
     CoarseSpace space(RowModel model) {
-        if (model.layout.variables() <= (small ? CoarseSpace.MOST_VARIABLES : room * outputs)) {
+        if (model.layout.variables() <= (small ? CoarseSpace.MOST_VARIABLES : maxColumns * outputs)) {
             CoarseSpace whole = CoarseSpace.whole(model, true);
             if (small || whole.cost <= model.jobWork()) {
                 return whole;
@@ -174,24 +174,24 @@ final class ColumnScreen {
         return CoarseSpace.partial(model);
     }
 
-    /** Takes in the products of a dual point with all the columns, and returns the largest KKT ratio of those that are not in play. */
+    /** Records Xᵀy for a dual point y, and returns the largest KKT ratio outside the working set. A ratio above 1 is a violation. */
     double largestRatioOutside(double[] products) {
-        entries = entries(data, spec, products);
+        entryRegParams = entryRegParams(data, spec, products);
         double largest = 0;
-        for (int place = inPlay.nextClearBit(0); place < entries.length; place = inPlay.nextClearBit(place + 1)) {
-            largest = Math.max(largest, entries[place]);
+        for (int place = inPlay.nextClearBit(0); place < entryRegParams.length; place = inPlay.nextClearBit(place + 1)) {
+            largest = Math.max(largest, entryRegParams[place]);
         }
         violated = largest > regParam;
         return largest / regParam;
     }
 
     /**
-     * Whether to test the other columns now. It is so once, if the objective has settled long before the gap: a violator that showed only
-     * in the last certificate would have those slow steps taken twice.
+     * Whether to check the KKT conditions outside the working set now. True at most once, when the objective has settled but the gap is still
+     * large: a violation found only by the final certificate would repeat the slow steps that close the gap.
      */
     boolean isDueForTest(NewtonSteps newton) {
         double target = newton.forecast().target();
-        boolean due = !tested && newton.decrease() < SETTLED * target && newton.error() > FAR_FROM_CERTIFIED * target;
+        boolean due = !tested && newton.decrease() < SETTLED * target && newton.expectedGap() > FAR_FROM_CERTIFIED * target;
         tested |= due;
         return due;
     }
@@ -199,17 +199,17 @@ final class ColumnScreen {
     /** What is to be done before the next step. */
     enum Advice {
         GO_ON,
-        /** Choose the columns anew, at the steps' point. */
+        /** Choose a new working set at the current iterate, from the last certificate. */
         CHOOSE_HERE,
-        /** The same, but from the gradient there, which takes a pass. */
+        /** Choose it from the gradient at the current iterate, which takes a pass. */
         SCAN_HERE,
-        /** Choose them anew at the start. Steps on the diagonal of correlated columns let in far too many. */
+        /** Choose it at the starting point: steps with a diagonal Hessian make far too many correlated columns nonzero. */
         GO_BACK
     }
 
     Advice advise(NewtonSteps newton, Fit start) {
         if (violated) {
-            see(entries);
+            updateCandidates(entryRegParams);
             return Advice.CHOOSE_HERE;
         }
         if (newton.oracle.space.isWhole() || hasBeenSmall) {
@@ -223,14 +223,14 @@ final class ColumnScreen {
         return goesBack ? Advice.GO_BACK : slow ? Advice.SCAN_HERE : Advice.GO_ON;
     }
 
-    /** Chooses by these {@link #entries} from now on. */
-    void see(double[] byPlace) {
+    /** Replaces the candidates, given the {@link #entryRegParams} of all columns. */
+    void updateCandidates(double[] byPlace) {
         candidates = Candidates.of(byPlace, regParam);
     }
 
-    /** What the last certificate has shown of the columns that fits down to a smaller regParam will need; null if there was none. */
+    /** The candidates for fits down to {@code leastRegParam}, from the last certificate; null before the first. */
     @Nullable
     Candidates candidates(double leastRegParam) {
-        return entries.length == 0 ? null : Candidates.of(entries, leastRegParam);
+        return entryRegParams.length == 0 ? null : Candidates.of(entryRegParams, leastRegParam);
     }
 }

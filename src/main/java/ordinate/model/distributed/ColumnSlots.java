@@ -29,7 +29,7 @@ final class ColumnSlots {
         }
     }
 
-    /** The columns of a design, each in the slot of its own number. */
+    /** The columns of a design, with column j in slot j. */
     static ColumnSlots of(StoredDesign design) {
         return new ColumnSlots(design.placeSet(), design.shifts());
     }

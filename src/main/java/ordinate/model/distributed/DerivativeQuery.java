@@ -24,7 +24,7 @@ sealed class DerivativeQuery extends ArrayQuery permits RiskSetDerivatives {
      * Which second derivatives are wanted.
      *
      * @param model a Hessian for a Newton model
-     * @param free one for moving a dual point
+     * @param free the Hessian of the unpenalised variables, for making a dual point feasible
      * @param damping see {@link RowLosses#curvatures}; it applies to the diagonal and to the model's Hessian
      */
     record Second(

@@ -15,10 +15,10 @@ final class DrawnRows {
     /** The row in each slot; only the first {@link #count} are used. */
     private final int[] rows;
 
-    /** The slot of each row within reach, or −1 if it is not drawn. */
+    /** The slot of each leading row, or −1 if it is not drawn. */
     final int[] slots;
 
-    /** By slot: the weight that makes up for the rows that are not drawn. */
+    /** By slot: the row's weight divided by its probability of being drawn. */
     private final double[] weights;
 
     /** By output and slot. */
@@ -28,11 +28,11 @@ final class DrawnRows {
      * Draws a share of the rows, each in proportion to the trace of its Hessian.
      *
      * @param rowCurvatures from {@link RowLosses#curvatures}
-     * @param reach see {@link HessianBlock}
+     * @param leadingShare see {@link HessianBlock}
      */
-    DrawnRows(double[] rowCurvatures, double[] rowWeights, double share, double reach) {
+    DrawnRows(double[] rowCurvatures, double[] rowWeights, double share, double leadingShare) {
         int all = rowWeights.length;
-        int top = (int) Math.ceil(reach * all);
+        int top = (int) Math.ceil(leadingShare * all);
         double[] traces = new double[top];
         for (int at = 0; at < rowCurvatures.length; at += all) {
             for (int i = 0; i < top; i++) {
@@ -44,7 +44,7 @@ final class DrawnRows {
         slots = new int[top];
         weights = new double[top];
         // Systematic sampling: a row is drawn whenever the running sum of the chances passes a whole number.
-        double rate = share >= reach ? INFINITY : Math.ceil(share * all) / Dense.dot(traces, Dense.filled(top, 1));
+        double rate = share >= leadingShare ? INFINITY : Math.ceil(share * all) / Dense.dot(traces, Dense.filled(top, 1));
         double running = 0.5;
         int drawn = 0;
         for (int i = 0; i < top; i++) {

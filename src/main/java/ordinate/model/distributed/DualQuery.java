@@ -23,7 +23,7 @@ sealed class DualQuery extends ArrayQuery permits RiskSetDual {
     static final int PRODUCTS = 1;
     static final int SIZES = 2;
 
-    /** The entries of the first. */
+    /** The entries of SCALARS. */
     static final int LOSS = 0;
 
     static final int GAP = 1;
@@ -55,9 +55,9 @@ sealed class DualQuery extends ArrayQuery permits RiskSetDual {
     private transient @Nullable ColumnSlots sizedSlots;
 
     /**
-     * @param shrinkage the factor, beside 1, at which the gap is wanted
+     * @param shrinkage the gap is evaluated at the dual point, and at the dual point times this factor
      * @param multiplied the columns whose products with the dual point are wanted
-     * @param sized those for which the sizes of the products' terms are wanted
+     * @param sized the columns for which Σᵢ |xᵢⱼ·yᵢ| is wanted, which sets the rounding error of their products
      */
     DualQuery(
             RowLoss rows, Loss smoothed, Points points, double shrinkage, StoredDesign multiplied, StoredDesign sized) {
@@ -144,7 +144,7 @@ sealed class DualQuery extends ArrayQuery permits RiskSetDual {
         }
     }
 
-    /** @param sizes is overwritten */
+    /** Adds Σᵢ |xᵢⱼ · weightedᵢ| to {@code sum} for the sized columns and the column of ones. {@code sizes} is scratch space. */
     final void addSizes(BlockScores block, double[] weighted, double[] sizes, double[] sum) {
         for (int at = 0; at < sizes.length; at++) {
             sizes[at] = Math.abs(weighted[at]);

@@ -5,16 +5,16 @@ import ordinate.solver.Options;
 
 /** What one fit has spent, over all its solves. */
 final class Effort {
-    /** A pass counts as one, beside the epochs of the Newton models. */
+    /** The epochs spent on the Newton subproblems, plus one for each pass. */
     long epochs;
 
     /** Its share of the time of the passes and of the steps between them. */
     double seconds;
 
-    /** Counted, in about nanoseconds. */
+    /** Estimated from operation counts, in nanoseconds. */
     double work;
 
-    /** Work that waits for passes over the rows, each of which is charged to this. */
+    /** Wraps a pending computation so that each of its passes is charged to this fit. */
     <T> Pending<T> charge(RowModel model, Pending<T> sums) {
         if (!(sums instanceof Pending.Waiting<T> waiting)) {
             return sums;

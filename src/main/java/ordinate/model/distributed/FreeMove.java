@@ -8,14 +8,14 @@ import ordinate.model.path.Pending;
 import ordinate.model.path.PendingSolve;
 
 /**
- * The Newton step on the free variables that takes their entries of v to 0, where they are too many for a Hessian, as the levels of
- * fixed effects may be. It comes from conjugate gradients, with a pass for each product.
+ * The Newton step on the free variables that makes their dual residual v zero, when they are too many for a dense Hessian, as the levels of
+ * fixed effects may be. It is solved by conjugate gradients, with one pass for each Hessian-vector product.
  */
 final class FreeMove {
-    /** A tenth of the miss that the judge takes for rounding. */
+    /** A tenth of the relative dual infeasibility that the judge accepts as rounding error. */
     private static final double ACCURACY = 1e-14;
 
-    /** One solve lowers the squared residual by at most this factor. The residual that it tracks would then drift from the true one. */
+    /** One solve lowers the squared residual by at most this factor. Beyond it, the recurrence's residual drifts from the true one. */
     private static final double REDUCTION = 1e-14;
 
     private static final int MOST_STEPS = 300;
@@ -41,7 +41,7 @@ final class FreeMove {
 
     /**
      * @param anchor the point whose curvatures move the dual point
-     * @param sizes of the terms of each entry of v, which set its rounding
+     * @param sizes for each entry of v, the sum of the absolute values of its terms, which sets its rounding error
      */
     static Pending<double[]> of(
             LossOracle oracle, Point anchor, int[] free, BlockInverse preconditioner, double[] v, double[] sizes) {

@@ -16,14 +16,14 @@ import ordinate.model.loss.Targets;
 final class GatherQuery extends RowQuery<GatherQuery.Gathered> {
     private static final long serialVersionUID = 1L;
 
-    /** What a row has beside its features. */
+    /** The indices of a row's targets. */
     private static final int LABEL = 0;
 
     private static final int OFFSET = 1;
     private static final int WEIGHT = 2;
     private static final int TARGETS = 3;
 
-    /** Some rows, whose columns go to these of the design. */
+    /** Some kept rows. {@code places} maps the matrix's columns to those of the design. */
     @SuppressWarnings("ArrayRecordComponent")
     private record Piece(ColumnBlock matrix, int[] places, double[][] targets) implements Serializable {}
 

@@ -28,7 +28,7 @@ import ordinate.solver.Status;
 import ordinate.solver.certificate.Accuracy;
 import ordinate.solver.method.SolverCore;
 
-/** The squared loss on rows whose Gram matrix the first pass has summed. It needs no further pass, unless that matrix lacks the digits. */
+/** Fits the squared loss from the Gram matrix of the first pass. It falls back on passes over the rows after a numerical error. */
 public final class GramFitter implements Fitter {
     private final RowFitter byPasses;
     private final RowModel model;

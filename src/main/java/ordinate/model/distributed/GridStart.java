@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * @param candidates null unless the fits below are to choose their columns
  */
 public record GridStart(double regParam, Fit fit, @Nullable Candidates candidates) implements Serializable {
-    /** The fit without the penalised features sets the grid, so with a smooth loss it is solved this much more exactly. */
+    /** The factor on tol for the fit without the penalised features, under a smooth loss. That fit's gradient sets the whole grid. */
     private static final double STRICTNESS = 1e-6;
 
     public static Pending<GridStart> of(
@@ -55,7 +55,7 @@ public record GridStart(double regParam, Fit fit, @Nullable Candidates candidate
                     Fit base = model.toFit(0, steps.point().x(), UNJUDGED);
                     return ColumnScreen.gradient(data, spec, base, steps.point().smoothed(), effort)
                             .map(gradient -> {
-                                double[] entries = ColumnScreen.entries(data, spec, gradient);
+                                double[] entries = ColumnScreen.entryRegParams(data, spec, gradient);
                                 double first = Arrays.stream(entries)
                                         .filter(entry -> entry != INFINITY)
                                         .reduce(0, Math::max);
@@ -67,7 +67,10 @@ public record GridStart(double regParam, Fit fit, @Nullable Candidates candidate
                 });
     }
 
-    /** The places of the columns that no regParam holds at 0. A constant one is outside a standardized penalty, but a constant ramp is left out. */
+    /**
+     * The places of the columns that no regParam holds at 0. A standardized penalty gives a constant column no weight, so it is among them
+     * unless it belongs to a curve.
+     */
     private static int[] neverAtZero(RowData data, ModelSpec spec) {
         Groups groups = new Groups(spec);
         return IntStream.range(0, data.ids.length)

@@ -15,7 +15,7 @@ final class HazardQuery extends RowQuery<HazardQuery.Sums> {
         final SliceTotals hazards = new SliceTotals();
         double value;
 
-        // Of the step, if there is one: the derivative along it, and the largest mean of its scores over a risk set.
+        // With a step: the directional derivative, and the largest mean of the step's scores over a risk set.
         double slope;
         double largestMean = Double.NEGATIVE_INFINITY;
     }
@@ -26,8 +26,8 @@ final class HazardQuery extends RowQuery<HazardQuery.Sums> {
     private final long slices;
 
     /**
-     * @param step one step, which the risks must have the means of, or none
-     * @param slices about their number
+     * @param step one step or none; {@code risks} must include its risk-set means
+     * @param slices the approximate number of time slices
      */
     HazardQuery(RiskPoint point, SliceTotals risks, RiskPoint.Columns step, long slices) {
         super(point.rows(), point.vectors(step));

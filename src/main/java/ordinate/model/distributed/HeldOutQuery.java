@@ -8,11 +8,11 @@ import java.util.stream.IntStream;
 import ordinate.model.loss.Metric;
 import ordinate.model.loss.Response;
 
-/** Gathers the rows of time slices that a fold leaves out, with their scores, for a metric that ranks them. Of very many it takes a sample. */
+/** Gathers a fold's held-out rows and their scores from the time slices, for a rank metric. Above MOST_ROWS it takes a systematic sample. */
 final class HeldOutQuery extends RowQuery<List<HeldOutQuery.Part>> {
     private static final long serialVersionUID = 1L;
 
-    /** So many leave the concordance an error of about 0.002, which is nearly the same at all the points of a path. */
+    /** A sample of this size gives the concordance an error of about 0.002, which is nearly the same at all the points of a path. */
     private static final int MOST_ROWS = 1 << 16;
 
     private static final int BYTES_PER_ROW = 48;

@@ -12,8 +12,8 @@ import ordinate.linalg.RowEntries;
  * @param design the columns that are in some direction
  * @param directionOf for each of those, its direction
  * @param loadings for each, its factor in that direction
- * @param share of the rows to use. They are drawn in proportion to their curvature, and weighed to make up for the others
- * @param reach the share of each block, from its top, that they are drawn from. The rest of a column is then never read
+ * @param share the fraction of the rows to sample. They are drawn in proportion to their curvature, with inverse-probability weights
+ * @param leadingShare the sample is drawn from this leading fraction of each block's rows, so the rest of a column is never read
  * @param dense whether the directions are full enough to be multiplied as dense columns
  */
 @SuppressWarnings("ArrayRecordComponent")
@@ -23,7 +23,7 @@ record HessianBlock(
         double[] loadings,
         int directions,
         double share,
-        double reach,
+        double leadingShare,
         boolean dense)
         implements Serializable {
     int outputs() {
@@ -40,7 +40,7 @@ record HessianBlock(
         return sum[cell * RowEntries.triangle(outputs()) + RowEntries.triangle(Math.max(k, l)) + Math.min(k, l)];
     }
 
-    /** A sum whose directions are the stored columns of some curves, as the sum of their variables. */
+    /** Converts a Hessian H in the curves' values to TᵀHT, the Hessian in their jumps or bends. */
     double[] byVariables(Curves curves, double[] sum) {
         if (curves.isEmpty()) {
             return sum;

@@ -5,7 +5,7 @@ import java.util.List;
 import ordinate.model.loss.Loss;
 import ordinate.model.path.Pending;
 
-/** The Hessian of the loss at a point, in the curvatures that move a dual point, times a vector. Both are on the stored design. */
+/** The Hessian-vector product XᵀDX·v on the stored design, where D holds the weighted dual curvatures of the rows at a point. */
 sealed class HessianProductQuery extends ArrayQuery permits RiskSetProduct {
     private static final long serialVersionUID = 1L;
 

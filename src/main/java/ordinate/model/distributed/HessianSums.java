@@ -12,11 +12,11 @@ import ordinate.linalg.RowEntries;
 import ordinate.linalg.SparsePoint;
 
 /**
- * Sums one {@link HessianBlock} for one query of a group or, if it is sparse and takes all the rows, for all that want it. Each product
- * of two entries then serves them all.
+ * Sums one {@link HessianBlock} for one query of a group. A sparse, unsampled block with one output is summed for up to {@link Lanes#WIDTH}
+ * queries at once, so that they share each product of two entries.
  */
 final class HessianSums {
-    /** The columns of a block's directions. Groups that have the same share one, and with it the block's entries by row. */
+    /** The columns of a Hessian's directions. Groups with equal columns share one instance, and so one row-major copy of each block. */
     record Columns(HessianBlock block, ColumnSlots slots) {}
 
     private record Member(int query, int array, Sample sample) {}
@@ -99,7 +99,7 @@ final class HessianSums {
         }
         Member member = members.get(0);
         DrawnRows drawn = new DrawnRows(
-                factors[member.query][member.array], block.weights(member.sample), hessian.share(), hessian.reach());
+                factors[member.query][member.array], block.weights(member.sample), hessian.share(), hessian.leadingShare());
         if (drawn.count > 0 && hessian.dense()) {
             addDense(block, drawn, grams);
         } else if (drawn.count > 0) {
@@ -133,7 +133,7 @@ final class HessianSums {
         }
     }
 
-    /** @param slots where each row of the block goes among so many, or −1 */
+    /** @param slots the index of each of the block's rows among the {@code rows} sampled ones, or −1 */
     private RowEntries entries(BlockScores block, int rows, int[] slots) {
         columns.slots.select(block.block, block.selected);
         RowEntries.Builder entries = block.workspace.entries;

@@ -5,22 +5,22 @@ import ordinate.linalg.Dense;
 import ordinate.model.loss.Loss;
 import ordinate.model.loss.RowLosses;
 
-/** The derivative of the loss along a step, at several shares of its length. */
+/** The directional derivative of the loss along a step, at several step lengths. */
 final class LineQuery extends ArrayQuery {
     private static final long serialVersionUID = 1L;
 
     private final Loss smoothed;
-    private final double[] shares;
+    private final double[] stepLengths;
 
-    LineQuery(RowLoss rows, Loss smoothed, double[] point, double[] step, double[] shares) {
+    LineQuery(RowLoss rows, Loss smoothed, double[] point, double[] step, double[] stepLengths) {
         super(rows, List.of(point, step));
         this.smoothed = smoothed;
-        this.shares = shares;
+        this.stepLengths = stepLengths;
     }
 
     @Override
     int[] lengths() {
-        return new int[] {shares.length};
+        return new int[] {stepLengths.length};
     }
 
     @Override
@@ -33,9 +33,9 @@ final class LineQuery extends ArrayQuery {
         double[] values = block.scratch(block.rows());
         double[] slopes = block.scratch(start.length);
         BlockScores.weigh(change, block.weights(rows.sample()), weightedChange);
-        for (int k = 0; k < shares.length; k++) {
+        for (int k = 0; k < stepLengths.length; k++) {
             Dense.copy(start, scores);
-            Dense.axpy(shares[k], change, scores);
+            Dense.axpy(stepLengths[k], change, scores);
             loss.evaluate(scores, values, slopes);
             sum.get(0)[k] += Dense.dot(slopes, weightedChange);
         }

@@ -6,15 +6,15 @@ import ordinate.model.loss.Loss;
 import ordinate.model.path.Pending;
 import org.jspecify.annotations.Nullable;
 
-/** The passes that Newton steps ask for. It decides when the Hessian is worth forming anew. */
+/** Evaluates the loss and its derivatives for the Newton steps, and decides when to recompute the Hessian. */
 final class LossOracle {
-    /** A costly Hessian is formed anew once the loss has changed by this share, and the passes since have cost as much as it does. */
+    /** A costly Hessian is recomputed once the loss has changed by this fraction, and the passes since have cost as much as the Hessian. */
     private static final double HESSIAN_DRIFT = 1e-3;
 
-    /** The diagonal costs a third of a pass. It is formed anew once a variable has moved its rows' scores this far. */
+    /** The diagonal costs a third of a pass. It is recomputed once some variable has changed its rows' scores by more than this amount. */
     private static final double DIAGONAL_DRIFT = 0.3;
 
-    /** The shares of a step at which a line search measures the slope: 1, and so many powers of this ratio. */
+    /** The line search evaluates the directional derivative at the step lengths LINE_RATIOᵏ, for 0 ≤ k &lt; LINE_POINTS. */
     private static final double LINE_RATIO = 0.6;
 
     private static final int LINE_POINTS = 24;
@@ -52,7 +52,7 @@ final class LossOracle {
         return hessian;
     }
 
-    /** Whether that is the true Hessian at the last point. */
+    /** Whether {@link #hessian()} is the exact Hessian at the last point evaluated. */
     boolean isExact() {
         return space.isExact() && hessianIsCurrent;
     }
@@ -71,7 +71,7 @@ final class LossOracle {
 
     private boolean isDiagonalDue(double[] x) {
         for (int j = 0; j < xAtDiagonal.length; j++) {
-            if (Math.abs(x[j] - xAtDiagonal[j]) * model.reach(j) > DIAGONAL_DRIFT) {
+            if (Math.abs(x[j] - xAtDiagonal[j]) * model.scoreScale(j) > DIAGONAL_DRIFT) {
                 return true;
             }
         }
@@ -114,26 +114,26 @@ final class LossOracle {
     }
 
     /**
-     * The share of a step at which the derivative of the objective changes sign.
+     * Line search: the step length in [0, 1] at which the directional derivative of the objective changes sign.
      *
      * @param chord the change of the penalty over the whole step, which stands in for its slope
      */
     Pending<Double> search(Point from, double[] step, double chord) {
-        double[] shares = new double[LINE_POINTS];
-        Arrays.setAll(shares, k -> Math.pow(LINE_RATIO, k));
-        return charge(model.sums.slopes(model.rows, from.smoothed(), from.stored(), model.toStored(step), shares))
+        double[] stepLengths = new double[LINE_POINTS];
+        Arrays.setAll(stepLengths, k -> Math.pow(LINE_RATIO, k));
+        return charge(model.sums.slopes(model.rows, from.smoothed(), from.stored(), model.toStored(step), stepLengths))
                 .map(slopes -> {
                     int k = 0;
-                    while (k < shares.length && !(slopes[k] + chord <= 0)) {
+                    while (k < stepLengths.length && !(slopes[k] + chord <= 0)) {
                         k++;
                     }
                     if (k == 0) {
                         return 1.0;
                     }
-                    double low = k < shares.length ? shares[k] : 0;
+                    double low = k < stepLengths.length ? stepLengths[k] : 0;
                     double lowSlope =
-                            Math.min(0, chord + (k < shares.length ? slopes[k] : Dense.dot(from.gradient(), step)));
-                    double root = low + (shares[k - 1] - low) * lowSlope / (lowSlope - slopes[k - 1] - chord);
+                            Math.min(0, chord + (k < stepLengths.length ? slopes[k] : Dense.dot(from.gradient(), step)));
+                    double root = low + (stepLengths[k - 1] - low) * lowSlope / (lowSlope - slopes[k - 1] - chord);
                     return Double.isFinite(root) ? root : low;
                 });
     }

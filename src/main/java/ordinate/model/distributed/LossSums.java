@@ -9,7 +9,7 @@ import ordinate.model.path.HeldOutScore;
 import ordinate.model.path.Pending;
 import ordinate.model.spec.ModelSpec;
 
-/** What a fit asks of its loss. A sum over the rows answers in one pass, and a loss that compares rows in two or three. */
+/** The sums over the rows that a fit needs. An additive loss takes one pass for each, and a coupled loss, such as Cox's, two or three. */
 sealed interface LossSums permits AdditiveSums, RiskSetSums {
     static LossSums of(RowData data, Loss loss) {
         return loss instanceof CoupledLoss ? new RiskSetSums(data) : new AdditiveSums(data);
@@ -19,7 +19,7 @@ sealed interface LossSums permits AdditiveSums, RiskSetSums {
     Pending<ArraySums> derivatives(
             RowLoss rows, Loss smoothed, double[] point, StoredDesign differentiated, DerivativeQuery.Second second);
 
-    /** The same on the training rows of each fold, given those of all the rows, whose total the weights stay divided by. */
+    /** The {@link #derivatives} on the training rows of each fold. The weights stay divided by the total weight of all the rows. */
     Pending<IntFunction<ArraySums>> derivativesByFold(RowLoss all, double[] point, DerivativeQuery.Second second);
 
     /** The array of a {@link HessianProductQuery}. */
@@ -34,11 +34,11 @@ sealed interface LossSums permits AdditiveSums, RiskSetSums {
             StoredDesign multiplied,
             StoredDesign sized);
 
-    /** About the gap that shrinking the gradient by this share of itself opens, over the loss. */
+    /** The approximate duality gap, relative to the loss, of the dual point (1 − share) × gradient. */
     double gapOfShrinking(double share);
 
-    /** The derivative along a step, at some shares of its length. */
-    Pending<double[]> slopes(RowLoss rows, Loss smoothed, double[] point, double[] step, double[] shares);
+    /** The directional derivative along a step, at each of these step lengths. */
+    Pending<double[]> slopes(RowLoss rows, Loss smoothed, double[] point, double[] step, double[] stepLengths);
 
     /** The loss of a fit on the training rows. */
     Pending<Double> value(ModelSpec spec, Fit fit);

@@ -18,7 +18,7 @@ final class MetricQuery extends RowQuery<MetricQuery.Sums> {
     /** The quantiles of each class's scores that a task sends for the AUC. They leave it within about 1e-6. */
     private static final int QUANTILES = 4096;
 
-    /** A sum is thinned whenever it has so many scores. */
+    /** A class's scores are thinned to quantiles whenever they exceed this count. */
     private static final int MOST_SCORES = 8 * QUANTILES;
 
     static final class Sums implements Serializable {
@@ -36,7 +36,7 @@ final class MetricQuery extends RowQuery<MetricQuery.Sums> {
         this.metric = metric;
     }
 
-    /** It has the columns of the fit's nonzeros alone, whichever model the fit came from. */
+    /** A query that reads only the columns in the fit's support, whichever model the fit came from. */
     static MetricQuery of(RowData data, ModelSpec spec, Fit fit, Metric metric, Sample sample) {
         RowLoss rows = data.loss(spec, data.places(fit.support())).on(sample);
         return new MetricQuery(rows, data.toStored(fit, rows), metric);

@@ -25,42 +25,42 @@ import ordinate.solver.function.ProxSum;
  * (u, z)ᵀH(u, z) + Σ dⱼδⱼ² − Σ D·z²,   where each field has D = Σ dⱼpⱼ² and z = Σ dⱼpⱼδⱼ / D.
  * </pre>
  *
- * The variables of a field meet the others only through z. So each has a closed form given one multiplier θ for its field, and
- * the kernel solves a problem in u and z alone, in which a parabola stands for the field's variables.
+ * A field's variables are coupled to the others only through z. So each has a closed form given the field's multiplier θ, and the
+ * subproblem is in u and z alone. There z(θ), which is piecewise linear, is linearised, so each field adds a quadratic in z.
  */
 final class NewtonModel {
-    /** Added to the diagonal, relatively, so that rounding cannot make the model fall forever. */
+    /** The relative ridge on the diagonal, so that rounding cannot make the model unbounded below. */
     private static final double RIDGE = 1e-10;
 
     /** The least curvature of a variable, as a share of what it would have if all rows had the mean curvature. */
     private static final double LEAST_CURVATURE = 1e-8;
 
-    /** The least share of a field that its parabola takes to be free to move, as variables may be about to leave 0. */
+    /** A lower limit on −dz/dθ, which is 0 while all of a field's variables are at kinks, though some may be about to leave them. */
     private static final double LEAST_FREE = 1e-3;
 
-    /** The most, for variables that may be about to meet a kink. At 1 the model could fall forever along a shift of the field. */
+    /** The factor on a nonsmooth variable's part of −dz/dθ. At 1 the model could be unbounded below along a shift of the whole field. */
     private static final double MOST_FREE = 0.97;
 
-    /** The parabolas are refitted at most so often, and until their error is this share of the step's squared length. */
+    /** z(θ) is linearised again until its error is below FIELD_ERROR × Σ dⱼδⱼ², for at most MOST_ROUNDS rounds. */
     private static final int MOST_ROUNDS = 6;
 
     private static final double FIELD_ERROR = 1e-3;
 
-    /** A multiplier that takes z too far by more than this share of the way is taken back, at most so often. */
+    /** θ backtracks, at most MOST_BACKTRACKS times, while z passes its target by more than OVERSHOOT times the initial distance. */
     private static final double OVERSHOOT = 0.05;
 
-    private static final int MOST_RETREATS = 10;
+    private static final int MOST_BACKTRACKS = 10;
 
-    /** A column in fewer than this share of the rows moves them far more than the mean square of a step shows. */
+    /** A column in fewer than this fraction of the rows changes their scores far more than the step's mean square suggests. */
     private static final double RARE = 0.01;
 
     private static final double GAUSSIAN_KURTOSIS = 3;
 
-    /** The farthest of many rows moves about so many times the root mean square. */
-    private static final double EXTREME = 5;
+    /** The assumed ratio of the largest change of a score to the root mean square change. */
+    private static final double MAX_TO_RMS = 5;
 
-    /** A sampled second derivative below this share of the exact one is replaced by that. */
-    private static final double MISSED = 0.6;
+    /** A sampled diagonal entry below this fraction of the exact entry is replaced by the exact one. */
+    private static final double UNDERSAMPLED = 0.6;
 
     /**
      * The minimiser of the model.
@@ -71,8 +71,8 @@ final class NewtonModel {
     @SuppressWarnings("ArrayRecordComponent")
     record Step(double[] x, double[] subgradient, double[] y, Outcome outcome) {}
 
-    /** Solves a problem with the kernel, from its starting point. */
-    interface Kernel {
+    /** Solves a quadratic subproblem from its starting point. */
+    interface SubproblemSolver {
         Step solve(Problem problem);
     }
 
@@ -84,7 +84,7 @@ final class NewtonModel {
 
     private final int outputs;
 
-    /** The number of coarse variables that are variables of the model too. */
+    /** The number of coarse variables u. The fields' z follow them, up to {@link #size}. */
     private final int own;
 
     private final int size;
@@ -92,7 +92,7 @@ final class NewtonModel {
     private final double[] diagonal;
     private final double floor;
 
-    /** The diagonal of the cells before it was raised, and the rows' mean curvature. */
+    /** The diagonal of {@link #cells} before the ridge and the floor were applied. */
     private final double[] trueDiagonal;
 
     private final double meanCurvature;
@@ -123,9 +123,8 @@ final class NewtonModel {
             boolean missed = j < own
                     && diagonal.length > 0
                     && space.block.share() < 1
-                    && cells[j * size + j] < MISSED * diagonal[space.variable(j)];
-            // A loss that compares rows has no certificate on its way to an infimum until the vanishing risks are
-            // rounding.
+                    && cells[j * size + j] < UNDERSAMPLED * diagonal[space.variable(j)];
+            // No floor for a coupled loss: an infimum is certified only once the vanishing risks reach rounding level.
             boolean mayVanish = !model.isAdditive() && cells[j * size + j] > 0;
             cells[j * size + j] = Math.max(
                     missed ? diagonal[space.variable(j)] : cells[j * size + j] * (1 + RIDGE),
@@ -138,7 +137,7 @@ final class NewtonModel {
         Arrays.setAll(diagonal, j -> Math.max(next[j], floor * model.meanSquare(j / outputs)));
     }
 
-    /** The second derivative by variable j. */
+    /** The Hessian's diagonal entry for variable j. */
     double curvature(int j) {
         int direction = Arrays.binarySearch(space.positions, j / outputs);
         return direction < 0 ? diagonal[j] : cells[(direction * outputs + j % outputs) * (size + 1)];
@@ -158,7 +157,7 @@ final class NewtonModel {
         return i == j ? trueDiagonal[j] : cells[j * size + i];
     }
 
-    /** That Hessian times a vector. */
+    /** The whole Hessian, without the ridge and the floor, times a vector. */
     double[] exactTimes(double[] vector) {
         double[] product = ColumnBlock.dense(size, size, cells).times(vector);
         Arrays.setAll(product, j -> product[j] - (cells[j * size + j] - trueDiagonal[j]) * vector[j]);
@@ -171,8 +170,8 @@ final class NewtonModel {
     }
 
     /**
-     * About the gap of the linearised slopes at the end of a step. A row's slope is off by its curvature c times s · m, where s is what
-     * the step adds to its score and m is the score's distance from the anchor half-way. That adds c · (s · m)² / 2 to the gap. Over
+     * Estimates the gap of the linearised slopes at the end of a step. A row's slope is off by its curvature c times s · m, where s is what
+     * the step adds to its score and m is the score's distance from the anchor at the step's midpoint. That adds c · (s · m)² / 2 to the gap. Over
      * all rows s and m are taken to be Gaussian; the rows of a rare column move by its coefficient alone.
      */
     double expectedGap(double[] from, double[] to) {
@@ -189,20 +188,20 @@ final class NewtonModel {
             step[j] = to[j] - from[j];
             distance[j] = from[j] + step[j] / 2 - anchor.x()[j];
             if (model.count(j / outputs) < RARE * model.data.rows()) {
-                rare += trueDiagonal[j] * Math.pow(step[j] * distance[j] * model.reach(j), 2) / 2;
+                rare += trueDiagonal[j] * Math.pow(step[j] * distance[j] * model.scoreScale(j), 2) / 2;
             }
         }
         return rare + GAUSSIAN_KURTOSIS / 2 * meanCurvature * meanSquaredMove(step) * meanSquaredMove(distance);
     }
 
-    /** About what the bound of a {@link RiskSetDual} comes to, which is D/2 · zᵀHz. It knows no step from another point than the anchor. */
+    /** Estimates the gap bound of a {@link RiskSetDual}, D/2 · zᵀHz. Infinite unless the step starts at the anchor and D &lt; 1. */
     private double expectedBound(double[] from, double[] to) {
         double[] step = new double[size];
         Dense.difference(to, from, step);
         double move = Math.max(0, meanSquaredMove(step));
         double largest = IntStream.range(0, size)
-                .mapToDouble(j -> Math.abs(step[j]) * model.reach(j))
-                .reduce(EXTREME * Math.sqrt(move), Math::max);
+                .mapToDouble(j -> Math.abs(step[j]) * model.scoreScale(j))
+                .reduce(MAX_TO_RMS * Math.sqrt(move), Math::max);
         return Arrays.equals(from, anchor.x()) && largest < 1
                 ? largest / 2 * meanCurvature * move
                 : Double.POSITIVE_INFINITY;
@@ -226,10 +225,10 @@ final class NewtonModel {
     }
 
     /**
-     * Minimises the model around x plus a penalty that takes each variable alone.
+     * Minimises the model around x plus a separable penalty.
      *
      * @param scale what the diagonal is multiplied by
-     * @param withFields false to take z for 0, which gives a poorer step but always one of descent
+     * @param withFields false to fix z at 0, which gives a poorer step but always a descent direction
      */
     Step minimise(
             double[] x,
@@ -238,7 +237,7 @@ final class NewtonModel {
             double scale,
             Regulariser penalty,
             boolean withFields,
-            Kernel kernel) {
+            SubproblemSolver solver) {
         Fields fields = new Fields(x, gradient, scale, penalty.g());
         double[] theta = new double[size];
         fields.move(theta);
@@ -252,13 +251,13 @@ final class NewtonModel {
             Arrays.setAll(slopes, j -> j < own ? gradient[space.variable(j)] : 0);
             double[] free = new double[size];
             for (int a = own; a < size; a++) {
-                // With z = z₀ − free · (θ − θ₀), the field's own share of the model has the slope −D · (θ + z).
+                // With z = z₀ − free · (θ − θ₀), the field's term of the model has the derivative −D · (θ + z).
                 double total = fields.totals[a];
                 free[a] = Math.max(LEAST_FREE, fields.free[a] / total);
                 hessian[a * size + a] += total * (1 / free[a] - 1 + RIDGE);
                 slopes[a] = -total * (theta[a] + fields.z(a) / free[a]);
                 if (!withFields) {
-                    detach(hessian, a);
+                    decouple(hessian, a);
                     slopes[a] = 0;
                 }
             }
@@ -266,11 +265,11 @@ final class NewtonModel {
                     .squares(Quadratic.around(centre, value, slopes, ColumnBlock.dense(size, size, hessian)))
                     .g(g)
                     .build();
-            Step step = kernel.solve(problem.startingAt(coarse, new double[0]));
+            Step step = solver.solve(problem.startingAt(coarse, new double[0]));
             coarse = step.x();
             double error = 0;
             if (withFields) {
-                error = fields.approach(coarse, theta, free);
+                error = fields.updateMultipliers(coarse, theta, free);
             }
             if (round == MOST_ROUNDS || !(error > FIELD_ERROR * fields.squares)) {
                 for (int j = 0; j < own; j++) {
@@ -282,7 +281,7 @@ final class NewtonModel {
         }
     }
 
-    private void detach(double[] hessian, int a) {
+    private void decouple(double[] hessian, int a) {
         for (int j = 0; j < size; j++) {
             if (j != a) {
                 hessian[a * size + j] = 0;
@@ -306,7 +305,7 @@ final class NewtonModel {
         final double[] next;
         final double[] subgradient;
 
-        /** D, D · z, and −D times the derivative of z by θ. */
+        /** For each field: D, D · z, and −D · dz/dθ. */
         final double[] totals = new double[size];
 
         final double[] sums = new double[size];
@@ -328,16 +327,16 @@ final class NewtonModel {
             next = new double[x.length];
             subgradient = new double[x.length];
             curvatures = new double[diagonal.length];
-            Arrays.setAll(curvatures, j -> scale * diagonal[j] * stiffening(j, scale * diagonal[j]));
+            Arrays.setAll(curvatures, j -> scale * diagonal[j] * curvatureFactor(j, scale * diagonal[j]));
         }
 
         /**
          * Where the curvature is exponential in the score, Newton's step s out of a flat tail is far too long. The exact one is
          * about log(1 + s), so the curvature is raised to give that.
          */
-        private double stiffening(int j, double curvature) {
+        private double curvatureFactor(int j, double curvature) {
             Piecewise atom = Objects.requireNonNull(g.scalar(j));
-            double step = Math.abs(atom.minimiser(curvature, x[j], gradient[j], g.weight(j)) - x[j]) * model.reach(j);
+            double step = Math.abs(atom.minimiser(curvature, x[j], gradient[j], g.weight(j)) - x[j]) * model.scoreScale(j);
             return step > 0 ? step / Math.log1p(step) : 1;
         }
 
@@ -346,13 +345,13 @@ final class NewtonModel {
         }
 
         /**
-         * Moves each multiplier as far as its parabola says, but not past where its field reaches the wanted z: where more
-         * variables come free on the way, the parabola would overshoot, and the next one overshoot back.
+         * Takes a Newton step on each θ toward z(θ) = wanted, and backtracks if z overshoots. Without that, θ would oscillate
+         * where variables leave their kinks along the step and make z(θ) steeper.
          *
-         * @param slopes minus the derivative of z by θ that each parabola has taken
-         * @return how far the parabolas were off, in the units of {@link #squares}
+         * @param slopes the −dz/dθ that the subproblem assumed for each field
+         * @return the squared error of that linearisation, in the units of {@link #squares}
          */
-        double approach(double[] wanted, double[] theta, double[] slopes) {
+        double updateMultipliers(double[] wanted, double[] theta, double[] slopes) {
             double[] start = theta.clone();
             double[] distance = new double[size];
             for (int a = own; a < size; a++) {
@@ -361,7 +360,7 @@ final class NewtonModel {
             }
             double[] predicted = theta.clone();
             move(theta);
-            for (int round = 0; round < MOST_RETREATS; round++) {
+            for (int round = 0; round < MOST_BACKTRACKS; round++) {
                 boolean overshoots = false;
                 for (int a = own; a < size; a++) {
                     double excess = (z(a) - wanted[a]) / distance[a];

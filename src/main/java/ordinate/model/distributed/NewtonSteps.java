@@ -23,50 +23,50 @@ import ordinate.solver.certificate.Forecast;
 import ordinate.solver.method.SolverCore;
 
 /**
- * Proximal Newton steps on rows that stay spread out, each for one pass. A step minimises a {@link NewtonModel} of the loss plus the
- * exact penalty, starting from the best point that the {@link SecantHistory} knows. A loss with a kink is smoothed, less and less; the
- * smoothed slopes are a dual point of the true loss, so its gap stays true. {@link RowNewton} decides when the steps end.
+ * Proximal Newton steps on distributed rows, at one pass each. A step minimises a {@link NewtonModel} of the loss plus the exact penalty,
+ * around the point that the {@link SecantHistory} extrapolates to. A loss with a kink is smoothed over a decreasing width; the smoothed slopes
+ * are dual feasible for the true loss, so the gap stays a valid bound. {@link RowNewton} decides when to stop.
  */
 final class NewtonSteps {
-    /** A model is solved to this share of the gap that is left, and of the target at the end. */
+    /** A subproblem is solved to a gap of max(MODEL_SHARE × the current gap, FINAL_MODEL_SHARE × the target gap). */
     private static final double MODEL_SHARE = 1e-4;
 
     private static final double FINAL_MODEL_SHARE = 0.05;
 
-    /** A gap below this share of the loss is lost in the rounding of a model. */
+    /** A subproblem's gap below this fraction of the loss is rounding error. */
     private static final double LEAST_MODEL_GAP = 5e-15;
 
-    /** What the accuracy of the models is multiplied by when it has proved too low, and the least that it comes to. */
+    /** Each {@link #tighten} multiplies the subproblems' tolerance by TIGHTENING, down to a total factor of TIGHTEST. */
     private static final double TIGHTENING = 0.1;
 
     static final double TIGHTEST = 1e-6;
 
-    /** A model that takes more epochs than this has met rounding, and its step is used as it is. */
+    /** A subproblem that takes more epochs has stalled on rounding error, and its step is used as it is. */
     private static final int MODEL_EPOCHS = 5000;
 
-    /** Armijo's share of the predicted decrease. */
-    private static final double SUFFICIENT = 1e-4;
+    /** The Armijo constant: the fraction of the predicted decrease that a step must achieve. */
+    private static final double ARMIJO = 1e-4;
 
-    /** A rise of the objective by this share of the target, or of itself, is rounding or the constraints' tolerance. */
+    /** The objective may rise by NOISE × target gap + ROUNDING × |objective|, to allow for the constraints' tolerance and for rounding. */
     private static final double NOISE = 1e-3;
 
     private static final double ROUNDING = 1e-13;
 
-    /** With an inexact Hessian, a step only has to improve on the worst of so many objectives before it. */
+    /** With an inexact Hessian the line search is nonmonotone: it compares with the largest of this many recent objectives. */
     private static final int NONMONOTONE = 4;
 
     /**
-     * A partial Hessian is multiplied by this power of the ratio of the true to the modelled curvature along each step, but by no more
-     * than this. The whole ratio would make its scale oscillate.
+     * After each step, {@link #scale} is multiplied by min(LARGEST_RESCALING, r^RESCALING_POWER), where r is the ratio of the true to the
+     * modelled curvature along the step. A power of 1 would make the scale oscillate.
      */
     private static final double RESCALING_POWER = 0.5;
 
     private static final double LARGEST_RESCALING = 2;
 
-    /** The smoothing narrows once a step gains less than this share of what the smoothing adds to the gap. */
+    /** The smoothing narrows once the predicted decrease or the smoothed problem's gap is below this fraction of the smoothing's gap. */
     private static final double CENTRED = 0.1;
 
-    /** The share of the target that the smoothing may take. */
+    /** The fraction of the target gap that the smoothing may take up. */
     private static final double SMOOTHING_SHARE = 0.5;
 
     /** A proposed step, with the point and the gradient that its model was built around. */
@@ -89,13 +89,13 @@ final class NewtonSteps {
     /** What the Hessian is multiplied by, where steps have shown it to be too small. */
     private double scale = 1;
 
-    private double tightness = 1;
+    private double toleranceFactor = 1;
 
-    /** What the last step would have gained if the loss were linear. */
+    /** The decrease predicted for the last proposal δ: −∇loss · δ minus the change of the penalty. */
     private double decrease = INFINITY;
 
-    /** The solution under the last smoothing, if there was one. */
-    private double[] smoother = {};
+    /** The solution at the previous smoothing width; empty at the first width. */
+    private double[] previousSolution = {};
 
     /** Sets out to minimise the loss plus {@code factor} times the penalty. */
     NewtonSteps(
@@ -129,7 +129,7 @@ final class NewtonSteps {
     }
 
     /** The gap that a certificate of the point is expected to have. */
-    double error() {
+    double expectedGap() {
         return forecast.error() + point.smoothingGap();
     }
 
@@ -142,9 +142,9 @@ final class NewtonSteps {
         return scale;
     }
 
-    /** Has the models solved more exactly from now on. */
+    /** Lowers the tolerance of all later subproblems. */
     void tighten() {
-        tightness = Math.max(TIGHTEST, TIGHTENING * tightness);
+        toleranceFactor = Math.max(TIGHTEST, TIGHTENING * toleranceFactor);
     }
 
     /** With a partial Hessian a small step does not show that the minimiser is near, so only the gap counts. */
@@ -181,8 +181,7 @@ final class NewtonSteps {
         if (proposal.step.outcome().status() == Status.INFEASIBLE || forecast.infeasibility() > options.tol()) {
             return proposal;
         }
-        // Neither the history nor the model of the fields is sure to give a direction of descent. The plain diagonal
-        // is.
+        // Extrapolation and the fields' coupling may each spoil descent. Without them the step always descends.
         if (!(decrease > 0) && extrapolated) {
             history.clear();
             proposal = minimise(point.x(), point.gradient(), true);
@@ -199,7 +198,7 @@ final class NewtonSteps {
         return minimise(point.x(), point.gradient(), true);
     }
 
-    /** Takes a step, or a share of it if the whole does not lower the objective. */
+    /** Takes the full step if it passes the Armijo test, and otherwise a shorter one from a line search. */
     Pending<Point> take(Proposal proposal) {
         Step step = proposal.step;
         y = step.y();
@@ -215,7 +214,7 @@ final class NewtonSteps {
             Forecast expected = dual.forecast(next, y);
             rescale(proposal, next);
             if (!isAcceptable(expected.objective(), exact ? forecast.objective() : Collections.max(objectives))) {
-                return shorten(step.x());
+                return lineSearch(step.x());
             }
             history.add(point, next, step.subgradient());
             oracle.smoothing.adapt(1);
@@ -224,8 +223,8 @@ final class NewtonSteps {
     }
 
     private boolean isAcceptable(double objective, double reference) {
-        // A step that mends a small breach of the constraints is predicted to raise the objective, and may.
-        double required = (decrease > 0 ? SUFFICIENT * decrease : 2 * decrease)
+        // A step that repairs a small constraint violation may raise the objective, as predicted.
+        double required = (decrease > 0 ? ARMIJO * decrease : 2 * decrease)
                 - NOISE * forecast.target()
                 - ROUNDING * Math.abs(reference);
         return objective <= reference - required
@@ -246,12 +245,12 @@ final class NewtonSteps {
         }
     }
 
-    private Pending<Point> shorten(double[] end) {
+    private Pending<Point> lineSearch(double[] end) {
         double[] change = change(end);
-        return oracle.search(point, change, penalty.change(point.x(), end)).then(share -> {
-            oracle.smoothing.adapt(share);
+        return oracle.search(point, change, penalty.change(point.x(), end)).then(stepLength -> {
+            oracle.smoothing.adapt(stepLength);
             double[] between = point.x().clone();
-            Dense.axpy(share, change, between);
+            Dense.axpy(stepLength, change, between);
             return evaluate(
                             model.layout.withinBounds(between),
                             !model.rows.loss().isQuadratic(),
@@ -274,8 +273,8 @@ final class NewtonSteps {
     private Proposal minimise(double[] x, double[] gradient, boolean withFields) {
         NewtonModel hessian = Objects.requireNonNull(oracle.hessian());
         Step step = penalty.isSeparable()
-                ? hessian.minimise(x, point.loss(), gradient, scale, penalty, withFields, this::solveModel)
-                : solveModel(model.penalty(penalty.strength())
+                ? hessian.minimise(x, point.loss(), gradient, scale, penalty, withFields, this::solveSubproblem)
+                : solveSubproblem(model.penalty(penalty.strength())
                         .squares(hessian.around(x, point.loss(), gradient, scale))
                         .build()
                         .startingAt(point.x(), y));
@@ -283,14 +282,14 @@ final class NewtonSteps {
         return new Proposal(x, gradient, step);
     }
 
-    private Step solveModel(Problem problem) {
+    private Step solveSubproblem(Problem problem) {
         // The step of an exact model may be the last, so it is always solved in full.
         double left = oracle.space.isExact() && !oracle.smoothing.isActive()
                 ? 0
                 : Math.min(forecast.error(), forecast.objective());
-        double byGap = tightness * Math.max(FINAL_MODEL_SHARE * forecast.target(), MODEL_SHARE * left);
-        // The kernel's gap is of second order in the error of a field, and ours of first, so that has to follow the
-        // steps' size.
+        double byGap = toleranceFactor * Math.max(FINAL_MODEL_SHARE * forecast.target(), MODEL_SHARE * left);
+        // A field's error is second order in the subproblem's gap but first order in the fit's,
+        // so the tolerance shrinks with the predicted decrease.
         double wanted = oracle.space.fields == 0 || !(decrease > 0)
                 ? byGap
                 : Math.min(byGap, Math.max(MODEL_SHARE * decrease, LEAST_MODEL_GAP * point.loss()));
@@ -323,13 +322,13 @@ final class NewtonSteps {
     Pending<Point> narrow() {
         double[] x = point.x();
         double[] predicted = x.clone();
-        for (int j = 0; j < smoother.length; j++) {
-            predicted[j] += (x[j] - smoother[j]) / Smoothing.NARROWING;
+        for (int j = 0; j < previousSolution.length; j++) {
+            predicted[j] += (x[j] - previousSolution[j]) / Smoothing.NARROWING;
         }
         for (int b = 0; b < penalty.g().blocks.count(); b++) {
             penalty.g().keepOnFace(b, x, predicted);
         }
-        smoother = x;
+        previousSolution = x;
         oracle.smoothing.narrow();
         decrease = INFINITY;
         scale = 1;

@@ -12,7 +12,7 @@ import ordinate.model.spec.ModelSpec;
 import ordinate.solver.Monitor;
 import ordinate.solver.Options;
 
-/** Finds the {@link NullModel} of rows that stay spread out: from their statistics where those settle it, and else in a few passes. */
+/** Finds the {@link NullModel} of distributed rows: from their statistics where those determine it, and otherwise in a few passes. */
 public final class NullFit {
     /** The null model only sets the scale of the gap, so this relative error will do. */
     private static final double TOL = 1e-3;
@@ -68,7 +68,7 @@ public final class NullFit {
                     return NullModel.ofSums(
                             loss,
                             bare.toFit(0, steps.point().x(), UNJUDGED).intercepts(),
-                            objective - Math.min(steps.error(), 0.5 * objective),
+                            objective - Math.min(steps.expectedGap(), 0.5 * objective),
                             guess.rounding(),
                             variation);
                 });

@@ -4,7 +4,7 @@ import ordinate.model.loss.Loss;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one pass has found at x.
+ * The loss and its derivatives at x, from one pass.
  *
  * @param stored the same point on the stored design
  * @param loss the value of the smoothed loss, whose gradient this is

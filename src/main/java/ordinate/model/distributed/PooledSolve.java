@@ -28,7 +28,7 @@ final class PooledSolve {
     /** The rows to keep: this many for each variable, since about one for each lies on the bend at the optimum. */
     private static final double ROWS_PER_VARIABLE = 2;
 
-    /** So many rows are fitted in the time of a few Spark jobs. */
+    /** The least row budget: a table of this size is fitted in the time of a few Spark jobs. */
     private static final double FEWEST_ROWS = 2048;
 
     /** The bytes of a gathered entry and row, and the share of the memory that the first round may take. */
@@ -40,7 +40,7 @@ final class PooledSolve {
     /** The later rounds may gather this many times the bytes of the first. */
     private static final double GROWTH = 4;
 
-    /** The small table's share of the target. The rest is for rows that have only just changed sides. */
+    /** The fraction of the target gap to which the small table is solved. The rest allows for pooled rows that have just crossed the bend. */
     private static final double TABLE_SHARE = 0.8;
 
     /** Each round costs a further product with the rows. */
@@ -99,16 +99,16 @@ final class PooledSolve {
     }
 
     /**
-     * Whether it has {@link #found} the fit, from an x at which only the rows within {@code doubt} of the bend are likely to change
-     * sides. It has not if those are too many, or if the fit is not optimal although rows were pooled.
+     * Tries the pooled solve from x, where only rows within {@code minBand} of the bend are likely to change sides, and returns whether it set
+     * {@link #found}. It fails if those rows are too many to gather, or if rows were pooled and the fit is not optimal.
      */
-    private Pending<Boolean> tryFrom(double[] x, double doubt) {
+    private Pending<Boolean> tryFrom(double[] x, double minBand) {
         List<double[]> points = List.of(model.toStored(x));
         Pending<Double> band = keepsAll()
                 ? Pending.done(INFINITY)
                 : oracle.sum(new BandQuery(model.rows, points.get(0))).map(sum -> BandQuery.widestBand(sum, mostRows));
         return band.then(width ->
-                width > doubt ? round(points, width, model.toFit(regParam, x, UNJUDGED)) : Pending.done(false));
+                width > minBand ? round(points, width, model.toFit(regParam, x, UNJUDGED)) : Pending.done(false));
     }
 
     private Pending<Boolean> round(List<double[]> points, double band, Fit start) {

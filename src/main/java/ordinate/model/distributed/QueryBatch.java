@@ -38,7 +38,7 @@ public final class QueryBatch implements Serializable {
         numbers = chosen.stream().mapToInt(Integer::intValue).toArray();
     }
 
-    /** Deals queries to batches whose sums take about so many bytes in a task, or that have a single query. */
+    /** Splits queries into batches whose sums take about {@code memory} bytes in a task at most. A larger query gets a batch to itself. */
     public static List<QueryBatch> of(List<RowQuery<?>> queries, long memory) {
         Map<Object, List<Integer>> byKind = new LinkedHashMap<>();
         IntStream.range(0, queries.size())
@@ -51,7 +51,7 @@ public final class QueryBatch implements Serializable {
             for (int at = 0; at < alike.size(); at++) {
                 RowQuery<?> query = queries.get(alike.get(at));
                 int capacity = QueryGroup.capacity(query.rows.design().outputs());
-                // A batch rather ends before a group than within it.
+                // Reserve room for a whole group, so that batches end between groups where possible.
                 long needed = COPIES * query.bytes() * (at % capacity == 0 ? Math.min(capacity, alike.size() - at) : 1);
                 if (!open.isEmpty() && bytes + needed > memory) {
                     batches.add(new QueryBatch(queries, open));
@@ -68,7 +68,7 @@ public final class QueryBatch implements Serializable {
         return batches;
     }
 
-    /** What the queries of a group agree in. Those on the rows of one fold stay together, as they would idle beside the others. */
+    /** The key that the queries of a group share. Held-out queries are grouped by fold, as their lanes are idle on other folds' blocks. */
     private static Object kind(RowQuery<?> query) {
         StoredDesign design = query.rows.design();
         Sample sample = query.rows.sample();
@@ -84,7 +84,7 @@ public final class QueryBatch implements Serializable {
         return queries;
     }
 
-    /** The place that query k had in the list that was dealt. */
+    /** The index of this batch's query k in the list given to {@link #of}. */
     public int number(int k) {
         return numbers[k];
     }

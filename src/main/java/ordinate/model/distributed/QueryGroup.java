@@ -17,7 +17,7 @@ import ordinate.linalg.Lanes;
  * over the columns. A query whose fold leaves the block out is an idle lane. The group never changes, so tasks share it.
  */
 final class QueryGroup {
-    /** Vectors in their table. */
+    /** Coefficient vectors, interleaved in the layout of a {@link LaneTable}. */
     @SuppressWarnings("ArrayRecordComponent")
     record Factors(LaneTable table, double[] numbers) {
         static List<Factors> of(List<LaneTable.Lane> lanes, Function<LaneTable.Lane, double[]> vectors) {

@@ -12,7 +12,6 @@ record Regulariser(PenaltyTerms.Strength strength, Structure structure, ProxSum 
         return new Regulariser(strength, structure, new ProxSum(structure.g()));
     }
 
-    /** Whether it takes each variable alone. */
     boolean isSeparable() {
         return structure.h().isEmpty() && g.blocks.largest() == 1;
     }

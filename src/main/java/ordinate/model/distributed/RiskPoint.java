@@ -20,14 +20,14 @@ import ordinate.model.loss.SliceTotals;
  */
 @SuppressWarnings("ArrayRecordComponent")
 record RiskPoint(RowLoss rows, double[] point, double leastWeight) implements Serializable {
-    /** The point after both passes. */
+    /** The point with the results of its {@link RiskQuery} and {@link HazardQuery}. */
     record Passed(RiskPoint point, SliceTotals risks, HazardQuery.Sums sums) implements Serializable {
         SliceLoss.At at(BlockScores block) {
             return point.at(block, risks);
         }
     }
 
-    /** The columns whose means go along with the totals: the scores of some steps, and then the directions of some Hessians but their last. */
+    /** The columns whose risk-set means are needed: the scores of some steps, then each Hessian's directions except the column of ones. */
     record Columns(List<double[]> steps, List<HessianBlock> hessians) implements Serializable {
         static final Columns NONE = new Columns(List.of(), List.of());
 
@@ -42,7 +42,7 @@ record RiskPoint(RowLoss rows, double[] point, double leastWeight) implements Se
                             .sum();
         }
 
-        /** A direction is made when it is asked for, as all of them together would be a dense matrix. It lasts until the next is. */
+        /** Each direction is built on access into one shared buffer, valid until the next access. All at once would be a dense matrix. */
         List<double[]> of(BlockScores block) {
             List<Direction> directions = new ArrayList<>();
             hessians.forEach(hessian -> directions.addAll(directions(hessian, block)));

@@ -10,7 +10,7 @@ final class RiskQuery extends RowQuery<SliceTotals> {
     private final RiskPoint.Columns columns;
     private final long slices;
 
-    /** @param slices about their number */
+    /** @param slices the approximate number of time slices */
     RiskQuery(RiskPoint point, RiskPoint.Columns columns, long slices) {
         super(point.rows(), point.vectors(columns));
         this.point = point;

@@ -12,12 +12,12 @@ import ordinate.model.loss.SliceLoss;
 
 /**
  * The last pass of {@link RiskSetSums} for a {@link DerivativeQuery}. A Hessian is Σ p·x·xᵀ over the rows, which the batch sums as any other,
- * less Σ m·x̄·x̄ᵀ over the events. The diagonal has only the first part, and so has a Hessian's direction of ones, which is no variable.
+ * less Σ m·x̄·x̄ᵀ over the events. The diagonal omits the second sum, as does the direction of ones, which is not a variable.
  */
 final class RiskSetDerivatives extends DerivativeQuery {
     private static final long serialVersionUID = 1L;
 
-    /** A direction that keeps less than this share of its second derivative is constant in every risk set, and the rest is rounding. */
+    /** If subtracting the means leaves less than this fraction of a diagonal entry, the direction is constant in every risk set. */
     private static final double CONSTANT = 1e-13;
 
     /** The first of the further arrays, which hold the events' part of each Hessian. */

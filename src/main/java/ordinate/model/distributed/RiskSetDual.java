@@ -18,7 +18,7 @@ import ordinate.model.loss.SliceLoss;
 final class RiskSetDual extends DualQuery {
     private static final long serialVersionUID = 1L;
 
-    /** The slices' values of D are joined by the norm of this power, which bounds the largest and can be summed. */
+    /** The slices' values of D are combined in the p-norm with p = POWER, which bounds their maximum and needs only a sum. */
     private static final int POWER = 16;
 
     /** The further array of the sum, and its entries: zᵀHz, the powers of D, and {@link SliceLoss.At#costOfShrinking}. */
@@ -95,8 +95,7 @@ final class RiskSetDual extends DualQuery {
     ArraySums complete(ArraySums sum, double loss) {
         double[] bound = sum.get(BOUND);
         double fall = Math.min(1, Math.pow(bound[POWERS], 1.0 / POWER));
-        // The negative shares weigh at most zᵀHz/4, as x − 1 ≤ x²/4. On the way to an infimum that comes down to
-        // rounding.
+        // The negative shares total at most zᵀHz/4, as x − 1 ≤ x²/4. Near an infimum that is rounding error.
         boolean isFeasible = bound[POWERS] < INFINITY || Math.abs(bound[FORM]) <= Numbers.SIMPLEX_EDGE;
         double divergence = isFeasible ? 0.5 * (1 + fall) * Math.abs(bound[FORM]) : INFINITY;
         double rise = loss - base.sums().value;

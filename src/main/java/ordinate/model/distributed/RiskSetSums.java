@@ -19,7 +19,7 @@ import ordinate.model.spec.ModelSpec;
  * are shared by all the fits of a batch.
  */
 record RiskSetSums(RowData data) implements LossSums {
-    /** Shrinking costs an event about half the square of the share, over its own part of its risk set. The loss is this many times less. */
+    /** Shrinking the gradient by a fraction s adds about s²/2 × the risk set's size to an event's gap: s²·n/ROWS_PER_LOSS of the loss, for n rows. */
     private static final double ROWS_PER_LOSS = 20;
 
     /** A point on the training rows of a fold, whose least weight counts as one row. */
@@ -100,8 +100,8 @@ record RiskSetSums(RowData data) implements LossSums {
     }
 
     @Override
-    public Pending<double[]> slopes(RowLoss rows, Loss smoothed, double[] point, double[] step, double[] shares) {
-        return Pending.all(Arrays.stream(shares)
+    public Pending<double[]> slopes(RowLoss rows, Loss smoothed, double[] point, double[] step, double[] stepLengths) {
+        return Pending.all(Arrays.stream(stepLengths)
                         .mapToObj(share -> pass(at(rows, along(point, share, step)), RiskPoint.Columns.of(step), true))
                         .toList())
                 .map(all ->
@@ -114,7 +114,7 @@ record RiskSetSums(RowData data) implements LossSums {
         return value(at(rows, data.toStored(fit, rows)));
     }
 
-    /** The held-out loss is that of all the rows less that of the training rows, both with the unit of all. */
+    /** The held-out loss is the loss of all the rows minus that of the training rows, both with the least weight of all rows as one row. */
     @Override
     public Pending<HeldOutScore> score(ModelSpec spec, Fit fit, Metric metric, double weight) {
         RowLoss rows = data.loss(spec, data.places(fit.support()));

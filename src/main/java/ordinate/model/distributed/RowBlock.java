@@ -38,7 +38,7 @@ public record RowBlock(
         int fold,
         @Nullable Slice slice)
         implements Serializable {
-    /** The vectors of a batch over so many rows stay in the second-level cache. */
+    /** At this height, a batch's per-row vectors stay in the L2 cache. */
     private static final int NARROW_ROWS = 1024;
 
     /** A wide block is taller, or most of its columns would have a single entry. */
@@ -50,19 +50,19 @@ public record RowBlock(
     private static final int MOST_CELLS = 1 << 18;
 
     /**
-     * What a slice of time has beside its rows.
+     * The extra data of a block that is a time slice.
      *
      * @param folds the fold that leaves out each row, or −1
-     * @param originals the number of the first rows, which are no copies
+     * @param originals the number of original rows, which come before the censored copies
      */
     public record Slice(TimeSlice times, int[] folds, int originals) implements Serializable {}
 
-    /** The slice of time, which this must be. */
+    /** The time slice; throws if the block is not one. */
     public Slice sliced() {
         return Objects.requireNonNull(slice);
     }
 
-    /** The most rows of a block, if its passes are to serve so many fits at a time, with so many scores for a row. */
+    /** The maximum height of a block whose passes serve {@code fits} fits at a time, each with {@code outputs} scores per row. */
     public static int mostRows(int columns, int fits, int outputs) {
         int cached = Lanes.stride(Math.min(Lanes.WIDTH, fits) * outputs) < Lanes.WIDTH
                 ? Integer.MAX_VALUE

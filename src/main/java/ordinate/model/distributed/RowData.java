@@ -19,10 +19,10 @@ public final class RowData {
     /**
      * What a fit knows of the passes that it shares.
      *
-     * @param tasks those that send a sum in each pass
-     * @param fits about those that share a pass
+     * @param tasks the number of tasks that send a sum in each pass
+     * @param fits the approximate number of fits that share a pass
      * @param gatherBytes the memory of the rows that one fit may gather
-     * @param anchored whether those all start from anchors with the same columns
+     * @param anchored whether those fits all start from anchors with the same columns
      * @param secondsPerQuery one query's share of the time of the last pass
      */
     public record Passes(int tasks, int fits, long gatherBytes, boolean anchored, DoubleSupplier secondsPerQuery) {}
@@ -107,7 +107,10 @@ public final class RowData {
                 .toArray();
     }
 
-    /** A model's loss on the columns at these places, and all others of their curves. Its shifts are those of all the rows, so that the folds can share their work. */
+    /**
+     * A model's loss on the columns at these places, completed to whole curves. The column shifts come from all the rows, so that the folds
+     * can share their work.
+     */
     RowLoss loss(ModelSpec spec, int[] wanted) {
         int[] places = statistics.curves.complete(wanted);
         SparsePoint shifts = spec.fitIntercept() || spec.loss().ignoresIntercept()

@@ -23,26 +23,29 @@ import ordinate.solver.function.ProxSum;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Builds a dual point on the rows and puts it before the {@link Judge}. The point is the loss's slopes, linearised along a step as a
- * {@link DualQuery} has it. That is at least a Newton step on the free variables: those, such as an intercept, whose dual constraint is
- * an equality that no shrinkage can meet.
+ * Builds a dual point on the rows and submits it to the {@link Judge}. The point is the loss's slopes, linearised along a step as in
+ * {@link DualQuery}. The step includes a Newton step on the free variables: those, such as an intercept, whose dual constraint is an equality,
+ * which shrinking the dual point cannot satisfy.
  */
 final class RowDualProposal {
     /** The least pivot of the free variables' Hessian, relative to its diagonal; their columns may be collinear. */
     private static final double LEAST_PIVOT = 1e-13;
 
-    /** The gap is measured at this multiple of the shrinkage that is expected, so that the true one lies within it. */
+    /** The gap is also evaluated at the factor 1 − SHRINKAGE_MARGIN × (1 − t), for the forecast shrinkage t, to bracket the judge's factor. */
     private static final double SHRINKAGE_MARGIN = 2;
 
     private static final double LEAST_SHRINKAGE = 1e-9;
 
-    /** A shrinkage whose crude bound adds less than this share of the target to the gap is not measured. */
+    /** That evaluation is skipped if the bound (1 − factor) × loss is below this fraction of the target gap. */
     private static final double UNMEASURED_SHARE = 0.05;
 
-    /** A step that has left more than rounding on the free variables is refined at most so often, for a pass each. */
+    /** The most rounds of iterative refinement, at a pass each, while the free variables' dual residual exceeds rounding error. */
     private static final int REFINEMENTS = 2;
 
-    /** The slope of a class or an event has the rounding error of a number near 1. The judge allows for that if it takes each slope to be this large. */
+    /**
+     * A classifier's or Cox slope is a difference of numbers near 1, so its rounding error does not shrink with it. Adding a slope of this
+     * size to the term sizes makes the judge allow for that error.
+     */
     private static final double LEAST_SLOPE = 1e-2;
 
     private final LossOracle oracle;
@@ -58,10 +61,10 @@ final class RowDualProposal {
     /** The variables that are free unless a bound holds them. */
     private final int[] unpenalised;
 
-    /** Their positions, or those of the shared features or none if they are too many for a Hessian. */
+    /** The positions of the unpenalised variables. If those are too many for a Hessian: only the ones that are not per level, or none. */
     final CoarseSpace freeSpace;
 
-    /** Whether they are too many, so that their step is a {@link FreeMove}. */
+    /** Whether the unpenalised variables are too many for a Hessian, so that their step is a {@link FreeMove}. */
     private final boolean isIterative;
 
     /**
@@ -127,7 +130,7 @@ final class RowDualProposal {
 
     private Forecast forecast(double[] x, double loss, double[] gradient, double[] y) {
         NewtonModel hessian = oracle.hessian();
-        double[] v = v(gradient, y);
+        double[] v = dualResidual(gradient, y);
         double[] expected = v.clone();
         double freeError = 0;
         for (int j : unpenalised) {
@@ -136,7 +139,7 @@ final class RowDualProposal {
                 expected[j] = 0;
             }
         }
-        Summed summed = new Summed(loss, 0, Double.NaN, 0, 0, 0, gradient, 1, model.sums);
+        SummedLoss summed = new SummedLoss(loss, 0, Double.NaN, 0, 0, 0, gradient, 1, model.sums);
         return judge.forecast(evidence(x, expected, y, summed, new double[0]), freeError);
     }
 
@@ -181,10 +184,10 @@ final class RowDualProposal {
         private final double shrinkage;
         private final double[] v;
         private final double[] cancelled;
-        /** The variables that move. */
+        /** The unpenalised variables that no bound holds. */
         private final int[] free;
 
-        /** Of the terms of each entry of v, as the last pass has found them. */
+        /** For each entry of v, the sum of the absolute values of its terms, from the last pass. */
         private double[] sizes;
 
         private final Cholesky freeHessian = new Cholesky();
@@ -211,8 +214,8 @@ final class RowDualProposal {
             double lost =
                     SHRINKAGE_MARGIN * (forecast.shrinkage() > 0 ? 1 - forecast.shrinkage() : 0) + LEAST_SHRINKAGE;
             shrinkage = lost * base.loss() <= UNMEASURED_SHARE * forecast.target() ? 1 : Math.max(0, 1 - lost);
-            v = v(gradient, y);
-            cancelled = Arrays.stream(v(base.gradient(), y)).map(Math::abs).toArray();
+            v = dualResidual(gradient, y);
+            cancelled = Arrays.stream(dualResidual(base.gradient(), y)).map(Math::abs).toArray();
             step = takesStep ? x : new double[x.length];
             sizes = isIterative ? expectedSizes(base.loss()) : cancelled;
             int[] coarse = IntStream.range(0, freeSpace.positions.length * model.outputs)
@@ -231,12 +234,14 @@ final class RowDualProposal {
                             free,
                             IntStream.of(coarse).map(freeSpace::variable).toArray(),
                             (a, b) -> hessian.get(coarse[a], coarse[b]));
-            double[] row = new double[coarse.length];
-            for (int a = 0; !isIterative && a < coarse.length; a++) {
-                for (int b = 0; b <= a; b++) {
-                    row[b] = hessian.get(coarse[a], coarse[b]);
+            if (!isIterative) {
+                double[] row = new double[coarse.length];
+                for (int a = 0; a < coarse.length; a++) {
+                    for (int b = 0; b <= a; b++) {
+                        row[b] = hessian.get(coarse[a], coarse[b]);
+                    }
+                    freeHessian.append(row, LEAST_PIVOT * row[a]);
                 }
-                freeHessian.append(row, LEAST_PIVOT * row[a]);
             }
         }
 
@@ -285,7 +290,7 @@ final class RowDualProposal {
             sizes = IntStream.range(0, summed.length)
                     .mapToDouble(j -> Math.max(Math.abs(summed[j]), cancelled[j]))
                     .toArray();
-            Summed loss = new Summed(
+            SummedLoss loss = new SummedLoss(
                     scalars[DualQuery.LOSS],
                     scalars[DualQuery.GAP],
                     shrinkage,
@@ -295,7 +300,7 @@ final class RowDualProposal {
                     summed,
                     kept,
                     model.sums);
-            Dense.copy(v(model.fromStored(multiplied.carry(products, model.rows.design()), false), y), v);
+            Dense.copy(dualResidual(model.fromStored(multiplied.carry(products, model.rows.design()), false), y), v);
             return judge.certify(evidence(x, times(kept, v), times(kept, y), loss, cancelled));
         }
     }
@@ -306,7 +311,7 @@ final class RowDualProposal {
         return product;
     }
 
-    /** The sizes of the terms of v if every slope had this square. Their mean square is of the order of the loss. */
+    /** The term sizes of v if every squared slope were {@code square}. The mean squared slope is of the order of the loss. */
     private double[] expectedSizes(double square) {
         return IntStream.range(0, model.layout.variables())
                 .map(j -> j / model.outputs)
@@ -337,7 +342,8 @@ final class RowDualProposal {
         return feature < 0 || !(v[j] > 0 ? x[j] >= limits.upper(feature) * unit : x[j] <= limits.lower(feature) * unit);
     }
 
-    private double[] v(double[] gradient, double[] y) {
+    /** The dual residual v = −gradient − Σ Ahᵀy, which is the argument of the penalty's conjugate. */
+    private double[] dualResidual(double[] gradient, double[] y) {
         double[] v = times(-1, gradient);
         double[][] byTerm = byTerm(y);
         for (int p = 0; p < byTerm.length; p++) {
@@ -355,7 +361,7 @@ final class RowDualProposal {
         return byTerm;
     }
 
-    private Evidence evidence(double[] x, double[] v, double[] y, Summed loss, double[] cancelled) {
+    private Evidence evidence(double[] x, double[] v, double[] y, SummedLoss loss, double[] cancelled) {
         double[][] images = penalty.structure().h().stream()
                 .map(term -> term.matrix().times(x))
                 .toArray(double[][]::new);
@@ -363,15 +369,15 @@ final class RowDualProposal {
     }
 
     /**
-     * The loss as a pass has summed it. Its gap is convex in the shrinkage and is known at three: 1, the one that was asked for,
-     * and 0, where it is at most the value, as no loss is negative. So chords bound it.
+     * The loss as a pass has summed it. Its gap is convex in the shrinkage factor t and is known at t = 1, at t = {@code shrinkage},
+     * and at t = 0, where it is at most the value, as no loss is negative. So chords bound it from above.
      *
      * @param shrinkage NaN for a forecast, which goes by {@link LossSums#gapOfShrinking}
-     * @param largestDual at least: the root mean square of the entries
+     * @param largestDual a lower bound on the largest dual entry: their root mean square
      * @param kept the factor by which the judge's dual point is already shrunk
      */
     @SuppressWarnings("ArrayRecordComponent")
-    private record Summed(
+    private record SummedLoss(
             double value,
             double wholeGap,
             double shrinkage,

@@ -23,13 +23,16 @@ import ordinate.solver.Outcome;
 import ordinate.solver.Status;
 import org.jspecify.annotations.Nullable;
 
-/** One model on rows that stay spread out. It picks the way to each fit: from an anchor, on screened columns, or with pooled rows. */
+/** Fits one model on distributed rows. It chooses the method of each fit: from an anchor, on a screened working set, or with pooled rows. */
 public final class RowFitter implements Fitter {
     /** The outcome of a point that only serves as a start. */
     static final Outcome UNJUDGED = Outcome.failure(Status.ITERATION_LIMIT, "");
 
-    /** The largest loss of a start, over the null model's. Far up an exponential, a Newton step lowers the score by only 1. */
-    private static final double FARTHEST_START = 2;
+    /**
+     * The largest ratio of a warm start's loss to the null model's. Where the loss grows as exp(score), a Newton step lowers the score by only
+     * 1, so a worse start would cost many passes.
+     */
+    private static final double MAX_START_LOSS_RATIO = 2;
 
     final RowData data;
     final ModelSpec spec;
@@ -44,7 +47,7 @@ public final class RowFitter implements Fitter {
     private double loss = Double.NaN;
     private double work;
 
-    /** It starts from the null model. */
+    /** Creates a fitter that starts from the null model. */
     public RowFitter(
             RowData data, ModelSpec spec, NullModel nullModel, Options options, Metric metric, Monitor monitor) {
         this.data = data;
@@ -78,7 +81,7 @@ public final class RowFitter implements Fitter {
         anchor = near;
     }
 
-    /** Saves the next fit the pass that would find the columns nearest to entering. */
+    /** Supplies the columns nearest to entering, which saves the next fit a gradient pass. */
     public void expect(@Nullable Candidates known) {
         candidates = known;
     }
@@ -88,14 +91,14 @@ public final class RowFitter implements Fitter {
         return screen == null ? null : screen.candidates(leastRegParam);
     }
 
-    /** A fit of other data if that is a good start, or the null model if it is too far off. */
+    /** Returns a fit from other data as the warm start, or the null model if that fit's loss on these rows is too large. */
     public Pending<Fit> betterStart(Fit other) {
         if (data.overflows() || GramFitter.suits(data, spec)) {
             return Pending.done(other);
         }
         return LossSums.of(data, spec.loss())
                 .value(spec, other)
-                .map(value -> value <= FARTHEST_START * nullModel.objective() ? other : NullFit.fit(data, nullModel));
+                .map(value -> value <= MAX_START_LOSS_RATIO * nullModel.objective() ? other : NullFit.fit(data, nullModel));
     }
 
     @Override
@@ -214,10 +217,10 @@ public final class RowFitter implements Fitter {
 
     private Pending<double[]> scan(Fit at, Effort effort) {
         return ColumnScreen.gradient(data, spec, at, spec.loss(), effort)
-                .map(gradient -> ColumnScreen.entries(data, spec, gradient));
+                .map(gradient -> ColumnScreen.entryRegParams(data, spec, gradient));
     }
 
-    /** The fit on the columns in play; empty if the screen wants others, with {@link #start} where to go on. */
+    /** The fit on the working set; empty if the screen asks for another set, in which case the solve resumes from {@link #start}. */
     private Pending<Optional<Fit>> solveInPlay(
             RowNewton newton, RowModel model, ColumnScreen columns, double regParam, Effort effort) {
         AtomicReference<ColumnScreen.Advice> advice = new AtomicReference<>(ColumnScreen.Advice.GO_ON);
@@ -235,7 +238,7 @@ public final class RowFitter implements Fitter {
                     return advice.get() != ColumnScreen.Advice.SCAN_HERE
                             ? Pending.done(Optional.empty())
                             : scan(fit, effort).map(entries -> {
-                                columns.see(entries);
+                                columns.updateCandidates(entries);
                                 return Optional.empty();
                             });
                 });

@@ -7,7 +7,7 @@ import ordinate.model.loss.Loss;
 /**
  * A loss on a sample of the rows, as a task needs it.
  *
- * @param labelShift what labels and scores are relative to, as labels far from 0 would take the residuals' digits
+ * @param labelShift subtracted from labels and scores, so that labels far from 0 cause no cancellation in the residuals
  */
 record RowLoss(Loss loss, StoredDesign design, Sample sample, double labelShift) implements Serializable {
     double[] labels(RowBlock block) {

@@ -19,14 +19,14 @@ import ordinate.problem.Quadratic;
 import ordinate.solver.Outcome;
 import ordinate.solver.certificate.Accuracy;
 
-/** A model on some columns of rows that stay spread out: its variables, and their relation to the {@link StoredDesign} that tasks work on. */
+/** A model on some columns of distributed rows: its variables, and their relation to the {@link StoredDesign} that tasks work on. */
 final class RowModel {
     /** About the nanoseconds that a pass for one fit alone spends on one entry of the matrix, and on one score. */
     static final double ENTRY_COST = 1.5;
 
     private static final double SCORE_COST = 20;
 
-    /** The share of that which a fit pays if it has a lane beside others. */
+    /** The fraction of those costs that a fit pays when it shares the SIMD lanes with others. */
     private static final double LANE_SHARE = 0.35;
 
     /** About the work that the cores could do while Spark starts and ends one job. */
@@ -38,17 +38,17 @@ final class RowModel {
     final LossSums sums;
     final int outputs;
 
-    /** Among the columns of the stored design. */
+    /** The curves among the columns of the stored design. */
     final Curves curves;
 
-    /** The counted work of one pass. */
+    /** The estimated nanoseconds of one pass. */
     final double passCost;
 
     /** By position, the intercept's included, in the units of the variables. */
     private final double[] means;
 
     private final double[] meanSquares;
-    private final double[] reaches;
+    private final double[] scoreScales;
     private final double[] supports;
 
     /** A model on all the features. */
@@ -84,21 +84,21 @@ final class RowModel {
                 feature -> admitted.test(feature) && (withTied || Arrays.binarySearch(ids, feature) >= 0));
         means = new double[positions()];
         meanSquares = new double[positions()];
-        reaches = new double[positions()];
+        scoreScales = new double[positions()];
         double entries = 0;
         for (int at = 0; at < positions(); at++) {
             means[at] =
                     isIntercept(at) ? 1 : column(at) < 0 ? 0 : (data.moments.mean(place(at)) - shift(at)) / unit(at);
             meanSquares[at] = covariance(at, at) + means[at] * means[at];
             if (!spec.loss().isOfResidual() && count(at) > 0) {
-                reaches[at] = Math.sqrt(meanSquares[at] * data.rows() / count(at));
+                scoreScales[at] = Math.sqrt(meanSquares[at] * data.rows() / count(at));
             }
             entries += isIntercept(at) || column(at) < 0 ? 0 : data.statistics.counts[place(at)];
         }
         passCost = (sharesLanes() ? LANE_SHARE : 1) * outputs * (ENTRY_COST * entries + SCORE_COST * data.rows());
     }
 
-    /** What is taken from a position's column. A loss that ignores the intercept is blind to that, so its layout has no shifts. */
+    /** The constant subtracted from a position's column. A loss that ignores the intercept is shift-invariant, so its layout has no shifts. */
     private double shift(int at) {
         int shifted = Arrays.binarySearch(rows.design().shifts().indices(), place(at));
         return rows.loss().ignoresIntercept() && shifted >= 0
@@ -116,22 +116,22 @@ final class RowModel {
         return 2 * data.passes.fits() >= Lanes.WIDTH;
     }
 
-    /** Whether they are also likely to have the same columns, and so can share the products of a Hessian. */
+    /** Whether the fits in its lanes are also likely to have the same columns, and so can share the products of a Hessian. */
     boolean sharesColumns() {
         return sharesLanes() && (rows.design().places().length == 0 || data.passes.anchored());
     }
 
-    /** This fit's share of the work that a job's overhead is worth. */
+    /** This fit's share of a Spark job's overhead, in the units of {@link #passCost}. */
     double jobWork() {
         return JOB_WORK / data.passes.fits();
     }
 
     /**
-     * How far a unit of variable j moves the scores of the rows that it is in. It is 0 under a loss of the residual, whose
-     * curvature has no scale of its own.
+     * The root mean square change of the scores, over the rows where its column is nonzero, per unit of variable j. It is 0 under a loss of
+     * the residual, where a change of the scores has no natural scale.
      */
-    double reach(int j) {
-        return reaches[j / outputs];
+    double scoreScale(int j) {
+        return scoreScales[j / outputs];
     }
 
     /** The number of positions, with the intercept as the last if there is one. */
@@ -190,12 +190,15 @@ final class RowModel {
         return curves.apply(Curve::toValues, stored, outputs);
     }
 
-    /** A first (or second) derivative by the stored coefficients, as one by the variables. The second is 0 for a curve, which is coarse. */
+    /**
+     * Converts a gradient, or with {@code second} a Hessian diagonal, from the stored coefficients to the variables. A curve's diagonal is set
+     * to 0, as curves are always in the coarse space.
+     */
     double[] fromStored(double[] stored, boolean second) {
         return rescaled(changed(second ? RowModel::clear : Curve::toDerivatives, stored), second);
     }
 
-    /** The sizes of the terms of each derivative by the variables, from those by the stored coefficients. */
+    /** Converts the term sizes of a gradient, Σᵢ |xᵢⱼ·yᵢ|, from the stored coefficients to the variables. */
     double[] sizesFromStored(double[] sizes) {
         return rescaled(changed(Curve::toSizes, sizes), false);
     }

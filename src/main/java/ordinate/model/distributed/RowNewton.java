@@ -18,19 +18,22 @@ import org.jspecify.annotations.Nullable;
 
 /** One solve by {@link NewtonSteps}. It decides when to ask the judge, and when to give up. */
 final class RowNewton {
-    /** A solve gives up after so many steps in a row that improve neither the gap by this share, nor the objective by this share of the target. */
+    /**
+     * A solve stops after PATIENCE steps in a row that lower neither the gap by PROGRESS × its best value nor the objective by PROGRESS × the
+     * target gap.
+     */
     private static final int PATIENCE = 30;
 
     private static final double PROGRESS = 0.01;
 
-    /** After a step has failed its certificate, the next is tried only if its gap is expected to be this much smaller. */
+    /** After a step fails its certificate, another is tried only if its expected gap is below this fraction of the failed step's. */
     private static final double RETRY_SHARE = 0.3;
 
     /** Where a solve has ended. It has no outcome if it was interrupted. */
     @SuppressWarnings("ArrayRecordComponent")
     record End(double[] x, double loss, @Nullable Outcome outcome) {}
 
-    /** Is asked before each step whether something else is to go on from the steps' point. */
+    /** Called before each step; returns true to end the solve so that the caller can continue from the current iterate. */
     interface Interruption {
         Pending<Boolean> takesOver(NewtonSteps steps);
     }
@@ -40,12 +43,12 @@ final class RowNewton {
     private final Options options;
     private final Monitor monitor;
     private final Point start;
-    private double leastError = INFINITY;
+    private double leastGap = INFINITY;
     private double leastObjective = INFINITY;
-    private int idle;
+    private int stalledSteps;
 
     /** The expected gap below which a step is put before the judge. */
-    private double worthJudging;
+    private double certifyBelow;
 
     RowNewton(NewtonSteps steps, Options options, Monitor monitor) {
         this.steps = steps;
@@ -53,10 +56,10 @@ final class RowNewton {
         this.monitor = monitor;
         oracle = steps.oracle;
         start = steps.point();
-        worthJudging = steps.forecast().target();
+        certifyBelow = steps.forecast().target();
     }
 
-    /** Steps until the judge is satisfied. */
+    /** Steps until the certificate holds, a limit is reached, progress stalls or the interruption takes over. */
     Pending<End> solve(Interruption interruption) {
         return Pending.repeat(() -> {
             if (!canGoOn()) {
@@ -103,24 +106,24 @@ final class RowNewton {
         return first.then(end -> end.isPresent() ? Pending.done(end) : second.get());
     }
 
-    /** Takes note of the steps' progress. */
+    /** Records the progress, and returns false on a stall, a limit or an overflow. */
     private boolean canGoOn() {
         Forecast forecast = steps.forecast();
-        double error = steps.error();
-        monitor.progress(oracle.effort.epochs, forecast.objective(), error);
-        boolean improved = (error < (1 - PROGRESS) * leastError && error > NewtonSteps.TIGHTEST * forecast.target())
+        double gap = steps.expectedGap();
+        monitor.progress(oracle.effort.epochs, forecast.objective(), gap);
+        boolean improved = (gap < (1 - PROGRESS) * leastGap && gap > NewtonSteps.TIGHTEST * forecast.target())
                 || forecast.objective() < leastObjective - PROGRESS * forecast.target();
-        idle = improved ? 0 : idle + 1;
-        leastError = Math.min(leastError, error);
+        stalledSteps = improved ? 0 : stalledSteps + 1;
+        leastGap = Math.min(leastGap, gap);
         leastObjective = Math.min(leastObjective, forecast.objective());
-        return idle <= PATIENCE
+        return stalledSteps <= PATIENCE
                 && !oracle.effort.isExhausted(options)
                 && Double.isFinite(forecast.objective())
                 && oracle.hessian() != null;
     }
 
     private boolean isExpectedToPass() {
-        return steps.error() <= steps.forecast().target() && steps.forecast().infeasibility() <= options.tol();
+        return steps.expectedGap() <= steps.forecast().target() && steps.forecast().infeasibility() <= options.tol();
     }
 
     private Pending<Optional<End>> judge(Pending<Verdict> pending) {
@@ -155,15 +158,15 @@ final class RowNewton {
         double expected = hessian.expectedGap(steps.point().x(), step.x());
         Supplier<Pending<Optional<End>>> take =
                 () -> steps.take(oracle.isExact() ? proposal : steps.propose()).then(point -> goOn());
-        if (!(expected <= worthJudging) || !step.outcome().status().isOptimal()) {
+        if (!(expected <= certifyBelow) || !step.outcome().status().isOptimal()) {
             return take.get();
         }
-        // A gap of 0 is expected of a quadratic loss, whose step is tried once.
-        worthJudging = Math.nextDown(RETRY_SHARE * expected);
+        // A quadratic loss has an expected gap of 0, so nextDown limits it to one attempt.
+        certifyBelow = Math.nextDown(RETRY_SHARE * expected);
         return orElse(judge(steps.dual.certifyStep(steps.point(), hessian, step.x(), step.y())), take);
     }
 
-    /** A solve that is cut short while its smoothing is wide may stand above its start, which is then the answer. */
+    /** Certifies the last iterate, or the start if that is feasible and has a lower objective, as it may while the smoothing is wide. */
     private Pending<Verdict> certifyBetterEnd() {
         return steps.certify().then(last -> {
             if (last.certificate().isSettled() || Arrays.equals(start.x(), last.x())) {

@@ -24,13 +24,13 @@ public abstract class RowQuery<T> implements Pending.Query<T>, Serializable {
     /** Adds a block of the sample. */
     abstract void add(BlockScores block, T sum);
 
-    /** Readies a task's sum for its journey. */
+    /** Compacts a task's sum before it is serialized. */
     void finish(T sum) {}
 
     /** The sum of two sums, which may reuse either. */
     abstract T merge(T first, T second);
 
-    /** As {@link #merge}, for sums that have travelled without their type. */
+    /** As {@link #merge}, for sums held as {@code Object}. */
     @SuppressWarnings("unchecked")
     public final Object mergeSums(Object first, Object second) {
         return merge((T) first, (T) second);

@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 public final class RowStatistics implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    /** Only a column whose mean lies so many standard deviations from 0 is worth centring, and it is nearly dense. */
+    /** A column is centred only if |mean| > FAR × its standard deviation. Such a column is nearly dense already. */
     private static final double FAR = 3;
 
     private final int features;
@@ -52,7 +52,7 @@ public final class RowStatistics implements Serializable {
     /** Null if the terms name the fields. */
     private final @Nullable FieldFinder finder;
 
-    /** Among the features in use, which include all of their columns. */
+    /** The curves among the features in use, which include every column of each curve. */
     final Curves curves;
 
     private long rows;
@@ -190,7 +190,7 @@ public final class RowStatistics implements Serializable {
         return supports;
     }
 
-    /** Of the training rows of a fold. */
+    /** The smallest weight among the training rows of a fold. */
     double leastWeight(int fold) {
         return IntStream.range(0, leastWeights.length)
                 .filter(k -> fold < 0 || k != fold + 1)

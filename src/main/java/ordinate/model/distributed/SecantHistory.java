@@ -13,7 +13,7 @@ final class SecantHistory {
     /** More steps gain little, and each takes three vectors. */
     private static final int DEPTH = 6;
 
-    /** A step whose curvature the newer ones explain up to this share adds only noise. */
+    /** A step whose Cholesky pivot is below this fraction of its curvature is nearly in the span of the newer ones, and is dropped with all older. */
     private static final double DEPENDENT = 1e-6;
 
     /** The changes of x, of the loss's gradient, and of the objective's subgradient. */
@@ -50,7 +50,7 @@ final class SecantHistory {
         return difference;
     }
 
-    /** Moves the last point, with the gradient of the loss, to the minimiser in the span. Returns whether there is a span. */
+    /** Moves x and the loss's gradient, in place, to the minimiser over the span of the stored steps. Returns false if there are none. */
     boolean extrapolate(double[] x, double[] gradient) {
         Cholesky factor = new Cholesky();
         double[] row = new double[changes.size()];

@@ -5,9 +5,8 @@ import static ordinate.atom.Numbers.clip;
 import ordinate.model.loss.Loss;
 
 /**
- * How a loss that is linear in places is made fit for Newton steps. Its kink is rounded over a width that narrows as the solve goes
- * on. Its linear pieces get a share of the curvature of a parabola above them, which rises and falls with the steps' success as
- * Levenberg and Marquardt's damping does.
+ * Adapts a piecewise linear loss to Newton steps. Its kink is rounded over a width that narrows during the solve. Its linear pieces get the
+ * curvature of a quadratic majoriser times a damping factor, which is adapted as in Levenberg-Marquardt.
  */
 final class Smoothing {
     /** The width narrows by this factor at a time. */
@@ -19,7 +18,7 @@ final class Smoothing {
     /** The damping falls by this factor after a full step, and rises by it after a shortened one. */
     private static final double DAMPING_RATIO = 5;
 
-    /** A diagonal Hessian needs most of it: a rare column whose rows all lie on linear pieces would take a wild step. */
+    /** The least damping with a whole and with a diagonal Hessian. A rare column whose rows all lie on linear pieces has no other curvature. */
     private static final double LEAST_DAMPING = 1e-10;
 
     private static final double LEAST_DIAGONAL_DAMPING = 0.5;
@@ -37,7 +36,7 @@ final class Smoothing {
         width = widest;
     }
 
-    /** The margin of a classifier, or the residuals of the null model. */
+    /** The initial width: a classifier's margin of 1, or the standard deviation of label − offset. */
     private static double widest(RowData data, Loss loss) {
         double residual = Math.sqrt(data.moments.covariance(data.targetColumn(), data.targetColumn()));
         return loss.classifies() || residual == 0 ? 1 : residual;
@@ -55,7 +54,7 @@ final class Smoothing {
         return width;
     }
 
-    /** Whether the loss has a bend that is sharp beside the residuals. */
+    /** Whether the loss has a kink, or a quadratic zone that is narrow compared with the initial width. */
     static boolean isNeeded(RowData data, Loss loss) {
         return !loss.smoothed(widest(data, loss)).equals(loss);
     }
@@ -72,12 +71,12 @@ final class Smoothing {
         width /= NARROWING;
     }
 
-    /** Notes the share of a Newton step that was taken. */
-    void adapt(double share) {
+    /** Adapts the damping to the step length that was accepted. */
+    void adapt(double stepLength) {
         damping = clip(
-                share == 1
+                stepLength == 1
                         ? damping / DAMPING_RATIO
-                        : damping * clip(0.5 / share, DAMPING_RATIO, DAMPING_RATIO * DAMPING_RATIO),
+                        : damping * clip(0.5 / stepLength, DAMPING_RATIO, DAMPING_RATIO * DAMPING_RATIO),
                 leastDamping,
                 1);
     }

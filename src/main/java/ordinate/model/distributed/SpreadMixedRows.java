@@ -12,7 +12,7 @@ import ordinate.model.path.Pending;
 import ordinate.model.spec.ModelSpec;
 import org.jspecify.annotations.Nullable;
 
-/** Rows that stay spread out, for the estimation of variances. */
+/** Distributed rows, for estimating the variances of random effects. */
 public final class SpreadMixedRows implements MixedRows {
     private final RowFitter whole;
     private final RowData data;
@@ -80,7 +80,7 @@ public final class SpreadMixedRows implements MixedRows {
             return model.toFit(like.regParam(), x, like.outcome());
         }
 
-        /** A pass does not give that of a curve, whose rows are taken to have the mean curvature: that of the column of ones. */
+        /** The Hessian's diagonal. A pass does not give a curve's entries, so they are estimated as mean square × mean curvature. */
         private double[] diagonal(double[] stored) {
             double[] diagonal = model.fromStored(stored, true);
             int ones = stored.length - model.outputs;

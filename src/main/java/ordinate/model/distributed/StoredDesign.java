@@ -11,7 +11,7 @@ import ordinate.linalg.SparsePoint;
  * column · outputs + k for output k.
  *
  * @param places of the columns among the features in use, ascending; empty if they are the first {@code columns}
- * @param shifts by place: what is taken from the few columns that lie far from 0, so that they keep their digits
+ * @param shifts by place: the constant subtracted from each of the few columns that lie far from 0, to avoid cancellation
  */
 @SuppressWarnings("ArrayRecordComponent")
 record StoredDesign(int columns, int[] places, int outputs, SparsePoint shifts) implements Serializable {
@@ -54,8 +54,10 @@ record StoredDesign(int columns, int[] places, int outputs, SparsePoint shifts) 
         double[] carried = new double[other.size()];
         for (int own = 0, theirs = 0; own < columns && theirs < other.columns; ) {
             int order = Integer.compare(place(own), other.place(theirs));
-            for (int k = 0; order == 0 && k < outputs; k++) {
-                carried[theirs * outputs + k] = vector[own * outputs + k];
+            if (order == 0) {
+                for (int k = 0; k < outputs; k++) {
+                    carried[theirs * outputs + k] = vector[own * outputs + k];
+                }
             }
             own += order <= 0 ? 1 : 0;
             theirs += order >= 0 ? 1 : 0;

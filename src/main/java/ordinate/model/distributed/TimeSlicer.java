@@ -23,7 +23,7 @@ import ordinate.model.loss.TimeCuts;
 
 /** Sorts rows into the {@link RowBlock}s of a loss that compares them: one for each slice of time, with all the folds. */
 public final class TimeSlicer {
-    /** The most rows of a slice. The means of a Hessian's directions over its risk sets, and its entries, must stay below these counts. */
+    /** Limits on one slice: its rows, its risk-set means (rows × Hessian directions), and its matrix entries. */
     private static final int MOST_ROWS = 1 << 16;
 
     private static final int MOST_MEANS = 1 << 24;
@@ -48,7 +48,7 @@ public final class TimeSlicer {
             long firstRow)
             implements Serializable {}
 
-    /** Those of some {@link Rows} that go to one slice, or their copies, with each entry's row, place and value. */
+    /** The part of some {@link Rows}, or of their censored copies, that goes to one slice, with its entries as (row, place, value) triples. */
     @SuppressWarnings("ArrayRecordComponent")
     public record Parcel(
             int slice,
@@ -73,7 +73,7 @@ public final class TimeSlicer {
                 1, Math.min(Math.min(MOST_ROWS, MOST_MEANS / directions), MOST_ENTRIES * rows / Math.max(1, entries)));
     }
 
-    /** About the number of slices for passes on so many cores. Slices of starts alone may turn out empty, so each core gets two. */
+    /** The approximate number of slices. Each core gets at least two, as a slice that holds only start times may turn out empty. */
     public static long slices(long rows, long entries, int columns, int cores) {
         return Math.max(2L * cores, 1 + rows / sliceRows(rows, entries, columns));
     }
@@ -102,8 +102,11 @@ public final class TimeSlicer {
                 packingOf[i].members.add(i);
             }
         }
+        if (bySlice.isEmpty()) {
+            return;
+        }
         Column view = new Column();
-        for (int c = 0; c < all.places.length && !bySlice.isEmpty(); c++) {
+        for (int c = 0; c < all.places.length; c++) {
             all.matrix.load(c, view);
             for (int k = 0; k < view.count(); k++) {
                 Packing packing = packingOf[view.row(k)];

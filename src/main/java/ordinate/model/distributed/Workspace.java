@@ -18,7 +18,7 @@ final class Workspace {
 
     private DenseColumns dense = new DenseColumns(new double[0][], new Products(0, 0));
 
-    /** At least so many columns, each of which starts with so many zeros. */
+    /** A buffer of at least {@code columns} columns, with the first {@code rows} entries of each set to 0. */
     DenseColumns dense(int rows, int columns) {
         if (dense.cells.length < columns || dense.cells[0].length < rows) {
             // Blocks differ a little in height.

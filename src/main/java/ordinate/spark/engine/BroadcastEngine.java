@@ -26,12 +26,12 @@ import ordinate.spark.read.Data;
 
 /** Every executor holds the whole matrix, and each task fits a stretch on one core. */
 public final class BroadcastEngine implements Engine {
-    /** Entries times points from which a path is worth cutting for idle cores; a cut costs a start from further away. */
+    /** The least entries × points at which a path is split across idle cores. Each split costs a worse warm start. */
     private static final double WORTH_CUTTING = 1e9;
 
     private static final int SHORTEST_PART = 10;
 
-    /** A stretch that may be the last before its path stops goes at most so many points past those that it must fit. */
+    /** When early stopping may end the path, a stretch fits at most this many points beyond {@link StopRule#leastPoints}. */
     private static final int AHEAD = 2;
 
     private final Cluster cluster;
@@ -40,7 +40,7 @@ public final class BroadcastEngine implements Engine {
     private final long entries;
     private final int solves;
 
-    /** @param solves those that the cluster has cores and memory for at a time */
+    /** @param solves the number of concurrent solves that the cluster has cores and memory for */
     public BroadcastEngine(Cluster cluster, Data data, boolean drawsFolds, int solves) {
         this.solves = solves;
         this.cluster = cluster;
@@ -106,8 +106,7 @@ public final class BroadcastEngine implements Engine {
         if (mostParts < 2) {
             return Stream.of(stretch);
         }
-        // A path pauses only once it has proved costly. From then on its next points are fitted side by side, from the
-        // same start.
+        // A path pauses only once it has proved costly. Its next points then run in parallel from one warm start.
         if (stop.pausesAfter() < INFINITY && stretch.from() > 0) {
             int horizon =
                     Math.min(points, Math.max(stop.leastPoints(), Math.min(mostParts, stop.leastPoints() + AHEAD)));
@@ -121,7 +120,7 @@ public final class BroadcastEngine implements Engine {
         return parts(stretch, points, whole ? 1 : Math.max(1, Math.min(mostParts, points / SHORTEST_PART)));
     }
 
-    /** The first points in parts of about equal cost. That of a point grows about in step with its place on the path. */
+    /** Splits the first {@code points} into parts of about equal cost, taking a point's cost as proportional to its index. */
     private static Stream<Stretch> parts(Stretch stretch, int points, int parts) {
         IntUnaryOperator start =
                 part -> Math.min(points - (parts - part), (int) Math.round(points * Math.sqrt((double) part / parts)));

@@ -38,13 +38,13 @@ import ordinate.spark.read.Data;
  * done, and the worst violators of the optimality conditions are gathered for the rest.
  */
 public final class ColumnsEngine implements Engine {
-    /** More points in a round mean fewer scans, but more fits that a violator makes void. */
+    /** More points in a round mean fewer scans, but more fits discarded after a KKT violation. */
     private static final int POINTS_PER_ROUND = 10;
 
     /** A round gathers at most half as many columns as there are already, but always this many. */
     private static final int LEAST_GATHERED = 256;
 
-    /** Columns at this share of their threshold are gathered ahead of need. */
+    /** Columns whose KKT ratio exceeds this value are gathered before they become violators. */
     private static final double NEARLY = 0.8;
 
     /** The most that the dual points of one scan may take, as every executor gets them all. */
@@ -140,7 +140,7 @@ public final class ColumnsEngine implements Engine {
             }
         }
 
-        /** Tests the fits that searches have ended with, and gathers the columns that violate them. */
+        /** Checks the final fits of the variance searches on all columns, gathers the KKT violators, and returns whether there were none. */
         private boolean holdOnAllColumns(List<Integer> numbers, List<Estimate> estimates) {
             List<PathSpec> estimated = PathSpec.with(paths, estimates);
             List<Stretch> stretches = IntStream.range(0, numbers.size())
@@ -211,7 +211,7 @@ public final class ColumnsEngine implements Engine {
             return cluster.spread(runs.stream().map(TaskResult::of).toList());
         }
 
-        /** Takes the points before the first that a column outside violates. */
+        /** Accepts the points before the first one with a KKT violation outside the gathered columns. */
         private void accept(StretchRun run, Attempt attempt, KktViolations violations) {
             List<StretchRun.Point> points = attempt.fits().points();
             int count = (int) IntStream.range(0, points.size())

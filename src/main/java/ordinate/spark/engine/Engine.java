@@ -10,7 +10,7 @@ import ordinate.spark.plan.PathSpec;
 
 /** A strategy at work: it holds the data in its own form, for any number of jobs. */
 public sealed interface Engine permits BroadcastEngine, RowsEngine, ColumnsEngine {
-    /** Enough Spark tasks for the scheduler to even out, and few enough for short ones to be worth scheduling. */
+    /** Enough tasks per core for the scheduler to balance the load, and few enough to keep its overhead small. */
     int TASKS_PER_SLOT = 16;
 
     Job open(List<PathSpec> paths, Folds folds, Progress progress);
@@ -25,7 +25,7 @@ public sealed interface Engine permits BroadcastEngine, RowsEngine, ColumnsEngin
 
         List<Double> largestRegParams(List<Integer> paths);
 
-        /** The results may be yet to compute. */
+        /** Fits the stretches. The returned RDD may be lazy. */
         FallibleRdd<TaskResult> fit(List<Stretch> stretches);
     }
 }

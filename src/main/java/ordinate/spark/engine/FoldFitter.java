@@ -136,7 +136,7 @@ final class FoldFitter implements Fitter {
         return Pending.done(last);
     }
 
-    /** It works on a view of the support's columns. */
+    /** Refits on a view of the support's columns. */
     @Override
     public Pending<Fit> refit(ModelSpec other, int[] support, Fit start, double regParam) {
         boolean tied = other.needsAllColumns();

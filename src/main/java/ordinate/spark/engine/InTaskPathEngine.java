@@ -18,7 +18,7 @@ public final class InTaskPathEngine implements PathEngine {
     private List<PathSpec> paths;
     private final List<List<Fit>> fits;
 
-    /** The fitter that found the first grid, which that path goes on with. */
+    /** The fitter of path 0 on all rows, kept so that the path continues from the fit that set its grid. */
     private @Nullable FoldFitter first;
 
     public InTaskPathEngine(Features features, FoldedRows rows, List<PathSpec> paths) {

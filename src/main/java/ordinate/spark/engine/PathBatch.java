@@ -18,13 +18,13 @@ import ordinate.spark.plan.Sizing;
 
 /** The next points of one path on all its folds, which are fitted side by side: how many they are, and their {@link Segment}s. */
 final class PathBatch {
-    /** With so many rows for each variable, a fit hardly overfits, so its path will not stop early and is one batch. */
-    private static final int TALL = 100;
+    /** With at least this many rows per variable a fit hardly overfits, so the path will not stop early and runs as one batch. */
+    private static final int TALL_ROWS_PER_VARIABLE = 100;
 
     /** The points of a batch otherwise, while a Hessian has room for all the columns in play. */
     private static final int NARROW_POINTS = 25;
 
-    /** The points of a wide batch, and the fewest fits. More would start too far from the last fit. */
+    /** A wide batch has WIDE_POINTS points, or enough for WIDE_FITS fits. More would be too far from their warm start. */
     private static final int WIDE_POINTS = 5;
 
     private static final int WIDE_FITS = 8;
@@ -57,13 +57,13 @@ final class PathBatch {
 
     private int wantedPoints(StretchRun run) {
         if (!whole.isWide(spec.spec())) {
-            boolean tall = whole.rows() >= (long) TALL * rows.ids().length * spec.outputs();
+            boolean tall = whole.rows() >= (long) TALL_ROWS_PER_VARIABLE * rows.ids().length * spec.outputs();
             boolean runsToTheEnd = tall && run.stretch().stop().maxNonzeros() == Integer.MAX_VALUE;
             return runsToTheEnd && anchorColumns(0).length > 0 ? regParams.length : NARROW_POINTS;
         }
         // The points past the best are the costliest, so a batch goes no further than early stopping needs.
-        boolean isOwed = run.stretch().from() > 0 && run.owed() > 0;
-        int wanted = Math.max(isOwed ? run.owed() : WIDE_POINTS, (WIDE_FITS + runs.size() - 1) / runs.size());
+        boolean hasRequiredPoints = run.stretch().from() > 0 && run.owed() > 0;
+        int wanted = Math.max(hasRequiredPoints ? run.owed() : WIDE_POINTS, (WIDE_FITS + runs.size() - 1) / runs.size());
         while (wanted < Math.min(NARROW_POINTS, regParams.length) && anchorColumns(wanted).length > 0) {
             wanted++;
         }
@@ -75,13 +75,13 @@ final class PathBatch {
         return Anchor.columns(whole, spec.spec(), regParams[lastPoint], first.start(), candidates.get(first.fold()));
     }
 
-    /** About the columns in play of one fit. */
+    /** The approximate size of one fit's working set. */
     private int columns(int fold, double regParam) {
         Candidates known = candidates.get(fold);
         return known != null && known.covers(regParam) ? known.count(regParam) : rows.ids().length;
     }
 
-    /** The fits that wait for passes at a time. */
+    /** The number of fits that share each pass. */
     int fits() {
         return runs.size() * (isOnGram() ? 1 : points);
     }
@@ -106,7 +106,7 @@ final class PathBatch {
                         (long) columns(parts.get(0).fold(), parts.get(0).regParams()[0]) * spec.outputs(),
                         anchorColumns.length > 0 || !whole.isWide(spec.spec()) || isOnGram())));
         if (isOnGram()) {
-            // No pass is needed, so each fold walks down its stretch as it would under broadcast.
+            // No pass is needed, so each fold fits its stretch in order, as it would under broadcast.
             runs.forEach(run -> add.accept(List.of(run.stretch()), Double.NaN));
         } else if (fits() > 1 && anchorColumns.length > 0) {
             for (int first = 0, end; first < points; first = end) {

@@ -20,7 +20,7 @@ import ordinate.spark.plan.PathSpec;
 import ordinate.spark.plan.Sizing;
 import org.jspecify.annotations.Nullable;
 
-/** The work before a path's first point: the null model of each fold, and then the top of the grid or a look at the initial model. */
+/** The work before a path's first point: the null model of each fold, and then the top of the grid or a check of the initial model. */
 record PathOpening(Supplier<RowContext> context, int path, int fits, Sizing.Load load)
         implements RowWork<PathOpening.Start> {
     /**

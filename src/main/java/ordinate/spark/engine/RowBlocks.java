@@ -28,9 +28,12 @@ import ordinate.spark.read.Data;
 import ordinate.spark.read.Tile;
 import org.jspecify.annotations.Nullable;
 
-/** Turns the tiles into blocks of one fold each. Drawn folds take a shuffle of the rows' keys, but no row moves unless the loss needs them in the order of time. */
+/**
+ * Turns the tiles into blocks of one fold each. Random folds need a shuffle of the rows' keys, but no row moves unless the loss needs the rows
+ * sorted by time.
+ */
 final class RowBlocks {
-    /** The keys that one partition has for the buckets of one dealer, with their rows counted from the partition's first. */
+    /** The keys that one partition sends to one dealer, a task that assigns the folds of some buckets. Rows are numbered in the partition. */
     @SuppressWarnings("ArrayRecordComponent")
     private record Keys(int partition, int[] rows, long[] keys) implements Serializable {}
 
@@ -60,7 +63,7 @@ final class RowBlocks {
                 .shuffle(tiles.partitions(), (dealer, messages) -> deal(messages, reading.folds));
     }
 
-    /** Sends each key to the dealer of its bucket. The repeated rows that were dealt on the spot go through the first. */
+    /** Sends each key to the dealer of its bucket. Repeated rows get their folds here, and one dealer only forwards those. */
     private static Iterator<Addressed<Object>> send(
             int partition, Iterator<Data.Placed> tiles, Reading reading, int dealers) {
         List<IntList> rows = Stream.generate(IntList::new).limit(dealers).toList();

@@ -13,7 +13,7 @@ import ordinate.spark.plan.PathSpec;
  *
  * @param ids the features in use
  * @param loneClasses for each label column, the classes whose rows always train
- * @param tasks those that sum a pass
+ * @param tasks the number of tasks that sum a pass
  * @param gatherBytes the memory of the rows that one fit may gather
  */
 @SuppressWarnings("ArrayRecordComponent")
@@ -27,7 +27,7 @@ record RowContext(
         int tasks,
         long gatherBytes)
         implements Serializable {
-    /** @param fits about those that share a pass */
+    /** @param fits the approximate number of fits that share a pass */
     RowData data(int path, int fold, int fits, boolean anchored, RowWork.Channel channel) {
         int label = paths.get(path).label();
         RowData data = new RowData(

@@ -40,7 +40,7 @@ final class RowPasses {
     /** The bytes of sums that one task of the second stage takes. More are first merged in a tree. */
     private static final long RECEIVED_BYTES = 1L << 30;
 
-    /** Work that has lost its executor so often runs on the driver, as tasks evidently do not stay where they were. */
+    /** Work whose state was lost this many times runs on the driver, since its tasks evidently do not return to the same executor. */
     private static final int MOST_LOSSES = 2;
 
     private final Cluster cluster;
@@ -55,7 +55,7 @@ final class RowPasses {
         this.progress = progress;
     }
 
-    /** The tasks that sum a pass. */
+    /** The number of tasks that sum a pass. */
     int tasks() {
         return Math.min(blocks.partitions(), cluster.slots());
     }
@@ -69,7 +69,7 @@ final class RowPasses {
         return batch.sum(own, Cancellation::check);
     }
 
-    /** The results of a little work, which runs on this thread. That saves each pass its second stage. */
+    /** Runs a small amount of work on the calling thread, which saves each pass its second stage. */
     <R> List<R> runHere(List<? extends RowWork<R>> works) {
         List<R> results = new ArrayList<>();
         while (results.size() < works.size()) {

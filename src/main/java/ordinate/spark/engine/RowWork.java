@@ -14,7 +14,7 @@ interface RowWork<R> extends Serializable {
         /** One query's share of the time of the last pass. */
         double secondsPerQuery;
 
-        /** Where the work's fits have come since the last pass. */
+        /** The progress of the work's fits since the last pass. */
         final List<Progress.Position> positions = new ArrayList<>();
     }
 

@@ -40,7 +40,7 @@ import org.jspecify.annotations.Nullable;
  * folds, which share each further pass.
  */
 public final class RowsEngine implements Engine {
-    /** The driver itself opens up to so many paths. */
+    /** Up to this many paths, their openings and variance searches run on the driver. */
     private static final int FEW_PATHS = 4;
 
     private final Cluster cluster;

@@ -35,7 +35,7 @@ final class RunningWork {
     record Order(int work, @Nullable UUID token, int firstQuery, int queries, double secondsPerQuery)
             implements Serializable {}
 
-    /** What the driver knows of it. With neither queries nor a result, it is not running. */
+    /** What the driver knows of one piece of work. With neither queries nor a result, it is not running. */
     record State<R>(
             int work,
             @Nullable UUID token,

@@ -26,9 +26,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param anchorAt the regParam of the anchor; NaN for none
  * @param anchorColumns see {@link Anchor#columns}
- * @param lastPoint the place on the path at which the batch ends. Only there do a fold's fit and its candidates travel back
- * @param nextRegParam the least that the next batch is likely to have
- * @param fits about those that share a pass
+ * @param lastPoint the place on the path at which the batch ends. Only there are a fold's fit and candidates sent to the driver
+ * @param nextRegParam the smallest regParam that the next batch is likely to have
+ * @param fits the approximate number of fits that share a pass
  */
 @SuppressWarnings("ArrayRecordComponent")
 record Segment(

@@ -16,10 +16,10 @@ import ordinate.spark.plan.Sizing;
 /**
  * The search for the variances of one path, in passes over the rows.
  *
- * @param fits the searches that share the passes
+ * @param fits the number of searches that share the passes
  */
 record VarianceWork(Supplier<RowContext> context, int path, int fits, Sizing.Load load) implements RowWork<Estimate> {
-    /** The systems of a step take about the memory of one more fit for each term. */
+    /** The linear systems of a step take about the memory of one more fit for each variance. */
     static Sizing.Load load(RowContext context, int path) {
         PathSpec spec = context.paths().get(path);
         return new Sizing.Load(
