@@ -41,13 +41,13 @@ public record ColumnStats(double[] means, double[] deviations, boolean[] centred
             stats.centred[j] = view.isDense();
             if (!(variance > (view.isDense() ? DENSE_CANCELLATION : SPARSE_CANCELLATION) * mean * mean + UNDERFLOW)) {
                 view.transform(0, 1, 0);
-                stats.measureWithCare(j, view, weights, weighted);
+                stats.recomputeCentred(j, view, weights, weighted);
             }
         }
         return stats;
     }
 
-    /** The same of the columns that the variables multiply, which for a curve are its ramps. */
+    /** The statistics of the columns that the variables multiply, which for a curve are its ramps. */
     public static ColumnStats of(Features features, double[] weights) {
         ColumnStats stats = of(features.matrix(), weights);
         Curves curves = features.curves();
@@ -60,7 +60,7 @@ public record ColumnStats(double[] means, double[] deviations, boolean[] centred
         return stats;
     }
 
-    private void measureWithCare(int j, Column view, double[] weights, long weighted) {
+    private void recomputeCentred(int j, Column view, double[] weights, long weighted) {
         double least = Double.POSITIVE_INFINITY;
         double most = Double.NEGATIVE_INFINITY;
         double squares = 0;

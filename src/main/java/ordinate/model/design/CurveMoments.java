@@ -6,14 +6,15 @@ import ordinate.linalg.Curves;
 /**
  * The means and variances of the ramps of a curve, from those of its stored columns Bₖ.
  *
- * <p>A row has only neighbours, and they sum to 1. So cₖ = E[BₖBₖ₊₁] follows from E[Bₖ] = cₖ₋₁ + E[Bₖ²] + cₖ, and a ramp f with the values Tₖ has
+ * <p>A row's nonzeros are in at most two adjacent columns, and sum to 1.
+ * So cₖ = E[BₖBₖ₊₁] follows from E[Bₖ] = cₖ₋₁ + E[Bₖ²] + cₖ, and a ramp f with the values Tₖ has
  * E[f²] = Σ Tₖ²·E[Bₖ] − Σ (Tₖ₊₁ − Tₖ)²·cₖ. For steps every cₖ is 0.
  */
 final class CurveMoments {
-    /** The curve of a level has every row if the others' weight is below this, which is the rounding of the means. */
+    /** A level's curve counts as covering all the rows if the weight outside the level is below this rounding error of the means. */
     private static final double NO_WEIGHT = 1e-11;
 
-    /** A ramp is constant if its variance is below this share of the terms that cancel in it, or the square of this of its squared mean. */
+    /** A ramp is constant if its variance is at most ε·(the terms that cancel in it) + ε²·mean², for this ε. */
     private static final double CANCELLED = 1e-12;
 
     private CurveMoments() {}

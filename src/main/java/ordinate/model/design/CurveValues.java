@@ -8,13 +8,13 @@ import ordinate.linalg.SparsePoint;
 import ordinate.model.spec.ModelSpec;
 import ordinate.model.spec.Monotone;
 
-/** Turns a fit as the solvers have it, with the variables of each {@link Curve}, into the one that users get, with its values, and back. */
+/** Converts a fit between the solvers' variables of each {@link Curve}, its jumps or bends, and the curve's values, which users see. */
 public record CurveValues(Curves curves, List<Monotone> monotone) implements Serializable {
     public static CurveValues of(ModelSpec spec) {
         return new CurveValues(spec.terms().curves(), spec.constraints().monotone());
     }
 
-    /** The judge accepts a constraint that is met up to rounding. Here a monotone curve is made to meet it exactly. */
+    /** The fit with the curves' values. The judge allows rounding errors in a constraint, so monotone curves are made exactly monotone here. */
     public Fit toValues(Fit fit) {
         SparsePoint values = curves.apply(Curve::toValues, fit.coefficients(), fit.width());
         for (int sign = -1; sign <= 1; sign += 2) {

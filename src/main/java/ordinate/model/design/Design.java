@@ -12,8 +12,8 @@ import ordinate.model.spec.ModelTerm;
 import ordinate.model.spec.Terms;
 
 /**
- * The matrix that takes a {@link Layout}'s variables to scores: the stored columns, centred and scaled, then a column of
- * ones, each repeated for every output in that output's strand of rows. It is a view; nothing is copied.
+ * The matrix that takes a {@link Layout}'s variables to scores: the stored columns, centred and scaled, then a column of ones, each repeated for
+ * every output in that output's block of rows. It is a view; nothing is copied.
  */
 public final class Design extends Matrix {
     private static final long serialVersionUID = 1L;

@@ -41,7 +41,7 @@ public final class Features {
         return new Features(matrix, IntStream.range(0, matrix.columns()).toArray(), matrix.columns());
     }
 
-    /** These features for fits that hold the variables of these curves. Each curve that has a stored column gets all of its columns. */
+    /** These features, for fits whose coefficients are the variables of the given curves. A curve with any stored column gets all its columns. */
     public Features with(Curves others) {
         if (others.isEmpty()) {
             return this;
@@ -91,7 +91,7 @@ public final class Features {
         return scores;
     }
 
-    /** The rows as columns, which the dual of an SVM walks. It is built once, for all the tasks that share this. */
+    /** The transpose, whose columns the SVM dual iterates over. It is built once, and shared by all the tasks that use these features. */
     public synchronized Transposed transposed(boolean centred) {
         Transposed known = transposes[centred ? 1 : 0];
         if (known == null) {

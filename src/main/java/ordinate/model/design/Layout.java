@@ -21,7 +21,7 @@ import ordinate.solver.Outcome;
 public final class Layout implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    /** A row's score is taken to lie within so many times Σ|β|·σ of the mean. */
+    /** A row's score is assumed to lie within this multiple of Σ|β|·σ of the mean score. */
     private static final double SCORE_REACH = 4;
 
     public final ModelSpec spec;
@@ -37,20 +37,20 @@ public final class Layout implements Serializable {
     /** By position: the standard deviation where the feature is standardized by it, else 1. */
     public final double[] units;
 
-    /** By position: what is taken from the column and so goes to the intercept. */
+    /** By position: the mean that is subtracted from the column and absorbed by the intercept, or 0. */
     public final double[] shifts;
 
-    /** By position: whether s = 0, so that the feature is not in the penalty at all. */
+    /** By position: whether the feature is standardized but has deviation 0, so that it is not in the penalty at all. */
     public final boolean[] unscaled;
 
-    /** By position, for a loss that ignores the intercept; else empty. */
+    /** The columns' moments by position, for a loss that ignores the intercept; else empty. */
     private final double[] means;
 
     private final double[] deviations;
 
     private final MedianLevels medians;
 
-    /** @param admitted the features that may have a position; tied ones need no stored column for it */
+    /** @param admitted the features that may have a position; one that is {@link ModelSpec#isTied} needs no stored column */
     public Layout(ModelSpec spec, int outputs, int[] ids, int width, ColumnStats stats, IntPredicate admitted) {
         this.spec = spec;
         this.outputs = outputs;
@@ -70,7 +70,7 @@ public final class Layout implements Serializable {
             int column =
                     guess < ids.length && ids[guess] == features[at] ? guess : Arrays.binarySearch(ids, features[at]);
             double deviation = column < 0 ? 0 : stats.deviations()[column];
-            columns[at] = column >= 0 && informs(stats, column) ? column : -1;
+            columns[at] = column >= 0 && affectsLoss(stats, column) ? column : -1;
             unscaled[at] = spec.standardization() && deviation == 0;
             units[at] = spec.standardization() && deviation > 0 ? deviation : 1;
             shifts[at] = spec.fitIntercept() && column >= 0 && (stats.centred()[column] || deviation == 0)
@@ -88,7 +88,7 @@ public final class Layout implements Serializable {
                 .toArray();
     }
 
-    private boolean informs(ColumnStats stats, int column) {
+    private boolean affectsLoss(ColumnStats stats, int column) {
         return stats.deviations()[column] > 0
                 || (!spec.fitIntercept() && !spec.loss().ignoresIntercept() && stats.means()[column] != 0);
     }
@@ -105,10 +105,10 @@ public final class Layout implements Serializable {
             int feature = anyTied ? k : ids[k];
             int column = anyTied ? Arrays.binarySearch(ids, feature) : k;
             // A constant ramp is not to stand in for an intercept that the model lacks.
-            boolean informs = column >= 0
-                    && informs(stats, column)
+            boolean affectsLoss = column >= 0
+                    && affectsLoss(stats, column)
                     && (stats.deviations()[column] > 0 || !spec.terms().curves().contains(feature));
-            if ((informs || (anyTied && spec.isTied(feature)))
+            if ((affectsLoss || (anyTied && spec.isTied(feature)))
                     && admitted.test(feature)
                     && priors.precision(feature) < Double.POSITIVE_INFINITY) {
                 boolean outside = spec.standardization() && (column < 0 || stats.deviations()[column] == 0);
@@ -207,9 +207,12 @@ public final class Layout implements Serializable {
      * would overflow or vanish, as with a date among the features. They are then relative to the row of means.
      */
     private double centring(SparsePoint x) {
+        if (means.length == 0) {
+            return 0;
+        }
         double mean = 0;
         double spread = 0;
-        for (int k = 0; means.length > 0 && k < x.indices().length; k++) {
+        for (int k = 0; k < x.indices().length; k++) {
             int at = x.indices()[k];
             mean += means[at] * coefficient(at, x.values()[k]);
             spread += deviations[at] * Math.abs(coefficient(at, x.values()[k]));
@@ -231,10 +234,15 @@ public final class Layout implements Serializable {
         double[] x = new double[variables()];
         int[] indices = fit.coefficients().indices();
         int interceptsAt = features.length * outputs;
-        for (int k = 0; spec.fitIntercept() && k < outputs; k++) {
-            x[interceptsAt + k] = fit.intercepts()[k] - interceptShift;
+        if (spec.fitIntercept()) {
+            for (int k = 0; k < outputs; k++) {
+                x[interceptsAt + k] = fit.intercepts()[k] - interceptShift;
+            }
         }
-        for (int j = 0; indices.length > 0 && j < interceptsAt; j++) {
+        if (indices.length == 0) {
+            return x;
+        }
+        for (int j = 0; j < interceptsAt; j++) {
             int at = j / outputs;
             int entry = Arrays.binarySearch(indices, j % outputs * width + features[at]);
             if (entry >= 0) {

@@ -11,8 +11,9 @@ import ordinate.model.spec.ModelSpec;
 import ordinate.model.spec.ModelTerm;
 
 /**
- * The levels of a fixed effect add up to the intercept, so the fit leaves one number open. This puts the median level at 0. A level that
- * the rows do not have is at 0 too, and so scores as a typical one, however far off a level with no finite optimum has drifted.
+ * The indicators of a fixed effect sum to the intercept's column, so its levels are identified only up to a constant. This class puts the median
+ * level at 0. A level that the rows do not have is at 0 too, and so scores as a typical one, however far off a level with no finite optimum has
+ * drifted.
  */
 final class MedianLevels implements Serializable {
     private static final long serialVersionUID = 1L;
@@ -48,7 +49,7 @@ final class MedianLevels implements Serializable {
             return fit;
         }
         SparsePoint given = fit.coefficients();
-        // The work follows the levels in play, as a key has few of those of all the keys.
+        // The cost is proportional to the levels in play, because one key has few of the levels of all the keys.
         int[] indices = IntStream.concat(
                         IntStream.of(given.indices()),
                         IntStream.range(0, fit.intercepts().length)
@@ -74,7 +75,7 @@ final class MedianLevels implements Serializable {
                         .sorted()
                         .toArray()[places.length / 2];
                 IntStream.of(places).forEach(place -> values[place] -= median);
-                // Where the loss ignores the intercept, one of 0 stays so.
+                // Where the loss ignores the intercept, an intercept of 0 stays 0.
                 intercepts[output] += hasIntercept || intercepts[output] != 0 ? median : 0;
             }
         }

@@ -3,8 +3,8 @@ package ordinate.model.design;
 import ordinate.solver.certificate.Accuracy;
 
 /**
- * The rule for a solve on the way to a model: a fixed gap, and violations relative to its largest coefficient. A verdict that is
- * reported takes {@link ReturnedModel}.
+ * The stopping rule of an intermediate solve: a fixed gap, and violations relative to the largest coefficient. A solve whose status is reported
+ * uses {@link ReturnedModel}.
  */
 public record ModelAccuracy(Layout layout, double gapTarget) implements Accuracy {
     @Override

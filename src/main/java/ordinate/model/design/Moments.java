@@ -19,7 +19,7 @@ public final class Moments implements Serializable {
     private final double[] means;
     private final double[] squares;
 
-    /** The weight that each column has been brought up to by {@link #addSome}; empty once all are up to date. */
+    /** By column, the total weight merged into it so far, which lags under {@link #addSome}; empty once all are up to date. */
     private double[] reached = {};
 
     /** The lower triangle, if it is wanted. */
@@ -49,7 +49,7 @@ public final class Moments implements Serializable {
                 Arrays.stream(stats.deviations()).map(s -> total * s * s).toArray());
     }
 
-    /** As {@link #add}, without products, at a cost that follows the given columns alone. The rows have 0 in all others. */
+    /** As {@link #add}, without products, at a cost proportional to the given columns. The rows have 0 in all others. */
     public void addSome(Matrix matrix, int[] columns, double[] weights) {
         double total = Arrays.stream(weights).sum();
         if (total == 0) {
@@ -67,7 +67,7 @@ public final class Moments implements Serializable {
         weight += total;
     }
 
-    /** Takes in the zeros that {@link #addSome} has put off. It must precede any reading. */
+    /** Merges the zeros that {@link #addSome} has deferred. It must be called before any moment is read. */
     public Moments settle() {
         for (int j = 0; j < reached.length; j++) {
             mergeColumn(j, reached[j], weight - reached[j], 0, 0);
@@ -120,8 +120,10 @@ public final class Moments implements Serializable {
         for (int j = 0; j < means.length; j++) {
             mergeColumn(j, weight, otherWeight, otherMeans[j], otherSquares[j]);
         }
-        for (int j = 0; weight > 0 && j < products.length; j++) {
-            Dense.axpy(weight * share * apart[j], apart, products[j]);
+        if (weight > 0) {
+            for (int j = 0; j < products.length; j++) {
+                Dense.axpy(weight * share * apart[j], apart, products[j]);
+            }
         }
         weight += otherWeight;
     }

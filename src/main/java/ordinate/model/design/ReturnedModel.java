@@ -9,11 +9,11 @@ import ordinate.solver.certificate.Rounding;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The rule for a verdict that is reported: a true gap, of the model on the data's own scale.
+ * The stopping rule of a solve whose status is reported: a true gap, of the model on the data's own scale.
  *
- * <p>The solver sees centred columns. {@link Layout#toFit} moves each mean μⱼ into the intercept, and every score then has a rounding
- * error δ of about the last digit of Σ|μⱼβⱼ|. That costs at most δ under a loss with a kink, whose slopes are at most 1. Under a smooth
- * one of curvature L, the slope by the intercept is at most √(2·L·gap), so the gap grows to at most (√gap + δ·√(L/2))².
+ * <p>The solver sees centred columns. {@link Layout#toFit} moves each mean μⱼ into the intercept, and every score then has a rounding error δ of
+ * about the last digit of Σ|μⱼβⱼ|. That costs at most δ under a loss with a kink, whose slopes are at most 1. Under a smooth one of curvature L,
+ * the slope by the intercept is at most √(2·L·gap), so the gap grows to at most (√gap + δ·√(L/2))².
  */
 public final class ReturnedModel implements Accuracy, Rounding {
     /** One rounding in forming the intercept, and one in each score. */
@@ -22,7 +22,7 @@ public final class ReturnedModel implements Accuracy, Rounding {
     /** A smaller tol asks for all the digits that there are, and the loss's rounding error is then its target. */
     private static final double FINEST_TOL = 1e-10;
 
-    /** A bound below this share of the target is not worth measuring. */
+    /** The cost of rounding is measured only if its bound δ exceeds this share of the gap target. */
     private static final double SLIGHT = 0.1;
 
     private final ModelAccuracy plain;
@@ -51,8 +51,8 @@ public final class ReturnedModel implements Accuracy, Rounding {
         plain = new ModelAccuracy(layout, nullModel.gapTarget(tol));
         Loss loss = layout.spec.loss();
         smooth = loss.isSmooth();
-        // The size of an exponential's terms, which sets its rounding, is also its curvature. No other loss has more
-        // than 2.
+        // Under a log link the curvature is about the size of the loss's terms, which also sets its rounding. Any other
+        // loss has a curvature of at most 2.
         curvature = loss.hasLogLink() ? nullModel.rounding() / Loss.ROUNDING : 2;
     }
 

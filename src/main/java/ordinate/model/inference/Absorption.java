@@ -21,15 +21,15 @@ import ordinate.model.sums.Sum;
  * So one fixed effect takes no step at all, and the driver holds numbers for the levels alone.
  */
 final class Absorption implements AutoCloseable {
-    /** A solve ends once its preconditioned residual is this small beside what is left of the column, both squared. */
+    /** The tolerance on the squared preconditioned residual, relative to the squared norm of the projected column. */
     private static final double TOLERANCE = 1e-14;
 
-    /** Or this small beside the whole column, of which an aliased one leaves nothing. */
-    private static final double FLOOR = 1e-24;
+    /** The same, relative to the squared norm of the original column, because an aliased column is projected to 0. */
+    private static final double ALIASED_TOLERANCE = 1e-24;
 
     private static final int MOST_STEPS = 5000;
 
-    /** The outer levels times the columns of one pass, and of all: 32 MB and 512 MB. */
+    /** The limits on outer levels × columns, for one pass and in total: 32 MB and 512 MB. */
     private static final int PASS_CELLS = 1 << 22;
 
     private static final int MOST_CELLS = 1 << 26;
@@ -39,7 +39,7 @@ final class Absorption implements AutoCloseable {
     private final LevelPlan plan;
     private final Partitioned<LevelBlock> blocks;
 
-    /** By column: γ and then a 0; and xᵀWx. */
+    /** By column: γ, with a trailing 0 for the rows whose level is inner. */
     private final double[][] effects;
 
     private final double[] squaredNorms;
@@ -63,7 +63,7 @@ final class Absorption implements AutoCloseable {
         }
     }
 
-    /** Why the columns have no residuals, or empty. */
+    /** Why the projection failed, or empty. */
     String obstacle() {
         return obstacle;
     }
@@ -73,7 +73,7 @@ final class Absorption implements AutoCloseable {
         return census.rank();
     }
 
-    /** Of the columns before the projection. */
+    /** xᵀWx of each column, before the projection. */
     double[] squaredNorms() {
         return squaredNorms;
     }
@@ -83,7 +83,7 @@ final class Absorption implements AutoCloseable {
         return blocks.map(block -> block.residuals(solved));
     }
 
-    /** A sum of so many vectors of one length. */
+    /** A sum of {@code count} vectors of one length. */
     private static Sum<LevelBlock, double[][]> vectors(int count, int length, Sum.Add<double[][], LevelBlock> add) {
         return new Sum<>((long) Double.BYTES * count * length, () -> new double[count][length], add, (sums, more) -> {
             IntStream.range(0, count).forEach(k -> Dense.axpy(1, more[k], sums[k]));
@@ -91,7 +91,7 @@ final class Absorption implements AutoCloseable {
         });
     }
 
-    /** For each column DᵀWM·x, a spare place, xᵀWx and xᵀWM·x; and last the diagonal of DᵀWD. */
+    /** A vector for each column, which holds DᵀWM·x, an unused entry, xᵀWx and xᵀWM·x. One more vector holds the diagonal of DᵀWD. */
     private static Sum<LevelBlock, double[][]> rightSides(int from, int count, int outer) {
         return vectors(count + 1, outer + 3, (sums, block) -> {
             Column view = new Column();
@@ -123,15 +123,15 @@ final class Absorption implements AutoCloseable {
     private void solve(int from, int count) {
         int outer = plan.outer();
         double[][] sides = blocks.sum(rightSides(from, count, outer));
-        // The spare place has no diagonal, so its unknown stays at 0.
+        // The unused entry gets a diagonal of 0, so its unknown stays at 0.
         double[] diagonal = Arrays.copyOf(sides[count], outer + 1);
         diagonal[outer] = 0;
         List<Solve> open = new ArrayList<>();
         for (int c = 0; c < count; c++) {
-            double[] side = Arrays.copyOf(sides[c], outer + 1);
+            double[] rightSide = Arrays.copyOf(sides[c], outer + 1);
             Solve solve = new Solve(
-                    new ConjugateGradients(side, new BlockInverse(diagonal)),
-                    side,
+                    new ConjugateGradients(rightSide, new BlockInverse(diagonal)),
+                    rightSide,
                     sides[c][outer + 1],
                     sides[c][outer + 2]);
             squaredNorms[from + c] = solve.whole;
@@ -142,13 +142,13 @@ final class Absorption implements AutoCloseable {
         for (int step = 0; step < MOST_STEPS && !open.isEmpty(); step++) {
             double[][] products = blocks.sum(
                     products(open.stream().map(solve -> solve.steps.direction()).toArray(double[][]::new)));
-            List<Solve> going = new ArrayList<>();
+            List<Solve> unconverged = new ArrayList<>();
             for (int c = 0; c < products.length; c++) {
                 if (open.get(c).steps.step(products[c]) && !open.get(c).isDone()) {
-                    going.add(open.get(c));
+                    unconverged.add(open.get(c));
                 }
             }
-            open = going;
+            open = unconverged;
         }
         if (!open.isEmpty()) {
             obstacle = "the fixed effects are so weakly connected that " + MOST_STEPS + " passes did not absorb them";
@@ -159,19 +159,20 @@ final class Absorption implements AutoCloseable {
      * The solve for one column.
      *
      * @param whole xᵀWx
-     * @param within xᵀWM·x, of which γ explains γ · side
+     * @param within xᵀWM·x, of which γ explains γ · rightSide
      */
     @SuppressWarnings("ArrayRecordComponent")
-    private record Solve(ConjugateGradients steps, double[] side, double whole, double within) {
+    private record Solve(ConjugateGradients steps, double[] rightSide, double whole, double within) {
         boolean isDone() {
-            return steps.error() <= Math.max(FLOOR * whole, TOLERANCE * (within - Dense.dot(steps.solution(), side)));
+            return steps.error() <= Math.max(ALIASED_TOLERANCE * whole, TOLERANCE * (within - Dense.dot(steps.solution(), rightSide)));
         }
     }
 
     /**
-     * Takes from the levels' coefficients what a move of the columns' adds to their scores. The median level of each field stays at 0.
+     * Adjusts the fixed effects in beta to cancel what a move of the columns' coefficients adds to the scores. The median level of each field stays
+     * at 0.
      *
-     * @return what that adds to the intercept
+     * @return the change of the intercept
      */
     double compensate(double[] move, SortedMap<Integer, Double> beta) {
         double[] outer = new double[plan.outer() + 1];

@@ -20,7 +20,7 @@ import ordinate.model.sums.Sum;
  */
 @SuppressWarnings("ArrayRecordComponent")
 record ClusterScores(long[] clusters, ColumnBlock sums) implements Serializable {
-    /** An entry with its row, and a share of its cluster's id. */
+    /** The size of one shuffled entry: its value, its row index and a share of the cluster's id. */
     private static final int BYTES_PER_ENTRY = 16;
 
     /** The meat of the sandwich, and the number of clusters that have weight. */
@@ -46,7 +46,7 @@ record ClusterScores(long[] clusters, ColumnBlock sums) implements Serializable 
         }
     }
 
-    /** @param entries of all the rows' columns */
+    /** @param entries the number of stored entries in all the rows, which sizes the shuffle */
     static Meat meat(Partitioned<Rows> rows, Loss loss, int size, long entries) {
         return rows.<ClusterScores, ClusterScores>shuffle(
                         BYTES_PER_ENTRY * entries,

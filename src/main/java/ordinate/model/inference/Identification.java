@@ -13,27 +13,27 @@ import ordinate.model.sums.Partitioned;
 import ordinate.model.sums.Sum;
 
 /**
- * Which coefficients the rows determine. The information matrix names the suspects: directions in which it is singular, and
- * coefficients that another Newton step would still move far. One pass then tries the loss itself along each of them.
+ * Finds the coefficients that are aliased or have no finite optimum. The candidates are the null directions of the information matrix, and the
+ * coefficients that another Newton step would still move far. One pass then evaluates the loss along each of these directions.
  */
 final class Identification {
-    /** A move is free if it changes the loss by less than this share, which is rounding. */
-    private static final double FLAT = 1e-12;
+    /** A relative change of the loss below this is rounding. */
+    private static final double LOSS_ROUNDING = 1e-12;
 
-    /** Or by less than this share of its column's own square, for a fit that leaves no loss. */
-    private static final double CANCELLED = 1e-18;
+    /** So is a change below this share of the moved column's squared norm, which matters where the loss is 0. */
+    private static final double SCORE_ROUNDING = 1e-18;
 
-    /** A column takes part in a direction if it has this share of it, by the columns' norms. */
+    /** A column is involved in a null direction if its entry, scaled by the column's norm, exceeds this share of the singular column's. */
     private static final double INVOLVED = 1e-6;
 
     /** Toward an infinite optimum every Newton step moves some score by about 1. Near a finite one the steps vanish. */
-    private static final double RUNAWAY_STEP = 0.1;
+    private static final double DIVERGENT_STEP = 0.1;
 
-    /** So many steps leave nothing of an exponential's tail, and pass far beyond the bottom of a parabola. */
-    private static final double FAR = 10;
+    /** The distance, in Newton steps, at which the loss is evaluated. An exponential tail has vanished there, and a parabola has risen again. */
+    private static final double FAR_STEPS = 10;
 
-    /** A loss is level in one direction if it rises by less than this share of what it does in the other. */
-    private static final double LEVEL = 0.1;
+    /** The share below which one change of the loss counts as small beside another, or beside the mean weight of a row. */
+    private static final double SMALL_SHARE = 0.1;
 
     /** By column. */
     final Map<Integer, Omission> omissions = new TreeMap<>();
@@ -55,36 +55,36 @@ final class Identification {
         this.information = information;
         this.matrix = matrix;
         correction = new double[regressors.size()];
-        List<Integer> doubtful = new ArrayList<>();
+        List<Integer> singular = new ArrayList<>();
         List<double[]> moves = new ArrayList<>();
         for (int j = 0; j < regressors.size(); j++) {
             if (matrix.isSingular(j) && coefficient(j) == 0) {
                 omissions.put(j, j >= regressors.firstHeld ? Omission.REFERENCE : Omission.ALIASED);
             } else if (matrix.isSingular(j)) {
-                doubtful.add(j);
+                singular.add(j);
                 moves.add(times(-coefficient(j), matrix.nullVector(j)));
                 moves.add(times(coefficient(j), matrix.nullVector(j)));
             }
         }
-        double[] runaway = runaway(inverse);
-        boolean runs = Dense.maxAbs(runaway) > 0;
-        if (runs) {
-            moves.addAll(List.of(times(FAR, runaway), times(2 * FAR, runaway), times(-3 * FAR, runaway)));
+        double[] divergentStep = divergentStep(inverse);
+        boolean hasDivergentStep = Dense.maxAbs(divergentStep) > 0;
+        if (hasDivergentStep) {
+            moves.addAll(List.of(times(FAR_STEPS, divergentStep), times(2 * FAR_STEPS, divergentStep), times(-3 * FAR_STEPS, divergentStep)));
         }
         double[] rises = moves.isEmpty() ? new double[0] : rows.sum(rises(regressors.regression.loss(), moves));
-        for (int k = 0; k < doubtful.size(); k++) {
-            judge(doubtful.get(k), moves.get(2 * k), rises[2 * k], rises[2 * k + 1]);
+        for (int k = 0; k < singular.size(); k++) {
+            classify(singular.get(k), moves.get(2 * k), rises[2 * k], rises[2 * k + 1]);
         }
-        int first = 2 * doubtful.size();
-        if (runs && levelsOff(rises[first], rises[first + 1], rises[first + 2])) {
-            omit(Omission.DIVERGENT, j -> isRunning(runaway, j));
+        int first = 2 * singular.size();
+        if (hasDivergentStep && levelsOff(rises[first], rises[first + 1], rises[first + 2])) {
+            omit(Omission.DIVERGENT, j -> movesFar(divergentStep, j));
         }
     }
 
-    /** Whether the loss is an exponential's tail along a line, from its rise far ahead, twice as far, and behind. */
+    /** Whether the loss flattens like an exponential tail, given its rises at 1, 2 and −3 times FAR_STEPS along the Newton step. */
     private boolean levelsOff(double far, double farther, double behind) {
-        double rounding = FLAT * information.loss;
-        return far <= rounding && farther - far <= rounding - LEVEL * far && LEVEL * behind > rounding;
+        double rounding = LOSS_ROUNDING * information.loss;
+        return far <= rounding && farther - far <= rounding - SMALL_SHARE * far && SMALL_SHARE * behind > rounding;
     }
 
     private double coefficient(int j) {
@@ -95,31 +95,31 @@ final class Identification {
         return Arrays.stream(vector).map(entry -> factor * entry).toArray();
     }
 
-    /** Only a likelihood with an exponential tail can fall for ever. */
+    /** Only a likelihood with an exponential tail can lack a finite optimum. */
     private boolean mayDiverge() {
         Loss loss = regressors.regression.loss();
         return loss.dispersion() != Loss.Dispersion.NONE && !loss.isQuadratic();
     }
 
-    /** What a move does to the model's own coefficient of column j. */
+    /** The change of column j's coefficient under a move, with the centring undone for the intercept. */
     private double change(double[] move, int j) {
         return regressors.features[j] == Regression.INTERCEPT ? regressors.intercept(move) : move[j];
     }
 
-    private boolean isRunning(double[] step, int j) {
-        return Math.abs(change(step, j)) * information.reach[j] > RUNAWAY_STEP;
+    private boolean movesFar(double[] step, int j) {
+        return Math.abs(change(step, j)) * information.largestEntries[j] > DIVERGENT_STEP;
     }
 
-    /** Newton's step, in those coefficients alone that it moves far. */
-    private double[] runaway(double[][] inverse) {
+    /** The Newton step, restricted to the coefficients by which it changes some score by more than DIVERGENT_STEP. */
+    private double[] divergentStep(double[][] inverse) {
         double[] step = new double[regressors.size()];
         Arrays.setAll(step, j -> mayDiverge() ? -Dense.dot(inverse[j], information.gradient) : 0);
-        double[] runaway = new double[step.length];
-        Arrays.setAll(runaway, j -> isRunning(step, j) ? change(step, j) : 0);
+        double[] divergentStep = new double[step.length];
+        Arrays.setAll(divergentStep, j -> movesFar(step, j) ? change(step, j) : 0);
         if (regressors.hasIntercept()) {
-            runaway[0] += Dense.dot(regressors.shifts, runaway);
+            divergentStep[0] += Dense.dot(regressors.shifts, divergentStep);
         }
-        return runaway;
+        return divergentStep;
     }
 
     /** By how much each move raises the loss. */
@@ -135,19 +135,19 @@ final class Identification {
         });
     }
 
-    /** Judges a singular column by the rise of the loss along the move that puts it at 0, and along the opposite one. */
-    private void judge(int j, double[] move, double toward, double away) {
+    /** Classifies a singular column by the rise of the loss along the null direction that takes its coefficient to 0, and along the opposite one. */
+    private void classify(int j, double[] move, double toward, double away) {
         double size = Math.abs(move[j]) / matrix.scales[j];
-        double rounding = FLAT * information.loss + CANCELLED * size * size;
+        double rounding = LOSS_ROUNDING * information.loss + SCORE_ROUNDING * size * size;
         if (Math.abs(toward) <= rounding && Math.abs(away) <= rounding) {
             omissions.put(j, Omission.ALIASED);
             Dense.axpy(1, move, correction);
             return;
         }
-        // The rows that a diverging coefficient fits have lost their curvature, but going back costs about a row's
-        // weight or more.
+        // The rows that a diverging coefficient separates have no curvature left, but moving it to 0 raises the loss by
+        // about a row's weight or more.
         boolean diverges = mayDiverge()
-                && toward > LEVEL * information.weight / information.rows
+                && toward > SMALL_SHARE * information.weight / information.rows
                 && away <= Math.max(rounding, INVOLVED * Math.min(toward, information.loss));
         omit(
                 diverges ? Omission.DIVERGENT : Omission.NEARLY_ALIASED,

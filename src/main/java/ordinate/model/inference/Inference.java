@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds the {@link StandardErrors} of some models of one table. */
 public final class Inference {
-    /** A move of all the scores by less than this is far from making an exponential overflow. */
+    /** A common shift of the scores below this cannot bring exp(η) near overflow. */
     private static final double FAR_SCORE = 100;
 
     /** The bytes of a row's response and risk sets, and the share of a heap that gathered rows may take. */
@@ -29,10 +29,10 @@ public final class Inference {
     private static final double GATHERED_SHARE = 0.6;
 
     /**
-     * One model.
+     * A model whose standard errors are wanted.
      *
-     * @param means and {@code deviations} of its {@link Regression#candidates}, by the rows' weights
-     * @param reader makes its rows of a block
+     * @param means and {@code deviations}: the weighted moments of its {@link Regression#candidates}
+     * @param reader extracts the model's rows from a block
      */
     @SuppressWarnings("ArrayRecordComponent")
     public record Subject<E>(
@@ -96,7 +96,7 @@ public final class Inference {
         }
     }
 
-    /** A loss that compares rows needs them in one block. That is made on an executor, so the driver never holds them. */
+    /** A {@link CoupledLoss} needs all the rows in one block. They are gathered on an executor, so the driver never holds them. */
     private static StandardErrors ofGathered(Regressors regressors, Partitioned<Rows> parts) {
         long perRow =
                 GATHERED_PER_ROW + (regressors.regression.isSandwich() ? 2L * Double.BYTES * regressors.size() : 0);
@@ -166,7 +166,7 @@ public final class Inference {
         return contrast;
     }
 
-    /** By feature. */
+    /** By feature, the reason why it has no standard error. */
     private Map<Integer, Omission> omissions(Identification identification) {
         Map<Integer, Omission> omissions = new TreeMap<>();
         IntStream.of(regressors.references).forEach(feature -> omissions.put(feature, Omission.REFERENCE));
@@ -178,7 +178,7 @@ public final class Inference {
         return omissions;
     }
 
-    /** A loss that compares rows is blind to a move of a whole stratum's scores, but its baseline hazard is not. */
+    /** The baseline hazard of the corrected fit. Shifting all the scores of a stratum leaves the partial likelihood unchanged, but not the hazard. */
     private BaselineHazard baseline(Fit corrected, double[] move) {
         if (!(regression.loss() instanceof CoupledLoss coupled) || Dense.maxAbs(move) == 0) {
             return BaselineHazard.NONE;
@@ -194,7 +194,7 @@ public final class Inference {
                 .get(0);
     }
 
-    /** The fit with its aliased columns at exactly 0. The others, the intercept and the fixed effects take over their part. */
+    /** The fit with its aliased columns at exactly 0. The other coefficients, the intercept and the fixed effects absorb the change. */
     private Fit corrected(double[] move) {
         Fit fit = regression.fit();
         if (Dense.maxAbs(move) == 0) {

@@ -10,20 +10,20 @@ import ordinate.model.loss.Loss;
 import ordinate.model.loss.ScoreResiduals;
 import ordinate.model.sums.Sum;
 
-/** What one pass over the rows says of a fit: the bread of the sandwich, its meat unless that is by clusters, and the gradient. */
+/** The sums of one pass at a fit: the bread of the sandwich, its meat unless that is clustered, and the gradient. */
 final class Information implements Serializable {
     private static final long serialVersionUID = 1L;
 
     /** Fisher's information, for a dispersion of 1. */
     final Gram bread;
 
-    /** Of the rows' score residuals; empty unless it is needed. */
+    /** The Gram matrix of the rows' score residuals; empty unless it is needed. */
     final Gram meat;
 
     final double[] gradient;
 
-    /** The largest entry of each column, in size. */
-    final double[] reach;
+    /** max |xᵢⱼ| of each column. */
+    final double[] largestEntries;
 
     double loss;
 
@@ -32,7 +32,7 @@ final class Information implements Serializable {
 
     double weight;
 
-    /** Those with weight. */
+    /** The number of rows with positive weight. */
     long rows;
 
     /** The stored entries of the columns. */
@@ -42,7 +42,7 @@ final class Information implements Serializable {
         bread = new Gram(size);
         meat = new Gram(hasMeat ? size : 0);
         gradient = new double[size];
-        reach = new double[size];
+        largestEntries = new double[size];
     }
 
     static Sum<Rows, Information> sum(Regressors regressors) {
@@ -64,8 +64,10 @@ final class Information implements Serializable {
         } else {
             double[] information = block.information(AdditiveLoss.of(of));
             bread.add(block.columns(), information);
-            for (int i = 0; of.dispersion() == Loss.Dispersion.ESTIMATED && i < slopes.length; i++) {
-                pearson += information[i] > 0 ? slopes[i] * slopes[i] / information[i] : 0;
+            if (of.dispersion() == Loss.Dispersion.ESTIMATED) {
+                for (int i = 0; i < slopes.length; i++) {
+                    pearson += information[i] > 0 ? slopes[i] * slopes[i] / information[i] : 0;
+                }
             }
         }
         if (meat.lower.length > 0) {
@@ -80,7 +82,7 @@ final class Information implements Serializable {
         for (int j = 0; j < gradient.length; j++) {
             block.columns().load(j, view);
             gradient[j] += view.dot(slopes);
-            reach[j] = Math.max(reach[j], view.maxAbs());
+            largestEntries[j] = Math.max(largestEntries[j], view.maxAbs());
             entries += view.count();
         }
         loss += of.total(block.response(), block.weights(), block.scores());
@@ -94,7 +96,7 @@ final class Information implements Serializable {
         bread.add(other.bread.lower);
         meat.add(other.meat.lower);
         Dense.axpy(1, other.gradient, gradient);
-        Arrays.setAll(reach, j -> Math.max(reach[j], other.reach[j]));
+        Arrays.setAll(largestEntries, j -> Math.max(largestEntries[j], other.largestEntries[j]));
         loss += other.loss;
         pearson += other.pearson;
         weight += other.weight;

@@ -62,7 +62,7 @@ final class LevelBlock implements Serializable {
                 .toArray(int[][]::new);
     }
 
-    /** Column j, in full. */
+    /** Column j as a dense array. */
     double[] column(int j) {
         double[] values = new double[rows.size()];
         Column view = new Column();
@@ -104,7 +104,7 @@ final class LevelBlock implements Serializable {
         return means;
     }
 
-    /** The rows, with what all the levels leave of each column, given the outer levels' effects on it. */
+    /** The rows with each column x replaced by its residual M(x − D·γ), given the γ of each column. */
     Rows residuals(double[][] effects) {
         int size = rows.size();
         double[] cells = new double[Math.multiplyExact(size, effects.length)];

@@ -10,8 +10,8 @@ import ordinate.model.spec.ModelTerm;
 import ordinate.model.sums.Sum;
 
 /**
- * The rows of each level of the fixed effects, and how the levels hang together. Levels are numbered from the first field's first,
- * as their features are.
+ * The row count of each level of the fixed effects, and the connected components of each pair of fields. Levels are numbered in the order of their
+ * features, from 0.
  */
 final class LevelCensus implements Serializable {
     private static final long serialVersionUID = 1L;
@@ -117,8 +117,8 @@ final class LevelCensus implements Serializable {
     }
 
     /**
-     * The rank of the levels' indicators. Two fields lose one for each connected set of their levels, exactly. A further field loses
-     * the most that it does beside any one earlier field, which can leave the rank too high, and so the errors on the safe side.
+     * The rank of the levels' indicators. It is exact for two fields, which lose one for each connected component. A further field loses the
+     * largest number of components that it forms with one earlier field. That can overstate the rank, which makes the errors conservative.
      */
     long rank() {
         long rank = 0;

@@ -11,25 +11,25 @@ import ordinate.model.spec.ModelTerm;
 import ordinate.model.sums.Partitioned;
 
 /**
- * Brings the rows into {@link LevelBlock}s. The inner levels are those of the field with the most levels, but for any whose rows
- * would overfill a block.
+ * Brings the rows into {@link LevelBlock}s. The inner levels are those of the field with the most levels, except any with more rows than a block
+ * holds.
  *
  * @param places by level, its place among the outer ones, or their number if it is inner or has no rows
  * @param outer the number of outer levels
- * @param blockRows about the rows of a block
+ * @param blockRows the target number of rows in a block
  */
 @SuppressWarnings("ArrayRecordComponent")
 record LevelPlan(int innerField, int[] places, int outer, int blockRows) implements Serializable {
-    /** A block's columns are dense once the levels are out of them, and then take 32 MB. */
+    /** The cells of a block. Its columns are dense after the projection, and then take 32 MB. */
     private static final int BLOCK_CELLS = 1 << 22;
 
-    /** A column of so many rows stays in the second-level cache. */
+    /** The most rows of a block, so that a column stays in the L2 cache. */
     private static final int MOST_ROWS = 1 << 15;
 
     /** A row's label, weight, score, cluster and levels. */
     private static final int BYTES_PER_ROW = 40;
 
-    /** Rows on their way, with their levels by field. */
+    /** Rows in the shuffle, with their levels by field. */
     @SuppressWarnings("ArrayRecordComponent")
     private record Piece(Rows rows, int[][] levels) implements Serializable {
         List<Piece> split(int[] partOf, int parts) {
@@ -74,7 +74,7 @@ record LevelPlan(int innerField, int[] places, int outer, int blockRows) impleme
         return new LevelPlan(field, places, outer, blockRows);
     }
 
-    /** For a level of the inner field. */
+    /** Whether a level is inner. It must belong to the inner field. */
     boolean isInner(int level) {
         return places[level] == outer;
     }

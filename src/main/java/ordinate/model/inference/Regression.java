@@ -15,7 +15,7 @@ public record Regression(Loss loss, Fit fit, boolean hasIntercept, Terms terms, 
     /** Stands for the intercept among features. */
     public static final int INTERCEPT = -1;
 
-    /** Each task sums a matrix of this size, in 16 MB, and the driver inverts it in seconds. */
+    /** The most coefficients that get errors. Each task then sums a triangle of 16 MB, and the driver inverts it in seconds. */
     public static final int MOST_COEFFICIENTS = 2000;
 
     /** Among more features than this, those whose coefficients are 0 are taken to be absent from the rows. */
@@ -28,7 +28,7 @@ public record Regression(Loss loss, Fit fit, boolean hasIntercept, Terms terms, 
                 : terms.in(ModelTerm.Role.FIXED).list();
     }
 
-    /** The features that are not absorbed are those before this one. */
+    /** The number of features that are not absorbed. They come first. */
     private int explicitWidth() {
         return absorbed().isEmpty() ? fit.width() : absorbed().get(0).from();
     }

@@ -15,24 +15,24 @@ import ordinate.model.design.Features;
 import ordinate.model.spec.Terms;
 
 /**
- * The columns of the information matrix, in the order in which aliasing is judged: the intercept, the features, and last the levels
- * that are at 0, as those of an interaction's references are. A column whose mean exceeds its standard deviation is centred. It is
- * more than half full anyway, and the others lose at most one bit beside the intercept.
+ * The columns of the information matrix, in the order in which they are tested for aliasing: the intercept, the features, and last the levels whose
+ * coefficients are 0, such as an interaction's reference levels. A column whose |mean| exceeds its standard deviation is centred: it is more than
+ * half nonzero anyway. Any other column loses at most one bit to the intercept.
  */
 final class Regressors implements Serializable {
     private static final long serialVersionUID = 1L;
 
     final Regression regression;
 
-    /** By column: its feature or {@link Regression#INTERCEPT}, and what is taken from it. */
+    /** By column: its feature or {@link Regression#INTERCEPT}, and the shift that centres it. */
     final int[] features;
 
     final double[] shifts;
 
-    /** The first column of those levels that are at 0. */
+    /** The first column of the levels whose coefficients are 0. */
     final int firstHeld;
 
-    /** The first level, band or knot at 0 of each term, which gets no column. */
+    /** Each term's reference: its first level, band or knot whose coefficient is 0. It gets no column. */
     final int[] references;
 
     /** @param means and {@code deviations} of the {@link Regression#candidates} */

@@ -7,7 +7,7 @@ import java.util.stream.LongStream;
 import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.Matrix;
 
-/** Deals rows to parts, in their order, and puts parts together again. */
+/** Splits rows into parts, keeping their order, and joins parts again. */
 final class RowSplit {
     private final int[] partOf;
 
@@ -64,7 +64,7 @@ final class RowSplit {
         return own;
     }
 
-    /** A matrix in arrays of its own. A view would take all that it looks at along on its travels. */
+    /** The matrix in arrays of its own. Serializing a view would serialize the whole underlying matrix. */
     static ColumnBlock stored(Matrix matrix) {
         return matrix instanceof ColumnBlock block ? block : stack(List.of(matrix));
     }

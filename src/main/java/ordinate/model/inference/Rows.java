@@ -24,7 +24,7 @@ record Rows(Matrix columns, Response response, double[] weights, double[] scores
         return weights.length;
     }
 
-    /** The memory of these rows once they are gathered, with their columns both in pieces and joined, and so many further bytes for each. */
+    /** The memory needed to gather these rows: their entries twice, in pieces and joined, plus {@code perRow} bytes for each row. */
     long bytes(long perRow) {
         long bytes = perRow * size();
         Column view = new Column();
@@ -52,7 +52,7 @@ record Rows(Matrix columns, Response response, double[] weights, double[] scores
         return information;
     }
 
-    /** One part after another. */
+    /** Concatenates the parts. */
     static Rows join(List<Rows> parts) {
         if (parts.size() == 1) {
             return parts.get(0);

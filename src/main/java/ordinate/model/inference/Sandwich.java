@@ -5,14 +5,14 @@ import ordinate.model.loss.CoupledLoss;
 import ordinate.model.loss.Loss;
 
 /**
- * The covariance of the {@link Regressors}' coefficients, from its bread B = information⁻¹ and any meat M: φ·B, or c·B·M·B. As in R's
- * {@code coxph}, a loss that compares rows takes no small-sample factor c, and has z statistics.
+ * The covariance of the {@link Regressors}' coefficients, from its bread B = information⁻¹ and any meat M: φ·B, or c·B·M·B. As in R's {@code
+ * coxph}, a {@link CoupledLoss} takes no small-sample factor c, and has z statistics.
  *
  * @param parameters k, with the fixed effects
  * @param clusters G, or 0
  */
 record Sandwich(Regression regression, Information information, long parameters, Gram meat, long clusters) {
-    private boolean isAdjusted() {
+    private boolean hasSmallSampleFactor() {
         return !(regression.loss() instanceof CoupledLoss);
     }
 
@@ -21,7 +21,7 @@ record Sandwich(Regression regression, Information information, long parameters,
     }
 
     /** n − k. */
-    private double freedom() {
+    private double residualFreedom() {
         return (double) (information.rows - parameters);
     }
 
@@ -30,26 +30,26 @@ record Sandwich(Regression regression, Information information, long parameters,
         if (regression.covariance() == Covariance.CLUSTERED && clusters < 2) {
             return "the rows are all in one cluster";
         }
-        boolean needsResiduals = isAdjusted() && (estimatesDispersion() || regression.isSandwich());
-        return needsResiduals && freedom() <= 0 ? "there are no more rows than coefficients" : "";
+        boolean needsResiduals = hasSmallSampleFactor() && (estimatesDispersion() || regression.isSandwich());
+        return needsResiduals && residualFreedom() <= 0 ? "there are no more rows than coefficients" : "";
     }
 
     double degreesOfFreedom() {
-        if (regression.covariance() == Covariance.CLUSTERED && isAdjusted()) {
+        if (regression.covariance() == Covariance.CLUSTERED && hasSmallSampleFactor()) {
             return (double) (clusters - 1);
         }
-        return estimatesDispersion() ? freedom() : Double.POSITIVE_INFINITY;
+        return estimatesDispersion() ? residualFreedom() : Double.POSITIVE_INFINITY;
     }
 
     /** φ or c. */
     private double factor() {
         double n = (double) information.rows;
-        return !isAdjusted()
+        return !hasSmallSampleFactor()
                 ? 1
                 : switch (regression.covariance()) {
-                    case CLASSICAL -> estimatesDispersion() ? information.pearson / freedom() : 1;
-                    case ROBUST -> n / freedom();
-                    case CLUSTERED -> clusters / (clusters - 1.0) * (n - 1) / freedom();
+                    case CLASSICAL -> estimatesDispersion() ? information.pearson / residualFreedom() : 1;
+                    case ROBUST -> n / residualFreedom();
+                    case CLUSTERED -> clusters / (clusters - 1.0) * (n - 1) / residualFreedom();
                 };
     }
 

@@ -10,13 +10,13 @@ import ordinate.model.spec.Terms;
 /**
  * The covariance of a fit's coefficients, and why some or all have none.
  *
- * @param fit the one that was given, with its aliased columns moved to 0. Its loss is the same, up to rounding
- * @param baseline the hazard that goes with that fit, if the loss has one and the fit has moved; else empty
+ * @param fit the given fit with its aliased coefficients moved to 0. Its loss is the same, up to rounding
+ * @param baseline the baseline hazard of that fit, if the loss has one and the fit has moved; else empty
  * @param features those that have errors, ascending, after any {@link Regression#INTERCEPT}
- * @param covariance of those
+ * @param covariance in the order of {@code features}
  * @param degreesOfFreedom of the t statistics; infinite for z statistics
  * @param clusters 0 unless the errors are clustered
- * @param omissions by feature, for those that are in the rows and are no fixed effects
+ * @param omissions why a feature has no error, for those that occur in the rows and are not fixed effects
  * @param obstacle why no coefficient has an error, or empty
  */
 @SuppressWarnings("ArrayRecordComponent")

@@ -6,7 +6,7 @@ import ordinate.linalg.Dense;
 
 /** A generalised inverse of a positive semidefinite matrix, by the sweep operator, with the directions in which it is singular. */
 final class SweptMatrix {
-    /** A column is singular if the earlier ones leave less than this share of its squared norm. */
+    /** A column is singular if its residual sum of squares on the earlier columns is below this share of its squared norm. */
     private static final double SINGULAR = 1e-10;
 
     private final double[][] swept;
@@ -35,7 +35,7 @@ final class SweptMatrix {
         }
     }
 
-    /** Afterwards the swept rows hold the inverse, and under an unswept column its regression on them. */
+    /** Sweeps on pivot j. The swept rows then hold the inverse in the swept columns, and in each other column its regression coefficients. */
     private void sweep(int j) {
         double pivot = swept[j][j];
         swept[j][j] = 1;
@@ -58,7 +58,7 @@ final class SweptMatrix {
                 IntStream.range(0, singular.length).filter(j -> !singular[j]).count();
     }
 
-    /** The inverse of the other columns' matrix, with zeros in the rows and columns of the singular ones. */
+    /** The inverse on the regular columns, with zeros in the rows and columns of the singular ones. */
     double[][] inverse() {
         double[][] inverse = new double[scales.length][scales.length];
         for (int j = 0; j < scales.length; j++) {

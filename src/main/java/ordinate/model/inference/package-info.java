@@ -1,5 +1,5 @@
 /**
- * Wald inference on an unpenalised fit. {@link ordinate.model.inference.Inference} is the way in. It takes sums over {@code Partitioned}
- * rows, so one code serves a table on the cluster and a key in its task.
+ * Wald inference on an unpenalised fit. {@link ordinate.model.inference.Inference} is the entry point. It takes sums over {@code Partitioned} rows,
+ * so the same code serves a table on the cluster and one key's rows in a task.
  */
 package ordinate.model.inference;

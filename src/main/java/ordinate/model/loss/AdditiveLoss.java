@@ -6,7 +6,7 @@ import ordinate.linalg.Matrix;
 
 /** A loss that is a weighted sum over the rows, so that any part of the rows can be evaluated without the others. */
 public interface AdditiveLoss extends Loss {
-    /** The given loss as a sum over the rows, which it must be. */
+    /** Casts a loss, and throws if it is not a sum over the rows. */
     static AdditiveLoss of(Loss loss) {
         if (loss instanceof AdditiveLoss additive) {
             return additive;

@@ -5,13 +5,13 @@ import java.util.Arrays;
 import ordinate.linalg.IntList;
 
 /**
- * Lays out the intervals of groups in which rows are at risk, so that every sum over a risk set, and every sum over a row's interval, is a
- * running sum. Subtracting the rows that have not yet entered would lose all digits where those have much larger risks.
+ * Lays out each row's interval of event times (the groups of {@link EventTimes}), so that every sum over a risk set, and every sum over a row's
+ * interval, is a running sum. Subtracting the rows that have not yet entered would lose all digits where those have much larger risks.
  *
- * <p>The pivot of an interval [a, b] is its member with the most trailing zero bits. It cuts the row into the <i>pieces</i> [pivot, b] and,
- * unless that is empty, [a, pivot). The pieces on one side of one pivot are nested, and form a <i>chain</i>: a <i>node</i> for each group, from
- * the farthest to the pivot. A piece joins its chain at the node of its far end, and stays to the last. This is a disjoint sparse table of
- * which only the cells in use exist. Without late entry every pivot is 0, and one chain runs back in time.
+ * <p>The pivot of an interval [a, b] is its member with the most trailing zero bits. It cuts the row into the <i>pieces</i> [pivot, b] and, unless
+ * that is empty, [a, pivot). The pieces on one side of one pivot are nested, and form a <i>chain</i>: a <i>node</i> for each group, from the
+ * farthest to the pivot. A piece joins its chain at the node of its far end, and stays to the last. This is a disjoint sparse table of which only
+ * the cells in use exist. Without late entry every pivot is 0, and one chain runs back in time.
  */
 final class Chains implements Serializable {
     private static final long serialVersionUID = 1L;

@@ -5,15 +5,15 @@ import java.util.BitSet;
 import java.util.stream.IntStream;
 
 /**
- * Harrell's concordance: among the pairs of one stratum in which one row had its event while the other was at risk and went on, the share
- * in which the first has the higher score. Equal scores count half, and a pair counts by the product of its weights.
+ * Harrell's concordance: among the pairs of one stratum in which one row had its event while the other was at risk and outlived it, the share in
+ * which the first has the higher score. Equal scores count half, and a pair counts by the product of its weights.
  */
 final class Concordance {
     private final double[] weights;
     private final double[] scores;
 
     /** The scores in ascending order, and a Fenwick tree over their ranks that holds the weights of the rows at risk. */
-    private final double[] levels;
+    private final double[] sortedScores;
 
     private final double[] tree;
     private double weightAtRisk;
@@ -22,11 +22,11 @@ final class Concordance {
     private Concordance(int[] rows, double[] weights, double[] scores) {
         this.weights = weights;
         this.scores = scores;
-        levels = IntStream.of(rows).mapToDouble(i -> scores[i] + 0.0).sorted().toArray();
+        sortedScores = IntStream.of(rows).mapToDouble(i -> scores[i] + 0.0).sorted().toArray();
         tree = new double[rows.length + 1];
     }
 
-    /** Of the given rows; NaN if no two of them can be compared. */
+    /** The concordance of the given rows; NaN if no pair is comparable. */
     static double of(SurvivalTimes times, double[] weights, int[] rows, double[] scores) {
         BitSet chosen = new BitSet(times.rows());
         IntStream.of(rows).forEach(chosen::set);
@@ -46,7 +46,10 @@ final class Concordance {
         return sums[0] / sums[1];
     }
 
-    /** Goes back in time. A row joins the tree before its own time, and leaves it at its start. */
+    /**
+     * Adds a stratum's concordant and comparable weight to sums, going back in time. The tree holds the rows at risk that outlive the current
+     * event.
+     */
     private void addStratum(int[] places, SurvivalTimes times, double[] sums) {
         int[] order = times.order();
         int[] entries = times.entries();
@@ -64,14 +67,14 @@ final class Concordance {
                 add((int) byEntry[--left], -1);
             }
             if (times.isEvent(i) && rowsAtRisk > 0) {
-                sums[0] += weights[i] * 0.5 * (below(rank(i)) + below(rank(i) + 1));
+                sums[0] += weights[i] * 0.5 * (weightBelow(rank(i)) + weightBelow(rank(i) + 1));
                 sums[1] += weights[i] * weightAtRisk;
             }
         }
     }
 
     private int rank(int i) {
-        return Arrays.binarySearch(levels, scores[i] + 0.0);
+        return Arrays.binarySearch(sortedScores, scores[i] + 0.0);
     }
 
     private void add(int i, int sign) {
@@ -82,7 +85,7 @@ final class Concordance {
         }
     }
 
-    private double below(int rank) {
+    private double weightBelow(int rank) {
         double sum = 0;
         for (int at = rank; at > 0; at -= at & -at) {
             sum += tree[at];

@@ -6,16 +6,16 @@ import ordinate.atom.Numbers;
 import ordinate.linalg.Dense;
 
 /**
- * An upper bound on the conjugate of a {@link PartialLikelihood} with late entry, where that has no closed form. It is exact at the gradient
- * of the last scores η, and errs by the square of the distance from there. A bound is all that a certificate needs.
+ * An upper bound on the conjugate of a {@link PartialLikelihood} with late entry, which has no closed form. It is exact at the gradient of the last
+ * scores η, and its error is quadratic in the distance from there. A certificate needs only a bound. The notation is that of {@link Risks}.
  *
- * <p>The conjugate at y is the least Σ q·log(q·unit/(a·w·m)) over the tables q ≥ 0 of events by rows at risk whose rows sum to p = y + w·event, and
- * whose events to m. So any such table bounds it. This one starts from a·r·h, whose rows sum to p⁰, and scales row i by pᵢ/p⁰ᵢ. That
- * leaves the events up to e with a surplus F, which the rows at risk of both e and e + 1 carry over, each in proportion to its entry. The value
- * is yᵀη − loss(η) + Σ p·log(p/p⁰), plus the Kullback-Leibler divergence that the carrying adds.
+ * <p>The conjugate at y is the minimum of Σ q·log(q·unit/(a·w·m)) over the tables q ≥ 0 of events by rows at risk, with the margins p = y + w·event
+ * for the rows and m for the events. So any such table gives a bound. Ours starts from q = a·r·h, whose row margins are p⁰, and scales row i by
+ * pᵢ/p⁰ᵢ. The margins of the events up to e then exceed their m by a total surplus F. The rows at risk of both e and e + 1 move F from e to e + 1,
+ * each in proportion to its entry. The bound is yᵀη − loss(η) + Σ p·log(p/p⁰), plus the Kullback-Leibler divergence that these moves add.
  */
 final class ConjugateBound {
-    /** A row that expects less has no entries that could be scaled. */
+    /** A row whose p⁰ is below this cannot be scaled to a positive p. */
     private static final double LEAST_EXPECTED = 1e-250;
 
     private final EventTimes times;
@@ -30,7 +30,7 @@ final class ConjugateBound {
     /** By event: Σ a·r·p/p⁰ over its risk set. */
     private final double[] totals;
 
-    /** By group: the part of that which is on the rows that leave after it. */
+    /** By group: Σ r·p/p⁰ over the rows that leave the risk set after it. */
     private final double[] leavers;
 
     ConjugateBound(EventTimes times, Risks risks, double logUnit) {
@@ -51,7 +51,7 @@ final class ConjugateBound {
         System.arraycopy(y, from, logs, 0, logs.length);
         double product = Dense.dot(logs, scores);
         double divergence = scaleRows(y, from);
-        divergence += divergence < INFINITY ? carrySurplus() : 0;
+        divergence += divergence < INFINITY ? surplusDivergence() : 0;
         if (divergence < INFINITY) {
             return product - loss + divergence;
         }
@@ -83,11 +83,12 @@ final class ConjugateBound {
     }
 
     /**
-     * A bound on the divergence of the carrying; infinite if that might make an entry negative. An event's entries sum to c, of which O is on
-     * the rows that stay for the next event and I on those that came from the last. The former change by the share −x = −F/O, and the
-     * latter by y = F′/I, where F′ is the surplus before. With |x| + |y| = D ≤ 1, the divergence is at most (1 + D)/2 times Pearson's χ².
+     * A bound on the divergence that moving the surpluses adds; infinite if an entry might turn negative. Of an event's entries, let O be the total
+     * on the rows still at risk of the next event, and I that on the rows already at risk of the previous one. The former change by the share −x =
+     * −F/O, and the latter by y = F′/I, where F′ is the previous surplus. If D = |x| + |y| ≤ 1, the divergence is at most (1 + D)/2 times Pearson's
+     * χ².
      */
-    private double carrySurplus() {
+    private double surplusDivergence() {
         risks.sumOverSets(ratios, 0, totals);
         risks.sumOverLeavers(ratios, leavers);
         double divergence = 0;
@@ -120,6 +121,7 @@ final class ConjugateBound {
         return divergence;
     }
 
+    /** The factor that takes a risk from the scale of group k to that of group k + 1. */
     private double rescaling(int k) {
         double fall = risks.peak(k) - risks.peak(k + 1);
         return fall == 0 ? 1 : Math.exp(fall);

@@ -2,7 +2,7 @@ package ordinate.model.loss;
 
 import ordinate.linalg.Matrix;
 
-/** A loss that compares rows with each other. It is no sum over them, so its rows must be in one place, or in slices of time. */
+/** A loss that compares rows with each other. It is not a sum over the rows, so its rows must be in one place, or in slices of time. */
 public interface CoupledLoss extends Loss {
     /**
      * One of its {@link #metrics} on some of the rows.
@@ -20,7 +20,7 @@ public interface CoupledLoss extends Loss {
      */
     SliceLoss on(TimeSlice slice, double[] weights, double unit);
 
-    /** The hazard that makes these scores into the rows' own hazards. */
+    /** The baseline hazard that goes with these scores. */
     BaselineHazard baseline(Response response, double[] weights, double[] scores);
 
     /** The lower triangle of the Hessian of {@link #total} by the coefficients of some columns. */

@@ -10,13 +10,13 @@ import ordinate.linalg.Matrix;
 import ordinate.problem.Problem;
 
 /**
- * Cox's negative log partial likelihood, of a response with times, events and perhaps strata and starts. In a risk set the least weight counts
- * as one row, which keeps the loss above 0; another unit would only add a constant.
+ * Cox's negative log partial likelihood, with optional strata and late entry. The total of a risk set is measured in units of the least weight,
+ * which keeps the loss from being negative; another unit would only add a constant.
  *
  * @param efron whether tied times are taken by Efron's rule, or else by Breslow's
  */
 public record CoxLoss(boolean efron) implements CoupledLoss {
-    /** The loss is a difference of sums of logarithms of counts, which reach about this size. */
+    /** The loss is a difference of logarithms of risk-set totals. This bound on their size sets its rounding error. */
     private static final double TERM_SIZE = 20;
 
     @Override

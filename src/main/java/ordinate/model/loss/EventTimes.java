@@ -18,8 +18,8 @@ final class EventTimes implements Serializable {
     /** By row: w for an event, and else 0. */
     final double[] observed;
 
-    // By group: its first row, with one more entry for the end; the number d of its events, and the place of the first
-    // among all.
+    // By group: its first row, with one more entry for the end; its number of events d; and the index of its first
+    // event.
     final int[] starts;
     final int[] counts;
     final int[] firstEvents;
@@ -29,7 +29,7 @@ final class EventTimes implements Serializable {
     final int[] eventGroups;
     final double[] means;
 
-    /** By event: the share f of its group's events that has left its risk set. It runs through 0, 1/d, … under Efron's rule, and is else 0. */
+    /** By event: the share f of its tied events that is removed from its risk set: 0, 1/d, … under Efron's rule, and 0 under Breslow's. */
     final double[] departed;
 
     /** The groups in which f is not always 0. */

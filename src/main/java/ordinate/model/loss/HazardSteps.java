@@ -9,8 +9,8 @@ public final class HazardSteps implements Serializable {
     private static final long serialVersionUID = 1L;
 
     /**
-     * A stratum keeps so many steps as they are. Of the later ones it keeps those at which log Λ passes a multiple of 1 over this number. That
-     * leaves about a million of a billion, and changes no survival by more than 1e-5.
+     * The number N of steps that a stratum keeps exactly. After those, a step is kept only where log Λ passes a multiple of 1/N. That leaves about
+     * a million of a billion steps, and changes no survival probability by more than 1e-5.
      */
     private static final int EXACT_STEPS = 100_000;
 
@@ -20,7 +20,7 @@ public final class HazardSteps implements Serializable {
         final DoubleList times = new DoubleList();
         final DoubleList logHazards = new DoubleList();
 
-        /** log Λ, with the steps that are not kept. */
+        /** log Λ so far, including the steps that were not kept. */
         double total = Double.NEGATIVE_INFINITY;
 
         void rise(double time, double to) {
@@ -48,7 +48,7 @@ public final class HazardSteps implements Serializable {
         own.rise(time, logOfSum(own.total, logHazard));
     }
 
-    /** Adds those of later times. */
+    /** Appends the steps of later times. */
     public void append(HazardSteps later) {
         later.strata.forEach((stratum, more) -> {
             Steps own = steps(stratum);

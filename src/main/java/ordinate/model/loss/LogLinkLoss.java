@@ -26,7 +26,7 @@ interface LogLinkLoss extends ScalarLoss {
         return ROUNDING * (1 + labelSize * (1 + Math.log1p(labelSize)));
     }
 
-    /** Labels that are all 0 have no best intercept, and are explained as well as they can be. */
+    /** True if every log y matches its score, or if all the labels are 0, which no finite intercept fits exactly. */
     @Override
     default boolean isNegligible(Targets targets, double intercept) {
         double[] labels = targets.labels();

@@ -17,13 +17,13 @@ public interface Loss extends Serializable {
     /** The relative rounding error of a sum over the rows. */
     double ROUNDING = 1e-14;
 
-    /** How a loss stands to a likelihood, which decides what its deviance and standard errors are. */
+    /** How a loss relates to a likelihood, which determines its deviance and standard errors. */
     enum Dispersion {
-        /** It is no negative log-likelihood. */
+        /** Not a negative log-likelihood. */
         NONE,
-        /** It is one as it stands. */
+        /** A negative log-likelihood with dispersion 1. */
         KNOWN,
-        /** It is one up to a factor, which the residuals estimate. */
+        /** A negative log-likelihood times a dispersion, which is estimated from the residuals. */
         ESTIMATED
     }
 
@@ -66,7 +66,7 @@ public interface Loss extends Serializable {
         return true;
     }
 
-    /** This loss with its kink, or a bend as sharp as Huber's, spread over so wide a range of scores. Its slopes stay valid dual points. */
+    /** This loss with its kink, or Huber's quadratic part, smoothed over a range of scores of the given width. Its slopes stay valid dual points. */
     default Loss smoothed(double width) {
         return this;
     }
@@ -129,8 +129,8 @@ public interface Loss extends Serializable {
     }
 
     /**
-     * Whether a null objective that is within its {@link #rounding} shows that the intercept explains these labels. It does not where
-     * the loss is a difference of terms so large that their rounding hides true residuals.
+     * Whether the residuals of the intercept-only model are negligible. An objective within its {@link #rounding} does not prove that, because the
+     * loss may be a difference of terms so large that their rounding hides true residuals.
      */
     default boolean isNegligible(Targets targets, double intercept) {
         return true;

@@ -2,7 +2,7 @@ package ordinate.model.loss;
 
 /** A loss of the shortfall of the margin: u = 1 − yη, with y = ±1. */
 public interface MarginLoss extends ScalarLoss {
-    /** The conjugate of the loss is ½ · this · α² for α ≥ 0. If this is 0, α is also at most 1. */
+    /** The c for which the conjugate of the loss is ½·c·α² on α ≥ 0. If c is 0, α is also at most 1. */
     double dualCurvature();
 
     @Override

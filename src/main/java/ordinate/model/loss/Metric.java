@@ -87,13 +87,15 @@ public enum Metric {
             labelSum += weights[i] * (labels[i] - labels[rows[0]]);
         }
         double squares = 0;
-        for (int k = 0; this == R2 && k < rows.length; k++) {
-            squares += weights[rows[k]] * Math.pow(labels[rows[k]] - labels[rows[0]] - labelSum / total, 2);
+        if (this == R2) {
+            for (int i : rows) {
+                squares += weights[i] * Math.pow(labels[i] - labels[rows[0]] - labelSum / total, 2);
+            }
         }
         return ofMean(sum / total, squares / total);
     }
 
-    /** What ranks row i of two classes: its one score, or the lead of the second. */
+    /** The score that ranks row i for the AUC: its only score, or that of class 1 minus that of class 0. */
     public static double margin(double[] scores, int i, int rows) {
         return scores.length == rows ? scores[i] : scores[rows + i] - scores[i];
     }

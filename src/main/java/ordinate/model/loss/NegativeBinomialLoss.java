@@ -14,7 +14,7 @@ import ordinate.linalg.Dense;
  * size 1/θ, so a small θ takes another, which tends to the Poisson loss term by term: (1 + θy) · log(1 + θμ)/θ − y·η.
  *
  * @param overdispersion θ
- * @param isOpen whether θ is yet to be estimated, from this value on
+ * @param isOpen whether θ is yet to be estimated, starting from the given value
  */
 public record NegativeBinomialLoss(double overdispersion, boolean isOpen) implements LogLinkLoss {
     /** Below this θ, the logistic form would lose more than three digits. */
@@ -23,13 +23,13 @@ public record NegativeBinomialLoss(double overdispersion, boolean isOpen) implem
     /** A smaller θ gives the same loss to the last digit, but θμ might underflow. */
     private static final double LEAST_OVERDISPERSION = 1e-100;
 
-    /** Newton's method takes about five; the rest are for offsets that lie very far apart. */
+    /** The limit on Newton steps for the intercept. About five suffice, unless the offsets lie very far apart. */
     private static final int NEWTON_STEPS = 100;
 
     /** The error after a Newton step is about the square of the step. */
     private static final double LAST_STEP = 1e-9;
 
-    /** From here on, three terms of Stirling's series give log Γ to twelve digits. */
+    /** For x at least this large, three terms of Stirling's series give log Γ(x) to twelve digits. */
     private static final double STIRLING_FROM = 16;
 
     public NegativeBinomialLoss(double overdispersion) {
@@ -88,7 +88,7 @@ public record NegativeBinomialLoss(double overdispersion, boolean isOpen) implem
                 + Math.log(ratios);
     }
 
-    /** What log Γ(x) has beyond (x − ½)·log x − x + ½·log 2π. */
+    /** The remainder log Γ(x) − ((x − ½)·log x − x + ½·log 2π). */
     private static double stirling(double x) {
         double square = 1 / (x * x);
         return (1.0 / 12 - square * (1.0 / 360 - square / 1260)) / x;
@@ -173,7 +173,7 @@ public record NegativeBinomialLoss(double overdispersion, boolean isOpen) implem
 
     /** log(1 + θ·eᵘ)/θ. Its conjugate is s·log s + (1/θ − s)·log(1 − θs) on [0, 1/θ]. */
     private record DampedExp(double theta) implements Elementwise {
-        /** A zero that has been through a subtraction of the label may come back this far below. */
+        /** The tolerance on a negative slope: subtracting the label and adding it back may round 0 to just below. */
         private static final double BELOW_ZERO = 1e-12;
 
         @Override

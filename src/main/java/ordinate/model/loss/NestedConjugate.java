@@ -44,7 +44,7 @@ final class NestedConjugate {
         tails = new double[times.groups() + 1];
     }
 
-    /** The value at the stratum's part of y, which starts at {@code from}. */
+    /** The conjugate at the part of y that starts at {@code from}. */
     double at(double[] y, int from) {
         double slack = Numbers.SIMPLEX_EDGE * eventWeight;
         int rows = times.rows();
@@ -89,13 +89,13 @@ final class NestedConjugate {
     private double setTiedTerms(int k, int spare) {
         double mean = times.means[times.firstEvents[k]];
         double tail = Math.max(tails[k], 0);
-        double ofEvents = 0;
-        double ofSurvivors = Math.max(tails[k + 1], 0);
+        double eventSum = 0;
+        double survivorSum = Math.max(tails[k + 1], 0);
         for (int i = times.starts[k]; i < times.starts[k + 1]; i++) {
-            ofEvents += observed[i] > 0 ? factors[i] : 0;
-            ofSurvivors += observed[i] > 0 ? 0 : factors[i];
+            eventSum += observed[i] > 0 ? factors[i] : 0;
+            survivorSum += observed[i] > 0 ? 0 : factors[i];
         }
-        double share = endingShare(k, tail, ofEvents);
+        double share = eventShare(k, tail, eventSum);
         double all = tail;
         double own = tail;
         double logs = 0;
@@ -105,17 +105,17 @@ final class NestedConjugate {
             own += mean * (1 - times.departed[e]) / rest;
             logs += Math.log(rest);
         }
-        factors[times.rows() + 2 * k + 1] = -ofSurvivors;
+        factors[times.rows() + 2 * k + 1] = -survivorSum;
         arguments[times.rows() + 2 * k + 1] = all;
-        factors[spare] = -ofEvents;
+        factors[spare] = -eventSum;
         arguments[spare] = own;
         return mean * logs;
     }
 
     /** ρ of a tied group, given its A and the Σp of its events. */
-    private double endingShare(int k, double tail, double ofEvents) {
+    private double eventShare(int k, double tail, double eventSum) {
         double mean = times.means[times.firstEvents[k]];
-        double share = Math.min(1, ofEvents / (tail + 0.5 * mean * (times.counts[k] + 1)));
+        double share = Math.min(1, eventSum / (tail + 0.5 * mean * (times.counts[k] + 1)));
         double step = 1;
         for (int round = 0; round < NEWTON_STEPS && Math.abs(step) > LAST_STEP * share; round++) {
             double value = tail;
@@ -125,7 +125,7 @@ final class NestedConjugate {
                 value += mean * (1 - times.departed[e]) * inverse;
                 slope += mean * (1 - times.departed[e]) * inverse * inverse;
             }
-            step = share - Math.min(1, share - (share * value - ofEvents) / slope);
+            step = share - Math.min(1, share - (share * value - eventSum) / slope);
             share -= step;
         }
         return share;

@@ -13,10 +13,10 @@ import ordinate.linalg.Dense;
 @SuppressWarnings("ArrayRecordComponent")
 public record NullModel(double[] intercepts, double objective, double rounding, boolean explainsAll)
         implements Serializable {
-    /** The share of a class without weight, whose best intercept would be minus infinity. */
+    /** The share given to a class without weight, whose best intercept would otherwise be −∞. */
     public static final double LEAST_SHARE = 1e-16;
 
-    /** An exponential loss with less rounding than this hides no residual that matters. */
+    /** Under a log link, a rounding error below this is too small to hide a residual that matters. */
     private static final double HARMLESS_ROUNDING = 1e-10;
 
     /**

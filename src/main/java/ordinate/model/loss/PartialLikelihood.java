@@ -58,8 +58,8 @@ final class PartialLikelihood implements CoupledAtom {
     }
 
     /**
-     * A multiple of diag(h) − h·hᵀ/Σh, where h is the Hessian's diagonal. It has the Hessian's trace and null space, and is
-     * exact for two rows. With large risk sets it lacks only the variance between them.
+     * Approximates the Hessian by a multiple of diag(h) − h·hᵀ/Σh, where h is the Hessian's diagonal. It has the Hessian's trace and null space,
+     * and is exact for two rows. With large risk sets it lacks only the variance between them.
      */
     @Override
     public double hessian(double[] scores, int from, int to, double[] diagonal, double[] direction) {
@@ -70,7 +70,8 @@ final class PartialLikelihood implements CoupledAtom {
             trace += diagonal[i];
             squares += diagonal[i] * diagonal[i];
         }
-        // No row of a matrix with this null space holds more than half of its trace.
+        // In a semidefinite matrix whose rows sum to 0, no diagonal entry exceeds half the trace, so the multiple is at
+        // most 2.
         double multiple = trace > 0 ? Math.min(2, trace / Math.max(trace - squares / trace, 0)) : 0;
         for (int i = from; i < to; i++) {
             diagonal[i] *= multiple;

@@ -41,7 +41,7 @@ public final class RankedScores implements Serializable {
         }
     }
 
-    /** Leaves each score once, in ascending order. */
+    /** Sorts the scores, and merges the weights of equal ones. */
     private void sort() {
         double[] levels = Arrays.copyOf(scores, size);
         Arrays.sort(levels);
@@ -61,8 +61,8 @@ public final class RankedScores implements Serializable {
     }
 
     /**
-     * If there are more distinct scores than this, replaces each run of about 1/{@code most} of the weight by its median. No rank moves
-     * by more than half of that share, and the moves cancel on average.
+     * If there are more than {@code most} distinct scores, replaces each run of about 1/{@code most} of the weight by its median. No rank moves by
+     * more than half of that share, and the moves cancel on average.
      */
     public void thin(int most) {
         sort();

@@ -12,7 +12,7 @@ interface ResidualLoss extends ScalarLoss {
         return true;
     }
 
-    /** That of a loss which is quadratic near 0. A residual is one difference, so it is exact to the labels' last digit. */
+    /** The rounding error of a loss that is quadratic near 0. A residual is one subtraction, so it is exact to the labels' last digit. */
     @Override
     default double rounding(double labelSize) {
         return Math.pow(Math.ulp(1.0) * labelSize, 2);

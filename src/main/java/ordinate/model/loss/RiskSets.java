@@ -103,7 +103,7 @@ final class RiskSets {
         return values;
     }
 
-    /** Values in this order, put back in that of all the rows. */
+    /** Puts values from the sorted order back in the original order of the rows, with 0 for the rows that are not kept. */
     double[] scatter(double[] values) {
         double[] byRow = new double[allRows];
         for (int k = 0; k < values.length; k++) {
@@ -112,12 +112,15 @@ final class RiskSets {
         return byRow;
     }
 
-    /** The loss at some scores, by row. It lasts until others are given. */
+    /** The loss at the given scores, one for each row. The result is valid until the next call. */
     At at(double[] scores) {
         return new At(gather(scores, 0, rows.length));
     }
 
-    /** Arrays by row are of all the rows, and those by event run through the parts. */
+    /**
+     * The loss and its derivatives at one point. Arrays by row cover all the rows in their original order, and arrays by event run through the
+     * parts.
+     */
     final class At {
         private final double[] scores;
 
@@ -151,10 +154,10 @@ final class RiskSets {
         }
 
         double[] hessianTimes(double[] z) {
-            return scatter(hessianTimesOwn(gather(z, 0, rows.length)));
+            return scatter(hessianTimesSorted(gather(z, 0, rows.length)));
         }
 
-        private double[] hessianTimesOwn(double[] own) {
+        private double[] hessianTimesSorted(double[] own) {
             double[] product = new double[rows.length];
             for (int s = 0; s < parts.length; s++) {
                 parts[s].risks.hessian().addTimes(1, own, starts[s], product);
@@ -162,7 +165,7 @@ final class RiskSets {
             return product;
         }
 
-        /** Column j in this order, less the mean of each part. */
+        /** Column j in the sorted order, centred within each part. */
         private double[] centred(Matrix columns, int j) {
             double[] cells = new double[allRows];
             Column view = new Column();
@@ -178,7 +181,7 @@ final class RiskSets {
             double[][] information = new double[columns.columns()][];
             Column view = new Column();
             for (int j = 0; j < information.length; j++) {
-                double[] product = scatter(hessianTimesOwn(centred(columns, j)));
+                double[] product = scatter(hessianTimesSorted(centred(columns, j)));
                 information[j] = new double[j + 1];
                 for (int k = 0; k <= j; k++) {
                     columns.load(k, view);
@@ -189,14 +192,14 @@ final class RiskSets {
         }
 
         /**
-         * Each row's term of the gradient by the coefficient of each column x: Σ a·r·h·(x − x̄) over the events that it is at risk of, less
-         * w·(x − x̄) for its own, whose x̄ is the mean over the events of its time.
+         * The score residuals of each column x. A row's is Σ a·r·h·(x − x̄) over the events that it is at risk of, where x̄ is the risk set's mean.
+         * If the row is an event, w·(x − x̄) is subtracted, with x̄ averaged over the tied events.
          */
         Matrix scoreResiduals(Matrix columns) {
             List<Matrix> residuals = new ArrayList<>();
             for (int j = 0; j < columns.columns(); j++) {
                 double[] x = centred(columns, j);
-                double[] own = hessianTimesOwn(x);
+                double[] own = hessianTimesSorted(x);
                 for (int s = 0; s < parts.length; s++) {
                     subtractEvents(parts[s].times, parts[s].risks.setMeans(x, starts[s]), x, starts[s], own);
                 }
@@ -246,7 +249,7 @@ final class RiskSets {
                     .sum();
         }
 
-        /** The hazard at each time with events: Σ m/S over them, which is Breslow's estimate, or under Efron's rule its like. */
+        /** The hazard increment at each event time: Σ m/S over its events, which is Breslow's estimate, or Efron's under his rule for ties. */
         HazardSteps hazards() {
             HazardSteps steps = new HazardSteps();
             for (int i : times.order()) {
@@ -320,7 +323,7 @@ final class RiskSets {
         });
     }
 
-    /** The loss is blind to a part's mean, which would only cost digits. A constant becomes exactly 0. */
+    /** Centres one part. The loss does not depend on a part's mean, which would only cost digits. A constant column becomes exactly 0. */
     private static void centre(double[] cells, int from, int to) {
         double first = cells[from];
         double sum = 0;

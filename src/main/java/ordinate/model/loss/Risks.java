@@ -9,16 +9,17 @@ import ordinate.atom.Numbers;
 import ordinate.linalg.Dense;
 
 /**
- * The relative risks r = w·exp(η) of some {@link EventTimes} at the last scores that it was given, and the two sums that all else is made of:
- * over the rows of each event's risk set, and over the events that each row is at risk of. Both run along the {@link Chains}.
+ * The relative risks r = w·exp(η) of some {@link EventTimes} at the current scores, and the two sums from which the loss and its derivatives
+ * follow: over the rows of each event's risk set, and over the events that each row is at risk of. Both run along the {@link Chains}.
  *
- * <p>An event's set has the total S = Σ a·r, where a is 1 − f for the events of its own time and else 1. Its hazard is h = m/S, and
- * a·r/S is a row's share of it. Every node and group has a peak, by whose exponential its risks are divided, so that none underflows.
+ * <p>An event's set has the total S = Σ a·r, where a is 1 − f for the events of its own time and else 1. Its hazard is h = m/S, and a·r/S is a
+ * row's share of it. As in log-sum-exp, every node and group has a reference score, its <i>peak</i>, and its risks are divided by exp(peak) against
+ * overflow and underflow.
  */
 final class Risks implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    /** Scores so near to a peak can all share it: even the squares of their risks are then far from overflow and underflow. */
+    /** If all the scores lie within this distance of one peak, they share it: even the squared risks then neither overflow nor underflow. */
     private static final double COMMON_RANGE = 150;
 
     private final EventTimes times;
@@ -37,10 +38,9 @@ final class Risks implements Serializable {
     /** By group. */
     private final double[] peaks;
 
-    // By node: the factors that bring the node before it to its scale, and it to the scale of its group. With one peak
-    // they are not used.
-    private final double[] decays;
-    private final double[] lifts;
+    // By node: exp(previous node's peak − its peak), and exp(its peak − its group's peak). Unused with one peak.
+    private final double[] fromPrevious;
+    private final double[] toGroup;
 
     // Scratch.
     private final double[] byRow;
@@ -68,9 +68,9 @@ final class Risks implements Serializable {
         byEvent = new double[totals.length];
         peaks = new double[times.groups()];
         byGroup = new double[peaks.length];
-        decays = new double[chains.groupOf.length];
-        lifts = new double[decays.length];
-        byNode = new double[decays.length + 1];
+        fromPrevious = new double[chains.groupOf.length];
+        toGroup = new double[fromPrevious.length];
+        byNode = new double[fromPrevious.length + 1];
     }
 
     /** Moves to the scores that start at {@code from}. The value, the gradient and the Hessian of one point share this work. */
@@ -95,11 +95,11 @@ final class Risks implements Serializable {
         }
         totalNodes(totals);
         for (int k : times.tied) {
-            double ending = 0;
+            double tiedSum = 0;
             for (int i = times.starts[k]; i < times.starts[k] + times.counts[k]; i++) {
-                ending += lastRisk(i);
+                tiedSum += lastRisk(i);
             }
-            removeDeparted(k, ending, totals);
+            applyEfron(k, tiedSum, totals);
         }
         for (int e = 0; e < totals.length; e++) {
             hazards[e] = times.means[e] / totals[e];
@@ -112,7 +112,7 @@ final class Risks implements Serializable {
         return scores;
     }
 
-    /** Takes the first score for every peak, if all the others are near it. */
+    /** Uses the first score as the only peak, and says whether all the scores are within COMMON_RANGE of it. */
     private boolean setRisksWithOnePeak() {
         double peak = scores[0];
         for (int i = 0; i < scores.length; i++) {
@@ -147,14 +147,14 @@ final class Risks implements Serializable {
             double before = -INFINITY;
             for (int node = chains.starts[c]; node < chains.starts[c + 1]; node++) {
                 nodePeaks[node] = Math.max(nodePeaks[node], before);
-                decays[node] = before - nodePeaks[node];
+                fromPrevious[node] = before - nodePeaks[node];
                 before = nodePeaks[node];
                 peaks[chains.groupOf[node]] = Math.max(peaks[chains.groupOf[node]], before);
             }
         }
-        Arrays.setAll(lifts, node -> nodePeaks[node] - peaks[chains.groupOf[node]]);
-        Dense.exp(decays, 0, decays.length);
-        Dense.exp(lifts, 0, lifts.length);
+        Arrays.setAll(toGroup, node -> nodePeaks[node] - peaks[chains.groupOf[node]]);
+        Dense.exp(fromPrevious, 0, fromPrevious.length);
+        Dense.exp(toGroup, 0, toGroup.length);
         firstRisks = hadOnePeak ? new double[chains.firstNodes.length] : firstRisks;
         setRisks(chains.lastNodes, nodePeaks, risks);
         setRisks(chains.firstNodes, nodePeaks, firstRisks);
@@ -168,7 +168,7 @@ final class Risks implements Serializable {
 
     /** r of a row, on the scale of its own group. */
     double lastRisk(int i) {
-        return hasOnePeak ? risks[i] : risks[i] * lifts[chains.lastNodes[i]];
+        return hasOnePeak ? risks[i] : risks[i] * toGroup[chains.lastNodes[i]];
     }
 
     /** h of an event, on the scale of its group. */
@@ -176,12 +176,12 @@ final class Risks implements Serializable {
         return hazards[e];
     }
 
-    /** The risks of a group are divided by the exponential of this, and its hazards multiplied. */
+    /** The peak of group k. Its risks are divided by exp(peak), and its hazards multiplied. */
     double peak(int k) {
         return peaks[k];
     }
 
-    /** Writes for each group Σ r·z over the rows that it is the last of. */
+    /** Writes for each group Σ r·z over the rows that leave the risk set after it. */
     void sumOverLeavers(double[] z, double[] out) {
         Arrays.fill(out, 0);
         for (int i = 0; i < scores.length; i++) {
@@ -200,11 +200,11 @@ final class Risks implements Serializable {
         }
         totalNodes(out);
         for (int k : times.tied) {
-            double ending = 0;
+            double tiedSum = 0;
             for (int i = times.starts[k]; i < times.starts[k] + times.counts[k]; i++) {
-                ending += lastRisk(i) * z[from + i];
+                tiedSum += lastRisk(i) * z[from + i];
             }
-            removeDeparted(k, ending, out);
+            applyEfron(k, tiedSum, out);
         }
     }
 
@@ -222,8 +222,8 @@ final class Risks implements Serializable {
                 }
             } else {
                 for (int node = chains.starts[c]; node < end; node++) {
-                    sum = sum * decays[node] + byNode[node];
-                    byGroup[groupOf[node]] += sum * lifts[node];
+                    sum = sum * fromPrevious[node] + byNode[node];
+                    byGroup[groupOf[node]] += sum * toGroup[node];
                 }
             }
         }
@@ -245,17 +245,17 @@ final class Risks implements Serializable {
                 }
             } else {
                 for (int node = chains.starts[c + 1] - 1; node >= first; node--) {
-                    byNode[node] = sum + byGroup[groupOf[node]] * power(lifts[node], squared);
-                    sum = byNode[node] * power(decays[node], squared);
+                    byNode[node] = sum + byGroup[groupOf[node]] * power(toGroup[node], squared);
+                    sum = byNode[node] * power(fromPrevious[node], squared);
                 }
             }
         }
         byNode[groupOf.length] = 0;
     }
 
-    private void removeDeparted(int k, double ending, double[] sums) {
+    private void applyEfron(int k, double tiedSum, double[] sums) {
         for (int e = times.firstEvents[k]; e < times.firstEvents[k] + times.counts[k]; e++) {
-            sums[e] -= times.departed[e] * ending;
+            sums[e] -= times.departed[e] * tiedSum;
         }
     }
 
@@ -333,9 +333,9 @@ final class Risks implements Serializable {
     }
 
     /**
-     * What shrinking a dual point by the factor t adds to t times its divergence Σ m·KL(q‖π), where π are the rows' shares of the risk sets
-     * and q = π·(1 + z − z̄). The shrunk point has the shares t·q + (1 − t)·δ, in which δ gives each event to its own row. Tied events
-     * of unequal weights go to their rows in order, each row taking its weight.
+     * A dual point has the shares q = π·(1 + z − z̄) of the risk sets and the divergence D = Σ m·KL(q‖π), where π = a·r/S. This returns the
+     * divergence of the point shrunk by the factor t, minus t·D. The shrunk point has the shares t·q + (1 − t)·δ, in which δ gives each event to
+     * its own row. Tied events of unequal weights go to their rows in order, each row taking its weight.
      */
     double costOfShrinking(double[] z, int from, double t) {
         averageOverSets(z, from, byEvent);
@@ -344,10 +344,10 @@ final class Risks implements Serializable {
             int e = times.firstEvents[k];
             int i = times.starts[k];
             double mean = times.means[e];
-            double ofEvent = mean;
-            double ofRow = times.observed[i];
+            double eventRemainder = mean;
+            double rowRemainder = times.observed[i];
             while (e < times.firstEvents[k] + times.counts[k] && i < times.starts[k] + times.counts[k]) {
-                double given = Math.min(ofEvent, ofRow);
+                double given = Math.min(eventRemainder, rowRemainder);
                 double share = (1 - times.departed[e]) * lastRisk(i) / totals[e];
                 double kept = t * share * Math.max(0, 1 + z[from + i] - byEvent[e]);
                 double added = (1 - t) * given / mean;
@@ -356,13 +356,13 @@ final class Risks implements Serializable {
                         : mean
                                 * (added * Math.log((kept + added) / share)
                                         + (kept == 0 ? 0 : kept * Math.log1p(added / kept)));
-                ofEvent -= given;
-                ofRow -= given;
-                if (ofEvent == 0) {
+                eventRemainder -= given;
+                rowRemainder -= given;
+                if (eventRemainder == 0) {
                     e++;
-                    ofEvent = mean;
+                    eventRemainder = mean;
                 } else if (++i < scores.length) {
-                    ofRow = times.observed[i];
+                    rowRemainder = times.observed[i];
                 }
             }
         }

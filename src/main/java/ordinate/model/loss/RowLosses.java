@@ -11,13 +11,13 @@ public interface RowLosses {
     /**
      * Writes the second derivatives c of a smooth loss. With a score for each class, a row's Hessian is diag(c) − c·cᵀ.
      *
-     * @param damping from 0 to 1: where the loss is linear, the share that it is given of the curvature of a parabola above it
+     * @param damping from 0 to 1: where the loss is linear, it gets this share of the curvature of a quadratic majoriser
      */
     void curvatures(double[] scores, double damping, double[] curvatures);
 
     /**
-     * Writes the curvatures in whose proportion a dual point is best moved. They fall to 0 toward the edge of the conjugate's domain,
-     * so that a small move stays inside.
+     * Writes the weights by which a correction of the dual point is spread over the rows. They are the curvatures, tapered to 0 toward the edge of
+     * the conjugate's domain so that a small correction stays inside.
      */
     default void dualCurvatures(double[] scores, double[] curvatures) {
         curvatures(scores, 0, curvatures);

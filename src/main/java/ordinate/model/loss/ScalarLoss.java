@@ -15,7 +15,7 @@ import ordinate.problem.Term;
  * numbers may depend on the label. The value, the derivatives and the conjugate all follow from the atom's.
  */
 public interface ScalarLoss extends AdditiveLoss {
-    /** Enough to narrow any interval that matters to two adjacent doubles. */
+    /** The limit on bisections: enough to narrow any practical interval to two adjacent doubles. */
     int BISECTIONS = 200;
 
     /** φ: {@link Elementwise} if the loss is smooth, and else {@link Piecewise}. */

@@ -7,12 +7,15 @@ import ordinate.atom.Elementwise;
 import ordinate.atom.Numbers;
 import ordinate.atom.Piecewise;
 
-/** A {@link ScalarLoss} on some rows: its five numbers for each. Every loop is a plain one over arrays, which the JIT vectorises. */
+/**
+ * A {@link ScalarLoss} on some rows: the scale, offset, tilt, factor and constant of each. Every loop is a plain one over arrays, which the JIT
+ * vectorises.
+ */
 final class ScalarRows implements RowLosses {
     private final Atom atom;
     private final double[] scales;
 
-    /** What is taken from scale · score to give u; the row's own offset is in it. */
+    /** u = scale · score − offset, where the offset includes the row's own. */
     private final double[] offsets;
 
     private final double[] tilts;
@@ -105,7 +108,7 @@ final class ScalarRows implements RowLosses {
         }
     }
 
-    /** Half the width of the parabola; a margin of 1 if it has no end. */
+    /** Half the width of the quadratic part; 1 if that is unbounded, as in the squared hinge. */
     private static double radius(ClippedSquare square) {
         return Double.isFinite(square.upper()) ? 0.5 * (square.upper() - square.lower()) : 1;
     }

@@ -18,7 +18,7 @@ public final class SliceLoss {
     private final double[] weights;
     private final RiskSets.Maker maker;
 
-    /** Without the carry and with it, each made when it is first needed. */
+    /** The risk sets without the carry row and with it, each built on first use. */
     private final @Nullable RiskSets[] sets = new RiskSets[2];
 
     SliceLoss(TimeSlice slice, double[] weights, RiskSets.Maker maker) {
@@ -32,7 +32,7 @@ public final class SliceLoss {
         return weights;
     }
 
-    /** The terms at some scores. They last until others are given. */
+    /** The terms at the given scores. The result is valid until the next call. */
     public At at(double[] scores, SliceTotals risks) {
         Total carry = risks.of(slice.number);
         int carried = carry.isZero() ? 0 : 1;
@@ -95,7 +95,9 @@ public final class SliceLoss {
             return own.costOfShrinking(extended(z, column), t);
         }
 
-        /** Adds the hazard that the slice's events put on its carry, with the means of their {@link #setMeans} under that hazard. */
+        /**
+         * Adds the slice's cumulative hazard on its carry to {@code hazards}, with each column's {@link #setMeans} averaged by the events' hazards.
+         */
         public void passHazards(List<double[]> columns, SliceTotals hazards) {
             double expected = own.expectedEvents()[weights.length];
             if (expected != 0) {
@@ -113,14 +115,14 @@ public final class SliceLoss {
         }
     }
 
-    /** Arrays are by row, and are the caller's own. */
+    /** The derivatives of the whole loss for this slice's rows. Each method returns a new array, by row. */
     public final class Derivatives {
         private final At at;
 
-        /** By reach: the hazard of the slices from there up to this one. */
+        /** By slice s: the cumulative hazard of the slices from s up to this one, exclusive. */
         private final Total[] earlier = new Total[slice.number + 1];
 
-        /** By row: the events that it is expected to have had in those. */
+        /** By row: its expected number of events in the earlier slices throughout which it is at risk. */
         private final double[] expectedEarlier = new double[weights.length];
 
         private Derivatives(At at, SliceTotals hazards) {
@@ -144,7 +146,7 @@ public final class SliceLoss {
             return sum;
         }
 
-        /** p, whose diagonal matrix is the Hessian but for a term −m·z̄·z̄ᵀ of each event. */
+        /** Each row's expected number of events p. The Hessian by the coefficients is Xᵀdiag(p)X − Σ m·x̄·x̄ᵀ over the events. */
         public double[] expectedEvents() {
             return plusEarlier(at.own.expectedEvents());
         }

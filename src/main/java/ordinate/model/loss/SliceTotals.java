@@ -4,8 +4,8 @@ import java.io.Serializable;
 import java.util.ArrayList;
 
 /**
- * What {@link TimeSlice}s pass to each other: for each slice a positive total, and the means of some columns under it. Back in time goes the
- * risk of the rows that are at risk throughout a slice; forward goes the hazard that its events put on each unit of that risk.
+ * The totals that {@link TimeSlice}s exchange: one for each slice, with the weighted means of some columns. The total risk of the rows that are at
+ * risk throughout a slice is passed back in time, and the slice's cumulative hazard is passed forward.
  */
 public final class SliceTotals implements Serializable {
     private static final long serialVersionUID = 1L;
@@ -41,7 +41,7 @@ public final class SliceTotals implements Serializable {
 
     private final ArrayList<Total> totals = new ArrayList<>();
 
-    /** About the memory of the totals of so many slices and columns. */
+    /** The approximate memory of the totals, for the given numbers of slices and columns. */
     public static long bytes(long slices, int columns) {
         return slices * (BYTES_PER_TOTAL + (long) Double.BYTES * columns);
     }

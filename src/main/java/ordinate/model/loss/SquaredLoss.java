@@ -34,7 +34,7 @@ public record SquaredLoss() implements ResidualLoss {
     @Override
     public double[] nullIntercepts(Targets targets) {
         double mean = Dense.dot(targets.weights(), targets.labels());
-        // One Newton step takes in the offsets and the rounding of that sum, so that a constant label leaves no
+        // One Newton step corrects for the offsets and for the rounding of the mean, so a constant label leaves no
         // residual.
         return new double[] {mean - interceptSlope(targets, mean)};
     }

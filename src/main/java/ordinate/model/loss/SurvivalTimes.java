@@ -11,10 +11,13 @@ import java.util.stream.IntStream;
  * in R's survival package.
  */
 public final class SurvivalTimes {
-    /** The last bits of a time's fraction, which are rounded away. */
-    private static final long IGNORED = 1 << 19;
+    /** Times are compared after rounding to a multiple of this number of ulps. */
+    private static final long ULPS_PER_TICK = 1 << 19;
 
-    /** By the array of times. Cross-validation scores the same rows at every point of a path, and sorting them would take most of its time. */
+    /**
+     * The sorted orders, cached by the array of times. Cross-validation scores the same rows at every point of a path, and sorting them would take
+     * most of its time.
+     */
     private static final Map<double[], Sorted> SORTED = Collections.synchronizedMap(new WeakHashMap<>());
 
     @SuppressWarnings("ArrayRecordComponent")
@@ -43,7 +46,7 @@ public final class SurvivalTimes {
 
     /** A number that rises with the time, and is equal for tied times. All negative times have the same. */
     static long tick(double time) {
-        return time < 0 ? -1 : (Double.doubleToLongBits(time + 0.0) + IGNORED / 2) / IGNORED;
+        return time < 0 ? -1 : (Double.doubleToLongBits(time + 0.0) + ULPS_PER_TICK / 2) / ULPS_PER_TICK;
     }
 
     int rows() {
@@ -115,7 +118,7 @@ public final class SurvivalTimes {
                 .mapToLong(i -> tick(times[i]))
                 .sorted()
                 .toArray();
-        // A search for equal numbers ends in one place, which is as good as their rank.
+        // Binary search returns the same index for equal ticks, so that index serves as their rank.
         int[] byTime = IntStream.range(0, rows())
                 .mapToLong(i ->
                         (long) Arrays.binarySearch(ticks, tick(times[i])) << 32 | (isEvent(i) ? 0 : 1L << 31) | i)

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import ordinate.InputException;
 
 /**
- * What one fit is to explain. A fold is a set of weights, with 0 for the rows that it leaves out.
+ * The response, weights and offsets of one fit. A fold is a set of weights, with 0 for the rows that it leaves out.
  *
  * @param weights which sum to 1
  * @param offsets empty if there are none

@@ -10,8 +10,8 @@ import java.util.stream.IntStream;
 /**
  * Cuts the order of stratum and time into {@link TimeSlice}s. The events of one time stay together; censored rows need not.
  *
- * <p>A row lies in the slice of its time. If it starts in an earlier one, that gets a censored <i>copy</i> of it, which like any cut of a
- * spell leaves the likelihood as it is. Throughout the slices between the two it is at risk, so they need only its risk.
+ * <p>A row lies in the slice of its time. If it starts in an earlier one, that gets a censored <i>copy</i> of it, as splitting a row's interval at
+ * risk leaves the likelihood unchanged. The row is at risk throughout the slices between the two, so they need only its risk w·exp(η).
  */
 public final class TimeCuts implements Serializable {
     private static final long serialVersionUID = 1L;
@@ -30,7 +30,7 @@ public final class TimeCuts implements Serializable {
     public record Key(int stratum, long tick, long rank) implements Serializable {}
 
     /**
-     * Where some rows go.
+     * The slices that some rows are assigned to.
      *
      * @param copies the slice of each row's copy, or {@link #NO_COPY}
      * @param reaches the first slice from which each row is at risk throughout, up to its own
@@ -42,7 +42,7 @@ public final class TimeCuts implements Serializable {
     @SuppressWarnings("serial")
     private final List<Key> bounds;
 
-    /** Cuts into at most so many slices, with about equal shares of a {@link #sample}. */
+    /** Cuts into at most {@code slices} slices, with about equal shares of a {@link #sample}. */
     public TimeCuts(List<Key> sample, int slices) {
         List<Key> sorted = sample.stream().sorted(ORDER).toList();
         bounds = IntStream.range(1, sorted.isEmpty() ? 0 : slices)
@@ -52,7 +52,7 @@ public final class TimeCuts implements Serializable {
     }
 
     /**
-     * The keys of the times and starts of every so many rows.
+     * The keys of the times and starts of every {@code stride}-th row.
      *
      * @param firstRow the number of rows before these
      */

@@ -8,9 +8,8 @@ import java.util.stream.IntStream;
 import ordinate.linalg.Dense;
 
 /**
- * The rows of a stretch of the order of stratum and time, as {@link TimeCuts} has cut it. Its risk sets also hold the rows of later slices
- * that are at risk throughout it. One more row, the <i>carry</i>, stands for all of those: it is censored at the end of time, and its risk is
- * their total.
+ * Consecutive rows in the order of stratum and time, as cut by {@link TimeCuts}. Its risk sets also hold the rows of later slices that are at risk
+ * throughout it. One more row, the <i>carry</i>, stands for all of those: it is censored at the end of time, and its risk is their total.
  */
 public final class TimeSlice implements Serializable {
     private static final long serialVersionUID = 1L;
@@ -25,7 +24,7 @@ public final class TimeSlice implements Serializable {
 
     final int farthestReach;
 
-    /** @param lastStratum the one that goes on in the next slice */
+    /** @param lastStratum the stratum that continues in the next slice, to which the carry belongs */
     TimeSlice(int number, Response rows, int[] reaches, int lastStratum) {
         this.number = number;
         this.reaches = reaches;
@@ -57,7 +56,7 @@ public final class TimeSlice implements Serializable {
         if (passed.length == 0) {
             return;
         }
-        // The rows are first summed by their reach, each sum on the scale of its largest score.
+        // Sum the risks by the first slice of each row's reach, each sum relative to its largest score.
         double[] peaks = Dense.filled(number, Double.NEGATIVE_INFINITY);
         for (int i : passed) {
             peaks[reaches[i]] = scores[i] <= peaks[reaches[i]] ? peaks[reaches[i]] : scores[i];

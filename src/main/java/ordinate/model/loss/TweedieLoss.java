@@ -14,8 +14,8 @@ import ordinate.linalg.Dense;
  */
 public record TweedieLoss(double power) implements LogLinkLoss {
     /**
-     * The loss is continuous at y = 0, so a zero is taken for a label with this yᵇ, and one atom serves every row. That
-     * changes the loss by about as much, far below its rounding.
+     * The yᵇ that stands in for a label of 0, so that one atom serves every row. The loss is continuous at y = 0, and changes by about this amount,
+     * far below its rounding.
      */
     private static final double ZERO = 1e-30;
 
@@ -73,16 +73,16 @@ public record TweedieLoss(double power) implements LogLinkLoss {
 
     /** eᵘ + e^(−ru)/r − 1 − 1/r, whose minimum is 0 at 0. Its slope takes every value, so its conjugate is finite. */
     private record TwoExponentials(double r) implements Elementwise {
-        /** The exponential of anything less is 0 beside the other term, and would be slow to compute. */
+        /** The floor of the exponent −ru. Below it the term is negligible beside eᵘ, and slow to compute. */
         private static final double LEAST_EXPONENT = -600;
 
         /** Past this slope the falling exponential is lost in the rounding of the rising one. */
         private static final double STEEP = 1e22;
 
-        /** A bound that Newton's method, which converges from one side here, does not come near. */
+        /** A safety limit: Newton's method converges monotonically here, in far fewer steps. */
         private static final int NEWTON_STEPS = 200;
 
-        /** The conjugate's error is of the order of the square of the step that would follow one of this size. */
+        /** The tolerance on a Newton step. The conjugate's error is quadratic in the step that would follow. */
         private static final double LAST_STEP = 1e-7;
 
         @Override

@@ -8,11 +8,11 @@ import ordinate.model.spec.ModelSpec;
 import ordinate.model.spec.RandomEffects;
 
 /**
- * The variances of a path, and how they were reached.
+ * The estimated variances or overdispersion of a path.
  *
- * @param overdispersion that of the loss; NaN unless it was estimated
- * @param fit about the one with these variances, at the regParam that they are estimated at. It only serves as a start
- * @param isSettled whether the steps have converged
+ * @param overdispersion θ of the negative binomial loss; NaN unless it was estimated
+ * @param fit a warm start: close to the fit with these estimates, at the regParam where they were estimated
+ * @param isSettled whether the estimates have converged
  */
 public record Estimate(RandomEffects variances, double overdispersion, Fit fit, boolean isSettled)
         implements Serializable {
@@ -26,12 +26,12 @@ public record Estimate(RandomEffects variances, double overdispersion, Fit fit, 
         return !Double.isNaN(overdispersion);
     }
 
-    /** The model with these values. */
+    /** The model with these estimates filled in. */
     public ModelSpec in(ModelSpec spec) {
         return hasOverdispersion() ? spec.withLoss(spec.loss().withParameter(overdispersion)) : spec.with(variances);
     }
 
-    /** What a person is told of those searches that have not converged. */
+    /** The warnings for estimates that have not converged. */
     public static List<String> warnings(List<Estimate> estimates) {
         return estimates.stream()
                 .filter(estimate -> !estimate.isSettled)

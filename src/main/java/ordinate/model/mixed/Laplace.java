@@ -35,8 +35,8 @@ import ordinate.model.spec.Terms;
  * block of the random effects, so the rest is profiled out. Penalised coefficients count where they are not 0.
  */
 final class Laplace {
-    /** The share of uₖ over which G is differenced. */
-    private static final double DIFFERENCE = 1e-4;
+    /** The step along uₖ of the forward difference that gives cₖ. */
+    private static final double DIFFERENCE_STEP = 1e-4;
 
     private final MixedRows rows;
     private final ModelSpec spec;
@@ -45,7 +45,7 @@ final class Laplace {
     private final double[] x;
     private final int terms;
 
-    /** By variable: its random effect or −1, its entry of Λ, and whether the loss and Λ are all that holds it. */
+    /** By variable: its random-effect term or −1, its entry of Λ, and whether neither regParam's penalty nor a constraint acts on it. */
     private final int[] termOf;
 
     private final double[] ridge;
@@ -54,17 +54,17 @@ final class Laplace {
     /** The Newton step from x to the optimum, which the fit has only reached to within its gap. */
     private double[] correction = {};
 
-    /** uₖ. */
-    private List<double[]> responses = List.of();
+    /** uₖ = H⁻¹Λbₖ: the derivative of the fit by log σₖ². */
+    private List<double[]> sensitivities = List.of();
 
     private double meanLoss;
-    private double allFreedom;
+    private double modelFreedom;
 
     /** qₖ, dₖ and cₖ. The last entries are the dispersion's: Pearson's statistic over φ, the residual degrees of freedom, and 0. */
     final double[] squares;
 
     final double[] freedom;
-    final double[] drift;
+    final double[] logDetSlopes;
 
     /** Twice the average of the observed and the expected information, for the same unknowns (Gilmour, Thompson and Cullis). */
     final double[][] information;
@@ -98,7 +98,7 @@ final class Laplace {
         }
         squares = new double[terms + 1];
         freedom = new double[terms + 1];
-        drift = new double[terms + 1];
+        logDetSlopes = new double[terms + 1];
         information = new double[terms + 1][terms + 1];
     }
 
@@ -133,16 +133,16 @@ final class Laplace {
                 : loss.isQuadratic() ? Pending.done(2 * slopes.value()) : point.pearson();
     }
 
-    /** What turns the objective into a negative log-likelihood. */
+    /** W/φ, the total weight over the dispersion, which scales the objective to a negative log-likelihood. */
     private double likelihoodScale() {
         return rows.totalWeight() / spec.penalty().randomEffects().dispersion();
     }
 
-    /** One probe ξ of a trace, for term k or past the terms for the ridge of the elastic net. It has Λ^½·ξ and Λ^−½·ξ. */
+    /** A probe ξ of the trace of term k, held as Λ^½·ξ and Λ^−½·ξ. The index after the last term stands for the elastic net's ridge. */
     @SuppressWarnings("ArrayRecordComponent")
-    private record Probe(int term, double[] pushed, double[] pulled) {}
+    private record Probe(int term, double[] timesRoot, double[] overRoot) {}
 
-    /** All the systems share their passes. */
+    /** Solves with H for the Newton step, each uₖ and each probe, in shared passes, and sums q, d, c and the information from the solutions. */
     private Pending<?> solve(Precision precision, SmoothLoss.Slopes slopes, long seed) {
         Precision.Block all = precision.new Block(j -> true, slopes.diagonal(), ridge);
         Precision.Block integrated =
@@ -157,18 +157,18 @@ final class Laplace {
                     .filter(j -> termOf[j] == term && ridge[j] > 0)
                     .toArray();
             for (double[] signs : Probes.of(variables, x.length, Precision.isExact(loss.layout()), seed + k)) {
-                double[] pushed = vector(j -> signs[j] * Math.sqrt(ridge[j]));
-                probes.add(new Probe(k, pushed, vector(j -> signs[j] == 0 ? 0 : signs[j] / Math.sqrt(ridge[j]))));
-                systems.add((k < terms ? integrated : all).solve(pushed));
+                double[] timesRoot = vector(j -> signs[j] * Math.sqrt(ridge[j]));
+                probes.add(new Probe(k, timesRoot, vector(j -> signs[j] == 0 ? 0 : signs[j] / Math.sqrt(ridge[j]))));
+                systems.add((k < terms ? integrated : all).solve(timesRoot));
             }
         }
         return Pending.all(systems).then(solutions -> {
             correction = solutions.get(0);
-            responses = solutions.subList(1, 1 + terms);
+            sensitivities = solutions.subList(1, 1 + terms);
             List<double[]> solved = solutions.subList(1 + terms, solutions.size());
             sumFreedom(probes, solved, all.aliased());
             sumInformation();
-            return spec.loss().isQuadratic() ? Pending.done(drift) : sumDrift(precision, probes, solved);
+            return spec.loss().isQuadratic() ? Pending.done(logDetSlopes) : sumLogDetSlopes(precision, probes, solved);
         });
     }
 
@@ -184,17 +184,19 @@ final class Laplace {
     }
 
     private void sumFreedom(List<Probe> probes, List<double[]> solved, int aliased) {
-        allFreedom = x.length - aliased;
+        modelFreedom = x.length - aliased;
         for (int p = 0; p < probes.size(); p++) {
             Probe probe = probes.get(p);
-            double shrunk = Dense.dot(probe.pushed, solved.get(p));
-            freedom[probe.term] += Dense.dot(probe.pushed, probe.pulled) - shrunk;
-            allFreedom -= shrunk;
+            double shrinkage = Dense.dot(probe.timesRoot, solved.get(p));
+            freedom[probe.term] += Dense.dot(probe.timesRoot, probe.overRoot) - shrinkage;
+            modelFreedom -= shrinkage;
         }
-        freedom[terms] = rows.rows() - allFreedom;
+        freedom[terms] = rows.rows() - modelFreedom;
     }
 
-    /** Each row of the information sums to its q, as the variances and the dispersion make up the covariance of the labels together. */
+    /**
+     * Sums qₖ and the average information. The dispersion's entries follow because row k sums to qₖ: the labels' covariance is linear in σ² and φ.
+     */
     private void sumInformation() {
         for (int j = 0; j < x.length; j++) {
             if (termOf[j] >= 0) {
@@ -207,7 +209,7 @@ final class Laplace {
             double own = likelihoodScale() * Dense.dot(gradient, x);
             double shared = own;
             for (int l = 0; l < terms; l++) {
-                information[k][l] = (k == l ? own : 0) - likelihoodScale() * Dense.dot(gradient, responses.get(l));
+                information[k][l] = (k == l ? own : 0) - likelihoodScale() * Dense.dot(gradient, sensitivities.get(l));
                 shared -= information[k][l];
             }
             information[k][terms] = shared;
@@ -216,52 +218,52 @@ final class Laplace {
         }
     }
 
-    /** cₖ is the slope of tr(H⁻¹G) along uₖ, with H held. */
-    private Pending<double[]> sumDrift(Precision here, List<Probe> probes, List<double[]> solved) {
+    /** cₖ is the derivative of tr(H⁻¹G) along uₖ, with H held fixed. */
+    private Pending<double[]> sumLogDetSlopes(Precision here, List<Probe> probes, List<double[]> solved) {
         List<Pending<Double>> traces = new ArrayList<>(List.of(trace(here, probes, solved)));
-        for (double[] response : responses) {
-            double[] moved = vector(j -> x[j] + DIFFERENCE * response[j]);
+        for (double[] sensitivity : sensitivities) {
+            double[] moved = vector(j -> x[j] + DIFFERENCE_STEP * sensitivity[j]);
             traces.add(Precision.ofRandomEffects(loss.at(moved), loss.layout())
                     .then(there -> trace(there, probes, solved)));
         }
         return Pending.all(traces).map(sums -> {
-            IntStream.range(0, terms).forEach(k -> drift[k] = (sums.get(k + 1) - sums.get(0)) / DIFFERENCE);
-            return drift;
+            IntStream.range(0, terms).forEach(k -> logDetSlopes[k] = (sums.get(k + 1) - sums.get(0)) / DIFFERENCE_STEP);
+            return logDetSlopes;
         });
     }
 
     private Pending<Double> trace(Precision of, List<Probe> probes, List<double[]> solved) {
         return Pending.all(IntStream.range(0, probes.size())
                         .filter(p -> probes.get(p).term < terms)
-                        .mapToObj(p -> of.lossForm(solved.get(p), probes.get(p).pulled))
+                        .mapToObj(p -> of.lossForm(solved.get(p), probes.get(p).overRoot))
                         .toList())
                 .map(forms -> forms.stream().mapToDouble(Double::doubleValue).sum());
     }
 
     boolean isFinite() {
-        return Stream.concat(Stream.of(squares, freedom, drift), Stream.of(information))
+        return Stream.concat(Stream.of(squares, freedom, logDetSlopes), Stream.of(information))
                 .allMatch(numbers -> Double.isFinite(Dense.maxAbs(numbers)));
     }
 
     /** Akaike's criterion with the effective degrees of freedom; corrected for few rows where the dispersion is estimated. */
     double akaike() {
         if (spec.loss().dispersion() != Loss.Dispersion.ESTIMATED) {
-            return 2 * (rows.totalWeight() * meanLoss + allFreedom);
+            return 2 * (rows.totalWeight() * meanLoss + modelFreedom);
         }
         return freedom[terms] > 2
-                ? rows.rows() * (Math.log(meanLoss) + 2 * (allFreedom + 1) / (freedom[terms] - 2))
+                ? rows.rows() * (Math.log(meanLoss) + 2 * (modelFreedom + 1) / (freedom[terms] - 2))
                 : INFINITY;
     }
 
-    /** About the fit under other variances, as a start. Penalised and constrained coefficients stay, and so keep their zeros and ties. */
+    /** A warm start for other variances. Penalised and constrained coefficients do not move, so they keep their zeros and stay feasible. */
     Fit predict(RandomEffects next) {
         RandomEffects now = spec.penalty().randomEffects();
         double[] move = correction.clone();
         for (int k = 0; k < terms; k++) {
             double before = now.variances()[k] / now.dispersion();
             double after = next.variances()[k] / next.dispersion();
-            // A coefficient is concave in its variance, and this share of uₖ is exact in its limits of 0 and infinity.
-            Dense.axpy(before == after ? 0 : (after - before) / Math.max(before, after), responses.get(k), move);
+            // A coefficient is concave in its variance, so the move along uₖ saturates: its factor stays within ±1.
+            Dense.axpy(before == after ? 0 : (after - before) / Math.max(before, after), sensitivities.get(k), move);
         }
         return loss.toFit(vector(j -> isFree[j] ? x[j] + move[j] : x[j]), fit);
     }

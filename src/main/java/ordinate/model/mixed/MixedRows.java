@@ -6,7 +6,7 @@ import ordinate.model.design.Fit;
 import ordinate.model.path.Pending;
 import ordinate.model.spec.ModelSpec;
 
-/** All the training rows of one model, wherever they lie. Each method takes that model with some variances. */
+/** All the training rows of one model, wherever they lie. The methods take the model's spec with the current variances. */
 public interface MixedRows {
     /** The number of rows with any weight. */
     long rows();
@@ -16,7 +16,7 @@ public interface MixedRows {
     /** The fit of the intercept alone. */
     Fit nullFit();
 
-    /** Where the automatic grid starts; 0 if nothing ever enters. */
+    /** The first regParam of the automatic grid; 0 if no penalised coefficient ever leaves 0. */
     Pending<Double> largestRegParam(ModelSpec spec);
 
     Pending<Fit> fit(ModelSpec spec, double regParam, Fit start);
@@ -26,7 +26,7 @@ public interface MixedRows {
         double sum(int k, double[] labels, double[] weights, double[] scores);
     }
 
-    /** So many sums at a fit, in one pass, with weights that add up to 1. */
+    /** The first {@code count} sums of a measure at a fit, in one pass, with weights that add up to 1. */
     Pending<double[]> mean(ModelSpec spec, Fit fit, int count, Measure measure);
 
     /** The loss as a function of the intercepts and of the coefficients of some features, with all others at 0. */

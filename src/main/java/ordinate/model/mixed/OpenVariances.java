@@ -8,21 +8,21 @@ import ordinate.model.spec.ModelSpec;
 /** What a {@link VarianceSearch} estimates between its fits: the variances of random effects, or the overdispersion of counts. */
 interface OpenVariances {
     /**
-     * What one step has found.
+     * The result of one update of the estimates.
      *
-     * @param akaike the criterion of the fit that it was taken from
-     * @param isSettled whether it was small enough to be the last
-     * @param start about the fit with the new values
+     * @param akaike Akaike's criterion of the fit before the update
+     * @param isSettled whether the update was small enough to count as convergence
+     * @param start a warm start for the fit with the new estimates
      */
     record Step(double akaike, boolean isSettled, Fit start) {}
 
-    /** The model with the values so far. */
+    /** The model with the current estimates. */
     ModelSpec current();
 
-    /** Moves the values, given the fit with the {@link #current} ones. It is empty if the likelihood has no derivatives there. */
+    /** Updates the estimates, given the fit of the {@link #current} model. Empty if the likelihood's derivatives are not finite there. */
     Pending<Optional<Step>> step(Fit fit);
 
-    /** Forgets the steps so far, as the maximum moves with regParam. */
+    /** Discards the history of the steps, because the maximum moves with regParam. */
     default void restart() {}
 
     Estimate result(Fit fit, boolean isSettled);

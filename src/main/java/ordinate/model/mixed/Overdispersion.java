@@ -15,23 +15,23 @@ import ordinate.model.spec.ModelSpec;
  */
 final class Overdispersion implements OpenVariances {
     /** Counts that vary no more than Poisson's have their maximum at θ = 0, and end at the lower limit. */
-    private static final double LEAST = Math.log(1e-8);
+    private static final double LEAST_LOG_THETA = Math.log(1e-8);
 
-    private static final double MOST = Math.log(1e6);
+    private static final double LARGEST_LOG_THETA = Math.log(1e6);
 
     /** The spacing h of the differences, whose relative error is about h². */
     private static final double SPACING = 1e-3;
 
     private static final double LONGEST_STEP = 3;
 
-    /** A change of t this small ends the maximisation, and the search. */
-    private static final double SETTLED = 1e-5;
+    /** The tolerance on the change of t, both within one maximisation and from one fit to the next. */
+    private static final double TOLERANCE = 1e-5;
 
     private final MixedRows rows;
     private final ModelSpec spec;
     private double logTheta;
 
-    /** The interval that holds the maximum of the present step. */
+    /** The bracket of the maximum over t, for the current means. */
     private double low;
 
     private double high;
@@ -39,7 +39,7 @@ final class Overdispersion implements OpenVariances {
     Overdispersion(MixedRows rows, ModelSpec spec, NegativeBinomialLoss start) {
         this.rows = rows;
         this.spec = spec;
-        logTheta = Numbers.clip(Math.log(start.overdispersion()), LEAST, MOST);
+        logTheta = Numbers.clip(Math.log(start.overdispersion()), LEAST_LOG_THETA, LARGEST_LOG_THETA);
     }
 
     @Override
@@ -58,7 +58,7 @@ final class Overdispersion implements OpenVariances {
                 ? Optional.empty()
                 : Optional.of(new Step(
                         2 * (fit.nonzeros() - rows.totalWeight() * likelihood),
-                        Math.abs(logTheta - before) <= SETTLED,
+                        Math.abs(logTheta - before) <= TOLERANCE,
                         fit)));
     }
 
@@ -67,7 +67,7 @@ final class Overdispersion implements OpenVariances {
                 new NegativeBinomialLoss(Math.exp(t + (k - 1) * SPACING)).logLikelihood(labels, weights, scores);
     }
 
-    /** Moves t, by bisection where Newton's step would leave the interval, and gives the mean log-likelihood once t stays. */
+    /** Takes a Newton step on t, or bisects if that would leave the bracket. Gives the mean log-likelihood once t has converged. */
     private Optional<Double> newtonStep(double[] likelihoods) {
         double slope = (likelihoods[2] - likelihoods[0]) / (2 * SPACING);
         double curvature = (2 * likelihoods[1] - likelihoods[0] - likelihoods[2]) / (SPACING * SPACING);
@@ -79,13 +79,13 @@ final class Overdispersion implements OpenVariances {
         double step = curvature > 0
                 ? Numbers.clip(slope / curvature, -LONGEST_STEP, LONGEST_STEP)
                 : Math.copySign(LONGEST_STEP, slope);
-        double next = Numbers.clip(logTheta + step, LEAST, MOST);
+        double next = Numbers.clip(logTheta + step, LEAST_LOG_THETA, LARGEST_LOG_THETA);
         if (next != logTheta && (next <= low || next >= high)) {
             next = (low + high) / 2;
         }
-        boolean stays = Math.abs(next - logTheta) <= SETTLED;
+        boolean hasConverged = Math.abs(next - logTheta) <= TOLERANCE;
         logTheta = next;
-        return stays ? Optional.of(likelihoods[1]) : Optional.empty();
+        return hasConverged ? Optional.of(likelihoods[1]) : Optional.empty();
     }
 
     @Override

@@ -11,9 +11,9 @@ import ordinate.model.path.PendingSolve;
 import ordinate.model.spec.Terms;
 
 /**
- * H = G + Λ: the Hessian G of the loss at a point, plus a diagonal. It is the precision of the coefficients in Laplace's approximation.
- * A small G is formed, and H is factored. Of a large one only the block of the shared features is, and with the diagonal of the
- * levels it preconditions conjugate gradients.
+ * H = G + Λ: the Hessian G of the loss at a point, plus a diagonal. It is the precision of the coefficients in Laplace's approximation. A small G
+ * is formed, and H is factored. A large system is solved by conjugate gradients, preconditioned by the block of the shared features and the
+ * diagonal of the levels.
  */
 final class Precision {
     /** The most variables for which G is formed. */
@@ -49,7 +49,7 @@ final class Precision {
         return at(point, layout, (long) wanted.length * layout.outputs <= MOST_FORMED ? wanted : new int[0]);
     }
 
-    /** One that serves only for the {@link #lossForm} of vectors on the random effects. */
+    /** G on the random effects alone, which is enough for the {@link #lossForm} of vectors that are 0 elsewhere. */
     static Pending<Precision> ofRandomEffects(SmoothLoss.At point, Layout layout) {
         Terms random = layout.spec.penalty().randomEffects().terms();
         return at(
@@ -78,7 +78,10 @@ final class Precision {
         }
         double form = 0;
         for (int j = 0; j < formed.length; j++) {
-            for (int i = 0; b[formed[j]] != 0 && i < formed.length; i++) {
+            if (b[formed[j]] == 0) {
+                continue;
+            }
+            for (int i = 0; i < formed.length; i++) {
                 form += a[formed[i]] * cells[j * formed.length + i] * b[formed[j]];
             }
         }
@@ -107,7 +110,7 @@ final class Precision {
                     (a, b) -> cells[places[a] * formed.length + places[b]] + (a == b ? ridge[formed[places[a]]] : 0));
         }
 
-        /** The number of the variables that are known to depend on the others. */
+        /** The number of aliased variables found in the factored part of the block. */
         int aliased() {
             return inverse.aliased();
         }

@@ -13,7 +13,7 @@ public interface SmoothLoss {
     /** The fit at x, with the regParam and the outcome of another. */
     Fit toFit(double[] x, Fit like);
 
-    /** The loss at x, which must not be changed afterwards. */
+    /** The loss at x. The caller must not change x afterwards. */
     At at(double[] x);
 
     /** The value, the gradient and the diagonal of the Hessian, which for the variables of a curve may be an estimate. */

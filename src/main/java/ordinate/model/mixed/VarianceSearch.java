@@ -21,32 +21,32 @@ import ordinate.solver.Status;
  * down a few of them, with a step at each, and then settles at the one that is best by Akaike's criterion.
  */
 public final class VarianceSearch {
-    /** The least ratio of two regParams of the walk. */
+    /** The least ratio of successive regParams of the walk. */
     private static final double STRIDE = 4;
 
-    /** The walk ends after so many points in a row that do not lower the criterion by so much. */
+    /** The walk ends after PATIENCE regParams in a row that do not lower Akaike's criterion by LEAST_GAIN. */
     private static final int PATIENCE = 2;
 
     private static final double LEAST_GAIN = 1;
     private static final int MOST_STEPS = 50;
 
     private final MixedRows rows;
-    private final OpenVariances open;
+    private final OpenVariances unknowns;
 
-    /** Where the next fit starts, and the last one. */
+    /** The warm start of the next fit. */
     private Fit start;
 
     private Fit last;
     private boolean isSettled;
-    private int taken;
+    private int stepsTaken;
 
     private Fit best;
     private double leastCriterion = INFINITY;
-    private int idle;
+    private int stepsWithoutGain;
 
-    private VarianceSearch(MixedRows rows, OpenVariances open) {
+    private VarianceSearch(MixedRows rows, OpenVariances unknowns) {
         this.rows = rows;
-        this.open = open;
+        this.unknowns = unknowns;
         start = rows.nullFit();
         last = start;
         best = start;
@@ -62,16 +62,16 @@ public final class VarianceSearch {
             return new VarianceSearch(rows, new Overdispersion(rows, spec, counts)).run(grid);
         }
         return firstSteps(rows, spec).then(steps -> {
-            OpenVariances open = new OfRandomEffects(rows, spec, steps, seed);
-            return steps.isIdle()
-                    ? Pending.done(open.result(rows.nullFit(), true))
-                    : new VarianceSearch(rows, open).run(grid);
+            OpenVariances unknowns = new OfRandomEffects(rows, spec, steps, seed);
+            return steps.hasNothingToEstimate()
+                    ? Pending.done(unknowns.result(rows.nullFit(), true))
+                    : new VarianceSearch(rows, unknowns).run(grid);
         });
     }
 
     private Pending<Estimate> run(RegGrid grid) {
         Pending<double[]> regParams = grid.isAutomatic()
-                ? rows.largestRegParam(open.current())
+                ? rows.largestRegParam(unknowns.current())
                         .map(top -> top > 0 ? grid.from(top, rows.rows(), start.width()) : new double[] {1})
                 : Pending.done(grid.given());
         return regParams.then(this::walk).then(this::settle);
@@ -129,15 +129,15 @@ public final class VarianceSearch {
         }
     }
 
-    /** A fit and a step; empty if the fit has no derivatives. */
+    /** Fits the model and updates the estimates; empty if the fit fails or the likelihood's derivatives are not finite. */
     private Pending<Optional<OpenVariances.Step>> step(double regParam) {
-        return rows.fit(open.current(), regParam, start).then(fit -> {
+        return rows.fit(unknowns.current(), regParam, start).then(fit -> {
             isSettled = false;
             if (!Double.isFinite(fit.outcome().objective()) || fit.outcome().status() == Status.INFEASIBLE) {
                 return Pending.done(Optional.empty());
             }
             last = fit;
-            return open.step(fit).map(step -> {
+            return unknowns.step(fit).map(step -> {
                 step.ifPresent(own -> {
                     isSettled = own.isSettled();
                     start = own.start();
@@ -147,7 +147,7 @@ public final class VarianceSearch {
         });
     }
 
-    /** The regParam to settle at, of some that fall. */
+    /** Walks down some of the descending regParams, with one step at each, and returns the best by Akaike's criterion. */
     private Pending<Double> walk(double[] regParams) {
         Deque<Double> stops = new ArrayDeque<>();
         for (int k = 0; k < regParams.length; k++) {
@@ -161,13 +161,13 @@ public final class VarianceSearch {
         best = start.with(regParams[0], start.outcome());
         return Pending.repeat(() -> step(stops.remove()).map(step -> {
             double criterion = step.map(OpenVariances.Step::akaike).orElse(INFINITY);
-            idle = criterion < leastCriterion - LEAST_GAIN ? 0 : idle + 1;
-            if (idle == 0) {
+            stepsWithoutGain = criterion < leastCriterion - LEAST_GAIN ? 0 : stepsWithoutGain + 1;
+            if (stepsWithoutGain == 0) {
                 leastCriterion = criterion;
                 best = start;
             }
-            open.restart();
-            if (idle < PATIENCE && !stops.isEmpty()) {
+            unknowns.restart();
+            if (stepsWithoutGain < PATIENCE && !stops.isEmpty()) {
                 return Optional.empty();
             }
             start = best;
@@ -177,9 +177,9 @@ public final class VarianceSearch {
 
     private Pending<Estimate> settle(double regParam) {
         return Pending.repeat(() -> step(regParam)
-                .map(step -> isSettled || step.isEmpty() || ++taken == MOST_STEPS
+                .map(step -> isSettled || step.isEmpty() || ++stepsTaken == MOST_STEPS
                         ? Optional.of(
-                                open.result((step.isEmpty() ? last : start).with(regParam, last.outcome()), isSettled))
+                                unknowns.result((step.isEmpty() ? last : start).with(regParam, last.outcome()), isSettled))
                         : Optional.empty()));
     }
 }

@@ -9,10 +9,10 @@ import ordinate.linalg.Dense;
 import ordinate.model.spec.RandomEffects;
 
 /**
- * The steps of the variances toward the maximum of the marginal likelihood. Fellner and Schall multiply each by R = q/d, in the terms
- * of {@link Laplace}. That is short where levels have few rows, and never reaches 0. So the relative changes δ solve Ã·δ = q − d − c
- * within limits, where Ã is the average information with row and column k divided by √Rₖ. It is the same step where no level is shrunk,
- * and exact for a balanced one-way layout. The dispersion is the last unknown.
+ * The steps of the variances toward the maximum of the marginal likelihood. Fellner and Schall multiply each by R = q/d, in the terms of {@link
+ * Laplace}. That step is too short where levels have few rows, and never reaches 0. So the relative changes δ solve Ã·δ = q − d − c within limits,
+ * where Ã is the average information with row and column k divided by √Rₖ. This equals their step where no level is shrunk, and is exact for a
+ * balanced one-way layout. The dispersion is the last unknown.
  */
 final class VarianceSteps {
     /** The limits of δ. */
@@ -20,26 +20,27 @@ final class VarianceSteps {
 
     private static final double LARGEST_RISE = 99;
 
-    /** A term with fewer degrees of freedom, whose variance would fall further, is at 0. */
-    private static final double VANISHED = 1e-2;
+    /** A variance is reported as 0 if its term has fewer effective degrees of freedom than this and it would still fall steeply. */
+    private static final double NEGLIGIBLE_FREEDOM = 1e-2;
 
     /** The steps have converged once δᵀÃδ is below this: at about a hundredth of a standard error. */
-    private static final double SETTLED = 2e-4;
+    private static final double TOLERANCE = 2e-4;
 
-    /** A variance is at most this multiple of that of the estimate from one row. Labels without noise would drive it up for ever. */
+    /** Caps a variance at this multiple of φ over the mean information of a row. Labels without noise would make it diverge. */
     private static final double LARGEST_RATIO = 1e6;
 
-    /** For the same reason, the dispersion stays above this share of that of the null model. */
+    /** The least dispersion, relative to the null model's. Labels without noise would drive it to 0. */
     private static final double LEAST_DISPERSION = 1e-10;
 
     /** The limits of the factor by which the secant rule lengthens a step, or shortens one that oscillates. */
-    private static final double LEAST_GAIN = 1.0 / 16;
+    private static final double LEAST_SECANT_FACTOR = 1.0 / 16;
 
-    private static final double LARGEST_GAIN = 1.8;
+    private static final double LARGEST_SECANT_FACTOR = 1.8;
 
-    /** After a longer step in the logarithm, the next is no sign of the rate of convergence unless it goes most of the way back. */
-    private static final double LOCAL = 0.5;
+    /** The secant rule applies after a step in log σ² shorter than this, or where the next step undoes more than this share of the last. */
+    private static final double SECANT_RANGE = 0.5;
 
+    /** The projected Gauss-Seidel sweeps that solve for δ. */
     private static final int SWEEPS = 200;
 
     private final RandomEffects asked;
@@ -49,7 +50,7 @@ final class VarianceSteps {
     private final boolean[] hasVanished;
     private final double[] rowInformation;
     private final double leastDispersion;
-    private final double[] gains;
+    private final double[] secantFactors;
     private final double[] lastSteps;
 
     /**
@@ -76,7 +77,7 @@ final class VarianceSteps {
                 values[k] = isHeld[k] ? 0 : start;
             }
         }
-        gains = Dense.filled(terms + 1, 1);
+        secantFactors = Dense.filled(terms + 1, 1);
         lastSteps = new double[terms + 1];
     }
 
@@ -93,14 +94,14 @@ final class VarianceSteps {
                 values[terms]);
     }
 
-    /** Whether there is nothing to estimate, as where the intercept explains every label. */
-    boolean isIdle() {
+    /** True if every value is held fixed, or if the intercept explains every label. */
+    boolean hasNothingToEstimate() {
         return !(values[terms] > 0) || IntStream.rangeClosed(0, terms).allMatch(k -> isHeld[k]);
     }
 
-    /** Forgets the steps so far, as the maximum moves with regParam. */
+    /** Resets the secant rule, because the maximum moves with regParam. */
     void restart() {
-        Arrays.fill(gains, 1);
+        Arrays.fill(secantFactors, 1);
         Arrays.fill(lastSteps, 0);
     }
 
@@ -110,31 +111,31 @@ final class VarianceSteps {
         double[] steps = new double[terms + 1];
         for (int sweep = 0; sweep < SWEEPS; sweep++) {
             for (int k = 0; k <= terms; k++) {
-                double slope = at.squares[k] - at.freedom[k] - at.drift[k] - Dense.dot(information[k], steps);
+                double slope = at.squares[k] - at.freedom[k] - at.logDetSlopes[k] - Dense.dot(information[k], steps);
                 double wanted = information[k][k] > 0
                         ? steps[k] + slope / information[k][k]
-                        : slope > 0 && at.freedom[k] > VANISHED ? LARGEST_RISE : LARGEST_FALL;
-                hasVanished[k] = k < terms && !isHeld[k] && at.freedom[k] < VANISHED && wanted <= LARGEST_FALL;
+                        : slope > 0 && at.freedom[k] > NEGLIGIBLE_FREEDOM ? LARGEST_RISE : LARGEST_FALL;
+                hasVanished[k] = k < terms && !isHeld[k] && at.freedom[k] < NEGLIGIBLE_FREEDOM && wanted <= LARGEST_FALL;
                 steps[k] = isHeld[k] || hasVanished[k] ? 0 : clip(wanted, leastStep(k), largestStep(k));
             }
         }
-        boolean isFar = false;
+        boolean isClipped = false;
         for (int k = 0; k <= terms; k++) {
             double step = Math.log1p(steps[k]);
             double rate = lastSteps[k] == 0 ? 0 : step / lastSteps[k];
-            gains[k] = Math.abs(lastSteps[k]) < LOCAL || rate < -LOCAL
-                    ? clip(gains[k] / (1 - Math.min(rate, 0.5)), LEAST_GAIN, LARGEST_GAIN)
+            secantFactors[k] = Math.abs(lastSteps[k]) < SECANT_RANGE || rate < -SECANT_RANGE
+                    ? clip(secantFactors[k] / (1 - Math.min(rate, 0.5)), LEAST_SECANT_FACTOR, LARGEST_SECANT_FACTOR)
                     : 1;
             lastSteps[k] = step;
-            isFar |= steps[k] == LARGEST_FALL || steps[k] == LARGEST_RISE;
-            steps[k] = clip(Math.expm1(gains[k] * step), leastStep(k), largestStep(k));
+            isClipped |= steps[k] == LARGEST_FALL || steps[k] == LARGEST_RISE;
+            steps[k] = clip(Math.expm1(secantFactors[k] * step), leastStep(k), largestStep(k));
         }
         Arrays.setAll(values, k -> values[k] * (1 + steps[k]));
-        return !isFar
+        return !isClipped
                 && IntStream.rangeClosed(0, terms)
                                 .mapToDouble(k -> steps[k] * Dense.dot(information[k], steps))
                                 .sum()
-                        <= SETTLED;
+                        <= TOLERANCE;
     }
 
     private double[][] scaledInformation(Laplace at) {
@@ -150,7 +151,7 @@ final class VarianceSteps {
         return scaled;
     }
 
-    /** How far a term's variance is from its limit, as a factor. */
+    /** The factor by which a term's variance may still grow before it reaches its cap. */
     private double headroom(int term) {
         return values[term] > 0
                 ? Math.max(1, LARGEST_RATIO * values[terms] / (values[term] * rowInformation[term]))

@@ -6,10 +6,10 @@ import ordinate.model.loss.Metric;
 
 /** What the held-out scores of a path say about its end: that it has passed its best, or that its best is still to come. */
 final class EarlyStopping {
-    /** The points that must follow the best metric, and the least loss. Fewer would stop at the noise of a flat curve. */
+    /** The points that must follow both the best metric and the least loss. Fewer would stop on the noise of a flat curve. */
     static final int PATIENCE = 5;
 
-    /** So few will do if the loss has risen by more than the best's own standard error, and is still rising in every fold. */
+    /** The shorter patience, once the loss exceeds its minimum by the minimum's standard error and is still rising in every fold. */
     private static final int LEAST_PATIENCE = 2;
 
     /** A difference below this share of a score is within the accuracy of the fits. */
@@ -32,7 +32,7 @@ final class EarlyStopping {
         leastLoss = FoldScores.best(folds, points, HeldOutScore::loss);
     }
 
-    /** The points at which the path is next likely to end. Each costs more than the last, so the scores are checked there. */
+    /** The length at which the path is next likely to end. Each point costs more than the last, so the scores are checked there. */
     int pointsNeeded() {
         if (leastLoss == last) {
             return last + 1 + (int) Math.min(PATIENCE, pointsToLeastLoss() + LEAST_PATIENCE);
@@ -62,11 +62,11 @@ final class EarlyStopping {
         return last - best;
     }
 
-    /** AUC and accuracy are level, or jump about, over long stretches in which the model improves. So the loss must have turned too. */
+    /** AUC and accuracy can be flat or noisy over many points while the model improves, so the loss must have passed its minimum too. */
     boolean hasPassedBest() {
-        boolean isPlain = risesInEveryFold()
+        boolean isClearRise = risesInEveryFold()
                 && loss(last).mean() - loss(leastLoss).mean() > loss(leastLoss).standardError();
-        return last - Math.max(best, leastLoss) >= (isPlain ? LEAST_PATIENCE : PATIENCE)
+        return last - Math.max(best, leastLoss) >= (isClearRise ? LEAST_PATIENCE : PATIENCE)
                 && isClearlyWorse(best, score -> sign * score.metric())
                 && isClearlyWorse(leastLoss, HeldOutScore::loss);
     }

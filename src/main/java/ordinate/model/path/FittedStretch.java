@@ -6,7 +6,7 @@ import ordinate.model.design.Fit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What came of a {@link Stretch}: its first points, or all of them.
+ * The result of a {@link Stretch}: its first points, or all of them.
  *
  * @param scores on the rows that the fold leaves out; NaN without a fold, or where the fit has failed
  * @param last the last fit, if another stretch may have to start from it

@@ -10,7 +10,7 @@ import ordinate.InputException;
 import ordinate.solver.Status;
 import org.jspecify.annotations.Nullable;
 
-/** Averages the folds of the paths that compete for one target, and marks the two choices, as glmnet does. */
+/** Averages the folds of the paths that compete for one target, and marks the best point and the one-standard-error point, as glmnet does. */
 public final class FoldScores {
     private FoldScores() {}
 
@@ -71,7 +71,7 @@ public final class FoldScores {
         return summaries;
     }
 
-    /** The point with the least mean cost, of the first so many. */
+    /** The point with the least mean cost, among the first {@code points}. */
     static int best(List<FittedPath.Fold> folds, int points, ToDoubleFunction<HeldOutScore> cost) {
         return leader(
                 IntStream.range(0, points)
@@ -83,7 +83,7 @@ public final class FoldScores {
                 1);
     }
 
-    /** The first of the best; NaN is the worst. */
+    /** The index of the first best score; NaN is the worst. */
     private static int leader(List<PathSummary.Score> scores, double sign) {
         int best = 0;
         for (int k = 1; k < scores.size(); k++) {

@@ -22,7 +22,7 @@ public final class PathDriver {
     /** The counted work, about ten seconds, up to which a path and its folds keep every point. */
     public static final double CHEAP_WORK = 1e10;
 
-    /** A round may add this share to the work so far. That bounds both the number of restarts and the work past the end. */
+    /** A round may add this share to the work so far, which bounds both the number of rounds and the work wasted past the path's end. */
     private static final double ROUND_SHARE = 0.2;
 
     private final PathEngine engine;
@@ -39,7 +39,7 @@ public final class PathDriver {
         this.progress = progress;
     }
 
-    /** One path for each grid, on data with so many rows of any weight and so many features. */
+    /** One path for each grid, on data with the given numbers of rows of positive weight and of features. */
     public List<FittedPath> run(List<RegGrid> grids, long rows, int features) {
         List<Integer> automatic = IntStream.range(0, grids.size())
                 .filter(path -> grids.get(path).isAutomatic())
@@ -82,7 +82,7 @@ public final class PathDriver {
         private final RegGrid grid;
         private double[] regParams;
 
-        /** That on all the rows, and then each fold's. */
+        /** The series on all the rows, and then each fold's. */
         private final List<Series> series =
                 Stream.generate(Series::new).limit(folds + 1L).toList();
 

@@ -43,7 +43,7 @@ public final class Progress {
         lengths[path] = length;
     }
 
-    /** One line for a person. */
+    /** A line of progress for the log. */
     public synchronized String describe() {
         long points = 0;
         int finishedFolds = 0;

@@ -19,7 +19,7 @@ public record RegGrid(double[] given, int count, double minRatio, boolean earlyS
 
     private static final double TALL_RATIO = 1e-4;
 
-    /** A grid whose end is open goes on by this factor at a time, and no further than the last of these below its start. */
+    /** A grid without a given minRatio is extended by the factor EXTENSION at a time, until it reaches LEAST_RATIO times its first regParam. */
     private static final double EXTENSION = 0.1;
 
     private static final double LEAST_RATIO = 1e-12;

@@ -14,8 +14,8 @@ import ordinate.solver.certificate.Judge;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Meinshausen's relaxed Lasso, as glmnet has it: the support of each fit is refitted without the L1 term, and the two
- * fits are blended. One of these follows one path on one fold.
+ * Meinshausen's relaxed Lasso, as glmnet has it: the support of each fit is refitted without the L1 term, and the two fits are blended. An instance
+ * follows one path on one fold.
  */
 public final class RelaxedLasso {
     private final ModelSpec withoutL1;
@@ -31,7 +31,8 @@ public final class RelaxedLasso {
         this.fitter = fitter;
         Penalty penalty = spec.penalty();
         double ridge = 1 - penalty.mix();
-        // The ridge term's share goes into the regParam, unless total variation needs that as it is.
+        // The refit's regParam is scaled by 1 − α. With total variation, which must keep its regParam, the penalty
+        // factors are scaled instead.
         ridgeShare = penalty.hasTv() ? 1 : ridge;
         double[] factors = !penalty.hasTv()
                 ? penalty.net().factors()

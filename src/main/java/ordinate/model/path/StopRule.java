@@ -17,12 +17,12 @@ public record StopRule(int maxNonzeros, double watchesLossAfter, double pausesAf
         implements Serializable {
     public static final StopRule NEVER = new StopRule(Integer.MAX_VALUE, INFINITY, INFINITY, 0);
 
-    /** The shares of the null model's loss at which all is explained, and of the explained loss that a point must add. */
+    /** A path ends once it explains EXPLAINED of the null model's loss, or a point adds less than LEAST_GAIN of the explained loss. */
     private static final double EXPLAINED = 0.999;
 
     private static final double LEAST_GAIN = 1e-5;
 
-    /** The rule of a part whose points are added to a stretch with this rule. It measures every loss that this one may ask for. */
+    /** The rule for a {@link StretchRun#part}: it never stops, but measures the training loss at every point if this rule may need it. */
     StopRule ofPart() {
         return new StopRule(Integer.MAX_VALUE, watchesLossAfter < INFINITY ? -1 : INFINITY, INFINITY, 0);
     }

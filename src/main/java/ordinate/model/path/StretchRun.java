@@ -26,7 +26,7 @@ public final class StretchRun {
             PathSummary.Point summary, @Nullable Fit fit, HeldOutScore score, double relativeLoss, double work)
             implements Serializable {}
 
-    /** What came of a {@link #part}. */
+    /** The result of a {@link #part}. */
     public record Part(List<Point> points, @Nullable Fit last, FittedStretch.HeldOut heldOut) implements Serializable {}
 
     private final Stretch stretch;
@@ -112,7 +112,7 @@ public final class StretchRun {
         return new Part(List.copyOf(points), last, heldOut);
     }
 
-    /** So many points, after skipping some that are not fitted yet, as a stretch that starts from the last fit and never pauses. */
+    /** The next {@code count} points after {@code skipped} unfitted ones, as a stretch that starts from the last fit and never pauses. */
     public Stretch part(int skipped, int count) {
         int first = points.size() + skipped;
         return stretch.part(first, first + count)

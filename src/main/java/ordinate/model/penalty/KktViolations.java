@@ -21,8 +21,9 @@ import ordinate.model.spec.Groups;
 import ordinate.model.spec.ModelSpec;
 import ordinate.solver.certificate.Judge;
 
-/** The KKT ratios, at several dual points, of features that a fit was solved without: the dual norm of the gradient over the
- * penalty's threshold. If none is above 1, each adds 0 to the fit's gap, which is then the gap of the whole problem. A unit is a feature, or its group.
+/**
+ * The KKT ratios, at several dual points, of features that a fit was solved without: the dual norm of the gradient over the penalty's threshold. If
+ * none is above 1, they add nothing to the fit's gap, which is then that of the whole problem. A unit is a feature, or its group.
  */
 public final class KktViolations implements Serializable {
     private static final long serialVersionUID = 1L;
@@ -72,7 +73,7 @@ public final class KktViolations implements Serializable {
         for (int at = 0; at < strongest.length; at++) {
             boolean kept = strongest[at] > cut;
             for (int k = 0; k < peaks.length; k++) {
-                // Each point's strongest is kept too, once, as it decides whether the point stands.
+                // Each dual point's largest ratio is kept too, once, because it decides whether that point is feasible.
                 kept |= byPoint[k][at] == peaks[k];
                 peaks[k] = byPoint[k][at] == peaks[k] ? -1 : peaks[k];
             }
@@ -107,7 +108,7 @@ public final class KktViolations implements Serializable {
         return ratios.values().stream().allMatch(squares -> Judge.extendsToZeros(Math.sqrt(squares[point])));
     }
 
-    /** The features of the units with the largest ratios, of those that reach this share of their threshold. */
+    /** The features of the {@code most} units with the largest ratios, among those whose ratio exceeds {@code share}. */
     public IntStream strongest(ModelSpec spec, int most, double share) {
         Set<Integer> units = new HashSet<>(ratios.entrySet().stream()
                 .map(entry -> Map.entry(entry.getKey(), Dense.maxAbs(entry.getValue())))

@@ -6,7 +6,7 @@ import ordinate.model.spec.ModelSpec;
 
 /** The regParam below which coefficients leave 0, from the gradient of the loss where they are 0. */
 public final class LambdaMax {
-    /** With less L1 than this, nothing is ever exactly 0, and the grid starts where this α would. */
+    /** The least α used for the top of the grid, which would be infinite for a pure ridge penalty. */
     public static final double LEAST_MIX = 1e-3;
 
     private LambdaMax() {}
@@ -33,7 +33,7 @@ public final class LambdaMax {
         return squares;
     }
 
-    /** Where the automatic grid starts; 0 if nothing ever enters. */
+    /** The first regParam of the automatic grid; 0 if no penalised coefficient ever leaves 0. */
     public static double of(Layout layout, double[] gradient) {
         return Arrays.stream(byPosition(layout, gradient))
                 .filter(regParam -> regParam != Double.POSITIVE_INFINITY)

@@ -26,7 +26,7 @@ import ordinate.problem.Term;
 
 /** Compiles a model's penalty at regParam 1, with its bounds and constraints, to the g and h of a problem. */
 public final class PenaltyTerms {
-    /** Which of the penalty is wanted. */
+    /** How much of the penalty to compile. */
     public enum Strength {
         /** All of it, to be scaled by regParam. */
         FULL,
@@ -96,8 +96,10 @@ public final class PenaltyTerms {
                 }
             }
         }
-        for (int k = 0; spec.fitIntercept() && k < layout.outputs; k++) {
-            add(Atoms.ZERO, 1, 1);
+        if (spec.fitIntercept()) {
+            for (int k = 0; k < layout.outputs; k++) {
+                add(Atoms.ZERO, 1, 1);
+            }
         }
         boolean[] unscaled = new boolean[exempt.isEmpty() ? 0 : atoms.size()];
         exempt.stream().forEach(block -> unscaled[block] = true);
@@ -242,7 +244,7 @@ public final class PenaltyTerms {
         });
     }
 
-    /** Such a model has one output. A variable without a position is 0. */
+    /** Adds the rows of the monotone curves, whose models have one output. A variable without a position is 0. */
     private static void addMonotone(Layout layout, int firstRow, Matrix.EntrySink sink) {
         int[] positionOf = layout.positionsByFeature();
         int row = firstRow;

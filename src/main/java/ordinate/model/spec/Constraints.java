@@ -7,8 +7,8 @@ import java.util.List;
 import ordinate.InputException;
 
 /**
- * The bounds on a model's coefficients β, and the linear constraints rowLowers ≤ matrix · β ≤ rowUppers. An empty array stands for
- * no limit. Where a model has curves, these speak of their variables.
+ * The bounds on a model's coefficients β, and the linear constraints rowLowers ≤ matrix · β ≤ rowUppers. An empty array stands for no limit. Where
+ * a model has curves, the limits apply to the curves' variables.
  *
  * @param isDirected whether some of them keep a column increasing or decreasing
  * @param monotone further linear constraints, which 0 meets
@@ -91,8 +91,10 @@ public record Constraints(
     void check(int features) {
         ModelSpec.checkLength("lowerBounds", lowerBounds.length, features, "features");
         ModelSpec.checkLength("upperBounds", upperBounds.length, features, "features");
-        for (int j = 0; hasBounds() && j < features; j++) {
-            checkInterval("coefficient " + j, lower(j), upper(j));
+        if (hasBounds()) {
+            for (int j = 0; j < features; j++) {
+                checkInterval("coefficient " + j, lower(j), upper(j));
+            }
         }
         for (int row = 0; row < matrix.length; row++) {
             ModelSpec.require(

@@ -35,7 +35,7 @@ public record ModelSpec(
         return new ModelSpec(loss, terms, penalty, other, fitIntercept, standardization);
     }
 
-    /** Whether the coefficient may be nonzero, or matter to others, even if its column says nothing. */
+    /** Whether a bound, a constraint or total variation may make the coefficient nonzero or couple it to others, even if its column is all 0. */
     public boolean isTied(int feature) {
         return (penalty.hasTv() && !terms.isByLevel(feature))
                 || constraints.lower(feature) > 0

@@ -2,14 +2,14 @@ package ordinate.model.spec;
 
 import java.io.Serializable;
 
-/** What is made of one source column, or of an interaction: the features {@code from} (inclusive) to {@code to} (exclusive). */
+/** The features of one source column or interaction: {@code from} (inclusive) to {@code to} (exclusive). */
 public record ModelTerm(String name, Kind kind, Role role, int from, int to) implements Serializable {
     /** A term that all rows share. */
     public ModelTerm(String name, Kind kind, int from, int to) {
         this(name, kind, Role.SHARED, from, to);
     }
 
-    /** How the coefficients are held. A model's terms come in this order. */
+    /** How the coefficients are regularised. A model's terms come in this order. */
     public enum Role {
         /** By the penalty that regParam scales, and by any constraints. */
         SHARED,
@@ -21,7 +21,7 @@ public record ModelTerm(String name, Kind kind, Role role, int from, int to) imp
 
     /** What the features are. */
     public enum Kind {
-        /** A number or a product of numbers, or a curve over one, with the indicators of their gaps. */
+        /** A number or a product of numbers, or a curve over one, with the indicators of their missing values. */
         NUMBER,
         /** Indicators, of which a row has at most one: the levels of a column, or the combinations of several. */
         LEVELS,

@@ -10,7 +10,7 @@ import ordinate.linalg.Curve;
  * @param sign 1 if it never falls, and else −1
  */
 public record Monotone(Curve curve, int sign) implements Serializable {
-    /** The number of constraints. The slope that starts at the middle knot is one variable, and has a bound in the place of one. */
+    /** The number of constraints. The slope that starts at the middle knot is one variable, so it gets a bound instead. */
     public int rows() {
         return curve.size() - 2;
     }
@@ -21,7 +21,7 @@ public record Monotone(Curve curve, int sign) implements Serializable {
         return j != curve.middle() && curve.rampStart(j) <= knot && knot < curve.rampEnd(j) ? sign : 0;
     }
 
-    /** Removes what rounding has left against the direction from the curve's values. */
+    /** Makes the curve's values exactly monotone, where rounding has left a step in the wrong direction. */
     public void enforce(double[] values) {
         for (int j = curve.middle() + 1; j < curve.size(); j++) {
             values[j] = sign * values[j] < sign * values[j - 1] ? values[j - 1] : values[j];

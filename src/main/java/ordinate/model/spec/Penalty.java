@@ -6,18 +6,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/**
- * A model's penalty: the sum of its parts. The first is always an {@link ElasticNet}, whose parameters this gives as its own.
- */
+/** A model's penalty: the sum of its parts. The first is always an {@link ElasticNet}, whose parameters this record exposes. */
 public record Penalty(List<Part> parts) implements Serializable {
     /** One summand of the penalty. */
-    public sealed interface Part extends Serializable permits ElasticNet, Variation, RandomEffects {
-        /** The terms whose coefficients it charges. */
-        Terms terms();
-
-        /** Whether regParam multiplies it. */
-        boolean isScaled();
-    }
+    public sealed interface Part extends Serializable permits ElasticNet, Variation, RandomEffects {}
 
     /**
      * α·Σ pⱼ|γⱼ| + (1 − α)/2·Σ pⱼγⱼ², or with the norms of groups in the first sum. An empty array stands for a parameter that is not set.
@@ -27,29 +19,14 @@ public record Penalty(List<Part> parts) implements Serializable {
      */
     @SuppressWarnings("ArrayRecordComponent")
     public record ElasticNet(Terms terms, double mix, double[] factors, int[] featureGroups, boolean groupOutputs)
-            implements Part {
-        @Override
-        public boolean isScaled() {
-            return true;
-        }
-    }
+            implements Part {}
 
     /** The total variation of the shared features, laid on a row-major grid of this shape. */
     @SuppressWarnings("ArrayRecordComponent")
     public record Variation(int[] shape, double weight) implements Part {
-        @Override
-        public Terms terms() {
-            return Terms.VECTOR;
-        }
-
         /** The size of a grid that has been checked against the features. */
         public int cells() {
             return Arrays.stream(shape).reduce(1, Math::multiplyExact);
-        }
-
-        @Override
-        public boolean isScaled() {
-            return true;
         }
     }
 

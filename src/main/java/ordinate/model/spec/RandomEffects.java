@@ -13,16 +13,11 @@ import ordinate.linalg.Curves;
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record RandomEffects(Terms terms, double[] variances, double dispersion) implements Penalty.Part {
-    /** What the dispersion is called beside the terms. */
+    /** The name of the dispersion's row among the variance components. */
     public static final String RESIDUAL = "(residual)";
 
     public static final RandomEffects NONE =
             new RandomEffects(new Terms(List.of(), false, Curves.NONE), new double[0], 1);
-
-    @Override
-    public boolean isScaled() {
-        return false;
-    }
 
     public boolean isEmpty() {
         return variances.length == 0;

@@ -17,7 +17,7 @@ record AtHand<E>(List<E> blocks) implements Partitioned<E> {
         }
     }
 
-    /** It is a view, as what is made of a block may be much larger than the block. */
+    /** A lazy view, because a mapped block may be much larger than the original. */
     @Override
     public <F> Partitioned<F> map(Step<E, F> step) {
         return new AtHand<>(new AbstractList<>() {
@@ -51,6 +51,6 @@ record AtHand<E>(List<E> blocks) implements Partitioned<E> {
 
     @Override
     public void release() {
-        // The garbage collector does.
+        // The garbage collector frees the blocks.
     }
 }

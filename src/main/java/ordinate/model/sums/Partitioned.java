@@ -12,10 +12,10 @@ public interface Partitioned<E> {
     /** A function that can be sent to where the blocks are. */
     interface Step<A, B> extends Function<A, B>, Serializable {}
 
-    /** Cuts a block into a piece for each of so many partitions. */
+    /** Cuts a block into one piece for each partition, given their number. */
     interface Deal<E, P> extends BiFunction<E, Integer, List<P>>, Serializable {}
 
-    /** A block that is at hand. */
+    /** A single block in this thread's memory. */
     static <E> Partitioned<E> of(E block) {
         return new AtHand<>(List.of(block));
     }
@@ -33,7 +33,7 @@ public interface Partitioned<E> {
         return total.get(0);
     }
 
-    /** What a function makes of each block, anew in every pass. */
+    /** Maps each block lazily: the function runs again in every pass. */
     <F> Partitioned<F> map(Step<E, F> step);
 
     /**
@@ -44,7 +44,7 @@ public interface Partitioned<E> {
      */
     <P, F> Partitioned<F> shuffle(long bytes, Deal<E, P> deal, Step<List<P>, List<F>> join);
 
-    /** One block, which a function makes of a piece of each of these. */
+    /** Maps each block to a piece, and joins all the pieces into one block. */
     <P, F> Partitioned<F> gather(Step<E, P> piece, Step<List<P>, F> join);
 
     /** The same blocks, kept from their first pass until {@link #release}. */

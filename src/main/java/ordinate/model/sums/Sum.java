@@ -22,7 +22,7 @@ public record Sum<E, T>(long bytes, Zero<T> zero, Add<T, E> add, Merge<T> merge)
     /** Merges two partial sums, and may reuse either. */
     public interface Merge<T> extends BinaryOperator<T>, Serializable {}
 
-    /** A sum of so many numbers. */
+    /** A sum of arrays of the given length. */
     public static <E> Sum<E, double[]> ofNumbers(int length, Add<double[], E> add) {
         return new Sum<>((long) Double.BYTES * length, () -> new double[length], add, (sums, more) -> {
             Dense.axpy(1, more, sums);
@@ -30,13 +30,13 @@ public record Sum<E, T>(long bytes, Zero<T> zero, Add<T, E> add, Merge<T> merge)
         });
     }
 
-    /** This sum over what a function makes of each element. */
+    /** This sum, with a function applied to each element first. */
     public <A> Sum<A, T> after(Partitioned.Step<A, E> step) {
         Add<T, E> own = add;
         return new Sum<>(bytes, zero, (sum, element) -> own.accept(sum, step.apply(element)), merge);
     }
 
-    /** The sum over one element that is at hand. */
+    /** The sum over a single element. */
     public T over(E element) {
         T sum = zero.get();
         add.accept(sum, element);
