@@ -9,8 +9,8 @@ import ordinate.solver.Algorithm;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An SVM through its dual for as long as that makes headway, and as it is written from then on. Dual coordinate descent is by far
- * the faster on text and on standardized columns, but one column of a much larger scale stalls it. The primal does not mind scales.
+ * Solves an SVM's dual, and switches to the primal if that stalls or exceeds its work limit. Dual coordinate descent is far faster on text and
+ * on standardized columns, but one badly scaled column stalls it. The primal's Newton steps are insensitive to column scales.
  */
 final class DualFirst implements Formulation {
     /** The Newton steps that the primal is expected to need. */
@@ -23,7 +23,7 @@ final class DualFirst implements Formulation {
     private final PrimalProblem problem;
     private final SvmDual dual;
 
-    /** The work that one fit of the dual may take: what the primal is expected to. */
+    /** The work limit of one dual fit: the expected cost of a primal fit. */
     private final double allowance;
 
     private @Nullable Primal primal;
@@ -55,8 +55,7 @@ final class DualFirst implements Formulation {
         if (first.outcome().status().isOptimal()) {
             return first;
         }
-        // The primal starts from the better of the two, and never ends above its start, even if no epoch is left for
-        // it.
+        // The primal starts from the dual's fit if that beats the null model, and never ends above its start.
         boolean useful = first.outcome().objective() < training.nullModel().objective();
         Primal second = new Primal(training, problem, useful ? first : training.start());
         Fit fit = second.fitAfter(first.outcome(), regParam);

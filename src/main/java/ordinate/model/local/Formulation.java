@@ -11,7 +11,7 @@ interface Formulation {
     /** The counted work of all fits so far, in about nanoseconds. */
     double work();
 
-    /** The better of two attempts at one fit. Unless it is optimal, it ends as the second did, whose work includes the first's. */
+    /** The second attempt if it is optimal, else the one with the lower objective. Status and work are the second's, which include the first's work. */
     static Fit better(Fit first, Fit second) {
         Outcome end = second.outcome();
         Outcome own = first.outcome();

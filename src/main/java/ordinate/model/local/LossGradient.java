@@ -8,7 +8,7 @@ import ordinate.model.loss.Response;
 
 /** The gradient of the weighted loss by the scores, at a fit whose intercept is optimal. */
 final class LossGradient {
-    /** A score this near a kink, relatively, is on it. */
+    /** The relative distance within which a score counts as on a kink of the loss. */
     private static final double ON_KINK = 1e-9;
 
     private LossGradient() {}
@@ -20,7 +20,7 @@ final class LossGradient {
         if (loss.isSmooth()) {
             return loss.gradient(response, w, scores);
         }
-        // The rows on a kink share evenly what the intercept's slope of 0 asks of them.
+        // Rows on a kink take the same fraction of their subdifferential, chosen so that the intercept's gradient is 0.
         double[] slopes = loss.gradient(response, w, nudged(scores, -1));
         double[] jumps = loss.gradient(response, w, nudged(scores, 1));
         Dense.axpy(-1, slopes, jumps);

@@ -22,13 +22,13 @@ import org.jspecify.annotations.Nullable;
 
 /** One model on one matrix, fitted at one regParam after another, each from the last. */
 public final class ModelFitter {
-    /** The fit without the penalised features sets the grid, so it is solved this much more exactly. */
+    /** The factor on the gap target of the base fit, which has no penalised features. Its gradient sets the grid, so it must be accurate. */
     private static final double BASE_STRICTNESS = 1e-6;
 
     /** Dinkelbach's iteration needs a handful; the rest are for halving an estimate that is too high. */
     private static final int SEARCH_STEPS = 30;
 
-    /** A fit that beats the base by less than this share of the gap's target is not told apart from it. */
+    /** The least improvement on the base fit's objective that counts, as a fraction of the gap target. */
     private static final double LEAST_GAIN = 0.1;
 
     public static final String OVERFLOW =
@@ -66,7 +66,10 @@ public final class ModelFitter {
                 NullModel.of(spec.loss(), spec.fitIntercept(), targets));
     }
 
-    /** A fitter of rows that stand for a larger table, whose statistics scale the penalty and whose null model the gap. Its curves come expanded. */
+    /**
+     * A fitter of rows pooled from a larger table, whose statistics scale the penalty and whose null model sets the gap target. Curves must be
+     * expanded.
+     */
     public static ModelFitter ofPooledRows(
             Features features,
             Targets targets,
@@ -193,8 +196,8 @@ public final class ModelFitter {
     }
 
     /**
-     * With a kink in the loss, total variation or constraints, the gradient only estimates the first regParam. It is the
-     * largest ratio of loss saved to penalty paid, which Dinkelbach's iteration reaches from below.
+     * With a kink in the loss, total variation or constraints, the gradient only estimates the grid's first regParam. That is the maximum over
+     * β of (base loss − loss(β)) / penalty(β), which Dinkelbach's iteration reaches from below.
      */
     private double search(double estimate) {
         double baseLoss = training.loss(base);
@@ -240,7 +243,7 @@ public final class ModelFitter {
         return known;
     }
 
-    /** The fit at one regParam. Its seconds are all since the last fit, or since this path was made. */
+    /** The fit at one regParam. Its time counts from the end of the last fit, or from this fitter's creation. */
     public Fit fit(double regParam) {
         Fit fit;
         if (overflows) {

@@ -26,19 +26,19 @@ import ordinate.solver.method.SolverCore;
  * Linear constraints carry over to z. Bounds do not, so the basis helps only where none of them binds.
  */
 final class Orthogonalised {
-    /** A dense copy of so many cells takes 130 MB. */
+    /** The size limit of the dense basis: 130 MB. */
     private static final int MOST_CELLS = 1 << 24;
 
-    /** A column of which less than this share is left is a combination of the earlier ones, but for its rounding. */
+    /** A column is linearly dependent, up to rounding, if orthogonalisation leaves less than this fraction of its norm. */
     private static final double DEPENDENT = 1e-13;
 
-    /** One of which less than this is left costs a Newton step six digits. */
+    /** A column that keeps less than this fraction of its norm costs a Newton step six digits. */
     private static final double NEARLY_DEPENDENT = 1e-3;
 
     /** The share of the gap that the solver may use. The rest is for the rounding of large coefficients that cancel. */
     private static final double GAP_SHARE = 0.01;
 
-    /** The model's own columns get this many times the work of building the basis, and at least some milliseconds. */
+    /** The work limit on the original columns, as a multiple of the cost of building the basis. */
     private static final double PATIENCE = 10;
 
     private static final double LEAST_WORK = 1e7;
@@ -91,7 +91,8 @@ final class Orthogonalised {
             return fit;
         }
         Orthogonalised basis = new Orthogonalised(training, layout);
-        // The basis makes constraints dense and leaves bounds out, so with either it has to earn its place.
+        // The basis makes constraints dense and ignores bounds, so with either it is used only for nearly dependent
+        // columns.
         if (basis.nearlyDependent || !(constraints.hasRows() || constraints.hasBounds())) {
             fit = Formulation.better(fit, basis.fitAfter(fit.outcome(), problem));
         }
@@ -125,7 +126,7 @@ final class Orthogonalised {
         }
     }
 
-    /** The fit, within what an earlier attempt has left of the limits. */
+    /** Solves on the basis, with the epochs and time that an earlier attempt has left. */
     private Fit fitAfter(Outcome earlier, PrimalProblem primal) {
         Problem.Builder problem = Problem.builder(basis.size());
         primal.addLoss(problem, columns(basis));

@@ -23,13 +23,13 @@ final class Primal implements Formulation {
         return primal.toFit(regParam, solver.x(), outcome);
     }
 
-    /** The fit, or where the solver stands once it has done so much work. */
+    /** The fit, or the current iterate once the solver's total work has reached {@code workLimit}. */
     Fit fitUntil(double workLimit, double regParam) {
         Outcome outcome = solver.solveUntil(workLimit, primal.penaltyFactor(regParam));
         return primal.toFit(regParam, solver.x(), outcome);
     }
 
-    /** The fit, within what an attempt at another formulation has left of the limits. */
+    /** The fit, with the epochs and time that an attempt at another formulation has left. */
     Fit fitAfter(Outcome earlier, double regParam) {
         Outcome outcome = solver.solveAfter(earlier, primal.penaltyFactor(regParam));
         return primal.toFit(regParam, solver.x(), outcome);

@@ -27,7 +27,7 @@ final class PrimalProblem {
     private final Training training;
     private final boolean scaled;
 
-    /** What the intercept variable is relative to, as labels far from 0 would take the residuals' digits. */
+    /** The intercept is this shift plus its variable, so that labels far from 0 cause no cancellation in the residuals. */
     private final double interceptShift;
 
     private @Nullable PointCheck check;
@@ -42,7 +42,7 @@ final class PrimalProblem {
                         layout,
                         training.nullModel(),
                         training.options().tol(),
-                        x -> costOfReturning(training, layout, x)));
+                        x -> uncentringError(training, layout, x)));
     }
 
     PrimalProblem(Training training, Layout layout, PenaltyTerms.Strength strength, Accuracy accuracy) {
@@ -61,8 +61,8 @@ final class PrimalProblem {
         return training.spec().loss().isOfResidual() ? training.nullModel().intercepts()[0] : 0;
     }
 
-    /** The loss of x's fit, scored on the data's own scale, less that of x on the centred columns, in size. */
-    private static double costOfReturning(Training training, Layout layout, double[] x) {
+    /** The rounding error of undoing the centring: |loss of the returned fit on the raw columns − loss of x on the centred ones|. */
+    private static double uncentringError(Training training, Layout layout, double[] x) {
         Targets targets = training.targets();
         double shift = interceptShift(training);
         double[] scores = Design.of(training.features(), layout).times(x);

@@ -10,14 +10,14 @@ import ordinate.model.loss.Targets;
 import ordinate.model.spec.ModelSpec;
 import ordinate.solver.certificate.Outcomes;
 
-/** Recognises a fit that comes within its gap of an infimum that no coefficients reach. */
+/** Detects separable classes, where a fit comes within its gap of an infimum that no finite coefficients attain. */
 public final class Separation {
     private static final String MESSAGE =
             "a class is separable from the others, so no optimum exists at regParam 0 and these coefficients would grow with a smaller tol; use a positive regParam";
 
     private Separation() {}
 
-    /** Whether nothing but the data keeps this fit's coefficients finite. */
+    /** Whether the fit is of a probabilistic classifier with no penalty or constraint to keep its coefficients finite. */
     public static boolean isPossible(ModelSpec spec, Fit fit) {
         return fit.regParam() == 0
                 && spec.penalty().randomEffects().isEmpty()
@@ -27,7 +27,7 @@ public final class Separation {
                 && Double.isFinite(fit.outcome().objective());
     }
 
-    /** Whether the fit puts each of these rows that has any weight in its own class. */
+    /** Whether the fit classifies every row of positive weight correctly. */
     public static boolean holds(Fit fit, Features features, double[] labels, double[] weights) {
         double[] scores = features.scores(fit, new double[0]);
         return IntStream.range(0, labels.length)
@@ -35,8 +35,8 @@ public final class Separation {
     }
 
     /**
-     * Whether the difference of two of the fit's scores is a hyperplane between one class and all the others. No optimum exists then,
-     * even if those overlap.
+     * Whether the difference of two of the fit's scores is a hyperplane between one class and all the others. No optimum exists then, even if
+     * the other classes overlap.
      */
     static boolean isolatesAClass(Fit fit, Training training) {
         double[] scores = training.features().scores(fit, new double[0]);
@@ -61,7 +61,7 @@ public final class Separation {
                 && (training.spec().fitIntercept() ? leastInside > mostOutside : leastInside > 0 && mostOutside < 0);
     }
 
-    /** The fit, with a message that says so. */
+    /** The fit, with a warning that the classes are separable. */
     public static Fit noted(Fit fit) {
         return fit.with(0, Outcomes.noted(fit.outcome(), MESSAGE));
     }

@@ -34,7 +34,7 @@ import ordinate.solver.method.SolverCore;
  */
 final class SvmDual implements Accuracy {
 
-    /** By then the target has been tightened a million times over, and rounding is what is left. */
+    /** After this many solves the gap target has been tightened over a millionfold, and only rounding error remains. */
     private static final int MOST_ATTEMPTS = 12;
 
     /** The dual's share of the gap. The rest is for making Σa exactly 0. */
@@ -132,7 +132,7 @@ final class SvmDual implements Accuracy {
         return true;
     }
 
-    /** The fit, or where the dual stands once it has taken so much work. */
+    /** The fit, or the one recovered from the current dual iterate once {@code allowance} more work has been spent. */
     Fit fit(double regParam, double allowance) {
         double workLimit = solver.work() + allowance;
         this.regParam = regParam;

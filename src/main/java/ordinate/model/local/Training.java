@@ -13,7 +13,7 @@ import ordinate.solver.Options;
 import ordinate.solver.Outcome;
 import ordinate.solver.Status;
 
-/** What all formulations of one path start from. */
+/** The data, model and options that all formulations of one path share. */
 record Training(
         Features features,
         Targets targets,

@@ -10,7 +10,7 @@ public interface Accuracy {
         return Double.NaN;
     }
 
-    /** What a unit of violation is worth in the smoothed gap, where the objective has been rescaled. */
+    /** The weight of a unit of constraint violation in the smoothed gap. It differs from 1 where the objective has been rescaled. */
     default double violationPrice() {
         return 1;
     }

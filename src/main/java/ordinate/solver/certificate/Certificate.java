@@ -106,17 +106,17 @@ public final class Certificate {
         return dualInfeasibility;
     }
 
-    /** The factor on the given dual point that makes it the one that this certificate is about. */
+    /** The factor t by which the proposed dual point was shrunk to make it feasible. */
     public double shrinkage() {
         return shrinkage;
     }
 
-    /** A distance from optimal for methods to steer by. Unlike the gap, it does not jump when the dual point is infeasible. */
+    /** A measure of suboptimality for tuning a method's tolerances. Unlike the gap, it does not jump when the dual point is infeasible. */
     public double error() {
         return error;
     }
 
-    /** The same verdict, with an {@link #error} that is known from another dual point if that is smaller. */
+    /** A copy whose {@link #error} is at most {@code other}, the error at another dual point. */
     public Certificate withErrorAtMost(double other) {
         return new Certificate(
                 verdict,

@@ -9,14 +9,14 @@ import ordinate.solver.function.ProxSum;
 /**
  * Makes a dual point feasible, so that v lies in the domain of G*, by shrinking it toward an anchor.
  *
- * <p>That works where the domain has room around the anchor's v, as for a norm. Where it has none, as for an intercept, whose v
- * must be 0, the block stays infeasible, and the method has to propose a better point.
+ * <p>That works where the anchor's v is interior to the domain, as for a norm. Otherwise, as for an intercept, whose v must be 0, the block
+ * stays infeasible, and the method has to propose a better point.
  */
 final class DualShrinkage {
-    /** A miss this small, relative to the terms of the sum, is rounding. */
+    /** A dual infeasibility below this fraction of the sum of the absolute terms of vⱼ is rounding error. */
     private static final double ROUNDING = 1e-13;
 
-    /** A shrinkage by less than this costs too little to be worth the pass over a column that might avoid it. */
+    /** A relative shrinkage below this is accepted without the pass over a column that would test for rounding error. */
     private static final double SLIGHT = 1e-2;
 
     /** One for each bit of a double's fraction. */
@@ -64,12 +64,12 @@ final class DualShrinkage {
         return anchorIsZero;
     }
 
-    /** The number of blocks that the last {@link #shrink} could not help. */
+    /** The number of blocks that the last {@link #shrink} could not make feasible. */
     int infeasibleBlocks() {
         return infeasibleBlocks;
     }
 
-    /** What the misses that were taken for rounding can add to the gap. */
+    /** The gap's allowance for infeasibilities that were excused as rounding: Σ |xⱼ| · infeasibilityⱼ. */
     double rounding() {
         return rounding;
     }
@@ -93,7 +93,7 @@ final class DualShrinkage {
                 feasible[j] = v[j];
             }
             double share = canShrink ? share(evidence.x(), b, t) : g.isInConjugateDomain(b, feasible) ? 1 : 0;
-            // A penalty can be so light that rounding alone carries v past it, and then nothing needs to shrink.
+            // With a tiny penalty, rounding alone can put v outside the domain, and then no shrinkage is needed.
             if (share < (1 - SLIGHT) * t && missesByRounding(evidence, b, share > 0)) {
                 continue;
             }
@@ -101,8 +101,10 @@ final class DualShrinkage {
             infeasibleBlocks += share > 0 ? 0 : 1;
         }
         shrinkage = infeasibleBlocks == 0 ? t : canShrink ? 0 : Double.NaN;
-        for (int k = 0; shrinkage < 1 && k < seen.size(); k++) {
-            shrinkInto(seen.get(k), shrinkage, feasible);
+        if (shrinkage < 1) {
+            for (int k = 0; k < seen.size(); k++) {
+                shrinkInto(seen.get(k), shrinkage, feasible);
+            }
         }
     }
 
@@ -132,7 +134,7 @@ final class DualShrinkage {
                 high = t;
             }
         }
-        // Stay clear of the edge, which the atom's own allowance for rounding has already passed.
+        // The atom's domain test allows for rounding, so low may lie just outside the domain.
         return low == most ? most : low * (1 - ROUNDING);
     }
 
@@ -157,7 +159,7 @@ final class DualShrinkage {
         return excused;
     }
 
-    /** A miss of v in column j relative to that column's terms, or 0 if it is rounding. */
+    /** The dual infeasibility of vⱼ relative to the size of its terms, or 0 if it is rounding error. */
     double relativeMiss(Evidence evidence, int j, double distance, double nearest, double largestDual) {
         double size = termSize(evidence, j) + Math.abs(nearest);
         if (distance <= ROUNDING * size) {
@@ -174,7 +176,7 @@ final class DualShrinkage {
         return distance / Math.max(size, Math.min(1, entry * Math.min(1, largestDual)));
     }
 
-    /** Whether block b is at or past an edge of the domain that shrinking cannot bring it back from. */
+    /** Whether block b is on or outside a boundary of the domain of G* where shrinkage cannot make it feasible. */
     boolean needsProjection(Evidence evidence, int b) {
         Piecewise atom = g.scalar(b);
         if (atom != null) {

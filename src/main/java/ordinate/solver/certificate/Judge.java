@@ -22,7 +22,7 @@ public final class Judge {
     /** The unit roundoff, with room for the length of a sum. */
     private static final double ROUNDING = 4e-16;
 
-    /** A gap below minus this share of 1 + the terms' values, and below minus the target, cannot be put down to rounding. */
+    /** A gap below −max(target, CONTRADICTION · (1 + Σ|term values|)) is too negative to be rounding error. */
     private static final double CONTRADICTION = 1e-9;
 
     private final ProxSum g;
@@ -38,7 +38,7 @@ public final class Judge {
     private final double[] scratch;
 
     /**
-     * @param problem whose f and Q may be left out, as the evidence speaks for them; but then no ray can be checked
+     * @param problem whose f and Q may be left out, as the evidence holds their values and gaps; but then no ray can be checked
      * @param anchor v at the dual point nearest to 0 at which the conjugate of f is finite
      */
     public Judge(Structure problem, double[] anchor, Accuracy accuracy, double tol) {
@@ -87,8 +87,8 @@ public final class Judge {
     }
 
     /**
-     * Whether a true gap is within reach at the point last evaluated, so that nothing less will do. That takes a feasible anchor. With a
-     * linear cost and binding constraints, as in a degenerate linear program, even then no projection may reach a feasible dual point.
+     * Whether only a true duality gap is accepted at the point last evaluated. That needs a feasible anchor. A linear cost with active
+     * constraints, as in a degenerate linear program, is exempt, since projection may fail to reach a feasible dual point.
      */
     private boolean needsBound() {
         if (!dual.canShrink()) {
@@ -102,8 +102,8 @@ public final class Judge {
     }
 
     /**
-     * Whether the outcome of a problem stands for a wider one, whose further variables are 0. They add nothing to the gap if
-     * the dual point of the certificate meets their optimality conditions.
+     * Whether a problem's outcome also holds with further variables fixed at 0. They add nothing to the gap if the certificate's dual point
+     * meets their KKT conditions.
      *
      * @param largestKktRatio the largest, over their blocks, of the dual norm of v over the weight of the block's norm in G
      */
@@ -133,10 +133,10 @@ public final class Judge {
     }
 
     /**
-     * The outcome of a blend of a fit and its relaxed refit. The blend minimises nothing itself, so it is optimal if both ends are, and
-     * has the larger of their gaps.
+     * The outcome of a blend of a fit and its relaxed refit. The blend minimises nothing itself, so it is optimal if both ends are, and has
+     * the larger of their gaps.
      *
-     * @param share that of the penalised fit; the objective is that of the end that counts more
+     * @param share the weight of the penalised fit; the objective is that of the end with the larger weight
      */
     public static Outcome ofBlend(Outcome penalised, Outcome refit, double share) {
         return new Outcome(
@@ -151,7 +151,7 @@ public final class Judge {
     }
 
     /**
-     * A direction of the multipliers, cleared of its noise, if that proves that no point meets the constraints; or else null.
+     * A direction of the multipliers, with its negligible entries set to 0, if that is a Farkas ray; otherwise null.
      *
      * @param stepSizes the dual step size of each row, by which entries of the direction are compared
      * @param x a point whose size the proof must allow for
@@ -166,7 +166,7 @@ public final class Judge {
         return rays.descendsForever(direction);
     }
 
-    /** The breach of each row of one term of h that counts as the rounding of its terms at x. */
+    /** For each row of one term of h, the largest violation that counts as rounding error at x. */
     public double[] allowedBreaches(int term, double[] x) {
         return h[term].allowedBreaches(x).clone();
     }
@@ -193,12 +193,12 @@ public final class Judge {
         return dual.infeasibleBlocks();
     }
 
-    /** Whether block b of v is at or past an edge of the domain of G* that shrinkage cannot bring it back from. */
+    /** Whether block b of v is on or outside a boundary of the domain of G* where shrinkage cannot make it feasible. */
     public boolean needsProjection(Evidence evidence, int b) {
         return dual.needsProjection(evidence, b);
     }
 
-    /** v at the dual point of a certificate of this evidence that is a bound. */
+    /** v at the shrunk dual point. It is feasible if the evidence's certificate is a bound. */
     public double[] feasibleV(Evidence evidence) {
         infeasibleBlocks(evidence);
         return dual.feasible.clone();

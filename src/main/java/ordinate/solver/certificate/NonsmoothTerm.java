@@ -14,7 +14,7 @@ final class NonsmoothTerm {
     /** A violation no larger than this share of its row's terms is the rounding of their sum, and counts as none. */
     private static final double ROUNDING = 1e-13;
 
-    /** The share of its terms that counts as a row's size. Large terms that cancel would otherwise hide a breach. */
+    /** A row's size is at least this fraction of Σⱼ|aᵢⱼxⱼ|. With the whole sum, large terms that cancel would hide a violation. */
     private static final double TERM_SHARE = 1e-3;
 
     final ProxSum h;
@@ -32,7 +32,7 @@ final class NonsmoothTerm {
     private final Blocks blocks;
     private final Column view = new Column();
 
-    /** The least size of each row. A floor of 1 would let a row of tiny entries be broken at will. */
+    /** The least size of each row. A floor of 1 would hide any violation of a row of tiny entries. */
     private final double[] floors;
 
     /** The image projected on the domain. */
@@ -97,8 +97,8 @@ final class NonsmoothTerm {
     }
 
     /**
-     * The violation of each row that counts as none, until the next call. The rows of a block share their rounding, and a row whose
-     * terms all tend to 0 keeps that of its largest entry. It leaves the rows' terms in {@link #scratch}.
+     * The largest violation of each row that counts as rounding error, valid until the next call. The rows of a block share one value, which
+     * has a floor for rows whose terms all tend to 0. Leaves Σⱼ|aᵢⱼxⱼ| in {@link #scratch}.
      */
     double[] allowedBreaches(double[] x) {
         if (allowed.length == 0) {
@@ -183,7 +183,10 @@ final class NonsmoothTerm {
 
     /** Whether a constraint may bind at the point last evaluated: it is a cone, or a row lies within tol of an end. */
     boolean binds(double tol) {
-        for (int b = 0; constrains && b < blocks.count(); b++) {
+        if (!constrains) {
+            return false;
+        }
+        for (int b = 0; b < blocks.count(); b++) {
             Piecewise atom = h.scalar(b);
             double value = nearest[blocks.first(b)];
             if (atom == null || Math.min(value - atom.lower(), atom.upper() - value) <= tol * (1 + Math.abs(value))) {

@@ -20,10 +20,10 @@ final class Rays {
     /** About the accuracy of a ray that is the difference of two iterates. */
     private static final double SLACK = 1e-10;
 
-    /** So wide that the slack cannot account for the proof. */
+    /** The least relative margin of a proof, far more than a perturbation by {@link #SLACK} can explain. */
     private static final double MARGIN = 1e3 * SLACK;
 
-    /** A ray's entries below these shares of its largest are noise, and each is tried as the cut. */
+    /** Thresholds, tried in turn, below which a ray's entries are set to 0, relative to its largest. */
     private static final double[] NOISE = {1e-12, 1e-9, 1e-6};
 
     private final Structure problem;
@@ -60,7 +60,7 @@ final class Rays {
         return null;
     }
 
-    /** The largest relative miss of a column, or infinity if the supremum is not clearly negative. */
+    /** The largest relative residual of a column, or infinity if the supremum is not clearly negative. */
     private double farkasExcess(double[][] ray, double[] x) {
         double support = 0;
         double size = 0;
@@ -89,7 +89,7 @@ final class Rays {
                 terms += h[p].column(j).absoluteDot(ray[p]);
             }
             excess = Math.max(excess, v[j] == bounded[j] ? 0 : Math.abs(v[j] - bounded[j]) / terms);
-            // The sum must stay negative under the rounding of v, at the points that the solve has come to.
+            // The sum must stay negative under the rounding of v, for points of the size of x.
             support += SLACK * terms * Math.abs(x[j]);
         }
         return support < 0 ? excess : Double.POSITIVE_INFINITY;
@@ -98,7 +98,10 @@ final class Rays {
     /** Whether the objective falls without limit along the direction, from any feasible point. */
     boolean descendsForever(double[] direction) {
         double largest = Dense.maxAbs(direction);
-        for (int k = 0; largest > 0 && Double.isFinite(largest) && k < NOISE.length; k++) {
+        if (!(largest > 0 && Double.isFinite(largest))) {
+            return false;
+        }
+        for (int k = 0; k < NOISE.length; k++) {
             double[] ray = new double[direction.length];
             for (int j = 0; j < ray.length; j++) {
                 ray[j] = Math.abs(direction[j]) > NOISE[k] * largest ? direction[j] / largest : 0;
@@ -111,7 +114,7 @@ final class Rays {
         return false;
     }
 
-    /** The largest relative miss of a row, or infinity if the rate is not clearly negative. */
+    /** The largest relative residual of a row, or infinity if the rate is not clearly negative. */
     private double descentExcess(double[] ray) {
         Slope slope = new Slope();
         for (int b = 0; b < g.blocks.count(); b++) {
@@ -159,7 +162,7 @@ final class Rays {
         slope.compare(image, allowed, terms);
     }
 
-    /** The objective's rate of change far along a ray, the size of its terms, and the largest relative miss of a row. */
+    /** The objective's rate of change far along a ray, the size of its terms, and the largest relative residual of a row. */
     private static final class Slope {
         double rate;
         double size;

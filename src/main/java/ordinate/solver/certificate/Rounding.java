@@ -30,7 +30,7 @@ public interface Rounding {
 
     double magnification(int j);
 
-    /** The error of returning x, which has this size, in whatever unit the other two methods take. */
+    /** The error of returning x, given size = Σⱼ magnification(j) · |xⱼ|, in the unit that {@link #widen} and {@link #obstacle} take. */
     double error(double[] x, double size);
 
     /** A bound on the gap of the returned point, given that of x. */

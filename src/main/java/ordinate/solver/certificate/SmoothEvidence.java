@@ -14,12 +14,12 @@ public interface SmoothEvidence {
     /** The squared norm of the dual point. */
     double dualSquares();
 
-    /** The largest entry of the dual point, in size. */
+    /** The ∞-norm of the dual point. */
     double largestDual();
 
-    /** The sum of the sizes of the products that make up this term's share of vⱼ. */
+    /** Σᵢ|aᵢⱼ · dual pointᵢ|, the scale of the rounding error in this term's part of vⱼ. */
     double termSize(int j);
 
-    /** The largest entry of column j, in size. */
+    /** The ∞-norm of column j. */
     double largestEntry(int j);
 }

@@ -22,7 +22,7 @@ public final class Curvature {
     /** The second u of each block; empty if the term has no cones. */
     public final double[] rays;
 
-    /** One for each block's direction, and then one for each block's ray. */
+    /** The coefficient of each u·uᵀ: first those of the blocks' directions, then those of their rays. */
     public final double[] gains;
 
     /** The first u and, if there is one, the second. */
@@ -96,8 +96,10 @@ public final class Curvature {
         exact = null;
         diagonal[i] = 0;
         uniform = false;
-        for (int r = 0; blocks > 0 && r < vectors.length; r++) {
-            vectors[r][i] = 0;
+        if (blocks > 0) {
+            for (int r = 0; r < vectors.length; r++) {
+                vectors[r][i] = 0;
+            }
         }
     }
 
@@ -143,7 +145,7 @@ public final class Curvature {
         }
     }
 
-    /** Σ over the gains of uᵀa · blockSums. */
+    /** Σ uᵀa · blockSums[b] over the rank-one terms b. */
     public double coupling(Column a, double[] blockSums) {
         if (isRankOne()) {
             return a.dot(direction) * blockSums[0];

@@ -137,7 +137,7 @@ public final class ProxSum {
         projectOnConjugateDomain(b, dual);
     }
 
-    /** Writes the Hessian of the Moreau envelope with parameter 1/σ at x, divided by σ, and returns its gain. */
+    /** Writes the Hessian of the Moreau envelope with parameter 1/σ at x, divided by σ, as diagonal + gain · direction·directionᵀ. Returns the gain. */
     public double envelopeHessian(int b, double sigma, double[] x, double[] diagonal, double[] direction) {
         int at = blocks.first(b);
         int size = blocks.size(b);
@@ -166,8 +166,10 @@ public final class ProxSum {
         }
         cone.prox(0, argument(b, x), 0, blocks.size(b));
         double length = Dense.norm(first, 0, blocks.size(b));
-        for (int k = 0; length > 0 && k < blocks.size(b); k++) {
-            ray[blocks.first(b) + k] = first[k] / length;
+        if (length > 0) {
+            for (int k = 0; k < blocks.size(b); k++) {
+                ray[blocks.first(b) + k] = first[k] / length;
+            }
         }
         return length > 0;
     }
@@ -236,7 +238,7 @@ public final class ProxSum {
         }
     }
 
-    /** How deep v lies in the subdifferential at x; minus infinity where x is at no kink. */
+    /** The KKT margin: the distance from v to the boundary of the subdifferential at x, negative outside it; −∞ where x is at no kink. */
     public double margin(int b, double[] x, double[] v) {
         Piecewise scalar = scalars[b];
         double weight = weight(b);

@@ -9,7 +9,7 @@ import ordinate.atom.SmoothAtom;
 import ordinate.linalg.Dense;
 import ordinate.problem.Blocks;
 
-/** {@code logsumexp} on all the interleaved blocks of a term, strand by strand, so that every loop is a long one. */
+/** {@code logsumexp} on all the interleaved blocks of a term, one class at a time, so that every inner loop runs over all blocks. */
 final class SoftmaxBatch extends AtomBatch {
     private final int count;
     private final double[] maxima;
@@ -45,7 +45,7 @@ final class SoftmaxBatch extends AtomBatch {
             }
         }
         Dense.exp(out, 0, out.length);
-        addStrands(out);
+        sumBlocks(out);
         for (int at = 0; at < u.length; at += count) {
             for (int b = 0; b < count; b++) {
                 out[at + b] /= sums[b];
@@ -53,7 +53,7 @@ final class SoftmaxBatch extends AtomBatch {
         }
     }
 
-    private void addStrands(double[] byRow) {
+    private void sumBlocks(double[] byRow) {
         Arrays.fill(sums, 0);
         for (int at = 0; at < byRow.length; at += count) {
             for (int b = 0; b < count; b++) {
@@ -71,7 +71,7 @@ final class SoftmaxBatch extends AtomBatch {
         for (int i = 0; i < y.length; i++) {
             values[i] = y[i] >= -EDGE ? y[i] * values[i] : INFINITY;
         }
-        addStrands(y);
+        sumBlocks(y);
         for (int b = 0; b < count; b++) {
             values[b] = Math.abs(sums[b] - 1) <= SIMPLEX_EDGE ? values[b] : INFINITY;
         }

@@ -22,28 +22,28 @@ import org.jspecify.annotations.Nullable;
  * change with each step. It is held equilibrated, and its pattern is ordered once.
  */
 public final class KktSystem {
-    /** With the factor's copy of the pattern, so many entries take 110 MB. */
+    /** The limit on the matrix's entries: 110 MB, with the factor's copy of the pattern. */
     private static final int MOST_ENTRIES = 4 << 20;
 
-    /** So many entries of the factor take 100 MB. */
+    /** The limit on the factor's entries: 100 MB. */
     private static final int MOST_FILL = 8 << 20;
 
-    /** The multiple of the least fill that a stable order may have. */
+    /** A stable elimination order may have this multiple of the unconstrained order's fill. */
     private static final int STABLE_FILL = 3;
 
-    /** Most programs have equalities, whose pivots are all small, so rows go last until that makes so many times the pairs. */
+    /** Rows are eliminated last unless Σ (column length)² exceeds this multiple of Σ (row length)², as equalities have small pivots. */
     private static final double ROWS_LAST_BIAS = 10;
 
-    /** Rounds on the rows and on the columns in turn; further ones change few exponents. */
+    /** Rounds of geometric-mean scaling, on rows and columns in turn. Further ones change few exponents. */
     private static final int GEOMETRIC_ROUNDS = 8;
 
     /** Each round halves the logarithm of a row's or column's imbalance. */
     private static final int RUIZ_ROUNDS = 10;
 
-    /** A direction of which less than this share is new adds only rounding errors. */
+    /** A search direction is dropped as rounding error if orthogonalisation leaves less than this fraction of its image's norm. */
     private static final double DEPENDENT = 1e-8;
 
-    /** Enough for the directions that a sound factor gets wrong; each costs a solve and two vectors. */
+    /** The limit on conjugate-residual iterations. Each costs a solve with the factor and stores two vectors. */
     private static final int MOST_REFINEMENTS = 10;
 
     /** The nanoseconds of ordering one entry or node. */
@@ -171,7 +171,7 @@ public final class KktSystem {
         return variables;
     }
 
-    /** What a node's value is multiplied by to leave the equilibrated problem. It is a power of 2, so nothing is rounded. */
+    /** A node's original value over its equilibrated one. It is a power of 2, so scaling is exact. */
     double unit(int node) {
         return node < variables ? scales[node] : 1 / scales[node];
     }
@@ -290,10 +290,10 @@ public final class KktSystem {
     }
 
     /**
-     * Solves by conjugate residuals with the factor as the preconditioner. Unlike plain refinement, that also makes up for the few
-     * directions in which rounding has made the factor quite wrong.
+     * Solves by conjugate residuals with the factor as the preconditioner. Unlike plain refinement, that also makes up for the few directions
+     * in which rounding has made the factor quite wrong.
      *
-     * @return the norm of the residual, with its two halves in balance
+     * @return the norm of the residual, with its primal and dual parts weighted by {@link #balance}
      */
     double solve(double[] right, double wanted, double[] solution) {
         double[] residual = right.clone();

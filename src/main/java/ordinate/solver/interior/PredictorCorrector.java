@@ -13,7 +13,7 @@ import ordinate.solver.interior.Pieces.Piece;
  * points, as in the method of multipliers, so dependent rows and free variables leave the {@link KktSystem} quasi-definite.
  */
 public final class PredictorCorrector {
-    /** The share of the way to the boundary that a step goes. */
+    /** The fraction-to-boundary factor of a step. */
     private static final double TO_BOUNDARY = 0.995;
 
     /** The weight of the proximal terms starts here, and falls tenfold with each step that is solved accurately. */
@@ -25,10 +25,10 @@ public final class PredictorCorrector {
     /** Directions are refined until their error is this share of the point's distance from optimal. */
     private static final double ACCURATE = 1e-6;
 
-    /** One with a larger share than this is computed again, with proximal terms a hundred times as heavy. */
+    /** A direction with a larger relative error is computed again, with 100 times the proximal weight. */
     private static final double INACCURATE = 0.1;
 
-    /** The curvature of an exponential changes by e to this power over a step, which is as far as its model is trusted. */
+    /** The trust region for a non-quadratic atom's argument, besides half its size. The curvature of exp changes by e³ over this distance. */
     private static final double TRUSTED_MOVE = 3;
 
     /** Stands for the infinite curvature of a fixed variable. */
@@ -63,7 +63,7 @@ public final class PredictorCorrector {
 
     private double proximal = FIRST_PROXIMAL;
 
-    /** The size of the primal point over that of the dual one. It shares out the proximal weight, whatever the units. */
+    /** The size of the primal point over that of the dual one. The proximal weights are proximal / balance on x and proximal · balance on y. */
     private double balance;
 
     /** The point's distance from optimal, in the norm of the system's residuals. */
@@ -150,8 +150,8 @@ public final class PredictorCorrector {
         double trusted = trustedLength();
         primal = Math.min(trusted, reach(point.s, step.s, TO_BOUNDARY));
         dual = Math.min(trusted, reach(point.z, step.z, TO_BOUNDARY));
-        // Curvature ties the dual residual to the primal point, so that one may not run ahead. The multipliers may,
-        // or they would take hundreds of short steps to grow by several orders of magnitude.
+        // With curvature the dual residual depends on x, so the primal step length is capped by the dual one. The
+        // reverse cap would cost hundreds of short steps where multipliers must grow by orders of magnitude.
         move(isLinear ? primal : Math.min(primal, dual), dual);
         proximal = Math.max(LEAST_PROXIMAL, error <= ACCURATE ? proximal / 10 : proximal);
     }
@@ -249,7 +249,7 @@ public final class PredictorCorrector {
                 shortfalls[node] -= step.u[k];
             }
         }
-        // The two terms cancel in a nearly flat piece, so that one takes whatever the others leave of Δx.
+        // Δu of a nearly flat piece suffers cancellation, so the flattest piece gets Δx minus the other pieces' Δu.
         for (int j = 0; j < variables; j++) {
             if (inverseSums[j] > 0) {
                 step.u[flattest[j]] += shortfalls[j];
@@ -267,7 +267,7 @@ public final class PredictorCorrector {
         return (target - point.z[e] * step.s[e]) / point.s[e] - point.z[e];
     }
 
-    /** The length, up to 1, that goes this share of the way to the first entry that would reach 0. */
+    /** The ratio test: the largest step length up to 1 with values + length · moves ≥ (1 − share) · values. */
     private static double reach(double[] values, double[] moves, double share) {
         double length = 1;
         for (int e = 0; e < values.length; e++) {
@@ -276,7 +276,7 @@ public final class PredictorCorrector {
         return length;
     }
 
-    /** The length, up to 1, over which the atoms that are not quadratic can be taken for quadratic. Their tails are flat. */
+    /** The largest step length up to 1 that keeps each non-quadratic atom in its trust region, which widens in the atom's flat tails. */
     private double trustedLength() {
         double length = 1;
         for (int k = 0; k < pieces.length; k++) {
@@ -302,8 +302,10 @@ public final class PredictorCorrector {
      */
     public double[] x(boolean rounded) {
         double[] u = point.u.clone();
-        for (int e = 0; rounded && e < owners.length; e++) {
-            u[owners[e]] = point.s[e] < point.z[e] ? limits[e] : u[owners[e]];
+        if (rounded) {
+            for (int e = 0; e < owners.length; e++) {
+                u[owners[e]] = point.s[e] < point.z[e] ? limits[e] : u[owners[e]];
+            }
         }
         return primal(values(u));
     }

@@ -44,8 +44,7 @@ final class BestPoint {
         if (own.isOptimal() || other.isFailure()) {
             return true;
         }
-        // No point beats a feasible one of a lower objective. Otherwise objectives do not compare, and the residuals
-        // decide.
+        // The lower objective wins if its point is feasible. Otherwise the smaller residual wins.
         boolean lower = own.objective() < other.objective();
         return (lower ? own : other).primalInfeasibility() <= tol ? lower : distance(own) < distance(other);
     }

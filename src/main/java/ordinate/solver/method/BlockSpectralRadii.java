@@ -8,7 +8,7 @@ import ordinate.problem.Blocks;
 import ordinate.solver.state.QuadraticTerm;
 import ordinate.solver.state.SmoothTerm;
 
-/** The spectral radius of each diagonal block of Σ Aᵀ · diag(weights) · A, with Q, which step sizes are made of. */
+/** The spectral radius of each diagonal block of Q + Σ Aᵀ · diag(weights) · A: the Lipschitz constants that set the step sizes. */
 final class BlockSpectralRadii {
 
     /** Enough to come within {@link #SAFETY} of the radius from a random start. */

@@ -51,7 +51,7 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
     /** Holds one block during a step. */
     final double[] next;
 
-    /** It stays empty unless the algorithm adds to it. */
+    /** The ergodic average, which only PD-CD with h adds to. */
     final ErgodicAverage average;
 
     private final @Nullable GapSafeScreen screen;
@@ -161,8 +161,8 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
     }
 
     /**
-     * What restarts steer by, at the point last judged. With h it is the length of one step of all blocks at once, in the norm of
-     * the step sizes. Unlike the gap, that falls steadily and does not depend on the units.
+     * The restart criterion at the point last judged. With h it is the fixed-point residual: the length of one full primal-dual step, in the
+     * norm of the step sizes. Unlike the gap, that falls steadily and does not depend on the units.
      */
     private double residual(Certificate certificate) {
         if (envelopes.length == 0) {
@@ -261,7 +261,7 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
         markRestart();
     }
 
-    /** Moves σ half way, in the logarithm, to where x and y have drift equally far in the norms of their steps. */
+    /** PDLP's weight update: σ becomes the geometric mean of itself and ‖Δy‖ / ‖Δx‖, the scaled moves since the last restart. */
     private void rebalance() {
         double[] change = primalChange();
         double squares = 0;
@@ -294,7 +294,7 @@ abstract sealed class CoordinateMethod extends Method permits PdCd, SmartCd {
                 live, blocks.count(), b -> iterate.g.margin(b, iterate.x, proposal.scan.v) > Double.NEGATIVE_INFINITY);
     }
 
-    /** The step for a block that nothing gives a curvature: long, as G alone decides where it goes. */
+    /** The step size 1 / curvature, or a very long one without curvature, where G alone decides the minimiser. */
     static double inverse(double curvature) {
         return curvature > 0 ? 1 / curvature : LONG_STEP;
     }

@@ -21,13 +21,13 @@ import ordinate.solver.state.SmoothTerm;
  */
 final class DualProjection {
 
-    /** A tenth of the miss that the judge takes for rounding. */
+    /** The relative residual at which conjugate gradients stop: a tenth of what the judge accepts as rounding error. */
     private static final double ACCURACY = 1e-14;
 
-    /** A system that needs more is too ill-conditioned to reach that accuracy. */
+    /** The limit on iterations. A system that needs more is too ill-conditioned to reach {@link #ACCURACY}. */
     private static final int MOST_STEPS = 500;
 
-    /** One would do without rounding. */
+    /** In exact arithmetic, conjugate gradients need one iteration per unknown. */
     private static final int STEPS_PER_UNKNOWN = 3;
 
     private final Iterate iterate;
@@ -62,7 +62,7 @@ final class DualProjection {
         }
     }
 
-    /** After {@link #begin}: sets the dual points of f to 0 for good where they are all but 0, and says whether any are. */
+    /** After {@link #begin}: fixes the negligible entries of f's dual points at 0, and says whether there were any. */
     boolean dropVanishingDuals() {
         boolean dropped = false;
         for (int p = 0; p < curvatures.length; p++) {

@@ -17,17 +17,17 @@ import ordinate.solver.state.SmoothTerm;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Puts an iterate and its dual points before the {@link Judge}. Where shrinkage cannot make the dual points feasible, it
- * projects them and asks again. It holds no verdict of its own.
+ * Submits an iterate and its dual points to the {@link Judge}. Where shrinkage cannot make the dual points feasible, it projects them and
+ * submits them again.
  */
 final class DualProposal {
     /** A projection on this many equalities or fewer is cheap enough to try at every certificate. */
     private static final int FEW_EQUALITIES = 32;
 
-    /** A larger one is tried only when the error without it is within this factor of the target. */
+    /** A larger projection is tried only when the certificate's error is within this factor of the gap target. */
     private static final double PROMISING = 100;
 
-    /** A projection can push further blocks over an edge, and then needs another. */
+    /** A projection can push further blocks out of the domain of G*, and then needs another. */
     private static final int PROJECTIONS = 3;
 
     private static final double[] NONE = {};
@@ -105,7 +105,7 @@ final class DualProposal {
         return judge.certify(evidence());
     }
 
-    /** Notes that the solve rests on this verdict on the present dual points, and returns it. */
+    /** Records the certificate's shrinkage for {@link #dualPoint}, and returns the certificate. */
     Certificate adopt(Certificate certificate) {
         shrinkage = certificate.shrinkage();
         return certificate;
@@ -118,7 +118,10 @@ final class DualProposal {
                         || certificate.error() <= PROMISING * certificate.target();
     }
 
-    /** The verdict on the projected dual points if it is a bound, which overrules an estimate even where it fails; else the given one. */
+    /**
+     * The certificate of the projected dual points if it is a true bound, even one that misses the target; otherwise {@code before}. An
+     * auxiliary solve never gives up an optimal certificate for one that is not.
+     */
     private Certificate project(Certificate before) {
         unproject = iterate.saveDualPoints();
         projected = true;

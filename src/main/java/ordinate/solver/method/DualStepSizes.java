@@ -14,7 +14,7 @@ import ordinate.solver.state.SmoothTerm;
  */
 final class DualStepSizes {
 
-    /** A row of h gets at most the curvature of this many variables. */
+    /** The first guess of σ gives a row of h at most the smooth terms' curvature of this many variables. */
     private static final double VARIABLES_PER_ROW = 200;
 
     private final Iterate iterate;
@@ -39,8 +39,8 @@ final class DualStepSizes {
     }
 
     /**
-     * Guesses the weight at the current point, whose images must be fresh: so that h has as much curvature as the smooth terms if
-     * they have any, or else as the size of the slopes over the size of the offsets.
+     * Guesses the weight at the current point, whose images must be fresh. If the smooth terms have curvature, the trace of h's Hessian bound
+     * is matched to theirs. Otherwise the weight is ‖slopes‖ / ‖distances to the kinks of h‖, as in PDLP.
      */
     void guessWeight() {
         setWeight(1);
@@ -48,17 +48,19 @@ final class DualStepSizes {
         double smoothCurvature = 0;
         double curvature = 0;
         double slopeSquares = 0;
-        for (int b = 0; b < iterate.blocks.count() && rowFactors.length > 0; b++) {
-            for (int j = iterate.blocks.first(b); j < iterate.blocks.end(b); j++) {
-                double square = columnFactors[j] * columnFactors[j];
-                double slope = slopeSize(iterate.g, b);
-                for (SmoothTerm term : iterate.terms) {
-                    boolean smooth = !(term instanceof EnvelopeTerm);
-                    smoothCurvature += smooth ? square * term.diagonalBound(j) : 0;
-                    curvature += smooth ? 0 : square * term.diagonalBound(j);
-                    slope += smooth ? Math.abs(term.gradientColumn(j).dot(term.dual)) : 0;
+        if (rowFactors.length > 0) {
+            for (int b = 0; b < iterate.blocks.count(); b++) {
+                for (int j = iterate.blocks.first(b); j < iterate.blocks.end(b); j++) {
+                    double square = columnFactors[j] * columnFactors[j];
+                    double slope = slopeSize(iterate.g, b);
+                    for (SmoothTerm term : iterate.terms) {
+                        boolean smooth = !(term instanceof EnvelopeTerm);
+                        smoothCurvature += smooth ? square * term.diagonalBound(j) : 0;
+                        curvature += smooth ? 0 : square * term.diagonalBound(j);
+                        slope += smooth ? Math.abs(term.gradientColumn(j).dot(term.dual)) : 0;
+                    }
+                    slopeSquares += square * slope * slope;
                 }
-                slopeSquares += square * slope * slope;
             }
         }
         double offsetSquares = 0;
@@ -71,7 +73,7 @@ final class DualStepSizes {
             }
         }
         double bySlopes = Math.sqrt(slopeSquares / offsetSquares);
-        // A few long rows put all their curvature into a few directions, where far less is enough.
+        // With few rows, h's curvature is concentrated in a few directions, so a smaller weight is enough.
         double rows =
                 Arrays.stream(rowFactors).mapToDouble(factors -> factors.length).sum();
         double share = Math.min(1, VARIABLES_PER_ROW * rows / iterate.x.length);

@@ -12,7 +12,7 @@ final class Equilibration {
     /** Each round halves the logarithm of a row's or column's imbalance. */
     private static final int RUIZ_ROUNDS = 10;
 
-    /** Rounds on the rows and then the columns; further ones change little. */
+    /** Rounds of geometric-mean scaling, each on the rows and then the columns. Further ones change little. */
     private static final int GEOMETRIC_ROUNDS = 4;
 
     final double[][] rowFactors;
@@ -63,8 +63,10 @@ final class Equilibration {
                             ? largest
                             : Math.max(largest, size.finish.applyAsDouble(totals[k], counts[k]));
                 }
-                for (int k = blocks.first(b); largest > 0 && k < blocks.end(b); k++) {
-                    factors[k] /= Math.pow(largest, power);
+                if (largest > 0) {
+                    for (int k = blocks.first(b); k < blocks.end(b); k++) {
+                        factors[k] /= Math.pow(largest, power);
+                    }
                 }
             }
         }
@@ -83,11 +85,13 @@ final class Equilibration {
         if (rowFactors.length == 0) {
             return;
         }
-        for (int round = 0; firstOrder && round < GEOMETRIC_ROUNDS; round++) {
-            divide(Size.GEOMETRIC_MEAN, 1, 0);
-            divide(Size.GEOMETRIC_MEAN, 0, 1);
+        if (firstOrder) {
+            for (int round = 0; round < GEOMETRIC_ROUNDS; round++) {
+                divide(Size.GEOMETRIC_MEAN, 1, 0);
+                divide(Size.GEOMETRIC_MEAN, 0, 1);
+            }
         }
-        // Rows are first brought to one size outright, so that the scale in which they were given has no effect.
+        // Normalising the rows first makes the result independent of their given scale.
         divide(Size.LARGEST, 1, 0);
         for (int round = 0; round < RUIZ_ROUNDS; round++) {
             divide(Size.LARGEST, 0.5, 0.5);

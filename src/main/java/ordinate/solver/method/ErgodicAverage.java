@@ -4,7 +4,7 @@ import java.util.Arrays;
 import ordinate.linalg.Dense;
 import ordinate.solver.state.Iterate;
 
-/** The mean of the primal-dual points since the last restart. The points circle the solution, and their mean cuts across. */
+/** The mean of the primal-dual points since the last restart. The iterates oscillate around the solution, so their mean is often closer. */
 final class ErgodicAverage {
     private final Iterate iterate;
     private final double[] sumX;

@@ -9,7 +9,7 @@ import ordinate.solver.state.SmoothTerm;
 
 /** The warm start of a path: the line through the last two solutions, kept only if the objective is lower on it. */
 final class Extrapolation {
-    /** The longest reach, in units of the last step. */
+    /** The longest extrapolation, as a multiple of the last change of the penalty factor. */
     private static final double FURTHEST = 2;
 
     private final Iterate iterate;
@@ -102,8 +102,10 @@ final class Extrapolation {
         iterate.g.keepOnFace(b, x, proposal);
         for (int j = blocks.first(b); j < blocks.end(b); j++) {
             double deviation = proposal[j] - (x[j] + reach * (x[j] - previous[j]));
-            for (int p = 0; deviation != 0 && p < terms.length; p++) {
-                terms[p].moveImage(j, deviation);
+            if (deviation != 0) {
+                for (int p = 0; p < terms.length; p++) {
+                    terms[p].moveImage(j, deviation);
+                }
             }
         }
         return iterate.g.change(b, x, proposal);

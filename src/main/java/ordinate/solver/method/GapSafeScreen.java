@@ -8,9 +8,9 @@ import ordinate.solver.state.Iterate;
 /**
  * Gap Safe screening: fixes for good the blocks that a duality gap proves to be at a kink in every solution.
  *
- * <p>The dual is 1-strongly concave in the norm that weighs row j of f by 1/(cⱼLⱼ), and Q by its pseudo-inverse. So the
- * optimal v of block i lies within √(2·gap·βᵢ) of a feasible one, for any βᵢ ≥ ρ(Qᵢᵢ + Σⱼ cⱼLⱼAⱼᵢᵀAⱼᵢ). The paper prints
- * a radius with L below the line and without the weights, which is not safe.
+ * <p>The dual is 1-strongly concave in the norm that weighs row j of f by 1/(cⱼLⱼ), and Q by its pseudo-inverse. So the optimal v of block i
+ * lies within √(2·gap·βᵢ) of a feasible one, for any βᵢ ≥ ρ(Qᵢᵢ + Σⱼ cⱼLⱼAⱼᵢᵀAⱼᵢ). The paper prints a radius with L in the denominator and
+ * without the weights, which is not safe.
  */
 final class GapSafeScreen {
     private final Iterate iterate;
@@ -31,7 +31,7 @@ final class GapSafeScreen {
     /**
      * Takes the blocks that pass out of {@code live}, and puts x at their kinks.
      *
-     * @param v the feasible dual point's, which {@code gap} belongs to
+     * @param v −Aᵀ · (the feasible dual point at which {@code gap} was measured)
      * @return whether x changed
      */
     boolean apply(IntList live, double[] v, double gap) {

@@ -17,17 +17,17 @@ import ordinate.solver.state.Iterate;
  * depends on the conditioning. It cannot use a warm start.
  */
 final class InteriorPointMethod extends Method {
-    /** Steps without a better certificate after which rounding has won. It can worsen for half as many while multipliers grow. */
+    /** Steps without progress that count as a stall. The certificate can worsen for half as many while multipliers grow. */
     private static final int PATIENCE = 80;
 
-    /** Twice what hard programs take. */
+    /** The limit on steps: twice what hard programs take. */
     private static final int MOST_STEPS = 200;
 
-    /** Further steps from an optimal point, for the sake of one that is optimal with its exact zeros and bounds. */
+    /** The most extra steps from an optimal point, to find one that stays optimal when rounded to its kinks and bounds. */
     private static final int ROUNDING_STEPS = 6;
 
-    /** While each step leaves less than this share of a breach, steps close it sooner than a repair. */
-    private static final double FAST = 0.1;
+    /** Repair is deferred while each step cuts the primal infeasibility to less than this fraction. */
+    private static final double FAST_CONTRACTION = 0.1;
 
     private final KktSystem system;
     private double lastBreach = Double.POSITIVE_INFINITY;
@@ -87,7 +87,7 @@ final class InteriorPointMethod extends Method {
 
     @Override
     boolean defersRepair(Certificate certificate) {
-        boolean falling = certificate.primalInfeasibility() < FAST * lastBreach;
+        boolean falling = certificate.primalInfeasibility() < FAST_CONTRACTION * lastBreach;
         lastBreach = certificate.primalInfeasibility();
         return falling;
     }

@@ -37,7 +37,7 @@ abstract sealed class Method permits WorkingSetMethod, MultiplierMethod, Coordin
     /** Solves with the penalty multiplied by this factor. {@code UNBOUNDED} here only says that there is a ray. */
     abstract Outcome solve(double factor);
 
-    /** Forgets what was learnt from the points so far, because the objective has been moved to another. */
+    /** Discards the state that depends on earlier iterates, after x has been set from outside. */
     abstract void restart();
 
     final void moveTo(double[] x, double[] y) {
@@ -50,12 +50,12 @@ abstract sealed class Method permits WorkingSetMethod, MultiplierMethod, Coordin
         return certifyAndRemember(false);
     }
 
-    /** Whether further steps promise to close a breach of the constraints for less than a repair costs. It sees every certificate. */
+    /** Whether further steps should remove a constraint violation more cheaply than a repair. Called for each certificate before the last. */
     boolean defersRepair(Certificate certificate) {
         return false;
     }
 
-    /** A repaired point is remembered as it was before, since the dual points of f are the gradients there. */
+    /** Remembers x as it was before any repair, since the dual points of f are the gradients there. */
     private Certificate certifyAndRemember(boolean last) {
         Certificate certificate = proposal.certify(last);
         double[] unrepaired = certificate.needsRepair() ? iterate.x.clone() : iterate.x;

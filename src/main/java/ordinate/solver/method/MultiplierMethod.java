@@ -15,43 +15,43 @@ import ordinate.solver.state.EnvelopeTerm;
 import ordinate.solver.state.Iterate;
 
 /**
- * {@code auto} with h: the method of multipliers. It is Algorithm 2's outer loop, in which h is smoothed around ẏ and
- * each restart moves ẏ to ȳ, with Newton steps in the place of accelerated ones. A restart comes when the smoothed
- * problem is solved well enough for the move of ẏ that it asks for, and σ is rebalanced at each.
+ * {@code auto} with h: the method of multipliers. It is Algorithm 2's outer loop, in which h is smoothed around ẏ and each restart moves ẏ to
+ * ȳ, with Newton steps in the place of accelerated ones. A restart comes when the smoothed problem's error is small beside ‖ȳ − ẏ‖²/σ, and
+ * rebalances σ.
  */
 final class MultiplierMethod extends Method {
 
     /** A smoothed problem that needs more Newton steps has too large a σ. */
     private static final int MOST_STEPS = 60;
 
-    /** Restarts without progress. The multipliers of a linear program can drift for long before x moves. */
+    /** Restarts without progress that count as a stall. The multipliers of a linear program can drift for long before x moves. */
     private static final int PATIENCE = 2000;
 
     /** The error allowed in a smoothed problem, as a share of ‖ȳ − ẏ‖²/σ. */
     private static final double INEXACTNESS = 0.01;
 
     /** σ grows if a restart leaves more than this share of the last violation. */
-    private static final double SLOW = 0.25;
+    private static final double SLOW_CONTRACTION = 0.25;
 
-    /** Large enough to matter within a few restarts, and small enough for the last point to be a good start. */
+    /** The factor by which σ changes: enough to matter within a few restarts, while the last point stays a good start. */
     private static final double GROWTH = 5;
 
     /** σ shrinks if the dual infeasibility is this many times the primal one. */
-    private static final double LAG = 1e3;
+    private static final double DUAL_LAG = 1e3;
 
     /** Beyond this multiple of its first value, σ would multiply the rounding of the images into ȳ. */
     private static final double LARGEST_WEIGHT = 1e8;
 
-    /** A descent stops at a step norm of this share of the root of its decrease, or at first of the gap's target. */
+    /** A descent stops at a step norm of this multiple of √decrease. The floor on that starts at the same multiple of √(gap target). */
     private static final double STEP_SHARE = 0.01;
 
-    /** Unless a restart cuts the error to this share, the next descents are made more exact. */
-    private static final double FAST = 0.01;
+    /** The floor on the step norm is tightened unless a restart cuts the certificate's error to this fraction. */
+    private static final double FAST_CONTRACTION = 0.01;
 
-    /** The factor on the least step norm that does so. */
+    /** The factor by which that floor is tightened. */
     private static final double TIGHTENING = 0.3;
 
-    /** Blocks within this share of leaving 0 are in the working set, as each restart moves their slopes. */
+    /** Blocks at 0 whose relative KKT margin is below this may join the working set, as each restart changes their gradients. */
     private static final double SLACK = 0.1;
 
     private final WorkingSet set;
@@ -62,7 +62,7 @@ final class MultiplierMethod extends Method {
     private final DoubleUnaryOperator stoppingRule = this::stepNormWanted;
     private boolean started;
 
-    /** The step norm of an epoch that is too small to matter to the target. It falls while the certificates make slow progress. */
+    /** The floor on the descent's step-norm tolerance. It falls while the certificates make slow progress. */
     private double leastStepNorm;
 
     MultiplierMethod(Iterate iterate, Options options, Accuracy accuracy, Budget budget) {
@@ -107,7 +107,7 @@ final class MultiplierMethod extends Method {
             int steps = minimise();
             moveMultipliers();
             certificate = certifyAndRemember();
-            share *= certificate.error() < FAST * lastError ? 1 : TIGHTENING;
+            share *= certificate.error() < FAST_CONTRACTION * lastError ? 1 : TIGHTENING;
             if (certificate.isSettled()) {
                 break;
             }
@@ -118,7 +118,7 @@ final class MultiplierMethod extends Method {
                 return end(Status.UNBOUNDED, certificate);
             }
             double violation = stepSizes.dualNorm(changes) / stepSizes.weight();
-            rebalance(steps, violation > SLOW * lastViolation, certificate);
+            rebalance(steps, violation > SLOW_CONTRACTION * lastViolation, certificate);
             lastViolation = violation;
             if (isFinal(certificate)) {
                 break;
@@ -196,7 +196,7 @@ final class MultiplierMethod extends Method {
 
     private void rebalance(int steps, boolean slow, Certificate certificate) {
         boolean dualLags =
-                certificate.dualInfeasibility() > Math.max(options.tol(), LAG * certificate.primalInfeasibility());
+                certificate.dualInfeasibility() > Math.max(options.tol(), DUAL_LAG * certificate.primalInfeasibility());
         if (dualLags && stepSizes.relativeWeight() > 1) {
             stepSizes.setWeight(stepSizes.weight() / GROWTH);
         } else if (steps == MOST_STEPS || !newton.converged()) {

@@ -12,16 +12,16 @@ import ordinate.solver.state.SmoothTerm;
  * too, and the judge measures what each move costs. A move that it refuses is taken back.
  */
 final class Polish {
-    /** After a failure, a repair is tried again at once if the breach has fallen to this share. */
+    /** After a failed repair, the next is tried without delay if the violation has fallen to this fraction. */
     private static final double LESSER_BREACH = 0.1;
 
     /** Variables below each of these shares of the largest are tried at 0, until the judge accepts one such point. */
-    private static final double[] SPECK_SHARES = {1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-8, 1e-12};
+    private static final double[] ZERO_THRESHOLDS = {1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-8, 1e-12};
 
     /** The share of the target by which exact zeros may widen the gap. Where the optimum has them, they narrow it. */
     private static final double ZEROS_SHARE = 0.01;
 
-    /** Zeros are worth a repair only if their gap and their breach are within this many times what is allowed. */
+    /** A point rounded to zeros is repaired only if its gap and violation are within this multiple of their tolerances. */
     private static final double PROMISING = 100;
 
     private final Iterate iterate;
@@ -32,10 +32,10 @@ final class Polish {
 
     private double failedBreach = Double.POSITIVE_INFINITY;
 
-    /** The requests to pass over after the next failure, which doubles, and those still to pass over. */
-    private long pause = 1;
+    /** Exponential backoff: the repairs to skip after the next failure. */
+    private long backoff = 1;
 
-    private long waiting;
+    private long skipsLeft;
 
     Polish(Iterate iterate, DualProposal proposal, Budget budget, double tol, boolean auxiliary) {
         this.tol = tol;
@@ -55,8 +55,8 @@ final class Polish {
         if (!certificate.needsRepair()) {
             return certificate;
         }
-        if (!last && waiting > 0 && certificate.primalInfeasibility() > LESSER_BREACH * failedBreach) {
-            waiting--;
+        if (!last && skipsLeft > 0 && certificate.primalInfeasibility() > LESSER_BREACH * failedBreach) {
+            skipsLeft--;
             return certificate;
         }
         double[] feasible = repair.nearestFeasible(iterate.x);
@@ -66,8 +66,8 @@ final class Polish {
             iterate.moveKeepingDualPoints(feasible);
             Certificate repaired = proposal.certify(last);
             if (repaired.isSettled()) {
-                pause = 1;
-                waiting = 0;
+                backoff = 1;
+                skipsLeft = 0;
                 return repaired;
             }
             proposal.undoProjection();
@@ -75,14 +75,14 @@ final class Polish {
             restoreDualPoints.run();
         }
         failedBreach = certificate.primalInfeasibility();
-        waiting = pause;
-        pause *= 2;
+        skipsLeft = backoff;
+        backoff *= 2;
         return proposal.adopt(certificate);
     }
 
     /**
-     * Sets the specks of an optimal iterate to 0, and returns the certificate of where it then stands. Without h the prox of g makes
-     * zeros exact, but a variable that h holds at 0 only tends there.
+     * Sets the negligible variables of an optimal iterate to 0, and returns the certificate of where it then stands. Without h the prox of g
+     * makes zeros exact, but a variable that h holds at 0 only tends there.
      */
     Certificate roundToZeros(Certificate certificate) {
         if (!certificate.isOptimal() || iterate.envelopes.length == 0 || auxiliary) {
@@ -92,7 +92,7 @@ final class Polish {
         double[] sizes = sizes(start);
         double largest = Dense.maxAbs(sizes);
         double[] tried = start;
-        for (double share : SPECK_SHARES) {
+        for (double share : ZERO_THRESHOLDS) {
             double[] rounded = new double[start.length];
             Arrays.setAll(rounded, j -> sizes[j] <= share * largest && start[j] != 0 ? 0 : start[j]);
             for (int b = 0; b < iterate.blocks.count(); b++) {

@@ -35,24 +35,24 @@ import org.jspecify.annotations.Nullable;
  * tolerance on it gains six more digits. It has no loss, and so costs nothing that grows with the data.
  */
 final class Repair {
-    /** Two rounds gain the digits; the others are for rows that only the moves have breached. */
+    /** Two rounds reach rounding level. The others are for constraints that the corrections newly violate. */
     private static final int ROUNDS = 4;
 
-    /** The share of the breach that a round may leave. */
+    /** The lower limit of a round's tolerance, which is relative to ε. */
     private static final double LEAST_TOL = 1e-7;
 
     private static final double MOST_TOL = 1e-2;
 
-    /** The move need not be the shortest, only within this share of it. */
+    /** The relative gap of a round, as the correction need not be the shortest. */
     private static final double GAP_SHARE = 0.1;
 
-    /** The slope of the cost of leaving a kink, a bound or 0, which keeps a variable there unless no other can move. */
-    private static final double STICKINESS = 100;
+    /** The L1 weight on moving a variable off a kink, a bound or 0, which keeps it there unless no other can move. */
+    private static final double KINK_WEIGHT = 100;
 
-    /** A limit that is this many times ε away is left out of a round. */
+    /** A bound further away than this multiple of ε is left out of a round. */
     private static final double FAR = 1e9;
 
-    /** The projection of a point this far out shows the ends of a box. */
+    /** Projecting ±DISTANT on a box gives its bounds. */
     private static final double DISTANT = 1e100;
 
     /** A round may cost this many times what the solver has spent, and at least some tenths of a second. */
@@ -81,7 +81,7 @@ final class Repair {
     private final Judge judge;
     private final Budget budget;
 
-    /** The work of the repairs so far, which earns no more of them. */
+    /** The work of the repairs so far, which is left out of the solver's work when a round's limit is set. */
     private double spent;
 
     Repair(Iterate iterate, Judge judge, Budget budget) {
@@ -115,9 +115,9 @@ final class Repair {
     }
 
     private double @Nullable [] solve(double[] x, Rows[] terms, double breach) {
-        double finest =
-                Arrays.stream(terms).mapToDouble(rows -> rows.finest).min().orElse(0);
-        double tol = clip(0.25 * finest / breach, LEAST_TOL, MOST_TOL);
+        double leastAllowance =
+                Arrays.stream(terms).mapToDouble(rows -> rows.leastAllowance).min().orElse(0);
+        double tol = clip(0.25 * leastAllowance / breach, LEAST_TOL, MOST_TOL);
         Problem.Builder problem = Problem.builder(x.length).g(moves(x, breach));
         for (Rows rows : terms) {
             problem.h(rows.magnified(breach, tol));
@@ -148,7 +148,7 @@ final class Repair {
                 Piecewise scalar = iterate.g.scalar(b);
                 for (int j = blocks.first(b); j < blocks.end(b); j++) {
                     boolean atKink = scalar != null && scalar.slopeBelow(x[j]) < scalar.slopeAbove(x[j]);
-                    double slope = atKink || x[j] == 0 || x[j] <= lower[j] || x[j] >= upper[j] ? STICKINESS : 0;
+                    double slope = atKink || x[j] == 0 || x[j] <= lower[j] || x[j] >= upper[j] ? KINK_WEIGHT : 0;
                     starts.add(j);
                     atoms.add(new Piecewise(
                             "move",
@@ -190,8 +190,8 @@ final class Repair {
         /** The largest violation that is more than rounding. */
         double breach;
 
-        /** The least violation that is more than rounding in some row. */
-        double finest = INFINITY;
+        /** The smallest rounding allowance of any row. */
+        double leastAllowance = INFINITY;
 
         Rows(int term, double[] x) {
             sum = iterate.structure.h().get(term);
@@ -211,7 +211,7 @@ final class Repair {
             for (int i = 0; i < image.length; i++) {
                 double violation = Math.abs(image[i] - nearest[i]);
                 breach = Math.max(breach, violation <= allowed[i] ? 0 : violation / units[i]);
-                finest = Math.min(finest, allowed[i] / units[i]);
+                leastAllowance = Math.min(leastAllowance, allowed[i] / units[i]);
             }
         }
 

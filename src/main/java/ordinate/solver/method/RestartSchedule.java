@@ -8,13 +8,13 @@ import ordinate.solver.Sampling;
 /** Says, once in every period, whether to restart. The adaptive rule and its constants are those of PDLP. */
 final class RestartSchedule {
 
-    /** A fall of the error to this share is reason enough. */
+    /** Sufficient decay: restart once the error is below this fraction of its value at the last restart. */
     private static final double SUFFICIENT = 0.2;
 
-    /** A fall to this share is, once the error turns upward. */
+    /** Necessary decay: below this fraction, restart as soon as the error rises. */
     private static final double NECESSARY = 0.8;
 
-    /** No stretch without a restart takes more of the epochs so far. */
+    /** Artificial restart: once the epochs since the last restart are this fraction of all epochs. */
     private static final double LONGEST_SHARE = 0.36;
 
     /** With h, the epochs between two certificates grow to this share of those since the restart, so that certificates cost little. */
@@ -46,7 +46,7 @@ final class RestartSchedule {
         return grows ? (int) Math.max(period, PERIOD_SHARE * sinceRestart) : period;
     }
 
-    /** Takes the error of the point from which a restart goes on, in the norm that then holds. */
+    /** Records the error at the restart point, measured with the new step sizes. */
     void restartedAt(double error) {
         errorAtRestart = error;
         lastError = error;

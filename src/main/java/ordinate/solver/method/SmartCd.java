@@ -15,10 +15,10 @@ import ordinate.solver.state.Iterate;
  */
 final class SmartCd extends CoordinateMethod {
 
-    /** Enough to find the root for θ to rounding from any start. */
+    /** Newton iterations that solve the cubic for the next θ to machine precision. */
     private static final int NEWTON_STEPS = 4;
 
-    /** Below this, the first guess of the root is so close that one step is enough. */
+    /** For a smaller θ the first guess is so close that one Newton iteration is enough. */
     private static final double SMALL_THETA = 1e-3;
 
     /** x̃. */

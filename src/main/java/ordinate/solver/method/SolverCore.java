@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SolverCore {
 
-    /** A path that has cost this share of the Gram form is taken to go on for at least as long again. */
+    /** The solver switches to the Gram form once its work is this fraction of that form's cost, expecting the path to take as long again. */
     private static final double REDUCTION_SHARE = 0.5;
 
     private final Structure structure;
@@ -32,7 +32,7 @@ public final class SolverCore {
     private final Monitor monitor;
     private final Accuracy accuracy;
     private final Budget budget;
-    private final Factorization factorization;
+    private final InteriorPointSwitch interiorSwitch;
     private Method method;
 
     /** The method whose point the last outcome is about. */
@@ -54,7 +54,7 @@ public final class SolverCore {
         budget = new Budget(options, monitor);
         method = method(new Iterate(structure, problem.initialX(), problem.initialY()));
         finisher = method;
-        factorization = new Factorization(structure);
+        interiorSwitch = new InteriorPointSwitch(structure);
         reductionCost =
                 method instanceof WorkingSetMethod ? GramReduction.cost(method.iterate) : Double.POSITIVE_INFINITY;
     }
@@ -73,13 +73,13 @@ public final class SolverCore {
     /** Solves with g, and the terms of h that are penalties, multiplied by a positive factor. */
     public Outcome solve(double penaltyFactor) {
         startClock();
-        return resume(penaltyFactor);
+        return run(penaltyFactor);
     }
 
-    /** As {@link #solve}, within what an attempt at another formulation has left of the limits. */
+    /** As {@link #solve}, with the epochs and time that an attempt at another formulation has left. */
     public Outcome solveAfter(Outcome earlier, double penaltyFactor) {
         budget.restart(earlier.epochs(), earlier.solveSeconds());
-        return resume(penaltyFactor);
+        return run(penaltyFactor);
     }
 
     /** As {@link #solve}, for a caller with another formulation: it gives up once {@link #work} has reached the limit. */
@@ -101,21 +101,21 @@ public final class SolverCore {
         }
     }
 
-    /** As {@link #solve}, as a step of another solve, whose time limit it shares. It gives up after so much work. */
+    /** As {@link #solve}, as a step of another solve, whose time limit it shares. It gives up once its work exceeds {@code workLimit}. */
     Outcome solveFor(Budget outer, double workLimit) {
         budget.restart(0, outer.seconds());
         budget.limitWork(workLimit);
-        return resume(1);
+        return run(1);
     }
 
-    /** Goes on within the limits of the last solve, as after its accuracy has been tightened. */
-    public Outcome resume(double penaltyFactor) {
+    /** Runs the epochs, and then interior-point steps if the epochs stall or cost too much. If those steps fail, the epochs go on. */
+    private Outcome run(double penaltyFactor) {
         method.best.clear();
         boolean auto = options.algorithm() == Algorithm.AUTO;
         boolean warm = used;
         double before = budget.work();
-        Outcome outcome = iterate(penaltyFactor, () -> auto && factorization.isDue(budget.work() - before, warm));
-        KktSystem system = auto && !isVerdict(outcome) && !budget.isAtLimit() ? factorization.system() : null;
+        Outcome outcome = iterate(penaltyFactor, () -> auto && interiorSwitch.isDue(budget.work() - before, warm));
+        KktSystem system = auto && !isVerdict(outcome) && !budget.isAtLimit() ? interiorSwitch.system() : null;
         if (system != null) {
             finisher = new InteriorPointMethod(
                     new Iterate(structure, method.iterate.x, finisher.iterate.y()), system, options, accuracy, budget);
@@ -144,7 +144,7 @@ public final class SolverCore {
         budget.pauseWhen(pause);
         Outcome outcome = method.solve(penaltyFactor);
         if (reduced && outcome.status() == Status.NUMERICAL_ERROR) {
-            // The Gram form squares the condition number; the rows may still have the digits.
+            // The Gram form squares the condition number; the original form may still reach tol.
             switchTo(structure, false);
             outcome = method.solve(penaltyFactor);
         }
@@ -199,12 +199,6 @@ public final class SolverCore {
     /** The counted work of all solves so far, in about nanoseconds. */
     public double work() {
         return budget.work();
-    }
-
-    /** Goes on from another point, and keeps what is known of the matrices. */
-    public void moveTo(double[] x, double[] y) {
-        method.moveTo(x, y);
-        finisher = method;
     }
 
     /** Keeps the problem in terms of its rows, so that {@link #dualPoint} has a meaning. */

@@ -8,7 +8,7 @@ final class StallDetector {
     /** The error must fall to this share, since noise alone sets new lows now and then. */
     private static final double PROGRESS = 0.99;
 
-    /** A relative fall of the objective that proves nothing. */
+    /** A relative decrease of the objective below this is rounding error. */
     private static final double ROUNDING = 1e-13;
 
     private final int patience;

@@ -9,16 +9,16 @@ import ordinate.solver.certificate.Certificate;
  * certificate and carried along the path, and the first certificate of a solve is usually its last.
  */
 final class StepTolerance {
-    /** The share of the target that a descent aims for. */
+    /** The fraction of the gap target that a descent aims for. */
     private static final double AIM = 0.5;
 
-    /** The first guess, over the root of the target. It is also the least share of a step norm that says anything of another. */
+    /** The first tolerance over √(gap target). Also the least ratio of two step norms over which the gap is taken to scale with them. */
     private static final double SMALL = 0.01;
 
-    /** One miss tightens the tolerance by no more than this, as the miss may be the Newton model's. */
+    /** The least factor on the tolerance after a failed certificate, whose gap may be due to the Newton model instead. */
     private static final double LARGEST_CUT = 1e-3;
 
-    /** One success can halve the tolerance, or multiply it by this. */
+    /** After an optimal certificate, the tolerance changes by a factor between ½ and this. */
     private static final double LARGEST_GROWTH = 4;
 
     private double value = Double.NaN;

@@ -20,33 +20,33 @@ import ordinate.solver.state.Iterate;
  */
 final class WorkingSetMethod extends Method {
 
-    /** The share of the gap's target that is left to the error of a Newton model. One more step removes most of it, so it gets little. */
+    /** The fraction of the gap target allowed for a Newton model's error. It is small, as one more step removes most of that error. */
     private static final double MODEL_SHARE = 0.03;
 
-    /** Blocks within this share of leaving 0 join the working set between the rounds of one solve. */
+    /** Blocks at 0 whose relative KKT margin is below this may join the working set between the rounds of one solve. */
     private static final double SLACK = 0.02;
 
     /** Newton steps in a row, at the most, before a certificate. */
     private static final int UNCERTIFIED_STEPS = 8;
 
-    /** The passes over the working set from which a descent is worth interrupting for a scan. */
+    /** If the last descent took more passes over the working set than this, a solve's first descent stops early for a KKT scan. */
     private static final double LONG_DESCENT = 24;
 
-    /** Certificates without progress after which rounding has won. */
+    /** Certificates without progress that count as a stall. */
     private static final int PATIENCE = 40;
 
     private static final double[] UNKNOWN = {};
 
-    /** After a long step of the path, the strong rule would let in nearly every block. */
+    /** The cap on the strong rule's slack, which would admit nearly every block after a long step of the path. */
     private static final double LARGEST_SLACK = 0.2;
 
-    /** The step norm, over the root of the decrease, at which a descent stops when violators had to be left out. */
-    private static final double ROUGH = 0.3;
+    /** The forcing term, step norm / √decrease, at which a descent stops if the working set had to leave out KKT violators. */
+    private static final double ROUGH_FORCING = 0.3;
 
-    /** The same, when it stops for an early scan. */
-    private static final double EARLY = 0.02;
+    /** The forcing term of a descent that stops for an early scan. */
+    private static final double EARLY_FORCING = 0.02;
 
-    /** The most that this ratio is in an inexact Newton step; it falls with the decrease, for superlinear convergence. */
+    /** The largest forcing term of an inexact Newton step. The term falls with the decrease, for superlinear convergence. */
     private static final double LARGEST_FORCING = 0.1;
 
     private final WorkingSet set;
@@ -101,7 +101,7 @@ final class WorkingSetMethod extends Method {
             }
             set.choose(SLACK);
         } else {
-            // The strong rule: a slope is taken to move no faster than the penalty does.
+            // The strong rule: the gradient is assumed to change no faster than the penalty factor.
             set.choose(clip(lastFactor / factor - 1, SLACK, LARGEST_SLACK));
             // A better start needs a new gradient, which is not worth it for a descent that is exact or cheap.
             if (scanIsGradient && (newton.isExact() || newton.isCheap())) {
@@ -172,22 +172,22 @@ final class WorkingSetMethod extends Method {
         return certificate;
     }
 
-    /** There is no use in solving a model more exactly than it, or its working set, stands for the problem. */
+    /** The descent's step-norm tolerance. It is loose while the working set is incomplete or the quadratic model is inexact. */
     private double stepNormWanted(double decrease) {
         double root = Math.sqrt(Math.max(0, decrease));
         if (isProvisional()) {
-            return Math.max(tolerance.value(), (set.isTruncated() ? ROUGH : EARLY) * root);
+            return Math.max(tolerance.value(), (set.isTruncated() ? ROUGH_FORCING : EARLY_FORCING) * root);
         }
         return quadratic
                 ? tolerance.value()
                 : Math.max(
                         tolerance.value(),
-                        root * Math.min(LARGEST_FORCING, ROUGH * root / Math.sqrt(target / options.tol())));
+                        root * Math.min(LARGEST_FORCING, ROUGH_FORCING * root / Math.sqrt(target / options.tol())));
     }
 
-    /** @param fair whether the gap is the descent's doing, not that of blocks outside the working set */
-    private void learn(Certificate certificate, boolean fair) {
-        if (fair && newton.converged()) {
+    /** @param complete whether the gap is due to the descent's tolerance alone, and not to blocks outside the working set */
+    private void learn(Certificate certificate, boolean complete) {
+        if (complete && newton.converged()) {
             tolerance.learn(certificate, newton.stepNorm());
         }
     }

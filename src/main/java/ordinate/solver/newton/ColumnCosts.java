@@ -7,7 +7,7 @@ import ordinate.linalg.Matrix;
 import ordinate.linalg.RampMatrix;
 import ordinate.solver.state.SmoothTerm;
 
-/** How much the columns of some variables hold, and so what passes over them and Gram matrices of them cost. */
+/** Estimates the nanoseconds of passes over some variables' columns, and of Gram matrices of them, from their nonzeros. */
 final class ColumnCosts {
     /** How much more a product costs where blocks of rows are coupled. */
     private static final double COUPLED = 4;
@@ -31,14 +31,14 @@ final class ColumnCosts {
     private final double[] entries;
     private final double[] costs;
 
-    // The same of the columns that are the levels of fields, with their number.
+    // By term: the entries, cost and number of the columns that are levels of one-hot fields.
     private final double[] levelEntries;
     private final double[] levelCosts;
     private final int[] levels;
     private int size;
 
-    // All those are of the base where a matrix has ramps: of so many columns. The variables' own columns may cost far
-    // more.
+    // For a matrix with ramps, the arrays above describe its base columns, and counts is their number. ownCosts is for
+    // the variables' own columns, which may cost far more.
     private final int[] counts;
     private final double[] ownCosts;
     private final IntList baseColumns = new IntList();
@@ -119,10 +119,13 @@ final class ColumnCosts {
         return sum;
     }
 
-    /** The cost of adding such columns to a Gram matrix that then has {@code total}. */
+    /** The cost of adding {@code added} columns like those measured to a Gram matrix that then has {@code total}. */
     double gram(int added, int total) {
         double cost = 2.0 * added * total;
-        for (int p = 0; size > 0 && p < terms.length; p++) {
+        if (size == 0) {
+            return cost;
+        }
+        for (int p = 0; p < terms.length; p++) {
             int others = counts[p] - levels[p];
             double share = (double) others / size;
             cost += others == 0
@@ -133,7 +136,8 @@ final class ColumnCosts {
                             share * total,
                             (entries[p] - levelEntries[p]) / others,
                             (costs[p] - levelCosts[p]) / others);
-            // A level meets half the fields on average, and any other column all.
+            // In the lower triangle, a level is multiplied with half the fields on average, and any other column with
+            // all.
             cost += FieldProducts.ENTRY_COST
                     * (entries[p] - 0.5 * levelEntries[p])
                     * Math.min(levels[p], terms[p].fields.count())

@@ -39,7 +39,7 @@ final class CoordinateStepper {
     private final double[] slopes;
     private final FieldStep fieldStep;
 
-    /** By how much each block's curvature has been seen to exceed its largest diagonal entry, relatively. */
+    /** For each block: its step uses the curvature (1 + excess) · largest diagonal entry. The excess is raised when a step overshoots. */
     private final float[] excessCurvatures;
 
     CoordinateStepper(Iterate iterate) {
@@ -92,7 +92,7 @@ final class CoordinateStepper {
         return diverged >= 0;
     }
 
-    /** The direction in which it has. */
+    /** The coordinate direction along which the model has diverged. */
     double[] ray() {
         double[] ray = new double[x.length];
         ray[diverged] = Math.signum(divergedStep);
@@ -133,7 +133,7 @@ final class CoordinateStepper {
         }
     }
 
-    /** Counts the step of a scalar block to this value, or its margin if it stays, and says whether the step is worth taking. */
+    /** Records curvature · δ² of a scalar block's step to {@code to}, or its KKT margin if δ = 0. Returns whether the step is worth taking. */
     boolean record(int b, Piecewise atom, double slope, double curvature, double to) {
         double weight = g.weight(b);
         double from = x[blocks.first(b)];
@@ -147,7 +147,7 @@ final class CoordinateStepper {
             margins[b] = 0;
             return false;
         }
-        note(b, size);
+        recordStep(b, size);
         return true;
     }
 
@@ -166,7 +166,7 @@ final class CoordinateStepper {
         x[j] = to;
     }
 
-    private void note(int b, double size) {
+    private void recordStep(int b, double size) {
         stepSquares += size;
         largestStepSquare = Math.max(largestStepSquare, size);
         margins[b] = -size;
@@ -206,7 +206,7 @@ final class CoordinateStepper {
         }
         double smoothChange = moveModel(model, b, proposal);
         double observed = 2 * (smoothChange - linear) / squares;
-        note(b, curvature * squares);
+        recordStep(b, curvature * squares);
         if (observed > OVERSHOOT * curvature && excessCurvatures[b] < to - from - 1) {
             excessCurvatures[b] = (float) Math.min(to - from - 1, observed / largest);
             undoMoveModel(model, b, proposal);

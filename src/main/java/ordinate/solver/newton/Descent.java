@@ -9,8 +9,8 @@ import ordinate.solver.state.Budget;
 import ordinate.solver.state.Iterate;
 
 /**
- * Coordinate descent on a quadratic model plus G: Algorithm 1 without h. Blocks that lie firmly at a kink are left out until the others have converged, which LIBLINEAR calls shrinking. Extra steps for busy blocks, extrapolation and steps on the support shorten
- * the tail.
+ * Coordinate descent on a quadratic model plus G: Algorithm 1 without h. Blocks that lie firmly at a kink are left out until the others have
+ * converged, which LIBLINEAR calls shrinking. Greedy sweeps, extrapolation and Newton steps on the support speed up the final convergence.
  */
 final class Descent {
     /** Steps this small, relative to x, are rounding. */
@@ -19,7 +19,7 @@ final class Descent {
     /** The step on the support is taken once the epochs have cost this share of it; it usually ends the descent. */
     private static final double EXACT_STEP_SHARE = 0.25;
 
-    /** After that step, moves below this share of the squared tolerance are rounding, and not worth a row of the matrix. */
+    /** After a step on the support, moves with curvature · δ² below this fraction of tolerance² are skipped as rounding error. */
     private static final double NEGLIGIBLE = 1e-12;
 
     private final CoordinateStepper stepper;
@@ -106,7 +106,7 @@ final class Descent {
             }
             int moves = stepper.moves();
             double extra = greedy.follow(model, active) * active.size();
-            book(model, extra, extra);
+            chargeWork(model, extra, extra);
             accelerate(model, wanted, moves);
         }
         return false;
@@ -126,10 +126,10 @@ final class Descent {
         sampler.findKinks(visited, blocks.count(), atKink);
         int before = stepper.moves();
         stepper.sweep(model, sampler.epoch(visited));
-        book(model, visited.size(), stepper.moves() - before);
+        chargeWork(model, visited.size(), stepper.moves() - before);
     }
 
-    private void book(QuadraticModel model, double visits, double moves) {
+    private void chargeWork(QuadraticModel model, double visits, double moves) {
         operations += visits + moves;
         if (model instanceof GramModel gram) {
             gramCost += gram.sweepCost(visits, moves);

@@ -7,16 +7,15 @@ import ordinate.linalg.OneHotFields;
 import ordinate.problem.Blocks;
 
 /**
- * The residual of a term as the columns of its one-hot fields see it. While a descent is within one field, that field is open: the
- * residual is held as its sum over each level, a slope or a move costs a few operations, and the moves reach the rows in one pass
- * when the descent leaves.
+ * A term's residual, summed by the levels of its one-hot fields. While a descent is within one field, that field is open: a partial derivative
+ * or a coordinate update works on the level sums in O(1). The updates are applied to the rows in one pass when the descent leaves the field.
  */
 final class FieldResidual {
     private final OneHotFields fields;
     private final double[] residual;
 
-    // For each field, by level: the sums of the residual and of the rows' curvatures, and the moves of the score that
-    // the rows are owed.
+    // By field and level: the sums of the residual and of the rows' curvatures, and the score changes not yet applied
+    // to the rows.
     private final double[][] sums;
     private final double[][] weightSums;
     private final double[][] moves;
@@ -53,18 +52,24 @@ final class FieldResidual {
         moved = false;
     }
 
-    /** Chooses to open the fields that these blocks visit in one run, which is long enough to pay. */
+    /** Marks for opening each field that the order visits in one contiguous run, with enough entries to repay a pass over the rows. */
     void expect(IntList order, Blocks blocks) {
         Arrays.fill(opens, false);
         Arrays.fill(visited, false);
-        for (int k = 0; fields.count() > 0 && k < order.size(); ) {
+        if (fields.count() == 0) {
+            return;
+        }
+        for (int k = 0; k < order.size(); ) {
             int f = fields.numberOf(blocks.first(order.get(k)));
             long entries = 0;
             int columns = 0;
             for (; k < order.size() && fields.numberOf(blocks.first(order.get(k))) == f; k++) {
                 int b = order.get(k);
+                if (f < 0) {
+                    continue;
+                }
                 for (int j = blocks.first(b);
-                        j < blocks.end(b) && f >= 0 && fields.get(f).contains(j);
+                        j < blocks.end(b) && fields.get(f).contains(j);
                         j++) {
                     entries += fields.get(f).count(j);
                     columns++;

@@ -10,18 +10,18 @@ import ordinate.problem.Blocks;
 import ordinate.solver.function.ProxSum;
 
 /**
- * Minimises the model over the levels of a one-hot field and the intercept at once. Raising all levels and lowering the intercept
- * changes little but the penalty, and single steps crawl along that valley. Given a shift s of every score, the levels are
+ * Minimises the model over the levels of a one-hot field and the intercept at once. Raising all levels and lowering the intercept changes
+ * little but the penalty, and single coordinate steps converge slowly in that direction. Given a shift s of every score, the levels are
  * independent, so what is left is a convex, piecewise quadratic function φ of s alone.
  */
 final class FieldStep {
-    /** The search for s ends once it has this share of the decrease left to gain. */
-    private static final double ENOUGH = 0.01;
+    /** The search for s ends once the Newton decrement φ′²/(2φ″) is below this fraction of the decrease so far. */
+    private static final double SEARCH_TOLERANCE = 0.01;
 
-    /** Stands in for φ″ where every level follows the shift freely, relative to the intercept's own curvature. */
+    /** The floor on φ″, relative to the intercept's curvature. φ″ is 0 where the levels can cancel the shift at no cost. */
     private static final double FLAT = 1e-6;
 
-    /** Newton's method on few pieces ends far sooner, and the next epoch goes on where this stops. */
+    /** The limit on Newton iterations for s. It is seldom reached, and the next epoch continues the search. */
     private static final int MOST_ROUNDS = 12;
 
     private final ProxSum g;
@@ -56,7 +56,7 @@ final class FieldStep {
         if (!(Math.abs(value) < INFINITY)) {
             return 0;
         }
-        // The steps at s = 0 measure the KKT violations, while a slide along the valley may be long and mean little.
+        // The steps at s = 0 measure the KKT violations, whereas a step with s ≠ 0 may be long and gain little.
         for (int k = 0; k < run.size(); k++) {
             stepper.record(run.get(k), atom(k), slopes[k], curvatures[k], responses[k]);
         }
@@ -92,13 +92,16 @@ final class FieldStep {
         }
     }
 
-    /** Leaves the responses at the best s found: by Newton's steps, or where those leave the bracket, by its tangents' crossing. */
+    /**
+     * Minimises φ by safeguarded Newton steps, and leaves the responses at the best s. A step that leaves the bracket is replaced by the
+     * intersection of the tangents at its ends.
+     */
     private void search() {
         double s = 0, best = 0, least = value;
         double low = -INFINITY, lowValue = 0, lowSlope = 0;
         double high = INFINITY, highValue = 0, highSlope = 0;
         for (int round = 0;
-                round < MOST_ROUNDS && slope * slope > -2 * ENOUGH * curvature * least && least < 0;
+                round < MOST_ROUNDS && slope * slope > -2 * SEARCH_TOLERANCE * curvature * least && least < 0;
                 round++) {
             if (slope < 0) {
                 low = s;

@@ -8,14 +8,14 @@ import ordinate.solver.state.Iterate;
 import ordinate.solver.state.SmoothTerm;
 
 /**
- * The model as a dense Hessian of the variables that have been in the working set. A slope is free, and a move costs
- * one row of it. The matrix grows with the working set and is kept for as long as the curvature is.
+ * The model as a dense Hessian of the variables that have been in the working set. A partial derivative is a look-up, and a coordinate update
+ * costs one row. The matrix grows with the working set and is kept for as long as the curvature is.
  */
 final class GramModel implements QuadraticModel {
     /** At this size the matrix takes 50 MB and its factor 25 MB. */
     static final int MOST_VARIABLES = 2500;
 
-    /** So many unused rows cost a move next to nothing. */
+    /** Rows kept for variables outside the working set, at a negligible cost to each move. */
     private static final int SPARE_ROWS = 64;
 
     private final SmoothTerm[] terms;
@@ -59,8 +59,7 @@ final class GramModel implements QuadraticModel {
 
     /** Whether the matrix should start anew, without the variables that have left the working set. */
     private boolean isCrowded(int missing, IntList variables) {
-        // Rows that are still valid are worth keeping for variables that may return; rows that must be computed again
-        // hardly are.
+        // Rows of variables that have left are kept while the Hessian is unchanged; few are worth computing again.
         int room = builtAt == hessian.version()
                 ? 2 * variables.size() + SPARE_ROWS
                 : variables.size() + variables.size() / 8;
@@ -148,7 +147,7 @@ final class GramModel implements QuadraticModel {
         return generation;
     }
 
-    /** The cost of a sweep over so many blocks, with so many moves. */
+    /** The cost of a sweep that visits {@code visits} blocks and moves {@code moves} of them. */
     double sweepCost(double visits, double moves) {
         return ColumnCosts.STEP_COST * visits + moves * ColumnCosts.gramMove(members.size());
     }

@@ -9,17 +9,17 @@ import ordinate.problem.Blocks;
  * often makes most of its step norm: rare words and near-duplicates that keep undoing each other's steps.
  */
 final class GreedySweeps {
-    /** The busy blocks have busier ones among them, to this depth. */
+    /** The depth of the recursion, which picks the busiest of the busy blocks. */
     private static final int LEVELS = 2;
 
-    /** A block is busy if its step norm per cost is this many times that of the sweep. */
-    private static final double STANDOUT = 2;
+    /** A block is busy if its curvature · δ² per unit of cost exceeds this multiple of the sweep's. */
+    private static final double BUSY_RATIO = 2;
 
-    /** The busy blocks are left once their step norm per cost is down to this share of the sweep's. */
+    /** The extra sweeps end once their Σ curvature · δ² per unit of cost is down to this fraction of the sweep's. */
     private static final double SETTLED = 0.1;
 
-    /** The most that is added to the cost of an epoch. */
-    private static final double SHARE = 0.5;
+    /** The limit on the extra work, as a fraction of the epoch's. */
+    private static final double EXTRA_WORK_SHARE = 0.5;
 
     private final Blocks blocks;
     private final CoordinateStepper stepper;
@@ -37,7 +37,7 @@ final class GreedySweeps {
         for (int k = 0; k < swept.size(); k++) {
             cost += cost(model, swept.get(k));
         }
-        return cost > 0 ? follow(model, swept, cost, 0, SHARE * cost, 0) / cost : 0;
+        return cost > 0 ? follow(model, swept, cost, 0, EXTRA_WORK_SHARE * cost, 0) / cost : 0;
     }
 
     private double follow(
@@ -50,7 +50,7 @@ final class GreedySweeps {
         double cost = 0;
         for (int k = 0; k < swept.size(); k++) {
             int b = swept.get(k);
-            if (-stepper.margin(b) > STANDOUT * rate * cost(model, b)) {
+            if (-stepper.margin(b) > BUSY_RATIO * rate * cost(model, b)) {
                 chosen.set(kept++, b);
                 cost += cost(model, b);
             }

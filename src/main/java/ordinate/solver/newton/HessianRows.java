@@ -73,7 +73,7 @@ final class HessianRows {
         return possible ? entries * (ROW_COST + PAIR_COST * pairs + blockCost) : Double.POSITIVE_INFINITY;
     }
 
-    /** To be called when the list of variables no longer starts as it did. */
+    /** To be called unless the next list of variables extends the last one. */
     void forgetVariables() {
         if (ramps != null) {
             ramps.forgetVariables();
@@ -84,7 +84,7 @@ final class HessianRows {
     }
 
     /**
-     * rows[a][b] += H(variables[a], variables[b]) for a from {@code from} on and b up to a. It may spoil entries beyond.
+     * rows[a][b] += H(variables[a], variables[b]) for a from {@code from} on and b up to a. Entries above the diagonal may be overwritten.
      *
      * @param between runs now and then, to notice a cancellation
      */

@@ -10,16 +10,16 @@ import ordinate.solver.state.Iterate;
 import ordinate.solver.state.SmoothTerm;
 
 /**
- * Moves x toward the end of a Newton step. The full step is taken if it gains enough. Otherwise the search is for a
- * root of the derivative, with G replaced by its chord; derivatives stay accurate where differences of values are mere rounding.
+ * The line search of a Newton step. The full step is taken if it meets Armijo's condition. Otherwise it looks for a root of the directional
+ * derivative, with G replaced by its chord; derivatives stay accurate where differences of values are rounding error.
  */
 final class LineSearch {
 
-    /** Armijo's constant: the share of the promised decrease that a full step must reach. */
+    /** Armijo's constant: the share of the predicted decrease that a full step must reach. */
     private static final double SUFFICIENT = 1e-3;
 
-    /** The search ends once the slope is down to this share of its first value. */
-    private static final double FLAT = 0.05;
+    /** The curvature condition: the search ends once the directional derivative is down to this fraction of its value at 0. */
+    private static final double SLOPE_REDUCTION = 0.05;
 
     /** The relative error of a sum over the rows. */
     private static final double ROUNDING = 1e-14;
@@ -30,8 +30,8 @@ final class LineSearch {
     /** What the length is divided by until some length has a negative slope. */
     private static final double BACKTRACK = 8;
 
-    /** The share of its bound that stands in for the curvature of a row that the model took for flat. */
-    private static final double FLAT_SHARE = 1e-4;
+    /** The fraction of a row's curvature bound that is added to its curvature in the estimate of the model's error, to keep that finite. */
+    private static final double CURVATURE_FLOOR = 1e-4;
 
     private final Iterate iterate;
     private final SmoothTerm[] terms;
@@ -59,7 +59,7 @@ final class LineSearch {
     }
 
     /** Moves x, refreshes the images, and returns the share of the step that was taken. */
-    double move(WorkingSet set, IntList support, double[] end, double promised, boolean exact) {
+    double move(WorkingSet set, IntList support, double[] end, double predicted, boolean exact) {
         double before = iterate.smoothValue();
         double chord = exact ? 0 : remember(set, end);
         for (int k = 0; k < set.variables.size(); k++) {
@@ -71,8 +71,8 @@ final class LineSearch {
         }
         double change = iterate.smoothValue() - before + chord;
         double rounding = ROUNDING * Math.abs(before);
-        gain = promised > rounding ? -change / promised : 1;
-        if (change <= -SUFFICIENT * promised || (promised <= rounding && change <= rounding)) {
+        gain = predicted > rounding ? -change / predicted : 1;
+        if (change <= -SUFFICIENT * predicted || (predicted <= rounding && change <= rounding)) {
             return 1;
         }
         for (int p = 0; p < terms.length; p++) {
@@ -81,7 +81,7 @@ final class LineSearch {
         if (slope() + chord <= 0) {
             return 1;
         }
-        double length = findRoot(set, chord, promised);
+        double length = findRoot(set, chord, predicted);
         for (int k = 0; k < set.chosen.size(); k++) {
             iterate.project(set.chosen.get(k));
         }
@@ -89,7 +89,7 @@ final class LineSearch {
         return length;
     }
 
-    /** What the last full step gained, over what its model promised. It nears 2 where the model overstates the curvature. */
+    /** Actual over predicted decrease of the last full step. It nears 2 where the model overstates the curvature. */
     double gain() {
         return gain;
     }
@@ -117,20 +117,20 @@ final class LineSearch {
         return slope;
     }
 
-    /** False position and bisection in turns. It ends on the near side of the root, where the objective has fallen. */
-    private double findRoot(WorkingSet set, double chord, double promised) {
+    /** False position and bisection in turns. It ends at the bracket's lower end, where the objective has decreased. */
+    private double findRoot(WorkingSet set, double chord, double predicted) {
         double high = 1;
         double highSlope = slope() + chord;
         double low = 0;
-        double lowSlope = Math.min(-promised, slopeAt(set, 0) + chord);
-        double enough = FLAT * lowSlope;
-        for (int round = 0; round < MOST_ROUNDS && lowSlope < enough && high - low > FLAT * FLAT * low; round++) {
+        double lowSlope = Math.min(-predicted, slopeAt(set, 0) + chord);
+        double enough = SLOPE_REDUCTION * lowSlope;
+        for (int round = 0; round < MOST_ROUNDS && lowSlope < enough && high - low > SLOPE_REDUCTION * SLOPE_REDUCTION * low; round++) {
             double t = low + (high - low) * lowSlope / (lowSlope - highSlope);
             if (round % 2 == 1 || !(t > low && t < high)) {
                 t = low == 0 ? high / BACKTRACK : Math.sqrt(low * high);
             }
             double slope = slopeAt(set, t) + chord;
-            if (slope <= -SUFFICIENT * FLAT * enough) {
+            if (slope <= -SUFFICIENT * SLOPE_REDUCTION * enough) {
                 low = t;
                 lowSlope = slope;
             } else {
@@ -176,7 +176,7 @@ final class LineSearch {
                 curvature.addCouplingTimes(stepImages[p], startDuals[p]);
             }
             error += term.predictDualPoint(
-                    startImages[p], startDuals[p], curvature.diagonal, term instanceof EnvelopeTerm ? 1 : FLAT_SHARE);
+                    startImages[p], startDuals[p], curvature.diagonal, term instanceof EnvelopeTerm ? 1 : CURVATURE_FLOOR);
         }
         return error;
     }

@@ -13,7 +13,7 @@ final class ModelChoice {
     /** Passes over the working set that the residual model always gets. */
     private static final double LEAST_PASSES = 20;
 
-    /** The most that it gets before a certificate, which may find the working set wanting. */
+    /** The most passes of the residual model before a certificate, which may show the working set to be incomplete. */
     private static final double MOST_PASSES = 4000;
 
     /** What a step is taken to cost before one has been seen, in passes over the columns or the Gram matrix. */
@@ -66,7 +66,7 @@ final class ModelChoice {
         return costs.size() * Math.min(MOST_PASSES, LEAST_PASSES + Math.max(0, affordable));
     }
 
-    /** Books a step on the Gram model whose descent cost this much, and returns what it cost besides. */
+    /** Updates the cost estimates after a Gram step whose descent cost {@code descent}, and returns the step's other costs. */
     double bookGram(double descent) {
         double cost = buildCost + descent + (quadratic ? 0 : costs.pass());
         gramPasses = (1 - SMOOTHING) * gramPasses + SMOOTHING * descent / Math.max(1, gramPass());
@@ -74,7 +74,7 @@ final class ModelChoice {
         return cost - descent;
     }
 
-    /** Books a step on the residual model. */
+    /** Updates the cost estimates after a step on the residual model. */
     void bookResidual(double operations, boolean converged, int entered) {
         double taken = operations / Math.max(1, costs.size());
         passes = (converged ? taken : UNFINISHED * taken) + (quadratic ? 0 : REWEIGHTING_PASSES);

@@ -6,8 +6,8 @@ import ordinate.solver.function.ProxSum;
 import ordinate.solver.state.Iterate;
 
 /**
- * Nesterov's momentum between epochs whose order is random, where Anderson's fit would follow the noise. It starts anew
- * whenever an epoch ends above the one before.
+ * Nesterov's momentum between epochs whose order is random, where Anderson extrapolation would fit the noise. It restarts whenever the
+ * objective has risen.
  */
 final class Momentum {
     /** An extrapolation costs as much as an epoch, and gains nearly as much if it is taken after every second one. */
@@ -29,7 +29,7 @@ final class Momentum {
         steps = 0;
     }
 
-    /** Called after an epoch: carries the trial point on along its last move, and says whether it did. */
+    /** Called after an epoch: extrapolates the trial point along its last move, and says whether it did. */
     boolean carry(QuadraticModel model, IntList active, CoordinateStepper stepper, double[] proposal) {
         if (++epochs % STRIDE != 0) {
             return false;

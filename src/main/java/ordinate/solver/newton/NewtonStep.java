@@ -19,20 +19,20 @@ import ordinate.solver.state.SmoothTerm;
  */
 public final class NewtonStep {
 
-    /** Just above the rounding of a Hessian, relative to its bound. */
+    /** The least damping, relative to the curvature's upper bound: just above the Hessian's rounding error. */
     private static final double LEAST_DAMPING = 1e-12;
 
-    /** Enough to keep a step finite where there is no curvature, and too little to slow one where there is. */
+    /** The initial damping: it keeps a step finite without curvature, and is negligible beside any real curvature. */
     private static final double FIRST_DAMPING = 1e-6;
 
-    /** A descent that needs more is held up by rounding, and a fresh gradient helps it. */
+    /** The limit on epochs on a Gram model. A descent that needs more is limited by rounding, and a fresh gradient helps it. */
     private static final double GRAM_EPOCHS = 2000;
 
     /** A descent is cheap while it has cost less than this share of a pass over its columns. */
     private static final double CHEAP = 0.5;
 
-    /** A cheap descent aims at this share of the step norm that is asked for. */
-    private static final double POLISH = 0.03;
+    /** The factor on the step-norm tolerance while a descent is cheap. */
+    private static final double CHEAP_TIGHTENING = 0.03;
 
     /** The nanoseconds that a step and its certificate spend on each row, unless the objective is quadratic. */
     private static final double ROW_COST = 30;
@@ -42,10 +42,10 @@ public final class NewtonStep {
     /** Marquardt's factor: the damping grows by it when the line search cuts a step by as much, and falls after a full step. */
     private static final double DAMPING_FACTOR = 10;
 
-    /** The share of a step's decrease from which the damping counts as having held it back. */
+    /** A step d counts as damped if Σ dampingⱼ · dⱼ² exceeds this fraction of the predicted decrease. */
     private static final double DAMPED = 0.01;
 
-    /** A Hessian whose error is this share of the decrease is measured anew. */
+    /** The Hessian is recomputed once the model's error exceeds this fraction of the predicted decrease. */
     private static final double STALE = 0.1;
 
     /** A squared step norm this small beside the decrease is rounding. */
@@ -54,10 +54,10 @@ public final class NewtonStep {
     /** The passes over the columns that a step makes besides its descent: gradient, images and scan. */
     private static final double STEP_PASSES = 3;
 
-    /** A step that gains this many times what its model promised has met less than a third of the model's curvature. */
+    /** A step is too short if actual / predicted decrease exceeds this: the true curvature is then below a third of the model's. */
     private static final double SHORT_GAIN = 1.7;
 
-    /** After so many such steps in a row, approximate Hessians give way to exact ones for good. */
+    /** After this many short steps in a row, the exact Hessian replaces the approximate one for good. */
     private static final int SHORT_STEPS = 4;
 
     private final Hessian hessian;
@@ -89,8 +89,8 @@ public final class NewtonStep {
     private final IntList moving = new IntList();
     private final IntList lastVariables = new IntList();
     private double passCost;
-    private double wasted;
-    private double dampingShare;
+    private double staleHessianCost;
+    private double dampingTerm;
     private final boolean hasCloserHessian;
     private int shortSteps;
 
@@ -102,8 +102,8 @@ public final class NewtonStep {
         hasCloserHessian = Arrays.stream(iterate.terms).anyMatch(SmoothTerm::hasCloserHessian);
         screening = options.screening();
         hessian = new Hessian(iterate);
-        // The Hessian of logsumexp is a difference that is singular at best, and mere rounding where a probability
-        // nears 1.
+        // The Hessian of logsumexp, diag(p) − ppᵀ, is singular, and cancels to rounding error where a probability nears
+        // 1.
         boolean cancels =
                 Arrays.stream(iterate.terms).anyMatch(term -> term instanceof LossTerm && term.blocks.largest() > 1);
         hessian.setDamping(cancels && !quadratic ? LEAST_DAMPING : 0);
@@ -118,10 +118,10 @@ public final class NewtonStep {
 
     /** Notes that a step was needed only because the Hessian is not that of the current point. */
     public void chargeStaleHessian() {
-        wasted += STEP_PASSES * choice.costs.pass() + ROW_COST * iterate.rows();
+        staleHessianCost += STEP_PASSES * choice.costs.pass() + ROW_COST * iterate.rows();
     }
 
-    /** To be called when σ has changed. The damping starts again from its first value, or from where it is if it may be less. */
+    /** Resets the damping to its initial value after σ has changed. With {@code mayBeLess}, a smaller damping is kept. */
     public void restartDamping(boolean mayBeLess) {
         hessian.forgetBounds();
         hessian.setDamping(Math.min(FIRST_DAMPING, mayBeLess ? hessian.damping() : 1));
@@ -129,7 +129,7 @@ public final class NewtonStep {
 
     /** Has the next step measure the Hessian anew. */
     public void invalidateHessian() {
-        wasted = Double.POSITIVE_INFINITY;
+        staleHessianCost = Double.POSITIVE_INFINITY;
     }
 
     /**
@@ -140,7 +140,7 @@ public final class NewtonStep {
      * @param tolerance the step norm at which the descent stops, as a function of the decrease so far
      */
     public void take(WorkingSet set, IntList support, double[] negativeGradient, DoubleUnaryOperator tolerance) {
-        dampingShare = 0;
+        dampingTerm = 0;
         begin(set);
         descend(set, negativeGradient, tolerance);
         while (stepper.hasDiverged() && !quadratic && hessian.damping() < FIRST_DAMPING) {
@@ -151,7 +151,7 @@ public final class NewtonStep {
         for (int k = 0; k < set.variables.size(); k++) {
             int j = set.variables.get(k);
             direction[j] = stepper.x[j] - iterate.x[j];
-            dampingShare += hessian.dampingOf(j) * direction[j] * direction[j];
+            dampingTerm += hessian.dampingOf(j) * direction[j] * direction[j];
         }
         length = search.move(set, support, stepper.x, decrease, quadratic);
         budget.spend(choice.costs.pass() + (quadratic ? QUADRATIC_ROW_COST : ROW_COST) * iterate.rows());
@@ -171,11 +171,11 @@ public final class NewtonStep {
         lastVariables.assign(set.variables);
 
         passCost = choice.costs.measure(set.variables).pass();
-        boolean keepsGram = usedGram && wasted + 2 * passCost < choice.fullBuildCost() && choice.prefersGram(set);
+        boolean keepsGram = usedGram && staleHessianCost + 2 * passCost < choice.fullBuildCost() && choice.prefersGram(set);
         boolean exactly = shortSteps == SHORT_STEPS && set.variables.size() <= GramModel.MOST_VARIABLES;
         if (hessian.version() == 0 || (!quadratic && !keepsGram) || exactly != hessian.isExact()) {
             hessian.refresh(exactly);
-            wasted = 0;
+            staleHessianCost = 0;
         }
     }
 
@@ -186,7 +186,7 @@ public final class NewtonStep {
             converged = descent.minimise(
                     gram,
                     set.chosen,
-                    fall -> tolerance.applyAsDouble(fall) * (isCheap() ? POLISH : 1),
+                    fall -> tolerance.applyAsDouble(fall) * (isCheap() ? CHEAP_TIGHTENING : 1),
                     GRAM_EPOCHS * (1 + set.chosen.size()),
                     0,
                     false);
@@ -223,9 +223,9 @@ public final class NewtonStep {
         return usedGram && stepNorm() * stepNorm() <= EXACT * decrease;
     }
 
-    /** Whether the damping, not the curvature, held back a good term of the last step. */
+    /** Whether the damping shortened the last step d noticeably: Σ dampingⱼ · dⱼ² > {@value #DAMPED} · predicted decrease. */
     public boolean wasDamped() {
-        return dampingShare > DAMPED * decrease;
+        return dampingTerm > DAMPED * decrease;
     }
 
     /** The direction in which the last descent diverged, or else the step itself. */
@@ -258,17 +258,17 @@ public final class NewtonStep {
         return usedGram ? 0 : descent.operations();
     }
 
-    /** Whether the line search took any of the last step. */
+    /** Whether the last step length was not 0. */
     public boolean hasMoved() {
         return length != 0;
     }
 
-    /** What the model promised for the last step. */
+    /** The decrease of the objective that the model predicted for the last step. */
     public double decrease() {
         return decrease;
     }
 
-    /** An estimate of what the model's error left to gain. */
+    /** An estimate of the suboptimality that the quadratic model's error has left. */
     public double modelError() {
         return modelError;
     }

@@ -3,8 +3,8 @@ package ordinate.solver.newton;
 import ordinate.linalg.IntList;
 
 /**
- * The second-order model of the differentiable terms around the current point, on the working set. It follows the moves
- * of a trial point and answers for its slopes.
+ * The second-order model of the differentiable terms around the current point, on the working set. It tracks a trial point, and gives the
+ * partial derivatives there.
  */
 sealed interface QuadraticModel permits ResidualModel, GramModel {
     /** Says in which order the blocks are about to be visited. It changes the cost of the visits alone. */

@@ -19,7 +19,7 @@ import ordinate.solver.state.SmoothTerm;
  * columns stay sparse.
  */
 final class ResidualModel implements QuadraticModel {
-    /** What is left of a column's curvature when it is parallel to the intercept's. */
+    /** The floor on a column's centred curvature, relative to its uncentred one, for columns parallel to the intercept's. */
     private static final double LEAST_REMAINDER = 1e-9;
 
     /** The residual of the first term, by its fields. */
@@ -79,7 +79,10 @@ final class ResidualModel implements QuadraticModel {
     }
 
     private static int findIntercept(Iterate iterate) {
-        for (int b = iterate.blocks.count() - 1; b >= 0 && iterate.terms.length > 0; b--) {
+        if (iterate.terms.length == 0) {
+            return -1;
+        }
+        for (int b = iterate.blocks.count() - 1; b >= 0; b--) {
             Piecewise atom = iterate.g.scalar(b);
             if (atom != null && atom.isSmooth() && atom.curvature() == 0 && atom.slopeAbove(0) == 0) {
                 int j = iterate.blocks.first(b);
@@ -125,8 +128,10 @@ final class ResidualModel implements QuadraticModel {
         if (intercept < 0) {
             return;
         }
-        for (int p = 0; interceptMeasuredAt != hessian.version() && p < terms.length; p++) {
-            curvatures[p].times(terms[p].column(intercept), interceptImages[p]);
+        if (interceptMeasuredAt != hessian.version()) {
+            for (int p = 0; p < terms.length; p++) {
+                curvatures[p].times(terms[p].column(intercept), interceptImages[p]);
+            }
         }
         interceptMeasuredAt = hessian.version();
         inverseInterceptCurvature = 0;

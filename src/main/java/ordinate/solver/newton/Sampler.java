@@ -11,7 +11,7 @@ import ordinate.solver.state.Iterate;
 /** Draws the blocks of one epoch. */
 public final class Sampler {
 
-    /** Enough neighbours for the prefetcher to pay. */
+    /** The most adjacent blocks that a shuffle keeps together, for the sake of hardware prefetching. */
     private static final int LONGEST_CHUNK = 32;
 
     /** With fewer chunks the order would not be random enough. */
@@ -98,13 +98,15 @@ public final class Sampler {
         }
     }
 
-    /** By a multiplication, which is cheaper than the division in {@link SplittableRandom#nextInt(int)}. */
+    /** A random integer in [0, bound), by a multiplication, which is cheaper than the division in {@link SplittableRandom#nextInt(int)}. */
     private int below(int bound) {
         return (int) (((random.nextLong() >>> 32) * bound) >>> 32);
     }
 
-    /** The order for plain coordinate descent. The dual of a loss, known by a linear term that drives most variables off a bound, is so ill-conditioned that
-     * a cyclic order is slow. */
+    /**
+     * The default order of coordinate descent: cyclic, or shuffled for the dual of a loss, where a cyclic order is slow. A dual is recognised
+     * by a linear term in f, or by one in G that pushes most variables off a bound at 0.
+     */
     public static Sampling forDescent(Iterate iterate) {
         int driven = 0;
         for (int b = 0; b < iterate.blocks.count(); b++) {

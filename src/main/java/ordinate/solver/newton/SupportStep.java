@@ -19,7 +19,7 @@ import ordinate.solver.state.Iterate;
  * however ill-conditioned they are. The Cholesky factor follows the face from one call to the next.
  */
 final class SupportStep {
-    /** Added to the diagonal, relatively. Collinear variables then slide until one of them reaches a kink. */
+    /** The relative ridge on the diagonal. With it, collinear variables move along the null space until one reaches a kink. */
     private static final double RIDGE = 1e-12;
 
     /** A step that still raises the objective after so many halvings is given up. */
@@ -116,13 +116,15 @@ final class SupportStep {
             }
         } else if (g.bareAtom(b) instanceof GroupNorm group) {
             norms[b] = Dense.norm(x, first, blocks.end(b));
-            for (int j = first; norms[b] > 0 && j < blocks.end(b); j++) {
-                if (x[j] > group.lower(j - first) && x[j] < group.upper(j - first)) {
-                    curved = true;
-                    admitVariable(
-                            j,
-                            model.hessianDiagonal(j)
-                                    + g.weight(b) * (group.ridge(j - first) + group.weight() / norms[b]));
+            if (norms[b] > 0) {
+                for (int j = first; j < blocks.end(b); j++) {
+                    if (x[j] > group.lower(j - first) && x[j] < group.upper(j - first)) {
+                        curved = true;
+                        admitVariable(
+                                j,
+                                model.hessianDiagonal(j)
+                                        + g.weight(b) * (group.ridge(j - first) + group.weight() / norms[b]));
+                    }
                 }
             }
         }
@@ -154,7 +156,8 @@ final class SupportStep {
             blocked = advance(x, proposal);
         }
         // A norm is not quadratic, so with one the step may be too long.
-        for (int round = 0; !stepper.moveIfBetter(model, chosen, proposal) && curved && round < HALVINGS; round++) {
+        int halvings = curved ? HALVINGS : 0;
+        for (int round = 0; !stepper.moveIfBetter(model, chosen, proposal) && round < halvings; round++) {
             for (int k = 0; k < face.size(); k++) {
                 proposal[face.get(k)] = 0.5 * (proposal[face.get(k)] + x[face.get(k)]);
             }
@@ -214,7 +217,7 @@ final class SupportStep {
         return g.weight(b) * Objects.requireNonNull(g.scalar(b)).slopeAbove(x[j]);
     }
 
-    /** Where variable j must stop, going up or down from x. */
+    /** The next kink or bound of variable j, above or below x. */
     private double stop(int j, double[] x, boolean upward) {
         int b = blockOf[j];
         Piecewise atom = g.scalar(b);
@@ -241,12 +244,14 @@ final class SupportStep {
             }
         }
         int collapsed = -1;
-        for (int k = 0; curved && k < size; k = blockEnd(k)) {
-            double room = roomBeforeCollapse(k, x, point);
-            if (room < length) {
-                length = Math.max(0, room);
-                blocker = -1;
-                collapsed = k;
+        if (curved) {
+            for (int k = 0; k < size; k = blockEnd(k)) {
+                double room = lengthToCollapse(k, x, point);
+                if (room < length) {
+                    length = Math.max(0, room);
+                    blocker = -1;
+                    collapsed = k;
+                }
             }
         }
         for (int k = 0; k < size; k++) {
@@ -274,10 +279,10 @@ final class SupportStep {
     }
 
     /**
-     * The length of step at which the group that starts at member k has no component along its x left. The model of its norm
-     * is linear in that direction, so it would go on falling past 0.
+     * The step length at which the group that starts at member k becomes orthogonal to its x. The quadratic model of the group's norm is
+     * linear along x, so it would keep decreasing past 0.
      */
-    private double roomBeforeCollapse(int k, double[] x, double[] point) {
+    private double lengthToCollapse(int k, double[] x, double[] point) {
         int b = blockOf[members.get(k)];
         if (g.scalar(b) != null) {
             return INFINITY;

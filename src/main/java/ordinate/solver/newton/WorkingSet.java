@@ -8,7 +8,7 @@ import ordinate.problem.Blocks;
 import ordinate.solver.state.GradientScan;
 import ordinate.solver.state.Iterate;
 
-/** The blocks that the next Newton step may move: those at no kink, and those nearest to leaving theirs. */
+/** The blocks that the next Newton step may move: those at no kink of G, and those at a kink with the smallest KKT margins. */
 public final class WorkingSet {
     /** The set at most doubles in one choice, but may always grow by this many blocks. */
     private static final int LEAST_ENTERING = 64;
@@ -117,7 +117,7 @@ public final class WorkingSet {
         return newViolators;
     }
 
-    /** Whether such blocks were left out. */
+    /** Whether the limit on the set's growth left out blocks that violate their KKT conditions. */
     public boolean isTruncated() {
         return isTruncated;
     }

@@ -10,8 +10,8 @@ import ordinate.solver.function.AtomBatch;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Adjacent rows of a term of f, with their constants. A term of one scalar atom is cut into short bands, so that the steps of an
- * evaluation meet in the first-level cache, and bands with equal constants share them. Any other term is one band.
+ * Adjacent rows of a term of f, with their constants. A term of one scalar atom is cut into short bands, so that the passes of an evaluation
+ * stay in the first-level cache, and bands with equal constants share them. Any other term is one band.
  */
 final class Band {
     /** The logarithm of the rows in a short band; its working arrays then take 24 KB. */
@@ -42,13 +42,15 @@ final class Band {
             double weight = sum.weight(first + b);
             double scale = sum.scale(first + b);
             double inverse = 1 / (weight * scale);
-            for (int k = 0, i = blocks.first(b); weight > 0 && k < blocks.size(b); k++, i += blocks.stride()) {
-                own[0][i] = weight;
-                own[1][i] = scale;
-                own[2][i] = sum.offset(first + i);
-                own[3][i] = sum.tilt(first + i);
-                own[4][i] = weight * scale;
-                own[5][i] = inverse;
+            if (weight > 0) {
+                for (int k = 0, i = blocks.first(b); k < blocks.size(b); k++, i += blocks.stride()) {
+                    own[0][i] = weight;
+                    own[1][i] = scale;
+                    own[2][i] = sum.offset(first + i);
+                    own[3][i] = sum.tilt(first + i);
+                    own[4][i] = weight * scale;
+                    own[5][i] = inverse;
+                }
             }
         }
         double[] inside = own[3].clone();

@@ -22,7 +22,7 @@ public final class Budget {
         this.monitor = monitor;
     }
 
-    /** Starts a solve of which so much has been used elsewhere. */
+    /** Starts a solve's counts at the epochs and seconds that an earlier attempt has used. */
     public void restart(long usedEpochs, double usedSeconds) {
         started = System.nanoTime() - (long) (usedSeconds * 1e9);
         epochs = usedEpochs;

@@ -11,19 +11,19 @@ import org.jspecify.annotations.Nullable;
 /**
  * Computes v = −Σ Aᵀ · (dual point), the vector that G* is evaluated at, for every block that can matter.
  *
- * <p>A block at 0 with v inside ∂G(0) adds nothing to the objective or the gap. Its v moves by at most its columns' norm times the
- * drift of the dual point, so it is skipped until that could have used up its KKT margin. For a short column the largest drift of
- * any one row gives a far better bound, so both are kept. Drifts are those of the dual point over the penalty factor, which keeps
- * the margins valid along a path. In a wide matrix of long columns, a {@link ScanBasis} clears most of the blocks that come due.
+ * <p>A block at 0 with v inside ∂G(0) adds nothing to the objective or the gap. Its v moves by at most its columns' norm times the drift of
+ * the dual point, so it is skipped until that could have used up its KKT margin. For a short column the largest drift of any one row gives a
+ * far better bound, so both are kept. Drifts are those of the dual point over the penalty factor, which keeps the margins valid along a path.
+ * In a wide matrix of long columns, a {@link ScanBasis} proves most of the remaining blocks inactive without reading their columns.
  */
 public final class GradientScan {
-    /** A block is scanned again while this share of its kink's width is left, in time for the strong rule to see it. */
+    /** The largest reserve. A block is scanned once its KKT margin may be below reserve · {@link #width}, in time for the strong rule. */
     private static final double LARGEST_RESERVE = 0.06;
 
-    /** The reserve shrinks while it holds far more blocks than are in use, or than this. */
+    /** The reserve is halved while the blocks within it number more than 2 · max(LEAST_RESERVED, nonzero blocks). */
     private static final int LEAST_RESERVED = 64;
 
-    /** The basis grows once its error has cost this share of a pass over all columns. */
+    /** The basis grows once its error bound has forced scans of this fraction of all blocks. */
     private static final double GROWTH_SHARE = 0.5;
 
     public final double[] v;
@@ -41,7 +41,7 @@ public final class GradientScan {
     /** The root of the most entries in one of the block's columns. */
     private final double[] rootLengths;
 
-    /** A block is due when both {@link #drift} and {@link #rowDrift} have passed its marks. */
+    /** A block is scanned once {@link #drift} has reached dueAt and {@link #rowDrift} has reached dueAtRow. */
     private final double[] dueAt;
 
     private final double[] dueAtRow;
@@ -94,8 +94,11 @@ public final class GradientScan {
             widths[b] = allowed ? g.margin(b, origin, origin) / g.factor() : -1;
         }
         for (SmoothTerm term : iterate.terms) {
+            if (term instanceof EnvelopeTerm) {
+                continue;
+            }
             double[] ones = Dense.filled(term.image.length, 1);
-            for (int b = 0; !(term instanceof EnvelopeTerm) && b < norms.length; b++) {
+            for (int b = 0; b < norms.length; b++) {
                 int longest = 0;
                 for (int j = blocks.first(b); j < blocks.end(b); j++) {
                     Column column = term.peekColumn(j);
@@ -164,7 +167,7 @@ public final class GradientScan {
         }
     }
 
-    /** Leaves out the blocks that the basis clears. It grows once the blocks that its error let through have cost as much. */
+    /** Drops the blocks that the basis proves inactive, and grows the basis once its error bound has forced too many scans. */
     private void dropByEstimate(ScanBasis known) {
         int doubtful = sift(known);
         doubtfulScans += doubtful;
@@ -175,7 +178,7 @@ public final class GradientScan {
         }
     }
 
-    /** Drops the cleared blocks, and returns the number of others that an exact estimate would probably have cleared. */
+    /** Drops the blocks whose KKT margin exceeds the error bound, and returns the number of others whose estimated margin exceeds the reserve. */
     private int sift(ScanBasis known) {
         double[] estimates = known.estimate();
         int kept = 0;
@@ -199,7 +202,7 @@ public final class GradientScan {
         return doubtful;
     }
 
-    /** Also fits the reserve to what a working set can take in, as correlated columns all lie near their kinks. */
+    /** Schedules each scanned block's next scan. It also adapts the reserve, since correlated columns all have small KKT margins. */
     private void scheduleScanned() {
         int free = 0;
         int near = 0;

@@ -54,7 +54,7 @@ public final class Iterate {
         }
     }
 
-    /** Returns what brings the present dual points back. It must run at the present x. */
+    /** Returns an action that restores the present dual points. It must run at the present x. */
     public Runnable saveDualPoints() {
         List<Runnable> restores =
                 Arrays.stream(terms).map(SmoothTerm::saveDualPoint).toList();

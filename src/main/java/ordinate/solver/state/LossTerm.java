@@ -25,7 +25,7 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
 
     private final Band[] bands;
 
-    /** Those of the first band, which has the atoms of all. */
+    /** The first band's batches. All bands have the same atoms. */
     private final List<AtomBatch> batches;
 
     // Scratch, by row of one band.
@@ -58,8 +58,10 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
             double lipschitz = ((SmoothAtom) sum.atom(b)).lipschitz();
             double largest =
                     sum.weight(b) * sum.scale(b) * sum.scale(b) * (Double.isInfinite(lipschitz) ? 1 : lipschitz);
-            for (int k = 0, i = blocks.first(b); sum.weight(b) > 0 && k < blocks.size(b); k++, i += blocks.stride()) {
-                bound[i] = largest;
+            if (sum.weight(b) > 0) {
+                for (int k = 0, i = blocks.first(b); k < blocks.size(b); k++, i += blocks.stride()) {
+                    bound[i] = largest;
+                }
             }
         }
     }
@@ -200,8 +202,10 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
             for (int i = 0; i < band.length; i++) {
                 slopes[i] = t * slopes[i] * inverseOuter[i];
             }
-            for (int i = 0; anchor != null && i < band.length; i++) {
-                slopes[i] += (1 - t) * anchor[band.first + i] * inverseOuter[i];
+            if (anchor != null) {
+                for (int i = 0; i < band.length; i++) {
+                    slopes[i] += (1 - t) * anchor[band.first + i] * inverseOuter[i];
+                }
             }
             double[] tilts = band.tilts;
             for (int i = 0; i < band.length; i++) {
@@ -222,13 +226,16 @@ public final class LossTerm extends SmoothTerm implements SmoothEvidence {
     }
 
     /**
-     * Makes the dual point the gradient without its entries that are all but 0, and takes their curvature away so that a projection
-     * leaves them at 0. Where classes are separable, no dual point is feasible otherwise. It says whether there were any.
+     * Sets the dual point to the gradient with its negligible entries at 0, and zeroes their curvature so that a projection leaves them there.
+     * With separable classes, no other dual point is feasible. Returns whether any entry was dropped.
      */
     public boolean dropVanishingDuals(Curvature curvature) {
         resetDualPoint();
         boolean dropped = false;
-        for (int b = 0; anchor == null && b < blocks.count(); b++) {
+        if (anchor != null) {
+            return false;
+        }
+        for (int b = 0; b < blocks.count(); b++) {
             int largest = blocks.first(b);
             double removed = 0;
             for (int k = 0, i = largest; k < blocks.size(b); k++, i += blocks.stride()) {

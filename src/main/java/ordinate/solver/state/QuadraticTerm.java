@@ -11,7 +11,7 @@ import ordinate.solver.function.Curvature;
 
 /** S(x) = ½xᵀQx + qᵀx + k. Its dual points are multiples of gradients, so Q is never inverted. */
 public final class QuadraticTerm extends SmoothTerm implements SmoothEvidence {
-    /** The error of S relative to the square of the sum of the norms of its terms, the rounding of Q included. */
+    /** The rounding error of S, that of Q included, relative to (√(2|k|) + Σⱼ|xⱼ|·√Qⱼⱼ)². */
     private static final double ROUNDING = 1e-15;
 
     private final Quadratic quadratic;
@@ -65,7 +65,7 @@ public final class QuadraticTerm extends SmoothTerm implements SmoothEvidence {
                 + (quadratic.isModel() ? 0 : rounding());
     }
 
-    /** A Gram form loses digits where its terms cancel, and the gap must own up to that. */
+    /** A bound on the cancellation error of a Gram form, which is added to the gap. */
     private double rounding() {
         double size = Math.sqrt(2 * Math.abs(quadratic.constant()));
         for (int j = 0; j < point.length; j++) {

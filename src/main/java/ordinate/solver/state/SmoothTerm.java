@@ -83,7 +83,7 @@ public abstract sealed class SmoothTerm permits QuadraticTerm, LossTerm, Envelop
         return false;
     }
 
-    /** As {@link #measure}, with the exact Hessian where that is another. Its product with a sparse column takes all the rows. */
+    /** As {@link #measure}, but never an approximation. The exact Hessian's product with a sparse column may cost a pass over all rows. */
     public void measureExactly(Curvature curvature) {
         measure(curvature);
     }
@@ -108,7 +108,7 @@ public abstract sealed class SmoothTerm permits QuadraticTerm, LossTerm, Envelop
         return Dense.dot(dual, stepImage);
     }
 
-    /** The sum of the sizes of the terms in partial derivative j of the dual point. */
+    /** Σᵢ|aᵢⱼ · dualPointᵢ|, the scale of the rounding error in this term's part of vⱼ. */
     public double termSize(int j) {
         return peekColumn(j).absoluteDot(dualPoint);
     }
@@ -118,7 +118,7 @@ public abstract sealed class SmoothTerm permits QuadraticTerm, LossTerm, Envelop
         curvature.addTimes(stepImage, dualPoint);
     }
 
-    /** Returns what brings the present dual point back. It must run at the present x. */
+    /** Returns an action that restores the present dual point. It must run at the present x. */
     public Runnable saveDualPoint() {
         double[] saved = dualPoint.clone();
         return () -> setDualPoint(saved);
@@ -152,7 +152,7 @@ public abstract sealed class SmoothTerm permits QuadraticTerm, LossTerm, Envelop
         }
     }
 
-    /** Carries the image on by {@code reach} times its move from {@code previous}, which gets the image as it was. */
+    /** Sets image += reach · (image − previous), and stores the old image in {@code previous}. */
     public final void extrapolateImage(double[] previous, double reach) {
         for (int i = 0; i < image.length; i++) {
             double now = image[i];
@@ -171,8 +171,8 @@ public abstract sealed class SmoothTerm permits QuadraticTerm, LossTerm, Envelop
     }
 
     /**
-     * Makes the dual point the gradient that a diagonal Hessian predicts from an earlier point, and returns half the squared
-     * distance to the true gradient in the inverse of that Hessian. It is one loop, as a tall term's passes wait for memory.
+     * Makes the dual point the gradient that a diagonal Hessian predicts from an earlier point, and returns half the squared distance to the
+     * true gradient in the inverse of that Hessian. It is one loop, as a tall term's passes are limited by memory bandwidth.
      *
      * @param floor the share of each row's bound that is added to its curvature for the distance
      */

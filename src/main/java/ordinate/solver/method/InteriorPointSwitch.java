@@ -7,20 +7,20 @@ import ordinate.solver.interior.KktSystem;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides when a solve turns to the {@link InteriorPointMethod}: once its epochs have cost a share of what that is predicted to, so
- * that neither choice loses more than a fixed factor. The prediction needs the system's order, which is paid for in the same way.
+ * Decides when a solve switches to the {@link InteriorPointMethod}: once its epochs have cost a fixed multiple of the predicted cost of an
+ * interior-point step. The prediction needs a symbolic factorization of the KKT system, which is deferred by the same rule.
  */
-final class Factorization {
-    /** Far fewer than the 20 or so that a solve takes, as cold epochs that have not finished by then seldom finish soon. */
+final class InteriorPointSwitch {
+    /** The epochs' allowance from a cold start, in interior-point steps. A solve takes about 20, but epochs that need more than 3 seldom end soon. */
     private static final double COLD_STEPS = 3;
 
-    /** A warm start helps the epochs alone, so they get the cost of a whole interior-point solve. */
+    /** The allowance from a warm start, which helps only the epochs: the cost of a whole interior-point solve. */
     private static final double WARM_STEPS = 25;
 
-    /** The system is ordered after this many times what that costs, which bounds the loss if its factor turns out too large. */
+    /** The KKT system is ordered once the epochs have cost this multiple of the ordering, which is wasted if the factor is too large. */
     private static final double ORDERINGS = 2;
 
-    /** Without h the epochs descend steadily, and seldom lose, so they get this many times as long. */
+    /** The factor on all allowances without h, where coordinate descent is seldom the slower method. */
     private static final double PATIENCE_WITHOUT_H = 10;
 
     private final Structure structure;
@@ -28,14 +28,14 @@ final class Factorization {
     private boolean ordered;
     private @Nullable KktSystem system;
 
-    Factorization(Structure structure) {
+    InteriorPointSwitch(Structure structure) {
         this.structure = structure;
     }
 
-    /** Whether a solve that has spent this much work should turn. */
+    /** Whether a solve whose epochs have cost {@code spent} should switch. */
     boolean isDue(double spent, boolean warm) {
         double credit = structure.h().isEmpty() ? spent / PATIENCE_WITHOUT_H : spent;
-        // Even counting the entries is not worth it before each variable has been worked on.
+        // orderingCost() reads every column, so a lower bound on it is tested first.
         if (credit < KktSystem.ORDERING_COST * structure.g().blocks().rows() || credit < ORDERINGS * orderingCost()) {
             return false;
         }
