@@ -95,9 +95,7 @@ public final class Layout implements Serializable {
 
     /** The features in play as (group, feature) keys, sorted. Those outside the penalty follow all groups. */
     private long[] order(int[] ids, ColumnStats stats, IntPredicate admitted) {
-        boolean anyTied = spec.constraints().hasBounds()
-                || spec.constraints().hasRows()
-                || spec.penalty().hasTv();
+        boolean anyTied = spec.movesEmptyFeatures();
         RandomEffects priors = spec.penalty().randomEffects();
         long[] keys = new long[anyTied ? width : ids.length];
         int count = 0;

@@ -50,13 +50,10 @@ public final class GramFitter implements Fitter {
     }
 
     public static boolean suits(RowData data, ModelSpec spec) {
-        boolean tied = spec.penalty().hasTv()
-                || spec.constraints().hasRows()
-                || spec.constraints().hasBounds();
         return spec.loss().isQuadratic()
                 && data.moments.hasProducts()
                 && !data.overflows()
-                && (tied ? data.width : data.ids.length) <= CoarseSpace.MOST_VARIABLES;
+                && (spec.movesEmptyFeatures() ? data.width : data.ids.length) <= CoarseSpace.MOST_VARIABLES;
     }
 
     static GridStart gridStart(RowModel model, NullModel nullModel, Fit start, Options options, Monitor monitor) {

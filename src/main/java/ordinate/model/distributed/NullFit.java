@@ -40,9 +40,7 @@ public final class NullFit {
                 : new Targets(new double[] {mean}, new double[] {1}, new double[] {offset}, 0);
         NullModel guess = NullModel.of(loss, spec.fitIntercept(), summary);
         double targetVariance = data.moments.covariance(data.targetColumn(), data.targetColumn());
-        boolean noOffsets =
-                offset == 0 && data.moments.covariance(data.labelColumn(), data.labelColumn()) == targetVariance;
-        if (data.overflows() || (loss.classifies() && noOffsets)) {
+        if (data.overflows() || (loss.classifies() && !data.statistics.hasOffsets)) {
             return Pending.done(guess);
         }
         double variation = Math.sqrt(data.moments.covariance(data.labelColumn(), data.labelColumn())) / mean;

@@ -86,8 +86,7 @@ public final class RowData {
 
     /** Whether the model has too many variables for a whole Hessian. */
     public boolean isWide(ModelSpec spec) {
-        boolean tied = spec.penalty().hasTv() || spec.constraints().hasRows();
-        return ((tied ? width : ids.length) + 1L) * outputs(spec) > CoarseSpace.mostWholeVariables(this, outputs(spec));
+        return ((spec.movesEmptyFeatures() ? width : ids.length) + 1L) * outputs(spec) > CoarseSpace.mostWholeVariables(this, outputs(spec));
     }
 
     /** Whether the squares of some column are beyond the range of a double. */

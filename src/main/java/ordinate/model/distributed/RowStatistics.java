@@ -34,6 +34,9 @@ public final class RowStatistics implements Serializable {
     /** A column is centred only if |mean| > FAR × its standard deviation. Such a column is nearly dense already. */
     private static final double FAR = 3;
 
+    /** Whether any row has an offset other than 0. */
+    boolean hasOffsets;
+
     private final int features;
     private final int[] classes;
 
@@ -99,6 +102,7 @@ public final class RowStatistics implements Serializable {
 
     public void add(RowBlock block) {
         rows += block.rows();
+        hasOffsets |= !Dense.isZero(block.offsets(), 0, block.offsets().length);
         leastWeights[block.fold() + 1] =
                 Arrays.stream(block.weights()).reduce(leastWeights[block.fold() + 1], Math::min);
         addPattern(block);
@@ -169,6 +173,7 @@ public final class RowStatistics implements Serializable {
             }
         }
         rows += other.rows;
+        hasOffsets |= other.hasOffsets;
         entries += other.entries;
         Dense.axpy(1, other.counts, counts);
         if (finder != null && other.finder != null) {

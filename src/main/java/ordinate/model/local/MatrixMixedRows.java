@@ -1,5 +1,6 @@
 package ordinate.model.local;
 
+import ordinate.solver.state.Budget;
 import java.util.Arrays;
 import java.util.concurrent.CancellationException;
 import java.util.function.IntPredicate;
@@ -73,9 +74,7 @@ public final class MatrixMixedRows implements MixedRows {
     }
 
     private void checkCancelled() {
-        if (training.monitor().cancelled()) {
-            throw new CancellationException("the solve was cancelled");
-        }
+        Budget.checkCancelled(training.monitor());
     }
 
     private final class OnColumns implements SmoothLoss {

@@ -1,5 +1,6 @@
 package ordinate.model.local;
 
+import ordinate.solver.state.Budget;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -63,9 +64,7 @@ final class Orthogonalised {
                 .mapToDouble(i -> weights[i % weights.length])
                 .toArray();
         for (int j = layout.variables() - 1; j >= 0; j--) {
-            if (training.monitor().cancelled() || Thread.currentThread().isInterrupted()) {
-                throw new CancellationException("the solve was cancelled");
-            }
+            Budget.checkCancelled(training.monitor());
             double[] unit = new double[layout.variables()];
             unit[j] = 1;
             append(design.times(unit), unit, rowWeights);

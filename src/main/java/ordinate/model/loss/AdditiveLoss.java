@@ -79,11 +79,9 @@ public interface AdditiveLoss extends Loss {
     /** Pearson's statistic Σ w · (y − μ)²/V(μ) of a likelihood with one score, where V is its variance function. */
     default double pearson(double[] labels, double[] weights, double[] scores) {
         double[] slopes = slopes(labels, scores);
-        // Fisher's information is the curvature where each label equals its expectation.
-        double[] information =
-                curvatures(Arrays.stream(scores).map(this::predict).toArray(), scores);
+        double[] information = information(labels, scores);
         return IntStream.range(0, labels.length)
-                .mapToDouble(i -> weights[i] > 0 ? weights[i] * slopes[i] * slopes[i] / information[i] : 0)
+                .mapToDouble(i -> weights[i] > 0 && information[i] > 0 ? weights[i] * slopes[i] * slopes[i] / information[i] : 0)
                 .sum();
     }
 

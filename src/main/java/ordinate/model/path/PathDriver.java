@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
  * improves at the end of an automatic grid goes on below it.
  */
 public final class PathDriver {
-    /** The counted work, about ten seconds, up to which a path and its folds keep every point. */
-    public static final double CHEAP_WORK = 1e10;
+    /** The counted work, about three seconds, up to which a path and its folds keep every point. */
+    public static final double CHEAP_WORK = 3e9;
 
     /** A round may add this share to the work so far, which bounds both the number of rounds and the work wasted past the path's end. */
     private static final double ROUND_SHARE = 0.2;

@@ -1,5 +1,6 @@
 package ordinate.model.spec;
 
+import java.util.Arrays;
 import static ordinate.atom.Numbers.INFINITY;
 
 import java.io.Serializable;
@@ -56,6 +57,11 @@ public record Constraints(
 
     public boolean hasBounds() {
         return lowerBounds.length + upperBounds.length > 0;
+    }
+
+    /** Whether the bounds of some feature keep it from 0. */
+    public boolean excludesZero() {
+        return Arrays.stream(lowerBounds).anyMatch(bound -> bound > 0) || Arrays.stream(upperBounds).anyMatch(bound -> bound < 0);
     }
 
     public boolean hasMatrix() {

@@ -48,6 +48,11 @@ public record ModelSpec(
         return !penalty.hasGroups() && !penalty.groupOutputs() && !penalty.hasTv() && !constraints.hasRows();
     }
 
+    /** Whether a feature without any entry may still have a coefficient other than 0, and so be a variable. */
+    public boolean movesEmptyFeatures() {
+        return penalty.hasTv() || constraints.hasRows() || constraints.excludesZero();
+    }
+
     /** Whether leaving a feature's column out would not hold it at 0, or would change the others. */
     public boolean needsAllColumns() {
         return penalty.hasTv() || constraints.hasRows() || !terms.curves().isEmpty();

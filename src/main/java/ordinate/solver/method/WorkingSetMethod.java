@@ -29,8 +29,6 @@ final class WorkingSetMethod extends Method {
     /** Newton steps in a row, at the most, before a certificate. */
     private static final int UNCERTIFIED_STEPS = 8;
 
-    /** If the last descent took more passes over the working set than this, a solve's first descent stops early for a KKT scan. */
-    private static final double LONG_DESCENT = 24;
 
     /** Certificates without progress that count as a stall. */
     private static final int PATIENCE = 40;
@@ -43,8 +41,6 @@ final class WorkingSetMethod extends Method {
     /** The forcing term, step norm / √decrease, at which a descent stops if the working set had to leave out KKT violators. */
     private static final double ROUGH_FORCING = 0.3;
 
-    /** The forcing term of a descent that stops for an early scan. */
-    private static final double EARLY_FORCING = 0.02;
 
     /** The largest forcing term of an inexact Newton step. The term falls with the decrease, for superlinear convergence. */
     private static final double LARGEST_FORCING = 0.1;
@@ -58,8 +54,6 @@ final class WorkingSetMethod extends Method {
     private final StepTolerance tolerance = new StepTolerance();
     private double target;
 
-    /** Whether the next descent stops early, so that a scan can complete the working set before its long tail. */
-    private boolean scansEarly;
 
     /** Whether the last scan was of the gradient at the current point. */
     private boolean scanIsGradient;
@@ -117,12 +111,10 @@ final class WorkingSetMethod extends Method {
 
     private Outcome iterate() {
         StallDetector stall = new StallDetector(PATIENCE);
-        scansEarly = newton.columnOperations() > LONG_DESCENT * set.size();
         while (true) {
             step();
             Certificate certificate = certify();
-            boolean complete = !isProvisional();
-            scansEarly = false;
+            boolean complete = !set.isTruncated();
             boolean last = isFinal(certificate) || stall.after(certificate);
             boolean suspect = !certificate.isOptimal() && (last || !certificate.isBound());
             if (suspect && (descendsForever(newton.ray()) || descendsForever(iterate.x))) {
@@ -143,7 +135,7 @@ final class WorkingSetMethod extends Method {
         for (int steps = 1; ; steps++) {
             newton.take(set, proposal.scan.scanned, scanIsGradient ? proposal.scan.v : UNKNOWN, stoppingRule);
             scanIsGradient = false;
-            if (isProvisional()
+            if (set.isTruncated()
                     || steps == UNCERTIFIED_STEPS
                     || !(newton.modelError() > MODEL_SHARE * target)
                     || budget.exhausted()) {
@@ -153,10 +145,6 @@ final class WorkingSetMethod extends Method {
         }
     }
 
-    /** Whether the working set may yet grow, so that a rough descent on it will do. */
-    private boolean isProvisional() {
-        return set.isTruncated() || scansEarly;
-    }
 
     private Certificate certify() {
         Certificate certificate = proposal.certify(false);
@@ -175,8 +163,8 @@ final class WorkingSetMethod extends Method {
     /** The descent's step-norm tolerance. It is loose while the working set is incomplete or the quadratic model is inexact. */
     private double stepNormWanted(double decrease) {
         double root = Math.sqrt(Math.max(0, decrease));
-        if (isProvisional()) {
-            return Math.max(tolerance.value(), (set.isTruncated() ? ROUGH_FORCING : EARLY_FORCING) * root);
+        if (set.isTruncated()) {
+            return Math.max(tolerance.value(), ROUGH_FORCING * root);
         }
         return quadratic
                 ? tolerance.value()

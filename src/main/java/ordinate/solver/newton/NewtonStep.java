@@ -31,8 +31,6 @@ public final class NewtonStep {
     /** A descent is cheap while it has cost less than this share of a pass over its columns. */
     private static final double CHEAP = 0.5;
 
-    /** The factor on the step-norm tolerance while a descent is cheap. */
-    private static final double CHEAP_TIGHTENING = 0.03;
 
     /** The nanoseconds that a step and its certificate spend on each row, unless the objective is quadratic. */
     private static final double ROW_COST = 30;
@@ -186,7 +184,7 @@ public final class NewtonStep {
             converged = descent.minimise(
                     gram,
                     set.chosen,
-                    fall -> tolerance.applyAsDouble(fall) * (isCheap() ? CHEAP_TIGHTENING : 1),
+                    tolerance,
                     GRAM_EPOCHS * (1 + set.chosen.size()),
                     0,
                     false);
@@ -213,7 +211,7 @@ public final class NewtonStep {
         choice.bookResidual(descent.operations() * blockSize, converged, set.takeEntered());
     }
 
-    /** Whether the descent so far, on a Gram model, has cost little beside the passes over the columns around it. */
+    /** Whether the last descent was on a Gram model, and cost little beside the passes over the columns around it. */
     public boolean isCheap() {
         return usedGram && descent.gramCost() < CHEAP * passCost;
     }
@@ -253,10 +251,6 @@ public final class NewtonStep {
         return descent.stepNorm();
     }
 
-    /** The column products and updates of the last descent; 0 on a Gram model. */
-    public double columnOperations() {
-        return usedGram ? 0 : descent.operations();
-    }
 
     /** Whether the last step length was not 0. */
     public boolean hasMoved() {

@@ -75,6 +75,11 @@ public final class Budget {
     }
 
     public void checkCancelled() {
+        checkCancelled(monitor);
+    }
+
+    /** Throws if the monitor has cancelled the solve, or if the thread has been interrupted. */
+    public static void checkCancelled(Monitor monitor) {
         if (monitor.cancelled() || Thread.currentThread().isInterrupted()) {
             throw new CancellationException("the solve was cancelled");
         }

@@ -53,7 +53,10 @@ public final class GradientScan {
     private final IntList variables;
     private final boolean[] included;
     private final @Nullable ScanBasis basis;
-    private double doubtfulScans;
+
+    /** The scans since the basis last grew that have found a block's KKT margin above the reserve. */
+    private double needlessScans;
+
     private double reserve = LARGEST_RESERVE;
     private double drift;
     private double rowDrift;
@@ -167,13 +170,11 @@ public final class GradientScan {
         }
     }
 
-    /** Drops the blocks that the basis proves inactive, and grows the basis once its error bound has forced too many scans. */
+    /** Drops the blocks that the basis proves inactive, and grows the basis once its error has forced too many scans. */
     private void dropByEstimate(ScanBasis known) {
-        int doubtful = sift(known);
-        doubtfulScans += doubtful;
-        if (doubtfulScans >= GROWTH_SHARE * blocks.count() && known.canGrow()) {
+        if (needlessScans + sift(known) >= GROWTH_SHARE * blocks.count() && known.canGrow()) {
             budget.spend(known.grow());
-            doubtfulScans = 0;
+            needlessScans = 0;
             sift(known);
         }
     }
@@ -208,14 +209,15 @@ public final class GradientScan {
         int near = 0;
         for (int k = 0; k < scanned.size(); k++) {
             int b = scanned.get(k);
-            included[b] = false;
             if (isHeldAtZero(b)) {
                 double margin = iterate.g.margin(b, iterate.x, v);
+                needlessScans += margin > reserve * width(b) && !included[b] ? 1 : 0;
                 near += margin > 0 && margin < reserve * width(b) ? 1 : 0;
                 schedule(b, margin);
             } else {
                 free++;
             }
+            included[b] = false;
         }
         double wanted = Math.max(LEAST_RESERVED, free);
         reserve = near > 2 * wanted ? reserve / 2 : near < wanted ? Math.min(LARGEST_RESERVE, 1.25 * reserve) : reserve;

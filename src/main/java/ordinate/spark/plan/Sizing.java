@@ -1,5 +1,6 @@
 package ordinate.spark.plan;
 
+import ordinate.model.spec.ModelSpec;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Locale;
@@ -203,7 +204,7 @@ public final class Sizing {
     private long leastVariables() {
         boolean allInPlay = paths.stream()
                 .map(PathSpec::spec)
-                .anyMatch(spec -> spec.penalty().hasTv() || spec.constraints().hasRows());
+                .anyMatch(ModelSpec::movesEmptyFeatures);
         return (allInPlay ? data.features() : columnsInUse()) * outputs();
     }
 
