@@ -10,7 +10,7 @@ import ordinate.solver.state.Iterate;
 
 /**
  * Coordinate descent on a quadratic model plus G: Algorithm 1 without h. Blocks that lie firmly at a kink are left out until the others have
- * converged, which LIBLINEAR calls shrinking. Greedy sweeps, extrapolation and Newton steps on the support speed up the final convergence.
+ * converged, which LIBLINEAR calls shrinking. Greedy sweeps, momentum and Newton steps on the support speed up the final convergence.
  */
 final class Descent {
     /** Steps this small, relative to x, are rounding. */
@@ -32,27 +32,21 @@ final class Descent {
 
     private double gramCost;
 
-    private final ProxSum g;
     private final Blocks blocks;
     private final Budget budget;
     private final Sampler sampler;
     private final SupportStep support;
     private final Momentum momentum;
     private final GreedySweeps greedy;
-    private final Anderson anderson = new Anderson();
     private final IntList active = new IntList();
     private final IntList shrunk = new IntList();
-    private final IntList window = new IntList();
-    private final IntList windowVariables = new IntList();
     private final IntPredicate atKink;
-    private boolean windowOpen;
     private double supportCredit;
     private double operationCost;
 
     Descent(Iterate iterate, Budget budget, Sampler sampler, CoordinateStepper stepper) {
         this.budget = budget;
         this.sampler = sampler;
-        g = iterate.g;
         blocks = iterate.blocks;
         this.stepper = stepper;
         start = iterate.x;
@@ -81,7 +75,7 @@ final class Descent {
         this.operationCost = operationCost;
         active.assign(chosen);
         shrunk.clear();
-        forgetHistory();
+        momentum.restart();
         operations = 0;
         gramCost = 0;
         stepper.begin(chosen, start);
@@ -95,7 +89,7 @@ final class Descent {
                 sweep(model, shrunk);
                 active.assign(chosen);
                 shrunk.clear();
-                forgetHistory();
+                momentum.restart();
             }
             stepNorm = Math.sqrt(stepper.stepSquares());
             if (stepper.hasDiverged() || !(stepNorm > wanted)) {
@@ -163,44 +157,16 @@ final class Descent {
                 gramCost += cost;
                 budget.spend(cost);
                 stepper.skipStepsBelow(NEGLIGIBLE * wanted * wanted);
-                forgetHistory();
+                momentum.restart();
                 return;
             }
         }
-        if (sampler.isCyclic()) {
-            extrapolate(model);
-        } else if (momentum.carry(model, active, stepper, proposal)) {
+        if (!sampler.isCyclic() && momentum.carry(model, active, stepper, proposal)) {
             operations += 2 * moves;
         }
     }
 
-    private void forgetHistory() {
-        windowOpen = false;
-        momentum.restart();
-    }
 
-    private void extrapolate(QuadraticModel model) {
-        if (!windowOpen) {
-            window.assign(active);
-            windowVariables.clear();
-            for (int k = 0; k < window.size(); k++) {
-                for (int j = blocks.first(window.get(k)); j < blocks.end(window.get(k)); j++) {
-                    windowVariables.add(j);
-                }
-            }
-            anderson.restart(windowVariables.size());
-            windowOpen = true;
-        }
-        if (anderson.propose(stepper.x, windowVariables, model, proposal)) {
-            for (int k = 0; k < window.size(); k++) {
-                g.keepOnFace(window.get(k), stepper.x, proposal);
-            }
-            stepper.moveIfBetter(model, window, proposal);
-            operations += 2 * window.size();
-            windowOpen = false;
-            extrapolate(model);
-        }
-    }
 
     /** The root of Σ curvature · δ² over the last epoch, which the stopping rule reads. */
     double stepNorm() {

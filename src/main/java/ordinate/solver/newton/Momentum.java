@@ -6,8 +6,7 @@ import ordinate.solver.function.ProxSum;
 import ordinate.solver.state.Iterate;
 
 /**
- * Nesterov's momentum between epochs whose order is random, where Anderson extrapolation would fit the noise. It restarts whenever the
- * objective has risen.
+ * Nesterov's momentum between epochs whose order is random, as on an SVM's dual. It restarts whenever the objective has risen.
  */
 final class Momentum {
     /** An extrapolation costs as much as an epoch, and gains nearly as much if it is taken after every second one. */
