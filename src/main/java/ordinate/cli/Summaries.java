@@ -61,6 +61,11 @@ final class Summaries {
             model.cells().forEach(largest::add);
             text.append("\nIts largest coefficients:\n\n").append(largest);
         }
+        if (!model.curves().isEmpty()) {
+            text.append("\nIts curves, whose values are in effects: ")
+                    .append(String.join(", ", model.curves()))
+                    .append('\n');
+        }
         if (tuned && result.data().labels().size() == 1 && !result.isKeyed()) {
             text.append(variances(result.models().head(1).get(0)));
         }

@@ -15,7 +15,7 @@ import org.apache.spark.sql.functions;
 /**
  * What the console and the report show of the one model that a sweep chose.
  *
- * @param largest the rows of its coefficient table with the largest standardized coefficients
+ * @param largest the rows of its coefficient table with the largest standardized coefficients, but for the many of each curve
  */
 public record ModelFacts(List<EffectPanel> effects, List<Row> largest, Optional<CalibrationCurve> calibration) {
     public static final ModelFacts NONE = new ModelFacts(List.of(), List.of(), Optional.empty());
@@ -27,14 +27,26 @@ public record ModelFacts(List<EffectPanel> effects, List<Row> largest, Optional<
     public static ModelFacts of(
             List<EffectPanel> effects, Dataset<Row> coefficients, Optional<CalibrationCurve> calibration) {
         Column size = functions.abs(functions.coalesce(col(STANDARDIZED), col("coefficient")));
+        Column isShown = curves(effects).stream()
+                .map(term -> functions.not(col("feature").startsWith(term + "=")))
+                .reduce(size.gt(0).and(col("feature").notEqual(FeatureNames.INTERCEPT)), Column::and);
         return new ModelFacts(
                 effects,
-                coefficients
-                        .drop("note")
-                        .where(size.gt(0).and(col("feature").notEqual(FeatureNames.INTERCEPT)))
-                        .orderBy(size.desc())
-                        .takeAsList(SHOWN),
+                coefficients.drop("note").where(isShown).orderBy(size.desc()).takeAsList(SHOWN),
                 calibration);
+    }
+
+    /** The terms that are curves. */
+    public List<String> curves() {
+        return curves(effects);
+    }
+
+    private static List<String> curves(List<EffectPanel> effects) {
+        return effects.stream()
+                .filter(EffectPanel::isCurve)
+                .map(panel -> panel.rows().get(0).<String>getAs("term"))
+                .distinct()
+                .toList();
     }
 
     void addTo(Page page) {

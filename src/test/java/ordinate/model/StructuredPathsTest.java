@@ -7,12 +7,14 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import ordinate.Randoms;
+import ordinate.linalg.Dense;
 import ordinate.model.design.Fit;
 import ordinate.model.local.ModelFitter;
 import ordinate.model.loss.Losses;
 import ordinate.model.spec.ModelSpec;
 import ordinate.solver.Options;
 import ordinate.solver.Status;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -41,6 +43,30 @@ class StructuredPathsTest {
             Arrays.setAll(row, j -> share * common + Math.sqrt(1 - share * share) * row[j]);
         }
         assertPath(x, loss, mix, true, 60, 0.92);
+    }
+
+    /** Every estimate of the scan's basis lies near the kink here, and the basis must still grow. */
+    @Test
+    void stronglyCorrelatedColumnsAreSeldomScanned() {
+        for (int draw = 0; draw < 4; draw++) {
+            double[][] x = Randoms.rows(random, 200, 3000, 1);
+            for (double[] row : x) {
+                double common = random.nextGaussian();
+                Arrays.setAll(row, j -> Math.sqrt(0.95) * common + Math.sqrt(0.05) * row[j]);
+            }
+            double[] truth = Arrays.copyOf(random.doubles(50, -1, 1).toArray(), 3000);
+            double[] y = Arrays.stream(Randoms.times(x, truth))
+                    .map(score -> score + random.nextGaussian())
+                    .toArray();
+            ModelSpec spec = ModelSpec.elasticNet(Losses.named("squared"), 1, true, true);
+            ModelFitter path = RandomModels.path(
+                    new Reference(x, y, Dense.filled(200, 1), new double[0], 0, spec), Options.defaults());
+            double top = path.largestRegParam();
+            path.fit(top);
+            double oneScan = path.work();
+            IntStream.range(1, 100).forEach(k -> path.fit(top * Math.pow(0.1, k / 99.0)));
+            assertThat(path.work() / oneScan).isLessThan(40);
+        }
     }
 
     private void assertPath(double[][] x, String loss, double mix, boolean intercept, int points, double step) {

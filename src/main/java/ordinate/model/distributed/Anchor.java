@@ -164,7 +164,8 @@ public final class Anchor {
                     && model.data.moments.mean(place) == 0
                     && model.data.moments.covariance(place, place) == 0
                     && Arrays.binarySearch(model.rows.design().shifts().indices(), place) < 0;
-            return absent || Math.abs(own[j] - stored[j]) <= ROUNDING * (Math.abs(stored[j]) + (column == columns ? 1 : 0));
+            return absent
+                    || Math.abs(own[j] - stored[j]) <= ROUNDING * (Math.abs(stored[j]) + (column == columns ? 1 : 0));
         });
     }
 }

@@ -178,7 +178,9 @@ final class ColumnScreen {
     double largestRatioOutside(double[] products) {
         entryRegParams = entryRegParams(data, spec, products);
         double largest = 0;
-        for (int place = inPlay.nextClearBit(0); place < entryRegParams.length; place = inPlay.nextClearBit(place + 1)) {
+        for (int place = inPlay.nextClearBit(0);
+                place < entryRegParams.length;
+                place = inPlay.nextClearBit(place + 1)) {
             largest = Math.max(largest, entryRegParams[place]);
         }
         violated = largest > regParam;
@@ -191,7 +193,8 @@ final class ColumnScreen {
      */
     boolean isDueForTest(NewtonSteps newton) {
         double target = newton.forecast().target();
-        boolean due = !tested && newton.decrease() < SETTLED * target && newton.expectedGap() > FAR_FROM_CERTIFIED * target;
+        boolean due =
+                !tested && newton.decrease() < SETTLED * target && newton.expectedGap() > FAR_FROM_CERTIFIED * target;
         tested |= due;
         return due;
     }

@@ -44,7 +44,8 @@ final class DrawnRows {
         slots = new int[top];
         weights = new double[top];
         // Systematic sampling: a row is drawn whenever the running sum of the chances passes a whole number.
-        double rate = share >= leadingShare ? INFINITY : Math.ceil(share * all) / Dense.dot(traces, Dense.filled(top, 1));
+        double rate =
+                share >= leadingShare ? INFINITY : Math.ceil(share * all) / Dense.dot(traces, Dense.filled(top, 1));
         double running = 0.5;
         int drawn = 0;
         for (int i = 0; i < top; i++) {

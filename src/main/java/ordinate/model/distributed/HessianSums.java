@@ -99,7 +99,10 @@ final class HessianSums {
         }
         Member member = members.get(0);
         DrawnRows drawn = new DrawnRows(
-                factors[member.query][member.array], block.weights(member.sample), hessian.share(), hessian.leadingShare());
+                factors[member.query][member.array],
+                block.weights(member.sample),
+                hessian.share(),
+                hessian.leadingShare());
         if (drawn.count > 0 && hessian.dense()) {
             addDense(block, drawn, grams);
         } else if (drawn.count > 0) {

@@ -131,8 +131,8 @@ final class LossOracle {
                         return 1.0;
                     }
                     double low = k < stepLengths.length ? stepLengths[k] : 0;
-                    double lowSlope =
-                            Math.min(0, chord + (k < stepLengths.length ? slopes[k] : Dense.dot(from.gradient(), step)));
+                    double lowSlope = Math.min(
+                            0, chord + (k < stepLengths.length ? slopes[k] : Dense.dot(from.gradient(), step)));
                     double root = low + (stepLengths[k - 1] - low) * lowSlope / (lowSlope - slopes[k - 1] - chord);
                     return Double.isFinite(root) ? root : low;
                 });

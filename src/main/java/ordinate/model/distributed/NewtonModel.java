@@ -336,7 +336,8 @@ final class NewtonModel {
          */
         private double curvatureFactor(int j, double curvature) {
             Piecewise atom = Objects.requireNonNull(g.scalar(j));
-            double step = Math.abs(atom.minimiser(curvature, x[j], gradient[j], g.weight(j)) - x[j]) * model.scoreScale(j);
+            double step =
+                    Math.abs(atom.minimiser(curvature, x[j], gradient[j], g.weight(j)) - x[j]) * model.scoreScale(j);
             return step > 0 ? step / Math.log1p(step) : 1;
         }
 

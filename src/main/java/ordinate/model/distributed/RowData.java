@@ -86,7 +86,8 @@ public final class RowData {
 
     /** Whether the model has too many variables for a whole Hessian. */
     public boolean isWide(ModelSpec spec) {
-        return ((spec.movesEmptyFeatures() ? width : ids.length) + 1L) * outputs(spec) > CoarseSpace.mostWholeVariables(this, outputs(spec));
+        return ((spec.movesEmptyFeatures() ? width : ids.length) + 1L) * outputs(spec)
+                > CoarseSpace.mostWholeVariables(this, outputs(spec));
     }
 
     /** Whether the squares of some column are beyond the range of a double. */

@@ -215,7 +215,9 @@ final class RowDualProposal {
                     SHRINKAGE_MARGIN * (forecast.shrinkage() > 0 ? 1 - forecast.shrinkage() : 0) + LEAST_SHRINKAGE;
             shrinkage = lost * base.loss() <= UNMEASURED_SHARE * forecast.target() ? 1 : Math.max(0, 1 - lost);
             v = dualResidual(gradient, y);
-            cancelled = Arrays.stream(dualResidual(base.gradient(), y)).map(Math::abs).toArray();
+            cancelled = Arrays.stream(dualResidual(base.gradient(), y))
+                    .map(Math::abs)
+                    .toArray();
             step = takesStep ? x : new double[x.length];
             sizes = isIterative ? expectedSizes(base.loss()) : cancelled;
             int[] coarse = IntStream.range(0, freeSpace.positions.length * model.outputs)

@@ -98,7 +98,8 @@ public final class RowFitter implements Fitter {
         }
         return LossSums.of(data, spec.loss())
                 .value(spec, other)
-                .map(value -> value <= MAX_START_LOSS_RATIO * nullModel.objective() ? other : NullFit.fit(data, nullModel));
+                .map(value ->
+                        value <= MAX_START_LOSS_RATIO * nullModel.objective() ? other : NullFit.fit(data, nullModel));
     }
 
     @Override

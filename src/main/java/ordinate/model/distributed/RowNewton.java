@@ -123,7 +123,8 @@ final class RowNewton {
     }
 
     private boolean isExpectedToPass() {
-        return steps.expectedGap() <= steps.forecast().target() && steps.forecast().infeasibility() <= options.tol();
+        return steps.expectedGap() <= steps.forecast().target()
+                && steps.forecast().infeasibility() <= options.tol();
     }
 
     private Pending<Optional<End>> judge(Pending<Verdict> pending) {

@@ -164,7 +164,9 @@ final class Absorption implements AutoCloseable {
     @SuppressWarnings("ArrayRecordComponent")
     private record Solve(ConjugateGradients steps, double[] rightSide, double whole, double within) {
         boolean isDone() {
-            return steps.error() <= Math.max(ALIASED_TOLERANCE * whole, TOLERANCE * (within - Dense.dot(steps.solution(), rightSide)));
+            return steps.error()
+                    <= Math.max(
+                            ALIASED_TOLERANCE * whole, TOLERANCE * (within - Dense.dot(steps.solution(), rightSide)));
         }
     }
 

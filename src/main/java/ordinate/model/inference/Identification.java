@@ -69,7 +69,10 @@ final class Identification {
         double[] divergentStep = divergentStep(inverse);
         boolean hasDivergentStep = Dense.maxAbs(divergentStep) > 0;
         if (hasDivergentStep) {
-            moves.addAll(List.of(times(FAR_STEPS, divergentStep), times(2 * FAR_STEPS, divergentStep), times(-3 * FAR_STEPS, divergentStep)));
+            moves.addAll(List.of(
+                    times(FAR_STEPS, divergentStep),
+                    times(2 * FAR_STEPS, divergentStep),
+                    times(-3 * FAR_STEPS, divergentStep)));
         }
         double[] rises = moves.isEmpty() ? new double[0] : rows.sum(rises(regressors.regression.loss(), moves));
         for (int k = 0; k < singular.size(); k++) {

@@ -1,8 +1,6 @@
 package ordinate.model.local;
 
-import ordinate.solver.state.Budget;
 import java.util.Arrays;
-import java.util.concurrent.CancellationException;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import ordinate.linalg.SparsePoint;
@@ -20,6 +18,7 @@ import ordinate.problem.Problem;
 import ordinate.solver.Monitor;
 import ordinate.solver.Options;
 import ordinate.solver.newton.LossDerivatives;
+import ordinate.solver.state.Budget;
 
 /** The rows of a matrix in memory, for the estimation of variances. */
 public final class MatrixMixedRows implements MixedRows {

@@ -1,10 +1,8 @@
 package ordinate.model.local;
 
-import ordinate.solver.state.Budget;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.CancellationException;
 import java.util.stream.IntStream;
 import ordinate.linalg.Column;
 import ordinate.linalg.ColumnBlock;
@@ -20,6 +18,7 @@ import ordinate.solver.Algorithm;
 import ordinate.solver.Outcome;
 import ordinate.solver.Status;
 import ordinate.solver.method.SolverCore;
+import ordinate.solver.state.Budget;
 
 /**
  * A model without penalty, on an orthonormal basis U of its columns X = U·R. Nearly dependent columns, such as the

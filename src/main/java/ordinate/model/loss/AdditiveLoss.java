@@ -81,7 +81,8 @@ public interface AdditiveLoss extends Loss {
         double[] slopes = slopes(labels, scores);
         double[] information = information(labels, scores);
         return IntStream.range(0, labels.length)
-                .mapToDouble(i -> weights[i] > 0 && information[i] > 0 ? weights[i] * slopes[i] * slopes[i] / information[i] : 0)
+                .mapToDouble(i ->
+                        weights[i] > 0 && information[i] > 0 ? weights[i] * slopes[i] * slopes[i] / information[i] : 0)
                 .sum();
     }
 

@@ -22,7 +22,8 @@ final class Concordance {
     private Concordance(int[] rows, double[] weights, double[] scores) {
         this.weights = weights;
         this.scores = scores;
-        sortedScores = IntStream.of(rows).mapToDouble(i -> scores[i] + 0.0).sorted().toArray();
+        sortedScores =
+                IntStream.of(rows).mapToDouble(i -> scores[i] + 0.0).sorted().toArray();
         tree = new double[rows.length + 1];
     }
 

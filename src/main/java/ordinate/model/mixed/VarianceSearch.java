@@ -178,8 +178,8 @@ public final class VarianceSearch {
     private Pending<Estimate> settle(double regParam) {
         return Pending.repeat(() -> step(regParam)
                 .map(step -> isSettled || step.isEmpty() || ++stepsTaken == MOST_STEPS
-                        ? Optional.of(
-                                unknowns.result((step.isEmpty() ? last : start).with(regParam, last.outcome()), isSettled))
+                        ? Optional.of(unknowns.result(
+                                (step.isEmpty() ? last : start).with(regParam, last.outcome()), isSettled))
                         : Optional.empty()));
     }
 }

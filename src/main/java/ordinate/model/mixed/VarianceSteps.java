@@ -115,7 +115,8 @@ final class VarianceSteps {
                 double wanted = information[k][k] > 0
                         ? steps[k] + slope / information[k][k]
                         : slope > 0 && at.freedom[k] > NEGLIGIBLE_FREEDOM ? LARGEST_RISE : LARGEST_FALL;
-                hasVanished[k] = k < terms && !isHeld[k] && at.freedom[k] < NEGLIGIBLE_FREEDOM && wanted <= LARGEST_FALL;
+                hasVanished[k] =
+                        k < terms && !isHeld[k] && at.freedom[k] < NEGLIGIBLE_FREEDOM && wanted <= LARGEST_FALL;
                 steps[k] = isHeld[k] || hasVanished[k] ? 0 : clip(wanted, leastStep(k), largestStep(k));
             }
         }

@@ -1,9 +1,9 @@
 package ordinate.model.spec;
 
-import java.util.Arrays;
 import static ordinate.atom.Numbers.INFINITY;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 import ordinate.InputException;
 
@@ -61,7 +61,8 @@ public record Constraints(
 
     /** Whether the bounds of some feature keep it from 0. */
     public boolean excludesZero() {
-        return Arrays.stream(lowerBounds).anyMatch(bound -> bound > 0) || Arrays.stream(upperBounds).anyMatch(bound -> bound < 0);
+        return Arrays.stream(lowerBounds).anyMatch(bound -> bound > 0)
+                || Arrays.stream(upperBounds).anyMatch(bound -> bound < 0);
     }
 
     public boolean hasMatrix() {

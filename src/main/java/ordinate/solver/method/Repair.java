@@ -115,8 +115,10 @@ final class Repair {
     }
 
     private double @Nullable [] solve(double[] x, Rows[] terms, double breach) {
-        double leastAllowance =
-                Arrays.stream(terms).mapToDouble(rows -> rows.leastAllowance).min().orElse(0);
+        double leastAllowance = Arrays.stream(terms)
+                .mapToDouble(rows -> rows.leastAllowance)
+                .min()
+                .orElse(0);
         double tol = clip(0.25 * leastAllowance / breach, LEAST_TOL, MOST_TOL);
         Problem.Builder problem = Problem.builder(x.length).g(moves(x, breach));
         for (Rows rows : terms) {

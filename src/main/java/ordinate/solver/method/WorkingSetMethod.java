@@ -29,7 +29,6 @@ final class WorkingSetMethod extends Method {
     /** Newton steps in a row, at the most, before a certificate. */
     private static final int UNCERTIFIED_STEPS = 8;
 
-
     /** Certificates without progress that count as a stall. */
     private static final int PATIENCE = 40;
 
@@ -40,7 +39,6 @@ final class WorkingSetMethod extends Method {
 
     /** The forcing term, step norm / √decrease, at which a descent stops if the working set had to leave out KKT violators. */
     private static final double ROUGH_FORCING = 0.3;
-
 
     /** The largest forcing term of an inexact Newton step. The term falls with the decrease, for superlinear convergence. */
     private static final double LARGEST_FORCING = 0.1;
@@ -53,7 +51,6 @@ final class WorkingSetMethod extends Method {
     private double lastFactor = Double.NaN;
     private final StepTolerance tolerance = new StepTolerance();
     private double target;
-
 
     /** Whether the last scan was of the gradient at the current point. */
     private boolean scanIsGradient;
@@ -144,7 +141,6 @@ final class WorkingSetMethod extends Method {
             newton.chargeStaleHessian();
         }
     }
-
 
     private Certificate certify() {
         Certificate certificate = proposal.certify(false);

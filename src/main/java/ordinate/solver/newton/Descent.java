@@ -4,7 +4,6 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntPredicate;
 import ordinate.linalg.IntList;
 import ordinate.problem.Blocks;
-import ordinate.solver.function.ProxSum;
 import ordinate.solver.state.Budget;
 import ordinate.solver.state.Iterate;
 
@@ -165,8 +164,6 @@ final class Descent {
             operations += 2 * moves;
         }
     }
-
-
 
     /** The root of Σ curvature · δ² over the last epoch, which the stopping rule reads. */
     double stepNorm() {

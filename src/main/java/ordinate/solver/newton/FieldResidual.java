@@ -68,9 +68,7 @@ final class FieldResidual {
                 if (f < 0) {
                     continue;
                 }
-                for (int j = blocks.first(b);
-                        j < blocks.end(b) && fields.get(f).contains(j);
-                        j++) {
+                for (int j = blocks.first(b); j < blocks.end(b) && fields.get(f).contains(j); j++) {
                     entries += fields.get(f).count(j);
                     columns++;
                 }

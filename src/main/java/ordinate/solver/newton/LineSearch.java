@@ -124,7 +124,9 @@ final class LineSearch {
         double low = 0;
         double lowSlope = Math.min(-predicted, slopeAt(set, 0) + chord);
         double enough = SLOPE_REDUCTION * lowSlope;
-        for (int round = 0; round < MOST_ROUNDS && lowSlope < enough && high - low > SLOPE_REDUCTION * SLOPE_REDUCTION * low; round++) {
+        for (int round = 0;
+                round < MOST_ROUNDS && lowSlope < enough && high - low > SLOPE_REDUCTION * SLOPE_REDUCTION * low;
+                round++) {
             double t = low + (high - low) * lowSlope / (lowSlope - highSlope);
             if (round % 2 == 1 || !(t > low && t < high)) {
                 t = low == 0 ? high / BACKTRACK : Math.sqrt(low * high);
@@ -176,7 +178,10 @@ final class LineSearch {
                 curvature.addCouplingTimes(stepImages[p], startDuals[p]);
             }
             error += term.predictDualPoint(
-                    startImages[p], startDuals[p], curvature.diagonal, term instanceof EnvelopeTerm ? 1 : CURVATURE_FLOOR);
+                    startImages[p],
+                    startDuals[p],
+                    curvature.diagonal,
+                    term instanceof EnvelopeTerm ? 1 : CURVATURE_FLOOR);
         }
         return error;
     }

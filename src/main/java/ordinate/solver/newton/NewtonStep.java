@@ -31,7 +31,6 @@ public final class NewtonStep {
     /** A descent is cheap while it has cost less than this share of a pass over its columns. */
     private static final double CHEAP = 0.5;
 
-
     /** The nanoseconds that a step and its certificate spend on each row, unless the objective is quadratic. */
     private static final double ROW_COST = 30;
 
@@ -169,7 +168,8 @@ public final class NewtonStep {
         lastVariables.assign(set.variables);
 
         passCost = choice.costs.measure(set.variables).pass();
-        boolean keepsGram = usedGram && staleHessianCost + 2 * passCost < choice.fullBuildCost() && choice.prefersGram(set);
+        boolean keepsGram =
+                usedGram && staleHessianCost + 2 * passCost < choice.fullBuildCost() && choice.prefersGram(set);
         boolean exactly = shortSteps == SHORT_STEPS && set.variables.size() <= GramModel.MOST_VARIABLES;
         if (hessian.version() == 0 || (!quadratic && !keepsGram) || exactly != hessian.isExact()) {
             hessian.refresh(exactly);
@@ -181,13 +181,7 @@ public final class NewtonStep {
         usedGram = choice.prefersGram(set) || hessian.isExact();
         if (usedGram) {
             gram.begin(set.variables, negativeGradient);
-            converged = descent.minimise(
-                    gram,
-                    set.chosen,
-                    tolerance,
-                    GRAM_EPOCHS * (1 + set.chosen.size()),
-                    0,
-                    false);
+            converged = descent.minimise(gram, set.chosen, tolerance, GRAM_EPOCHS * (1 + set.chosen.size()), 0, false);
             decrease = stepper.decrease();
             budget.spend(choice.bookGram(descent.gramCost()));
             return;
@@ -250,7 +244,6 @@ public final class NewtonStep {
     public double stepNorm() {
         return descent.stepNorm();
     }
-
 
     /** Whether the last step length was not 0. */
     public boolean hasMoved() {

@@ -63,7 +63,8 @@ final class PathBatch {
         }
         // The points past the best are the costliest, so a batch goes no further than early stopping needs.
         boolean hasRequiredPoints = run.stretch().from() > 0 && run.owed() > 0;
-        int wanted = Math.max(hasRequiredPoints ? run.owed() : WIDE_POINTS, (WIDE_FITS + runs.size() - 1) / runs.size());
+        int wanted =
+                Math.max(hasRequiredPoints ? run.owed() : WIDE_POINTS, (WIDE_FITS + runs.size() - 1) / runs.size());
         while (wanted < Math.min(NARROW_POINTS, regParams.length) && anchorColumns(wanted).length > 0) {
             wanted++;
         }

@@ -1,6 +1,5 @@
 package ordinate.spark.plan;
 
-import ordinate.model.spec.ModelSpec;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Locale;
@@ -9,6 +8,7 @@ import ordinate.InputException;
 import ordinate.linalg.Curves;
 import ordinate.model.loss.CoupledLoss;
 import ordinate.model.loss.MarginLoss;
+import ordinate.model.spec.ModelSpec;
 import ordinate.spark.cluster.Cluster;
 import ordinate.spark.cluster.Heap;
 import ordinate.spark.cluster.Sizes;
@@ -202,9 +202,7 @@ public final class Sizing {
 
     /** The variables of a fit under {@code rows}. Empty features count only where something ties them to others. */
     private long leastVariables() {
-        boolean allInPlay = paths.stream()
-                .map(PathSpec::spec)
-                .anyMatch(ModelSpec::movesEmptyFeatures);
+        boolean allInPlay = paths.stream().map(PathSpec::spec).anyMatch(ModelSpec::movesEmptyFeatures);
         return (allInPlay ? data.features() : columnsInUse()) * outputs();
     }
 

@@ -1,6 +1,5 @@
 package ordinate.spark.table;
 
-import java.util.Objects;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -8,6 +7,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.format.Text;
@@ -70,7 +70,8 @@ final class KnotSurvey {
             });
         }
         Map<Integer, Knots> knots = new HashMap<>();
-        smooth.forEach((field, isSmooth) -> knots.put(field, KnotPlacement.of(Objects.requireNonNull(bins.get(field)), isSmooth, most)));
+        smooth.forEach((field, isSmooth) ->
+                knots.put(field, KnotPlacement.of(Objects.requireNonNull(bins.get(field)), isSmooth, most)));
         knots.forEach((field, own) -> {
             if (!own.isValid()) {
                 throw new InputException(

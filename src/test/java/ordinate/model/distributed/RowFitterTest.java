@@ -48,6 +48,37 @@ class RowFitterTest {
                 .isLessThanOrEqualTo(fit.outcome().gap() + 1e-9);
     }
 
+    /** These offsets have the mean 0, and leave the variance of the labels as it is. Both margins are 1. */
+    @Test
+    void offsetsThatTheMomentsHideStillSetTheNullModel() {
+        ModelSpec spec = ModelSpec.elasticNet(Losses.named("logistic"), 1, true, false);
+        Reference model = new Reference(
+                new double[][] {{1}, {2}}, new double[] {0, 1}, new double[] {1, 1}, new double[] {-1, 1}, 2, spec);
+        RowsInMemory rows = rows(model, 2);
+        assertThat(rows.await(NullFit.of(rows.data(Stretch.ALL_ROWS), spec)).objective())
+                .isCloseTo(Math.log1p(Math.exp(-1)), within(1e-3));
+    }
+
+    @Test
+    void aBoundThatExcludesZeroMakesAnEmptyFeatureCountTowardTheHessiansSize() {
+        ModelSpec free = ModelSpec.elasticNet(Losses.named("logistic"), 1, true, false);
+        RowData few = rows(
+                        new Reference(
+                                new double[][] {{1}, {2}},
+                                new double[] {0, 1},
+                                new double[] {1, 1},
+                                new double[0],
+                                2,
+                                free),
+                        2)
+                .data(Stretch.ALL_ROWS);
+        RowData wide = new RowData(few.ids, 50_000, few.statistics, 0, Stretch.ALL_ROWS, List.of(), few.passes);
+        assertThat(wide.isWide(free.with(Constraints.bounds(new double[50_000], new double[0]))))
+                .isFalse();
+        assertThat(wide.isWide(free.with(Constraints.bounds(Dense.filled(50_000, 0.01), new double[0]))))
+                .isTrue();
+    }
+
     @Test
     void randomModelsOfEveryKindAreCertified() {
         for (int seed = 0; seed < 300; seed++) {
