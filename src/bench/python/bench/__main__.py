@@ -19,9 +19,9 @@ from bench import (
     size_suites,
     table_suites,
 )
-from bench.cases import PATHS, SVMS, Instance
+from bench.cases import CROSS_VALIDATED, PATHS, SVMS, Instance
 from bench.suites import EPOCHS, PAPER, Figures, Suites
-from bench.workers import ROOT
+from bench.workers import ROOT, glmnet_version
 
 FOLDER = ROOT / "target/bench"
 RESULTS = FOLDER / "results.json"
@@ -35,7 +35,7 @@ def record(name: str, figures: Figures) -> None:
 
 
 def main() -> None:
-    cases = {"path": PATHS, "svm": SVMS, "epochs": EPOCHS, "paper": PAPER}
+    cases = {"path": PATHS, "cross_validation": CROSS_VALIDATED, "svm": SVMS, "epochs": EPOCHS, "paper": PAPER}
     others = (
         program_suites.ALL
         | jvm_suites.ALL
@@ -83,7 +83,9 @@ def main() -> None:
     if everything:
         record("run", {"minutes": (time.perf_counter() - STARTED) / 60})
     if RESULTS.exists() and not args.alone:
-        page = publish.write(json.loads(RESULTS.read_text()), ROOT / "docs" if args.publish else FOLDER)
+        page = publish.write(
+            json.loads(RESULTS.read_text()), glmnet_version(), ROOT / "docs" if args.publish else FOLDER
+        )
         print(f"Wrote {page}")
 
 

@@ -1,18 +1,15 @@
-"""Writes results as Markdown tables and a chart."""
+"""Writes results as a page of Markdown tables."""
 
 from __future__ import annotations
 
-import math
-import statistics
 from collections.abc import Iterator
 from pathlib import Path
 
-from bench import curve_suites, error_suites, mixed_suites, program_suites, size_tables
+from bench import curve_suites, error_suites, mixed_suites, path_tables, program_suites, size_tables
 from bench.cases import PATHS, SVMS, Case
 from bench.markdown import Results, cell, duration, merge, table, times
+from bench.path_tables import PEERS, chart, leads
 from bench.suites import EPOCHS, PAPER
-
-PEERS = ("glmnet", "adelie", "scikit-learn")
 
 
 def races(title: str, cases: list[Case], results: Results, columns: tuple[str, ...] = ()) -> str:
@@ -22,29 +19,6 @@ def races(title: str, cases: list[Case], results: Results, columns: tuple[str, .
         [name + " (generated)" * each["generated"], *(cell(each.get(n)) for n in names)] for name, each in found.items()
     ]
     return table(title, ["Case", *names], rows)
-
-
-def leads(results: Results, ours: str, peers: tuple[str, ...]) -> dict[str, float]:
-    """For each path, the time of the fastest of these peers over ours."""
-    found = {case.name: results[case.name] for case in PATHS if case.name in results}
-    return {
-        name: min(each[peer]["seconds"] for peer in peers if peer in each) / each[ours]["seconds"]
-        for name, each in found.items()
-        if ours in each and any(peer in each for peer in peers)
-    }
-
-
-def path_ratios(results: Results) -> Iterator[list[str]]:
-    for title, ours, peers in (
-        ("glmnet, at equal accuracy", "Ordinate", ("glmnet",)),
-        ("the fastest peer of each case", "Ordinate", PEERS),
-        ("glmnet's uncertified default, with our certified one", "Ordinate, default", ("glmnet, default",)),
-        ("glmnet, without the Vector API", "Ordinate, scalar", ("glmnet",)),
-        ("glmnet's default, with ours in a cold JVM", "Ordinate, cold", ("glmnet, default",)),
-    ):
-        if ratios := leads(results, ours, peers):
-            lost = ", ".join(f"{name} {times(ratio)}" for name, ratio in ratios.items() if ratio < 1)
-            yield [title, str(len(ratios)), times(statistics.geometric_mean(ratios.values())), lost or "none"]
 
 
 def pairs(results: Results) -> Iterator[tuple[str, float, str, float]]:
@@ -117,35 +91,7 @@ def sizes(results: Results) -> Iterator[list[str]]:
         yield ["100 million nonzeros", run["strategy"], duration(run["path"]), duration(run["assembly"]), growth]
 
 
-def chart(results: Results) -> str:
-    """Two bars for each path, on a logarithmic axis that starts where the times are equal."""
-    series = [
-        ("glmnet", "#0072b2", leads(results, "Ordinate", ("glmnet",))),
-        ("the fastest peer", "#e69f00", leads(results, "Ordinate", PEERS)),
-    ]
-    names = list(series[1][2])
-    height, level = 70 + 30 * len(names), 330
-    marks = [
-        '<rect width="100%" height="100%" fill="white"/>',
-        '<text x="10" y="22">The time of a peer over Ordinate\'s:</text>',
-    ]
-    for k, (peer, colour, ratios) in enumerate(series):
-        marks.append(f'<text x="{level + 70 * k}" y="22" fill="{colour}" font-weight="bold">{peer}</text>')
-        for name, ratio in ratios.items():
-            end, top = level + 55 * math.log2(min(64, max(1 / 6, ratio))), 40 + 30 * names.index(name) + 12 * k
-            marks.append(f'<path d="M{level} {top}H{end:.0f}v11H{level}z" fill="{colour}"/>')
-            marks.append(f'<text x="{max(level, end) + 4:.0f}" y="{top + 10}" font-size="11">{times(ratio)}</text>')
-    marks += [f'<text x="10" y="{56 + 30 * k}">{name}</text>' for k, name in enumerate(names)]
-    marks.append(
-        f'<path d="M{level} 34V{height - 26}" stroke="black"/><text x="{level - 16}" y="{height - 10}">equal</text>'
-    )
-    head = (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 720 {height}" font-family="sans-serif" font-size="13">'
-    )
-    return "\n".join([head, *marks, "</svg>\n"])
-
-
-def write(results: Results, folder: Path) -> Path:
+def write(results: Results, glmnet: str, folder: Path) -> Path:
     ours = ("Ordinate, default", "Ordinate, cold", "Ordinate, scalar", "glmnet, default")
     beside = [
         [what, duration(own), other, duration(theirs), times(theirs / own)]
@@ -156,10 +102,10 @@ def write(results: Results, folder: Path) -> Path:
     text = (
         "# Benchmark results\n\n"
         "`scripts/bench --publish` writes this page. [Benchmarks](benchmarks.md) gives the method. "
-        f"A time after `>` is where a solver was stopped short of the accuracy.{length}\n\n"
+        f"A time after `>` is where a solver was stopped short of the accuracy. glmnet is version {glmnet}.{length}\n\n"
         "![Paths beside the peers](paths.svg)\n\n"
         + size_tables.sections(results)
-        + table("Paths: our lead", ["Against", "Cases", "Geometric mean", "Cases lost"], path_ratios(results))
+        + path_tables.sections(results)
         + races("Paths at equal accuracy", PATHS, results, ("Ordinate", *PEERS))
         + races("Paths at the defaults, in a cold JVM, and without the Vector API", PATHS, results, ours)
         + races("SVMs, C = 10", SVMS, results)

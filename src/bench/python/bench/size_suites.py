@@ -59,10 +59,6 @@ def motor(data: Path | None, folder: Path) -> Figures:
     return {**run(folder, fit("poisson", "BOTH_FINISH"), fit("sweep")), "generated": generated}
 
 
-def sweeps(data: Path | None, folder: Path) -> Figures:
-    return run(folder, *(Fit("sweep", source=rows, name=str(rows)) for rows in (ROWS // 10, ROWS // 5, ROWS)))
-
-
 def executors(data: Path | None, folder: Path) -> Figures:
     """One executor beside two, and then, on those two, ten times the rows."""
     on_executors = partial(run, folder, driver_mb=1024, executor_mb=6144)
@@ -114,7 +110,6 @@ ALL: dict[str, Callable[[Path | None, Path], Figures]] = {
     "size-dense": dense,
     "size-clicks": clicks,
     "size-motor": motor,
-    "size-sweeps": sweeps,
     **{f"size-raw-sweep-{table}": partial(raw_sweep, table) for table in RAW_SWEEPS},
     "size-strategies": strategies,
     "size-executors": executors,

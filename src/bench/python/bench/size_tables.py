@@ -9,7 +9,7 @@ from bench.markdown import Results, duration, table, times
 from bench.size_suites import RAW_SWEEPS, REPLAYED_CORES
 from bench.suites import Figures
 
-# The case and the fit of each row. The headline is the geometric mean of the first five.
+# The case and the fit of each row.
 SINGLE_FITS = {
     "dense, Lasso": ("size-dense", "lasso"),
     "dense, L2 logistic": ("size-dense", "l2"),
@@ -22,7 +22,6 @@ SINGLE_FITS = {
     "clicks, hinge": ("size-clicks", "svc"),
     "motor, ridge Poisson": ("size-motor", "poisson"),
 }
-HEADLINE = 5
 
 
 def lead(fit: Figures) -> str:
@@ -41,25 +40,42 @@ def single_fits(results: Results) -> Iterator[list[str]]:
         seconds = [duration(fit["seconds"]), duration(fit["reading"]), mllib]
         generated = " (generated)" * results[SINGLE_FITS[title][0]].get("generated", False)
         yield [title + generated, fit["strategy"], str(fit["jobs"]), *seconds, lead(fit)]
-    headline = [found.get(title) for title in list(SINGLE_FITS)[:HEADLINE]]
-    if all(headline):
-        mean = statistics.geometric_mean(fit["mllib"] / fit["seconds"] for fit in headline if fit)
-        yield ["the first five, geometric mean", "", "", "", "", "", times(mean)]
+        # A fit that is not certified in MLlib's time counts with the ratio of the times, which is 1 at the most.
+    ratios = [fit["mllib"] / fit["seconds"] for fit in found.values() if "mllib" in fit]
+    if len(found) == len(SINGLE_FITS):
+        for name, average in (("median", statistics.median), ("geometric mean", statistics.geometric_mean)):
+            yield [f"all {len(ratios)} beside MLlib, {name}", "", "", "", "", "", times(average(ratios))]
 
 
 def sweeps(results: Results) -> Iterator[list[str]]:
-    def row(title: str, sweep: Figures, beside: str = "", seconds: float = 0) -> list[str]:
-        ratio = f"{sweep['seconds'] / seconds:.1f} times {beside}" if beside else ""
-        return [title, sweep["strategy"], str(sweep["points"]), duration(sweep["seconds"]), ratio]
+    def row(title: str, sweep: Figures, remark: str = "") -> list[str]:
+        return [title, sweep["strategy"], str(sweep["points"]), str(sweep["jobs"]), duration(sweep["seconds"]), remark]
+
+    def ratio(sweep: Figures, seconds: float, beside: str) -> str:
+        return f"{sweep['seconds'] / seconds:.1f} times {beside}"
 
     if run := results.get("size-motor"):
-        yield row("motor, Poisson", run["sweep"], "one MLlib fit", run["poisson"]["mllib"])
-    if run := results.get("size-sweeps"):
-        small, double, large = run.values()
-        yield row("200,000 clicks", small)
-        yield row("400,000 clicks", double, "that of 200,000", small["seconds"])
-        beside = ("one MLlib L1 fit", results["size-clicks"]["l1"]["mllib"]) if "size-clicks" in results else ()
-        yield row("2 million clicks", large, *beside)
+        yield row("motor, Poisson", run["sweep"], ratio(run["sweep"], run["poisson"]["mllib"], "one MLlib fit"))
+    if run := results.get("size-sweep-rows"):
+        few, many = run["few"], run["many"]
+        heaps = [f"the driver's live heap grows by {sweep['heap'] / 1e6:.0f} MB" for sweep in (few, many)]
+        yield row("200,000 dense rows, two executors", few, heaps[0])
+        yield row("2 million dense rows, two executors", many, f"{ratio(many, few['seconds'], 'the time')}; {heaps[1]}")
+    if run := results.get("size-sweep-heaps"):
+        small, ample = run["small"], run["ample"]
+        yield row("2 million clicks, two executors of 6 GB and a driver of 1 GB", ample)
+        yield row("the same with executors of 700 MB", small, ratio(small, ample["seconds"], "the time"))
+
+
+def strategies(results: Results) -> Iterator[list[str]]:
+    for name, run in results.get("size-strategies", {}).items():
+        if name != "generated":
+            seconds = [run[strategy]["seconds"] for strategy in ("broadcast", "rows", "auto")]
+            yield [
+                f"{name.split()[0]}, {run['auto']['rows']:,} rows",
+                *map(duration, seconds),
+                times(seconds[2] / min(seconds[:2])),
+            ]
 
 
 def raw_sweeps(results: Results) -> Iterator[list[str]]:
@@ -95,7 +111,12 @@ def sections(results: Results) -> str:
             ["Fit", "Strategy", "Spark jobs", "Ordinate", "Of which reading", "MLlib", "Its time over ours"],
             single_fits(results),
         )
-        + table("Default sweeps", ["Data", "Strategy", "Points", "Time", "That is"], sweeps(results))
+        + table("Default sweeps", ["Data", "Strategy", "Points", "Spark jobs", "Time", ""], sweeps(results))
+        + table(
+            "Small sweeps under each strategy",
+            ["Data", "`broadcast`", "`rows`", "`auto`", "Its time over the better"],
+            strategies(results),
+        )
         + table(
             "Default sweeps of raw tables",
             ["Data", "Points", "2 cores", "Replayed on 32", "Of which on the driver", "Spark jobs", "Sent by tasks"],

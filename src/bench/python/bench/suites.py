@@ -1,13 +1,17 @@
-"""The one-core suites: paths, SVMs and the paper's tables."""
+"""The one-core suites: paths, cross-validated paths, SVMs and the paper's tables."""
 
 from __future__ import annotations
 
+import statistics
 from collections import defaultdict
+from functools import partial
 from typing import Any
+
+import numpy as np
 
 from bench import workers
 from bench.cases import Case, Instance, svm
-from bench.race import Race, Runner
+from bench.race import SLOW_SECONDS, Race, Runner
 
 Figures = dict[str, Any]
 
@@ -16,6 +20,7 @@ Figures = dict[str, Any]
 HOPELESS = 2.0
 PATH_CAP_SECONDS = 10.0
 SINGLE_FIT_CAP_SECONDS = 5.0
+COVARIANCE_FEATURES = 10_000
 
 # Where adelie takes over four times as long as we do, and another peer is faster.
 WITHOUT_ADELIE = ("lasso-scm20d", "lasso-madelon", "enet-madelon", "lasso-wide", "lasso-narrow")
@@ -44,10 +49,11 @@ class Suites:
     def __init__(self, with_peers: bool) -> None:
         self.with_peers = with_peers
         self.ours, self.scalar, self.glmnet = workers.ordinate(), workers.ordinate(simd=False), workers.glmnet()
+        self.sweeps = workers.sweeps()
         self.peers: dict[str, workers.Worker] = defaultdict(workers.python_peer)
 
     def close(self) -> None:
-        for worker in (self.ours, self.scalar, self.glmnet, *self.peers.values()):
+        for worker in (self.ours, self.scalar, self.sweeps, self.glmnet, *self.peers.values()):
             worker.stop()
 
     def race(self, instance: Instance, accuracy: float = 1e-6) -> Race:
@@ -72,9 +78,9 @@ class Suites:
             race.enter(Runner("Ordinate, scalar", self.scalar, "model", race.runners[0].tolerance, searches=False))
         fastest = cap = max(PATH_CAP_SECONDS, HOPELESS * race.runners[0].seconds())
         if self.with_peers and not case.group_size:
-            layout = self.glmnet_layout(instance)
-            race.enter(Runner("glmnet, default", self.glmnet, layout, 1e-7, searches=False), cap)
-            fastest = race.enter(Runner("glmnet", self.glmnet, layout, 1e-7), cap).seconds()
+            variant = self.glmnet_variant(instance)
+            race.enter(Runner("glmnet, default", self.glmnet, variant, 1e-7, searches=False), cap)
+            fastest = race.enter(Runner("glmnet", self.glmnet, variant, 1e-7), cap).seconds()
         for name, tolerance in self.path_peers(instance):
             fastest = min(fastest, race.enter(self.peer(name, tolerance), min(cap, HOPELESS * fastest)).seconds())
         figures: Figures = race.finish()
@@ -84,16 +90,38 @@ class Suites:
             cold.stop()
         return figures
 
-    def glmnet_layout(self, instance: Instance) -> str:
+        def glmnet_variant(self, instance: Instance, with_types: bool = True) -> str:
+        """The fastest at its default tolerance of the layouts that suit the data, and of the types of least squares."""
         density = instance.x.nnz / instance.rows / instance.features
-        if not 0.05 < density < 0.7:
-            return "dense" if density > 0.5 else "sparse"
+        variants = ["dense"] * (density > 0.05) + ["sparse"] * (density < 0.7)
+        if with_types and instance.case.loss == "squared":
+            # The covariance type keeps a row of all the features for each one in the model.
+            types = ["naive"] + ["covariance"] * (instance.features <= COVARIANCE_FEATURES)
+            variants = [f"{layout}+{kind}" for layout in variants for kind in types]
+        if len(variants) == 1:
+            return variants[0]
         return min(
-            ("dense", "sparse"),
-            key=lambda layout: self.glmnet.run(instance.folder, layout, 1e-7, PATH_CAP_SECONDS) or PATH_CAP_SECONDS,
+            variants,
+            key=lambda variant: self.glmnet.run(instance.folder, variant, 1e-7, PATH_CAP_SECONDS) or PATH_CAP_SECONDS,
         )
 
-    def path_peers(self, instance: Instance) -> list[tuple[str, float]]:
+    def cross_validation(self, instance: Instance) -> Figures:
+        """Both sides at their defaults, with five folds of their own drawing."""
+        runs = {"Ordinate": (self.sweeps, instance.case.loss)}
+        if self.with_peers:
+            runs["cv.glmnet"] = (self.glmnet, self.glmnet_variant(instance, with_types=False) + "+cv")
+        figures: Figures = {}
+        for name, (worker, variant) in runs.items():
+            timed = partial(worker.run, instance.folder, variant, 0, 600)
+            times = [timed() or 600]
+            while not worker.is_warm(variant):
+                times = [timed() or 600]
+            times += [timed() or 600 for _ in range(2 * (times[0] < SLOW_SECONDS))]
+            points, loss = np.fromfile(instance.folder / "result", "<f8")
+            figures[name] = {"seconds": statistics.median(times), "stopped": False, "points": points, "loss": loss}
+        return figures
+
+def path_peers(self, instance: Instance) -> list[tuple[str, float]]:
         """Those that can come close on the case, each with the tolerance to start its search from."""
         case, tall = instance.case, instance.rows > instance.features
         applies = {

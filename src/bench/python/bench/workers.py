@@ -81,6 +81,19 @@ def ordinate(simd: bool = True) -> Worker:
     return Worker(java("ordinate.bench.Worker", "-Xms3g", "-Xmx6g", "-XX:ParallelGCThreads=1", simd=simd), warm_up=2.0)
 
 
+def sweeps() -> Worker:
+    return Worker(
+        java(
+            "ordinate.bench.CrossValidations", "-Xms3g", "-Xmx6g", "-XX:ParallelGCThreads=1", "-Dspark.master=local[1]"
+        ),
+        warm_up=5.0,
+    )
+
+
+def glmnet_version() -> str:
+    return subprocess.check_output(["Rscript", "-e", "cat(format(packageVersion('glmnet')))"], text=True)
+
+
 def glmnet() -> Worker:
     return Worker(["Rscript", str(ROOT / "src/bench/r/glmnet_worker.R")])
 

@@ -42,8 +42,10 @@ public final class CrossValidations {
                 table = cached(spark, folder);
                 loaded = folder;
             }
-            OrdinateEstimator<?> estimator = words[1].equals("logistic") ? new OrdinateClassifier() : new OrdinateRegressor();
-            TimedFit fit = TimedFit.of(estimator.setLoss(words[1]), Planner.Goal.SWEEP, table, false).certified();
+            OrdinateEstimator<?> estimator =
+                    words[1].equals("logistic") ? new OrdinateClassifier() : new OrdinateRegressor();
+            TimedFit fit = TimedFit.of(estimator.setLoss(words[1]), Planner.Goal.SWEEP, table, false)
+                    .certified();
             double[] scores = fit.result().scores().frame().collectAsList().stream()
                     .mapToDouble(row -> row.getAs("mean"))
                     .sorted()
@@ -62,7 +64,8 @@ public final class CrossValidations {
                 .mapToObj(i -> RowFactory.create(labels[i], row(byRows, i)))
                 .toList();
         StructType schema = StructType.fromDDL("label double").add("features", SQLDataTypes.VectorType());
-        Dataset<Row> table = spark.createDataFrame(rows, schema).localCheckpoint().cache();
+        Dataset<Row> table =
+                spark.createDataFrame(rows, schema).localCheckpoint().cache();
         table.count();
         return table;
     }
@@ -73,7 +76,9 @@ public final class CrossValidations {
         return Vectors.sparse(
                         byRows.rows(),
                         IntStream.range(0, entries.count()).map(entries::row).toArray(),
-                        IntStream.range(0, entries.count()).mapToDouble(entries::value).toArray())
+                        IntStream.range(0, entries.count())
+                                .mapToDouble(entries::value)
+                                .toArray())
                 .compressed();
     }
 }
