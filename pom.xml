@@ -6,7 +6,7 @@
 
   <groupId>dev.ordinate</groupId>
   <artifactId>ordinate</artifactId>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <name>Ordinate</name>
   <description>Certified coordinate descent for Apache Spark</description>
   <url>${source.url}</url>
