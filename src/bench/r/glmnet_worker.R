@@ -38,7 +38,7 @@ while (length(line <- readLines(requests, 1)) > 0) {
     standardize <- setting(folder, "standardize") == "true"
     loaded <- paste(folder, variant[1])
   }
-    validates <- "cv" %in% variant
+  validates <- "cv" %in% variant
   glmnet.control(factory = TRUE)
   if (!validates) glmnet.control(fdev = 0, devmax = 1)  # A path must not end early.
   invisible(gc())
@@ -49,6 +49,6 @@ while (length(line <- readLines(requests, 1)) > 0) {
   seconds <- as.numeric(Sys.time() - start, units = "secs")
   result <- if (validates) c(length(fit$lambda), min(fit$cvm) / 2) else triplets(fit)
   writeBin(as.double(result), file.path(folder, "result"), endian = "little")
-cat(seconds, "\n")
+  cat(seconds, "\n")
   flush(stdout())
 }

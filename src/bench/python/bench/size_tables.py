@@ -40,7 +40,7 @@ def single_fits(results: Results) -> Iterator[list[str]]:
         seconds = [duration(fit["seconds"]), duration(fit["reading"]), mllib]
         generated = " (generated)" * results[SINGLE_FITS[title][0]].get("generated", False)
         yield [title + generated, fit["strategy"], str(fit["jobs"]), *seconds, lead(fit)]
-        # A fit that is not certified in MLlib's time counts with the ratio of the times, which is 1 at the most.
+    # A fit that is not certified in MLlib's time counts with the ratio of the times, which is 1 at the most.
     ratios = [fit["mllib"] / fit["seconds"] for fit in found.values() if "mllib" in fit]
     if len(found) == len(SINGLE_FITS):
         for name, average in (("median", statistics.median), ("geometric mean", statistics.geometric_mean)):

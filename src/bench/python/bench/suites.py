@@ -90,7 +90,7 @@ class Suites:
             cold.stop()
         return figures
 
-        def glmnet_variant(self, instance: Instance, with_types: bool = True) -> str:
+    def glmnet_variant(self, instance: Instance, with_types: bool = True) -> str:
         """The fastest at its default tolerance of the layouts that suit the data, and of the types of least squares."""
         density = instance.x.nnz / instance.rows / instance.features
         variants = ["dense"] * (density > 0.05) + ["sparse"] * (density < 0.7)
@@ -121,7 +121,7 @@ class Suites:
             figures[name] = {"seconds": statistics.median(times), "stopped": False, "points": points, "loss": loss}
         return figures
 
-def path_peers(self, instance: Instance) -> list[tuple[str, float]]:
+    def path_peers(self, instance: Instance) -> list[tuple[str, float]]:
         """Those that can come close on the case, each with the tolerance to start its search from."""
         case, tall = instance.case, instance.rows > instance.features
         applies = {

@@ -79,8 +79,8 @@ public final class MixedModels {
                             double x = random.nextGaussian();
                             double score = -0.5
                                     + 0.5 * x
-                                    + effect(-1L - 2 * user, USER_VARIANCE)
-                                    + effect(-2L - 2 * item, ITEM_VARIANCE);
+                                    + effect(-1L - 2L * user, USER_VARIANCE)
+                                    + effect(-2L - 2L * item, ITEM_VARIANCE);
                             return RowFactory.create(
                                     user, item, x, random.nextDouble() * (1 + Math.exp(-score)) < 1 ? 1.0 : 0.0);
                         }),

@@ -56,7 +56,7 @@ public record CoxSample(
                 random.nextBoolean());
     }
 
-    /** @param longest the most time at risk; 0 for no late entry */
+    /** A sample in which no row is at risk for more than {@code longest}; 0 stands for no late entry. */
     public static int[] starts(int[] times, int longest, SplittableRandom random) {
         return IntStream.of(times)
                 .map(time -> longest == 0 ? -1 : time - 1 - random.nextInt(longest))

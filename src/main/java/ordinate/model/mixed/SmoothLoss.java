@@ -31,7 +31,7 @@ public interface SmoothLoss {
         /** The Hessian by the variables of some ascending positions, column after column. */
         Pending<double[]> hessian(int[] positions);
 
-        /** {@link AdditiveLoss#pearson}, with weights that sum to 1. */
+        /** {@link ordinate.model.loss.AdditiveLoss#pearson}, with weights that sum to 1. */
         Pending<Double> pearson();
     }
 }

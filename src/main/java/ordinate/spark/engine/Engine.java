@@ -17,7 +17,7 @@ public sealed interface Engine permits BroadcastEngine, RowsEngine, ColumnsEngin
 
     /** Some paths and their folds. Its results stay on the executors; {@code ResultCollector} gathers them for the path driver. */
     interface Job {
-        /** Runs a {@link VarianceSearch} for each of these paths. It comes before any other work. */
+        /** Runs a {@link ordinate.model.mixed.VarianceSearch} for each of these paths. It comes before any other work. */
         List<Estimate> estimateVariances(List<Integer> paths);
 
         /** Goes on with these paths, which differ from the job's own only in their variances and starts. */

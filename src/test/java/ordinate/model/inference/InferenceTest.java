@@ -199,7 +199,7 @@ class InferenceTest {
     void theFixedEffectsTakeOverAColumnThatTheyExplain() {
         Table table = new Table(120);
         double[] x = table.number(i -> random.nextGaussian());
-        table.number(i -> 100 + Math.sin(i / 6) + Math.cos(i % 7) + 3 * x[i]);
+        table.number(i -> 100 + Math.sin(Math.floorDiv(i, 6)) + Math.cos(i % 7) + 3 * x[i]);
         table.fixed(20, i -> i / 6);
         table.fixed(7, i -> i % 7);
         Loss loss = Losses.named("poisson");
