@@ -78,7 +78,8 @@ def _signature(scorer: Scorer) -> ModelSignature:
     inputs = Schema([ColSpec(AnyType(), name) for name in scorer.columns])
     params = ParamSchema([ParamSpec("output", "string", "prediction")])
     if not scorer.classes:
+        outputs = Schema([ColSpec("double")])
         has_baseline = scorer._model.survival_times is not None
-        return ModelSignature(inputs, Schema([ColSpec("double")]), params if has_baseline else None)
+        return ModelSignature(inputs, outputs, params) if has_baseline else ModelSignature(inputs, outputs)
     label = {str: "string", bool: "boolean"}.get(type(scorer.classes[0]), "double")
     return ModelSignature(inputs, Schema([ColSpec(label)]), params)

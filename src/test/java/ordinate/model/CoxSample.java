@@ -56,7 +56,7 @@ public record CoxSample(
                 random.nextBoolean());
     }
 
-    /** A sample in which no row is at risk for more than {@code longest}; 0 stands for no late entry. */
+    /** Starts that leave each row at risk for {@code longest} at the most; 0 stands for no late entry. */
     public static int[] starts(int[] times, int longest, SplittableRandom random) {
         return IntStream.of(times)
                 .map(time -> longest == 0 ? -1 : time - 1 - random.nextInt(longest))
