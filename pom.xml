@@ -37,6 +37,7 @@
     <spark.version>4.3.0</spark.version>
     <scala.binary.version>2.13</scala.binary.version>
     <jmh.version>1.37</jmh.version>
+    <test.compiler>-XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput -XX:CompilerDirectivesFile="${project.basedir}/src/test/resources/compiler-directives.json"</test.compiler>
     <!-- scripts/release sets this to the address of the repository that it releases from. -->
     <source.url>${project.baseUri}</source.url>
   </properties>
@@ -216,7 +217,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
-          <argLine>@${project.basedir}/conf/jvm.options -Xmx3g</argLine>
+          <argLine>@${project.basedir}/conf/jvm.options -Xmx3g -XX:+UseParallelGC ${test.compiler}</argLine>
         </configuration>
       </plugin>
       <plugin>
@@ -224,6 +225,10 @@
         <version>3.5.4</version>
         <configuration>
           <argLine>@${project.basedir}/conf/jvm.options -Xmx2g</argLine>
+          <!-- The clusters that the tests start inherit this. -->
+          <environmentVariables>
+            <JAVA_TOOL_OPTIONS>${test.compiler}</JAVA_TOOL_OPTIONS>
+          </environmentVariables>
         </configuration>
         <executions>
           <execution>

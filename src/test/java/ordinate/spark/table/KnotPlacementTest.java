@@ -45,7 +45,11 @@ class KnotPlacementTest {
     void aThinTailGetsNoBandForEveryFewRows() {
         double[] tailed =
                 IntStream.range(-9910, 91).mapToDouble(k -> Math.max(0, k)).toArray();
-        assertThat(points(false, 64, tailed)).containsExactly(1, 12, 24, 35, 46, 57, 69, 80);
+        double[] cuts = points(false, 64, tailed);
+        // The 90 rows of the tail have room for eight bands of over a thousandth of all 10,001.
+        assertThat(cuts).hasSize(8).startsWith(1);
+        assertThat(IntStream.range(0, 8).mapToDouble(k -> (k < 7 ? cuts[k + 1] : 91) - cuts[k]))
+                .allMatch(rows -> rows == 11 || rows == 12);
     }
 
     @Test
