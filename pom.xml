@@ -37,6 +37,7 @@
     <spark.version>4.3.0</spark.version>
     <scala.binary.version>2.13</scala.binary.version>
     <jmh.version>1.37</jmh.version>
+    <!-- Spark's own code runs too briefly in a test to repay the optimizing compiler. Ours needs it for the SIMD kernels. -->
     <test.compiler>-XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput -XX:CompilerDirectivesFile="${project.basedir}/src/test/resources/compiler-directives.json"</test.compiler>
     <!-- scripts/release sets this to the address of the repository that it releases from. -->
     <source.url>${project.baseUri}</source.url>
