@@ -187,19 +187,20 @@ class StandaloneIT {
 
     @Test
     void passesRunOnTheExecutorThatHasTheirRows() throws Exception {
+        Sparks.session().read().format("libsvm").load(folder + "/data.svm").repartition(8).write().parquet(folder + "/parts.parquet");
         String flags =
-                master + " --strategy rows --conf spark.sql.files.maxPartitionBytes=1m --conf spark.locality.wait=1min"
+                master + " --strategy rows --conf spark.sql.files.maxPartitionBytes=2m --conf spark.locality.wait=1min"
+                        + " --conf spark.cores.max=2 --conf spark.scheduler.minRegisteredResourcesRatio=1"
                         // A task that reads only a shuffle would else prefer a host, and count as NODE_LOCAL.
                         + " --conf spark.shuffle.reduceLocality.enabled=false"
                         + " --conf spark.eventLog.logBlockUpdates.enabled=true"
                         + logEventsIn(folder.resolve("events"));
         assertSameResult(
-                sweep(folder + "/data.svm", folder + "/near", (line, driver) -> {}, flags), folder.resolve("near"));
+                sweep(folder + "/parts.parquet", folder + "/near", (line, driver) -> {}, flags), folder.resolve("near"));
         List<String> events = events(folder.resolve("events"));
         assertThat(events).anyMatch(line -> line.contains("CoalescedRDD"));
         assertThat(taskStarts(events)).isNotEmpty().allMatch(line -> line.contains("PROCESS_LOCAL"));
-        // The row blocks are cached where their tiles were, so the executors keep even shares. Those two caches have
-        // the most partitions.
+        // A pass merges partitions, which must not draw the cached row blocks onto one executor.
         Pattern stored =
                 Pattern.compile("BlockUpdated.*\"Executor ID\":\"(\\d+)\".*\"Block ID\":\"rdd_(\\d+)_(\\d+)\"");
         Map<String, Map<String, String>> holders = new HashMap<>();
@@ -208,11 +209,9 @@ class StandaloneIT {
                 .filter(Matcher::find)
                 .forEach(block -> holders.computeIfAbsent(block.group(2), cache -> new HashMap<>())
                         .putIfAbsent(block.group(3), block.group(1)));
-        int partitions = holders.values().stream().mapToInt(Map::size).max().orElseThrow();
-        List<Map<String, String>> caches = holders.values().stream()
-                .filter(cache -> cache.size() == partitions)
-                .toList();
-        assertThat(caches).hasSizeGreaterThan(1).containsOnly(caches.get(0));
+        assertThat(holders.values().stream().filter(cache -> cache.size() >= 8))
+                .hasSizeGreaterThan(1)
+                .allMatch(cache -> Set.copyOf(cache.values()).size() == 2);
     }
 
     /** The flags that write Spark's event log to a new folder. */

@@ -27,15 +27,16 @@ class ScorerIT {
 
     @Test
     void theJarAloneScores(@TempDir Path folder) throws IOException, InterruptedException {
-        Process service = new ProcessBuilder(
+        ProcessBuilder builder = new ProcessBuilder(
                         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                         "-cp",
                         "target/ordinate.jar",
                         Files.writeString(folder.resolve("Service.java"), SERVICE)
                                 .toString(),
                         ScorerTest.FILE.toString())
-                .redirectErrorStream(true)
-                .start();
+                .redirectErrorStream(true);
+        builder.environment().remove("JAVA_TOOL_OPTIONS");
+        Process service = builder.start();
         assertThat(new String(service.getInputStream().readAllBytes(), UTF_8)).isEqualTo("7.0");
         assertThat(service.waitFor()).isZero();
     }
