@@ -149,14 +149,14 @@ public sealed class Piecewise implements ProxAtom permits Parabola {
 
     /**
      * The limit on v above (or below) that keeps {@link #gapAt} small. It is the end of the conjugate's domain, or the
-     * kink's own slope where only a bound that x has not reached, and which may be very far, makes the conjugate finite.
+     * kink's own slope where only a bound makes the conjugate finite, and that bound is further from x than the kink is.
      */
     public final double dualLimit(double x, boolean upward) {
         boolean norm = curvature == 0 && left < 0 && right > 0;
         if (upward) {
-            return norm && x < upper ? right : dualUpper();
+            return norm && upper - x > Math.abs(x - kink) ? right : dualUpper();
         }
-        return norm && x > lower ? left : dualLower();
+        return norm && x - lower > Math.abs(x - kink) ? left : dualLower();
     }
 
     /** The Fenchel-Young gap φ(x) + φ*(v) − xv, for v in the conjugate's domain. */

@@ -187,7 +187,13 @@ class StandaloneIT {
 
     @Test
     void passesRunOnTheExecutorThatHasTheirRows() throws Exception {
-        Sparks.session().read().format("libsvm").load(folder + "/data.svm").repartition(8).write().parquet(folder + "/parts.parquet");
+        Sparks.session()
+                .read()
+                .format("libsvm")
+                .load(folder + "/data.svm")
+                .repartition(8)
+                .write()
+                .parquet(folder + "/parts.parquet");
         String flags =
                 master + " --strategy rows --conf spark.sql.files.maxPartitionBytes=2m --conf spark.locality.wait=1min"
                         + " --conf spark.cores.max=2 --conf spark.scheduler.minRegisteredResourcesRatio=1"
@@ -196,7 +202,8 @@ class StandaloneIT {
                         + " --conf spark.eventLog.logBlockUpdates.enabled=true"
                         + logEventsIn(folder.resolve("events"));
         assertSameResult(
-                sweep(folder + "/parts.parquet", folder + "/near", (line, driver) -> {}, flags), folder.resolve("near"));
+                sweep(folder + "/parts.parquet", folder + "/near", (line, driver) -> {}, flags),
+                folder.resolve("near"));
         List<String> events = events(folder.resolve("events"));
         assertThat(events).anyMatch(line -> line.contains("CoalescedRDD"));
         assertThat(taskStarts(events)).isNotEmpty().allMatch(line -> line.contains("PROCESS_LOCAL"));

@@ -11,6 +11,8 @@ import ordinate.linalg.Dense;
 import ordinate.model.design.Fit;
 import ordinate.model.local.ModelFitter;
 import ordinate.model.loss.Losses;
+import ordinate.model.loss.QuantileLoss;
+import ordinate.model.spec.Constraints;
 import ordinate.model.spec.ModelSpec;
 import ordinate.solver.Options;
 import ordinate.solver.Status;
@@ -48,24 +50,44 @@ class StructuredPathsTest {
     /** Every estimate of the scan's basis lies near the kink here, and the basis must still grow. */
     @Test
     void stronglyCorrelatedColumnsAreSeldomScanned() {
-        for (int draw = 0; draw < 4; draw++) {
-            double[][] x = Randoms.rows(random, 200, 3000, 1);
+        double[] scans = new double[6];
+        for (int draw = 0; draw < scans.length; draw++) {
+            double[][] x = Randoms.rows(random, 400, 3000, 1);
             for (double[] row : x) {
                 double common = random.nextGaussian();
                 Arrays.setAll(row, j -> Math.sqrt(0.95) * common + Math.sqrt(0.05) * row[j]);
             }
-            double[] truth = Arrays.copyOf(random.doubles(50, -1, 1).toArray(), 3000);
+            double[] truth = Arrays.copyOf(random.doubles(50, -0.7, 0.7).toArray(), 3000);
             double[] y = Arrays.stream(Randoms.times(x, truth))
                     .map(score -> score + random.nextGaussian())
                     .toArray();
             ModelSpec spec = ModelSpec.elasticNet(Losses.named("squared"), 1, true, true);
             ModelFitter path = RandomModels.path(
-                    new Reference(x, y, Dense.filled(200, 1), new double[0], 0, spec), Options.defaults());
+                    new Reference(x, y, Dense.filled(400, 1), new double[0], 0, spec), Options.defaults());
             double top = path.largestRegParam();
             path.fit(top);
             double oneScan = path.work();
-            IntStream.range(1, 100).forEach(k -> path.fit(top * Math.pow(0.1, k / 99.0)));
-            assertThat(path.work() / oneScan).isLessThan(40);
+            IntStream.range(1, 100).forEach(k -> path.fit(top * Math.pow(0.01, k / 99.0)));
+            scans[draw] = path.work() / oneScan;
+        }
+        Arrays.sort(scans);
+        assertThat(scans[scans.length / 2]).isLessThan(30);
+    }
+
+    /** Interior points only near a bound, and the bound's multiplier must count there too. The fit interpolates the labels. */
+    @ParameterizedTest
+    @CsvSource({"0", "-5"})
+    void aWideQuantileLassoOnItsBoundsIsCertified(double lower) {
+        double[][] x = Randoms.rows(random, 60, 240, 0.2);
+        double[] y = random.doubles(60, 900, 1100).toArray();
+        ModelSpec spec = ModelSpec.elasticNet(new QuantileLoss(0.8), 1, false, true)
+                .with(Constraints.bounds(Dense.filled(240, lower), new double[0]));
+        Reference model = new Reference(x, y, Dense.filled(60, 1), new double[0], 0, spec);
+        for (double regParam : new double[] {0.005, 0.001}) {
+            Fit fit = RandomModels.path(model, Options.defaults()).fit(regParam);
+            assertThat(fit.outcome().status()).as("%s", fit.outcome()).isEqualTo(Status.OPTIMAL);
+            assertThat(fit.outcome().objective())
+                    .isCloseTo(model.objective(regParam, Reference.point(fit)), within(1e-6));
         }
     }
 
