@@ -28,7 +28,7 @@ import org.apache.spark.sql.types.StructType;
  * firm, the label and the features; the number of features; and any fixed effects.
  */
 public final class Panels {
-    private static final int WARM_UPS = 2;
+    private static final int WARM_UPS = 1;
     private static final int RUNS = 3;
 
     private Panels() {}
@@ -42,6 +42,7 @@ public final class Panels {
         OrdinateRegressor plain = new OrdinateRegressor()
                 .setFeatureCols(features)
                 .setRegParam(0)
+                .setTol(1e-8)
                 .setFixedEffects(List.of(args).subList(2, args.length).toArray(String[]::new));
         OrdinateRegressor clustered = plain.copy(ParamMap.empty()).setClusterCol("worker");
         List<OrdinateRegressionModel> models = new ArrayList<>();
