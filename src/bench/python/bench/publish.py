@@ -44,15 +44,19 @@ def pairs(results: Results) -> Iterator[tuple[str, float, str, float]]:
         yield "a small `path` command", run["ours"], "an empty Spark SQL job", run["empty"]
 
 
-def raw_tables(results: Results) -> Iterator[list[str]]:
+def table_paths(results: Results, cox: bool) -> Iterator[list[str]]:
     for name, path in results.items():
-        if name.startswith("table-") and "peer" in path:
+        if name.startswith("table-") and "peer" in path and name.startswith("table-cox") == cox:
             peer = f"{path['peer']} {duration(path['peerSeconds'])}"
             loss, _, shape = name.removeprefix("table-").partition("-")
             starts = {"": "", "entry": " with late entry", "spells": " of spells"}[shape]
             work = f"a {loss} path{starts}, one core" + " (generated)" * path["generated"]
             ratio = times(path["peerSeconds"] / path["solve"])
             yield [work, duration(path["solve"]), peer, ratio, duration(path["whole"])]
+
+
+def raw_tables(results: Results) -> Iterator[list[str]]:
+    yield from table_paths(results, cox=False)
     if run := results.get("table-formula"):
         work, peer = "one fit from the raw table" + " (generated)" * run["generated"], run["formula"]
         yield [
@@ -97,12 +101,17 @@ def write(results: Results, glmnet: str, folder: Path) -> Path:
         [what, duration(own), other, duration(theirs), times(theirs / own)]
         for what, own, other, theirs in pairs(results)
     ]
+    with_reading = ["Work", "Ordinate", "Beside", "Its time over ours", "Ours with reading and assembly"]
     page = folder / "results.md"
-    length = f" The run of all cases took {results['run']['minutes']:.0f} minutes." if "run" in results else ""
+    length = (
+        f" The run of all cases took {results['run']['minutes']:.0f} minutes, with glmnet {glmnet}."
+        if "run" in results
+        else ""
+    )
     text = (
         "# Benchmark results\n\n"
         "`scripts/bench --publish` writes this page. [Benchmarks](benchmarks.md) gives the method. "
-        f"A time after `>` is where a solver was stopped short of the accuracy. glmnet is version {glmnet}.{length}\n\n"
+        f"A time after `>` is where a solver was stopped short of the accuracy.{length}\n\n"
         "![Paths beside the peers](paths.svg)\n\n"
         + size_tables.sections(results)
         + path_tables.sections(results)
@@ -113,11 +122,8 @@ def write(results: Results, glmnet: str, folder: Path) -> Path:
         + races("The paper's tables", PAPER, results)
         + program_suites.section(results)
         + table("Kernels and Spark", ["Work", "Ordinate", "Beside", "Its time", "Its time over ours"], beside)
-        + table(
-            "Raw tables and scoring",
-            ["Work", "Ordinate", "Beside", "Its time over ours", "Ours with reading and assembly"],
-            raw_tables(results),
-        )
+        + table("Raw tables and scoring", with_reading, raw_tables(results))
+        + table("Cox paths", with_reading, table_paths(results, cox=True))
         + curve_suites.section(results)
         + error_suites.section(results)
         + mixed_suites.section(results)
