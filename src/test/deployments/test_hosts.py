@@ -5,6 +5,7 @@ Run it with -s to see the passes and the traffic.
 
 import json
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -70,9 +71,12 @@ def test_a_sweep_outlives_one_of_three_hosts(tmp_path):
         for worker in workers:
             daemon(worker, "worker.Worker", "--cores", 1, "--memory", "2g", "-d", tmp_path / worker.name, master)
         settings = [word for key, value in SETTINGS.items() for word in ("--conf", f"spark.{key}={value}")]
-        submit = [home / "bin/spark-submit", "--master", master, "--jars", ordinate.jar(), *settings]
+        # spark-submit would not hand its standard input on to the script.
+        submit = shlex.join(["--master", master, "--jars", str(ordinate.jar()), *settings, "pyspark-shell"])
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": log, "text": True}
-        driver = head.start([*submit, tmp_path / "driver.py"], environment, **pipes)
+        driver = head.start(
+            [sys.executable, tmp_path / "driver.py"], environment | {"PYSPARK_SUBMIT_ARGS": submit}, **pipes
+        )
         assert "ready\n" in driver.stdout, f"see {log.name}"
 
         def sweep(meanwhile=lambda: None):
