@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from bench.cases import CROSS_VALIDATED, PATHS
-from bench.markdown import Results, duration, table, times
+from bench.markdown import Results, cell, table, times
 
 PEERS = ("glmnet", "adelie", "scikit-learn")
 DATA = {case.name: case.data for case in PATHS + CROSS_VALIDATED}
@@ -55,10 +55,10 @@ def sections(results: Results) -> str:
     sweeps = (
         [
             DATA[name] + " (generated)" * run["generated"],
-            *(duration(run[side]["seconds"]) for side in sides),
+            *(cell(run[side]) for side in sides),
             times(ratios[name]),
-            " and ".join(f"{run[side]['points']:.0f}" for side in sides),
-            " and ".join(f"{run[side]['loss']:.4g}" for side in sides),
+            " and ".join(f"{run[side]['points']:.0f}" for side in sides if not run[side]["stopped"]),
+            " and ".join(f"{run[side]['loss']:.4g}" for side in sides if not run[side]["stopped"]),
         ]
         for name, run in runs.items()
     )

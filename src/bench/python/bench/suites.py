@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import statistics
 from collections import defaultdict
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from bench import workers
-from bench.cases import Case, Instance, svm
-from bench.race import SLOW_SECONDS, Race, Runner
+from bench.cases import CAP_SECONDS, Case, Instance, svm
+from bench.race import LOADING_SECONDS, SLOW_SECONDS, Race, Runner
 
 Figures = dict[str, Any]
 
@@ -110,16 +109,18 @@ class Suites:
         runs = {"Ordinate": (self.sweeps, instance.case.loss)}
         if self.with_peers:
             runs["cv.glmnet"] = (self.glmnet, self.glmnet_variant(instance, with_types=False) + "+cv")
-        figures: Figures = {}
-        for name, (worker, variant) in runs.items():
-            timed = partial(worker.run, instance.folder, variant, 0, 600)
-            times = [timed() or 600]
-            while not worker.is_warm(variant):
-                times = [timed() or 600]
-            times += [timed() or 600 for _ in range(2 * (times[0] < SLOW_SECONDS))]
-            points, loss = np.fromfile(instance.folder / "result", "<f8")
-            figures[name] = {"seconds": statistics.median(times), "stopped": False, "points": points, "loss": loss}
-        return figures
+        return {name: self.time_sweep(instance, worker, variant) for name, (worker, variant) in runs.items()}
+
+    def time_sweep(self, instance: Instance, worker: workers.Worker, variant: str) -> Figures:
+        times: list[float] = []
+        while not times or (times[0] < SLOW_SECONDS and len(times) < 3):
+            seconds = worker.run(instance.folder, variant, 0, CAP_SECONDS + LOADING_SECONDS)
+            if seconds is None:
+                return {"seconds": CAP_SECONDS, "stopped": True}
+            if worker.is_warm(variant):
+                times.append(seconds)
+        points, loss = np.fromfile(instance.folder / "result", "<f8")
+        return {"seconds": statistics.median(times), "stopped": False, "points": points, "loss": loss}
 
     def path_peers(self, instance: Instance) -> list[tuple[str, float]]:
         """Those that can come close on the case, each with the tolerance to start its search from."""

@@ -22,6 +22,9 @@ interface Kernels {
     /** v += Σ factors[c] · the unscaled dense column c, for TILE columns that start in the same row. */
     void axpys(Column[] columns, double[] factors, double[] v);
 
+    /** vectors[k] = Σ factors[TILE · c + k] · the unscaled dense column c, for TILE vectors and the first {@code count} columns. */
+    void combine(Column[] columns, int count, double[] factors, double[][] vectors);
+
     /** v += factor · a. */
     void axpy(double factor, double[] a, int aAt, double shift, double[] v, int vAt, int n);
 

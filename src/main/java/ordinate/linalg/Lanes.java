@@ -4,7 +4,7 @@ import java.util.Arrays;
 
 /**
  * Up to {@value #WIDTH} vectors over the same rows, which one read of a matrix serves. For sparse columns they are interleaved, so an
- * entry takes one SIMD operation for all of them and no gather. Dense columns go four at a time, while they are in the first-level cache.
+ * entry takes one SIMD operation for all of them and no gather. Dense columns are left to {@link DenseLanes}.
  *
  * <p>A lane may be idle. Numbers by column lie in tables of [slot][lane], with {@link #stride} numbers for each slot.
  */
@@ -18,8 +18,7 @@ public final class Lanes {
 
     private final double[][] arrays = new double[WIDTH][];
     private final int[] firstRows = new int[WIDTH];
-    private final Column[] tile = {new Column(), new Column(), new Column(), new Column()};
-    private final double[] numbers = new double[WIDTH];
+    private final DenseLanes dense = new DenseLanes();
     private final Column view = new Column();
     private double[] panel = {};
     private int count;
@@ -35,12 +34,16 @@ public final class Lanes {
         count = lanes;
         rows = height;
         Arrays.fill(arrays, IDLE);
+        dense.reset(height, stride(lanes));
     }
 
-    /** Lets a lane be part of an array. */
+    /** Lets a lane be part of an array, once after each {@link #reset}. With an empty array it stays idle. */
     public void set(int lane, double[] array, int firstRow) {
         arrays[lane] = array;
         firstRows[lane] = firstRow;
+        if (!isIdle(lane)) {
+            dense.add(lane, array, firstRow);
+        }
     }
 
     private boolean isIdle(int lane) {
@@ -77,9 +80,7 @@ public final class Lanes {
                 addSparseProducts(columns, factors, lane);
             }
         }
-        for (int first = 0; first < columns.dense.size(); first += Kernels.TILE) {
-            addDenseProducts(columns, first, factors);
-        }
+        dense.addProducts(columns, factors);
     }
 
     private void copyFromPanel(int lane, double constant) {
@@ -100,32 +101,7 @@ public final class Lanes {
         }
     }
 
-    private void addDenseProducts(SelectedColumns columns, int first, double[] factors) {
-        int used = loadTile(columns, first);
-        for (int lane = 0; lane < count; lane++) {
-            if (isIdle(lane)) {
-                continue;
-            }
-            for (int c = 0; c < Kernels.TILE; c++) {
-                tile[c].moveTo(firstRows[lane]);
-                numbers[c] = c < used ? factors[stride(count) * columns.denseSlots.get(first + c) + lane] : 0;
-            }
-            if (used == 1) {
-                tile[0].addTo(arrays[lane], numbers[0]);
-            } else {
-                Kernels.BEST.axpys(tile, numbers, arrays[lane]);
-            }
-        }
-    }
 
-    /** Loads the next dense columns, repeating the last to fill the tile, and returns their number. */
-    private int loadTile(SelectedColumns columns, int first) {
-        int used = Math.min(Kernels.TILE, columns.dense.size() - first);
-        for (int c = 0; c < Kernels.TILE; c++) {
-            columns.dense(first + Math.min(c, used - 1), tile[c]);
-        }
-        return used;
-    }
 
     /**
      * Adds the product of each column with each lane to the sums, and each lane's own sum after the last slot.
@@ -152,12 +128,13 @@ public final class Lanes {
                 addSumsByLane(squared, sums, stride * columns.sparseSlots.get(k));
             }
         }
-        for (int k = 0; squared && k < columns.dense.size(); k++) {
+        if (!squared) {
+            dense.addSums(columns, sums);
+            return;
+        }
+        for (int k = 0; k < columns.dense.size(); k++) {
             columns.dense(k, view);
             addSumsByLane(true, sums, stride * columns.denseSlots.get(k));
-        }
-        for (int first = 0; !squared && first < columns.dense.size(); first += Kernels.TILE) {
-            addDenseSums(columns, first, sums);
         }
     }
 
@@ -184,23 +161,4 @@ public final class Lanes {
         }
     }
 
-    private void addDenseSums(SelectedColumns columns, int first, double[] sums) {
-        int used = loadTile(columns, first);
-        for (int lane = 0; lane < count; lane++) {
-            if (isIdle(lane)) {
-                continue;
-            }
-            for (Column column : tile) {
-                column.moveTo(firstRows[lane]);
-            }
-            if (used == 1) {
-                numbers[0] = tile[0].dot(arrays[lane]);
-            } else {
-                Kernels.BEST.dots(tile, arrays[lane], numbers);
-            }
-            for (int c = 0; c < used; c++) {
-                sums[stride(count) * columns.denseSlots.get(first + c) + lane] += numbers[c];
-            }
-        }
-    }
 }

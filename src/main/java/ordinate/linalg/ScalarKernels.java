@@ -1,5 +1,6 @@
 package ordinate.linalg;
 
+import java.util.Arrays;
 /** The kernels in plain Java. Sums run in independent chains, because the JIT may not reorder additions itself. */
 class ScalarKernels implements Kernels {
     @Override
@@ -40,6 +41,30 @@ class ScalarKernels implements Kernels {
                     + bFactor * (b.values[b.valueAt + i] - b.shift)
                     + cFactor * (c.values[c.valueAt + i] - c.shift)
                     + dFactor * (d.values[d.valueAt + i] - d.shift);
+        }
+    }
+
+    @Override
+    public void combine(Column[] columns, int count, double[] factors, double[][] vectors) {
+        int rows = columns[0].count;
+        for (int k = 0; k < TILE; k++) {
+            Arrays.fill(vectors[k], 0, rows, 0);
+        }
+        double[] v0 = vectors[0], v1 = vectors[1], v2 = vectors[2], v3 = vectors[3];
+        for (int c = 0; c < count; c += 2) {
+            Column a = columns[c], b = columns[Math.min(c + 1, count - 1)];
+            int at = TILE * c;
+            double a0 = factors[at], a1 = factors[at + 1], a2 = factors[at + 2], a3 = factors[at + 3];
+            boolean isPair = c + 1 < count;
+            double b0 = isPair ? factors[at + 4] : 0, b1 = isPair ? factors[at + 5] : 0;
+            double b2 = isPair ? factors[at + 6] : 0, b3 = isPair ? factors[at + 7] : 0;
+            for (int i = 0; i < rows; i++) {
+                double x = a.values[a.valueAt + i] - a.shift, y = b.values[b.valueAt + i] - b.shift;
+                v0[i] += a0 * x + b0 * y;
+                v1[i] += a1 * x + b1 * y;
+                v2[i] += a2 * x + b2 * y;
+                v3[i] += a3 * x + b3 * y;
+            }
         }
     }
 

@@ -163,6 +163,50 @@ final class SimdKernels extends ScalarKernels {
     }
 
     @Override
+    public void combine(Column[] columns, int count, double[] factors, double[][] vectors) {
+        int last = columns[0].count - 2 * LANES;
+        if (last < 0) {
+            super.combine(columns, count, factors, vectors);
+            return;
+        }
+        // The last step overlaps the one before, which leaves no tail.
+        for (int i = 0; i < columns[0].count; i += 2 * LANES) {
+            combineRows(columns, count, factors, vectors, Math.min(i, last));
+        }
+    }
+
+    /** Two SIMD vectors of rows, from row i on. Their eight sums stay in registers across all the columns. */
+    private static void combineRows(Column[] columns, int count, double[] factors, double[][] vectors, int i) {
+        DoubleVector a0 = DoubleVector.zero(SPECIES), a1 = a0, a2 = a0, a3 = a0, b0 = a0, b1 = a0, b2 = a0, b3 = a0;
+        for (int c = 0; c < count; c++) {
+            Column column = columns[c];
+            DoubleVector shift = TYPE.cast(DoubleVector.broadcast(SPECIES, column.shift));
+            DoubleVector x = DoubleVector.fromArray(SPECIES, column.values, column.valueAt + i).lanewise(SUB, shift);
+            DoubleVector y = DoubleVector.fromArray(SPECIES, column.values, column.valueAt + i + LANES).lanewise(SUB, shift);
+            DoubleVector factor = TYPE.cast(DoubleVector.broadcast(SPECIES, factors[TILE * c]));
+            a0 = x.lanewise(FMA, factor, a0);
+            b0 = y.lanewise(FMA, factor, b0);
+            factor = TYPE.cast(DoubleVector.broadcast(SPECIES, factors[TILE * c + 1]));
+            a1 = x.lanewise(FMA, factor, a1);
+            b1 = y.lanewise(FMA, factor, b1);
+            factor = TYPE.cast(DoubleVector.broadcast(SPECIES, factors[TILE * c + 2]));
+            a2 = x.lanewise(FMA, factor, a2);
+            b2 = y.lanewise(FMA, factor, b2);
+            factor = TYPE.cast(DoubleVector.broadcast(SPECIES, factors[TILE * c + 3]));
+            a3 = x.lanewise(FMA, factor, a3);
+            b3 = y.lanewise(FMA, factor, b3);
+        }
+        TYPE.cast(a0).intoArray(vectors[0], i);
+        TYPE.cast(b0).intoArray(vectors[0], i + LANES);
+        TYPE.cast(a1).intoArray(vectors[1], i);
+        TYPE.cast(b1).intoArray(vectors[1], i + LANES);
+        TYPE.cast(a2).intoArray(vectors[2], i);
+        TYPE.cast(b2).intoArray(vectors[2], i + LANES);
+        TYPE.cast(a3).intoArray(vectors[3], i);
+        TYPE.cast(b3).intoArray(vectors[3], i + LANES);
+    }
+
+    @Override
     public void axpy(double factor, double[] a, int aAt, double shift, double[] v, int vAt, int n) {
         DoubleVector centre = TYPE.cast(DoubleVector.broadcast(SPECIES, shift)),
                 times = TYPE.cast(DoubleVector.broadcast(SPECIES, factor));

@@ -89,6 +89,14 @@ class KernelsTest {
             kernels.axpys(dense, vectors[0], combined);
             IntStream.range(0, Kernels.TILE).forEach(c -> dense[c].addTo(combined, -vectors[0][c]));
             assertThat(combined).containsExactly(vectors[1], within(1e-12));
+            double[][] combinations = Randoms.rows(random, Kernels.TILE, rows, 1);
+            kernels.combine(dense, 3, panel, combinations);
+            for (int k = 0; k < Kernels.TILE; k++) {
+                for (int c = 0; c < 3; c++) {
+                    dense[c].addTo(combinations[k], -panel[Kernels.TILE * c + k]);
+                }
+                assertThat(combinations[k]).containsExactly(new double[rows], within(1e-12));
+            }
             Arrays.fill(sums, 0);
             kernels.gather(sparse, panel, sums, 0);
             double[] scattered = panel.clone();

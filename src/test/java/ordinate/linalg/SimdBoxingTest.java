@@ -93,6 +93,7 @@ class SimdBoxingTest {
             kernels.put("long dot", () -> sums[0] = Kernels.BEST.dot(a, 0, 0.5, v, 0, LONG));
             kernels.put("dots", () -> Kernels.BEST.dots(columns, v, sums));
             kernels.put("axpys", () -> Kernels.BEST.axpys(columns, sums, v));
+            kernels.put("combine", () -> Kernels.BEST.combine(columns, Kernels.TILE, sums, vectors));
             kernels.put("axpy", () -> Kernels.BEST.axpy(2, a, 0, 0.5, v, 0, LONG));
             kernels.put("weightedAxpy", () -> Kernels.BEST.weightedAxpy(2, a, 0, 0.5, w, v, 0, LONG));
             kernels.put("weightedSquares", () -> sums[0] = Kernels.BEST.weightedSquares(a, 0, 0.5, w, 0, LONG));

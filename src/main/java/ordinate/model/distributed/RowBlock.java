@@ -125,9 +125,11 @@ public record RowBlock(
 
     private static List<int[]> evenRuns(int[] rows, int most) {
         long runs = (rows.length - 1L) / most + 1;
-        return LongStream.range(0, runs)
-                .mapToObj(run -> Arrays.copyOfRange(
-                        rows, (int) (run * rows.length / runs), (int) ((run + 1) * rows.length / runs)))
+        int even = (int) ((rows.length - 1) / runs + 1);
+        // Whole SIMD vectors leave no tail for the scalar code.
+        int height = Math.min(most, (even + Lanes.WIDTH - 1) / Lanes.WIDTH * Lanes.WIDTH);
+        return LongStream.iterate(0, from -> from < rows.length, from -> from + height)
+                .mapToObj(from -> Arrays.copyOfRange(rows, (int) from, (int) Math.min(rows.length, from + height)))
                 .toList();
     }
 
