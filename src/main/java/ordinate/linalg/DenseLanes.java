@@ -49,7 +49,8 @@ final class DenseLanes {
 
     /** The number of leading lanes that go through register tiles. The last tile may have one lane too few. */
     private int tiledLanes(SelectedColumns columns) {
-        int tiled = columns.dense.size() < FEWEST_COLUMNS ? 0 : count % TILE < FEWEST_LANES ? count / TILE * TILE : count;
+        int tiled =
+                columns.dense.size() < FEWEST_COLUMNS ? 0 : count % TILE < FEWEST_LANES ? count / TILE * TILE : count;
         if (tiled > 0 && copies[0].length < rows) {
             // Blocks differ a little in height.
             copies = new double[Lanes.WIDTH][rows + rows / 8];

@@ -101,8 +101,6 @@ public final class Lanes {
         }
     }
 
-
-
     /**
      * Adds the product of each column with each lane to the sums, and each lane's own sum after the last slot.
      *
@@ -160,5 +158,4 @@ public final class Lanes {
             }
         }
     }
-
 }

@@ -1,6 +1,7 @@
 package ordinate.linalg;
 
 import java.util.Arrays;
+
 /** The kernels in plain Java. Sums run in independent chains, because the JIT may not reorder additions itself. */
 class ScalarKernels implements Kernels {
     @Override

@@ -181,8 +181,10 @@ final class SimdKernels extends ScalarKernels {
         for (int c = 0; c < count; c++) {
             Column column = columns[c];
             DoubleVector shift = TYPE.cast(DoubleVector.broadcast(SPECIES, column.shift));
-            DoubleVector x = DoubleVector.fromArray(SPECIES, column.values, column.valueAt + i).lanewise(SUB, shift);
-            DoubleVector y = DoubleVector.fromArray(SPECIES, column.values, column.valueAt + i + LANES).lanewise(SUB, shift);
+            DoubleVector x = DoubleVector.fromArray(SPECIES, column.values, column.valueAt + i)
+                    .lanewise(SUB, shift);
+            DoubleVector y = DoubleVector.fromArray(SPECIES, column.values, column.valueAt + i + LANES)
+                    .lanewise(SUB, shift);
             DoubleVector factor = TYPE.cast(DoubleVector.broadcast(SPECIES, factors[TILE * c]));
             a0 = x.lanewise(FMA, factor, a0);
             b0 = y.lanewise(FMA, factor, b0);

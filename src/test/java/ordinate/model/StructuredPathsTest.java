@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import ordinate.Randoms;
 import ordinate.linalg.Dense;
 import ordinate.model.design.Fit;
@@ -15,6 +16,7 @@ import ordinate.model.loss.QuantileLoss;
 import ordinate.model.spec.Constraints;
 import ordinate.model.spec.ModelSpec;
 import ordinate.solver.Options;
+import ordinate.solver.Sampling;
 import ordinate.solver.Status;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -72,6 +74,31 @@ class StructuredPathsTest {
         }
         Arrays.sort(scans);
         assertThat(scans[scans.length / 2]).isLessThan(30);
+    }
+
+    @Test
+    void aWideElasticNetTakesFewerEpochsThanInCyclicOrder() {
+        double[][] x = Randoms.rows(random, 60, 3000, 1);
+        for (double[] row : x) {
+            double common = random.nextGaussian();
+            Arrays.setAll(row, j -> common + row[j]);
+        }
+        double[] y = Randoms.times(x, Arrays.copyOf(Randoms.vector(random, 20), 3000));
+        ModelSpec spec = ModelSpec.elasticNet(Losses.named("squared"), 0.02, true, true);
+        Reference model = new Reference(x, y, Dense.filled(60, 1), new double[0], 0, spec);
+        long[] epochs = Stream.of(Sampling.AUTO, Sampling.CYCLIC)
+                .mapToLong(order -> {
+                    ModelFitter path =
+                            RandomModels.path(model, Options.defaults().sampling(order));
+                    double top = path.largestRegParam();
+                    return IntStream.range(0, 50)
+                            .mapToLong(k -> path.fit(top * Math.pow(0.01, k / 49.0))
+                                    .outcome()
+                                    .epochs())
+                            .sum();
+                })
+                .toArray();
+        assertThat(epochs[0]).isLessThan(2 * epochs[1] / 3);
     }
 
     /** Interior points only near a bound, and the bound's multiplier must count there too. The fit interpolates the labels. */

@@ -1,5 +1,6 @@
 package ordinate.solver.newton;
 
+import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntPredicate;
 import ordinate.linalg.IntList;
@@ -32,6 +33,8 @@ final class Descent {
     private double gramCost;
 
     private final Blocks blocks;
+    private final int rows;
+    private final boolean hasFields;
     private final Budget budget;
     private final Sampler sampler;
     private final SupportStep support;
@@ -47,6 +50,8 @@ final class Descent {
         this.budget = budget;
         this.sampler = sampler;
         blocks = iterate.blocks;
+        rows = iterate.rows();
+        hasFields = Arrays.stream(iterate.terms).anyMatch(term -> term.fields.count() > 0);
         this.stepper = stepper;
         start = iterate.x;
         proposal = new double[start.length];
@@ -118,8 +123,24 @@ final class Descent {
     private void sweep(QuadraticModel model, IntList visited) {
         sampler.findKinks(visited, blocks.count(), atKink);
         int before = stepper.moves();
-        stepper.sweep(model, sampler.epoch(visited));
+        stepper.sweep(
+                model, isRidgePlusLowRank(model, visited) ? sampler.shuffledEpoch(visited) : sampler.epoch(visited));
         chargeWork(model, visited.size(), stepper.moves() - before);
+    }
+
+    /**
+     * Whether more blocks are nonzero than there are rows, as under a wide elastic net. A cyclic order takes two or three times the epochs of
+     * a random one on such a Hessian. One-hot fields keep their order, since their levels move together.
+     */
+    private boolean isRidgePlusLowRank(QuadraticModel model, IntList visited) {
+        if (visited.size() <= rows || !(model instanceof ResidualModel) || hasFields) {
+            return false;
+        }
+        int nonzeros = 0;
+        for (int k = 0; k < visited.size(); k++) {
+            nonzeros += stepper.x[blocks.first(visited.get(k))] != 0 ? 1 : 0;
+        }
+        return nonzeros > rows;
     }
 
     private void chargeWork(QuadraticModel model, double visits, double moves) {

@@ -18,6 +18,7 @@ public final class Sampler {
     private static final int LEAST_CHUNKS = 256;
 
     private final Sampling sampling;
+    private final boolean isAutomatic;
     private final IntList chunks = new IntList();
     private final SplittableRandom random;
     private final IntList order = new IntList();
@@ -26,7 +27,8 @@ public final class Sampler {
 
     /** @param preferred what {@link Sampling#AUTO} stands for */
     public Sampler(Options options, Sampling preferred) {
-        sampling = options.sampling() == Sampling.AUTO ? preferred : options.sampling();
+        isAutomatic = options.sampling() == Sampling.AUTO;
+        sampling = isAutomatic ? preferred : options.sampling();
         random = new SplittableRandom(options.seed());
     }
 
@@ -78,6 +80,16 @@ public final class Sampler {
                 order.add(source.get(below(source.size())));
             }
         }
+        return order;
+    }
+
+    /** As {@link #epoch}, but shuffled unless the user has chosen the order. */
+    IntList shuffledEpoch(IntList blocks) {
+        if (!isAutomatic) {
+            return epoch(blocks);
+        }
+        order.clear();
+        shuffle(blocks);
         return order;
     }
 
