@@ -35,6 +35,7 @@ def test_survival_is_that_of_survfit(spark, root, tmp_path, keyed):
     np.testing.assert_allclose(scorer.survival(table[:6]), expected, atol=1e-6)
     np.testing.assert_allclose(scorer.survival(table[:6], [12.9]), expected[:, [2]], atol=1e-6)
     assert np.isnan(scorer.survival(table[:2].assign(site=["north", "west"]))[:, 1]).tolist() == [True, False]
+    assert list(scorer.contributions(table[:2].drop(columns="site"))) == ["age", "dose"]
 
     document = json.loads(file.read_text())
     document["models"][0]["baselineHazard"][0]["times"].reverse()

@@ -131,7 +131,7 @@ class Scorer:
 
     def contributions(self, data: Any) -> dict[str, Floats]:
         """What each column or interaction adds to each row's score, as in `contributionsCol`, or else NaN."""
-        table = Table(data, self.columns, self._vector)
+        table = Table(data, self._columns, self._vector)
         result = {":".join(term.columns): np.full(table.size, np.nan) for term in self._model.terms}
         for family, rows, own, fits in self._families(table):
             scores = _scores(family, rows, fits)

@@ -74,7 +74,7 @@ final class Arguments {
             option("--input-table", "NAME", "a table or view of the session's catalog, instead of --input");
             option("--where", "CONDITION", "in Spark SQL; only the rows that meet it are used");
         }
-        option("--output", "FOLDER", "where to write; without it, the command only prints");
+        option("--output", "FOLDER", "where to write the tables, the model and the report");
         option(
                 "--output-table",
                 "PREFIX",

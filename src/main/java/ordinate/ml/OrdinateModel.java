@@ -75,7 +75,7 @@ public sealed interface OrdinateModel extends OrdinateParams
 
     /**
      * The report that the {@code sweep} command writes, as one page of HTML. It reads the training data again, and refits
-     * once without a part of it for the calibration plot. A saved model's has its scores and coefficients only.
+     * once without a part of it for the calibration plot. A saved model's has only what needs no data.
      */
     String reportHtml();
 

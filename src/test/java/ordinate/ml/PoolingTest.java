@@ -1,5 +1,6 @@
 package ordinate.ml;
 
+import java.nio.file.Files;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -228,6 +229,24 @@ class PoolingTest {
         OrdinateRegressor regressor = mixed().setRegParam(0.01).setCheckpointDir(folder.toString());
         double[] first = variances(regressor.setStrategy("broadcast").fit(pupils()));
         assertThat(variances(regressor.setStrategy("rows").fit(pupils()))).containsExactly(first);
+    }
+
+    @Test
+    void fitsThatHaveLostTheirVariancesAreNotKept(@TempDir Path folder) throws IOException {
+        OrdinateRegressor regressor = mixed().setRegParam(0.01).setCheckpointDir(folder.toString());
+        regressor.setStrategy("broadcast").fit(pupils());
+        List<Path> stale = pieces(folder, "slices");
+        for (Path piece : pieces(folder, "variances")) {
+            Files.write(piece, new byte[0]);
+        }
+        regressor.setStrategy("rows").fit(pupils());
+        assertThat(pieces(folder, "slices")).isNotEmpty().doesNotContainAnyElementsOf(stale);
+    }
+
+    private static List<Path> pieces(Path checkpoint, String kind) throws IOException {
+        try (Stream<Path> files = Files.walk(checkpoint)) {
+            return files.filter(file -> file.getParent().endsWith(kind)).toList();
+        }
     }
 
     @Test

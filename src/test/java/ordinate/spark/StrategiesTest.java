@@ -87,6 +87,27 @@ class StrategiesTest {
                 .containsExactly(expected, within(1e-4));
     }
 
+    /** The table is too wide for a whole Hessian, and both labels depend on its last features. */
+    @ParameterizedTest
+    @CsvSource({"rows, four, three", "rows, three, four", "columns, four, three"})
+    void labelsWithDifferentNumbersOfClassesShareAJob(String strategy, String first, String second) {
+        Dataset<Row> wide = session()
+                .range(0, 900, 1, 2)
+                .selectExpr("transform(sequence(0, 399), j -> pmod(hash(id, j), 1000) / 1000d) AS x", "id")
+                .selectExpr("x", "int(4 * x[398]) AS four", "int(3 * x[399]) AS three")
+                .withColumn("features", org.apache.spark.ml.functions.array_to_vector(functions.col("x")));
+        OrdinateClassifier classifier = new OrdinateClassifier()
+                .setLoss("multinomial")
+                .setLabelCols(first, second)
+                .setNumRegParams(3)
+                .setRegParamMinRatio(0.3);
+        Dataset<Row> expected = classifier.setStrategy("broadcast").path(wide).orderBy("label", "regParam");
+        Dataset<Row> found = classifier.setStrategy(strategy).path(wide).orderBy("label", "regParam");
+        assertThat(doubles(found, "regParam")).containsExactly(doubles(expected, "regParam"), within(1e-7));
+        assertThat(doubles(found, "objective")).containsExactly(doubles(expected, "objective"), within(1e-5));
+        assertThat(values(found, "status")).containsOnly("OPTIMAL");
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"broadcast", "rows", "columns"})
     void aFeatureShiftedBy1e8KeepsItsSlope(String strategy) {

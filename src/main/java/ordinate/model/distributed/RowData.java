@@ -153,6 +153,7 @@ public final class RowData {
     Layout wholeLayout(ModelSpec spec) {
         return statistics.layout(
                 spec,
+                outputs(spec),
                 sample.fold(),
                 () -> new Layout(
                         spec,

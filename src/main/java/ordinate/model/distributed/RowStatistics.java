@@ -263,11 +263,11 @@ public final class RowStatistics implements Serializable {
         return sum;
     }
 
-    /** The layout that was last made for a fold, if that is of this model. */
-    Layout layout(ModelSpec spec, int fold, Supplier<Layout> make) {
+    /** The layout that was last made for a fold, if that is of this model. Labels share a spec, but may differ in their outputs. */
+    Layout layout(ModelSpec spec, int outputs, int fold, Supplier<Layout> make) {
         SoftReference<Layout> reference = layouts().get(fold);
         Layout layout = reference == null ? null : reference.get();
-        if (layout == null || !layout.spec.equals(spec)) {
+        if (layout == null || layout.outputs != outputs || !layout.spec.equals(spec)) {
             layout = make.get();
             layouts().put(fold, new SoftReference<>(layout));
         }

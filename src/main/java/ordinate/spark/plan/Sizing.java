@@ -39,6 +39,9 @@ public final class Sizing {
     /** Those of a task: a triangle each for a sum, its two serialized copies and one row's Hessian. */
     private static final long TASK_MATRICES = 2;
 
+    /** What each JVM keeps under {@code rows} of a column's moments, in a fold's held-out rows and in its training rows. */
+    private static final long PER_FOLD_AND_COLUMN = 32;
+
     /** Under {@code rows} the Hessian is always formed on all the variables of curves, as a diagonal says nothing of ramps. */
     private static final int MOST_CURVE_VARIABLES = 2048;
 
@@ -196,8 +199,9 @@ public final class Sizing {
         long vector = Double.BYTES * leastVariables();
         // The Hessian of the intercepts is always formed.
         long matrix = (long) Double.BYTES * outputs() * outputs();
+        long statistics = PER_FOLD_AND_COLUMN * folds * columnsInUse();
         return shortage(
-                FIT_VECTORS * vector + FIT_MATRICES * matrix, (TASK_VECTORS * vector + TASK_MATRICES * matrix) * tasks);
+                statistics + FIT_VECTORS * vector + FIT_MATRICES * matrix, statistics + (TASK_VECTORS * vector + TASK_MATRICES * matrix) * tasks);
     }
 
     /** The variables of a fit under {@code rows}. Empty features count only where something ties them to others. */

@@ -144,8 +144,10 @@ final class ResumableJob implements Engine.Job {
                 return stored;
             }
         }
-        // Any fits that are there have lost their variances.
+        // Any work that is there has lost its variances, and must be gone before others are stored.
         finished.clear();
+        slices.clear();
+        tops.clear();
         List<Estimate> found = job.estimateVariances(paths);
         variances.add("", found);
         return found;

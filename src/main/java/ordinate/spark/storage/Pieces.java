@@ -72,6 +72,20 @@ public record Pieces(Shared<SerializableConfiguration> conf, URI folder, String 
         }
     }
 
+    /** Deletes the pieces. */
+    public void clear() {
+        try {
+            for (String name : names()) {
+                Path file = new Path(new Path(folder), name);
+                if (!system().delete(file, false)) {
+                    throw new IOException("could not delete " + file);
+                }
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException("checkpointDir cannot be written: " + e.getMessage(), e);
+        }
+    }
+
     /** Stores a new piece, whose name starts with a prefix. */
     public void add(String prefix, List<? extends Serializable> items) {
         try {
