@@ -32,6 +32,11 @@ public record CellOptions(@Nullable List<String> missingValues, String dateForma
         return form == CellFormat.Form.DATE ? format.withPattern(dateFormat) : format;
     }
 
+    /** The format of a column that holds numbers already; null unless there are marks that one of those could be. */
+    public @Nullable CellFormat numberFormat() {
+        return missingValues == null ? null : format(CellFormat.Form.NUMBER);
+    }
+
     /** A model's format, in which these options replace what they speak of. */
     public CellFormat over(CellFormat saved) {
         CellFormat format = missingValues == null ? saved : saved.withMissing(missingValues);

@@ -27,7 +27,6 @@ import ordinate.solver.Outcome;
 import ordinate.solver.Status;
 import ordinate.spark.cluster.Sizes;
 import ordinate.spark.plan.InitialFits;
-import ordinate.spark.read.Classes;
 import ordinate.spark.result.PathInfo;
 import ordinate.spark.result.Tables;
 import org.apache.spark.ml.Model;
@@ -55,9 +54,14 @@ final class InitialModel {
         PathInfo info = PathInfo.of(table.schema());
         ObjectNode root =
                 JSON.createObjectNode().put("named", !info.featureNames().isEmpty());
-        root.putPOJO(
-                "classes",
-                info.classes().get(0).values().stream().map(Classes::show).toList());
+        root.putPOJO("classes", InitialFits.text(info.classes().get(0)));
+        if (info.labels().size() > 1) {
+            ObjectNode byLabel = root.putObject("classesByLabel");
+            IntStream.range(0, info.labels().size())
+                    .forEach(k -> byLabel.putPOJO(
+                            info.labels().get(k),
+                            InitialFits.text(info.classes().get(k))));
+        }
         ArrayNode fits = root.putArray("fits");
         for (Row row : table.where(col(Tables.COEFFICIENTS).isNotNull()).collectAsList()) {
             Fit fit = Tables.fit(row);
@@ -113,7 +117,12 @@ final class InitialModel {
                 warn.accept("the data lacks " + Sizes.count(lost.size(), "feature") + " of initialModel, such as "
                         + Text.quote(lost.iterator().next()));
             }
-            return new InitialFits(fits, texts(root.required("classes")));
+            Map<String, List<String>> byLabel = new HashMap<>();
+            for (Iterator<String> labels = root.path("classesByLabel").fieldNames(); labels.hasNext(); ) {
+                String label = labels.next();
+                byLabel.put(label, texts(root.path("classesByLabel").get(label)));
+            }
+            return new InitialFits(fits, texts(root.required("classes")), byLabel);
         } catch (InputException e) {
             throw e.at("initialModel");
         } catch (JsonProcessingException | IllegalArgumentException e) {

@@ -213,6 +213,15 @@ class ExportTest {
     }
 
     @Test
+    void sqlRefusesAnArrayOfAnotherSize() {
+        OrdinateRegressionModel model =
+                new OrdinateRegressor().setRegParam(0.02).fit(Sparks.sample(40, 3));
+        Dataset<Row> longer = Sparks.session().sql("SELECT array(9d, 1d, 2d, 3d) AS features");
+        assertThatThrownBy(() -> longer.selectExpr(model.toSql()).collectAsList())
+                .hasMessageContaining("the model has 3 features, but the size of the array is 4");
+    }
+
+    @Test
     void sqlPredictsLabelsThatNeedQuoting() {
         Dataset<Row> table =
                 rawTable().withColumn("label", expr("if(x > 0.5, 'it''s', if(x > -0.5, '$' || '{a}', 'low'))"));

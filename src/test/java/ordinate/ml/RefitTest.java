@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import ordinate.Sparks;
 import ordinate.ml.param.Settings;
 import ordinate.solver.Status;
 import ordinate.spark.cluster.LogListener;
@@ -60,6 +61,19 @@ class RefitTest {
             assertThat(row.<Double>getList(row.fieldIndex("intercepts")).get(0))
                     .isCloseTo(expected.get("(intercept)")[0], within(1e-4));
         }
+    }
+
+    @Test
+    void labelsWithClassesOfTheirOwnStartFromTheirOwnFits() {
+        Dataset<Row> data = Sparks.sample(60, 3).drop("label");
+        OrdinateClassifier classifier =
+                new OrdinateClassifier().setLabelCols("binary", "kind").setRegParam(0.02);
+        KeyedModel first = new KeyedEstimator(classifier).fit(data);
+        KeyedModel second = new KeyedEstimator(classifier.setInitialModel(first)).fit(data);
+        assertThat(Sparks.doubles(second.models().orderBy("label"), "objective"))
+                .containsExactly(Sparks.doubles(first.models().orderBy("label"), "objective"), within(1e-6));
+        assertThatThrownBy(() -> new KeyedEstimator(classifier).fit(data.withColumn("kind", expr("binary"))))
+                .hasMessageContaining("initialModel has the classes");
     }
 
     @Test

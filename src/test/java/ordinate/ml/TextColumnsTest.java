@@ -53,6 +53,29 @@ class TextColumnsTest {
     }
 
     @Test
+    void aNumberThatMarksAMissingValueDoesSoInEveryRole() {
+        // The label is 2 x + shift wherever nothing is missing.
+        Dataset<Row> data = table("x, shift, weight, label", """
+                (0, 1, 1, 1), (1, 0, 1, 2), (2, 1, 1, 5), (3, 0, 1, -999), (4, -999, 1, 0), (5, 0, -999, 0), (-999, 0, 1, 0)""");
+        OrdinateRegressor regressor =
+                regressor("x").setOffsetCol("shift").setWeightCol("weight").setMissingValues("-999");
+        assertThatThrownBy(() -> regressor.fit(data)).hasMessageContainingAll("row 4", "'label'", "-999", "skip");
+        OrdinateRegressionModel model = regressor.setMissing("skip").fit(data);
+        assertThat(model.coefficients().toArray()).containsExactly(new double[] {2}, within(1e-6));
+        assertThat(model.summary().numInstances()).isEqualTo(3);
+        Dataset<Row> marked = table("x, shift", "(1, -999)");
+        assertThat(model.transform(marked).where("prediction IS NOT NULL").count())
+                .isZero();
+        assertThat(marked.selectExpr(model.toSql()).head().isNullAt(0)).isTrue();
+
+        Dataset<Row> claims = table("x, years, label", "(0, 1, 1), (1, 2, 6), (1, -999, 50)");
+        OrdinateRegressor rates =
+                regressor("x").setLoss("poisson").setExposureCol("years").setMissingValues("-999");
+        assertThat(rates.setMissing("skip").fit(claims).coefficients().toArray())
+                .containsExactly(new double[] {Math.log(3)}, within(1e-6));
+    }
+
+    @Test
     void whatCannotBeReadIsRefusedWithItsRowAndTheParameter() {
         Dataset<Row> data =
                 table("x, day, label", "('1', '1/2/2020', 0), ('2', '2/2/2020', 31), ('n.d.', '2/2/2020', 31)");

@@ -51,6 +51,13 @@ final class SqlScore {
         List<String> clauses = new ArrayList<>();
         Stream.concat(cells.stream(), offsets.stream()).map(SqlCell::typeCheck).forEach(clauses::add);
         skipConditions().forEach(condition -> clauses.add("WHEN " + condition + " THEN NULL"));
+        if (!skips && encoding.isNone()) {
+            int width = fits.get(0).width();
+            clauses.add(Sql.refusal(
+                    array() + " IS NOT NULL AND size(" + array() + ") != " + width,
+                    "the model has " + width + " features, but the size of the array is ",
+                    "CAST(size(" + array() + ") AS STRING)"));
+        }
         for (SqlCell cell : cells) {
             if (cell.variable().hasLevels() && inputs.unseenLevels() == UnseenLevels.ERROR) {
                 clauses.add(cell.levelCheck());

@@ -6,6 +6,7 @@ import java.time.Instant;
 import java.util.Optional;
 import ordinate.InputException;
 import ordinate.format.CellFormat;
+import ordinate.format.CellOptions;
 import ordinate.format.Text;
 import ordinate.scoring.encoding.CellKind;
 import ordinate.scoring.encoding.Encoding;
@@ -78,15 +79,17 @@ public final class CellColumns {
         return isQuantity ? column.cast(DataTypes.DoubleType) : typed(field);
     }
 
-    /** The formats in which a reader has read the offset and the exposure. An empty name stands for none. */
-    public static Encoding.Offsets offsets(StructType schema, String offsetCol, String exposureCol) {
-        return Encoding.Offsets.of(format(schema, offsetCol, "offset"), format(schema, exposureCol, "exposure"));
+    /** The formats of the offset and the exposure: those in which a reader has read them, or else the options'. An empty name stands for none. */
+    public static Encoding.Offsets offsets(
+            StructType schema, String offsetCol, String exposureCol, CellOptions options) {
+        return Encoding.Offsets.of(
+                format(schema, offsetCol, "offset", options), format(schema, exposureCol, "exposure", options));
     }
 
-    private static @Nullable CellFormat format(StructType schema, String name, String role) {
+    private static @Nullable CellFormat format(StructType schema, String name, String role, CellOptions options) {
         return name.isEmpty()
                 ? null
-                : ColumnFormats.of(Columns.find(schema, name, role)).orElse(null);
+                : ColumnFormats.of(Columns.find(schema, name, role)).orElse(options.numberFormat());
     }
 
     /** Refuses a column whose type could find none of these values of a key. */

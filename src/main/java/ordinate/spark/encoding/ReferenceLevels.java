@@ -3,12 +3,14 @@ package ordinate.spark.encoding;
 import static ordinate.atom.Numbers.INFINITY;
 
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.format.Text;
@@ -22,6 +24,7 @@ import ordinate.scoring.encoding.Effect;
 import ordinate.scoring.encoding.Encoding;
 import ordinate.scoring.encoding.Levels;
 import ordinate.scoring.encoding.Variable;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Unpenalised levels are not identified beside their margin: the intercept for a column, and the effect without that
@@ -126,7 +129,11 @@ public final class ReferenceLevels implements Serializable {
         return slots;
     }
 
-    public Fit apply(Fit fit) {
+    /**
+     * @param occurring the features that the fit's rows have, ascending, or null for all. A level that a key lacks stays at 0, as an unseen one
+     *     does, and if that is the reference, the key's first level takes its place
+     */
+    public Fit apply(Fit fit, int @Nullable [] occurring) {
         if (encoding.isNone()) {
             return fit;
         }
@@ -150,7 +157,7 @@ public final class ReferenceLevels implements Serializable {
                         boolean absorbed =
                                 factors.length == 1 ? hasIntercept || ignoresIntercept : margin >= 0 && movable[margin];
                         if (absorbed && encoding.variables().get(factors[k]).hasLevels()) {
-                            shift(e, k, margin, beta, intercepts);
+                            shift(e, k, levels(e, k, occurring), margin, beta, intercepts);
                         }
                     }
                 });
@@ -161,10 +168,29 @@ public final class ReferenceLevels implements Serializable {
                 fit.outcome());
     }
 
-    /** Moves the coefficient of the reference level of an effect's k-th factor to the margin, which is −1 for the intercept. */
-    private void shift(int e, int k, int margin, NavigableMap<Integer, Double> beta, double[] intercepts) {
+    /** The slots of an effect's k-th factor that occur, ascending. */
+    private int[] levels(int e, int k, int @Nullable [] occurring) {
         Effect effect = encoding.effects().get(e);
         List<Variable> variables = encoding.variables();
+        int start = encoding.start(e);
+        int end = start + effect.size(variables);
+        return occurring == null
+                ? IntStream.range(0, variables.get(effect.factors()[k]).slots()).toArray()
+                : IntStream.of(occurring)
+                        .filter(feature -> feature >= start && feature < end)
+                        .map(feature -> effect.slots(feature - start, variables)[k])
+                        .sorted()
+                        .distinct()
+                        .toArray();
+    }
+
+    /** Moves the coefficient of the reference level of an effect's k-th factor to the margin, which is −1 for the intercept. */
+    private void shift(
+            int e, int k, int[] levels, int margin, NavigableMap<Integer, Double> beta, double[] intercepts) {
+        Effect effect = encoding.effects().get(e);
+        List<Variable> variables = encoding.variables();
+        int named = references.getOrDefault(effect.factors()[k], 0);
+        int reference = levels.length == 0 || Arrays.binarySearch(levels, named) >= 0 ? named : levels[0];
         for (int output = 0; output < intercepts.length; output++) {
             int first = output * encoding.width();
             int start = first + encoding.start(e);
@@ -173,15 +199,15 @@ public final class ReferenceLevels implements Serializable {
                     new TreeMap<>(beta.subMap(start, start + effect.size(variables))).entrySet()) {
                 int[] slots = effect.slots(entry.getKey() - start, variables);
                 double moved = entry.getValue();
-                if (slots[k] != references.getOrDefault(effect.factors()[k], 0) || moved == 0) {
+                if (slots[k] != reference || moved == 0) {
                     continue;
                 }
                 if (margin < 0) {
                     intercepts[output] += moved;
                 } else {
-                    beta.merge(first + feature(margin, effect, slots), moved, Double::sum);
+                    beta.merge(first + feature(margin, effect, k, slots), moved, Double::sum);
                 }
-                for (int level = 0; level < variables.get(effect.factors()[k]).slots(); level++) {
+                for (int level : levels) {
                     slots[k] = level;
                     int place = effect.place(effect.key(slots, variables));
                     if (place >= 0) {
@@ -192,13 +218,18 @@ public final class ReferenceLevels implements Serializable {
         }
     }
 
-    /** The feature of a margin that has the same slots as one of a larger effect. */
-    private int feature(int margin, Effect larger, int[] slots) {
+    /** The feature of a margin that has the slots of one of a larger effect, but for its k-th. A factor may be repeated, as in a square. */
+    private int feature(int margin, Effect larger, int k, int[] slots) {
         Effect effect = encoding.effects().get(margin);
-        List<Integer> order = IntStream.of(larger.factors()).boxed().toList();
-        int[] own = IntStream.of(effect.factors())
-                .map(factor -> slots[order.indexOf(factor)])
-                .toArray();
+        List<Integer> unmatched =
+                IntStream.of(larger.factors()).boxed().collect(Collectors.toCollection(ArrayList::new));
+        unmatched.set(k, -1);
+        int[] own = new int[effect.factors().length];
+        for (int f = 0; f < own.length; f++) {
+            int position = unmatched.indexOf(effect.factors()[f]);
+            own[f] = slots[position];
+            unmatched.set(position, -1);
+        }
         return encoding.start(margin) + effect.place(effect.key(own, encoding.variables()));
     }
 

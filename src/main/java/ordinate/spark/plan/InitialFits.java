@@ -3,6 +3,7 @@ package ordinate.spark.plan;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import ordinate.InputException;
 import ordinate.linalg.SparsePoint;
@@ -15,16 +16,24 @@ import org.jspecify.annotations.Nullable;
  * Where the fits of a plan start: an earlier model, in the order of this data's features.
  *
  * @param fits by the text of their keys and then of their target, if it has those; a single model has the empty key, and serves every fit
- * @param classes the earlier model's, as text
+ * @param firstClasses the earlier model's classes, as text; those of its first label column if it had several
+ * @param classesByLabel those of each label column; empty if it had one
  */
-public record InitialFits(Map<List<String>, Fit> fits, List<String> classes) implements Serializable {
-    public static final InitialFits NONE = new InitialFits(Map.of(), List.of());
+public record InitialFits(
+        Map<List<String>, Fit> fits, List<String> firstClasses, Map<String, List<String>> classesByLabel)
+        implements Serializable {
+    public static final InitialFits NONE = new InitialFits(Map.of(), List.of(), Map.of());
 
     /** Refuses labels of another kind than the earlier model's. */
-    void check(Classes own, int outputs) {
-        boolean sameClasses =
-                classes.equals(own.values().stream().map(Classes::show).toList());
-        if (!fits.isEmpty() && !(sameClasses && fits.values().iterator().next().intercepts().length == outputs)) {
+    void check(String label, Classes own, int outputs) {
+        Optional<Fit> start = fits.entrySet().stream()
+                .filter(entry -> classesByLabel.isEmpty()
+                        || entry.getKey().get(entry.getKey().size() - 1).equals(label))
+                .map(Map.Entry::getValue)
+                .findAny();
+        List<String> classes = classesByLabel.getOrDefault(label, firstClasses);
+        boolean sameClasses = classes.equals(text(own));
+        if (start.isPresent() && !(sameClasses && start.get().intercepts().length == outputs)) {
             throw new InputException(
                     sameClasses
                             ? "initialModel has another number of scores than this loss"
@@ -56,6 +65,10 @@ public record InitialFits(Map<List<String>, Fit> fits, List<String> classes) imp
                                 .mapToDouble(k -> fit.coefficients().values()[k])
                                 .toArray()),
                 fit.outcome());
+    }
+
+    public static List<String> text(Classes classes) {
+        return classes.values().stream().map(Classes::show).toList();
     }
 
     public static List<String> text(List<? extends @Nullable Object> key) {

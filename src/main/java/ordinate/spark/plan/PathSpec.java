@@ -46,7 +46,7 @@ public record PathSpec(
             for (Candidate candidate : plan.candidates()) {
                 ModelSpec spec = candidate.spec(classes);
                 spec.check(!roles.offsetCol().isEmpty());
-                plan.initial().check(data.classes().get(label), spec.outputs(classes));
+                plan.initial().check(data.labels().get(label), data.classes().get(label), spec.outputs(classes));
                 if (data.features() > 0) {
                     spec.check(data.features(), classes);
                 }

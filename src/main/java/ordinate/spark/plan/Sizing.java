@@ -201,7 +201,8 @@ public final class Sizing {
         long matrix = (long) Double.BYTES * outputs() * outputs();
         long statistics = PER_FOLD_AND_COLUMN * folds * columnsInUse();
         return shortage(
-                statistics + FIT_VECTORS * vector + FIT_MATRICES * matrix, statistics + (TASK_VECTORS * vector + TASK_MATRICES * matrix) * tasks);
+                statistics + FIT_VECTORS * vector + FIT_MATRICES * matrix,
+                statistics + (TASK_VECTORS * vector + TASK_MATRICES * matrix) * tasks);
     }
 
     /** The variables of a fit under {@code rows}. Empty features count only where something ties them to others. */

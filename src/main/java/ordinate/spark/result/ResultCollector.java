@@ -233,6 +233,7 @@ public final class ResultCollector implements PathEngine {
                                 .map(fit -> tables.pathRow(
                                         Objects.requireNonNull(tags.get(run.path())),
                                         fit,
+                                        null,
                                         Objects.requireNonNull(components.get(run.path()))))
                                 .toList()));
         long[] bytes = new long[rows.partitions()];
@@ -249,7 +250,7 @@ public final class ResultCollector implements PathEngine {
         return fits(ranges).collect().stream()
                 .sorted(Comparator.comparingInt(Fits::path))
                 .map(run -> tables.modelRow(
-                        tables.pathRow(tags(run.path()), run.fits().get(0), components(run.path())),
+                        tables.pathRow(tags(run.path()), run.fits().get(0), null, components(run.path())),
                         fit -> BaselinePass.of(cluster, data, paths.get(run.path()), fit)))
                 .toList();
     }
@@ -260,7 +261,7 @@ public final class ResultCollector implements PathEngine {
                         run.path(),
                         run.from(),
                         run.fits().stream()
-                                .map(tables::reported)
+                                .map(fit -> tables.reported(fit, null))
                                 .map(CoefficientTraces::trim)
                                 .toList()))
                 .collect()

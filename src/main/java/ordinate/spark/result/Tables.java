@@ -143,9 +143,10 @@ public record Tables(
         return new GenericRowWithSchema(values.toArray(), schema);
     }
 
-    /** A row of the path table. A model without random effects has no components. */
-    public Row pathRow(List<@Nullable Object> tags, Fit solved, List<VarianceComponent> components) {
-        Fit fit = reported(solved);
+    /** A row of the path table, whose coefficients are {@link #reported} with these features. A model without random effects has no components. */
+    public Row pathRow(
+            List<@Nullable Object> tags, Fit solved, int @Nullable [] features, List<VarianceComponent> components) {
+        Fit fit = reported(solved, features);
         SparsePoint beta = fit.coefficients();
         List<@Nullable Object> values = new ArrayList<>(tags);
         values.addAll(List.of(
@@ -172,8 +173,8 @@ public record Tables(
     }
 
     /** A fit as users get it: with the values of its curves, and its reference levels at 0. */
-    public Fit reported(Fit solved) {
-        return references.apply(curves.toValues(solved));
+    public Fit reported(Fit solved, int @Nullable [] features) {
+        return references.apply(curves.toValues(solved), features);
     }
 
     /**

@@ -134,13 +134,16 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
                             fits.get(k),
                             solved.components().get(k),
                             chosen,
+                            tile.ids(),
                             fit -> BaselinePass.ofKey(tile, path, fit));
                     traces = traced && traces == null && chosen >= 0
                             ? CoefficientTraces.of(
                                     own.get(k),
                                     chosen,
                                     rivals.get(k).label(),
-                                    fits.get(k).stream().map(tables::reported).toList())
+                                    fits.get(k).stream()
+                                            .map(fit -> tables.reported(fit, tile.ids()))
+                                            .toList())
                             : traces;
                 }
                 pathSummaries.addAll(own);
@@ -249,14 +252,17 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
             List<Fit> fits,
             List<VarianceComponent> components,
             int chosen,
+            int[] features,
             Function<Fit, BaselineHazard> baseline) {
         if (plan.keepsPath()) {
-            fits.forEach(fit -> in(rows, Output.PATH).add(tables.pathRow(pathSummary.tags(), fit, components)));
+            fits.forEach(
+                    fit -> in(rows, Output.PATH).add(tables.pathRow(pathSummary.tags(), fit, features, components)));
         }
         in(rows, Output.SCORES).addAll(tables.scoreRows(pathSummary));
         if (plan.choosesModel() && chosen >= 0) {
             in(rows, Output.MODELS)
-                    .add(tables.modelRow(tables.pathRow(pathSummary.tags(), fits.get(chosen), components), baseline));
+                    .add(tables.modelRow(
+                            tables.pathRow(pathSummary.tags(), fits.get(chosen), features, components), baseline));
         }
     }
 

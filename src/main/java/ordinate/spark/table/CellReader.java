@@ -63,6 +63,7 @@ final class CellReader {
     private final Missing missing;
     private final UnseenLevels unseenLevels;
     private final CellFormat labelFormat;
+    private final CellFormat numberFormat;
 
     /** Whether a bad cell drops its row as a gap does, as it does in {@code transform}. */
     private final boolean dropsBadRows;
@@ -176,6 +177,7 @@ final class CellReader {
         missing = layout.spec().missing();
         unseenLevels = layout.spec().unseenLevels();
         labelFormat = layout.spec().cells().format(CellFormat.Form.TEXT);
+        numberFormat = layout.spec().cells().format(CellFormat.Form.NUMBER);
         dropsBadRows = layout.isScored() && missing == Missing.SKIP;
         fitted = given.variables().size();
         targets = Stream.concat(
@@ -213,9 +215,12 @@ final class CellReader {
 
     /** Adds a row, and says whether it was kept. One that is refused leaves no trace. */
     boolean add(InternalRow row) {
-        for (int k = 0; missing != Missing.ERROR && k < textTargets.length; k++) {
-            if (lacksTarget(row, k)) {
+        for (int k = 0; k < textTargets.length; k++) {
+            if (missing != Missing.ERROR && (lacksTarget(row, k) || isMarkedMissing(row, k))) {
                 return drop(targets.get(k));
+            }
+            if (isMarkedMissing(row, k)) {
+                throw RowReader.bad(targets.get(k), row.getDouble(1 + k) + Cells.GAP_ADVICE);
             }
         }
         for (int f = 0; f < fields.length; f++) {
@@ -278,6 +283,15 @@ final class CellReader {
             return labelFormat.isMissing(row.getUTF8String(1 + k).toString());
         }
         return dropsBadRows ? !Double.isFinite(row.getDouble(1 + k)) : Double.isNaN(row.getDouble(1 + k));
+    }
+
+    /** Whether a label, weight or offset is a number that stands for a missing value, such as −999. A fold's number only names it. */
+    private boolean isMarkedMissing(InternalRow row, int k) {
+        if (k == targets.size() - 1 || textTargets[k] || targets.get(k).isEmpty() || row.isNullAt(1 + k)) {
+            return false;
+        }
+        double value = row.getDouble(1 + k);
+        return !Double.isNaN(value) && Double.isNaN(numberFormat.number(value));
     }
 
     /** A label that is no time is left to the reader of the labels. */

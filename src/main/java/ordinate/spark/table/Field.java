@@ -45,7 +45,7 @@ record Field(Variable blank, Role role, boolean declared, boolean isTime) implem
                 .orElse(options.equals(CellOptions.DEFAULT) ? null : options.format(form));
         boolean isPlainNumber = role != Role.FEATURE && type == Variable.Type.NUMBER;
         return new Field(
-                Variable.of(column.name(), type).withFormat(isPlainNumber ? null : format),
+                Variable.of(column.name(), type).withFormat(isPlainNumber ? options.numberFormat() : format),
                 role,
                 declared,
                 CellColumns.isTime(column));

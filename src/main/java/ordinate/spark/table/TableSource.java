@@ -117,7 +117,8 @@ public final class TableSource implements TabularSource {
                     .with(CellColumns.offsets(
                             frame.schema(),
                             layout.spec().roles().offsetCol(),
-                            layout.spec().exposureCol()));
+                            layout.spec().exposureCol(),
+                            layout.spec().cells()));
             fields = learner.fields();
         } else {
             listAll(survey, place -> place >= layout.variables());
@@ -245,7 +246,7 @@ public final class TableSource implements TabularSource {
         return numbers.stream().anyMatch(variable -> variable.ownFormat().isPresent())
                 ? Encoding.ofEach(numbers)
                         .with(CellColumns.offsets(
-                                plain.frame().schema(), plain.roles().offsetCol(), ""))
+                                plain.frame().schema(), plain.roles().offsetCol(), "", CellOptions.DEFAULT))
                 : Encoding.NONE;
     }
 
