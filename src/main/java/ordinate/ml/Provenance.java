@@ -3,6 +3,7 @@ package ordinate.ml;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.ml.param.Settings;
@@ -108,20 +109,23 @@ final class Provenance implements Serializable {
                     "only the model that fit returned has a summary, as its data is not saved; use evaluate(data)");
         }
         if (summary == null) {
-            summary = evaluate(trained, training.data(), training.values());
+            summary = measure(trained, training.data(), training.values(), TableSpec::forSummary);
         }
         return summary;
     }
 
     /** @param values which name the columns */
     static OrdinateSummary evaluate(Trained trained, Dataset<?> data, Values values) {
+        return measure(trained, data, values, TableSpec::forEvaluation);
+    }
+
+    private static OrdinateSummary measure(
+            Trained trained, Dataset<?> data, Values values, BiFunction<TableSpec, String, TableSpec> ofLabel) {
         PathInfo info = trained.info();
         FittedModel model = FittedModel.of(trained.row(), info, values).ofOneTarget();
-        TableSpec spec = values.table()
-                .forEvaluation(
-                        info.namesLabel()
-                                ? info.labels().get(info.target(trained.row()))
-                                : values.text(Settings.LABEL_COL));
+        TableSpec spec = ofLabel.apply(
+                values.table(),
+                info.namesLabel() ? info.labels().get(info.target(trained.row())) : values.text(Settings.LABEL_COL));
         return new OrdinateSummary(
                 model, data.sparkSession(), cluster -> source(cluster, data, spec, model.labelRule(), info.encoding()));
     }

@@ -224,6 +224,37 @@ class PoolingTest {
                         warning.startsWith("24 of 24 keys") && warning.contains("'school' in randomEffects"));
     }
 
+    /** The industries add no rank to the firms, so they must not change the residual variance, which is 1. */
+    @Test
+    void nestedFixedEffectsOfALargeModelCostNoDegreesOfFreedom() {
+        Dataset<Row> panel = Sparks.session()
+                .range(0, 1200, 1, 2)
+                .selectExpr("id div 2 AS firm", "id div 4 AS industry", "pmod(hash(id), 12) AS year", "randn(1) AS x")
+                .selectExpr("*", "x + firm % 7 + sin(year) + randn(20) AS label");
+        OrdinateRegressor regressor = new OrdinateRegressor()
+                .setFeatureCols("x")
+                .setRandomEffects("year")
+                .setRegParam(0);
+        double[] expected = variances(regressor.setFixedEffects("firm").fit(panel));
+        assertThat(expected[1]).isCloseTo(1, within(0.15));
+        assertThat(variances(regressor.setFixedEffects("firm", "industry").fit(panel)))
+                .containsExactly(expected, within(0.05));
+    }
+
+    /** In such units, a ridge's automatic grid ends long before the feature has entered. */
+    @Test
+    void variancesAreEstimatedWhereTheFeaturesAreInTheModel() {
+        Dataset<Row> grams = pupils().withColumn("label", functions.expr("100 * (label + 20 * income)"));
+        double[] expected = variances(mixed().setRegParam(0).fit(grams));
+        OrdinateRegressor ridge =
+                mixed().setElasticNetParam(0).setNumRegParams(20).setTol(1e-6);
+        double[] given =
+                variances(mixed().setRegParams(1e7, 1e6, 1e5, 1e4, 0.01).fit(grams));
+        for (double[] found : List.of(variances(ridge.fit(grams)), given)) {
+            assertThat(found[2]).isCloseTo(expected[2], within(0.3 * expected[2]));
+        }
+    }
+
     @Test
     void aResumedFitKeepsItsVariances(@TempDir Path folder) {
         OrdinateRegressor regressor = mixed().setRegParam(0.01).setCheckpointDir(folder.toString());

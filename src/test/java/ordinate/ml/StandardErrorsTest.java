@@ -57,6 +57,59 @@ class StandardErrorsTest {
                 Fitting.fit(List.of(regressor), policies, listener).get(0);
     }
 
+    /** With two rows for each firm, many firms have both beyond the bend. */
+    @Test
+    void aHuberFitsErrorsIgnoreWhatTheFixedEffectsAbsorb() {
+        Dataset<Row> panel = Sparks.session()
+                .range(0, 400, 1, 2)
+                .selectExpr("id div 2 AS firm", "randn(1) AS x")
+                .selectExpr("*", "x + 5 * randn(20) AS label");
+        OrdinateRegressor huber = new OrdinateRegressor()
+                .setLoss("huber")
+                .setFeatureCols("x")
+                .setFixedEffects("firm")
+                .setRegParam(0)
+                .setTol(1e-10);
+        double error = errorOfX(huber.fit(panel));
+        Dataset<Row> shifted = panel.selectExpr("firm", "x + 100 * sin(firm) AS x", "label");
+        assertThat(errorOfX(huber.fit(shifted))).isBetween(error / 2, 2 * error);
+    }
+
+    private static double errorOfX(OrdinateModel model) {
+        return model.coefficientTable().where("feature = 'x'").head().getAs("standardError");
+    }
+
+    @Test
+    void errorsLeaveAKeysCurveAsItWasBeyondItsRows() {
+        Dataset<Row> ages = Sparks.session()
+                .range(0, 600, 1, 2)
+                .selectExpr("if(id < 500, 'all', 'old') AS site", "if(id < 500, id / 5, 60 + (id - 500) / 5) AS age")
+                .selectExpr("*", "2 * age + randn(1) AS label");
+        OrdinateRegressor curve = new OrdinateRegressor()
+                .setFeatureCols("age")
+                .setSmoothCols("age")
+                .setMaxKnots(9)
+                .setRegParam(0)
+                .setTol(1e-12);
+        Dataset<Row> fresh = Sparks.session().sql("SELECT 'old' AS site, explode(array(10d, 55d, 70d, 90d)) AS age");
+        double[] expected = Sparks.doubles(
+                new KeyedEstimator(curve).setKeyCols("site").fit(ages).transform(fresh), "prediction");
+        KeyedModel measured = new KeyedEstimator(curve.setCovariance("robust"))
+                .setKeyCols("site")
+                .fit(ages);
+        assertThat(Sparks.doubles(measured.transform(fresh), "prediction")).containsExactly(expected, within(1e-4));
+    }
+
+    @Test
+    void theSummaryLeavesOutTheRowsThatHadNoCluster() {
+        Dataset<Row> gaps = policies.selectExpr("age", "load", "region", "weight", "value", "nullif(firm, 3) AS firm");
+        OrdinateRegressionModel model =
+                regressor().setClusterCol("firm").setMissing("skip").fit(gaps);
+        assertThat(model.summary().numInstances())
+                .isEqualTo(model.evaluate(gaps.where("firm IS NOT NULL")).numInstances())
+                .isLessThan(model.evaluate(gaps).numInstances());
+    }
+
     private static void assertAsR(String name, OrdinateModel model) {
         Matrix covariance = model.covarianceMatrix();
         assertAsR(name, model.coefficientTable(), covariance.toArray());

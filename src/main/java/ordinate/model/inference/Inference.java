@@ -5,10 +5,12 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import ordinate.linalg.Curve;
 import ordinate.linalg.Dense;
 import ordinate.linalg.SparsePoint;
 import ordinate.model.design.Fit;
@@ -207,6 +209,7 @@ public final class Inference {
         for (int j = regressors.hasIntercept() ? 1 : 0; j < move.length; j++) {
             beta.merge(regressors.features[j], move[j], Double::sum);
         }
+        regression.terms().curves().list().forEach(curve -> moveEmptyKnots(curve, move, beta));
         double level = regressors.intercept(move);
         // A loss that ignores the intercept has one only to keep its predictions finite.
         boolean keepsLevel = regression.hasIntercept() || fit.intercepts()[0] != 0 || Math.abs(level) > FAR_SCORE;
@@ -215,5 +218,22 @@ public final class Inference {
             intercept += absorption.compensate(move, beta);
         }
         return new Fit(fit.regParam(), new double[] {intercept}, SparsePoint.of(fit.width(), beta), fit.outcome());
+    }
+
+    /** A knot or band without rows has no column. It moves with a neighbour that has rows, so that the curve keeps its shape there. */
+    private void moveEmptyKnots(Curve curve, double[] move, SortedMap<Integer, Double> beta) {
+        NavigableMap<Integer, Double> moves = new TreeMap<>();
+        IntStream.of(regressors.references).forEach(feature -> moves.put(feature, 0.0));
+        IntStream.range(0, move.length).forEach(j -> moves.put(regressors.features[j], move[j]));
+        NavigableMap<Integer, Double> own = moves.subMap(curve.first(), true, curve.end(), false);
+        if (own.isEmpty()) {
+            return;
+        }
+        for (int knot = curve.first(); knot < curve.end(); knot++) {
+            if (!own.containsKey(knot)) {
+                Map.Entry<Integer, Double> neighbour = knot < own.firstKey() ? own.firstEntry() : own.floorEntry(knot);
+                beta.merge(knot, neighbour.getValue(), Double::sum);
+            }
+        }
     }
 }

@@ -15,6 +15,12 @@ import ordinate.model.loss.AdditiveLoss;
 final class LevelBlock implements Serializable {
     private static final long serialVersionUID = 1L;
 
+    /**
+     * Stands in for the information of a row that has none, as beyond the bend of the Huber loss. A level of such rows alone still needs its
+     * mean taken out, or its scores would carry that mean into the sandwich.
+     */
+    private static final double LEAST_INFORMATION = 1e-12;
+
     final Rows rows;
 
     /** W, the rows' weights in the information. */
@@ -38,6 +44,7 @@ final class LevelBlock implements Serializable {
     LevelBlock(Rows rows, int[][] levels, LevelPlan plan, AdditiveLoss loss) {
         this.rows = rows;
         weights = rows.information(loss);
+        Arrays.setAll(weights, i -> weights[i] == 0 ? LEAST_INFORMATION * rows.weights()[i] : weights[i]);
         Numbering numbering = new Numbering();
         inner = new int[rows.size()];
         int[] own = levels[plan.innerField()];

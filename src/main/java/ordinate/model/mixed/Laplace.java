@@ -19,6 +19,7 @@ import ordinate.model.penalty.PenaltyTerms;
 import ordinate.model.spec.Constraints;
 import ordinate.model.spec.Groups;
 import ordinate.model.spec.ModelSpec;
+import ordinate.model.spec.ModelTerm;
 import ordinate.model.spec.RandomEffects;
 import ordinate.model.spec.Terms;
 
@@ -166,10 +167,24 @@ final class Laplace {
             correction = solutions.get(0);
             sensitivities = solutions.subList(1, 1 + terms);
             List<double[]> solved = solutions.subList(1 + terms, solutions.size());
-            sumFreedom(probes, solved, all.aliased());
             sumInformation();
-            return spec.loss().isQuadratic() ? Pending.done(logDetSlopes) : sumLogDetSlopes(precision, probes, solved);
+            return aliased(all, slopes, seed).then(aliased -> {
+                sumFreedom(probes, solved, aliased);
+                return spec.loss().isQuadratic()
+                        ? Pending.done(logDetSlopes)
+                        : sumLogDetSlopes(precision, probes, solved);
+            });
         });
+    }
+
+    /** A large model's fixed effects are not in the factored block. Their rank matters only to the degrees of freedom of a dispersion. */
+    private Pending<Double> aliased(Precision.Block all, SmoothLoss.Slopes slopes, long seed) {
+        boolean hasFixedEffects = spec.terms().list().stream().anyMatch(term -> term.role() == ModelTerm.Role.FIXED);
+        return hasFixedEffects
+                        && !Precision.isExact(loss.layout())
+                        && spec.loss().dispersion() == Loss.Dispersion.ESTIMATED
+                ? all.nullity(slopes.diagonal(), seed + terms + 1)
+                : Pending.done((double) all.aliased());
     }
 
     private double[] vector(IntToDoubleFunction entry) {
@@ -183,7 +198,7 @@ final class Laplace {
         return vector(j -> termOf[j] == term ? ridge[j] * x[j] : 0);
     }
 
-    private void sumFreedom(List<Probe> probes, List<double[]> solved, int aliased) {
+    private void sumFreedom(List<Probe> probes, List<double[]> solved, double aliased) {
         modelFreedom = x.length - aliased;
         for (int p = 0; p < probes.size(); p++) {
             Probe probe = probes.get(p);

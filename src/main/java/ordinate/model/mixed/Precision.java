@@ -1,5 +1,7 @@
 package ordinate.model.mixed;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import ordinate.linalg.BlockInverse;
@@ -113,6 +115,30 @@ final class Precision {
         /** The number of aliased variables found in the factored part of the block. */
         int aliased() {
             return inverse.aliased();
+        }
+
+        /**
+         * An estimate of the number of all the aliased variables, as of nested fixed effects: the trace of I − H⁺H, which projects on the null
+         * space.
+         */
+        Pending<Double> nullity(double[] diagonal, long seed) {
+            int[] unridged = IntStream.range(0, ridge.length)
+                    .filter(j -> ridge[j] == 0 && diagonal[j] > 0)
+                    .toArray();
+            List<Pending<Double>> terms = new ArrayList<>();
+            for (double[] signs : Probes.of(unridged, ridge.length, false, seed)) {
+                double[] probe = new double[signs.length];
+                IntStream.of(unridged).forEach(j -> probe[j] = signs[j] / Math.sqrt(diagonal[j]));
+                terms.add(point.times(probe)
+                        .then(this::solve)
+                        .map(kept -> IntStream.of(unridged)
+                                .mapToDouble(j -> probe[j] * diagonal[j] * (probe[j] - kept[j]))
+                                .sum()));
+            }
+            return Pending.all(terms)
+                    .map(each -> Math.max(
+                            aliased(),
+                            each.stream().mapToDouble(Double::doubleValue).sum()));
         }
 
         Pending<double[]> solve(double[] b) {

@@ -5,6 +5,7 @@ import static ordinate.atom.Numbers.INFINITY;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
 import ordinate.linalg.Dense;
 import ordinate.model.design.Fit;
 import ordinate.model.design.Layout;
@@ -24,7 +25,10 @@ public final class VarianceSearch {
     /** The least ratio of successive regParams of the walk. */
     private static final double STRIDE = 4;
 
-    /** The walk ends after PATIENCE regParams in a row that do not lower Akaike's criterion by LEAST_GAIN. */
+    /**
+     * The walk ends once Akaike's criterion has been more than LEAST_GAIN above its least value at PATIENCE regParams. A flat criterion does not
+     * end it, since no coefficient may have moved yet.
+     */
     private static final int PATIENCE = 2;
 
     private static final double LEAST_GAIN = 1;
@@ -42,7 +46,7 @@ public final class VarianceSearch {
 
     private Fit best;
     private double leastCriterion = INFINITY;
-    private int stepsWithoutGain;
+    private int worseSteps;
 
     private VarianceSearch(MixedRows rows, OpenVariances unknowns) {
         this.rows = rows;
@@ -74,7 +78,7 @@ public final class VarianceSearch {
                 ? rows.largestRegParam(unknowns.current())
                         .map(top -> top > 0 ? grid.from(top, rows.rows(), start.width()) : new double[] {1})
                 : Pending.done(grid.given());
-        return regParams.then(this::walk).then(this::settle);
+        return regParams.then(values -> walk(grid, values)).then(this::settle);
     }
 
     private static Pending<VarianceSteps> firstSteps(MixedRows rows, ModelSpec spec) {
@@ -147,8 +151,11 @@ public final class VarianceSearch {
         });
     }
 
-    /** Walks down some of the descending regParams, with one step at each, and returns the best by Akaike's criterion. */
-    private Pending<Double> walk(double[] regParams) {
+    /**
+     * Walks down some of the descending regParams, with one step at each, and returns the best by Akaike's criterion. While that falls at the end, it
+     * goes on as far as the path may.
+     */
+    private Pending<Double> walk(RegGrid grid, double[] regParams) {
         Deque<Double> stops = new ArrayDeque<>();
         for (int k = 0; k < regParams.length; k++) {
             if (stops.isEmpty() || STRIDE * regParams[k] <= stops.getLast() || k == regParams.length - 1) {
@@ -159,15 +166,26 @@ public final class VarianceSearch {
             return Pending.done(regParams[0]);
         }
         best = start.with(regParams[0], start.outcome());
+        AtomicReference<double[]> reached = new AtomicReference<>(regParams);
         return Pending.repeat(() -> step(stops.remove()).map(step -> {
             double criterion = step.map(OpenVariances.Step::akaike).orElse(INFINITY);
-            stepsWithoutGain = criterion < leastCriterion - LEAST_GAIN ? 0 : stepsWithoutGain + 1;
-            if (stepsWithoutGain == 0) {
+            boolean gains = criterion < leastCriterion - LEAST_GAIN;
+            if (gains) {
                 leastCriterion = criterion;
                 best = start;
+                worseSteps = 0;
+            } else if (step.isEmpty() || !(criterion <= leastCriterion + LEAST_GAIN)) {
+                worseSteps++;
+            }
+            if (gains && stops.isEmpty()) {
+                int length = reached.get().length;
+                double[] longer = reached.updateAndGet(grid::extend);
+                if (longer.length > length) {
+                    stops.add(longer[longer.length - 1]);
+                }
             }
             unknowns.restart();
-            if (stepsWithoutGain < PATIENCE && !stops.isEmpty()) {
+            if (worseSteps < PATIENCE && !stops.isEmpty()) {
                 return Optional.empty();
             }
             start = best;

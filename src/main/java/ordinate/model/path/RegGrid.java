@@ -46,7 +46,7 @@ public record RegGrid(double[] given, int count, double minRatio, boolean earlyS
     }
 
     /** The regParams with further ones at the same spacing; the same if the user has fixed the end, or if it has reached its limit. */
-    double[] extend(double[] regParams) {
+    public double[] extend(double[] regParams) {
         int length = regParams.length;
         if (!isAutomatic() || !Double.isNaN(minRatio) || regParams[length - 1] <= LEAST_RATIO * regParams[0]) {
             return regParams;

@@ -121,6 +121,15 @@ public record TableSpec(
 
     /** What the metrics of one target need: no keys and no folds. */
     public TableSpec forEvaluation(String labelCol) {
+        return ofOneTarget(labelCol, "", "", "");
+    }
+
+    /** The same on the training table, with the columns whose missing values dropped rows from the fit. */
+    public TableSpec forSummary(String labelCol) {
+        return ofOneTarget(labelCol, roles.foldCol(), groupCol, clusterCol);
+    }
+
+    private TableSpec ofOneTarget(String labelCol, String fold, String group, String cluster) {
         Roles scored = new Roles(
                 roles.featuresCol(),
                 roles.featureCols(),
@@ -128,7 +137,7 @@ public record TableSpec(
                 false,
                 roles.weightCol(),
                 roles.offsetCol(),
-                "",
+                fold,
                 List.of());
         return new TableSpec(
                 scored,
@@ -141,14 +150,14 @@ public record TableSpec(
                 unseenLevels,
                 exposureCol,
                 trialsCol,
-                "",
+                cluster,
                 censorCol,
                 strataCol,
                 startCol,
                 eventValue,
-                "",
-                0,
-                0);
+                group,
+                groupFolds,
+                seed);
     }
 
     /** Whether a level of {@code censorCol} is the {@code eventValue}. */
