@@ -58,6 +58,30 @@ public final class OneHotField {
         return j >= first && j < first + counts.length;
     }
 
+    /** The place of column j in a table. */
+    public int level(int j) {
+        return j - first;
+    }
+
+    public double[] newTable() {
+        return levels.newTable();
+    }
+
+    /** Whether a view of variable j is the indicator of its level times a number, as it is not if it is centred or a ramp. */
+    public boolean isPlainLevel(int j, Column column) {
+        return column.hasOnlyOnes() && column.count == counts[j - first];
+    }
+
+    /** The table of the sums of weights ∘ column over each level. */
+    public double[] weightedSums(Column column, double[] weights) {
+        double[] table = newTable();
+        for (int k = 0; k < column.count; k++) {
+            int row = column.row(k);
+            table[levels.ofRow[row]] += column.value(k) * weights[row];
+        }
+        return table;
+    }
+
     /** The number of rows in the level of column j. */
     public int count(int j) {
         return counts[j - first];

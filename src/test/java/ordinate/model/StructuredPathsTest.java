@@ -38,6 +38,22 @@ class StructuredPathsTest {
         assertPath(Randoms.oneHot(random, 2000, 2, 3, 12, levels, levels / 2), loss, mix, intercept, 8, 0.4);
     }
 
+    /** The levels are nested in a small field and nearly explain two numbers, which stalls a descent on the residuals. */
+    @ParameterizedTest
+    @CsvSource({"squared, true", "logistic, true", "poisson, false"})
+    void aRidgeOnManyNestedLevelsTakesFewEpochs(String loss, boolean intercept) {
+        int levels = 2600;
+        double[][] x = new double[3 * levels][2 + 4 + levels];
+        for (int i = 0; i < x.length; i++) {
+            int level = random.nextInt(levels);
+            x[i][0] = Math.sin(level) + 0.01 * random.nextGaussian();
+            x[i][1] = x[i][0] + 0.01 * random.nextGaussian();
+            x[i][2 + level % 4] = 1;
+            x[i][6 + level] = 1;
+        }
+        assertThat(assertPath(x, loss, 0, intercept, 4, 0.1)).isLessThan(300);
+    }
+
     @ParameterizedTest
     @CsvSource({"squared, 1, 0.97", "logistic, 0.5, 0.97", "squared, 0.3, 0"})
     void wideColumnsWithACommonDirection(String loss, double mix, double share) {
@@ -118,7 +134,8 @@ class StructuredPathsTest {
         }
     }
 
-    private void assertPath(double[][] x, String loss, double mix, boolean intercept, int points, double step) {
+    /** Returns the epochs. */
+    private long assertPath(double[][] x, String loss, double mix, boolean intercept, int points, double step) {
         double[] truth = Arrays.copyOf(random.doubles(20, -0.5, 0.5).toArray(), x[0].length);
         double[] y = Arrays.stream(Randoms.times(x, truth))
                 .map(score -> score + random.nextGaussian())
@@ -134,9 +151,11 @@ class StructuredPathsTest {
                 new Reference(x, y, weights, new double[0], loss.equals("logistic") ? 2 : 0, spec),
                 Options.defaults().tol(1e-12).maxIter(3000));
         double regParam = mix == 0 ? 0.01 : path.largestRegParam();
+        long epochs = 0;
         for (int point = 0; point < points; point++) {
             regParam *= step;
             Fit fit = path.fit(regParam);
+            epochs += fit.outcome().epochs();
             assertThat(fit.outcome().status()).as("%s", fit.outcome()).isEqualTo(Status.OPTIMAL);
             double[] beta = fit.coefficients().toArray();
             double[] scores = Randoms.times(x, beta);
@@ -156,6 +175,7 @@ class StructuredPathsTest {
                         .isLessThan(2e-6);
             }
         }
+        return epochs;
     }
 
     private static double mean(String loss, double score) {

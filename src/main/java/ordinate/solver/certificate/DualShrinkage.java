@@ -176,6 +176,11 @@ final class DualShrinkage {
         return distance / Math.max(size, Math.min(1, entry * Math.min(1, largestDual)));
     }
 
+    /** A dual infeasibility relative to a size, or 0 if it is rounding error at that size. */
+    static double beyondRounding(double distance, double size) {
+        return distance <= ROUNDING * size ? 0 : distance / size;
+    }
+
     /** Whether block b is on or outside a boundary of the domain of G* where shrinkage cannot make it feasible. */
     boolean needsProjection(Evidence evidence, int b) {
         Piecewise atom = g.scalar(b);

@@ -74,7 +74,7 @@ public final class Judge {
         setPenaltyFactor(evidence.penaltyFactor());
         PrimalPoint primal = evaluate(evidence);
         if (primal.relativeViolation != 0) {
-            return smoothed(evidence, primal, 0);
+            return smoothed(evidence, primal, 0, true);
         }
         dual.shrink(evidence);
         int infeasible = dual.infeasibleBlocks();
@@ -82,8 +82,9 @@ public final class Judge {
         if (gap <= primal.target || (infeasible == 0 && gap < INFINITY)) {
             return bound(primal, gap, gap, infeasible);
         }
-        Certificate smoothed = smoothed(evidence, primal, infeasible);
-        return needsBound() ? bound(primal, gap, Math.min(gap, smoothed.error()), infeasible) : smoothed;
+        boolean needsBound = needsBound();
+        Certificate smoothed = smoothed(evidence, primal, infeasible, !needsBound);
+        return needsBound ? bound(primal, gap, Math.min(gap, smoothed.error()), infeasible) : smoothed;
     }
 
     /**
@@ -311,8 +312,13 @@ public final class Judge {
         return gap < -Math.max(primal.target, CONTRADICTION * (1 + primal.size));
     }
 
-    /** The largest of the smoothed gap, Σ|y| · violation, and a bound on |primal − dual objective| that lets no errors cancel. */
-    private Certificate smoothed(Evidence evidence, PrimalPoint primal, int infeasibleBlocks) {
+    /**
+     * The largest of the smoothed gap, Σ|y| · violation, and a bound on |primal − dual objective| that lets no errors cancel.
+     *
+     * @param decides false if only its {@link Certificate#error} is wanted, to steer by. A column's norm then stands for the size of its terms,
+     *     which saves two passes over it
+     */
+    private Certificate smoothed(Evidence evidence, PrimalPoint primal, int infeasibleBlocks, boolean decides) {
         double[] x = evidence.x();
         double[] v = evidence.v();
         double fenchel = 0;
@@ -320,6 +326,11 @@ public final class Judge {
         double squaredMiss = 0;
         double relativeMiss = 0;
         double largestDual = DualShrinkage.largestDual(evidence);
+        double dualNorm = decides
+                ? 0
+                : Math.sqrt(evidence.smooth().stream()
+                        .mapToDouble(SmoothEvidence::dualSquares)
+                        .sum());
         for (int k = 0; k < evidence.blocks().size(); k++) {
             int b = evidence.blocks().get(k);
             System.arraycopy(v, blocks.first(b), scratch, blocks.first(b), blocks.size(b));
@@ -328,7 +339,12 @@ public final class Judge {
             for (int j = blocks.first(b); j < blocks.end(b); j++) {
                 double miss = Math.abs(v[j] - scratch[j]);
                 pricedMiss += miss * Math.abs(x[j]);
-                double relative = miss == 0 ? 0 : dual.relativeMiss(evidence, j, miss, scratch[j], largestDual);
+                double relative = miss == 0
+                        ? 0
+                        : decides || h.length > 0
+                                ? dual.relativeMiss(evidence, j, miss, scratch[j], largestDual)
+                                : DualShrinkage.beyondRounding(
+                                        miss, evidence.columnNorms()[b] * dualNorm + Math.abs(scratch[j]));
                 relativeMiss = Math.max(relativeMiss, relative);
                 squaredMiss += relative > 0 ? miss * miss : 0;
             }

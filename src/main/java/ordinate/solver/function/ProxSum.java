@@ -55,6 +55,11 @@ public final class ProxSum {
         return factor;
     }
 
+    /** Whether the factor multiplies a block's weight. */
+    public boolean followsFactor(int b) {
+        return !sum.isExempt(b);
+    }
+
     public double weight(int b) {
         return sum.isExempt(b) ? weights[b] : factor * weights[b];
     }

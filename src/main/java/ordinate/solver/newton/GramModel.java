@@ -9,7 +9,7 @@ import ordinate.solver.state.SmoothTerm;
 
 /**
  * The model as a dense Hessian of the variables that have been in the working set. A partial derivative is a look-up, and a coordinate update
- * costs one row. The matrix grows with the working set and is kept for as long as the curvature is.
+ * costs one row. The matrix grows with the working set and is kept for as long as the curvature is. {@link AbsorbedLevels} take no part in it.
  */
 final class GramModel implements QuadraticModel {
     /** At this size the matrix takes 50 MB and its factor 25 MB. */
@@ -22,12 +22,19 @@ final class GramModel implements QuadraticModel {
     private final Hessian hessian;
     private final Budget budget;
     private final HessianRows[] builders;
+    private final AbsorbedLevels absorbed;
     private final IntList members = new IntList();
     private final int[] slotOf;
     private double[][] rows = new double[0][];
     private double[] slopes = {};
     private double[] dampings = {};
     private double[] products = {};
+
+    /** The variables of the working set that are in the matrix, and the costs of their columns. */
+    private IntList kept = new IntList();
+
+    private final ColumnCosts ownCosts;
+    private ColumnCosts keptCosts;
     private int builtAt;
     private int generation;
 
@@ -36,17 +43,52 @@ final class GramModel implements QuadraticModel {
         this.budget = budget;
         terms = iterate.terms;
         builders = Arrays.stream(terms).map(HessianRows::new).toArray(HessianRows[]::new);
+        absorbed = new AbsorbedLevels(iterate, hessian);
+        ownCosts = new ColumnCosts(terms);
+        keptCosts = ownCosts;
         slotOf = new int[iterate.x.length];
         Arrays.fill(slotOf, -1);
     }
 
-    /** What {@link #begin} would spend on the matrix. */
-    double cost(IntList variables, ColumnCosts costs) {
-        int missing = missing(variables);
-        if (isCrowded(missing, variables)) {
-            return costs.gram(variables.size(), variables.size());
+    /** Takes a new working set, whose columns have these costs. */
+    void expect(IntList variables, ColumnCosts costs) {
+        kept = absorbed.split(variables);
+        keptCosts = absorbed.isEmpty() ? costs : ownCosts.measure(kept);
+    }
+
+    /** Whether the model moves variable j by itself, so that a descent must not. */
+    boolean absorbs(int j) {
+        return absorbed.contains(j);
+    }
+
+    /** The variables of the working set that the matrix needs. */
+    int size() {
+        return kept.size();
+    }
+
+    private int mostMembers() {
+        return Math.min(MOST_VARIABLES, absorbed.mostOthers());
+    }
+
+    private boolean isCurrent() {
+        return builtAt == hessian.version() && absorbed.isCurrent();
+    }
+
+    /** What {@link #begin} would spend on the matrix; infinite if there is no room for it. */
+    double buildCost() {
+        if (size() > mostMembers()) {
+            return Double.POSITIVE_INFINITY;
         }
-        return costs.gram(builtAt == hessian.version() ? missing : members.size() + missing, members.size() + missing);
+        int missing = missing(kept);
+        if (isCrowded(missing, kept)) {
+            return cost(size(), size());
+        }
+        return cost(isCurrent() ? missing : members.size() + missing, members.size() + missing);
+    }
+
+    /** The cost of adding {@code added} rows to a matrix that then has {@code total}. */
+    double cost(int added, int total) {
+        return keptCosts.gram(added, total) + absorbed.cost(added, total, keptCosts.sweep() / Math.max(1, size()));
     }
 
     private int missing(IntList variables) {
@@ -60,36 +102,40 @@ final class GramModel implements QuadraticModel {
     /** Whether the matrix should start anew, without the variables that have left the working set. */
     private boolean isCrowded(int missing, IntList variables) {
         // Rows of variables that have left are kept while the Hessian is unchanged; few are worth computing again.
-        int room = builtAt == hessian.version()
-                ? 2 * variables.size() + SPARE_ROWS
-                : variables.size() + variables.size() / 8;
-        return members.size() + missing > Math.min(MOST_VARIABLES, room);
+        int room = isCurrent() ? 2 * variables.size() + SPARE_ROWS : variables.size() + variables.size() / 8;
+        return members.size() + missing > Math.min(mostMembers(), room);
     }
 
     /**
-     * Sets the model up at the current point.
+     * Sets the model up at the current point, on the variables that it {@linkplain #expect expects}.
      *
      * @param negativeGradient minus the gradient there, if it is known; otherwise empty
      */
     void begin(IntList variables, double[] negativeGradient) {
-        if (isCrowded(missing(variables), variables)) {
+        if (isCrowded(missing(kept), kept)) {
             for (int slot = 0; slot < members.size(); slot++) {
                 slotOf[members.get(slot)] = -1;
             }
             members.clear();
             Arrays.stream(builders).forEach(HessianRows::forgetVariables);
         }
-        boolean current = builtAt == hessian.version();
+        boolean current = isCurrent();
         generation += current ? 0 : 1;
         builtAt = hessian.version();
-        extend(variables, current ? members.size() : 0);
+        extend(kept, current ? members.size() : 0);
         Arrays.fill(slopes, 0);
         double[] known = negativeGradient.length > 0 ? negativeGradient : negativeGradient(variables);
-        for (int k = 0; k < variables.size(); k++) {
-            int j = variables.get(k);
+        absorbed.setGradient(known);
+        for (int k = 0; k < kept.size(); k++) {
+            int j = kept.get(k);
             dampings[slotOf[j]] = hessian.dampingOf(j);
-            slopes[slotOf[j]] = -known[j];
+            slopes[slotOf[j]] = absorbed.slopeChange(slotOf[j]) - known[j];
         }
+    }
+
+    /** Writes the absorbed variables to the trial point, and returns what they add to the descent's decrease. */
+    double finish(CoordinateStepper stepper) {
+        return absorbed.finish(stepper, slotOf);
     }
 
     private double[] negativeGradient(IntList variables) {
@@ -113,13 +159,13 @@ final class GramModel implements QuadraticModel {
             }
         }
         int size = members.size();
-        if (size == old) {
-            return;
+        if (size > old) {
+            reserve(old, size);
+            for (int p = 0; p < terms.length; p++) {
+                builders[p].addLowerTriangle(hessian.of(p), members, old, rows, budget::checkCancelled);
+            }
         }
-        reserve(old, size);
-        for (int p = 0; p < terms.length; p++) {
-            builders[p].addLowerTriangle(hessian.of(p), members, old, rows, budget::checkCancelled);
-        }
+        absorbed.reduce(members, old, rows, budget::checkCancelled);
         HessianRows.mirror(rows, old, size);
     }
 

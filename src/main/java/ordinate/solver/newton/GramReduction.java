@@ -4,12 +4,14 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import ordinate.linalg.ColumnBlock;
+import ordinate.linalg.Dense;
 import ordinate.linalg.IntList;
 import ordinate.problem.Quadratic;
 import ordinate.problem.Structure;
 import ordinate.solver.state.Budget;
 import ordinate.solver.state.Iterate;
 import ordinate.solver.state.LossTerm;
+import ordinate.solver.state.SmoothTerm;
 
 /**
  * Rewrites a tall sum of squares as the paper's Q term. After that neither a step nor a certificate touches the rows,
@@ -48,17 +50,16 @@ public final class GramReduction {
         Hessian hessian = new Hessian(origin);
         hessian.refresh(false);
 
-        GramModel gram = new GramModel(origin, hessian, budget);
         IntList all = IntList.range(variables);
-        gram.begin(all, new double[0]);
         double[] linear = new double[variables];
-        Arrays.setAll(linear, gram::slope);
-        double[] cells = new double[variables * variables];
-        double[] row = new double[variables];
-        for (int j = 0; j < variables; j++) {
-            gram.copyRow(j, all, row);
-            System.arraycopy(row, 0, cells, j * variables, variables);
+        double[][] rows = new double[variables][variables];
+        for (int p = 0; p < origin.terms.length; p++) {
+            SmoothTerm term = origin.terms[p];
+            term.addProducts(all, 1, term.dual, linear);
+            new HessianRows(term).addLowerTriangle(hessian.of(p), all, 0, rows, budget::checkCancelled);
         }
+        HessianRows.mirror(rows, 0, variables);
+        double[] cells = Dense.join(Arrays.asList(rows));
         Quadratic quadratic =
                 new Quadratic(ColumnBlock.dense(variables, variables, cells), linear, origin.smoothValue());
         return new Structure(quadratic, List.of(), structure.g(), List.of(), structure.constant());

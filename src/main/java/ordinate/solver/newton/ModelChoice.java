@@ -45,18 +45,23 @@ final class ModelChoice {
         this.quadratic = quadratic;
     }
 
+    /** Takes a new working set, and returns the cost of a pass over its columns. */
+    double measure(WorkingSet set) {
+        gram.expect(set.variables, costs.measure(set.variables));
+        return costs.pass();
+    }
+
     /** The cost of a Gram matrix from nothing. */
     double fullBuildCost() {
-        return costs.gram(costs.size(), costs.size());
+        return gram.cost(gram.size(), gram.size());
     }
 
     private double gramPass() {
-        return costs.size() * ColumnCosts.gramMove(costs.size());
+        return gram.size() * ColumnCosts.gramMove(gram.size());
     }
 
-    boolean prefersGram(WorkingSet set) {
-        buildCost =
-                costs.size() > GramModel.MOST_VARIABLES ? Double.POSITIVE_INFINITY : gram.cost(set.variables, costs);
+    boolean prefersGram() {
+        buildCost = gram.buildCost();
         return buildCost + gramPasses * gramPass() <= passes * costs.sweep() + credit;
     }
 
@@ -78,7 +83,7 @@ final class ModelChoice {
     void bookResidual(double operations, boolean converged, int entered) {
         double taken = operations / Math.max(1, costs.size());
         passes = (converged ? taken : UNFINISHED * taken) + (quadratic ? 0 : REWEIGHTING_PASSES);
-        double upkeep = costs.gram(Math.min(entered, (int) (costs.size() / GRAM_LIFE)), costs.size())
+        double upkeep = gram.cost(Math.min(entered, (int) (gram.size() / GRAM_LIFE)), gram.size())
                 + (quadratic ? 0 : costs.pass() + fullBuildCost() / GRAM_LIFE);
         credit = Math.max(0, credit + passes * costs.sweep() - gramPasses * gramPass() - upkeep);
     }

@@ -2,6 +2,7 @@ package ordinate.solver.newton;
 
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntPredicate;
 import ordinate.linalg.IntList;
 import ordinate.problem.Blocks;
 import ordinate.solver.Options;
@@ -167,9 +168,9 @@ public final class NewtonStep {
         }
         lastVariables.assign(set.variables);
 
-        passCost = choice.costs.measure(set.variables).pass();
+        passCost = choice.measure(set);
         boolean keepsGram =
-                usedGram && staleHessianCost + 2 * passCost < choice.fullBuildCost() && choice.prefersGram(set);
+                usedGram && staleHessianCost + 2 * passCost < choice.fullBuildCost() && choice.prefersGram();
         boolean exactly = shortSteps == SHORT_STEPS && set.variables.size() <= GramModel.MOST_VARIABLES;
         if (hessian.version() == 0 || (!quadratic && !keepsGram) || exactly != hessian.isExact()) {
             hessian.refresh(exactly);
@@ -178,21 +179,17 @@ public final class NewtonStep {
     }
 
     private void descend(WorkingSet set, double[] negativeGradient, DoubleUnaryOperator tolerance) {
-        usedGram = choice.prefersGram(set) || hessian.isExact();
+        usedGram = choice.prefersGram() || hessian.isExact();
         if (usedGram) {
             gram.begin(set.variables, negativeGradient);
-            converged = descent.minimise(gram, set.chosen, tolerance, GRAM_EPOCHS * (1 + set.chosen.size()), 0, false);
-            decrease = stepper.decrease();
+            chooseMoving(set, gram::absorbs);
+            converged = descent.minimise(gram, moving, tolerance, GRAM_EPOCHS * (1 + moving.size()), 0, false);
+            decrease = stepper.decrease() + gram.finish(stepper);
             budget.spend(choice.bookGram(descent.gramCost()));
             return;
         }
         residual.begin(set);
-        moving.clear();
-        for (int k = 0; k < set.chosen.size(); k++) {
-            if (blocks.first(set.chosen.get(k)) != residual.intercept()) {
-                moving.add(set.chosen.get(k));
-            }
-        }
+        chooseMoving(set, j -> j == residual.intercept());
         double blockSize = Math.max(1, set.variables.size()) / (double) Math.max(1, set.chosen.size());
         converged = descent.minimise(
                 residual,
@@ -203,6 +200,16 @@ public final class NewtonStep {
                 screening);
         decrease = stepper.decrease() + residual.finish(stepper);
         choice.bookResidual(descent.operations() * blockSize, converged, set.takeEntered());
+    }
+
+    /** The descent takes the blocks of the working set that the model has not minimised out. */
+    private void chooseMoving(WorkingSet set, IntPredicate isMinimisedOut) {
+        moving.clear();
+        for (int k = 0; k < set.chosen.size(); k++) {
+            if (!isMinimisedOut.test(blocks.first(set.chosen.get(k)))) {
+                moving.add(set.chosen.get(k));
+            }
+        }
     }
 
     /** Whether the last descent was on a Gram model, and cost little beside the passes over the columns around it. */

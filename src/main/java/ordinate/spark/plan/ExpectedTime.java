@@ -85,6 +85,9 @@ record ExpectedTime(
     /** The share of the cold passes that a fit of a wide batch takes, from the end of the last batch. */
     private static final double WARM_PASSES = 0.4;
 
+    /** The same with fixed or random effects. All their levels are in play, and a diagonal misses how they are nested in other features. */
+    private static final double EFFECTS_PASSES = 2;
+
     /** Whether there are too few rows for a diagonal to say much about the Hessian. */
     boolean isWide() {
         return features > NARROW && rows < 2 * features;
@@ -157,13 +160,17 @@ record ExpectedTime(
                 work += (own * passes + NEWTON_PASSES * Math.ceil(points / ANCHOR_POINTS))
                         * (share * pass(path) + step);
             } else {
-                double passes = coldPasses(path)
-                        * (isWide() ? WIDE : points > 1 && path.spec().loss().isSmooth() ? WARM_PASSES : 1);
+                double passes = coldPasses(path) * (isWide() ? WIDE : points > 1 ? shareOnPath(path) : 1);
                 jobs = Math.max(jobs, passes * Math.ceil(points / ANCHOR_POINTS));
                 work += own * passes * (share * pass(path) + VARIABLE * variables * Math.max(1, slots / fits));
             }
         }
         return JOB * jobs + work / slots;
+    }
+
+    private static double shareOnPath(PathSpec path) {
+        boolean hasEffects = path.spec().terms().featuresByLevel() > 0;
+        return hasEffects ? EFFECTS_PASSES : path.spec().loss().isSmooth() ? WARM_PASSES : 1;
     }
 
     @Override
