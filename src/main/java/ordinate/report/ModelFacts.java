@@ -1,5 +1,7 @@
 package ordinate.report;
 
+import ordinate.spark.result.PathInfo;
+import ordinate.model.spec.Terms;
 import static org.apache.spark.sql.functions.col;
 
 import java.util.List;
@@ -15,39 +17,30 @@ import org.apache.spark.sql.functions;
 /**
  * What the console and the report show of the one model that a sweep chose.
  *
+ * @param curves the names of the terms that are curves
  * @param largest the rows of its coefficient table with the largest standardized coefficients, but for the many of each curve
  */
-public record ModelFacts(List<EffectPanel> effects, List<Row> largest, Optional<CalibrationCurve> calibration) {
-    public static final ModelFacts NONE = new ModelFacts(List.of(), List.of(), Optional.empty());
+public record ModelFacts(List<EffectPanel> effects, List<String> curves, List<Row> largest, Optional<CalibrationCurve> calibration) {
+    public static final ModelFacts NONE = new ModelFacts(List.of(), List.of(), List.of(), Optional.empty());
 
     private static final int SHOWN = 20;
     private static final String STANDARDIZED = "standardizedCoefficient";
 
     /** A table that was made without the training data has no standardized coefficients, and is ordered by the plain ones. */
     public static ModelFacts of(
-            List<EffectPanel> effects, Dataset<Row> coefficients, Optional<CalibrationCurve> calibration) {
+            PathInfo info, List<EffectPanel> effects, Dataset<Row> coefficients, Optional<CalibrationCurve> calibration) {
         Column size = functions.abs(functions.coalesce(col(STANDARDIZED), col("coefficient")));
-        Column isShown = curves(effects).stream()
-                .map(term -> functions.not(col("feature").startsWith(term + "=")))
-                .reduce(size.gt(0).and(col("feature").notEqual(FeatureNames.INTERCEPT)), Column::and);
+        Terms terms = info.encoding().terms();
+        Object[] knots = terms.curves().columns().mapToObj(info.featureNames()::get).toArray();
+        Column isShown = size.gt(0).and(col("feature").notEqual(FeatureNames.INTERCEPT)).and(functions.not(col("feature").isin(knots)));
         return new ModelFacts(
                 effects,
+                terms.curves().list().stream().map(curve -> terms.list().get(terms.placeOf(curve.first())).name()).distinct().toList(),
                 coefficients.drop("note").where(isShown).orderBy(size.desc()).takeAsList(SHOWN),
                 calibration);
     }
 
-    /** The terms that are curves. */
-    public List<String> curves() {
-        return curves(effects);
-    }
 
-    private static List<String> curves(List<EffectPanel> effects) {
-        return effects.stream()
-                .filter(EffectPanel::isCurve)
-                .map(panel -> panel.rows().get(0).<String>getAs("term"))
-                .distinct()
-                .toList();
-    }
 
     void addTo(Page page) {
         effects.forEach(panel -> panel.addTo(page));
