@@ -37,6 +37,13 @@ def test_bad_arguments_are_value_errors(data, values, message):
     assert "py4j" not in str(refusal.value).lower()
 
 
+def test_natural_mistakes_get_advice(data):
+    with pytest.raises(ValueError, match="did you mean 'loss'"):
+        OrdinateRegressor(family="poisson")
+    with pytest.raises(TypeError, match=r"not a pandas\.DataFrame; convert it with spark\.createDataFrame"):
+        OrdinateRegressor(regParam=0.1).fit(data).transform(data.toPandas())
+
+
 def test_a_point_of_a_path_is_a_model(data):
     regressor = OrdinateRegressor(regParams=[1, 0.2])
     assert list(np.flatnonzero(regressor.model(regressor.path(data).where("regParam = 0.2")).coefficients)) == [0, 1]

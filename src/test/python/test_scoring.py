@@ -126,3 +126,10 @@ def test_random_and_fixed_effects_score_as_in_spark(spark, tmp_path):
     scored = model.transform(data.withColumn("shop", data.shop + 1)).collect()
     found = scoring.load(tmp_path / "model.json").predict([row.asDict() for row in scored])
     np.testing.assert_allclose(found, [row.prediction for row in scored], atol=1e-12)
+
+
+def test_a_folder_is_read_by_its_model_json(data, tmp_path):
+    with pytest.raises(ValueError, match="`export` writes one"):
+        scoring.load(tmp_path)
+    OrdinateRegressor(regParam=0.1).fit(data).export(tmp_path / "model.json")
+    assert scoring.load(tmp_path).columns == ["features"]

@@ -17,6 +17,9 @@ from ordinate._session import bridge, has_jvm, to_json, value_errors
 if TYPE_CHECKING:
     from typing_extensions import Self
 
+# What MLlib and glmnet call some of the parameters.
+_SYNONYMS = {"family": "loss", "alpha": "elasticNetParam", "nfolds": "numFolds"}
+
 
 class _Declaration(Param[Any]):
     default: Any
@@ -63,7 +66,8 @@ class Declared(Params):
         """Sets Params by name; None unsets one."""
         for name, value in values.items():
             if not self.hasParam(name):
-                near = difflib.get_close_matches(name, [param.name for param in self.params], 1)
+                wanted = _SYNONYMS.get(name, name)
+                near = difflib.get_close_matches(wanted, [param.name for param in self.params], 1)
                 hint = f"; did you mean {near[0]!r}?" if near else ""
                 raise ValueError(f"{type(self).__name__} has no parameter {name!r}{hint}")
             self._set(**{name: value})

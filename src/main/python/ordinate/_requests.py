@@ -83,6 +83,16 @@ def make(data: DataFrame, **request: Any) -> Any:
     return _Call(request).run(data)
 
 
+def require_spark(data: object) -> None:
+    """Refuses data that is no Spark DataFrame."""
+    if not hasattr(data, "sparkSession"):
+        kind = f"{type(data).__module__.partition('.')[0]}.{type(data).__name__}"
+        raise TypeError(
+            f"the data must be a Spark DataFrame, not a {kind}; convert it with spark.createDataFrame,"
+            " or score it without Spark by model.export and ordinate.scoring"
+        )
+
+
 class Handle:
     """What a request has made in the JVM, which keeps it for as long as this or a table of it is in use."""
 
@@ -98,8 +108,7 @@ class Handle:
     @classmethod
     def of_fit(cls, data: DataFrame, **request: Any) -> Handle:
         """As `of`, and passes on what a classic session's JVM would have printed."""
-        if not hasattr(data, "sparkSession"):
-            raise TypeError(f"the data must be a Spark DataFrame, not a {type(data).__name__}")
+        require_spark(data)
         active()
         if not is_remote():
             return cls.of(data, **request)

@@ -15,7 +15,7 @@ from pyspark.sql import DataFrame, SparkSession
 
 from ordinate._autolog import autolog
 from ordinate._param import Declared
-from ordinate._requests import Handle, no_rows
+from ordinate._requests import Handle, no_rows, require_spark
 from ordinate._session import active, bridge, to_json, value_errors
 
 if TYPE_CHECKING:
@@ -167,6 +167,7 @@ class Model(Stage, JavaModel):
         return self._handle.value(value=name, **self._about(), **arguments)
 
     def _transform(self, dataset: DataFrame) -> DataFrame:
+        require_spark(dataset)
         return self._table("transform", dataset)
 
     def _as_initial_model(self) -> str:

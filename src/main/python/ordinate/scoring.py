@@ -19,8 +19,13 @@ __all__ = ["Scorer", "load"]
 
 
 def load(file: str | os.PathLike[str]) -> Scorer:
-    """Reads what `export` or `sweep` has written. That runs no code, and a damaged file raises a ValueError."""
-    return Scorer(ModelFile(Path(file).read_bytes(), os.fspath(file)))
+    """Reads the file of `export`, or the folder of `sweep`. That runs no code, and damage raises a ValueError."""
+    path = Path(file)
+    if path.is_dir():
+        path /= "model.json"
+        if not path.exists():
+            raise ValueError(f"{file} is a folder without a model.json; `export` writes one, and `save` does not")
+    return Scorer(ModelFile(path.read_bytes(), os.fspath(path)))
 
 
 class Scorer:

@@ -91,6 +91,10 @@ final class Arguments {
         option("--params", "FILE.json", "parameters by name; flags win over the file");
         if (command == Command.PREDICT) {
             option("--model", "FOLDER", "a saved model, or the output of a path or sweep run");
+            option(
+                    "--keep-cols",
+                    "A,B,...",
+                    "feature columns to keep beside the predictions, as all other columns are");
         }
         if (command != Command.SOLVE) {
             spec.addOption(OptionSpec.builder("--grid")

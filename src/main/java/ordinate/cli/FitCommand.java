@@ -104,7 +104,8 @@ final class FitCommand {
         if (model instanceof KeyedModel) {
             return ModelFacts.NONE;
         }
-        return ModelFacts.of(PathInfo.of(models.schema()),
+        return ModelFacts.of(
+                PathInfo.of(models.schema()),
                 job.writes()
                         ? EffectTable.panels(
                                 effects, tested.result().models().head(1).get(0))

@@ -88,14 +88,22 @@ final class PredictCommand {
                 .toList();
         Dataset<Row> scored =
                 withFlatUnseen(job, model.transform(input), Values.of(model).text(Settings.UNSEEN_COL));
+        List<String> kept = job.arguments.text("--keep-cols").stream()
+                .flatMap(names -> Stream.of(names.split(",", -1)))
+                .map(name -> Columns.find(input.schema(), name.strip(), "--keep-cols")
+                        .name())
+                .toList();
         Dataset<Row> predictions = scored.select(Arrays.stream(scored.columns())
-                .filter(name -> !features.contains(name))
+                .filter(name -> !features.contains(name) || kept.contains(name))
                 .map(Columns::named)
                 .toArray(Column[]::new));
         if (job.writes()) {
-            if (input.columns().length == features.size()) {
+            if (kept.isEmpty()
+                    && Stream.of(input.columns())
+                            .allMatch(name -> features.contains(name)
+                                    || (!inputs.isLibsvm() && info.labels().contains(name)))) {
                 job.console.warn(
-                        "the input has no named column besides the features, so nothing in the output tells which row a prediction is for; add an id column");
+                        "the input has no named column besides the features and the label, so nothing in the output tells which row a prediction is for; add an id column, or keep features with --keep-cols");
             }
             job.write(
                     "predictions",

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import ordinate.model.loss.Loss;
 import ordinate.model.path.PathSummary;
 import ordinate.report.Format;
 import ordinate.report.ModelFacts;
@@ -24,6 +25,18 @@ final class Summaries {
     private static final int PROBLEMS = 100;
 
     private Summaries() {}
+
+    /** The squared loss is easily taken for the mean squared error. */
+    private static String meaningOfLoss(Result result, String metric, double score) {
+        if (!metric.equals("loss")) {
+            return "";
+        }
+        Loss loss = PathInfo.of(result.models().schema())
+                .lossOf(result.models().head(1).get(0));
+        return loss.isQuadratic()
+                ? " (half the mean squared error; RMSE " + Format.value(Math.sqrt(2 * score)) + ")"
+                : "";
+    }
 
     static String ofFit(Result result, ModelFacts model, String metric) {
         int base = PathInfo.of(result.path().schema()).indexBase();
@@ -53,6 +66,10 @@ final class Summaries {
                     .append(metric)
                     .append(' ')
                     .append(Format.value(
+                            traces.pathSummary().scores().get(traces.chosen()).mean()))
+                    .append(meaningOfLoss(
+                            result,
+                            metric,
                             traces.pathSummary().scores().get(traces.chosen()).mean()))
                     .append('\n');
         }

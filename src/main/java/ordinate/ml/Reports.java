@@ -46,7 +46,8 @@ final class Reports {
                     facts,
                     trained.fit(),
                     trained.ownScores(),
-                    ModelFacts.of(trained.info(),
+                    ModelFacts.of(
+                            trained.info(),
                             EffectTable.panels(model.effects(), trained.row()),
                             model.coefficientTable(),
                             Optional.empty()),
@@ -58,7 +59,8 @@ final class Reports {
                 Source source = Provenance.source(cluster, fit)) {
             return html(
                     fit,
-                    ModelFacts.of(trained.info(),
+                    ModelFacts.of(
+                            trained.info(),
                             EffectTable.panels(model.effects(), trained.row()),
                             model.coefficientTable(),
                             Fitting.calibrate(fit.estimator(), fit.result(), spark, source)));

@@ -1,14 +1,14 @@
 package ordinate.report;
 
-import ordinate.spark.result.PathInfo;
-import ordinate.model.spec.Terms;
 import static org.apache.spark.sql.functions.col;
 
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
+import ordinate.model.spec.Terms;
 import ordinate.scoring.encoding.FeatureNames;
+import ordinate.spark.result.PathInfo;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -20,7 +20,8 @@ import org.apache.spark.sql.functions;
  * @param curves the names of the terms that are curves
  * @param largest the rows of its coefficient table with the largest standardized coefficients, but for the many of each curve
  */
-public record ModelFacts(List<EffectPanel> effects, List<String> curves, List<Row> largest, Optional<CalibrationCurve> calibration) {
+public record ModelFacts(
+        List<EffectPanel> effects, List<String> curves, List<Row> largest, Optional<CalibrationCurve> calibration) {
     public static final ModelFacts NONE = new ModelFacts(List.of(), List.of(), List.of(), Optional.empty());
 
     private static final int SHOWN = 20;
@@ -28,19 +29,27 @@ public record ModelFacts(List<EffectPanel> effects, List<String> curves, List<Ro
 
     /** A table that was made without the training data has no standardized coefficients, and is ordered by the plain ones. */
     public static ModelFacts of(
-            PathInfo info, List<EffectPanel> effects, Dataset<Row> coefficients, Optional<CalibrationCurve> calibration) {
+            PathInfo info,
+            List<EffectPanel> effects,
+            Dataset<Row> coefficients,
+            Optional<CalibrationCurve> calibration) {
         Column size = functions.abs(functions.coalesce(col(STANDARDIZED), col("coefficient")));
         Terms terms = info.encoding().terms();
-        Object[] knots = terms.curves().columns().mapToObj(info.featureNames()::get).toArray();
-        Column isShown = size.gt(0).and(col("feature").notEqual(FeatureNames.INTERCEPT)).and(functions.not(col("feature").isin(knots)));
+        Object[] knots =
+                terms.curves().columns().mapToObj(info.featureNames()::get).toArray();
+        Column isShown = size.gt(0)
+                .and(col("feature").notEqual(FeatureNames.INTERCEPT))
+                .and(functions.not(col("feature").isin(knots)));
         return new ModelFacts(
                 effects,
-                terms.curves().list().stream().map(curve -> terms.list().get(terms.placeOf(curve.first())).name()).distinct().toList(),
+                terms.curves().list().stream()
+                        .map(curve ->
+                                terms.list().get(terms.placeOf(curve.first())).name())
+                        .distinct()
+                        .toList(),
                 coefficients.drop("note").where(isShown).orderBy(size.desc()).takeAsList(SHOWN),
                 calibration);
     }
-
-
 
     void addTo(Page page) {
         effects.forEach(panel -> panel.addTo(page));

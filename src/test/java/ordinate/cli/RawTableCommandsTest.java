@@ -129,6 +129,28 @@ class RawTableCommandsTest {
                 .contains("add an id column");
         assertThat(Run.of(predict, file("id,x,z\n1,5,0\n", UTF_8)).succeeds().err())
                 .doesNotContain("add an id column");
+        Path labelled = file("x,z,label\n5,0,1\n", UTF_8);
+        assertThat(Run.of(predict, labelled).succeeds().err()).contains("--keep-cols");
+        Run keeping = Run.of(predict, labelled, "--keep-cols z").succeeds();
+        assertThat(keeping.err()).doesNotContain("add an id column");
+        assertThat(keeping.out()).containsPattern("\n *z +label +prediction");
+    }
+
+    @Test
+    void predictCountsTheGapsThatTrainingDidNotHave() throws IOException {
+        Path training = file("x,z,label\n1,0,1\n2,,4\n3,1,3\n4,0,5\n5,1,5\n", UTF_8);
+        assertThat(Run.of(
+                                "sweep --missing impute --reg-params 0.2,0.1 --num-folds 2 --input",
+                                training,
+                                "--output",
+                                folder + "/fit")
+                        .succeeds()
+                        .out())
+                .contains("half the mean squared error; RMSE");
+        assertThat(Run.of("predict --model " + folder + "/fit --input", file("id,x,z\n1,,0\n2,,\n", UTF_8))
+                        .succeeds()
+                        .err())
+                .contains("with no correction: 2 in 'x'\n");
     }
 
     @Test

@@ -54,9 +54,7 @@ public final class Shapes {
                             + (sign > 0 ? Settings.LOWER_BOUNDS : Settings.UPPER_BOUNDS).name());
         }
         List<String> names = encoding.variables().stream().map(Variable::name).toList();
-        int variable = names.indexOf(Columns.match(names, name)
-                .orElseThrow(() ->
-                        InputException.unknown("feature column", name, names).at(parameter(sign))));
+        int variable = names.indexOf(Columns.feature(names, name, parameter(sign)));
         if (encoding.variables().get(variable).hasLevels()) {
             throw new InputException(
                     parameter(sign) + " has " + Text.quote(name) + ", which holds levels, and they have no order");

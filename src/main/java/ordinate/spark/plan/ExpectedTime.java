@@ -44,6 +44,11 @@ record ExpectedTime(
     /** The one pass that sums a Gram matrix costs as much as so many others. */
     private static final double GRAM_PASSES = 4;
 
+    /** Seconds for each cell of a fold's Gram matrix: to send and merge it, and in one fit on it. */
+    private static final double GRAM_CELL = 2e-7;
+
+    private static final double GRAM_FIT = 1e-8;
+
     /** How many times more it takes with a part of the Hessian, with fewer rows than features, and with a kink. */
     private static final double PARTIAL_HESSIAN = 3;
 
@@ -153,7 +158,10 @@ record ExpectedTime(
             double step = VARIABLE * variables + CELL * Math.pow(Math.min(variables, NARROW), 2);
             if (holdsGram && path.spec().loss().isQuadratic()) {
                 jobs = Math.max(jobs, GRAM_PASSES + (folds > 0 ? 2 : 0));
-                work += GRAM_PASSES * pass(path) / paths.size();
+                // Each fold merges its Gram matrix and walks its path on one core.
+                double onGram = variables * variables * (GRAM_CELL * (folds + 1) / paths.size() + GRAM_FIT * own);
+                work += GRAM_PASSES * pass(path) / paths.size()
+                        + onGram * Math.max(1, slots / (paths.size() * (folds + 1.0)));
             } else if (own > 1 && isNarrow(path) && path.spec().loss().isSmooth()) {
                 double passes = ANCHORED_PASSES * Math.min(NEWTON_PASSES / 2, 1 + FEW_ROWS * variables / rows);
                 jobs = Math.max(jobs, ANCHORED_JOBS * passes / ANCHORED_PASSES);
@@ -176,6 +184,9 @@ record ExpectedTime(
     @Override
     public String toString() {
         return String.format(
-                Locale.ROOT, "expected: %,.1f s under broadcast, %,.1f s under rows", byBroadcast(), byRows());
+                Locale.ROOT,
+                "a rough estimate of the solves: %,.1f s under broadcast, %,.1f s under rows",
+                byBroadcast(),
+                byRows());
     }
 }

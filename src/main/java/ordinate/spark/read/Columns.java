@@ -70,6 +70,15 @@ public final class Columns {
         return named(field.name()).cast(DataTypes.DoubleType);
     }
 
+    /** The feature column that a parameter names. */
+    public static String feature(List<String> features, String name, String parameter) {
+        return match(features, name)
+                .orElseThrow(
+                        () -> new InputException(InputException.unknown("feature column", name, features)
+                                                .getMessage() + " (a column must also be in featureCols)")
+                                .at(parameter));
+    }
+
     /** The features as one column: a vector, or an array of doubles. */
     public static Column features(StructType schema, String featuresCol, List<String> featureCols) {
         if (!featureCols.isEmpty()) {

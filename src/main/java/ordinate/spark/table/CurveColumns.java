@@ -24,9 +24,7 @@ public record CurveColumns(List<String> stepCols, List<String> smoothCols, int m
                 throw new InputException(parameter(isSmooth) + " needs plain columns in featureCols");
             }
             for (String name : isSmooth ? smoothCols : stepCols) {
-                String column = Columns.match(features, name)
-                        .orElseThrow(() -> InputException.unknown("feature column", name, features)
-                                .at(parameter(isSmooth)));
+                String column = Columns.feature(features, name, parameter(isSmooth));
                 if (smooth.computeIfAbsent(features.indexOf(column), unseen -> isSmooth) != isSmooth) {
                     throw new InputException(
                             "the column " + Text.quote(column) + " is in both stepCols and smoothCols");

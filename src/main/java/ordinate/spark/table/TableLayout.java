@@ -129,9 +129,7 @@ record TableLayout(
         }
         levelEffects.stream().filter(factors -> factors.length > 1).forEach(interactions::add);
         for (String name : spec.categoricalCols()) {
-            declared.add(Columns.match(names, name)
-                    .orElseThrow(() -> InputException.unknown("feature column", name, names)
-                            .at("categoricalCols")));
+            declared.add(Columns.feature(names, name, "categoricalCols"));
         }
         // A name that is wrong is refused before the table is read.
         spec.curves().among(names);

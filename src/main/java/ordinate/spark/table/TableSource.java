@@ -2,6 +2,7 @@ package ordinate.spark.table;
 
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -108,6 +109,7 @@ public final class TableSource implements TabularSource {
         }
         blocks = read;
         warnOfLeftOutRows(survey, listener);
+        warnOfNewGaps(survey, given, listener);
         int[] fields = IntStream.range(0, layout.variables()).toArray();
         if (given.isNone()) {
             survey.settleRepeats(blocks, layout);
@@ -146,6 +148,22 @@ public final class TableSource implements TabularSource {
             }
             survey.tallies[f].formats.warnings(layout.name(f), format).forEach(listener::warn);
         });
+    }
+
+    /** A model has no coefficient for the gaps of a column that had none in training, so the mean stands in unchecked. */
+    private void warnOfNewGaps(TableSurvey survey, Encoding given, Listener listener) {
+        Map<String, Long> filled = new LinkedHashMap<>();
+        for (int f = 0; f < given.variables().size(); f++) {
+            Variable variable = given.variables().get(f);
+            if (!variable.hasLevels() && !variable.hasGaps() && survey.tallies[f].gaps > 0) {
+                filled.put(layout.name(f), survey.tallies[f].gaps);
+            }
+        }
+        if (!filled.isEmpty()) {
+            listener.warn(
+                    "the training rows had no missing values in these columns, so the mean fills them with no correction: "
+                            + EncodingLearner.counts(filled));
+        }
     }
 
     private void warnOfLeftOutRows(TableSurvey survey, Listener listener) {
