@@ -5,7 +5,6 @@ import static ordinate.atom.Numbers.INFINITY;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicReference;
 import ordinate.linalg.Dense;
 import ordinate.model.design.Fit;
 import ordinate.model.design.Layout;
@@ -47,6 +46,9 @@ public final class VarianceSearch {
     private Fit best;
     private double leastCriterion = INFINITY;
     private int worseSteps;
+
+    /** The path's regParams, as far as the walk has extended them. */
+    private double[] reached = {};
 
     private VarianceSearch(MixedRows rows, OpenVariances unknowns) {
         this.rows = rows;
@@ -166,7 +168,7 @@ public final class VarianceSearch {
             return Pending.done(regParams[0]);
         }
         best = start.with(regParams[0], start.outcome());
-        AtomicReference<double[]> reached = new AtomicReference<>(regParams);
+        reached = regParams;
         return Pending.repeat(() -> step(stops.remove()).map(step -> {
             double criterion = step.map(OpenVariances.Step::akaike).orElse(INFINITY);
             boolean gains = criterion < leastCriterion - LEAST_GAIN;
@@ -177,12 +179,10 @@ public final class VarianceSearch {
             } else if (step.isEmpty() || !(criterion <= leastCriterion + LEAST_GAIN)) {
                 worseSteps++;
             }
-            if (gains && stops.isEmpty()) {
-                int length = reached.get().length;
-                double[] longer = reached.updateAndGet(grid::extend);
-                if (longer.length > length) {
-                    stops.add(longer[longer.length - 1]);
-                }
+            double[] longer = gains && stops.isEmpty() ? grid.extend(reached) : reached;
+            if (longer.length > reached.length) {
+                stops.add(longer[longer.length - 1]);
+                reached = longer;
             }
             unknowns.restart();
             if (worseSteps < PATIENCE && !stops.isEmpty()) {

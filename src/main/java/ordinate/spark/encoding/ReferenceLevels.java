@@ -130,6 +130,8 @@ public final class ReferenceLevels implements Serializable {
     }
 
     /**
+     * The equally good fit whose reference levels are at 0.
+     *
      * @param occurring the features that the fit's rows have, ascending, or null for all. A level that a key lacks stays at 0, as an unseen one
      *     does, and if that is the reference, the key's first level takes its place
      */
