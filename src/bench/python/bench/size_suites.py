@@ -86,11 +86,12 @@ def sweep_heaps(data: Path | None, folder: Path) -> Figures:
 
 
 def strategies(data: Path | None, folder: Path) -> Figures:
-    """Small sweeps under each strategy, which show what `auto` gives away."""
+    """Small sweeps under each strategy, which show what `auto` gives away. The first run of each warms the JVM up."""
+    order = ["rows", "broadcast", "broadcast", "rows", "auto"]
     motor, generated = locate("motor", data, folder)
     sources = {"policies": str(motor), "dense": "dense", "clicks": "clicks"}
     return {
-        f"{table} {size}": on_spark("Sweeps", [source, str(size), "broadcast", "rows", "auto"], folder, HEAP_MB)
+        f"{table} {size}": on_spark("Sweeps", [source, str(size), *order], folder, HEAP_MB)
         for table, source in sources.items()
         for size in SMALL_SIZES
     } | {"generated": generated}

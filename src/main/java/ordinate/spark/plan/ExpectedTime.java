@@ -55,10 +55,10 @@ record ExpectedTime(
     private static final double WIDE = 10;
     private static final double KINK = 3;
 
-    /** The passes of a fit from an anchor, its share of the anchor's included, and the rows for each variable at which they double. */
+    /** The passes of a fit from an anchor, its share of the anchor's included, and the entries of a column, for each variable, at which they double. */
     private static final double ANCHORED_PASSES = 2;
 
-    private static final double FEW_ROWS = 300;
+    private static final double FEW_ENTRIES = 150;
 
     /** The points that share an anchor, and the jobs of a batch that has anchors. Each of its jobs has two stages. */
     private static final double ANCHOR_POINTS = 5;
@@ -163,7 +163,8 @@ record ExpectedTime(
                 work += GRAM_PASSES * pass(path) / paths.size()
                         + onGram * Math.max(1, slots / (paths.size() * (folds + 1.0)));
             } else if (own > 1 && isNarrow(path) && path.spec().loss().isSmooth()) {
-                double passes = ANCHORED_PASSES * Math.min(NEWTON_PASSES / 2, 1 + FEW_ROWS * variables / rows);
+                double perColumn = Math.max(1, (double) entries / features);
+                double passes = ANCHORED_PASSES * Math.min(NEWTON_PASSES / 2, 1 + FEW_ENTRIES * variables / perColumn);
                 jobs = Math.max(jobs, ANCHORED_JOBS * passes / ANCHORED_PASSES);
                 work += (own * passes + NEWTON_PASSES * Math.ceil(points / ANCHOR_POINTS))
                         * (share * pass(path) + step);
