@@ -150,11 +150,28 @@ final class QueryGroup {
             return (RowQuery<Object>) queries.get(q);
         }
 
+        /** Each phase is a method of its own: the JIT would compile one method with all these loops anew for each of them, for seconds. */
         void add(BlockScores block) {
             block.startGroup();
+            findActive(block);
+            multiply(block);
+            addRows(block);
+            addColumnSums(block);
+            addHessians(block);
+        }
+
+        private void findActive(BlockScores block) {
             for (int q = 0; q < active.length; q++) {
                 active[q] = query(q).rows.sample().includes(block.block);
+                for (int array : factored[q]) {
+                    factors[q][array] = active[q]
+                            ? block.lend(block.rows() * query(q).rows.design().outputs())
+                            : IDLE;
+                }
             }
+        }
+
+        private void multiply(BlockScores block) {
             for (Factors product : products) {
                 product.multiply(
                         block,
@@ -163,22 +180,26 @@ final class QueryGroup {
                                         vector(lane), lane.design().outputs())
                                 : IDLE);
             }
+        }
+
+        private void addRows(BlockScores block) {
             for (int q = 0; q < active.length; q++) {
-                for (int array : factored[q]) {
-                    factors[q][array] = active[q]
-                            ? block.lend(block.rows() * query(q).rows.design().outputs())
-                            : IDLE;
-                }
                 if (active[q]) {
                     block.startQuery(factors[q]);
                     query(q).add(block, sums.get(q));
                 }
             }
+        }
+
+        private void addColumnSums(BlockScores block) {
             for (int t = 0; t < tables.size(); t++) {
                 if (setLanes(sumTables.get(t).table, block, lane -> factors[lane.query()][lane.item()])) {
                     block.lanes.addSums(block.selected, sumTables.get(t).squared, block.ones, tables.get(t));
                 }
             }
+        }
+
+        private void addHessians(BlockScores block) {
             for (int h = 0; h < grams.size(); h++) {
                 hessians.get(h).add(block, factors, grams.get(h));
             }

@@ -83,25 +83,12 @@ public record RowBlock(
             double[] offsets,
             int[] folds,
             int mostRows) {
-        SortedMap<Integer, IntList> byFold = new TreeMap<>();
-        for (int i = 0; i < folds.length; i++) {
-            if (weights[i] > 0) {
-                byFold.computeIfAbsent(folds[i], fold -> new IntList()).add(i);
-            }
-        }
         List<int[]> parts = new ArrayList<>();
-        byFold.values().forEach(rows -> parts.addAll(evenRuns(rows.toArray(), mostRows)));
+        byFold(folds, weights).values().forEach(rows -> parts.addAll(evenRuns(rows.toArray(), mostRows)));
         if (parts.size() == 1 && parts.get(0).length == folds.length) {
             return List.of(new RowBlock(matrix, places, labels, weights, offsets, folds[0], null));
         }
-        int[] partOf = new int[folds.length];
-        Arrays.fill(partOf, -1);
-        for (int part = 0; part < parts.size(); part++) {
-            for (int i : parts.get(part)) {
-                partOf[i] = part;
-            }
-        }
-        List<ColumnBlock> matrices = matrix.splitRows(partOf, parts.size());
+        List<ColumnBlock> matrices = matrix.splitRows(partOfEachRow(parts, folds.length), parts.size());
         List<RowBlock> blocks = new ArrayList<>();
         for (int part = 0; part < parts.size(); part++) {
             int[] rows = parts.get(part);
@@ -121,6 +108,29 @@ public record RowBlock(
                     null));
         }
         return blocks;
+    }
+
+    /** The rows of each fold that have a weight. */
+    private static SortedMap<Integer, IntList> byFold(int[] folds, double[] weights) {
+        SortedMap<Integer, IntList> byFold = new TreeMap<>();
+        for (int i = 0; i < folds.length; i++) {
+            if (weights[i] > 0) {
+                byFold.computeIfAbsent(folds[i], fold -> new IntList()).add(i);
+            }
+        }
+        return byFold;
+    }
+
+    /** A row that is in no part gets −1. */
+    private static int[] partOfEachRow(List<int[]> parts, int rows) {
+        int[] partOf = new int[rows];
+        Arrays.fill(partOf, -1);
+        for (int part = 0; part < parts.size(); part++) {
+            for (int i : parts.get(part)) {
+                partOf[i] = part;
+            }
+        }
+        return partOf;
     }
 
     private static List<int[]> evenRuns(int[] rows, int most) {
