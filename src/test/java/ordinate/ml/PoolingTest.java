@@ -280,6 +280,29 @@ class PoolingTest {
         }
     }
 
+    /** At the start, all the rows of firm 7 lie beyond the bend, so its effect has a slope and no curvature. */
+    @Test
+    void aFixedEffectFarFromTheOthersIsReachedUnderTheHuberLoss() {
+        // Within a firm the errors are symmetric and independent of x, so the fit is the truth.
+        Dataset<Row> panel = Sparks.session()
+                .range(0, 6000, 1, 2)
+                .selectExpr("id div 20 AS firm", "(id div 2) % 10 / 10 AS x", "id % 2 - 0.5 AS error")
+                .selectExpr("*", "x / 2 + if(firm = 7, 100, 0) AS truth")
+                .selectExpr("*", "truth + error AS label");
+        OrdinateRegressionModel model = new OrdinateRegressor()
+                .setLoss("huber")
+                .setFeatureCols("x")
+                .setFixedEffects("firm")
+                .setFitIntercept(false)
+                .setStrategy("broadcast")
+                .setRegParam(0)
+                .setTol(1e-12)
+                .setMaxIter(100)
+                .fit(panel);
+        Dataset<Row> scored = model.transform(panel);
+        assertThat(Sparks.doubles(scored, "prediction")).containsExactly(Sparks.doubles(scored, "truth"), within(1e-4));
+    }
+
     @Test
     void whatHasNoMeaningIsRefusedByName() {
         Map.<String, UnaryOperator<OrdinateRegressor>>of(

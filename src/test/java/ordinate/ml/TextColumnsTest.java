@@ -53,6 +53,20 @@ class TextColumnsTest {
     }
 
     @Test
+    void aNumberThatMarksAMissingValueDoesSoBesideVectors() {
+        Dataset<Row> data = table("features, shift, label", """
+                (array(0d), 1, 1), (array(1d), 0, 2), (array(2d), 1, 5), (array(3d), 0, -999), (array(4d), -999, 0)""");
+        OrdinateRegressor regressor = regressor().setOffsetCol("shift").setMissingValues("-999");
+        assertThatThrownBy(() -> regressor.fit(data)).hasMessageContainingAll("row 4", "'label'", "-999");
+        OrdinateRegressionModel model = regressor.setMissing("skip").fit(data);
+        assertThat(model.coefficients().toArray()).containsExactly(new double[] {2}, within(1e-6));
+        Dataset<Row> marked = data.where("shift = -999");
+        assertThat(model.transform(marked).select("prediction").head().isNullAt(0))
+                .isTrue();
+        assertThat(marked.selectExpr(model.toSql()).head().isNullAt(0)).isTrue();
+    }
+
+    @Test
     void aNumberThatMarksAMissingValueDoesSoInEveryRole() {
         // The label is 2 x + shift wherever nothing is missing.
         Dataset<Row> data = table("x, shift, weight, label", """

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.function.Function;
 import ordinate.InputException;
+import ordinate.format.CellFormat;
 import ordinate.ml.param.Settings;
 import ordinate.ml.param.Values;
 import ordinate.scoring.encoding.Encoding;
@@ -108,8 +109,10 @@ public final class Scoring {
         TableSpec table = values.table();
         Roles roles = table.roles();
         Encoding encoding = fitted.of(roles.featureCols());
+        // A model of vectors stores no encoding, so its Params say which offsets and exposures are missing.
+        CellFormat numbers = table.cells().numberFormat();
         return new Inputs(
-                encoding,
+                encoding.isNone() ? encoding.with(Encoding.Offsets.of(numbers, numbers)) : encoding,
                 encoding.isNone() ? List.of(roles.featuresCol()) : encoding.columns(roles.featureCols()),
                 roles.offsetCol(),
                 table.exposureCol(),

@@ -18,7 +18,7 @@ public record Regression(Loss loss, Fit fit, boolean hasIntercept, Terms terms, 
     /** The most coefficients that get errors. Each task then sums a triangle of 16 MB, and the driver inverts it in seconds. */
     public static final int MOST_COEFFICIENTS = 2000;
 
-    /** Among more features than this, those whose coefficients are 0 are taken to be absent from the rows. */
+    /** Among more features than this, those whose coefficients are 0 are taken to be absent from the rows, unless they belong to a curve. */
     private static final int MOST_SURVEYED = 10_000;
 
     /** The fixed effects that are projected out of the other columns. That needs a loss which is a sum over the rows. */
@@ -45,7 +45,12 @@ public record Regression(Loss loss, Fit fit, boolean hasIntercept, Terms terms, 
 
     /** The features that may get a column, ascending. {@link Inference} needs their moments. */
     public int[] candidates() {
-        return (explicitWidth() <= MOST_SURVEYED ? IntStream.range(0, explicitWidth()) : explicitSupport()).toArray();
+        if (explicitWidth() <= MOST_SURVEYED) {
+            return IntStream.range(0, explicitWidth()).toArray();
+        }
+        IntStream knots =
+                terms.curves().list().stream().flatMapToInt(curve -> IntStream.range(curve.first(), curve.end()));
+        return IntStream.concat(explicitSupport(), knots).distinct().sorted().toArray();
     }
 
     double coefficient(int feature) {

@@ -59,6 +59,9 @@ final class AbsorbedLevels {
 
     private double[] scaledSlopes = {};
 
+    /** The slopes of the levels that have no curvature, whose best step is infinite; 0 for the others. */
+    private double[] flatSlopes = {};
+
     /** By slot of the Gram matrix, the table of B·D^−½. */
     private double[][] couplings = new double[0][];
 
@@ -209,10 +212,12 @@ final class AbsorbedLevels {
             return;
         }
         scaledSlopes = field.newTable();
+        flatSlopes = field.newTable();
         for (int k = 0; k < levels.size(); k++) {
             int j = levels.get(k);
             double slope = g.weight(blockOf[j]) * atom(j).slopeAbove(iterate.x[j]) - negativeGradient[j];
             scaledSlopes[field.level(j)] = slope * inverseRoots[field.level(j)];
+            flatSlopes[field.level(j)] = inverseRoots[field.level(j)] == 0 ? slope : 0;
         }
     }
 
@@ -239,6 +244,9 @@ final class AbsorbedLevels {
         for (int k = 0; k < levels.size(); k++) {
             int j = levels.get(k);
             stepper.set(j, iterate.x[j] - slopes[field.level(j)] * inverseRoots[field.level(j)]);
+            if (flatSlopes[field.level(j)] != 0) {
+                stepper.diverge(j, -flatSlopes[field.level(j)]);
+            }
         }
         return 0.5 * Dense.dot(scaledSlopes, scaledSlopes);
     }

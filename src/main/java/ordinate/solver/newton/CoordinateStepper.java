@@ -87,6 +87,12 @@ final class CoordinateStepper {
         return margins[b];
     }
 
+    /** Notes that the model falls without limit along variable j, in the direction of this step. */
+    void diverge(int j, double step) {
+        diverged = j;
+        divergedStep = step;
+    }
+
     /** Whether the model has fallen without limit, or overflowed, along some variable. */
     boolean hasDiverged() {
         return diverged >= 0;
@@ -126,8 +132,7 @@ final class CoordinateStepper {
         double curvature = model.hessianDiagonal(j);
         double to = atom.minimiser(curvature, x[j], slope, g.weight(b));
         if (!(Math.abs(to - x[j]) < INFINITY)) {
-            diverged = j;
-            divergedStep = to - x[j];
+            diverge(j, to - x[j]);
         } else if (record(b, atom, slope, curvature, to)) {
             move(model, b, atom, slope, to);
         }
@@ -200,8 +205,7 @@ final class CoordinateStepper {
             linear -= slopes[j] * (proposal[j] - x[j]);
         }
         if (!(squares < INFINITY)) {
-            diverged = from;
-            divergedStep = Double.NaN;
+            diverge(from, Double.NaN);
             return;
         }
         double smoothChange = moveModel(model, b, proposal);

@@ -174,8 +174,11 @@ record TableLayout(
     }
 
     boolean isPlain() {
+        Variable label =
+                Variable.of("", Variable.Type.NUMBER).withFormat(spec.cells().numberFormat());
         return interactions.isEmpty()
                 && curves().isEmpty()
+                && isPlain(label)
                 && fields.stream().allMatch(field -> field.role() == Field.Role.FEATURE && isPlain(field.blank()));
     }
 
