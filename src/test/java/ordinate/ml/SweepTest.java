@@ -108,6 +108,19 @@ class SweepTest {
     }
 
     @Test
+    void pointsOfAGridMayNameDifferentParameters() {
+        OrdinateRegressor regressor = new OrdinateRegressor().setRegParams(0.3, 0.2);
+        Dataset<Row> mixed = regressor
+                .setParamGrid("[{\"elasticNetParam\": 0.5}, {\"elasticNetParam\": 0.5, \"regParam\": 0.1}]")
+                .path(data);
+        assertThat(doubles(mixed, "regParam")).containsExactlyInAnyOrder(0.3, 0.2, 0.1);
+        Dataset<Row> limited = regressor
+                .setParamGrid("[{\"maxNonzeros\": 50}, {\"elasticNetParam\": 0.5}]")
+                .path(data);
+        assertThat(values(limited, "maxNonzeros")).containsOnly(50, Integer.MAX_VALUE);
+    }
+
+    @Test
     void aClassOfOneRowKeepsTheClassesAligned() {
         OrdinateClassificationModel model = new OrdinateClassifier()
                 .setLabelCol("rare")

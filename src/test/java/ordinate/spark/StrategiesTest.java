@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import ordinate.Randoms;
 import ordinate.Sparks;
 import ordinate.ml.Fitting;
@@ -29,11 +30,15 @@ import ordinate.spark.read.FrameSource;
 import ordinate.spark.result.Result;
 import org.apache.spark.SparkEnv;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.api.java.UDF0;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -85,6 +90,35 @@ class StrategiesTest {
         double[] expected = doubles(regressor.fit(data).scores(), "mean");
         assertThat(doubles(regressor.setStrategy(strategy).fit(data).scores(), "mean"))
                 .containsExactly(expected, within(1e-4));
+    }
+
+    /** The bound keeps the group's norm away from its kink, so the weak first feature enters too. */
+    @ParameterizedTest
+    @ValueSource(strings = {"broadcast", "rows", "columns"})
+    void aBoundOnAnEmptyFeatureOpensItsGroup(String strategy) {
+        int width = 6000;
+        List<Row> rows = IntStream.range(0, 3000)
+                .mapToObj(i -> RowFactory.create(
+                        i % 2 - 0.5, Vectors.sparse(width, new int[] {0, 1 + i / 2}, new double[] {2 * (i % 2) - 1, 1
+                        })))
+                .toList();
+        double[] lower = new double[width];
+        lower[width - 1] = 1;
+        OrdinateRegressionModel model = new OrdinateRegressor()
+                .setStrategy(strategy)
+                .setStandardization(false)
+                .setFeatureGroups(
+                        IntStream.range(0, width).map(j -> j % (width - 1)).toArray())
+                .setLowerBounds(lower)
+                .setRegParam(1)
+                .setTol(1e-12)
+                .fit(session()
+                        .createDataFrame(
+                                rows,
+                                new StructType().add("label", "double").add("features", SQLDataTypes.VectorType())));
+        // The objective is (0.5 − β)² / 2 + √2 · √(1 + β²).
+        double beta = model.coefficients().apply(0);
+        assertThat(beta - 0.5 + Math.sqrt(2) * beta / Math.hypot(1, beta)).isCloseTo(0, within(1e-5));
     }
 
     /** The table is too wide for a whole Hessian, and both labels depend on its last features. */

@@ -46,6 +46,8 @@ public final class Planner {
     /** Those that glmnet tries. The penalised fit comes first, so that it wins a tie. */
     private static final List<Double> BLENDS = List.of(1.0, 0.75, 0.5, 0.25, 0.0);
 
+    private record PathKey(Map<Setting, Object> others, boolean hasRegParam) {}
+
     private final Values values;
     private final Terms terms;
     private final List<Map<Setting, Object>> grid;
@@ -64,20 +66,21 @@ public final class Planner {
                 values,
                 values.has(Settings.PARAM_GRID) ? Grid.points(values.text(Settings.PARAM_GRID)) : List.of(Map.of()));
         varied = varied(values, grid);
-        // Points that differ in regParam alone are one path.
-        Map<Map<Setting, Object>, List<Double>> paths = new LinkedHashMap<>();
+        if (values.has(Settings.REG_PARAM) && values.has(Settings.REG_PARAMS)) {
+            throw new InputException("regParam and regParams are both set; give one of them");
+        }
+        // Points that differ in the value of regParam alone are one path. A point without one is a path of its own.
+        Map<PathKey, List<Double>> paths = new LinkedHashMap<>();
         for (Map<Setting, Object> point : grid) {
             Map<Setting, Object> others = new LinkedHashMap<>(point);
             Object regParam = others.remove(Settings.REG_PARAM);
-            List<Double> own = paths.computeIfAbsent(others, unseen -> new ArrayList<>());
+            List<Double> own =
+                    paths.computeIfAbsent(new PathKey(others, regParam != null), unseen -> new ArrayList<>());
             if (regParam != null) {
                 own.add((Double) regParam);
             }
         }
-        if (values.has(Settings.REG_PARAM) && values.has(Settings.REG_PARAMS)) {
-            throw new InputException("regParam and regParams are both set; give one of them");
-        }
-        paths.forEach((point, regParams) -> points.add(values.with(point)
+        paths.forEach((key, regParams) -> points.add(values.with(key.others())
                 .with(
                         regParams.isEmpty()
                                 ? Map.of()
@@ -262,7 +265,7 @@ public final class Planner {
                         : RegGrid.automatic(
                                 point.or(Settings.NUM_REG_PARAMS, 0), point.number(Settings.REG_PARAM_MIN_RATIO));
         List<Object> shown = varied.stream()
-                .map(setting -> point.<Object>or(setting, Double.NaN))
+                .map(setting -> point.<Object>or(setting, unset(setting)))
                 .toList();
         // A pure refit scores the same for as long as its support stays, which would look like the end of a path.
         double blend = point.number(Settings.RELAX_BLEND);
@@ -275,6 +278,14 @@ public final class Planner {
                         point.or(Settings.MAX_NONZEROS, Integer.MAX_VALUE)),
                 blend,
                 shown);
+    }
+
+    /** What a grid's column shows at a point that leaves a parameter unset. The one such whole number is a limit. */
+    private static Object unset(Setting setting) {
+        if (setting.kind() == Kind.INT) {
+            return Integer.MAX_VALUE;
+        }
+        return Double.NaN;
     }
 
     /** Refuses the roles that have no meaning with a loss, or together. */

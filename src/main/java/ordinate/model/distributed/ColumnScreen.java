@@ -148,11 +148,15 @@ final class ColumnScreen {
         inPlay.or(design.placeSet());
     }
 
+    /** A group is in play as a whole. That includes the group of a feature without entries that a constraint may move from 0. */
     private void completeGroups() {
         if (spec.penalty().hasGroups()) {
             Groups groups = new Groups(spec);
             BitSet used = new BitSet();
             inPlay.stream().forEach(place -> used.set(groups.of(data.ids[place])));
+            if (spec.movesEmptyFeatures()) {
+                IntStream.range(0, data.width).filter(spec::isTied).forEach(j -> used.set(groups.of(j)));
+            }
             IntStream.range(0, data.ids.length)
                     .filter(place -> used.get(groups.of(data.ids[place])))
                     .forEach(inPlay::set);
@@ -167,7 +171,7 @@ final class ColumnScreen {
     CoarseSpace space(RowModel model) {
         if (model.layout.variables() <= (small ? CoarseSpace.MOST_VARIABLES : maxColumns * outputs)) {
             CoarseSpace whole = CoarseSpace.whole(model, true);
-            if (small || whole.cost <= model.jobWork()) {
+            if (small || model.positions() == 0 || whole.cost <= model.jobWork()) {
                 return whole;
             }
         }

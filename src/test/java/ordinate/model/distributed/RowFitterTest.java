@@ -121,6 +121,19 @@ class RowFitterTest {
 
     private static final int ONE_HOT_WIDTH = 1433;
 
+    @Test
+    void aModelWithoutInterceptOrColumnsInPlayIsCertified() {
+        Reference table = oneHot(Losses.named("multinomial"), Penalty.elasticNet(1, new int[0]), Constraints.NONE, 600);
+        ModelSpec spec = ModelSpec.elasticNet(table.spec().loss(), 1, false, false);
+        Reference model = new Reference(table.x(), table.y(), table.weights(), table.offsets(), 3, spec);
+        RowsInMemory rows = rows(model, 300);
+        // So many fits leave each of them no work for a Hessian.
+        rows.fits = 1_000_000;
+        Fit fit = rows.await(rows.fitter(spec).fit(10));
+        assertThat(fit.outcome().status()).isEqualTo(Status.OPTIMAL);
+        assertThat(fit.outcome().objective()).isCloseTo(Math.log(3), within(1e-12));
+    }
+
     @ParameterizedTest
     @CsvSource({
         "logistic,0,plain,20",
