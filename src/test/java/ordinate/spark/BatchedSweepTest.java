@@ -135,7 +135,7 @@ class BatchedSweepTest {
             Progress progress = new Progress(grids, 3);
             Engine engine = strategy.equals("rows")
                     ? new RowsEngine(cluster, data, new Sizing(cluster, data, paths, 3), 1)
-                    : new BroadcastEngine(cluster, data, true, 12);
+                    : new BroadcastEngine(cluster, data, true, 12, false);
             Engine.Job job = engine.open(paths, Folds.of(plan.tuning(), data.survey(), false), progress);
             PathEngine collecting = new PathEngine() {
                 @Override

@@ -128,6 +128,11 @@ public final class ModelFitter {
         penalised = null;
     }
 
+    /** Leaves the time since the last fit out of the next one's. */
+    public void restartClock() {
+        idleSince = System.nanoTime();
+    }
+
     /** Has each fit keep its dual point for {@link #dual}. */
     public void keepDuals() {
         keepsDuals = true;

@@ -1,5 +1,6 @@
 package ordinate.spark.engine;
 
+import org.jspecify.annotations.Nullable;
 import static ordinate.atom.Numbers.INFINITY;
 
 import java.util.ArrayList;
@@ -39,10 +40,15 @@ public final class BroadcastEngine implements Engine {
     private final Shared<Observations> rows;
     private final long entries;
     private final int solves;
+    private final boolean keepsSolvers;
 
-    /** @param solves the number of concurrent solves that the cluster has cores and memory for */
-    public BroadcastEngine(Cluster cluster, Data data, boolean drawsFolds, int solves) {
+    /**
+     * @param solves the number of concurrent solves that the cluster has cores and memory for
+     * @param keepsSolvers whether a path that pauses keeps its solver in memory
+     */
+    public BroadcastEngine(Cluster cluster, Data data, boolean drawsFolds, int solves, boolean keepsSolvers) {
         this.solves = solves;
+        this.keepsSolvers = keepsSolvers;
         this.cluster = cluster;
         entries = data.survey().entries;
         List<Shared<FeatureBlock>> blocks = new ArrayList<>();
@@ -62,6 +68,7 @@ public final class BroadcastEngine implements Engine {
         TaskProgress reports = cluster.hold(new TaskProgress(cluster, progress));
         return new Job() {
             private FoldFitters fitters = new FoldFitters(matrix, folded, cluster.broadcast(paths));
+            private Shared<PausedFitters> paused = cluster.broadcast(new PausedFitters());
 
             @Override
             public List<Estimate> estimateVariances(List<Integer> numbers) {
@@ -71,6 +78,8 @@ public final class BroadcastEngine implements Engine {
             @Override
             public void replace(List<PathSpec> others) {
                 fitters = new FoldFitters(matrix, folded, cluster.broadcast(others));
+                cluster.release(paused);
+                paused = cluster.broadcast(new PausedFitters());
             }
 
             @Override
@@ -87,16 +96,24 @@ public final class BroadcastEngine implements Engine {
                                         stretch -> -paths.get(stretch.path()).cost())
                                 .thenComparing(Stretch::from, Comparator.reverseOrder()))
                         .toList();
-                return tasks(cluster, fitters, cluster.broadcast(longestFirst), reports.sender());
+                // The parts of a cut stretch would race for its fitter.
+                boolean keeps = keepsSolvers && longestFirst.size() == stretches.size();
+                return tasks(cluster, fitters, keeps ? paused : null, cluster.broadcast(longestFirst), reports.sender());
             }
         };
     }
 
     private static FallibleRdd<TaskResult> tasks(
-            Cluster cluster, FoldFitters fitters, Shared<List<Stretch>> stretches, TaskProgress.Sender progress) {
+            Cluster cluster, FoldFitters fitters, @Nullable Shared<PausedFitters> paused, Shared<List<Stretch>> stretches, TaskProgress.Sender progress) {
         return cluster.tasks(stretches.get().size(), TASKS_PER_SLOT * cluster.slots(), k -> {
             Stretch stretch = stretches.get().get(k);
-            return fitters.of(stretch.path(), stretch.fold()).run(stretch, progress);
+            PausedFitters kept = paused == null ? new PausedFitters() : paused.get();
+            FoldFitter fitter = kept.take(stretch).orElseGet(() -> fitters.of(stretch.path(), stretch.fold()));
+            TaskResult result = fitter.run(stretch, progress);
+            if (result.fittedStretch().last() != null) {
+                kept.keep(stretch, fitter);
+            }
+            return result;
         });
     }
 

@@ -50,6 +50,10 @@ final class FoldFitter implements Fitter {
     private @Nullable Fit last;
     private boolean opened;
     private double refitWork;
+
+    /** The point of the path after the last one fitted, or −1. */
+    private int nextPoint = -1;
+
     private DoubleConsumer gaps = gap -> {};
 
     FoldFitter(Features features, FoldedRows folded, PathSpec spec, int fold) {
@@ -99,7 +103,7 @@ final class FoldFitter implements Fitter {
     }
 
     /**
-     * Fits a run from where its stretch starts.
+     * Fits a run from where its stretch starts. If the last run ended there, the solver keeps its state.
      *
      * @param watcher is told the outcome of each point
      * @param progress is told the gap of a long solve now and then
@@ -110,10 +114,14 @@ final class FoldFitter implements Fitter {
             largestRegParam();
         }
         Fit start = spec.startOf(run.stretch());
-        if (start != null) {
+        if (run.stretch().from() == nextPoint) {
+            fitter().restartClock();
+        } else if (start != null) {
             fitter().startFrom(start);
         }
-        return run.fit(this, spec.spec(), spec.blend(), watcher).value();
+        StretchRun.Part part = run.fit(this, spec.spec(), spec.blend(), watcher).value();
+        nextPoint = run.stretch().from() + part.points().size();
+        return part;
     }
 
     /** Fits a stretch until it is done, and reports where it stands now and then. */

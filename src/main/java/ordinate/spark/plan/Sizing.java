@@ -26,6 +26,9 @@ public final class Sizing {
     private static final long PER_POSITION = 12;
     private static final long PER_VARIABLE = 150;
 
+    /** About the most that a solver holds in its Gram matrix, with its factor and its absorbed levels. */
+    private static final long GRAM_BYTES = 160 << 20;
+
     private static final long MOST_ROWS = 100_000_000;
 
     /** The vectors of the variables' length that a fit under {@code rows} takes where it runs and in a task, copies included. */
@@ -181,6 +184,15 @@ public final class Sizing {
         long each =
                 (executorRoom - sharedBytes(Strategy.BROADCAST) - transposeBytes()) / solveBytes(Strategy.BROADCAST);
         return (int) Math.min(slots, Math.max(1, slots / tasks) * Math.max(1, each));
+    }
+
+    /**
+     * Whether every path and fold can keep its solver between rounds under {@code broadcast}. That takes a single JVM: on a cluster the next
+     * round may run elsewhere, and the last digits of a fit would depend on where.
+     */
+    public boolean keepsSolvers() {
+        double each = solveBytes(Strategy.BROADCAST) + transposeBytes() + GRAM_BYTES;
+        return local && sharedBytes(Strategy.BROADCAST) + each * paths.size() * (folds + 1) <= executorRoom;
     }
 
     private boolean hasRiskSets() {
