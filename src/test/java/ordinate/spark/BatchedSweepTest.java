@@ -49,6 +49,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Whole sweeps on the real engines: where they stop, and the jobs that they take. */
 class BatchedSweepTest {
+    private static final String KEPT = "broadcast, where paused paths keep their solvers";
+
     private record Run(Result result, long jobs) {
         double[] scores() {
             return Sparks.doubles(result.scores().frame(), "mean");
@@ -110,7 +112,7 @@ class BatchedSweepTest {
 
     /** With more features than matter, the held-out loss turns. Twelve solves at a time cut each fold's next points in three. */
     @ParameterizedTest
-    @ValueSource(strings = {"broadcast", "rows"})
+    @ValueSource(strings = {"broadcast", KEPT, "rows"})
     void anOverfittingPathEndsPastItsBest(String strategy) {
         Dataset<Row> data = table(300, 40, 1, -1);
         OrdinateClassifier classifier =
@@ -135,7 +137,7 @@ class BatchedSweepTest {
             Progress progress = new Progress(grids, 3);
             Engine engine = strategy.equals("rows")
                     ? new RowsEngine(cluster, data, new Sizing(cluster, data, paths, 3), 1)
-                    : new BroadcastEngine(cluster, data, true, 12, false);
+                    : new BroadcastEngine(cluster, data, true, strategy.equals(KEPT) ? 2 : 12, strategy.equals(KEPT));
             Engine.Job job = engine.open(paths, Folds.of(plan.tuning(), data.survey(), false), progress);
             PathEngine collecting = new PathEngine() {
                 @Override

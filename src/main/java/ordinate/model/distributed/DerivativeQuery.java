@@ -1,6 +1,7 @@
 package ordinate.model.distributed;
 
 import java.io.Serializable;
+import java.nio.DoubleBuffer;
 import java.util.List;
 import java.util.stream.Stream;
 import ordinate.linalg.Dense;
@@ -48,6 +49,18 @@ sealed class DerivativeQuery extends ArrayQuery permits RiskSetDerivatives {
         this.smoothed = smoothed;
         this.differentiated = differentiated;
         this.second = second;
+    }
+
+    /** The anchors of a path all ask for the Hessian at the same start. */
+    @Override
+    Object content() {
+        if (second.model == null || second.free != null || this instanceof RiskSetDerivatives) {
+            return this;
+        }
+        return List.of(
+                List.of(rows.loss(), smoothed, rows.sample(), rows.labelShift()),
+                List.of(rows.design().content(), DoubleBuffer.wrap(vectors.get(0)), differentiated.content()),
+                List.of(second.diagonal, second.model.content(), second.damping));
     }
 
     @Override

@@ -1,7 +1,10 @@
 package ordinate.model.distributed;
 
 import java.io.Serializable;
+import java.nio.DoubleBuffer;
+import java.nio.IntBuffer;
 import java.util.Arrays;
+import java.util.List;
 import ordinate.linalg.Curves;
 import ordinate.linalg.RowEntries;
 
@@ -28,6 +31,18 @@ record HessianBlock(
         implements Serializable {
     int outputs() {
         return design.outputs();
+    }
+
+    /** A key that is equal for equal blocks. */
+    Object content() {
+        return List.of(
+                design.content(),
+                IntBuffer.wrap(directionOf),
+                DoubleBuffer.wrap(loadings),
+                directions,
+                share,
+                leadingShare,
+                dense);
     }
 
     int length() {

@@ -6,13 +6,13 @@ import java.nio.IntBuffer;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -29,9 +29,13 @@ public final class QueryBatch implements Serializable {
     private final int[] numbers;
     private transient @Nullable Plan plan;
 
+    /** @param sources for each query, its place among the distinct ones, which the groups hold */
     @SuppressWarnings("ArrayRecordComponent")
     private record Plan(
-            List<QueryGroup> groups, IdentityHashMap<double[], QueryGroup.Product> sharedVectors, int[] shifted) {}
+            int[] sources,
+            List<QueryGroup> groups,
+            IdentityHashMap<double[], QueryGroup.Product> sharedVectors,
+            int[] shifted) {}
 
     private QueryBatch(List<RowQuery<?>> all, List<Integer> chosen) {
         queries = chosen.stream().<RowQuery<?>>map(all::get).toList();
@@ -99,10 +103,23 @@ public final class QueryBatch implements Serializable {
     }
 
     private Plan makePlan() {
+        List<RowQuery<?>> distinct = new ArrayList<>();
+        Map<Object, Integer> places = new HashMap<>();
+        int[] sources = new int[queries.size()];
+        for (int k = 0; k < sources.length; k++) {
+            sources[k] = places.computeIfAbsent(queries.get(k).content(), unseen -> distinct.size());
+            if (sources[k] == distinct.size()) {
+                distinct.add(queries.get(k));
+            }
+        }
+        return makePlan(distinct, sources);
+    }
+
+    private static Plan makePlan(List<RowQuery<?>> distinct, int[] sources) {
         IdentityHashMap<double[], QueryGroup.Product> shared = new IdentityHashMap<>();
         Set<double[]> seen = Collections.newSetFromMap(new IdentityHashMap<>());
         BitSet shifted = new BitSet();
-        for (RowQuery<?> query : queries) {
+        for (RowQuery<?> query : distinct) {
             IntStream.of(query.rows.design().shifts().indices()).forEach(shifted::set);
             query.vectors.stream()
                     .filter(vector -> !seen.add(vector))
@@ -112,19 +129,19 @@ public final class QueryBatch implements Serializable {
         List<QueryGroup> groups = new ArrayList<>();
         List<HessianSums.Columns> hessianColumns = new ArrayList<>();
         int from = 0;
-        while (from < queries.size()) {
-            Object kind = kind(queries.get(from));
+        while (from < distinct.size()) {
+            Object kind = kind(distinct.get(from));
             int most = Math.min(
-                    queries.size(),
-                    from + QueryGroup.capacity(queries.get(from).rows.design().outputs()));
+                    distinct.size(),
+                    from + QueryGroup.capacity(distinct.get(from).rows.design().outputs()));
             int to = from + 1;
-            while (to < most && kind(queries.get(to)).equals(kind)) {
+            while (to < most && kind(distinct.get(to)).equals(kind)) {
                 to++;
             }
-            groups.add(new QueryGroup(queries.subList(from, to), shared::containsKey, hessianColumns));
+            groups.add(new QueryGroup(distinct.subList(from, to), shared::containsKey, hessianColumns));
             from = to;
         }
-        return new Plan(groups, shared, shifted.stream().toArray());
+        return new Plan(sources, groups, shared, shifted.stream().toArray());
     }
 
     /**
@@ -144,7 +161,22 @@ public final class QueryBatch implements Serializable {
                 group.add(block);
             }
         }
-        return sums.stream().flatMap(group -> group.finish().stream()).collect(Collectors.toCollection(ArrayList::new));
+        return ofEachQuery(
+                own.sources,
+                sums.stream().flatMap(group -> group.finish().stream()).toList());
+    }
+
+    /** A query that repeats another gets a copy of its sum, as merging changes a sum in place. */
+    private List<Object> ofEachQuery(int[] sources, List<Object> distinct) {
+        List<Object> sums = new ArrayList<>();
+        BitSet taken = new BitSet();
+        for (int k = 0; k < sources.length; k++) {
+            RowQuery<?> query = queries.get(k);
+            Object sum = distinct.get(sources[k]);
+            sums.add(taken.get(sources[k]) ? query.mergeSums(query.zero(), sum) : sum);
+            taken.set(sources[k]);
+        }
+        return sums;
     }
 
     /** Adds the second list of sums to the first. */

@@ -19,6 +19,11 @@ public abstract class RowQuery<T> implements Pending.Query<T>, Serializable {
         this.vectors = vectors;
     }
 
+    /** A key that two queries share only if they have the same sum, so that one need not be computed. */
+    Object content() {
+        return this;
+    }
+
     abstract T zero();
 
     /** Adds a block of the sample. */

@@ -1,8 +1,11 @@
 package ordinate.model.distributed;
 
 import java.io.Serializable;
+import java.nio.DoubleBuffer;
+import java.nio.IntBuffer;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
 import java.util.stream.IntStream;
 import ordinate.linalg.SparsePoint;
 
@@ -18,6 +21,16 @@ record StoredDesign(int columns, int[] places, int outputs, SparsePoint shifts) 
     /** The length of a vector. */
     int size() {
         return (columns + 1) * outputs;
+    }
+
+    /** A key that is equal for equal designs. */
+    Object content() {
+        return List.of(
+                columns,
+                IntBuffer.wrap(places),
+                outputs,
+                IntBuffer.wrap(shifts.indices()),
+                DoubleBuffer.wrap(shifts.values()));
     }
 
     int place(int column) {

@@ -1,6 +1,5 @@
 package ordinate.spark.engine;
 
-import org.jspecify.annotations.Nullable;
 import static ordinate.atom.Numbers.INFINITY;
 
 import java.util.ArrayList;
@@ -24,6 +23,7 @@ import ordinate.spark.cluster.Shared;
 import ordinate.spark.plan.Folds;
 import ordinate.spark.plan.PathSpec;
 import ordinate.spark.read.Data;
+import org.jspecify.annotations.Nullable;
 
 /** Every executor holds the whole matrix, and each task fits a stretch on one core. */
 public final class BroadcastEngine implements Engine {
@@ -98,13 +98,18 @@ public final class BroadcastEngine implements Engine {
                         .toList();
                 // The parts of a cut stretch would race for its fitter.
                 boolean keeps = keepsSolvers && longestFirst.size() == stretches.size();
-                return tasks(cluster, fitters, keeps ? paused : null, cluster.broadcast(longestFirst), reports.sender());
+                return tasks(
+                        cluster, fitters, keeps ? paused : null, cluster.broadcast(longestFirst), reports.sender());
             }
         };
     }
 
     private static FallibleRdd<TaskResult> tasks(
-            Cluster cluster, FoldFitters fitters, @Nullable Shared<PausedFitters> paused, Shared<List<Stretch>> stretches, TaskProgress.Sender progress) {
+            Cluster cluster,
+            FoldFitters fitters,
+            @Nullable Shared<PausedFitters> paused,
+            Shared<List<Stretch>> stretches,
+            TaskProgress.Sender progress) {
         return cluster.tasks(stretches.get().size(), TASKS_PER_SLOT * cluster.slots(), k -> {
             Stretch stretch = stretches.get().get(k);
             PausedFitters kept = paused == null ? new PausedFitters() : paused.get();

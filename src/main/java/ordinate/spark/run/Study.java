@@ -139,7 +139,9 @@ public final class Study {
                 switch (choice.strategy()) {
                     case ROWS -> new RowsEngine(cluster, data, sizing, together.size());
                     case COLUMNS -> new ColumnsEngine(cluster, data, mostFolds > 0, sizing.gatherBudget());
-                    default -> new BroadcastEngine(cluster, data, mostFolds > 0, sizing.concurrentSolves(), sizing.keepsSolvers());
+                    default ->
+                        new BroadcastEngine(
+                                cluster, data, mostFolds > 0, sizing.concurrentSolves(), sizing.keepsSolvers());
                 };
         Result[] results = new Result[plans.size()];
         for (List<Integer> group : together.values()) {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import ordinate.Randoms;
 import ordinate.linalg.Dense;
@@ -267,6 +268,22 @@ class RowFitterTest {
             confirm(training(model, folds.get(k / 3), 3), fits.get(k), loss);
         }
         assertThat(fits).allMatch(fit -> fit.outcome().status() == Status.OPTIMAL);
+    }
+
+    /** The first queries of these anchors are equal, and are summed once. */
+    @Test
+    void anchorsThatShareTheirFirstPassAreThoseFoundAlone() {
+        Reference model = tall("poisson", 1);
+        RowsInMemory rows = rows(model, 1000);
+        RowFitter whole = rows.fitter(model.spec(), Stretch.ALL_ROWS);
+        List<Double> regParams = List.of(0.05, 0.02, 0.005);
+        Function<Double, Pending<Anchor>> near = regParam -> Anchor.near(regParam, whole.data.allPlaces(), whole);
+        List<Anchor> together =
+                rows.await(Pending.all(regParams.stream().map(near).toList()));
+        for (int k = 0; k < regParams.size(); k++) {
+            Fit alone = rows.await(near.apply(regParams.get(k))).fit();
+            assertThat(Reference.point(together.get(k).fit())).containsExactly(Reference.point(alone), within(1e-6));
+        }
     }
 
     /** Rare levels and few rows make the quadratic model a poor one, so most fits need further steps of their own. */
