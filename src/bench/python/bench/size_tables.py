@@ -68,13 +68,16 @@ def sweeps(results: Results) -> Iterator[list[str]]:
 
 
 def strategies(results: Results) -> Iterator[list[str]]:
+    """`auto` runs last, in the warmest JVM, so its own time would flatter it. Its jobs tell which strategy it took."""
     for name, run in results.get("size-strategies", {}).items():
         if name != "generated":
-            seconds = [run[strategy]["seconds"] for strategy in ("broadcast", "rows", "auto")]
+            seconds = {strategy: run[strategy]["seconds"] for strategy in ("broadcast", "rows")}
+            _, chosen = min((abs(run[strategy]["jobs"] - run["auto"]["jobs"]), strategy) for strategy in seconds)
             yield [
                 f"{name.split()[0]}, {run['auto']['rows']:,} rows",
-                *map(duration, seconds),
-                times(seconds[2] / min(seconds[:2])),
+                *map(duration, seconds.values()),
+                chosen,
+                times(seconds[chosen] / min(seconds.values())),
             ]
 
 
@@ -114,7 +117,7 @@ def sections(results: Results) -> str:
         + table("Default sweeps", ["Data", "Strategy", "Points", "Spark jobs", "Time", ""], sweeps(results))
         + table(
             "Small sweeps under each strategy",
-            ["Data", "`broadcast`", "`rows`", "`auto`", "Its time over the better"],
+            ["Data", "`broadcast`", "`rows`", "`auto` takes", "Its time over the better"],
             strategies(results),
         )
         + table(
