@@ -54,7 +54,7 @@ sealed class DerivativeQuery extends ArrayQuery permits RiskSetDerivatives {
     /** The anchors of a path all ask for the Hessian at the same start. */
     @Override
     Object content() {
-        if (second.model == null || second.free != null || this instanceof RiskSetDerivatives) {
+        if (second.model == null || second.free != null) {
             return this;
         }
         return List.of(

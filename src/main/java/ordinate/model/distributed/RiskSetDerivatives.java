@@ -45,6 +45,12 @@ final class RiskSetDerivatives extends DerivativeQuery {
                         .toList());
     }
 
+    /** The sum also depends on the risks that were passed on between the slices, so no two queries count as equal. */
+    @Override
+    Object content() {
+        return this;
+    }
+
     @Override
     int[] lengths() {
         return IntStream.concat(

@@ -216,10 +216,11 @@ final class CellReader {
     /** Adds a row, and says whether it was kept. One that is refused leaves no trace. */
     boolean add(InternalRow row) {
         for (int k = 0; k < textTargets.length; k++) {
-            if (missing != Missing.ERROR && (lacksTarget(row, k) || isMarkedMissing(row, k))) {
+            boolean marked = isMarkedMissing(row, k);
+            if (missing != Missing.ERROR && (marked || lacksTarget(row, k))) {
                 return drop(targets.get(k));
             }
-            if (isMarkedMissing(row, k)) {
+            if (marked) {
                 throw RowReader.bad(targets.get(k), row.getDouble(1 + k) + Cells.GAP_ADVICE);
             }
         }
