@@ -46,11 +46,8 @@ interface Kernels {
     /** Vector k of such a panel += factors[at + k] · the unscaled sparse column. */
     void scatter(Column column, double[] factors, int at, double[] panel);
 
-    /**
-     * Adds weights[at + k] · xxᵀ to Gram matrix k of the {@code width} that a {@link RowEntries} sums, where x has the entries from..to, in ascending
-     * columns.
-     */
-    void outer(int[] columns, double[] values, int from, int to, double[] weights, int at, int width, double[] grams);
+    /** Adds weights[k] · xxᵀ to Gram matrix k of a {@link RowEntries}, where x has the entries from..to, in ascending columns. */
+    void outer(int[] columns, double[] values, int from, int to, double[] weights, double[] grams);
 
     /** Replaces x[from..to) by its exponentials. */
     void exp(double[] x, int from, int to);

@@ -92,22 +92,15 @@ public final class RowEntries {
         return size * (size + 1) / 2;
     }
 
-    /** Adds each row to {@code width} Gram matrices. The weights lie row by row. */
-    public void addOuterProducts(double[] weights, int width, double[] grams) {
-        for (int i = 0; i < starts.length; i++) {
-            addOuterProduct(i, weights, width * i, width, grams);
-        }
-    }
-
-    /** Adds row i to {@code width} Gram matrices, with the weights from {@code at} on. */
-    public void addOuterProduct(int i, double[] weights, int at, int width, double[] grams) {
-        if (width > 1) {
-            Kernels.BEST.outer(columns, values, starts[i], ends[i], weights, at, width, grams);
+    /** Adds row i to as many Gram matrices as it is given weights. */
+    public void addOuterProduct(int i, double[] weights, double[] grams) {
+        if (weights.length > 1) {
+            Kernels.BEST.outer(columns, values, starts[i], ends[i], weights, grams);
             return;
         }
         for (int e = starts[i]; e < ends[i]; e++) {
             int line = triangle(columns[e]);
-            double weighted = weights[at] * values[e];
+            double weighted = weights[0] * values[e];
             for (int other = starts[i]; other <= e; other++) {
                 grams[line + columns[other]] += weighted * values[other];
             }

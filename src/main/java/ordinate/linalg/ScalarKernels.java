@@ -157,29 +157,19 @@ class ScalarKernels implements Kernels {
     }
 
     @Override
-    public void outer(
-            int[] columns, double[] values, int from, int to, double[] weights, int at, int width, double[] grams) {
-        outer(columns, values, from, to, weights, at, width, 0, grams);
+    public void outer(int[] columns, double[] values, int from, int to, double[] weights, double[] grams) {
+        outer(columns, values, from, to, weights, 0, grams);
     }
 
     /** As {@link #outer}, from one Gram matrix on. */
-    static void outer(
-            int[] columns,
-            double[] values,
-            int from,
-            int to,
-            double[] weights,
-            int at,
-            int width,
-            int first,
-            double[] grams) {
+    static void outer(int[] columns, double[] values, int from, int to, double[] weights, int first, double[] grams) {
         for (int e = from; e < to; e++) {
             int line = RowEntries.triangle(columns[e]);
             for (int other = from; other <= e; other++) {
-                int cell = (line + columns[other]) * width;
+                int at = (line + columns[other]) * weights.length;
                 double product = values[e] * values[other];
-                for (int k = first; k < width; k++) {
-                    grams[cell + k] += product * weights[at + k];
+                for (int k = first; k < weights.length; k++) {
+                    grams[at + k] += product * weights[k];
                 }
             }
         }

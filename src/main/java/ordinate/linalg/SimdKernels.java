@@ -343,8 +343,8 @@ final class SimdKernels extends ScalarKernels {
     }
 
     @Override
-    public void outer(
-            int[] columns, double[] values, int from, int to, double[] weights, int at, int width, double[] grams) {
+    public void outer(int[] columns, double[] values, int from, int to, double[] weights, double[] grams) {
+        int width = weights.length;
         int lane = 0;
         for (; lane <= width - PAIR; lane += PAIR) {
             for (int e = from; e < to; e++) {
@@ -353,11 +353,11 @@ final class SimdKernels extends ScalarKernels {
                 for (int other = from; other <= e; other++) {
                     DoubleVector product = TYPE.cast(DoubleVector.broadcast(SPECIES, value * values[other]));
                     int cell = (line + columns[other]) * width + lane;
-                    DoubleVector low = DoubleVector.fromArray(SPECIES, weights, at + lane)
+                    DoubleVector low = DoubleVector.fromArray(SPECIES, weights, lane)
                             .lanewise(FMA, product, DoubleVector.fromArray(SPECIES, grams, cell));
                     TYPE.cast(low).intoArray(grams, cell);
                     if (PAIR > LANES) {
-                        DoubleVector high = DoubleVector.fromArray(SPECIES, weights, at + lane + LANES)
+                        DoubleVector high = DoubleVector.fromArray(SPECIES, weights, lane + LANES)
                                 .lanewise(FMA, product, DoubleVector.fromArray(SPECIES, grams, cell + LANES));
                         TYPE.cast(high).intoArray(grams, cell + LANES);
                     }
@@ -365,7 +365,7 @@ final class SimdKernels extends ScalarKernels {
             }
         }
         if (lane < width) {
-            outer(columns, values, from, to, weights, at, width, lane, grams);
+            outer(columns, values, from, to, weights, lane, grams);
         }
     }
 

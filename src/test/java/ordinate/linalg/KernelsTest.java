@@ -111,9 +111,8 @@ class KernelsTest {
                         .containsExactly(expected, within(1e-10));
             }
             double[] grams = new double[11 * RowEntries.triangle(4)];
-            double[] weights = Randoms.vector(random, 16);
-            double[] factors = Arrays.copyOfRange(weights, 2, 13);
-            kernels.outer(new int[] {0, 1, 3}, new double[] {9, 2, -5}, 1, 3, weights, 2, 11, grams);
+            double[] factors = Randoms.vector(random, 11);
+            kernels.outer(new int[] {0, 1, 3}, new double[] {9, 2, -5}, 1, 3, factors, grams);
             for (int k = 0; k < factors.length; k++) {
                 assertThat(new double[] {grams[k], grams[2 * 11 + k], grams[7 * 11 + k], grams[9 * 11 + k]})
                         .containsExactly(

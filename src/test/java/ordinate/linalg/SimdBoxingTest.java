@@ -101,7 +101,7 @@ class SimdBoxingTest {
             kernels.put("gather", () -> Kernels.BEST.gather(sparse, panel, sums, 0));
             kernels.put("scatter", () -> Kernels.BEST.scatter(sparse, sums, 0, panel));
             int[] entries = {1, 4, 7};
-            kernels.put("outer", () -> Kernels.BEST.outer(entries, a, 0, 3, sums, 0, sums.length, panel));
+            kernels.put("outer", () -> Kernels.BEST.outer(entries, a, 0, 3, sums, panel));
             kernels.put("exp and log", () -> {
                 Kernels.BEST.exp(w, 0, SHORT);
                 Kernels.BEST.log(w, 0, SHORT);

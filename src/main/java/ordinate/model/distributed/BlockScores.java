@@ -1,8 +1,11 @@
 package ordinate.model.distributed;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -19,12 +22,31 @@ import ordinate.model.loss.SliceLoss;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One block of rows during a pass: the scores that the current query needs, and intermediate results that queries share.
+ * One block of rows during a pass: the scores that the current query needs, and intermediate results that queries share. Buffers are reused,
+ * so they stay in the CPU cache.
  */
 final class BlockScores {
     private record LossKey(Loss loss, int label, double labelShift) {}
 
     private record SliceKey(Loss loss, Sample sample, double leastWeight) {}
+
+    /** Arrays that are lent out, and all taken back at once. */
+    private static final class Pool {
+        private final List<double[]> arrays = new ArrayList<>();
+        private int lent;
+
+        double[] take(int length) {
+            int found = lent;
+            while (found < arrays.size() && arrays.get(found).length != length) {
+                found++;
+            }
+            if (found == arrays.size()) {
+                arrays.add(new double[length]);
+            }
+            Collections.swap(arrays, lent, found);
+            return arrays.get(lent++);
+        }
+    }
 
     /** Caches the slopes or curvatures of the last vector, since neighbouring queries start from the same anchor. */
     private static final class Memo {
@@ -56,6 +78,8 @@ final class BlockScores {
     private final IdentityHashMap<double[], double[]> products = new IdentityHashMap<>();
     private final IdentityHashMap<double[], double[]> sharedProducts = new IdentityHashMap<>();
     private final IdentityHashMap<Object, RowEntries> entries = new IdentityHashMap<>();
+    private final Pool ofGroup = new Pool();
+    private final Pool ofQuery = new Pool();
     private final Memo slopes = new Memo();
     private final Memo curvatures = new Memo();
     private double[][] factors = {};
@@ -65,7 +89,6 @@ final class BlockScores {
         this.block = block;
         this.sharedVectors = sharedVectors;
         this.workspace = workspace;
-        workspace.setHeight(block.rows());
         lanes = workspace.lanes;
         selected = workspace.selected;
         ones = Dense.filled(block.rows(), 1);
@@ -76,13 +99,13 @@ final class BlockScores {
     }
 
     void startGroup() {
-        workspace.ofGroup.takeBack();
+        ofGroup.lent = 0;
         products.clear();
     }
 
     /** A buffer that is valid until the next {@link #startGroup}. */
     double[] lend(int length) {
-        return workspace.ofGroup.lend(length);
+        return ofGroup.take(length);
     }
 
     /** Where the group is to write the product of a vector. */
@@ -92,13 +115,13 @@ final class BlockScores {
 
     /** @param ownFactors by array of the query's sum */
     void startQuery(double[][] ownFactors) {
-        workspace.ofQuery.takeBack();
+        ofQuery.lent = 0;
         factors = ownFactors;
     }
 
     /** A buffer that is valid until the next {@link #startQuery}. */
     double[] scratch(int length) {
-        return workspace.ofQuery.lend(length);
+        return ofQuery.take(length);
     }
 
     /** The design times one of the query's vectors, output after output and without the offsets. It must not be changed. */

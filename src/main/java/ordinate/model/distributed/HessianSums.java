@@ -110,7 +110,7 @@ final class HessianSums {
             double[] ofRow = new double[RowEntries.triangle(hessian.outputs())];
             for (int slot = 0; slot < drawn.count; slot++) {
                 drawn.hessianOfRow(slot, ofRow);
-                entries.addOuterProduct(slot, ofRow, 0, ofRow.length, grams);
+                entries.addOuterProduct(slot, ofRow, grams);
             }
         }
     }
@@ -120,19 +120,19 @@ final class HessianSums {
                 columns,
                 () -> entries(
                         block, block.rows(), IntStream.range(0, block.rows()).toArray()));
-        double[] panel = block.workspace.zeros(stride() * block.rows());
-        for (int lane = 0; lane < members.size(); lane++) {
+        double[][] byLane = new double[members.size()][];
+        for (int lane = 0; lane < byLane.length; lane++) {
             Member member = members.get(lane);
-            interleave(factors[member.query][member.array], block.weights(member.sample), lane, panel);
+            double[] curvatures = factors[member.query][member.array];
+            byLane[lane] = curvatures.length == 0 ? new double[block.rows()] : curvatures;
+            BlockScores.weigh(byLane[lane], block.weights(member.sample), byLane[lane]);
         }
-        entries.addOuterProducts(panel, stride(), grams);
-    }
-
-    /** Writes one lane's weighted curvatures, of which an idle lane has none. */
-    private void interleave(double[] curvatures, double[] weights, int lane, double[] panel) {
-        int stride = stride();
-        for (int i = 0; i < curvatures.length; i++) {
-            panel[stride * i + lane] = weights[i] * curvatures[i];
+        double[] ofRow = new double[stride()];
+        for (int i = 0; i < block.rows(); i++) {
+            for (int lane = 0; lane < byLane.length; lane++) {
+                ofRow[lane] = byLane[lane][i];
+            }
+            entries.addOuterProduct(i, ofRow, grams);
         }
     }
 
