@@ -5,7 +5,11 @@ from __future__ import annotations
 import argparse
 import json
 import shutil
+import sys
 import time
+import traceback
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from bench import (
@@ -19,7 +23,7 @@ from bench import (
     size_suites,
     table_suites,
 )
-from bench.cases import CROSS_VALIDATED, PATHS, SVMS, Instance
+from bench.cases import CROSS_VALIDATED, PATHS, SVMS, Case, Instance
 from bench.suites import EPOCHS, PAPER, Figures, Suites
 from bench.workers import ROOT, glmnet_version
 
@@ -32,6 +36,23 @@ def record(name: str, figures: Figures) -> None:
     results = json.loads(RESULTS.read_text()) if RESULTS.exists() else {}
     RESULTS.write_text(json.dumps({**results, name: figures}, indent=1))
     print(f"[{(time.perf_counter() - STARTED) / 60:.1f} min] {name}: {markdown.line(figures)}", flush=True)
+
+
+def attempt(name: str, measure: Callable[[], Figures]) -> bool:
+    """Whether the case ran. A whole run is long, so it goes on past one that fails."""
+    try:
+        record(name, measure())
+    except Exception:
+        traceback.print_exc()
+        return False
+    return True
+
+
+def on_one_core(suite: str, case: Case, data: Path | None, suites: Suites) -> Figures:
+    instance = Instance(case, data, FOLDER / case.name)
+    figures = {**getattr(suites, suite)(instance), "generated": instance.generated}
+    shutil.rmtree(instance.folder)
+    return figures
 
 
 def main() -> None:
@@ -70,16 +91,15 @@ def main() -> None:
         parser.error(f"no case starts with {unknown[0]}")
     FOLDER.mkdir(parents=True, exist_ok=True)
     suites = Suites(not args.alone)
+    ran: dict[str, bool] = {}
     try:
         for suite, group in cases.items():
             for case in (case for case in group if case.name in chosen):
-                instance = Instance(case, args.data, FOLDER / case.name)
-                record(case.name, {**getattr(suites, suite)(instance), "generated": instance.generated})
-                shutil.rmtree(instance.folder)
+                ran[case.name] = attempt(case.name, partial(on_one_core, suite, case, args.data, suites))
     finally:
         suites.close()
     for name in (name for name in others if name in chosen):
-        record(name, others[name](args.data, FOLDER))
+        ran[name] = attempt(name, partial(others[name], args.data, FOLDER))
     if everything:
         record("run", {"minutes": (time.perf_counter() - STARTED) / 60})
     if RESULTS.exists() and not args.alone:
@@ -87,6 +107,8 @@ def main() -> None:
             json.loads(RESULTS.read_text()), glmnet_version(), ROOT / "docs" if args.publish else FOLDER
         )
         print(f"Wrote {page}")
+    if failed := [name for name in ran if not ran[name]]:
+        sys.exit(f"error: these cases failed: {', '.join(failed)}; see also {FOLDER / 'workers.log'}")
 
 
 main()
