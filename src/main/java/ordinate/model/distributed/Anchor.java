@@ -29,7 +29,7 @@ public final class Anchor {
     /** The relative difference of two coefficients that rounding alone explains. */
     private static final double ROUNDING = 1e-12;
 
-    /** The most variables in play for which wide data has anchors. Each task sends a Hessian for each fold. */
+    /** On wide data, the most variables in the working set of an anchor. Each task sends a Hessian of that order for each fold. */
     private static final int MOST_IN_PLAY = 400;
 
     final int[] places;
@@ -123,7 +123,7 @@ public final class Anchor {
         effort.seconds = 0;
     }
 
-    /** The Newton model of one fold at the anchor; empty if its numbers have overflowed, or if the fold cannot take the point. */
+    /** The Newton model of one fold at the anchor; empty after an overflow, or if the fold's variables cannot reproduce the anchor's scores. */
     Optional<NewtonModel> model(RowData data, ModelSpec spec) {
         return byFold.computeIfAbsent(data.sample.fold(), fold -> {
             RowModel model = new RowModel(data, spec, places, true);

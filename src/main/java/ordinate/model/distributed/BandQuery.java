@@ -2,7 +2,7 @@ package ordinate.model.distributed;
 
 import java.util.List;
 
-/** A histogram of the rows' distances from the bend of the loss at one point. */
+/** A histogram of the rows' distances from the bend of the loss (its kink or quadratic zone) at one point. */
 final class BandQuery extends ArrayQuery {
     private static final long serialVersionUID = 1L;
 

@@ -22,7 +22,7 @@ final class CoarseSpace {
     /** The most variables of a dense Hessian, which takes 134 MB. */
     static final int MOST_VARIABLES = 4096;
 
-    /** The share of the directions that fields may take. */
+    /** The largest fraction of the coarse directions that may be sums of a field's columns. */
     private static final double FIELD_SHARE = 0.25;
 
     /** A sampled Hessian may cost as much as this many passes. */
@@ -108,7 +108,7 @@ final class CoarseSpace {
         return new CoarseSpace(model, IntStream.range(0, model.positions()).toArray(), 0, maySample);
     }
 
-    /** These positions alone, on all the rows. */
+    /** The space of these positions alone, with their Hessian summed over all the rows. */
     static CoarseSpace exact(RowModel model, int[] positions) {
         return new CoarseSpace(model, positions, 0, false);
     }
@@ -219,7 +219,7 @@ final class CoarseSpace {
         }
     }
 
-    /** Fills in {@link #fieldOf}. With more fields than allowed, neighbours share one. */
+    /** Fills in {@link #fieldOf} and returns the number of field directions. Beyond {@code most} fields, neighbours share a direction. */
     private int assignFields(RowModel model, int most) {
         Arrays.fill(fieldOf, -1);
         if (most == 0) {

@@ -28,7 +28,7 @@ final class ColumnScreen {
     /** Also switch once {@link NewtonSteps#scale} reaches this value, a sign of correlated columns. One-hot data stays below it. */
     private static final double CORRELATED_SCALE = 8;
 
-    /** The support may take this share of the variables that a Hessian has room for, so that others can enter. */
+    /** A small working set is used only while the support is at most this fraction of {@link #maxColumns}, so that other columns can enter. */
     private static final double SUPPORT_SHARE = 0.75;
 
     /** A small working set has 2 × support + SPARE_VARIABLES variables. */
@@ -44,7 +44,7 @@ final class ColumnScreen {
     private final double regParam;
     private final int outputs;
 
-    /** The columns that a whole Hessian has room for. */
+    /** The most columns for which a whole Hessian is affordable. */
     private final int maxColumns;
 
     private final BitSet inPlay = new BitSet();
@@ -143,7 +143,7 @@ final class ColumnScreen {
         return inPlay.stream().toArray();
     }
 
-    /** Puts the columns of a design in play, which have been chosen for several fits. */
+    /** Adds a design's columns to the working set: those of an anchor, which several fits share. */
     void take(StoredDesign design) {
         inPlay.or(design.placeSet());
     }

@@ -29,7 +29,7 @@ sealed class DualQuery extends ArrayQuery permits RiskSetDual {
     static final int GAP = 1;
     static final int SHRUNK_GAP = 2;
 
-    /** Σ w · s², for the dual point w · s. */
+    /** Σ w · s², for the dual point w · s: the rows' weights times their linearised slopes. */
     static final int DUAL_SQUARES = 3;
 
     /** Σ (w · s)². */

@@ -40,7 +40,7 @@ final class FreeMove {
     }
 
     /**
-     * @param anchor the point whose curvatures move the dual point
+     * @param anchor the point at which the Hessian is taken
      * @param sizes for each entry of v, the sum of the absolute values of its terms, which sets its rounding error
      */
     static Pending<double[]> of(

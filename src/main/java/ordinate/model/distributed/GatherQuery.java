@@ -49,7 +49,7 @@ final class GatherQuery extends RowQuery<GatherQuery.Gathered> {
     private final Pooling pooling;
     private final long limit;
 
-    /** @param limit the most bytes of kept rows; past it they are dropped, and the sum says so */
+    /** @param limit the most bytes of kept rows; past it they are dropped, and {@link #isComplete} is false */
     GatherQuery(Pooling pooling, long limit) {
         super(pooling.rows(), pooling.points());
         this.pooling = pooling;

@@ -20,9 +20,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The top of an automatic grid.
  *
- * @param regParam the least at which every penalised coefficient is as near 0 as it may be; 0 if none ever leaves
+ * @param regParam λ_max: the least at which every penalised coefficient is 0, or as near as the constraints allow; 0 if none ever leaves 0
  * @param fit the solution there, whose zeros are exact
- * @param candidates null unless the fits below are to choose their columns
+ * @param candidates the columns nearest to entering; null unless the fits use a {@link ColumnScreen}
  */
 public record GridStart(double regParam, Fit fit, @Nullable Candidates candidates) implements Serializable {
     /** The factor on tol for the fit without the penalised features, under a smooth loss. That fit's gradient sets the whole grid. */

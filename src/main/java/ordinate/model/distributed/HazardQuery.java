@@ -5,7 +5,7 @@ import java.util.List;
 import ordinate.model.loss.SliceLoss;
 import ordinate.model.loss.SliceTotals;
 
-/** The second pass of {@link RiskSetSums}: the value, and the hazard that each slice puts on the later rows. */
+/** The second pass of {@link RiskSetSums}: the loss, and each slice's cumulative hazard, which the rows of later slices need. */
 final class HazardQuery extends RowQuery<HazardQuery.Sums> {
     private static final long serialVersionUID = 1L;
 

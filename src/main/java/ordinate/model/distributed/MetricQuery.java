@@ -15,7 +15,7 @@ import ordinate.model.spec.ModelSpec;
 final class MetricQuery extends RowQuery<MetricQuery.Sums> {
     private static final long serialVersionUID = 1L;
 
-    /** The quantiles of each class's scores that a task sends for the AUC. They leave it within about 1e-6. */
+    /** The number of quantiles of each class's scores that a task sends for the AUC, whose error is then about 1e-6. */
     private static final int QUANTILES = 4096;
 
     /** A class's scores are thinned to quantiles whenever they exceed this count. */

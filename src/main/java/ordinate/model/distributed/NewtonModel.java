@@ -228,7 +228,7 @@ final class NewtonModel {
      * Minimises the model around x plus a separable penalty.
      *
      * @param scale what the diagonal is multiplied by
-     * @param withFields false to fix z at 0, which gives a poorer step but always a descent direction
+     * @param withFields false to decouple z and hold every θ at 0, which gives a poorer step but always a descent direction
      */
     Step minimise(
             double[] x,

@@ -147,7 +147,7 @@ final class NewtonSteps {
         toleranceFactor = Math.max(TIGHTEST, TIGHTENING * toleranceFactor);
     }
 
-    /** With a partial Hessian a small step does not show that the minimiser is near, so only the gap counts. */
+    /** Whether to narrow the smoothing. With a partial Hessian a small step does not imply a near minimiser, so only the gap counts. */
     boolean isReadyToNarrow() {
         boolean centred = oracle.space.isWhole()
                 ? Math.min(decrease, forecast.error()) < CENTRED * point.smoothingGap()
@@ -193,7 +193,7 @@ final class NewtonSteps {
         return proposal;
     }
 
-    /** The step from the point itself, which a certificate can use without the gradient at its end. */
+    /** The step without secant extrapolation, which a certificate can use without the gradient at its end. */
     Proposal proposePlain() {
         return minimise(point.x(), point.gradient(), true);
     }
@@ -288,7 +288,7 @@ final class NewtonSteps {
                 ? 0
                 : Math.min(forecast.error(), forecast.objective());
         double byGap = toleranceFactor * Math.max(FINAL_MODEL_SHARE * forecast.target(), MODEL_SHARE * left);
-        // A field's error is second order in the subproblem's gap but first order in the fit's,
+        // An error in a field's z enters the subproblem's gap squared but the fit's gap linearly,
         // so the tolerance shrinks with the predicted decrease.
         double wanted = oracle.space.fields == 0 || !(decrease > 0)
                 ? byGap

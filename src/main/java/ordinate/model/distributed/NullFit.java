@@ -30,7 +30,7 @@ public final class NullFit {
         double mean = data.moments.mean(data.labelColumn());
         double offset = mean - data.moments.mean(data.targetColumn());
         double[] shares = data.classWeights();
-        // The loss's own null model of the class weights, or of one mean row, is exact in the commonest cases.
+        // First the null model of one row per class, or of one mean row. It is exact in the commonest cases.
         Targets summary = loss.classifies()
                 ? Targets.weighted(
                         IntStream.range(0, shares.length).asDoubleStream().toArray(),

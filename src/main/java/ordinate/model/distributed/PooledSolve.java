@@ -43,7 +43,7 @@ final class PooledSolve {
     /** The fraction of the target gap to which the small table is solved. The rest allows for pooled rows that have just crossed the bend. */
     private static final double TABLE_SHARE = 0.8;
 
-    /** Each round costs a further product with the rows. */
+    /** Each round adds a point at which the rows are pooled, and so one more matrix-vector product to the next gathering pass. */
     private static final int MOST_ROUNDS = 6;
 
     private final LossOracle oracle;
@@ -83,7 +83,7 @@ final class PooledSolve {
     }
 
     /**
-     * Smooths the loss until few enough rows are near its bend to be gathered, or until the smoothed steps fail.
+     * Takes Newton steps on the smoothed loss until few enough rows are near its bend to gather, or until the steps fail.
      *
      * @param steps takes those steps from the start
      */

@@ -2,7 +2,7 @@ package ordinate.model.distributed;
 
 import ordinate.model.loss.SliceTotals;
 
-/** The first pass of {@link RiskSetSums}: for each slice, the risk of the later rows that are at risk throughout it. */
+/** The first pass of {@link RiskSetSums}: for each slice, the total risk Σ w·exp(η) of the later rows that are at risk throughout it. */
 final class RiskQuery extends RowQuery<SliceTotals> {
     private static final long serialVersionUID = 1L;
 

@@ -11,8 +11,9 @@ import ordinate.linalg.RowEntries;
 import ordinate.model.loss.SliceLoss;
 
 /**
- * The last pass of {@link RiskSetSums} for a {@link DerivativeQuery}. A Hessian is Σ p·x·xᵀ over the rows, which the batch sums as any other,
- * less Σ m·x̄·x̄ᵀ over the events. The diagonal omits the second sum, as does the direction of ones, which is not a variable.
+ * The last pass of {@link RiskSetSums} for a {@link DerivativeQuery}. A Hessian is Σ p·x·xᵀ over the rows, with p their expected events, less
+ * Σ m·x̄·x̄ᵀ over the events, with weights m and risk-set means x̄. The batch adds up the first sum as for any loss. The diagonal omits the
+ * second sum, as does the direction of ones, which is not a variable.
  */
 final class RiskSetDerivatives extends DerivativeQuery {
     private static final long serialVersionUID = 1L;

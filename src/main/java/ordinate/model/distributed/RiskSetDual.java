@@ -12,8 +12,8 @@ import ordinate.model.loss.SliceLoss;
  * the scores z of the step.
  *
  * <p>It is the gradient that results if each row's share π of each risk set becomes q = π·(1 + z − z̄). Where no q is negative, the conjugate
- * at y is therefore at most yᵀη − loss(η) + Σ m·KL(q‖π), with η the base's scores. If D ≤ 1 bounds z̄ − z, that divergence is at most
- * (1 + D)/2 · zᵀHz.
+ * at y is therefore at most yᵀη − loss(η) + Σ m·KL(q‖π), with η the base's scores, m the events' weights and z̄ the risk-set means of z. If
+ * D ≤ 1 bounds z̄ − z, that sum of divergences is at most (1 + D)/2 · zᵀHz.
  */
 final class RiskSetDual extends DualQuery {
     private static final long serialVersionUID = 1L;

@@ -14,9 +14,9 @@ import ordinate.model.path.Stretch;
 import ordinate.model.spec.ModelSpec;
 
 /**
- * The sums of a loss that compares rows, over blocks that are slices of time. A {@link RiskQuery} passes the risks back in time, and a
- * {@link HazardQuery} then has the value and passes the hazards forward. A third pass has the derivatives. Like any others, these passes
- * are shared by all the fits of a batch.
+ * The sums of a loss over risk sets, such as Cox's, on blocks that are slices of time. A {@link RiskQuery} sums each slice's risk w·exp(η) for
+ * the earlier slices. A {@link HazardQuery} then gives the loss, and the cumulative hazards for the later slices. A third pass gives the
+ * derivatives. Like any others, these passes are shared by all the fits of a batch.
  */
 record RiskSetSums(RowData data) implements LossSums {
     /** Shrinking the gradient by a fraction s adds about s²/2 × the risk set's size to an event's gap: s²·n/ROWS_PER_LOSS of the loss, for n rows. */

@@ -193,10 +193,10 @@ final class RowDualProposal {
         private final Cholesky freeHessian = new Cholesky();
         private final @Nullable BlockInverse preconditioner;
 
-        /** Where the linearised slopes are taken: x, or the base after a step on the free variables. */
+        /** The array x itself if {@link #takesStep}, and else a step from the base. The Newton steps on the free variables are added to it. */
         private final double[] step;
 
-        /** @param gradient what the products of the dual point with the columns should be before the free variables move */
+        /** @param gradient the predicted product of Xᵀ with the dual point, before the step on the free variables */
         Attempt(
                 Point anchor,
                 Point base,
@@ -282,7 +282,7 @@ final class RowDualProposal {
                     });
         }
 
-        /** The dual point is first shrunk until the columns outside meet their conditions, so the verdict is on the whole problem. */
+        /** The dual point is first scaled to be feasible for the columns outside the working set, so the verdict is on the whole problem. */
         private Certificate judge(ArraySums sum, StoredDesign multiplied) {
             double[] products = sum.get(DualQuery.PRODUCTS);
             double kept = screen == null ? 1 : Math.min(1, 1 / screen.largestRatioOutside(products));

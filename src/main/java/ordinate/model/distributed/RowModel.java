@@ -58,7 +58,7 @@ final class RowModel {
 
     /**
      * @param places of the columns in play, ascending
-     * @param withTied whether features that are tied to others are variables, even if no row has them
+     * @param withTied whether the features that a constraint or the penalty may move from 0 are variables, even if they have no column
      */
     RowModel(RowData data, ModelSpec spec, int[] places, boolean withTied) {
         this(data, spec, places, withTied, feature -> true);
@@ -111,7 +111,7 @@ final class RowModel {
         return sums instanceof AdditiveSums;
     }
 
-    /** Whether enough fits share its passes to fill the lanes. */
+    /** Whether enough fits share its passes to fill at least half of the SIMD lanes. */
     boolean sharesLanes() {
         return 2 * data.passes.fits() >= Lanes.WIDTH;
     }

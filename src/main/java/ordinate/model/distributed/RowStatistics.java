@@ -27,7 +27,7 @@ import ordinate.model.spec.ModelTerm;
 import ordinate.model.spec.Terms;
 import org.jspecify.annotations.Nullable;
 
-/** What the first pass learns about the rows. Arrays by fold start with the rows that no fold leaves out. */
+/** The moments and counts of the rows, from the first pass. Arrays by fold start with the rows that no fold leaves out. */
 public final class RowStatistics implements Serializable {
     private static final long serialVersionUID = 1L;
 

@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
 import ordinate.linalg.SparsePoint;
 
 /**
- * The design matrix as tasks know it: the columns in play on their own scale, and then a column of ones. A vector on it has entry
+ * The design matrix as tasks store it: the columns in play, not standardized, and then a column of ones. A vector on it has entry
  * column · outputs + k for output k.
  *
  * @param places of the columns among the features in use, ascending; empty if they are the first {@code columns}

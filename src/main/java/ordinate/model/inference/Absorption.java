@@ -18,7 +18,7 @@ import ordinate.model.sums.Sum;
  *
  * <p>The means of the inner levels are taken out exactly, by the operator M of each {@link LevelBlock}. The outer levels, with the
  * indicators D, solve DᵀWM·D·γ = DᵀWM·x by conjugate gradients, with one pass a step for many columns x. The residual is M(x − D·γ).
- * So one fixed effect takes no step at all, and the driver holds numbers for the levels alone.
+ * So a single fixed effect usually needs no iteration, and the driver holds only arrays by level, never by row.
  */
 final class Absorption implements AutoCloseable {
     /** The tolerance on the squared preconditioned residual, relative to the squared norm of the projected column. */

@@ -117,8 +117,8 @@ final class LevelCensus implements Serializable {
     }
 
     /**
-     * The rank of the levels' indicators. It is exact for two fields, which lose one for each connected component. A further field loses the
-     * largest number of components that it forms with one earlier field. That can overstate the rank, which makes the errors conservative.
+     * The rank of the levels' indicators. It is exact for two fields: their levels minus their connected components. A further one adds its levels
+     * minus the most components that it forms with one earlier field. That can overstate the rank, which makes the errors conservative.
      */
     long rank() {
         long rank = 0;

@@ -15,7 +15,7 @@ public record Regression(Loss loss, Fit fit, boolean hasIntercept, Terms terms, 
     /** Stands for the intercept among features. */
     public static final int INTERCEPT = -1;
 
-    /** The most coefficients that get errors. Each task then sums a triangle of 16 MB, and the driver inverts it in seconds. */
+    /** The most coefficients that get standard errors. Each task then sums a triangle of 16 MB, and the driver inverts it in seconds. */
     public static final int MOST_COEFFICIENTS = 2000;
 
     /** Among more features than this, those whose coefficients are 0 are taken to be absent from the rows, unless they belong to a curve. */

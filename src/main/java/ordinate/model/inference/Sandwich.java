@@ -68,7 +68,7 @@ record Sandwich(Regression regression, Information information, long parameters,
                 covariance[j][k] = factor * Dense.dot(left[j], right[k]);
                 covariance[k][j] = covariance[j][k];
             }
-            // A variance of 0, as that of a cluster's own level is, may round to just below.
+            // A true variance of 0, as of one cluster's indicator, may round to just below 0.
             covariance[j][j] = Math.max(0, covariance[j][j]);
         }
         return covariance;

@@ -24,14 +24,15 @@ import ordinate.model.spec.RandomEffects;
 import ordinate.model.spec.Terms;
 
 /**
- * The derivatives of the marginal likelihood by the logarithms of the variances, at one fit. With the coefficients integrated out by
- * Laplace's approximation, twice the derivative for term k is
+ * The derivatives of the log marginal likelihood with respect to the log variances, at one fit. With the coefficients integrated out by
+ * Laplace's approximation, twice the derivative for term k, whose coefficients are bₖ, is
  *
  * <pre>
  * qₖ − dₖ − cₖ,   qₖ = ‖bₖ‖²/σₖ²,   dₖ = trₖ(I − H⁻¹Λ),   cₖ = tr(H⁻¹ · dG/d log σₖ²).
  * </pre>
  *
- * H = G + Λ is the {@link Precision}, and dₖ the term's effective degrees of freedom. G changes because the fit does, by uₖ = H⁻¹Λbₖ.
+ * H = G + Λ is the {@link Precision}, with G the loss's Hessian and Λ the diagonal of the priors and of any ridge penalty.
+ * dₖ is the term's effective degrees of freedom. G changes because the fit does, by uₖ = H⁻¹Λbₖ.
  * Under the squared loss G is constant and the traces take H of all the coefficients, which is REML. Under the others they take the
  * block of the random effects, so the rest is profiled out. Penalised coefficients count where they are not 0.
  */
@@ -55,7 +56,7 @@ final class Laplace {
     /** The Newton step from x to the optimum, which the fit has only reached to within its gap. */
     private double[] correction = {};
 
-    /** uₖ = H⁻¹Λbₖ: the derivative of the fit by log σₖ². */
+    /** uₖ = H⁻¹Λbₖ: the derivative of the coefficients with respect to log σₖ². */
     private List<double[]> sensitivities = List.of();
 
     private double meanLoss;

@@ -10,8 +10,8 @@ import java.util.stream.Stream;
  */
 final class Probes {
     /**
-     * P probes of m variables estimate the trace t of a matrix between 0 and I with a variance of at most about 2t/P. The target for P·m keeps the
-     * relative error at 2% in the worst case, where t is near m.
+     * P probes of m variables estimate the trace t of a matrix between 0 and I with a variance of at most about 2t/P. DRAWS is the target for P·m,
+     * which keeps the standard error within about 2% of m.
      */
     private static final int DRAWS = 4096;
 

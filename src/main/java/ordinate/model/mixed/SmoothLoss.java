@@ -28,7 +28,7 @@ public interface SmoothLoss {
         /** The Hessian times a vector. */
         Pending<double[]> times(double[] vector);
 
-        /** The Hessian by the variables of some ascending positions, column after column. */
+        /** The Hessian's block for the variables of some ascending positions, in column-major order. */
         Pending<double[]> hessian(int[] positions);
 
         /** {@link ordinate.model.loss.AdditiveLoss#pearson}, with weights that sum to 1. */

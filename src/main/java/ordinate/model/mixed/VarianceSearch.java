@@ -16,9 +16,10 @@ import ordinate.model.spec.RandomEffects;
 import ordinate.solver.Status;
 
 /**
- * The one loop that estimates the variances of a path's random effects, or its {@link Overdispersion}: a fit given them, the derivatives
- * of the likelihood there, and a step. A path has one set of variances for all its points and folds. Where it has several regParams, the search first walks
- * down a few of them, with a step at each, and then settles at the one that is best by Akaike's criterion.
+ * The one loop that estimates the variances of a path's random effects, or its {@link Overdispersion}. Each step fits the model with the
+ * current estimates, and updates them from the likelihood's derivatives at that fit. A path has one set of estimates for all its points and
+ * folds. Where it has several regParams, the search first walks down a few of them, with one step at each, and then iterates to convergence at
+ * the best by Akaike's criterion.
  */
 public final class VarianceSearch {
     /** The least ratio of successive regParams of the walk. */
@@ -154,8 +155,8 @@ public final class VarianceSearch {
     }
 
     /**
-     * Walks down some of the descending regParams, with one step at each, and returns the best by Akaike's criterion. While that falls at the end, it
-     * goes on as far as the path may.
+     * Walks down some of the descending regParams, with one step at each, and returns the best by Akaike's criterion. If the criterion is still
+     * falling at the last regParam, the walk goes on over the {@link RegGrid#extend extended} grid.
      */
     private Pending<Double> walk(RegGrid grid, double[] regParams) {
         Deque<Double> stops = new ArrayDeque<>();

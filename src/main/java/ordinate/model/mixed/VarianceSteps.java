@@ -54,7 +54,7 @@ final class VarianceSteps {
     private final double[] lastSteps;
 
     /**
-     * Starts where a level with the mean information is shrunk by half.
+     * Starts each variance at the value that shrinks a level of average information by half.
      *
      * @param dispersion of the null model
      * @param information by term: the sum of the second derivatives of the rows' losses by its coefficients

@@ -41,13 +41,13 @@ public final class ColumnsEngine implements Engine {
     /** More points in a round mean fewer scans, but more fits discarded after a KKT violation. */
     private static final int POINTS_PER_ROUND = 10;
 
-    /** A round gathers at most half as many columns as there are already, but always this many. */
+    /** For each stretch, a round gathers at most max(LEAST_GATHERED, half the columns gathered so far) columns or groups. */
     private static final int LEAST_GATHERED = 256;
 
     /** Columns whose KKT ratio exceeds this value are gathered before they become violators. */
     private static final double NEARLY = 0.8;
 
-    /** The most that the dual points of one scan may take, as every executor gets them all. */
+    /** The most bytes of dual points in one scan, as every executor gets them all. */
     private static final long DUAL_BYTES = 64L << 20;
 
     /**
@@ -110,7 +110,7 @@ public final class ColumnsEngine implements Engine {
             return new FoldFitters(gathered.matrix(), folded, sharedPaths);
         }
 
-        /** Gathers the columns that no penalty keeps out, and then those that enter first. */
+        /** Gathers the columns that no penalty holds at 0, and then those that enter the paths first. */
         private void gatherFirst() {
             gathered.add(paths.stream().map(PathSpec::spec).flatMapToInt(ColumnsEngine.this::alwaysInPlay));
             int limit = stretchesPerRound(1);
@@ -129,7 +129,7 @@ public final class ColumnsEngine implements Engine {
             }
         }
 
-        /** The search runs on the gathered columns, and again if its last fit would let in others. */
+        /** The search runs on the gathered columns, and is repeated while its last fit violates the KKT conditions of other columns. */
         @Override
         public List<Estimate> estimateVariances(List<Integer> numbers) {
             while (true) {
@@ -282,7 +282,7 @@ public final class ColumnsEngine implements Engine {
         return IntStream.range(0, listed ? width : 0).filter(j -> Arrays.binarySearch(units, groups.of(j)) >= 0);
     }
 
-    /** The gradients at the tops of these paths, as dual points at regParam 1. */
+    /** The gradient at each path's λ_max, as a dual point at regParam 1. A column's KKT ratio is then the regParam at which it would enter. */
     private static List<Attempt> baseGradients(Cluster cluster, FoldFitters fitters, List<Integer> paths) {
         return cluster.each(
                 paths,

@@ -8,7 +8,7 @@ import ordinate.spark.cluster.FallibleRdd;
 import ordinate.spark.plan.Folds;
 import ordinate.spark.plan.PathSpec;
 
-/** A strategy at work: it holds the data in its own form, for any number of jobs. */
+/** The implementation of a strategy. It holds the data in its own form, for any number of jobs. */
 public sealed interface Engine permits BroadcastEngine, RowsEngine, ColumnsEngine {
     /** Enough tasks per core for the scheduler to balance the load, and few enough to keep its overhead small. */
     int TASKS_PER_SLOT = 16;

@@ -21,7 +21,7 @@ final class PathBatch {
     /** With at least this many rows per variable a fit hardly overfits, so the path will not stop early and runs as one batch. */
     private static final int TALL_ROWS_PER_VARIABLE = 100;
 
-    /** The points of a batch otherwise, while a Hessian has room for all the columns in play. */
+    /** Otherwise, the points of a batch whose working set is small enough for a whole Hessian. */
     private static final int NARROW_POINTS = 25;
 
     /** A wide batch has WIDE_POINTS points, or enough for WIDE_FITS fits. More would be too far from their warm start. */

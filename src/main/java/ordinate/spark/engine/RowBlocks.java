@@ -63,7 +63,7 @@ final class RowBlocks {
                 .shuffle(tiles.partitions(), (dealer, messages) -> deal(messages, reading.folds));
     }
 
-    /** Sends each key to the dealer of its bucket. Repeated rows get their folds here, and one dealer only forwards those. */
+    /** Sends each key to the dealer of its bucket. Rows with repeated keys get their folds here, which a dealer only forwards. */
     private static Iterator<Addressed<Object>> send(
             int partition, Iterator<Data.Placed> tiles, Reading reading, int dealers) {
         List<IntList> rows = Stream.generate(IntList::new).limit(dealers).toList();

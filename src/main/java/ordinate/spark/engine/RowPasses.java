@@ -34,7 +34,7 @@ import ordinate.spark.plan.Sizing;
 /**
  * Runs {@link RowWork} in shared passes over the cached blocks. A pass is one Spark job of two stages: the first sums every query over
  * the rows, and sends each sum to the executor where its work is running. The second takes the steps there, and returns the next
- * queries. So the driver only hands queries on, and no more at a time than memory allows.
+ * queries. So the driver only relays queries, and starts no more work at a time than memory allows.
  */
 final class RowPasses {
     /** The bytes of sums that one task of the second stage takes. More are first merged in a tree. */

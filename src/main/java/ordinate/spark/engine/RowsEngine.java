@@ -40,7 +40,7 @@ import org.jspecify.annotations.Nullable;
  * folds, which share each further pass.
  */
 public final class RowsEngine implements Engine {
-    /** Up to this many paths, their openings and variance searches run on the driver. */
+    /** Up to this many paths, each {@link PathOpening} and variance search runs on the driver. */
     private static final int FEW_PATHS = 4;
 
     private final Cluster cluster;
