@@ -61,6 +61,21 @@ class HardProgramsTest {
         assertThat(solution.x()).containsExactly(trend, within(1e-2));
     }
 
+    /** Only g has the last variable, so no term's image tells how small it is. */
+    @Test
+    void aVariableWithoutEntriesCostsTheOthersNoZero() {
+        Matrix rows = Matrix.ofRows(new double[] {1, 0.3, 0}, new double[] {0.2, 1, 0});
+        Solution solution = solve(Problem.builder(3)
+                .f(Term.of(Atoms.SQUARE).matrix(rows).offset(3, 0.7))
+                .g(Term.of(Atoms.ZERO, Atoms.ZERO, Atoms.ABS).offset(0, 0, 5))
+                .h(Term.of(Atoms.ABS)
+                        .matrix(Matrix.ofRows(new double[] {0, 1, 0}))
+                        .weight(2)));
+        assertThat(solution.status()).isEqualTo(Status.OPTIMAL);
+        assertThat(solution.x()).containsExactly(new double[] {3.14 / 1.04, 0, 5}, within(1e-2));
+        assertThat(solution.x()[1]).isZero();
+    }
+
     @Test
     void theConvexSequenceNearestToAParabolaThatOpensDownwardIsItsMean() {
         int size = 5000;

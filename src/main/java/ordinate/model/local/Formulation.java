@@ -11,11 +11,15 @@ interface Formulation {
     /** The counted work of all fits so far, in about nanoseconds. */
     double work();
 
-    /** The second attempt if it is optimal, else the one with the lower objective. Status and work are the second's, which include the first's work. */
+    /**
+     * The second attempt, unless it is not optimal and the first has neither a higher objective nor a larger violation. Status and work are the
+     * second's, which include the first's work.
+     */
     static Fit better(Fit first, Fit second) {
         Outcome end = second.outcome();
         Outcome own = first.outcome();
-        return end.status().isOptimal() || !(own.objective() <= end.objective())
+        boolean holds = own.objective() <= end.objective() && own.primalInfeasibility() <= end.primalInfeasibility();
+        return end.status().isOptimal() || !holds
                 ? second
                 : first.with(
                         first.regParam(),

@@ -94,7 +94,7 @@ final class Polish {
         double[] tried = start;
         for (double share : ZERO_THRESHOLDS) {
             double[] rounded = new double[start.length];
-            Arrays.setAll(rounded, j -> sizes[j] <= share * largest && start[j] != 0 ? 0 : start[j]);
+            Arrays.setAll(rounded, j -> sizes[j] > 0 && sizes[j] <= share * largest ? 0 : start[j]);
             for (int b = 0; b < iterate.blocks.count(); b++) {
                 if (!iterate.g.isInDomain(b, rounded)) {
                     System.arraycopy(

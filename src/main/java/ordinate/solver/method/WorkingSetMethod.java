@@ -88,7 +88,7 @@ final class WorkingSetMethod extends Method {
             tolerance.guess(target);
             lastFactor = factor;
             if (isFinal(certificate)) {
-                return conclude(certificate);
+                return finish(certificate);
             }
             set.choose(SLACK);
         } else {
@@ -119,13 +119,21 @@ final class WorkingSetMethod extends Method {
             }
             if (last) {
                 learn(certificate, complete);
-                return conclude(certificate);
+                return finish(certificate);
             }
             // The working set is chosen by the KKT violations, which a projection of the dual point has removed.
             proposal.undoProjection();
             set.choose(SLACK);
             learn(certificate, complete && set.newViolators() == 0);
         }
+    }
+
+    /** The last point of a descent is its best. Interior-point steps that follow must beat it to replace it. */
+    private Outcome finish(Certificate certificate) {
+        if (!certificate.isOptimal()) {
+            best.offer(iterate.x, iterate, certificate);
+        }
+        return conclude(certificate);
     }
 
     private void step() {
