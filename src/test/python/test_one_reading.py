@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from datetime import date, datetime, timedelta, timezone
 from decimal import Decimal
 
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
@@ -215,6 +216,34 @@ def test_typed_tables(spark, tmp_path, seed):
     for i, row in enumerate(scored):
         novel = [name for name, (values, _) in LEVELS.items() if places[name][i] == len(values) - 1]
         assert row.unseen == [name for name in novel if name != "flag"]
+
+
+def test_a_key_that_could_not_be_fitted_finds_no_other_keys_model(spark, tmp_path):
+    """The negative counts fail their keys. Only 1.100, which training did not see, finds a model by its value."""
+    counts = {"1.1": 3.0, "1.10": -1.0, "7": 5.0, "7.0": -1.0}
+    rows = [(version, float(x), count) for version, count in counts.items() for x in range(5)]
+    training = spark.createDataFrame(rows, "version string, x double, label double")
+    estimator = OrdinateRegressor(loss="poisson", featureCols=["x"], regParam=1.0, tol=1e-12)
+    model = KeyedEstimator(estimator, keyCols=["version"]).fit(training)
+    model.save(str(tmp_path / "model"))
+    model.export(tmp_path / "model.json")
+    versions = [*counts, "1.100"] * (ROWS // 5)
+    file = tmp_path / "new.parquet"
+    pq.write_table(pa.table({"row": range(ROWS), "version": versions, "x": [1.0] * ROWS}), file)
+    assert_one_answer(spark, model, tmp_path, file, [3.0, None, 5.0, None, 3.0] * (ROWS // 5))
+    pq.write_table(pa.table({"row": range(ROWS), "version": [7.0] * ROWS, "x": [1.0] * ROWS}), file)
+    assert_one_answer(spark, model, tmp_path, file, [5.0] * ROWS)
+
+
+def test_the_keys_nan_and_null_are_two(spark, tmp_path):
+    rows = [(key, float(x), label) for key, label in [(math.nan, 3.0), (None, 5.0)] for x in range(5)]
+    training = spark.createDataFrame(rows, "k double, x double, label double")
+    model = KeyedEstimator(OrdinateRegressor(featureCols=["x"], regParam=1.0), keyCols=["k"]).fit(training)
+    model.export(tmp_path / "model.json")
+    scorer = scoring.load(tmp_path / "model.json")
+    assert_same([row.prediction for row in model.transform(training).collect()], [3.0] * 5 + [5.0] * 5, "transform")
+    assert_same(scorer.predict({"k": [math.nan, None], "x": [1, 1]}).tolist(), [3.0, 5.0], "lists")
+    assert_same(scorer.predict({"k": pd.Series([None], dtype="Float64"), "x": [1]}).tolist(), [5.0], "pandas")
 
 
 def spelt(number, decimal):

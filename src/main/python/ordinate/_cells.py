@@ -248,11 +248,21 @@ class Variable:
 def read_keys(values: Levels, column: Any) -> Indices:
     """The slot of each row's key. The null key has the slot after the values, and NaN and empty text find it too."""
     null = len(values.levels)
-    # pandas has NaN in place of null.
-    absent = values.exact.get("NaN", null) if column.dtype.kind == "f" else null
     codes, cells = distinct(column)
     slots = []
     for cell in cells:
-        slot = absent if cell is None else values.find(cell)
+        slot = null if cell is None else values.find(cell)
         slots.append(null if slot == UNSEEN and isinstance(cell, str) and not cell.strip(SPACES) else slot)
-    return np.array(slots, np.intp).take(codes)
+    found: Indices = np.array(slots, np.intp).take(codes)
+    if "NaN" in values.exact:
+        found[_is_nan(column)] = values.exact["NaN"]
+    return found
+
+
+def _is_nan(column: Any) -> Mask:
+    """Outside a column of plain floats, the NaN of pandas stands for null."""
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind == "f":
+        return np.asarray(np.isnan(column))
+    if hasattr(column, "iloc"):
+        return np.zeros(len(column), bool)
+    return np.array([isinstance(cell, float | np.floating) and math.isnan(cell) for cell in column], bool)

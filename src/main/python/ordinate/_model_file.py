@@ -14,6 +14,8 @@ import numpy as np
 from ordinate._cells import Floats, Indices, Levels, Variable
 from ordinate._text import SPACES, TextFormat
 
+Key = tuple[str | None, ...]
+
 _FORMAT = "ordinate-model"
 _VERSION = 1
 _LARGEST_INDEX = 2**31 - 1
@@ -156,7 +158,7 @@ class Family:
 
     link: str
     classes: list[Any]
-    keys: list[tuple[str | None, ...]]
+    keys: list[Key]
     intercepts: list[Floats]
     coefficients: list[list[Coefficients]]
     baselines: list[dict[int, Curve]]
@@ -213,6 +215,8 @@ class ModelFile:
         keys = [key for family in self.families for key in family.keys]
         if not keys or len(set(keys)) < len(keys):
             raise root["models"].must_be("a list of one or more, with different keys")
+        unfitted = root["unfittedKeys"]
+        self.unfitted_keys = [] if unfitted.value is None else [self._key(key) for key in unfitted.items()]
 
     def _term(self, term: _Json, is_alone: bool) -> Term:
         kind = term["kind"].known("kind", ["linear", "levels", "product", "steps", "smooth", *["vector"] * is_alone])
@@ -282,7 +286,7 @@ class ModelFile:
             curves[stratum] = Curve(times, log_hazards)
         return curves
 
-    def _key(self, key: _Json) -> tuple[str | None, ...]:
+    def _key(self, key: _Json) -> Key:
         if not key.of_type(dict, "an object").keys() <= set(self.key_columns):
             raise key.must_be("an object whose members are among the keys")
         return tuple(None if key[name].value is None else key[name].text() for name in self.key_columns)

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ordinate._cells import UNSEEN, Floats, Indices, Levels, Mask, read_keys
-from ordinate._model_file import Family, ModelFile, positions
+from ordinate._model_file import Family, Key, ModelFile, positions
 from ordinate._rows import Rows, Table
 
 __all__ = ["Scorer", "load"]
@@ -39,7 +39,8 @@ class Scorer:
     def __init__(self, model: ModelFile) -> None:
         self._model = model
         self._vector = model.terms[0].columns[0] if model.terms[0].kind == "vector" else None
-        self._keys = _Keys(model.key_columns, [key for family in model.families for key in family.keys])
+        keys = [key for family in model.families for key in family.keys]
+        self._keys = _Keys(model.key_columns, keys, model.unfitted_keys)
 
     @property
     def columns(self) -> list[str]:
@@ -188,12 +189,13 @@ def _probabilities(family: Family, scores: Floats) -> Floats:
 class _Keys:
     """Finds each row's model a column at a time, by numbering the distinct beginnings of the models' keys."""
 
-    def __init__(self, columns: list[str], keys: list[tuple[str | None, ...]]) -> None:
+    def __init__(self, columns: list[str], keys: list[Key], unfitted: list[Key]) -> None:
         self._steps: list[tuple[str, Levels, Indices]] = []
         numbers = np.zeros(len(keys), np.intp)
         for k, name in enumerate(columns):
             texts = [key[k] for key in keys]
-            values = Levels(sorted({text for text in texts if text is not None}))
+            known = texts + [key[k] for key in unfitted]
+            values = Levels(sorted({text for text in known if text is not None}))
             slots = np.array([len(values.levels) if text is None else values.exact[text] for text in texts])
             beginnings, numbers = np.unique(numbers * (len(values.levels) + 1) + slots, return_inverse=True)
             self._steps.append((name, values, beginnings))

@@ -84,7 +84,7 @@ public class ScoredRow {
         Inputs inputs = new Inputs(encoding, encoding.featureCols(), "", "", Missing.IMPUTE, UnseenLevels.IGNORE);
         ByteArrayOutputStream json = new ByteArrayOutputStream();
         new ModelWriter(inputs, List.of(), new double[0], null)
-                .write(List.of(new KeyedFit(List.of(), fit)).iterator(), json);
+                .write(List.of(new KeyedFit(List.of(), fit)).iterator(), List.of(), json);
         return Scorer.load(new ByteArrayInputStream(json.toByteArray()), "the model");
     }
 

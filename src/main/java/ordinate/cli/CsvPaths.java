@@ -51,11 +51,11 @@ final class CsvPaths {
         UDF1<Row, Row> rebuild = row -> rebuild(row, info, width);
         StructType both =
                 new StructType().add(schema.apply("intercepts")).add(Tables.COEFFICIENTS, SQLDataTypes.VectorType());
-        Column rebuilt = functions
-                .udf(rebuild, both)
-                .apply(functions.struct(col("ordinate_entries"), info.lossColumn(schema), info.targetColumn()));
+        Column parts = functions.struct(col("ordinate_entries"), info.lossColumn(schema), info.targetColumn());
+        // A key that could not be fitted has no regParam, and must not become a model of zeros.
+        Column rebuilt = functions.when(
+                col("regParam").isNotNull(), functions.udf(rebuild, both).apply(parts));
         return CsvTables.read(spark, path, scalars)
-                .where(col("regParam").isNotNull())
                 .join(vectors, id, "left")
                 .select(Arrays.stream(schema.fields())
                         .map(field -> (both.getFieldIndex(field.name()).isDefined()

@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.format.CellFormat;
@@ -18,6 +19,7 @@ import ordinate.ml.score.ModelTable;
 import ordinate.report.Page;
 import ordinate.scoring.encoding.Encoding;
 import ordinate.scoring.encoding.Missing;
+import ordinate.scoring.encoding.Variable;
 import ordinate.spark.cluster.Sizes;
 import ordinate.spark.read.Columns;
 import ordinate.spark.read.CsvColumn;
@@ -37,6 +39,8 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.types.StructType;
 
 /** {@code predict}. */
 final class PredictCommand {
@@ -81,7 +85,7 @@ final class PredictCommand {
                 : info.indexBase() >= 0 ? info.indexBase() : 1;
         Dataset<Row> input = inputs.isLibsvm()
                 ? readLibsvm(job, model, indexBase, width)
-                : readTable(job, inputs, model, info, width);
+                : readTable(job, inputs, model, fits.schema(), width);
         Roles roles = Values.of(model).roles();
         List<String> features = roles.features().stream()
                 .map(name -> Columns.find(input.schema(), name, "feature").name())
@@ -144,7 +148,8 @@ final class PredictCommand {
     }
 
     /** Reads and checks a table, and points the model at its features. */
-    private static Dataset<Row> readTable(Job job, Inputs inputs, Model<?> model, PathInfo info, int width) {
+    private static Dataset<Row> readTable(Job job, Inputs inputs, Model<?> model, StructType fits, int width) {
+        PathInfo info = PathInfo.of(fits);
         Roles roles = Values.of(model).roles();
         Inputs.Frame frame = inputs.frame();
         if (roles.featureCols().isEmpty()
@@ -169,7 +174,12 @@ final class PredictCommand {
             throw new InputException(
                     "predict takes --missing-values and --date-format for CSV files only; other tables are read as the model's was");
         }
-        Map<String, CsvColumn> columns = csvColumns(frame, spec, given, encoding, info.keys());
+        // Keys that were text stay text: as a number, 7 would find the model of 007.
+        Map<String, CsvKind> keys = info.keys().stream()
+                .collect(Collectors.toMap(
+                        name -> name,
+                        name -> fits.apply(name).dataType() instanceof StringType ? CsvKind.TEXT : CsvKind.KEY));
+        Map<String, CsvColumn> columns = csvColumns(frame, spec, given, encoding, keys);
         // Strata are looked up by their text, as they were read in training.
         Columns.match(frame.columns(), Values.of(model).text(Settings.STRATA_COL))
                 .filter(name -> Values.of(model).has(Settings.SURVIVAL_TIMES))
@@ -191,26 +201,32 @@ final class PredictCommand {
 
     /** @param given what the command says about the cells, which counts for more than what the model knows */
     private static Map<String, CsvColumn> csvColumns(
-            Inputs.Frame frame, TableSpec spec, CellOptions given, Encoding encoding, List<String> keys) {
+            Inputs.Frame frame, TableSpec spec, CellOptions given, Encoding encoding, Map<String, CsvKind> keys) {
         Map<String, CsvColumn> columns = new LinkedHashMap<>();
         BiConsumer<String, CsvColumn> take = (name, column) ->
                 columns.put(Columns.match(frame.columns(), name).orElse(name), column);
         boolean takesGaps = spec.missing() != Missing.ERROR;
         frame.columns().forEach(name -> take.accept(name, CsvColumn.of(CsvKind.ANY)));
-        keys.forEach(name -> take.accept(name, CsvColumn.of(CsvKind.KEY)));
-        Stream.of(
-                        encoding.isNone() ? spec.roles().featuresCol() : "",
-                        spec.roles().offsetCol(),
-                        spec.exposureCol())
-                .filter(name -> !name.isEmpty())
-                .forEach(name -> take.accept(name, CsvColumn.of(CsvKind.REQUIRED_NUMBER, takesGaps)));
+        keys.forEach((name, kind) -> take.accept(name, CsvColumn.of(kind)));
+        CsvColumn numbers = CsvColumn.of(CsvKind.REQUIRED_NUMBER, takesGaps);
+        if (encoding.isNone()) {
+            take.accept(spec.roles().featuresCol(), numbers);
+        }
+        BiConsumer<String, Variable> takeAsTrained = (name, variable) -> {
+            if (!name.isEmpty()) {
+                take.accept(
+                        name,
+                        variable.ownFormat().map(given::over).map(numbers::with).orElse(numbers));
+            }
+        };
+        takeAsTrained.accept(spec.roles().offsetCol(), encoding.offsets().offset());
+        takeAsTrained.accept(spec.exposureCol(), encoding.offsets().exposure());
         List<String> names = encoding.columns(spec.roles().featureCols());
         for (int v = 0; v < names.size(); v++) {
             CellFormat format = given.over(encoding.variables().get(v).format());
             CsvKind kind = CsvKind.of(format);
-            CsvColumn column = CsvColumn.of(
-                            kind == CsvKind.LEVEL && keys.contains(names.get(v)) ? CsvKind.KEY : kind, takesGaps)
-                    .with(format);
+            CsvKind asKey = kind == CsvKind.LEVEL ? keys.get(names.get(v)) : null;
+            CsvColumn column = (asKey == null ? CsvColumn.of(kind, takesGaps) : CsvColumn.of(asKey)).with(format);
             boolean hasNewMarks = column.kind() == CsvKind.LEVEL && given.missingValues() != null;
             take.accept(names.get(v), hasNewMarks ? column.with(CsvColumn.Gaps.NULL) : column);
         }

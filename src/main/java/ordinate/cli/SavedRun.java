@@ -112,18 +112,19 @@ final class SavedRun {
         PathInfo info = PathInfo.of(schema);
         List<String> grid =
                 List.of(schema.fieldNames()).subList(info.modelKeys().size(), schema.fieldIndex("regParam"));
-        Dataset<Row> rows =
-                atRegParam(atGridPoint(read(schema).where(col("regParam").isNotNull()), grid), info);
+        Dataset<Row> table = read(schema);
+        Dataset<Row> rows = atRegParam(atGridPoint(table.where(col("regParam").isNotNull()), grid), info);
         Map<Setting, Object> parameters = new LinkedHashMap<>();
         Json.members((Map<?, ?>) Json.read(run.path("parameters").toString(), RunFile.NAME))
                 .forEach((name, value) -> parameters.put(Settings.named(name), value));
         OrdinateEstimator<?> estimator =
                 FitCommand.estimator(info.classes().get(0).size() > 0, parameters);
         if (!info.modelKeys().isEmpty()) {
+            Dataset<Row> unfitted = table.where(col("regParam").isNull());
             return Fitting.keyedModel(
                     estimator,
                     estimator.uid(),
-                    rows,
+                    rows.union(unfitted),
                     job.spark.createDataFrame(List.of(), Tables.scores(new StructType())));
         }
         return estimator instanceof OrdinateClassifier classifier

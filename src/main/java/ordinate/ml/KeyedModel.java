@@ -132,7 +132,8 @@ public final class KeyedModel extends Model<KeyedModel> implements MLWritable {
                 models.info().encoding(),
                 models().schema(),
                 models.info().modelKeys(),
-                models::iterator);
+                models::iterator,
+                models.unfittedKeys());
     }
 
     public Param<String> featuresCol() {

@@ -82,7 +82,7 @@ final class Trained implements Serializable {
 
     Exports exports(Params model) {
         List<KeyedFit> fits = List.of(new KeyedFit(List.of(), predictor));
-        return new Exports(Values.of(model), info.encoding(), row.schema(), List.of(), fits);
+        return new Exports(Values.of(model), info.encoding(), row.schema(), List.of(), fits, List.of());
     }
 
     /** η for one vector, with an offset of 0. */

@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import ordinate.ml.OrdinateRegressionModel;
 import ordinate.ml.OrdinateRegressor;
 import org.apache.spark.ml.linalg.SQLDataTypes;
@@ -52,6 +53,49 @@ class PredictTest {
                 new OrdinateRegressor().setRegParam(0.2).setTol(1e-12).fit(data).transform(data);
         assertThat(doubles(session().read().parquet(folder + "/out/predictions").sort("id"), "prediction"))
                 .containsExactly(doubles(expected.sort("id"), "prediction"), within(1e-5));
+    }
+
+    /** The predictions for a CSV file with an id, from a path of one point on another. */
+    private List<Object> predicted(String training, String flags, String rows) throws IOException {
+        Files.writeString(folder.resolve("train.csv"), training);
+        Files.writeString(folder.resolve("new.csv"), rows);
+        Run.of("path --overwrite --tol 1e-12 --reg-params 100 " + flags + " --input " + folder + "/train.csv --output "
+                + folder + "/run");
+        Run.of("predict --overwrite --model " + folder + "/run --input " + folder + "/new.csv --output " + folder
+                        + "/out")
+                .succeeds();
+        Dataset<Row> written = session().read().parquet(folder + "/out/predictions");
+        return values(written.sort("id").selectExpr("round(prediction, 4) AS prediction"), "prediction");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"parquet", "json", "csv"})
+    void aKeyThatCouldNotBeFittedPredictsNull(String format) throws IOException {
+        String training = "version,x,label\n1.1,0,3\n1.1,1,3\n1.10,0,-1\n1.10,1,-1\n";
+        String flags = "--key-cols version --loss poisson --output-format " + format;
+        assertThat(predicted(training, flags, "id,version,x\n1,1.1,0\n2,1.10,0\n"))
+                .containsExactly(3.0, null);
+    }
+
+    @Test
+    void keysThatWereTextAreReadAsText() throws IOException {
+        String training = "shop,x,label\n007,0,3\n007,1,3\n12,0,5\n12,1,5\n";
+        assertThat(predicted(training, "--key-cols shop", "id,shop,x\n1,7,0\n2,12,0\n"))
+                .containsExactly(null, 5.0);
+    }
+
+    @Test
+    void theKeyNaIsNoGapWhereItIsAlsoAFeature() throws IOException {
+        String training = "region,x,label\nNA,0,3\nNA,1,3\n,0,5\n,1,5\nEU,0,7\nEU,1,7\n";
+        String flags = "--key-cols region --feature-cols region,x --missing impute";
+        assertThat(predicted(training, flags, "id,region,x\n1,NA,0\n2,,0\n")).containsExactly(3.0, 5.0);
+    }
+
+    @Test
+    void anExposureIsReadAsItWasInTraining() throws IOException {
+        String training = "x;years;label\n0;2,5;5\n1;1.250;2500\n";
+        String flags = "--feature-cols x --exposure-col years --loss poisson";
+        assertThat(predicted(training, flags, "id\tx\tyears\n1\t0\t1.250\n")).containsExactly(2500.0);
     }
 
     @Test

@@ -110,7 +110,8 @@ class ScorerTest {
                 new KeyedFit(
                         Arrays.asList((String) null), model.fits().predictors().get(1)));
         ByteArrayOutputStream written = new ByteArrayOutputStream();
-        new ModelWriter(model.inputs(), List.of("shop"), model.thresholds(), null).write(fits.iterator(), written);
+        new ModelWriter(model.inputs(), List.of("shop"), model.thresholds(), null)
+                .write(fits.iterator(), List.of(), written);
         assertThat(Json.read(written.toString(UTF_8), ""))
                 .usingRecursiveComparison()
                 .isEqualTo(Json.read(frozen, ""));

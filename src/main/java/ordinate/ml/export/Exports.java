@@ -18,6 +18,7 @@ import ordinate.scoring.model.KeyedFit;
 import ordinate.scoring.model.ModelWriter;
 import ordinate.scoring.model.ScoringModel;
 import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The forms of a model, keyed or not, that predict without it.
@@ -26,7 +27,12 @@ import org.apache.spark.sql.types.StructType;
  * @param models the schema of its rows
  */
 public record Exports(
-        Values values, Encoding fitted, StructType models, List<String> keyCols, Iterable<KeyedFit> fits) {
+        Values values,
+        Encoding fitted,
+        StructType models,
+        List<String> keyCols,
+        Iterable<KeyedFit> fits,
+        List<List<@Nullable String>> unfittedKeys) {
     /** Writes to a stream. */
     public interface Content {
         void write(OutputStream out) throws IOException;
@@ -53,7 +59,7 @@ public record Exports(
                         keyCols,
                         values.numbers(Settings.THRESHOLDS),
                         SurvivalColumn.scorer(values, models))
-                .write(fits.iterator(), out);
+                .write(fits.iterator(), unfittedKeys, out);
     }
 
     /** The expression for {@code prediction}, {@code probability}, {@code rawPrediction} or {@code survival}. */
@@ -62,7 +68,7 @@ public record Exports(
         fits.forEach(all::add);
         return new SqlExport(new ScoringModel(
                         Scoring.inputs(values, fitted),
-                        Fits.of(keyCols, all),
+                        Fits.of(keyCols, all, unfittedKeys),
                         values.numbers(Settings.THRESHOLDS),
                         SurvivalColumn.scorer(values, models)))
                 .of(output);

@@ -70,8 +70,11 @@ record SqlCell(Variable variable, String name, Missing missing) {
     }
 
     private List<String> exactSlot() {
-        return levels().exactSlot(level -> variable.format().isMissing(level)
-                || (variable.hasLocalTimes() && Levels.TIMESTAMP.matcher(level).matches()));
+        return levels().exactSlot(
+                        column().text(),
+                        level -> variable.format().isMissing(level)
+                                || (variable.hasLocalTimes()
+                                        && Levels.TIMESTAMP.matcher(level).matches()));
     }
 
     private String isGap() {

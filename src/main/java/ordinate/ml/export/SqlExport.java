@@ -100,7 +100,8 @@ final class SqlExport {
         SqlLevels levels = new SqlLevels(keys.values(k), column, column.trimmed());
         String isBlank =
                 "IF(" + column.isText() + ", " + Sql.bytes(column.trimmed()) + " = X'', " + column.text() + " = 'NaN')";
-        List<String> attempts = new ArrayList<>(levels.exactSlot(level -> false));
+        List<String> attempts =
+                new ArrayList<>(levels.exactSlot(Sql.onlyIf(column.isText(), column.text()), level -> false));
         attempts.add(levels.slot());
         attempts.add("IF(" + column.sql() + " IS NULL OR " + isBlank + ", " + Keys.NULL + ", " + Levels.UNSEEN + ")");
         return "CASE " + column.typeCheck(name, keys.values(k).index().kinds()) + " ELSE " + Sql.first(attempts)

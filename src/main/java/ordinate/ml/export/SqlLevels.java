@@ -21,14 +21,15 @@ record SqlLevels(Levels levels, SqlColumn column, String trimmed) {
     /**
      * The slot of a cell whose text is exactly that of a level which its canonical text would not find; else null.
      *
+     * @param text the cell's text, or null where the rule does not apply
      * @param isExceptional tells such levels, besides those that are not canonical themselves
      */
-    List<String> exactSlot(Predicate<String> isExceptional) {
+    List<String> exactSlot(String text, Predicate<String> isExceptional) {
         Map<String, Integer> exact = new LinkedHashMap<>();
         levels.list().stream()
                 .filter(level -> !Levels.of(level).equals(level) || isExceptional.test(level))
                 .forEach(level -> exact.put(level, levels.exact(level)));
-        return lookUp(exact, Sql::bytesOf, Sql.bytes(column.text()));
+        return lookUp(exact, Sql::bytesOf, Sql.bytes(text));
     }
 
     /** The slot of any other cell that is not null, or null if it has none. */

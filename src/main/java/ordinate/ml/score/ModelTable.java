@@ -99,7 +99,11 @@ public final class ModelTable implements Serializable {
 
     /** The rows of the keys that could be fitted. */
     Dataset<Row> fitted() {
-        return frame.where(col(Tables.COEFFICIENTS).isNotNull());
+        return frame.where(isFitted());
+    }
+
+    private static Column isFitted() {
+        return col(Tables.COEFFICIENTS).isNotNull();
     }
 
     /** All that a row's predictor is made of, with its baseline hazard if that is wanted and there is one. */
@@ -139,31 +143,37 @@ public final class ModelTable implements Serializable {
     }
 
     private Collected collect() {
-        Row size = fitted().select(col("nonzeros")
-                        .multiply(BYTES_PER_NONZERO)
-                        .plus(Baselines.bytes(frame.schema()))
-                        .as("bytes"))
-                .selectExpr("count(1)", "nvl(sum(bytes), 0L)")
+        Column bytes = col("nonzeros").multiply(BYTES_PER_NONZERO).plus(Baselines.bytes(frame.schema()));
+        Row size = frame.select(isFitted().as("fitted"), bytes.as("bytes"))
+                .selectExpr("count(1)", "nvl(sum(if(fitted, bytes, 0)), 0L)", "count_if(not fitted)")
                 .head();
-        if (BYTES_PER_FIT * size.getLong(0) + size.getLong(1) <= room) {
-            KeyColumns cells = keyColumns();
-            Fits fits = Fits.of(
-                    info().modelKeys(),
-                    fitted().select(cells.column(), fitColumn(true)).collectAsList().stream()
-                            .map(row -> keyedFit(row, cells))
-                            .toList());
-            return new Collected(Optional.of(fits.keys()), Optional.of(fits));
-        }
-        if (size.getLong(0) > Limits.levels() / 2) {
+        boolean holdsFits = BYTES_PER_FIT * size.getLong(0) + size.getLong(1) <= room;
+        if (!holdsFits && size.getLong(0) > Limits.levels() / 2) {
             return new Collected(Optional.empty(), Optional.empty());
         }
+        List<List<@Nullable String>> unfitted = size.getLong(2) == 0 ? List.of() : unfittedKeys();
+        if (!holdsFits) {
+            return new Collected(
+                    Optional.of(new Keys(info().modelKeys(), keysOf(fitted()), unfitted)), Optional.empty());
+        }
         KeyColumns cells = keyColumns();
-        Keys keys = new Keys(
-                info().modelKeys(),
-                fitted().select(cells.column()).collectAsList().stream()
-                        .map(row -> cells.texts(row.getStruct(0)))
-                        .toList());
-        return new Collected(Optional.of(keys), Optional.empty());
+        List<KeyedFit> all = fitted().select(cells.column(), fitColumn(true)).collectAsList().stream()
+                .map(row -> keyedFit(row, cells))
+                .toList();
+        Fits fits = Fits.of(info().modelKeys(), all, unfitted);
+        return new Collected(Optional.of(fits.keys()), Optional.of(fits));
+    }
+
+    /** The keys that could not be fitted. */
+    public List<List<@Nullable String>> unfittedKeys() {
+        return keysOf(frame.where(functions.not(isFitted())));
+    }
+
+    private List<List<@Nullable String>> keysOf(Dataset<Row> rows) {
+        KeyColumns cells = keyColumns();
+        return rows.select(cells.column()).collectAsList().stream()
+                .map(row -> cells.texts(row.getStruct(0)))
+                .toList();
     }
 
     private KeyColumns keyColumns() {

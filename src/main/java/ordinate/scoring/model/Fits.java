@@ -8,9 +8,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The fits of a model in memory: one, or one for each key. */
 public record Fits(Keys keys, List<Predictor> predictors) implements Serializable {
-    public static Fits of(List<String> keyCols, List<KeyedFit> fits) {
+    public static Fits of(List<String> keyCols, List<KeyedFit> fits, List<List<@Nullable String>> unfitted) {
         return new Fits(
-                new Keys(keyCols, fits.stream().map(KeyedFit::key).toList()),
+                new Keys(keyCols, fits.stream().map(KeyedFit::key).toList(), unfitted),
                 fits.stream()
                         .map(fit -> fits.size() > 1 ? fit.predictor().amongMany() : fit.predictor())
                         .toList());

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.format.Text;
 import ordinate.scoring.encoding.Levels;
@@ -35,12 +36,15 @@ public final class Keys implements Serializable {
     private final int size;
     private transient volatile @Nullable Map<List<Integer>, Integer> models;
 
-    /** @param keys the {@link #text} of each model's key */
-    public Keys(List<String> columns, List<List<@Nullable String>> keys) {
+    /**
+     * @param keys the {@link #text} of each model's key
+     * @param unfitted the keys that could not be fitted. Their values must stay known, or a row of 1.10 would find the model of 1.1
+     */
+    public Keys(List<String> columns, List<List<@Nullable String>> keys, List<List<@Nullable String>> unfitted) {
         this.columns = List.copyOf(columns);
         size = keys.size();
         values = IntStream.range(0, columns.size())
-                .mapToObj(k -> new Levels(keys.stream()
+                .mapToObj(k -> new Levels(Stream.concat(keys.stream(), unfitted.stream())
                         .map(key -> key.get(k))
                         .filter(Objects::nonNull)
                         .distinct()

@@ -93,7 +93,8 @@ public final class ModelReader {
                         .map(model -> new KeyedFit(
                                 key(model.get("key"), keys),
                                 predictor(model, starts).with(baseline(model.get("baselineHazard"), survival))))
-                        .toList());
+                        .toList(),
+                unfittedKeys(keys));
         if (fits.predictors().isEmpty() || !fits.keys().areDistinct()) {
             throw root.get("models").mustBe("a list of one or more, with different keys");
         }
@@ -232,6 +233,13 @@ public final class ModelReader {
         return IntStream.range(0, factors.length)
                 .map(k -> slots.get(k).index(effect.radix(k, variables)))
                 .toArray();
+    }
+
+    private List<List<@Nullable String>> unfittedKeys(List<String> columns) {
+        JsonValue member = root.get("unfittedKeys");
+        return member.isPresent()
+                ? member.items().stream().map(key -> key(key, columns)).toList()
+                : List.of();
     }
 
     private static List<@Nullable String> key(JsonValue key, List<String> columns) {

@@ -67,7 +67,8 @@ public final class ModelWriter {
     }
 
     /** Writes the fits as they come, so that they need not be in memory together. It leaves the stream open. */
-    public void write(Iterator<KeyedFit> fits, OutputStream out) throws IOException {
+    public void write(Iterator<KeyedFit> fits, List<List<@Nullable String>> unfittedKeys, OutputStream out)
+            throws IOException {
         try (JsonGenerator json = JSON.createGenerator(out)) {
             if (!fits.hasNext()) {
                 throw Fits.none();
@@ -77,6 +78,10 @@ public final class ModelWriter {
             json.setPrettyPrinter(new DefaultPrettyPrinter().withObjectIndenter(new DefaultIndenter(" ", "\n")));
             json.writeStartObject();
             writeMembers(head(first.predictor().width()), json);
+            if (!unfittedKeys.isEmpty()) {
+                json.writeFieldName("unfittedKeys");
+                writeValue(unfittedKeys.stream().map(this::key).toList(), json);
+            }
             json.writeArrayFieldStart("models");
             writeValue(model(first), json);
             while (fits.hasNext()) {
@@ -197,18 +202,22 @@ public final class ModelWriter {
         return term;
     }
 
-    private Map<String, Object> model(KeyedFit fit) {
-        Predictor predictor = fit.predictor();
-        predictor.checkThresholds(thresholds);
+    private Map<String, Object> key(List<@Nullable String> texts) {
         Map<String, Object> key = new LinkedHashMap<>();
         for (int k = 0; k < keyCols.size(); k++) {
-            String value = fit.key().get(k);
+            String value = texts.get(k);
             if (value != null) {
                 key.put(keyCols.get(k), value);
             }
         }
+        return key;
+    }
+
+    private Map<String, Object> model(KeyedFit fit) {
+        Predictor predictor = fit.predictor();
+        predictor.checkThresholds(thresholds);
         Map<String, Object> model = new LinkedHashMap<>();
-        model.put("key", key);
+        model.put("key", key(fit.key()));
         model.put("loss", predictor.loss().name());
         model.put("link", link(predictor.loss()));
         model.put("classes", predictor.classes());

@@ -39,4 +39,18 @@ class KeyedScoringTest {
             assertThat(values(scored.sort("x"), "prediction")).isEqualTo(Arrays.asList(10.0, 20.0, 20.0, null));
         }
     }
+
+    @Test
+    void aKeyThatCouldNotBeFittedFindsNoOtherKeysModel() {
+        Dataset<Row> rows = session()
+                .range(0, 20, 1, 1)
+                .selectExpr("if(id % 2 = 0, '1.1', '1.10') AS version", "id AS x", "if(id % 2 = 0, 1, -1) AS label");
+        OrdinateRegressor counts =
+                new OrdinateRegressor().setLoss("poisson").setFeatureCols("x").setRegParam(1);
+        KeyedModel model = new KeyedEstimator(counts).setKeyCols("version").fit(rows);
+        for (long room : new long[] {0, 1 << 20}) {
+            Dataset<Row> scored = new KeyedScoring(Values.of(model), new ModelTable(model.models(), room)).apply(rows);
+            assertThat(values(scored.sort("x").limit(2), "prediction")).isEqualTo(Arrays.asList(1.0, null));
+        }
+    }
 }
