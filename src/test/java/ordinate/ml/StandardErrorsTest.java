@@ -294,6 +294,34 @@ class StandardErrorsTest {
                 .containsExactly(new double[] {overdispersion("all"), overdispersion("all")}, within(0.01));
     }
 
+    /** At its own overdispersion, near 3, the empty model has the smaller deviance. */
+    @Test
+    void rivalPathsAreScoredAtOneOverdispersion() {
+        Dataset<Row> table = Sparks.session()
+                .range(1000)
+                .selectExpr(
+                        "'all' AS key",
+                        "if(id < 20, 1, 0) AS x",
+                        "if(id < 20, 90 + id, element_at(array(0, 0, 0, 1, 1, 1, 2, 3), int(id % 8) + 1)) AS label");
+        OrdinateRegressor regressor = new OrdinateRegressor()
+                .setFeatureCols("x")
+                .setLoss("negativeBinomial")
+                .setEstimateDispersion(true)
+                .setNumFolds(3)
+                .setParamGrid("""
+                        [{"regParam": 1000, "elasticNetParam": 0.5}, {"regParam": 1e-4, "elasticNetParam": 1}]""");
+        for (Dataset<Row> scores : List.of(
+                regressor.fit(table).scores(),
+                new KeyedEstimator(regressor).setKeyCols("key").fit(table).scores())) {
+            assertThat(doubles(scores.where("best"), "regParam")).containsExactly(1e-4);
+            assertThat(values(scores.select("overdispersion").distinct(), "overdispersion"))
+                    .hasSize(1);
+        }
+        double[] unscored = doubles(regressor.path(table), "overdispersion");
+        assertThat(unscored[0]).isGreaterThan(1);
+        assertThat(unscored[1]).isLessThan(0.1);
+    }
+
     @Test
     void badClustersAreRefused() {
         OrdinateRegressor regressor = new OrdinateRegressor()

@@ -26,6 +26,10 @@ public record Estimate(RandomEffects variances, double overdispersion, Fit fit, 
         return !Double.isNaN(overdispersion);
     }
 
+    public Estimate withOverdispersionOf(Estimate other) {
+        return new Estimate(variances, other.overdispersion, fit, other.isSettled);
+    }
+
     /** The model with these estimates filled in. */
     public ModelSpec in(ModelSpec spec) {
         return hasOverdispersion() ? spec.withLoss(spec.loss().withParameter(overdispersion)) : spec.with(variances);

@@ -3,8 +3,13 @@ package ordinate.spark.plan;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.BinaryOperator;
 import java.util.stream.IntStream;
 import ordinate.model.design.CurveValues;
 import ordinate.model.design.Fit;
@@ -112,6 +117,34 @@ public record PathSpec(
         return paths.stream()
                 .map(path -> Estimate.isNeeded(path.spec()) ? path.with(next.next()) : path)
                 .toList();
+    }
+
+    /**
+     * The estimates of the paths {@link #withOpenVariances}, as cross-validation needs them. A worse fit has a larger overdispersion, which
+     * shrinks its deviance, so paths that compete by their loss all take the least estimate among them.
+     */
+    public static List<Estimate> comparable(List<PathSpec> paths, List<Estimate> estimates) {
+        List<PathSpec> open = withOpenVariances(paths).stream().map(paths::get).toList();
+        Map<List<Integer>, Estimate> least = new HashMap<>();
+        for (int k = 0; k < open.size(); k++) {
+            least.merge(
+                    open.get(k).target(),
+                    estimates.get(k),
+                    BinaryOperator.minBy(Comparator.comparingDouble(Estimate::overdispersion)));
+        }
+        return IntStream.range(0, open.size())
+                .mapToObj(k -> estimates.get(k).hasOverdispersion() && open.get(k).metric == Metric.LOSS
+                        ? estimates
+                                .get(k)
+                                .withOverdispersionOf(Objects.requireNonNull(
+                                        least.get(open.get(k).target())))
+                        : estimates.get(k))
+                .toList();
+    }
+
+    /** The plan and label: cross-validation chooses among the paths that share them. */
+    private List<Integer> target() {
+        return List.of(plan, label);
     }
 
     /** The fit that a stretch starts from; null for a cold start. */

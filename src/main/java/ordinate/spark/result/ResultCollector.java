@@ -80,7 +80,7 @@ public final class ResultCollector implements PathEngine {
                 ? opened
                 : new ResumableJob(
                         cluster, opened, checkpoint.in("paths-" + asked.get(0).plan() + "-" + asked.size()));
-        paths = withVariances(asked);
+        paths = withVariances(asked, folds.count() > 0);
         PathDriver driver = new PathDriver(this, folds.count(), paths.get(0).metric(), PathDriver.CHEAP_WORK, progress);
         fitted = cluster.watched(
                 "solve",
@@ -90,13 +90,14 @@ public final class ResultCollector implements PathEngine {
                         grids, data.survey().weightedRows, data.description().features()));
     }
 
-    private List<PathSpec> withVariances(List<PathSpec> asked) {
+    private List<PathSpec> withVariances(List<PathSpec> asked, boolean crossValidated) {
         List<Integer> open = PathSpec.withOpenVariances(asked);
         if (open.isEmpty()) {
             return asked;
         }
         return cluster.stage("solve", "estimating the variances", () -> {
-            List<Estimate> estimates = job.estimateVariances(open);
+            List<Estimate> own = job.estimateVariances(open);
+            List<Estimate> estimates = crossValidated ? PathSpec.comparable(asked, own) : own;
             Estimate.warnings(estimates).forEach(cluster.listener()::warn);
             List<PathSpec> known = PathSpec.with(asked, estimates);
             job.replace(known);
