@@ -90,6 +90,9 @@ public final class PathDriver {
         private String ending = "";
         private boolean stillImproving;
 
+        /** Whether a rule has ended the path. That may be at the grid's last point, which leaves no {@link #ending}. */
+        private boolean stopped;
+
         /** The points that the next round has to reach before the scores can end the path. */
         private int needed = 1;
 
@@ -151,6 +154,7 @@ public final class PathDriver {
         }
 
         private void end(int points, String why) {
+            stopped = true;
             if (points < length) {
                 length = points;
                 ending = why;
@@ -163,7 +167,7 @@ public final class PathDriver {
             int common =
                     series.stream().mapToInt(own -> own.points.size()).min().orElseThrow();
             needed = common + EarlyStopping.PATIENCE;
-            if (folds == 0 || (!ending.isEmpty() && common >= length)) {
+            if (folds == 0 || (stopped && common >= length)) {
                 return;
             }
             int points = Math.min(common, length);

@@ -169,6 +169,12 @@ class PathDriverTest {
     }
 
     @Test
+    void aGridWhoseLastPointPassesMaxNonzerosIsNotLengthened() {
+        RegGrid grid = RegGrid.automatic(100, Double.NaN).stopping(true, 98);
+        assertThat(run(grid, 3, 1e9, k -> 1000 - k, k -> 1).points()).hasSize(100);
+    }
+
+    @Test
     void aShortRiseOfTheScoreDoesNotEndIt() {
         assertThat(run(automatic(true, Integer.MAX_VALUE), 3, 20, k -> k % 5 == 0 ? -k : 0, k -> 1)
                         .points())
