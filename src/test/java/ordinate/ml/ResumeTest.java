@@ -180,6 +180,15 @@ class ResumeTest {
                 .hasMessageNotContaining("data differs");
     }
 
+    @Test
+    void oneBlendDoesNotResumeTheWorkOfAllBlends() {
+        OrdinateRegressor relaxed =
+                new OrdinateRegressor().setNumRegParams(2).setRelax(true).setCheckpointDir(folder.toString());
+        relaxed.path(data());
+        assertThatThrownBy(() -> relaxed.setRelaxBlend(1).path(data()))
+                .hasMessageContainingAll(folder.toString(), "relaxBlend");
+    }
+
     private static final class Foreign implements Serializable {
         private static final long serialVersionUID = 1L;
 

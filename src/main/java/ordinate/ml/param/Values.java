@@ -210,9 +210,8 @@ public record Values(Map<Setting, Object> given, Map<Setting, Object> defaults) 
     public Map<String, Object> shown(Predicate<Setting> wanted) {
         Map<String, Object> shown = new LinkedHashMap<>();
         for (Setting setting : Settings.all()) {
-            boolean lifted = setting.equals(Settings.MAX_ITER) && !has(setting) && has(Settings.MAX_SECONDS);
             Object value = find(setting);
-            if (wanted.test(setting) && value != null && !lifted) {
+            if (wanted.test(setting) && value != null && !isLifted(setting)) {
                 shown.put(
                         setting.name(),
                         setting.equals(Settings.PARAM_GRID) || setting.kind().isNamed()
@@ -221,5 +220,12 @@ public record Values(Map<Setting, Object> given, Map<Setting, Object> defaults) 
             }
         }
         return shown;
+    }
+
+    /** Whether a parameter is left at a default that another parameter takes out of effect. */
+    private boolean isLifted(Setting setting) {
+        return !has(setting)
+                && ((setting.equals(Settings.MAX_ITER) && has(Settings.MAX_SECONDS))
+                        || (setting.equals(Settings.RELAX_BLEND) && flag(Settings.RELAX)));
     }
 }
