@@ -177,15 +177,15 @@ class ScoringParams(Declared):
         """Sets contributionsCol: the output column that maps each column or interaction to its share of the score."""
         return self._set(contributionsCol=value)
 
-    referenceLevels: Param[str] = declare("referenceLevels", "NAMED", None, "the level of a column that is shown at 0, as NAME=LEVEL,... or a JSON object; it changes no prediction")
-    """the level of a column that is shown at 0, as NAME=LEVEL,... or a JSON object; it changes no prediction."""
+    referenceLevels: Param[str] = declare("referenceLevels", "NAMED", None, "the level of a column that is shown at 0, as NAME=LEVEL,... or a JSON object; it changes no prediction for a level of the training rows")
+    """the level of a column that is shown at 0, as NAME=LEVEL,... or a JSON object; it changes no prediction for a level of the training rows."""
 
     def getReferenceLevels(self) -> str:
-        """Gets referenceLevels: the level of a column that is shown at 0, as NAME=LEVEL,... or a JSON object; it changes no prediction."""
+        """Gets referenceLevels: the level of a column that is shown at 0, as NAME=LEVEL,... or a JSON object; it changes no prediction for a level of the training rows."""
         return self.getOrDefault(self.referenceLevels)
 
     def setReferenceLevels(self, value: str | Mapping[str, Any] | None) -> Self:
-        """Sets referenceLevels: the level of a column that is shown at 0, as NAME=LEVEL,... or a JSON object; it changes no prediction."""
+        """Sets referenceLevels: the level of a column that is shown at 0, as NAME=LEVEL,... or a JSON object; it changes no prediction for a level of the training rows."""
         return self._set(referenceLevels=value)
 
 
@@ -878,15 +878,15 @@ class FitParams(Declared):
         """Sets metric: what cross-validation measures: loss, rmse, mae, r2, accuracy, auc or concordance."""
         return self._set(metric=value)
 
-    selection: Param[str] = declare("selection", "STRING", "best", "best, or oneStandardError for the largest regParam within one standard error of the best")
-    """best, or oneStandardError for the largest regParam within one standard error of the best."""
+    selection: Param[str] = declare("selection", "STRING", "best", "best, or oneStandardError for the largest regParam within one standard error of the best, on the same path")
+    """best, or oneStandardError for the largest regParam within one standard error of the best, on the same path."""
 
     def getSelection(self) -> str:
-        """Gets selection: best, or oneStandardError for the largest regParam within one standard error of the best."""
+        """Gets selection: best, or oneStandardError for the largest regParam within one standard error of the best, on the same path."""
         return self.getOrDefault(self.selection)
 
     def setSelection(self, value: str | None) -> Self:
-        """Sets selection: best, or oneStandardError for the largest regParam within one standard error of the best."""
+        """Sets selection: best, or oneStandardError for the largest regParam within one standard error of the best, on the same path."""
         return self._set(selection=value)
 
     relax: Param[bool] = declare("relax", "BOOLEAN", False, "whether to refit each support without the L1 term, and try the blends 1, 0.75, 0.5, 0.25 and 0 of the two fits")

@@ -479,7 +479,7 @@ public sealed interface OrdinateParams extends HasWeightCol permits OrdinateSett
         return Settings.REFERENCE_LEVELS.bind(this);
     }
 
-    /** Gets referenceLevels: the level of a column that is shown at 0, as NAME=LEVEL,... or a JSON object; it changes no prediction. */
+    /** Gets referenceLevels: the level of a column that is shown at 0, as NAME=LEVEL,... or a JSON object; it changes no prediction for a level of the training rows. */
     default String getReferenceLevels() {
         return (String) Settings.REFERENCE_LEVELS.valueIn(this);
     }
@@ -632,7 +632,7 @@ public sealed interface OrdinateParams extends HasWeightCol permits OrdinateSett
         return Settings.SELECTION.bind(this);
     }
 
-    /** Gets selection: best, or oneStandardError for the largest regParam within one standard error of the best. */
+    /** Gets selection: best, or oneStandardError for the largest regParam within one standard error of the best, on the same path. */
     default String getSelection() {
         return (String) Settings.SELECTION.valueIn(this);
     }

@@ -267,7 +267,7 @@ public sealed interface OrdinateSetters<T extends OrdinateEstimator<T>> extends 
         return Settings.FEATURE_GROUPS_BY_NAME.setIn(self(), value);
     }
 
-    /** Sets referenceLevels: the level of a column that is shown at 0, as NAME=LEVEL,... or a JSON object; it changes no prediction. */
+    /** Sets referenceLevels: the level of a column that is shown at 0, as NAME=LEVEL,... or a JSON object; it changes no prediction for a level of the training rows. */
     default T setReferenceLevels(Map<String, ?> value) {
         return Settings.REFERENCE_LEVELS.setIn(self(), value);
     }
@@ -352,7 +352,7 @@ public sealed interface OrdinateSetters<T extends OrdinateEstimator<T>> extends 
         return Settings.METRIC.setIn(self(), value);
     }
 
-    /** Sets selection: best, or oneStandardError for the largest regParam within one standard error of the best. */
+    /** Sets selection: best, or oneStandardError for the largest regParam within one standard error of the best, on the same path. */
     default T setSelection(String value) {
         return Settings.SELECTION.setIn(self(), value);
     }

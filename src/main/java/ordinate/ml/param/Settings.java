@@ -378,7 +378,7 @@ public final class Settings {
             NAMED,
             null,
             ANY,
-            "the level of a column that is shown at 0, as NAME=LEVEL,... or a JSON object; it changes no prediction");
+            "the level of a column that is shown at 0, as NAME=LEVEL,... or a JSON object; it changes no prediction for a level of the training rows");
     public static final Setting GROUP_OUTPUTS = declare(
             MODEL,
             "groupOutputs",
@@ -500,7 +500,7 @@ public final class Settings {
             STRING,
             "best",
             oneOf(List.of("best", "oneStandardError")),
-            "best, or oneStandardError for the largest regParam within one standard error of the best");
+            "best, or oneStandardError for the largest regParam within one standard error of the best, on the same path");
     public static final Setting RELAX = declare(
             TUNING,
             "relax",
