@@ -256,6 +256,11 @@ final class Laplace {
                 .map(forms -> forms.stream().mapToDouble(Double::doubleValue).sum());
     }
 
+    /** The effective degrees of freedom of the whole fit. */
+    double modelFreedom() {
+        return modelFreedom;
+    }
+
     boolean isFinite() {
         return Stream.concat(Stream.of(squares, freedom, logDetSlopes), Stream.of(information))
                 .allMatch(numbers -> Double.isFinite(Dense.maxAbs(numbers)));

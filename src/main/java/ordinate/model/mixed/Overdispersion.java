@@ -29,6 +29,7 @@ final class Overdispersion implements OpenVariances {
 
     private final MixedRows rows;
     private final ModelSpec spec;
+    private final long seed;
     private double logTheta;
 
     /** The bracket of the maximum over t, for the current means. */
@@ -36,7 +37,9 @@ final class Overdispersion implements OpenVariances {
 
     private double high;
 
-    Overdispersion(MixedRows rows, ModelSpec spec, NegativeBinomialLoss start) {
+    /** @param seed of the probes, where a ridge term's degrees of freedom are estimated */
+    Overdispersion(MixedRows rows, ModelSpec spec, NegativeBinomialLoss start, long seed) {
+        this.seed = seed;
         this.rows = rows;
         this.spec = spec;
         logTheta = Numbers.clip(Math.log(start.overdispersion()), LEAST_LOG_THETA, LARGEST_LOG_THETA);
@@ -50,16 +53,30 @@ final class Overdispersion implements OpenVariances {
     @Override
     public Pending<Optional<Step>> step(Fit fit) {
         double before = logTheta;
+        ModelSpec fitted = current();
         low = -INFINITY;
         high = INFINITY;
         Pending<Double> maximum = Pending.repeat(
                 () -> rows.mean(current(), fit, 3, likelihoodsAround(logTheta)).map(this::newtonStep));
-        return maximum.map(likelihood -> !Double.isFinite(likelihood)
-                ? Optional.empty()
-                : Optional.of(new Step(
-                        2 * (fit.nonzeros() - rows.totalWeight() * likelihood),
-                        Math.abs(logTheta - before) <= TOLERANCE,
-                        fit)));
+        return maximum.then(likelihood -> !Double.isFinite(likelihood)
+                ? Pending.done(Optional.empty())
+                : freedom(fitted, fit)
+                        .map(freedom -> Optional.of(
+                                new Step(akaike(likelihood, freedom), Math.abs(logTheta - before) <= TOLERANCE, fit))));
+    }
+
+    /** The effective degrees of freedom. A ridge term leaves no coefficient at 0, so a count would charge all its fits alike. */
+    private Pending<Double> freedom(ModelSpec fitted, Fit fit) {
+        return fitted.penalty().mix() < 1 && fit.regParam() > 0
+                ? Laplace.at(rows, fitted, fit, seed).map(Laplace::modelFreedom)
+                : Pending.done(fit.nonzeros() + (fitted.fitIntercept() ? 1.0 : 0));
+    }
+
+    /** Akaike's criterion, corrected for few rows. Uncorrected it prefers a fit that interpolates the counts, where θ is 0. */
+    private double akaike(double meanLikelihood, double freedom) {
+        double n = rows.totalWeight();
+        double parameters = freedom + 1;
+        return n > parameters + 1 ? 2 * n * (parameters / (n - parameters - 1) - meanLikelihood) : INFINITY;
     }
 
     private static MixedRows.Measure likelihoodsAround(double t) {
@@ -90,6 +107,6 @@ final class Overdispersion implements OpenVariances {
 
     @Override
     public Estimate result(Fit fit, boolean isSettled) {
-        return new Estimate(spec.penalty().randomEffects(), Math.exp(logTheta), fit, isSettled);
+        return new Estimate(spec.penalty().randomEffects(), Math.exp(logTheta), fit, isSettled, false);
     }
 }

@@ -66,7 +66,7 @@ public final class VarianceSearch {
      */
     public static Pending<Estimate> run(MixedRows rows, ModelSpec spec, RegGrid grid, long seed) {
         if (spec.loss() instanceof NegativeBinomialLoss counts && counts.isOpen()) {
-            return new VarianceSearch(rows, new Overdispersion(rows, spec, counts)).run(grid);
+            return new VarianceSearch(rows, new Overdispersion(rows, spec, counts, seed)).run(grid);
         }
         return firstSteps(rows, spec).then(steps -> {
             OpenVariances unknowns = new OfRandomEffects(rows, spec, steps, seed);
@@ -132,7 +132,7 @@ public final class VarianceSearch {
 
         @Override
         public Estimate result(Fit fit, boolean isSettled) {
-            return new Estimate(steps.result(), Double.NaN, fit, isSettled);
+            return new Estimate(steps.result(), Double.NaN, fit, isSettled, steps.isCapped());
         }
     }
 

@@ -26,8 +26,11 @@ final class VarianceSteps {
     /** The steps have converged once δᵀÃδ is below this: at about a hundredth of a standard error. */
     private static final double TOLERANCE = 2e-4;
 
-    /** Caps a variance at this multiple of φ over the mean information of a row. Labels without noise would make it diverge. */
+    /** Caps a variance at this multiple of φ over the mean information of a row. Labels without noise would make the ratio diverge. */
     private static final double LARGEST_RATIO = 1e6;
+
+    /** The cap where φ is known, and so need not be resolved by the fits. Large counts carry that much information. */
+    private static final double LARGEST_RATIO_TO_KNOWN = 1e10;
 
     /** The least dispersion, relative to the null model's. Labels without noise would drive it to 0. */
     private static final double LEAST_DISPERSION = 1e-10;
@@ -52,6 +55,7 @@ final class VarianceSteps {
     private final double leastDispersion;
     private final double[] secantFactors;
     private final double[] lastSteps;
+    private boolean isCapped;
 
     /**
      * Starts each variance at the value that shrinks a level of average information by half.
@@ -99,6 +103,11 @@ final class VarianceSteps {
         return !(values[terms] > 0) || IntStream.rangeClosed(0, terms).allMatch(k -> isHeld[k]);
     }
 
+    /** Whether the likelihood still rose at the cap in the last step. */
+    boolean isCapped() {
+        return isCapped;
+    }
+
     /** Resets the secant rule, because the maximum moves with regParam. */
     void restart() {
         Arrays.fill(secantFactors, 1);
@@ -110,6 +119,7 @@ final class VarianceSteps {
         double[][] information = scaledInformation(at);
         double[] steps = new double[terms + 1];
         for (int sweep = 0; sweep < SWEEPS; sweep++) {
+            isCapped = false;
             for (int k = 0; k <= terms; k++) {
                 double slope = at.squares[k] - at.freedom[k] - at.logDetSlopes[k] - Dense.dot(information[k], steps);
                 double wanted = information[k][k] > 0
@@ -118,6 +128,7 @@ final class VarianceSteps {
                 hasVanished[k] =
                         k < terms && !isHeld[k] && at.freedom[k] < NEGLIGIBLE_FREEDOM && wanted <= LARGEST_FALL;
                 steps[k] = isHeld[k] || hasVanished[k] ? 0 : clip(wanted, leastStep(k), largestStep(k));
+                isCapped |= !isHeld[k] && !hasVanished[k] && steps[k] != clip(wanted, LARGEST_FALL, LARGEST_RISE);
             }
         }
         boolean isClipped = false;
@@ -152,10 +163,11 @@ final class VarianceSteps {
         return scaled;
     }
 
-    /** The factor by which a term's variance may still grow before it reaches its cap. */
+    /** The factor by which a term's variance may still grow before it reaches its cap. A given variance has none. */
     private double headroom(int term) {
-        return values[term] > 0
-                ? Math.max(1, LARGEST_RATIO * values[terms] / (values[term] * rowInformation[term]))
+        double ratio = isHeld[terms] ? LARGEST_RATIO_TO_KNOWN : LARGEST_RATIO;
+        return values[term] > 0 && !isHeld[term]
+                ? Math.max(1, ratio * values[terms] / (values[term] * rowInformation[term]))
                 : INFINITY;
     }
 

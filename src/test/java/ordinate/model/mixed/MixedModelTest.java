@@ -166,7 +166,7 @@ class MixedModelTest {
     }
 
     private static double[] numbers(Estimate estimate) {
-        assertThat(estimate.isSettled()).isTrue();
+        assertThat(Estimate.warnings(List.of(estimate))).isEmpty();
         return DoubleStream.concat(
                         DoubleStream.of(estimate.variances().variances()),
                         DoubleStream.of(estimate.variances().dispersion()))
@@ -292,11 +292,50 @@ class MixedModelTest {
             table.labels = labels;
             MixedRows rows = table.inMemory(spec, Options.defaults());
             Estimate estimate = VarianceSearch.run(rows, spec, RegGrid.of(0), 0).value();
-            assertThat(numbers(estimate)[1]).isLessThan(1e-5);
+            assertThat(estimate.isSettled()).isTrue();
+            assertThat(estimate.variances().dispersion()).isLessThan(1e-5);
             Fit fit =
                     rows.fit(spec.with(estimate.variances()), 0, estimate.fit()).value();
             assertThat(fit.outcome().status()).isEqualTo(Status.OPTIMAL);
             assertThat(Features.of(table.matrix).scores(fit, new double[0])).containsExactly(labels, within(1e-2));
+        }
+    }
+
+    @Test
+    void aVarianceAtItsCapIsPointedOut() {
+        Table table = new Table(240, ModelTerm.Role.RANDOM, 1e5, 12);
+        Estimate estimate = table.estimate(table.draw("squared"), RegGrid.of(0));
+        assertThat(Estimate.warnings(List.of(estimate)))
+                .singleElement()
+                .asString()
+                .contains("almost no noise");
+    }
+
+    @Test
+    void aHugeGivenVarianceLeavesTheResidualVarianceFree() {
+        Table table = new Table(240, ModelTerm.Role.RANDOM, 10, 12);
+        ModelSpec spec = table.draw("squared");
+        RandomEffects given = spec.penalty().randomEffects().with(new double[] {1e9}, Double.NaN);
+        assertThat(numbers(table.estimate(spec.with(given), RegGrid.of(0)))[1])
+                .isCloseTo(numbers(table.estimate(spec, RegGrid.of(0)))[1], withinPercentage(0.5));
+    }
+
+    /** Counts near ten million fix each level's effect, so the estimate is the mean square of those about their mean. */
+    @Test
+    void hugeCountsGiveTheVarianceOfTheirLevels() {
+        Table table = new Table(240, ModelTerm.Role.RANDOM, 1, 12);
+        ModelSpec spec = table.draw("poisson");
+        Arrays.setAll(table.labels, i -> Math.rint(1e7 * Math.exp(table.scores[i])));
+        double[] x = table.matrix.times(
+                IntStream.range(0, 13).mapToDouble(j -> j == 0 ? 0.4 : 0).toArray());
+        double[] effects =
+                IntStream.range(0, 12).mapToDouble(i -> table.scores[i] - x[i]).toArray();
+        double mean = Arrays.stream(effects).sum() / 12;
+        for (Options options : List.of(TIGHT, Options.defaults())) {
+            Estimate estimate = VarianceSearch.run(table.inMemory(spec, options), spec, RegGrid.of(0), 0)
+                    .value();
+            assertThat(numbers(estimate)[0])
+                    .isCloseTo(Dense.dot(effects, effects) / 12 - mean * mean, withinPercentage(1));
         }
     }
 

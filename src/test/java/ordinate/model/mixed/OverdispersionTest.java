@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
+import java.util.SplittableRandom;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import ordinate.linalg.ColumnBlock;
 import ordinate.linalg.Dense;
@@ -70,6 +72,29 @@ class OverdispersionTest {
                         .sum())
                 .toArray();
         assertThat(around[1]).isGreaterThan(Math.max(around[0], around[2]));
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {0, 0.5, 1})
+    void featuresOfNoiseDoNotExplainItAway(double mix) {
+        SplittableRandom random = new SplittableRandom(3);
+        double[] geometric = DoubleStream.generate(() -> Math.floor(10 * random.nextExponential()))
+                .limit(100)
+                .toArray();
+        double[] noise =
+                DoubleStream.generate(random::nextGaussian).limit(100 * 90).toArray();
+        ModelSpec spec = ModelSpec.elasticNet(new NegativeBinomialLoss(1, true), mix, true, true);
+        MixedRows rows = new MatrixMixedRows(
+                Features.of(ColumnBlock.dense(100, 90, noise)),
+                Targets.weighted(geometric, Dense.filled(100, 1), new double[0], 0),
+                spec,
+                Options.defaults(),
+                Monitor.NONE);
+        // Geometric counts have θ = 1.
+        assertThat(VarianceSearch.run(rows, spec, RegGrid.automatic(100, Double.NaN), 0)
+                        .value()
+                        .overdispersion())
+                .isBetween(0.6, 1.5);
     }
 
     @Test
