@@ -149,6 +149,51 @@ class EffectsTest {
     }
 
     @Test
+    void aGapInAProductHasAllThatItAdds() {
+        OrdinateRegressionModel model = new OrdinateRegressor()
+                .setLabelCol("claims")
+                .setFeatureCols("area", "age", "power")
+                .setInteractions("area:age", "age:power", "age:age")
+                .setMissing("impute")
+                .setElasticNetParam(0)
+                .setRegParam(0.1)
+                .setContributionsCol("shares")
+                .fit(policies());
+        List<Row> effects = model.effects().collectAsList();
+        for (Row row : model.transform(policies()).where("age IS NULL").collectAsList()) {
+            Map<String, Double> shares = row.getJavaMap(row.fieldIndex("shares"));
+            double both = row.getAs("power") == null
+                    ? lookUp(effects, "age:power", "(missing):(missing)")
+                    : lookUp(effects, "age:power", "(missing):(per unit)") * number(row, "power");
+            assertThat(both).isCloseTo(shares.get("age:power"), within(1e-9));
+            assertThat(lookUp(effects, "area:age", row.getAs("area") + ":(missing)"))
+                    .isCloseTo(shares.get("area:age"), within(1e-9));
+            assertThat(lookUp(effects, "age:age", "(missing):(missing)"))
+                    .isCloseTo(shares.get("age:age"), within(1e-9));
+        }
+        assertThat(of(effects, "age:age")).hasSize(2);
+    }
+
+    @Test
+    void theLevelsThatAWideModelLeavesOutMoveWithTheReference() {
+        Dataset<Row> table = Sparks.session()
+                .range(10_200)
+                .selectExpr(
+                        "concat('f', id % 10100) AS firm",
+                        "substr('abc', int(id % 3) + 1, 1) AS area", "if(id % 3 = 1, 5, 0) AS label");
+        OrdinateRegressionModel model = new OrdinateRegressor()
+                .setFeatureCols("area", "firm")
+                .setRegParam(0.5)
+                .fit(table);
+        model.set(model.referenceLevels(), "{\"area\": \"b\"}");
+        List<Row> effects = model.effects().collectAsList();
+        Row others = at(effects, "area", "(other levels)");
+        assertThat(number(others, "weight")).isEqualTo(6800);
+        assertThat(number(effects.get(0), "effect") + number(others, "effect"))
+                .isCloseTo(number(model.transform(table).where("area = 'a'").head(), "prediction"), within(1e-9));
+    }
+
+    @Test
     void anUnpenalisedFitTakesItsContrastsFromTheReferenceLevel() {
         OrdinateRegressor means = new OrdinateRegressor()
                 .setLabelCol("claims")

@@ -22,6 +22,9 @@ final class EffectRows {
     /** The level of a coefficient that multiplies a number. */
     static final String PER_UNIT = "(per unit)";
 
+    /** The row that stands for the levels which a wide model leaves out. */
+    private static final String OTHER_LEVELS = "(other levels)";
+
     /** What is left of a weight below this share, once its gaps are taken out, is rounding. */
     private static final double ROUNDING = 1e-9;
 
@@ -51,8 +54,39 @@ final class EffectRows {
     static List<Entry> of(EffectSums sums, int output, IntFunction<String> featureNames) {
         EffectRows rows = new EffectRows(sums, output, featureNames);
         List<Entry> entries = new ArrayList<>(List.of(rows.intercept()));
-        entries.addAll(sums.eachFeature(rows::ofFeature));
+        int[] listed = sums.features();
+        int first = entries.size();
+        int features = 0;
+        for (int k = 0; k < listed.length; k++) {
+            entries.addAll(rows.ofFeature(listed[k]));
+            features++;
+            if (rows.endsTerm(listed, k)) {
+                entries.addAll(rows.otherLevels(listed[k], features, entries.subList(first, entries.size())));
+                first = entries.size();
+                features = 0;
+            }
+        }
         return entries;
+    }
+
+    private boolean endsTerm(int[] listed, int k) {
+        return !encoding.isNone()
+                && (k + 1 == listed.length || listed[k + 1] >= encoding.start(encoding.effectOf(listed[k]) + 1));
+    }
+
+    /** The row of a column's unlisted levels. Their effect is 0 as fitted, but not beside a reference level. */
+    private List<Entry> otherLevels(int feature, int listed, List<Entry> own) {
+        Effect effect = encoding.effects().get(encoding.effectOf(feature));
+        if (!effect.isMain() || listed == effect.size(encoding.variables())) {
+            return List.of();
+        }
+        double[] totals = sums.totalsOfAllRows(output);
+        double whole = totals[0];
+        own.forEach(entry -> Dense.axpy(-1, entry.totals, totals));
+        return totals[0] <= ROUNDING * whole
+                ? List.of()
+                : List.of(
+                        new Entry(effect.name(encoding.variables()), OTHER_LEVELS, Double.NaN, Double.NaN, 0, totals));
     }
 
     private double coefficient(int feature) {
@@ -104,9 +138,44 @@ final class EffectRows {
             return ofLevel(term, level, feature, coefficient(number) * (last.mean() - origin(number)));
         }
         Knots line = sums.line(feature);
-        return line != null
-                ? ofLine(term, feature, line, last)
-                : ofLevel(term, level.isEmpty() ? PER_UNIT : level, feature, 0);
+        if (line != null) {
+            return ofLine(term, feature, line, last);
+        }
+        return isPossible(effect, slots)
+                ? ofLevel(
+                        term,
+                        level.isEmpty() ? PER_UNIT : level,
+                        feature,
+                        withMeans(e, slots, 0) - coefficient(feature))
+                : List.of();
+    }
+
+    /** In a square, a row has a gap in both factors or in neither. */
+    private static boolean isPossible(Effect effect, int[] slots) {
+        int[] factors = effect.factors();
+        return IntStream.range(0, slots.length)
+                .allMatch(k -> IntStream.range(0, k).noneMatch(l -> factors[l] == factors[k] && slots[l] != slots[k]));
+    }
+
+    /** The coefficient of a product, where each gap from the k-th factor on counts as its indicator and as its column's mean. */
+    private double withMeans(int e, int[] slots, int k) {
+        Effect effect = encoding.effects().get(e);
+        if (k == slots.length) {
+            int place = effect.place(effect.key(slots, encoding.variables()));
+            return place < 0 ? 0 : coefficient(encoding.start(e) + place);
+        }
+        double sum = withMeans(e, slots, k + 1);
+        if (isGap(effect, slots, k)) {
+            int[] atMean = slots.clone();
+            atMean[k] = 0;
+            sum += encoding.variables().get(effect.factors()[k]).mean() * withMeans(e, atMean, k + 1);
+        }
+        return sum;
+    }
+
+    private boolean isGap(Effect effect, int[] slots, int k) {
+        Variable variable = encoding.variables().get(effect.factors()[k]);
+        return !variable.hasLevels() && variable.hasGaps() && slots[k] == effect.radix(k, encoding.variables()) - 1;
     }
 
     /** @param more what the feature's rows get beside its coefficient */
@@ -131,15 +200,16 @@ final class EffectRows {
                 .toList();
     }
 
-    /** The levels of a feature's columns that have any, and the marks of its gaps. */
+    /** The levels of a feature's columns that have any, and the marks of its gaps. Beside a gap, any other number is marked too. */
     private String level(Effect effect, int[] slots) {
+        boolean hasGap = IntStream.range(0, slots.length).anyMatch(k -> isGap(effect, slots, k));
         StringJoiner level = new StringJoiner(":");
         for (int k = 0; k < slots.length; k++) {
             Variable variable = encoding.variables().get(effect.factors()[k]);
             if (variable.hasLevels()) {
                 level.add(variable.levels().get(slots[k]));
-            } else if (variable.hasGaps() && slots[k] == effect.radix(k, encoding.variables()) - 1) {
-                level.add(Variable.MISSING);
+            } else if (hasGap) {
+                level.add(isGap(effect, slots, k) ? Variable.MISSING : PER_UNIT);
             }
         }
         return level.toString();

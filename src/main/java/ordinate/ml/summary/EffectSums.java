@@ -3,9 +3,7 @@ package ordinate.ml.summary;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import ordinate.linalg.Column;
@@ -232,8 +230,8 @@ final class EffectSums implements Serializable {
         return encoding;
     }
 
-    <T> List<T> eachFeature(IntFunction<List<T>> rows) {
-        return IntStream.of(features).mapToObj(rows).flatMap(List::stream).toList();
+    int[] features() {
+        return features;
     }
 
     /** The knots of a plain number; null for any other feature, and without the rows. */
