@@ -312,7 +312,9 @@ class StandardErrorsTest {
                         [{"regParam": 1000, "elasticNetParam": 0.5}, {"regParam": 1e-4, "elasticNetParam": 1}]""");
         for (Dataset<Row> scores : List.of(
                 regressor.fit(table).scores(),
-                new KeyedEstimator(regressor).setKeyCols("key").fit(table).scores())) {
+                new KeyedEstimator(regressor).setKeyCols("key").fit(table).scores(),
+                regressor.setStrategy("columns").fit(table).scores(),
+                regressor.setStrategy("rows").fit(table).scores())) {
             assertThat(doubles(scores.where("best"), "regParam")).containsExactly(1e-4);
             assertThat(values(scores.select("overdispersion").distinct(), "overdispersion"))
                     .hasSize(1);
@@ -320,6 +322,21 @@ class StandardErrorsTest {
         double[] unscored = doubles(regressor.path(table), "overdispersion");
         assertThat(unscored[0]).isGreaterThan(1);
         assertThat(unscored[1]).isLessThan(0.1);
+    }
+
+    @Test
+    void aLevelAtZeroIsNoReferenceWithoutAnIntercept() {
+        Dataset<Row> table = frame("kind string, label int, tries int", row("a", 50, 100), row("b", 20, 100));
+        OrdinateClassificationModel model = new OrdinateClassifier()
+                .setFeatureCols("kind")
+                .setTrialsCol("tries")
+                .setFitIntercept(false)
+                .setRegParam(0)
+                .setTol(1e-14)
+                .fit(table);
+        assertThat(doubles(
+                        model.coefficientTable().where("feature LIKE 'kind%'").orderBy("feature"), "standardError"))
+                .containsExactly(new double[] {0.2, 0.25}, within(1e-6));
     }
 
     @Test

@@ -45,6 +45,7 @@ final class Regressors implements Serializable {
         if (regression.hasIntercept() && regression.absorbed().isEmpty()) {
             order.add(Regression.INTERCEPT);
         }
+        boolean centres = regression.hasIntercept() || regression.loss().ignoresIntercept();
         int referenced = -1;
         for (int k = 0; k < candidates.length; k++) {
             if (means[k] == 0 && deviations[k] == 0) {
@@ -55,7 +56,8 @@ final class Regressors implements Serializable {
             if (term < 0 || regression.coefficient(candidates[k]) != 0) {
                 order.add(candidates[k]);
             } else {
-                (term == referenced ? held : dropped).add(candidates[k]);
+                // Without an intercept a level may be 0 by chance, and only the test for aliasing can tell.
+                (term == referenced || !(centres || inCurve) ? held : dropped).add(candidates[k]);
                 referenced = term;
             }
         }
@@ -69,7 +71,6 @@ final class Regressors implements Serializable {
                         IntStream.of(held.toArray()))
                 .flatMapToInt(part -> part)
                 .toArray();
-        boolean centres = regression.hasIntercept() || regression.loss().ignoresIntercept();
         shifts = IntStream.of(features)
                 .map(feature -> Arrays.binarySearch(candidates, feature))
                 .mapToDouble(k -> centres && k >= 0 && Math.abs(means[k]) > deviations[k] ? means[k] : 0)
