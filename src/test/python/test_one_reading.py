@@ -235,6 +235,30 @@ def test_a_key_that_could_not_be_fitted_finds_no_other_keys_model(spark, tmp_pat
     assert_one_answer(spark, model, tmp_path, file, [5.0] * ROWS)
 
 
+@pytest.mark.parametrize(
+    ("options", "training", "scored"),
+    [
+        ({"dateFormat": "d.M.y"}, ["1.7.2022", "5.7.2022"], {"3.7.2022": 3.0, "03.07.22": 3.0}),
+        (
+            {"dateFormat": "dd|MM|yyyy HH:mm[XXX]"},
+            ["01|07|2022 00:00Z", "05|07|2022 00:00"],
+            {"03|07|2022 12:00": 3.5, "03|07|2022 12:00+06:00": 3.25},
+        ),
+        ({"missingValues": ["0"], "missing": "impute"}, [True, False], {True: 1.0, False: 5.0}),
+    ],
+    ids=["a lone y", "an optional zone", "a boolean that is a mark"],
+)
+def test_rare_options_are_read_alike(spark, tmp_path, options, training, scored):
+    rows = spark.createDataFrame(list(zip(training, [1.0, 5.0], strict=True)) * 2, ["x", "label"])
+    model = OrdinateRegressor(featureCols=["x"], regParam=0.0, tol=1e-14, **options).fit(rows)
+    model.save(str(tmp_path / "model"))
+    model.export(tmp_path / "model.json")
+    file = tmp_path / "new.parquet"
+    pq.write_table(pa.table({"row": range(ROWS), "x": [*scored] * (ROWS // 2)}), file)
+    with settings(spark, {"spark.sql.session.timeZone": "Europe/Berlin"}):
+        assert_one_answer(spark, model, tmp_path, file, [*scored.values()] * (ROWS // 2))
+
+
 def test_the_keys_nan_and_null_are_two(spark, tmp_path):
     rows = [(key, float(x), label) for key, label in [(math.nan, 3.0), (None, 5.0)] for x in range(5)]
     training = spark.createDataFrame(rows, "k double, x double, label double")

@@ -232,7 +232,7 @@ class Variable:
         if cell is None:
             return math.nan
         kind = _kind(cell)
-        if kind == "numbers" and float(cell) in self.text.missing_numbers:
+        if kind in ("numbers", "booleans") and float(cell) in self.text.missing_numbers:
             return math.nan
         # Where dates were written as 20241231, other readers take them for numbers.
         if kind == "text" or (

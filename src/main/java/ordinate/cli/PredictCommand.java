@@ -11,6 +11,7 @@ import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.format.CellFormat;
 import ordinate.format.CellOptions;
+import ordinate.format.Decimals;
 import ordinate.ml.KeyedModel;
 import ordinate.ml.OrdinateModel;
 import ordinate.ml.param.Settings;
@@ -83,6 +84,12 @@ final class PredictCommand {
         int indexBase = job.arguments.indexBase() >= 0
                 ? job.arguments.indexBase()
                 : info.indexBase() >= 0 ? info.indexBase() : 1;
+        if (inputs.isLibsvm()
+                && !info.encoding().isNone()
+                && width != info.encoding().variables().size()) {
+            job.console.warn("the model was fitted on a table, so LIBSVM indices count its " + width
+                    + " encoded features and not its columns; to score raw rows, give a table");
+        }
         Dataset<Row> input = inputs.isLibsvm()
                 ? readLibsvm(job, model, indexBase, width)
                 : readTable(job, inputs, model, fits.schema(), width);
@@ -174,6 +181,7 @@ final class PredictCommand {
             throw new InputException(
                     "predict takes --missing-values and --date-format for CSV files only; other tables are read as the model's was");
         }
+        warnOfKeptMarks(job, given, encoding);
         // Keys that were text stay text: as a number, 7 would find the model of 007.
         Map<String, CsvKind> keys = info.keys().stream()
                 .collect(Collectors.toMap(
@@ -197,6 +205,18 @@ final class PredictCommand {
             checkNumbers(job, table, spec.roles(), width);
         }
         return table;
+    }
+
+    /** The model itself takes a mark such as -999 for a gap, after the file has been read. */
+    private static void warnOfKeptMarks(Job job, CellOptions given, Encoding encoding) {
+        encoding.variables().stream()
+                .map(Variable::format)
+                .flatMap(format -> format.missing().stream()
+                        .filter(mark -> !Double.isNaN(Decimals.parse(mark))
+                                && !given.over(format).isMissing(mark)))
+                .distinct()
+                .forEach(mark -> job.console.warn(
+                        "the model still takes the number " + mark + " for a missing value, as it did in training"));
     }
 
     /** @param given what the command says about the cells, which counts for more than what the model knows */

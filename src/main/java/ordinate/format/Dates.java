@@ -61,6 +61,8 @@ public final class Dates {
 
     private static final Pattern ONLY_AN_ORDER = Pattern.compile("(dd?/MM?|MM?/dd?)/[yu]+|(dd?-MM?|MM?-dd?)-[yu]{4}");
 
+    private static final Pattern LONE_YEAR = Pattern.compile("(?<![yu])([yu])(?![yu])(?=[^']*(?:'[^']*'[^']*)*$)");
+
     private final String pattern;
     private final @Nullable DateTimeFormatter formatter;
 
@@ -98,10 +100,13 @@ public final class Dates {
         }
     }
 
-    /** A user's pattern, as an order if it is no more than that, so that padding and a time of day are free. */
+    /**
+     * A user's pattern, as an order if it is no more than that, so that padding and a time of day are free. A lone y becomes yyyy, as it would
+     * take 22 for a year of the first century.
+     */
     static String simplified(String pattern) {
         if (!ONLY_AN_ORDER.matcher(pattern).matches()) {
-            return pattern;
+            return LONE_YEAR.matcher(pattern).replaceAll("$1$1$1$1");
         }
         return pattern.startsWith("d") ? DAY_FIRST : MONTH_FIRST;
     }

@@ -96,8 +96,25 @@ class ExportedTablesTest {
         assertThat(predict("id\trate\tsize\n1\t10%\t3.000\n", "")).isCloseTo(23, within(1e-4));
     }
 
+    @Test
+    void predictPointsOutInputThatItMayReadOtherwiseThanMeant() throws IOException {
+        fit("size;kind;label\n0;a;0\n1.500,0;a;1,5\n-1;b;7\n2;b;4\n", "--missing impute --missing-values=-1")
+                .succeeds();
+        String stray = "id;size;kind\n4.1;1.200;a\n";
+        assertThat(runPredict(stray, "").err()).contains("--csv-decimal").doesNotContain("still takes");
+        assertThat(runPredict(stray, "--csv-decimal comma --missing-values NA").err())
+                .contains("still takes the number -1")
+                .doesNotContain("--csv-decimal");
+        assertThat(runPredict("0 1:35 2:1\n", "--input-format libsvm").err()).contains("encoded features");
+    }
+
     private double predict(String table, String flags) throws IOException {
-        Run.of(
+        runPredict(table, flags);
+        return doubles(session().read().parquet(folder + "/scored/predictions"), "prediction")[0];
+    }
+
+    private Run runPredict(String table, String flags) throws IOException {
+        return Run.of(
                         "predict --reg-param 0 --overwrite --model",
                         folder + "/out",
                         "--input",
@@ -105,7 +122,6 @@ class ExportedTablesTest {
                         "--output",
                         (folder + "/scored " + flags).strip())
                 .succeeds();
-        return doubles(session().read().parquet(folder + "/scored/predictions"), "prediction")[0];
     }
 
     @ParameterizedTest

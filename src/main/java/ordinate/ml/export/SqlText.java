@@ -1,5 +1,6 @@
 package ordinate.ml.export;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import ordinate.format.Amounts;
@@ -13,6 +14,8 @@ import ordinate.format.Durations;
  */
 final class SqlText {
     static final String CELL = "cell";
+
+    private static final Pattern OPTIONAL_ZONE = Pattern.compile("\\[[^\\[\\]]*[VzOXxZ][^\\[\\]]*]");
 
     private static final Pattern PARENTHESES = Pattern.compile("[(](.*)[)]");
     private static final Pattern ISO_DURATION = Pattern.compile(
@@ -138,15 +141,21 @@ final class SqlText {
                         + ") = 3, ':00', ''), coalesce(nullif(" + part("k", 4) + ", ''), 'Z'))");
     }
 
-    /** Spark's patterns are those of {@code java.time} without u. One that has no zone would get the session's. */
+    /** Spark's patterns are those of {@code java.time} without u. A time that names no zone would get the session's, so it is given UTC's. */
     private static String byPattern(String pattern) {
-        boolean hasZone = pattern.replaceAll("'[^']*'", "").matches(".*[VzOXxZ].*");
         String own = pattern.replaceAll("u(?=[^']*('[^']*'[^']*)*$)", "y");
-        return Sql.let(
-                "t",
-                hasZone
-                        ? "try_to_timestamp(" + CELL + ", " + Sql.literal(own) + ")"
-                        : "try_to_timestamp(concat(" + CELL + ", ' Z'), " + Sql.literal(own + " X") + ")",
-                new SqlColumn("t").days());
+        String withoutZone = hasZone(own) ? OPTIONAL_ZONE.matcher(own).replaceAll("") : own;
+        List<String> readings = new ArrayList<>();
+        if (!hasZone(withoutZone)) {
+            readings.add("try_to_timestamp(concat(" + CELL + ", ' Z'), " + Sql.literal(withoutZone + "[ X]") + ")");
+        }
+        if (hasZone(own)) {
+            readings.add("try_to_timestamp(" + CELL + ", " + Sql.literal(own) + ")");
+        }
+        return Sql.let("t", Sql.first(readings), new SqlColumn("t").days());
+    }
+
+    private static boolean hasZone(String pattern) {
+        return pattern.replaceAll("'[^']*'", "").matches(".*[VzOXxZ].*");
     }
 }

@@ -226,7 +226,7 @@ public final class Variable implements Serializable {
         }
         check(CellKind.of(cell));
         if (cell instanceof Boolean flag) {
-            return flag ? 1 : 0;
+            return format.number(flag ? 1 : 0);
         }
         return cell instanceof Number ? number(Levels.of(cell)) : days(CellKind.utc(cell));
     }

@@ -49,6 +49,16 @@ public record CsvColumn(CsvKind kind, Gaps gaps, @Nullable CellFormat format) im
                 : kind == CsvKind.DATE && format.pattern().isEmpty();
     }
 
+    /** Whether a model has read it with another decimal mark than this file's. If it knows none, a file with commas between its cells should have points. */
+    boolean expectsOtherDecimal(CsvDialect dialect) {
+        if (format == null || format.form() != CellFormat.Form.NUMBER || dialect.decimal() == 0) {
+            return false;
+        }
+        return format.decimal() != 0
+                ? format.decimal() != dialect.decimal()
+                : dialect.decimal() == ',' && dialect.delimiter() == ',';
+    }
+
     boolean needsSurvey() {
         return isOpenToDates() || (format == null && (kind == CsvKind.REQUIRED_NUMBER || kind == CsvKind.TARGET));
     }

@@ -114,6 +114,12 @@ public final class CsvFrames {
      * @param checked whether to make that pass in any case, as Spark would retry a task that meets a bad cell later
      */
     public Dataset<Row> read(List<String> names, List<CsvColumn> columns, CellOptions cells, boolean checked) {
+        if (options.decimal() == 0 && columns.stream().anyMatch(column -> column.expectsOtherDecimal(firstDialect))) {
+            cluster.listener()
+                    .warn(firstFile.label() + " seems to have another decimal mark than the training rows, so 1"
+                            + firstDialect.decimal()
+                            + "250 is read as one and a quarter; say which it has with --csv-decimal");
+        }
         FormatSurvey.Candidates candidates = new FormatSurvey.Candidates(cells);
         Map<String, FormatSurvey> surveys = survey(names, columns, candidates);
         List<CsvColumn.Reader> guessed = IntStream.range(0, names.size())
