@@ -221,6 +221,46 @@ class SweepScoresTest {
     }
 
     /** Too many rows for one bucket of the folds or for exact scores in a task, with heavy tails, and every third row the same. */
+    /** Each partition holds one class, so a column is dense in one and sparse in the other. */
+    @Test
+    void equalRowsTieInTheAucWhereverTheyLie() {
+        Dataset<Row> data = Sparks.session()
+                .range(0, 4000, 1, 2)
+                .selectExpr("int(id < 2000) AS label", "id % 2 AS fold")
+                .selectExpr("*", "int(rand(1) < 0.3 + 0.4 * label) AS a", "int(rand(5) < 0.2 + 0.6 * label) AS b");
+        OrdinateClassifier classifier = new OrdinateClassifier()
+                .setFeatureCols("a", "b")
+                .setFoldCol("fold")
+                .setRegParams(
+                        IntStream.rangeClosed(1, 20).mapToDouble(k -> 0.002 * k).toArray())
+                .setMetric("auc");
+        assertThat(Sparks.doubles(classifier.setStrategy("rows").fit(data).scores(), "mean"))
+                .containsExactly(
+                        Sparks.doubles(
+                                classifier.setStrategy("broadcast").fit(data).scores(), "mean"),
+                        within(1e-9));
+    }
+
+    /** The row with x = 1 fails first in seven of ten pairs. */
+    @Test
+    void theSampleForTheConcordanceKeepsMatchedPairsWhole() {
+        Dataset<Row> data = Sparks.session()
+                .range(140_000)
+                .selectExpr("id div 2 AS pair", "id % 2 AS x", "1 AS censor")
+                .selectExpr("*", "pair % 2 AS fold", "if((x = 1) = (pair div 2 % 10 < 7), 1, 2) AS label");
+        Dataset<Row> scores = new OrdinateRegressor()
+                .setLoss("cox")
+                .setFeatureCols("x")
+                .setStrataCol("pair")
+                .setFoldCol("fold")
+                .setRegParams(0.01, 0.001)
+                .setMetric("concordance")
+                .setStrategy("rows")
+                .fit(data)
+                .scores();
+        assertThat(Sparks.doubles(scores, "mean")).containsExactly(new double[] {0.7, 0.7}, within(0.01));
+    }
+
     @Test
     void drawnFoldsAndTheirAucAreTheSameByRowsOnALargeTable() {
         Dataset<Row> data = Sparks.session()

@@ -98,6 +98,15 @@ final class BlockScores {
         return block.rows();
     }
 
+    /**
+     * A score without its last twenty bits. Blocks add a row's terms in different orders, by which columns they hold dense, and a rank metric
+     * must still find equal rows tied.
+     */
+    static double forRanking(double score) {
+        long half = 1L << 19;
+        return Double.longBitsToDouble((Double.doubleToLongBits(score) + half) & -2 * half);
+    }
+
     void startGroup() {
         ofGroup.lent = 0;
         products.clear();

@@ -61,7 +61,11 @@ final class MetricQuery extends RowQuery<MetricQuery.Sums> {
         double[] scores = block.scores(vectors.get(0));
         for (int i = 0; i < labels.length; i++) {
             if (metric == Metric.AUC) {
-                RankedScores.addRow(sum.byClass, labels[i], Metric.margin(scores, i, labels.length), weights[i]);
+                RankedScores.addRow(
+                        sum.byClass,
+                        labels[i],
+                        BlockScores.forRanking(Metric.margin(scores, i, labels.length)),
+                        weights[i]);
             } else {
                 sum.mean +=
                         weights[i] * metric.ofRow(AdditiveLoss.of(rows.loss()), labels[i], scores, i, labels.length);
