@@ -14,12 +14,14 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import ordinate.Sparks;
 import ordinate.spark.cluster.LogListener;
 import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -322,6 +324,25 @@ class StandardErrorsTest {
         double[] unscored = doubles(regressor.path(table), "overdispersion");
         assertThat(unscored[0]).isGreaterThan(1);
         assertThat(unscored[1]).isLessThan(0.1);
+    }
+
+    @Test
+    void anOverfittedRivalDoesNotSetTheOverdispersion() {
+        String[] noise = IntStream.range(0, 36).mapToObj(j -> "x" + j).toArray(String[]::new);
+        Dataset<Row> table = Sparks.session().range(0, 40, 1, 1).selectExpr("floor(-10 * log(rand(100))) AS label");
+        for (int j = 0; j < noise.length; j++) {
+            table = table.withColumn(noise[j], functions.randn(j));
+        }
+        OrdinateRegressionModel model = new OrdinateRegressor()
+                .setFeatureCols(noise)
+                .setLoss("negativeBinomial")
+                .setEstimateDispersion(true)
+                .setNumFolds(2)
+                .setParamGrid("""
+                        [{"regParam": 1e-3, "elasticNetParam": 0}, {"regParam": 10, "elasticNetParam": 1}]""")
+                .fit(table);
+        // Geometric counts have an overdispersion of 1.
+        assertThat(model.getOverdispersion()).isBetween(0.5, 2.0);
     }
 
     @Test

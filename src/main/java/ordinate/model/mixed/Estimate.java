@@ -11,11 +11,13 @@ import ordinate.model.spec.RandomEffects;
  * The estimated variances or overdispersion of a path.
  *
  * @param overdispersion θ of the negative binomial loss; NaN unless it was estimated
+ * @param akaike Akaike's criterion at the last fit
  * @param fit a warm start: close to the fit with these estimates, at the regParam where they were estimated
  * @param isSettled whether the estimates have converged
  * @param isCapped whether they are held at the largest ratio of a variance to the noise, short of the maximum
  */
-public record Estimate(RandomEffects variances, double overdispersion, Fit fit, boolean isSettled, boolean isCapped)
+public record Estimate(
+        RandomEffects variances, double overdispersion, double akaike, Fit fit, boolean isSettled, boolean isCapped)
         implements Serializable {
     /** Whether a model leaves anything to estimate. */
     public static boolean isNeeded(ModelSpec spec) {
@@ -28,7 +30,7 @@ public record Estimate(RandomEffects variances, double overdispersion, Fit fit, 
     }
 
     public Estimate withOverdispersionOf(Estimate other) {
-        return new Estimate(variances, other.overdispersion, fit, other.isSettled, isCapped);
+        return new Estimate(variances, other.overdispersion, akaike, fit, other.isSettled, isCapped);
     }
 
     /** The model with these estimates filled in. */

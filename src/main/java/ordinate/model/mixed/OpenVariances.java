@@ -25,5 +25,5 @@ interface OpenVariances {
     /** Discards the history of the steps, because the maximum moves with regParam. */
     default void restart() {}
 
-    Estimate result(Fit fit, boolean isSettled);
+    Estimate result(Fit fit, double akaike, boolean isSettled);
 }

@@ -106,7 +106,7 @@ final class Overdispersion implements OpenVariances {
     }
 
     @Override
-    public Estimate result(Fit fit, boolean isSettled) {
-        return new Estimate(spec.penalty().randomEffects(), Math.exp(logTheta), fit, isSettled, false);
+    public Estimate result(Fit fit, double akaike, boolean isSettled) {
+        return new Estimate(spec.penalty().randomEffects(), Math.exp(logTheta), akaike, fit, isSettled, false);
     }
 }

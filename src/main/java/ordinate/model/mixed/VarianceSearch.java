@@ -71,7 +71,7 @@ public final class VarianceSearch {
         return firstSteps(rows, spec).then(steps -> {
             OpenVariances unknowns = new OfRandomEffects(rows, spec, steps, seed);
             return steps.hasNothingToEstimate()
-                    ? Pending.done(unknowns.result(rows.nullFit(), true))
+                    ? Pending.done(unknowns.result(rows.nullFit(), INFINITY, true))
                     : new VarianceSearch(rows, unknowns).run(grid);
         });
     }
@@ -131,8 +131,8 @@ public final class VarianceSearch {
         }
 
         @Override
-        public Estimate result(Fit fit, boolean isSettled) {
-            return new Estimate(steps.result(), Double.NaN, fit, isSettled, steps.isCapped());
+        public Estimate result(Fit fit, double akaike, boolean isSettled) {
+            return new Estimate(steps.result(), Double.NaN, akaike, fit, isSettled, steps.isCapped());
         }
     }
 
@@ -198,7 +198,9 @@ public final class VarianceSearch {
         return Pending.repeat(() -> step(regParam)
                 .map(step -> isSettled || step.isEmpty() || ++stepsTaken == MOST_STEPS
                         ? Optional.of(unknowns.result(
-                                (step.isEmpty() ? last : start).with(regParam, last.outcome()), isSettled))
+                                (step.isEmpty() ? last : start).with(regParam, last.outcome()),
+                                step.map(OpenVariances.Step::akaike).orElse(INFINITY),
+                                isSettled))
                         : Optional.empty()));
     }
 }

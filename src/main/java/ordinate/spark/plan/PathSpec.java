@@ -121,23 +121,23 @@ public record PathSpec(
 
     /**
      * The estimates of the paths {@link #withOpenVariances}, as cross-validation needs them. A worse fit has a larger overdispersion, which
-     * shrinks its deviance, so paths that compete by their loss all take the least estimate among them.
+     * shrinks its deviance, so paths that compete by their loss all take the estimate of the best by Akaike's criterion.
      */
     public static List<Estimate> comparable(List<PathSpec> paths, List<Estimate> estimates) {
         List<PathSpec> open = withOpenVariances(paths).stream().map(paths::get).toList();
-        Map<List<Integer>, Estimate> least = new HashMap<>();
+        Map<List<Integer>, Estimate> best = new HashMap<>();
         for (int k = 0; k < open.size(); k++) {
-            least.merge(
+            best.merge(
                     open.get(k).target(),
                     estimates.get(k),
-                    BinaryOperator.minBy(Comparator.comparingDouble(Estimate::overdispersion)));
+                    BinaryOperator.minBy(Comparator.comparingDouble(Estimate::akaike)));
         }
         return IntStream.range(0, open.size())
                 .mapToObj(k -> estimates.get(k).hasOverdispersion() && open.get(k).metric == Metric.LOSS
                         ? estimates
                                 .get(k)
                                 .withOverdispersionOf(Objects.requireNonNull(
-                                        least.get(open.get(k).target())))
+                                        best.get(open.get(k).target())))
                         : estimates.get(k))
                 .toList();
     }
