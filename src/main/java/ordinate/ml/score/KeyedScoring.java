@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.ml.param.Values;
@@ -27,6 +28,7 @@ import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.types.TimestampType;
 
 /**
  * Scores each row with its key's model. With several targets, the name of the target is one more key: the data's own
@@ -79,7 +81,8 @@ public final class KeyedScoring {
                         functions.explode(functions.array(
                                 info.labels().stream().map(functions::lit).toArray(Column[]::new))))
                 : info.namesLabel() ? data.withColumn(Tables.LABEL, knownTarget()) : data.toDF();
-        Optional<Keys> keys = models.hasCollation() ? Optional.empty() : models.keys();
+        Optional<Keys> keys =
+                models.hasCollation() || meetsLocalTimes(rows.schema()) ? Optional.empty() : models.keys();
         Optional<Fits> fits = keys.isPresent() ? models.fits() : Optional.empty();
         if (fits.isPresent()) {
             KeyColumns cells = new KeyColumns(rows.schema(), keys.orElseThrow());
@@ -87,6 +90,15 @@ public final class KeyedScoring {
             return scoring.apply(rows, cells.column(), key -> shared.get().find(cells.of(key)));
         }
         return keys.isPresent() ? joinByNumber(rows, keys.orElseThrow()) : joinByValue(rows);
+    }
+
+    /** Whether a key of an earlier release is a timestamp on one side alone, and so is compared in the session's time zone. */
+    private boolean meetsLocalTimes(StructType input) {
+        Predicate<StructField> isTimestamp = field -> field.dataType() instanceof TimestampType;
+        return info.hasLocalKeys()
+                && info.keys().stream()
+                        .anyMatch(key -> isTimestamp.test(Columns.find(input, key, "key"))
+                                != isTimestamp.test(models.frame().schema().apply(key)));
     }
 
     /** For coefficients that are too many for the driver: each side finds the number of its key. */
@@ -101,7 +113,7 @@ public final class KeyedScoring {
         return join(rows, List.of(theirs), number.apply(rows.schema()).equalTo(col(KEY)));
     }
 
-    /** For keys under a collation, or too many for the driver: they match as Spark SQL compares them. */
+    /** For keys under a collation, in local time, or too many for the driver: they match as Spark SQL compares them. */
     private Dataset<Row> joinByValue(Dataset<Row> rows) {
         List<String> keys = info.modelKeys();
         List<Column> columns = new ArrayList<>();

@@ -25,6 +25,7 @@ import org.apache.spark.sql.types.StructType;
  * @param labels the label columns, with the classes of each
  * @param indexBase of the LIBSVM files that were read; −1 for a table
  * @param encoding of a raw table's columns; the names of its features follow from it, and are not stored
+ * @param hasLocalKeys whether it is of format 2 or earlier, where a timestamp met a key of another type in the session's time zone
  */
 public record PathInfo(
         String loss,
@@ -34,16 +35,19 @@ public record PathInfo(
         List<Classes> classes,
         List<String> featureNames,
         int indexBase,
-        Encoding encoding)
+        Encoding encoding,
+        boolean hasLocalKeys)
         implements Serializable {
     private static final String KEY = "ordinate";
     private static final String ENCODING = "encoding";
+    private static final String LOCAL_KEYS = "localKeys";
 
     Metadata toMetadata() {
         MetadataBuilder info = new MetadataBuilder()
                 .putString("loss", loss)
                 .putStringArray("keys", keys.toArray(new String[0]))
                 .putBoolean("namesLabel", namesLabel)
+                .putBoolean(LOCAL_KEYS, hasLocalKeys)
                 .putStringArray("featureNames", encoding.isNone() ? featureNames.toArray(new String[0]) : new String[0])
                 .putLong("indexBase", indexBase);
         if (!encoding.isNone()) {
@@ -95,7 +99,8 @@ public record PathInfo(
                 classes,
                 encoding.isNone() ? strings(info, "featureNames") : encoding.featureNames(),
                 (int) info.getLong("indexBase"),
-                encoding);
+                encoding,
+                !info.contains(LOCAL_KEYS) || info.getBoolean(LOCAL_KEYS));
     }
 
     /** An empty array comes back from JSON as one of longs, so its type cannot be asked for. */

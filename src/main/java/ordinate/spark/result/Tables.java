@@ -63,7 +63,8 @@ public record Tables(
                 about.classes(),
                 about.featureNames(),
                 source instanceof LibsvmSource ? about.indexBase() : -1,
-                TableSource.encodingOf(source));
+                TableSource.encodingOf(source),
+                false);
         List<StructField> tags = new ArrayList<>(keys);
         if (roles.namesLabel()) {
             tags.add(DataTypes.createStructField(LABEL, DataTypes.StringType, true));
