@@ -238,7 +238,11 @@ def test_a_key_that_could_not_be_fitted_finds_no_other_keys_model(spark, tmp_pat
 @pytest.mark.parametrize(
     ("options", "training", "scored"),
     [
-        ({"dateFormat": "d.M.y"}, ["1.7.2022", "5.7.2022"], {"3.7.2022": 3.0, "03.07.22": 3.0}),
+        (
+            {"dateFormat": "dd|MM|yyyy[ HH:mm[:ss] XXX]"},
+            ["01|07|2022 00:00 Z", "05|07|2022"],
+            {"03|07|2022": 3.0, "03|07|2022 12:00:00 +06:00": 3.25},
+        ),
         (
             {"dateFormat": "dd|MM|yyyy HH:mm[XXX]"},
             ["01|07|2022 00:00Z", "05|07|2022 00:00"],
@@ -246,7 +250,7 @@ def test_a_key_that_could_not_be_fitted_finds_no_other_keys_model(spark, tmp_pat
         ),
         ({"missingValues": ["0"], "missing": "impute"}, [True, False], {True: 1.0, False: 5.0}),
     ],
-    ids=["a lone y", "an optional zone", "a boolean that is a mark"],
+    ids=["an optional time", "an optional zone", "a boolean that is a mark"],
 )
 def test_rare_options_are_read_alike(spark, tmp_path, options, training, scored):
     rows = spark.createDataFrame(list(zip(training, [1.0, 5.0], strict=True)) * 2, ["x", "label"])
@@ -328,6 +332,14 @@ def test_text_as_people_export_it(spark, tmp_path, seed, decimal, dates, flags):
     with settings(spark, {"spark.sql.session.timeZone": ZONES[seed]}):
         scored = assert_one_answer(spark, model, folder, tmp_path / "new.csv", expected)
     assert not any(row.unseen for row in scored)
+
+
+def test_keys_of_format_2_meet_timestamps_in_the_sessions_zone(spark, root):
+    """Release 0.2.0 fitted it on a CSV file, whose keys are the text of 9 and 10 o'clock, with the hour as the label."""
+    model = KeyedModel.load(str(root / "src/test/resources/saved/format-2-keys"))
+    with settings(spark, {"spark.sql.session.timeZone": "Europe/Berlin"}):
+        rows = spark.sql("SELECT timestamp'2024-01-01 10:00:00' AS hour, 1.0D AS x")
+        assert_same([model.transform(rows).head().prediction], [10.0], "transform")
 
 
 def test_a_model_of_format_2_predicts_as_it_did(spark, root, tmp_path):

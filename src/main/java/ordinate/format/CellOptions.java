@@ -15,7 +15,7 @@ public record CellOptions(@Nullable List<String> missingValues, String dateForma
     public static final CellOptions DEFAULT = new CellOptions(null, "");
 
     public static final String PATTERN_RULE =
-            "a pattern such as d/M/yyyy, yyyyMMdd or yyyy-MM, with y for the year, M for the month and d for the day";
+            "a pattern such as d/M/yyyy, yyyyMMdd or yyyy-MM, with yyyy or yy for the year, M for the month and d for the day";
 
     /** Whether it meets the {@link #PATTERN_RULE}. */
     public static boolean isPattern(String dateFormat) {

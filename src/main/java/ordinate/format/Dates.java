@@ -61,8 +61,6 @@ public final class Dates {
 
     private static final Pattern ONLY_AN_ORDER = Pattern.compile("(dd?/MM?|MM?/dd?)/[yu]+|(dd?-MM?|MM?-dd?)-[yu]{4}");
 
-    private static final Pattern LONE_YEAR = Pattern.compile("(?<![yu])([yu])(?![yu])(?=[^']*(?:'[^']*'[^']*)*$)");
-
     private final String pattern;
     private final @Nullable DateTimeFormatter formatter;
 
@@ -84,7 +82,8 @@ public final class Dates {
     private static DateTimeFormatter formatter(String pattern) {
         String fields = pattern.replaceAll("'[^']*'", "");
         String advice = "dateFormat must be " + CellOptions.PATTERN_RULE + ", not " + Text.quote(pattern);
-        if (!fields.matches("[^YD]*[yu][^YD]*") || !fields.matches(".*[ML].*")) {
+        // A lone y would take 22 for a year of the first century.
+        if (!fields.matches("[^YDyu]*(([yu]{2}){1,2}([^YDyu]+|$))+") || !fields.matches(".*[ML].*")) {
             throw new InputException(advice);
         }
         try {
@@ -100,13 +99,10 @@ public final class Dates {
         }
     }
 
-    /**
-     * A user's pattern, as an order if it is no more than that, so that padding and a time of day are free. A lone y becomes yyyy, as it would
-     * take 22 for a year of the first century.
-     */
+    /** A user's pattern, as an order if it is no more than that, so that padding and a time of day are free. */
     static String simplified(String pattern) {
         if (!ONLY_AN_ORDER.matcher(pattern).matches()) {
-            return LONE_YEAR.matcher(pattern).replaceAll("$1$1$1$1");
+            return pattern;
         }
         return pattern.startsWith("d") ? DAY_FIRST : MONTH_FIRST;
     }

@@ -96,6 +96,7 @@ class TextColumnsTest {
         assertThatThrownBy(() -> regressor("x").fit(data))
                 .hasMessageContainingAll("row 3", "'x'", "'n.d.'", "missingValues", "categoricalCols");
         assertThatThrownBy(() -> regressor("day").fit(data)).hasMessageContainingAll("'1/2/2020'", "dateFormat");
+        assertThatThrownBy(() -> regressor("day").setDateFormat("y.M.d")).hasMessageContaining("yyyy or yy");
         assertThat(regressor("day")
                         .setDateFormat("M/d/yyyy")
                         .fit(data)

@@ -15,8 +15,6 @@ import ordinate.format.Durations;
 final class SqlText {
     static final String CELL = "cell";
 
-    private static final Pattern OPTIONAL_ZONE = Pattern.compile("\\[[^\\[\\]]*[VzOXxZ][^\\[\\]]*]");
-
     private static final Pattern PARENTHESES = Pattern.compile("[(](.*)[)]");
     private static final Pattern ISO_DURATION = Pattern.compile(
             "(?<sign>-?)P(?=.)(?:(?<days>[0-9]+)D)?(?:T(?=.)(?:(?<hours>[0-9]+)H)?(?:(?<minutes>[0-9]+)M)?(?:(?<seconds>[0-9]+(?:[.][0-9]*)?)S)?)?");
@@ -143,19 +141,17 @@ final class SqlText {
 
     /** Spark's patterns are those of {@code java.time} without u. A time that names no zone would get the session's, so it is given UTC's. */
     private static String byPattern(String pattern) {
-        String own = pattern.replaceAll("u(?=[^']*('[^']*'[^']*)*$)", "y");
-        String withoutZone = hasZone(own) ? OPTIONAL_ZONE.matcher(own).replaceAll("") : own;
+        String unquoted = "(?=[^']*('[^']*'[^']*)*$)";
+        String own = pattern.replaceAll("u" + unquoted, "y");
+        String withoutZone = own.replaceAll("[VzOXxZ]" + unquoted, "");
+        boolean hasZone = !withoutZone.equals(own);
         List<String> readings = new ArrayList<>();
-        if (!hasZone(withoutZone)) {
-            readings.add("try_to_timestamp(concat(" + CELL + ", ' Z'), " + Sql.literal(withoutZone + "[ X]") + ")");
+        if (!hasZone || own.contains("[")) {
+            readings.add("try_to_timestamp(concat(" + CELL + ", '@Z'), " + Sql.literal(withoutZone + "[@X]") + ")");
         }
-        if (hasZone(own)) {
+        if (hasZone) {
             readings.add("try_to_timestamp(" + CELL + ", " + Sql.literal(own) + ")");
         }
         return Sql.let("t", Sql.first(readings), new SqlColumn("t").days());
-    }
-
-    private static boolean hasZone(String pattern) {
-        return pattern.replaceAll("'[^']*'", "").matches(".*[VzOXxZ].*");
     }
 }
