@@ -16,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import ordinate.InputException;
+import ordinate.ml.param.Settings;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Dataset;
@@ -265,6 +266,82 @@ class RawTableTest {
                                 .scores(),
                         "mean"))
                 .containsExactly(byNumber, within(1e-7));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"if(id < 80, -1, 0)", "id >= 80"})
+    void aHoldoutMeansTheSameAsText(String fold) {
+        Dataset<Row> table = session()
+                .range(100)
+                .selectExpr(
+                        "sin(id) AS x",
+                        "sin(id) + cos(7 * id) AS label",
+                        fold + " AS typed",
+                        "string(" + fold + ") AS text");
+        OrdinateRegressor regressor =
+                new OrdinateRegressor().setFeatureCols("x").setRegParams(0.1, 0.01);
+        assertThat(doubles(regressor.setFoldCol("text").fit(table).scores(), "mean"))
+                .containsExactly(
+                        doubles(regressor.setFoldCol("typed").fit(table).scores(), "mean"), within(1e-9));
+    }
+
+    @Test
+    void boundsAndConstraintsOnANumberLeaveItsGapsFree() {
+        Dataset<Row> table = session()
+                .range(60)
+                .selectExpr("if(id % 6 = 0, null, sin(id)) AS a", "cos(3 * id) AS b")
+                .selectExpr("*", "coalesce(2 * a, -9) + b AS label");
+        OrdinateRegressor regressor = new OrdinateRegressor()
+                .setFeatureCols("a", "b")
+                .setMissing("impute")
+                .setRegParam(0);
+        Settings.LOWER_BOUNDS_BY_NAME.setIn(regressor, Map.of("a", 0.0));
+        Settings.CONSTRAINT_MATRIX_BY_NAME.setIn(regressor, List.of(Map.of("a", 1.0, "b", -1.0)));
+        Map<String, Double> beta = coefficients(
+                regressor.setConstraintLower(0).setConstraintUpper(0).fit(table));
+        assertThat(beta.get("a")).isCloseTo(beta.get("b"), within(1e-9));
+        assertThat(beta.get("a=(missing)")).isLessThan(-8);
+    }
+
+    @Test
+    void aGroupOfOneJumpIsNoGroup() {
+        Dataset<Row> table = session().range(40).selectExpr("id % 2 AS x", "3 * (id % 2) + sin(id) AS label");
+        OrdinateRegressor steps =
+                new OrdinateRegressor().setFeatureCols("x").setStepCols("x").setNumRegParams(2);
+        double[] plain = doubles(steps.path(table), "regParam");
+        Settings.FEATURE_GROUPS_BY_NAME.setIn(steps, Map.of("x", "g"));
+        assertThat(doubles(steps.path(table), "regParam")).containsExactly(plain, within(1e-9));
+    }
+
+    @Test
+    void anInfiniteWeightSpoilsOnlyItsOwnKey() {
+        Dataset<Row> table = session()
+                .range(20)
+                .selectExpr(
+                        "id % 2 AS key",
+                        "if(id = 1, null, id) AS x", "id AS label", "if(id = 2, double('inf'), 1) AS w");
+        OrdinateRegressor regressor = new OrdinateRegressor()
+                .setFeatureCols("x")
+                .setWeightCol("w")
+                .setMissing("impute")
+                .setRegParam(0.1);
+        Dataset<Row> models =
+                new KeyedEstimator(regressor).setKeyCols("key").fit(table).models();
+        assertThat(values(models.orderBy("key"), "status")).containsExactly("INVALID_INPUT", "OPTIMAL");
+    }
+
+    @Test
+    void aKeyWhoseLevelsChangeBetweenReadingsIsRefused() {
+        var changing = functions
+                .udf(() -> "at " + System.nanoTime(), DataTypes.StringType)
+                .asNondeterministic();
+        Dataset<Row> table =
+                session().range(6).selectExpr("0 AS key", "id AS label").withColumn("g", changing.apply());
+        Dataset<Row> path = new KeyedEstimator(
+                        new OrdinateRegressor().setFeatureCols("g").setRegParam(0.1))
+                .setKeyCols("key")
+                .path(table);
+        assertThat(values(path, "message")).singleElement().asString().contains("'g'", "cache");
     }
 
     @Test

@@ -211,7 +211,7 @@ class RefitTest {
         assertThat(Policies.coefficients(model).get("age")).isCloseTo(-0.5, within(1e-9));
         assertThat(log.warnings())
                 .anyMatch(warning -> warning.contains("upperBoundsByName names 3 levels that the data lacks"));
-        for (String name : List.of("regoin=north", "age=40")) {
+        for (String name : List.of("regoin=north", "age=40", "sex=f:region=north", "region=north:aeg")) {
             Settings.UPPER_BOUNDS_BY_NAME.setIn(bounded, Map.of(name, 0.0));
             assertThatThrownBy(() -> bounded.fit(policies)).hasMessageContaining(name);
         }

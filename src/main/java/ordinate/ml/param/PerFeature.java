@@ -119,9 +119,25 @@ public final class PerFeature {
             double[] numbers =
                     values.has(byPosition) ? values.numbers(byPosition).clone() : Dense.filled(names.size(), otherwise);
             requireWidth(byPosition, numbers.length);
-            forEachNamed(byName, (term, value) -> Arrays.fill(numbers, term.from(), term.to(), Kind.number(value)));
+            boolean isBound = !byPosition.equals(Settings.PENALTY_FACTORS);
+            forEachNamed(
+                    byName,
+                    (term, value) -> (isBound ? constrained(term) : IntStream.range(term.from(), term.to()))
+                            .forEach(j -> numbers[j] = Kind.number(value)));
             resolved.put(byPosition, numbers);
         }
+    }
+
+    /** What a bound or a constraint on a name applies to. The indicator of a number's gaps is in other units, so it must be named itself. */
+    private IntStream constrained(ModelTerm term) {
+        return IntStream.range(term.from(), term.to())
+                .filter(j -> names.get(j).equals(term.name()) || !isGapIndicator(j));
+    }
+
+    private boolean isGapIndicator(int feature) {
+        int e = encoding.effectOf(feature);
+        Effect effect = encoding.effects().get(e);
+        return effect.hasGap(effect.slots(feature - encoding.start(e), encoding.variables()), encoding.variables());
     }
 
     /** The name of a column stands for each of its features, so that one entry makes the sum of its levels. */
@@ -134,7 +150,7 @@ public final class PerFeature {
                     forEachNamed(
                             byName,
                             given,
-                            (term, value) -> Arrays.fill(row, term.from(), term.to(), Kind.number(value)));
+                            (term, value) -> constrained(term).forEach(j -> row[j] = Kind.number(value)));
                     return row;
                 })
                 .toArray(double[][]::new);
@@ -237,9 +253,16 @@ public final class PerFeature {
                 .mapToObj(encoding.effects()::get)
                 .map(effect -> IntStream.of(effect.factors())
                         .mapToObj(encoding.variables()::get)
-                        .map(variable -> Pattern.quote(variable.name())
-                                + (variable.hasLevels() ? "=(?s:.*)" : "(=" + Pattern.quote(Variable.MISSING) + ")?"))
+                        .map(variable -> Pattern.quote(variable.name()) + slotPattern(variable))
                         .collect(Collectors.joining(":")))
                 .anyMatch(name::matches);
+    }
+
+    /** Unless a column's levels have colons, a name with one is that of an interaction, and not of a level that the data lacks. */
+    private static String slotPattern(Variable variable) {
+        if (!variable.hasLevels()) {
+            return "(=" + Pattern.quote(Variable.MISSING) + ")?";
+        }
+        return variable.levels().stream().anyMatch(level -> level.contains(":")) ? "=(?s:.*)" : "=[^:]*";
     }
 }

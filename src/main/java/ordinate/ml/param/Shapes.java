@@ -95,31 +95,39 @@ public final class Shapes {
         }
     }
 
-    /** The slope of a smooth curve that all rows share is free, and in a group of its own. */
+    /** The slope of a smooth curve that all rows share is free. Neither it nor the middle value, which is held at 0, counts in a group. */
     private Penalty penalty(Penalty given) {
         int[] slopes = curves.list().stream()
                 .filter(curve -> curve.isSmooth() && !curve.hasLevel() && curve.size() > 1)
                 .mapToInt(curve -> curve.first() + curve.middle() + 1)
                 .toArray();
-        if (slopes.length == 0) {
+        if (slopes.length == 0 && !given.hasGroups()) {
             return given;
         }
         double[] factors =
                 IntStream.range(0, encoding.width()).mapToDouble(given::factor).toArray();
-        int[] groups = given.featureGroups().clone();
-        int[] taken = IntStream.of(groups).sorted().toArray();
+        IntStream.of(slopes).forEach(slope -> factors[slope] = 0);
+        IntStream middles = curves.list().stream()
+                .filter(curve -> !curve.hasLevel())
+                .mapToInt(curve -> curve.first() + curve.middle());
+        int[] groups = given.hasGroups()
+                ? withOwnGroups(given.featureGroups(), IntStream.concat(IntStream.of(slopes), middles))
+                : given.featureGroups();
+        return given.with(
+                new Penalty.ElasticNet(given.net().terms(), given.mix(), factors, groups, given.groupOutputs()));
+    }
+
+    private static int[] withOwnGroups(int[] given, IntStream features) {
+        int[] groups = given.clone();
+        int[] taken = IntStream.of(given).sorted().toArray();
         int spare = 0;
-        for (int slope : slopes) {
-            factors[slope] = 0;
+        for (int feature : features.toArray()) {
             while (Arrays.binarySearch(taken, spare) >= 0) {
                 spare++;
             }
-            if (given.hasGroups()) {
-                groups[slope] = spare++;
-            }
+            groups[feature] = spare++;
         }
-        return given.with(
-                new Penalty.ElasticNet(given.net().terms(), given.mix(), factors, groups, given.groupOutputs()));
+        return groups;
     }
 
     private Constraints constraints(Constraints given) {

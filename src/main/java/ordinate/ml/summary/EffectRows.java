@@ -165,17 +165,12 @@ final class EffectRows {
             return place < 0 ? 0 : coefficient(encoding.start(e) + place);
         }
         double sum = withMeans(e, slots, k + 1);
-        if (isGap(effect, slots, k)) {
+        if (effect.isGap(k, slots[k], encoding.variables())) {
             int[] atMean = slots.clone();
             atMean[k] = 0;
             sum += encoding.variables().get(effect.factors()[k]).mean() * withMeans(e, atMean, k + 1);
         }
         return sum;
-    }
-
-    private boolean isGap(Effect effect, int[] slots, int k) {
-        Variable variable = encoding.variables().get(effect.factors()[k]);
-        return !variable.hasLevels() && variable.hasGaps() && slots[k] == effect.radix(k, encoding.variables()) - 1;
     }
 
     /** @param more what the feature's rows get beside its coefficient */
@@ -202,14 +197,14 @@ final class EffectRows {
 
     /** The levels of a feature's columns that have any, and the marks of its gaps. Beside a gap, any other number is marked too. */
     private String level(Effect effect, int[] slots) {
-        boolean hasGap = IntStream.range(0, slots.length).anyMatch(k -> isGap(effect, slots, k));
+        boolean hasGap = effect.hasGap(slots, encoding.variables());
         StringJoiner level = new StringJoiner(":");
         for (int k = 0; k < slots.length; k++) {
             Variable variable = encoding.variables().get(effect.factors()[k]);
             if (variable.hasLevels()) {
                 level.add(variable.levels().get(slots[k]));
             } else if (hasGap) {
-                level.add(isGap(effect, slots, k) ? Variable.MISSING : PER_UNIT);
+                level.add(effect.isGap(k, slots[k], encoding.variables()) ? Variable.MISSING : PER_UNIT);
             }
         }
         return level.toString();

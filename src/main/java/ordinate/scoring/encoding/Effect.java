@@ -91,6 +91,17 @@ public record Effect(int[] factors, long[] keys, @Nullable Knots knots) implemen
         return variables.get(factors[k]).slots() + (own == null ? 0 : own.slots() - 1);
     }
 
+    /** Whether a slot of the k-th factor is the indicator of a number's gaps. */
+    public boolean isGap(int k, int slot, List<Variable> variables) {
+        Variable variable = variables.get(factors[k]);
+        return !variable.hasLevels() && variable.hasGaps() && slot == radix(k, variables) - 1;
+    }
+
+    /** Whether the feature with these slots has such an indicator among its factors. */
+    public boolean hasGap(int[] slots, List<Variable> variables) {
+        return IntStream.range(0, slots.length).anyMatch(k -> isGap(k, slots[k], variables));
+    }
+
     /** The part of a feature's name that a slot of the k-th factor gives. */
     String slotName(int k, int slot, List<Variable> variables) {
         Variable variable = variables.get(factors[k]);

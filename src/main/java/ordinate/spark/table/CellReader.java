@@ -240,7 +240,10 @@ final class CellReader {
         if (startField >= 0) {
             checkStart(row);
         }
-        double weight = weightAt < 0 ? 1 : row.isNullAt(weightAt) ? 0 : row.getDouble(weightAt);
+        // A weight that is no finite number is refused with the targets. Until then it must not reach the means that
+        // all keys share.
+        double given = weightAt < 0 ? 1 : row.isNullAt(weightAt) ? 0 : row.getDouble(weightAt);
+        double weight = Double.isFinite(given) ? given : 0;
         if (trialsField >= 0) {
             checkSuccesses(row);
             weight *= cells[trialsField];

@@ -9,10 +9,12 @@ import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.format.CellFormat;
 import ordinate.format.CellOptions;
 import ordinate.format.Cells;
+import ordinate.format.Decimals;
 import ordinate.format.Text;
 import ordinate.scoring.encoding.Encoding;
 import ordinate.scoring.encoding.Variable;
@@ -231,9 +233,15 @@ public final class TableSource implements TabularSource {
                     f,
                     role == Field.Role.GROUP
                             ? TileEncoder.dealt(levels.stream(), layout.spec().seed())
-                            : TileEncoder.ranked(levels.stream()));
+                            : TileEncoder.ranked(role == Field.Role.FOLD ? heldOut(levels) : levels.stream()));
         }
         return ranks;
+    }
+
+    /** The names of the folds. As in a typed column, negative numbers always train, and so does false among booleans. */
+    private static Stream<String> heldOut(List<String> names) {
+        boolean areFlags = names.stream().allMatch(Cells::isBoolean);
+        return names.stream().filter(name -> areFlags ? Boolean.parseBoolean(name) : !(Decimals.parse(name) < 0));
     }
 
     private void requireEvents(TableSurvey survey, int censor) {
@@ -326,6 +334,9 @@ public final class TableSource implements TabularSource {
             Tile targets = block.targets();
             if (targets == null) {
                 throw new InputException("every row was dropped for a missing value");
+            }
+            if (!encoder.layout().isScored()) {
+                encoder.requireSurveyedLevels(block.cells());
             }
             return encoder.encode(block.cells(), targets);
         }

@@ -6,12 +6,16 @@ import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import ordinate.InputException;
 import ordinate.format.SparseRows;
+import ordinate.format.Text;
 import ordinate.linalg.Dense;
 import ordinate.model.loss.ResponseColumn;
 import ordinate.scoring.encoding.Encoding;
+import ordinate.scoring.encoding.Levels;
 import ordinate.scoring.encoding.Variable;
 import ordinate.spark.read.Tile;
 import ordinate.spark.read.TileBuilder;
@@ -51,6 +55,31 @@ record TileEncoder(TableLayout layout, Encoding encoding, int[] fields, Map<Inte
                 .withResponseColumns(responseColumns(cells))
                 .withClusters(clusters(cells));
         return encoding.isNone() ? tile : TileBuilder.withFeatures(tile, features(cells), encoding.width());
+    }
+
+    /** A key's rows are read again after the levels have been listed, so a table that changes meanwhile may bring others. */
+    void requireSurveyedLevels(CellBlock cells) {
+        for (int v = 0; v < fields.length; v++) {
+            Variable variable = encoding.variables().get(v);
+            if (variable.hasLevels()) {
+                requireLevels(cells, fields[v], level -> variable.lookup().exact(level) != Levels.UNSEEN);
+            }
+        }
+        int strata = layout.place(Field.Role.STRATA);
+        if (strata >= 0) {
+            requireLevels(cells, strata, ranks.getOrDefault(strata, Map.of())::containsKey);
+        }
+    }
+
+    private void requireLevels(CellBlock cells, int field, Predicate<String> isKnown) {
+        for (Object level : LevelSets.distinct(cells, layout, field)) {
+            if (!isKnown.test((String) level)) {
+                throw new InputException(
+                        "column " + Text.quote(layout.name(field)) + " has the level "
+                                + Text.quote((String) level)
+                                + ", which it lacked when the table was first read; cache a table that changes when it is recomputed");
+            }
+        }
     }
 
     private static double[][] shares(double[][] successes, double[] trials) {
