@@ -314,6 +314,22 @@ class RawTableTest {
     }
 
     @Test
+    void aKeyWithinATinyPartOfACurveStillHasItsSlope() {
+        Dataset<Row> table = session()
+                .range(14)
+                .selectExpr("id < 10 AS narrow", "if(id < 10, 5e7 + id, id % 2 * 1e8) AS x", "id AS label");
+        OrdinateRegressor line = new OrdinateRegressor()
+                .setFeatureCols("x")
+                .setSmoothCols("x")
+                .setMaxKnots(2)
+                .setRegParam(0);
+        KeyedModel model = new KeyedEstimator(line).setKeyCols("narrow").fit(table);
+        Dataset<Row> scored = model.transform(table).where("narrow");
+        assertThat(doubles(scored, "prediction")).containsExactly(doubles(scored, "label"), within(0.01));
+        assertThat(values(model.models(), "status")).containsOnly("OPTIMAL");
+    }
+
+    @Test
     void anInfiniteWeightSpoilsOnlyItsOwnKey() {
         Dataset<Row> table = session()
                 .range(20)

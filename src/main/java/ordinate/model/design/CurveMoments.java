@@ -1,5 +1,6 @@
 package ordinate.model.design;
 
+import java.util.stream.IntStream;
 import ordinate.linalg.Curve;
 import ordinate.linalg.Curves;
 
@@ -8,7 +9,8 @@ import ordinate.linalg.Curves;
  *
  * <p>A row's nonzeros are in at most two adjacent columns, and sum to 1.
  * So cₖ = E[BₖBₖ₊₁] follows from E[Bₖ] = cₖ₋₁ + E[Bₖ²] + cₖ, and a ramp f with the values Tₖ has
- * E[f²] = Σ Tₖ²·E[Bₖ] − Σ (Tₖ₊₁ − Tₖ)²·cₖ. For steps every cₖ is 0.
+ * E[f²] = Σ Tₖ²·E[Bₖ] − Σ (Tₖ₊₁ − Tₖ)²·cₖ. For steps every cₖ is 0. That difference cancels if the rows, as those of one key may,
+ * lie close together between two knots. There f is linear in Bₖ, whose own variance is known.
  */
 final class CurveMoments {
     /** A level's curve counts as covering all the rows if the weight outside the level is below this rounding error of the means. */
@@ -34,6 +36,8 @@ final class CurveMoments {
                 }
             }
             double outside = curve.hasLevel() && 1 - total > NO_WEIGHT ? 1 - total : 0;
+            int interval = curve.isSmooth() && outside == 0 ? onlyInterval(shares) : -1;
+            double spread = interval < 0 ? 0 : variances[curve.first() + interval];
             for (int j = 0; j < shares.length; j++) {
                 double mean = 0;
                 for (int k = 0; k < shares.length; k++) {
@@ -41,9 +45,23 @@ final class CurveMoments {
                 }
                 mean /= outside == 0 && total > 0 ? total : 1;
                 means[curve.first() + j] = mean;
-                variances[curve.first() + j] = variance(curve, j, mean, shares, crossed, outside);
+                variances[curve.first() + j] = interval < 0
+                        ? variance(curve, j, mean, shares, crossed, outside)
+                        : varianceWithin(curve.entry(interval + 1, j) - curve.entry(interval, j), spread, mean);
             }
         }
+    }
+
+    /** The lower of two adjacent knots that have all the weight between them; −1 if there are none. */
+    private static int onlyInterval(double[] shares) {
+        int[] used =
+                IntStream.range(0, shares.length).filter(k -> shares[k] > 0).toArray();
+        return used.length == 2 && used[1] == used[0] + 1 ? used[0] : -1;
+    }
+
+    private static double varianceWithin(double rise, double varianceOfShare, double mean) {
+        double variance = rise * rise * varianceOfShare;
+        return Double.isFinite(variance) && variance <= CANCELLED * CANCELLED * mean * mean ? 0 : variance;
     }
 
     private static double variance(Curve curve, int j, double mean, double[] shares, double[] crossed, double outside) {
