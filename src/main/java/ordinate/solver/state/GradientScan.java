@@ -241,8 +241,10 @@ public final class GradientScan {
                 last[i] = inverse * dualPoint[i];
             }
         }
-        drift += Math.sqrt(squares);
-        rowDrift += largest;
+        // Rounded up, so that the sums stay bounds even when a huge dual point has made later moves smaller than their
+        // last digit.
+        drift = Math.nextUp(drift + Math.sqrt(squares));
+        rowDrift = Math.nextUp(rowDrift + largest);
         if (!Double.isFinite(drift)) {
             drift = 0;
             rowDrift = 0;
@@ -254,8 +256,8 @@ public final class GradientScan {
         double range = margin == Double.POSITIVE_INFINITY
                 ? margin
                 : (margin / iterate.g.factor() - reserve * widths[b]) / norms[b];
-        dueAt[b] = drift + range;
-        dueAtRow[b] = rowDrift + range / rootLengths[b];
+        dueAt[b] = Math.nextDown(drift + range);
+        dueAtRow[b] = Math.nextDown(rowDrift + range / rootLengths[b]);
     }
 
     /** Has the next scan include a block, because it may move. */
