@@ -94,7 +94,9 @@ final class PredictCommand {
                 ? readLibsvm(job, model, indexBase, width)
                 : readTable(job, inputs, model, fits.schema(), width);
         Roles roles = Values.of(model).roles();
+        // A model of fixed or random effects alone has no feature column.
         List<String> features = roles.features().stream()
+                .filter(name -> info.encoding().isNone() || Columns.has(input.schema(), name))
                 .map(name -> Columns.find(input.schema(), name, "feature").name())
                 .toList();
         Dataset<Row> scored =

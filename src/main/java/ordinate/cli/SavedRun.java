@@ -110,8 +110,11 @@ final class SavedRun {
         StructType schema = FileTables.plainSchema(
                 run.path(FitCommand.PATH_SCHEMA), new Path(folder.path(), RunFile.NAME).toString());
         PathInfo info = PathInfo.of(schema);
-        List<String> grid =
-                List.of(schema.fieldNames()).subList(info.modelKeys().size(), schema.fieldIndex("regParam"));
+        // An estimated overdispersion follows the grid's columns, but is a result, and differs by key.
+        boolean estimates =
+                run.path("parameters").path(Settings.ESTIMATE_DISPERSION.name()).asBoolean();
+        List<String> grid = List.of(schema.fieldNames())
+                .subList(info.modelKeys().size(), schema.fieldIndex("regParam") - (estimates ? 1 : 0));
         Dataset<Row> table = read(schema);
         Dataset<Row> rows = atRegParam(atGridPoint(table.where(col("regParam").isNotNull()), grid), info);
         Map<Setting, Object> parameters = new LinkedHashMap<>();

@@ -87,7 +87,7 @@ final class TrainingInput {
                     + " needs a table with named columns, but a LIBSVM file has only a label and features");
         }
         if (!spec.roles().labelCols().equals(List.of("label"))
-                || !spec.roles().featuresCol().equals("features")) {
+                || !spec.roles().featuresCol().equals(Roles.DEFAULT_FEATURES_COL)) {
             throw new InputException(
                     "the columns of a LIBSVM file are 'label' and 'features'; labelCol and featuresCol cannot name others");
         }

@@ -5,6 +5,7 @@ import static ordinate.Sparks.sample;
 import static ordinate.Sparks.session;
 import static ordinate.Sparks.values;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
@@ -53,6 +54,27 @@ class PredictTest {
                 new OrdinateRegressor().setRegParam(0.2).setTol(1e-12).fit(data).transform(data);
         assertThat(doubles(session().read().parquet(folder + "/out/predictions").sort("id"), "prediction"))
                 .containsExactly(doubles(expected.sort("id"), "prediction"), within(1e-5));
+    }
+
+    @Test
+    void anEstimatedOverdispersionIsNoGridPoint() throws IOException {
+        String training = "k,x,label\na,0,0\na,1,9\na,2,0\nb,0,1\nb,1,20\nb,2,3\n";
+        String flags = "--key-cols k --loss negativeBinomial --estimate-dispersion true";
+        assertThat(predicted(training, flags, "id,k,x\n1,a,0\n2,b,0\n")).containsExactly(3.0, 8.0);
+    }
+
+    @Test
+    void aModelOfFixedEffectsAloneIsServed() throws IOException {
+        Dataset<Row> table = session().range(6).selectExpr("id", "string(id % 2) AS g", "1 + id % 2 AS label");
+        OrdinateRegressor means = new OrdinateRegressor().setFixedEffects("g").setRegParam(0);
+        means.fit(table).save(folder + "/model");
+        table.write().parquet(folder + "/in");
+        Run.of("predict --model " + folder + "/model --input " + folder + "/in --output " + folder + "/out")
+                .succeeds();
+        assertThat(doubles(session().read().parquet(folder + "/out/predictions").sort("id"), "prediction"))
+                .containsExactly(doubles(table, "label"), within(1e-6));
+        assertThatThrownBy(() -> means.setFeaturesCol("a,b").fit(table))
+                .hasMessageContainingAll("featureCols", "'a,b'");
     }
 
     /** The predictions for a CSV file with an id, from a path of one point on another. */

@@ -38,6 +38,7 @@ import ordinate.solver.Algorithm;
 import ordinate.solver.Options;
 import ordinate.solver.Sampling;
 import ordinate.spark.plan.Strategy;
+import ordinate.spark.read.Roles;
 import org.jspecify.annotations.Nullable;
 
 /** Every parameter, declared once. Spark's Params with their accessors, the flags, the parameter files and the manual all come from here. */
@@ -55,8 +56,8 @@ public final class Settings {
             oneOf(Stream.concat(Losses.all().stream().map(Loss::name), Stream.of("auto"))
                     .toList());
 
-    public static final Setting FEATURES_COL =
-            declare(COLUMNS, "featuresCol", STRING, "features", ANY, "the column of feature vectors or arrays");
+    public static final Setting FEATURES_COL = declare(
+            COLUMNS, "featuresCol", STRING, Roles.DEFAULT_FEATURES_COL, ANY, "the column of feature vectors or arrays");
     public static final Setting FEATURE_COLS = declare(
             COLUMNS,
             "featureCols",

@@ -86,7 +86,7 @@ public final class Columns {
                     .map(name -> number(schema, name, "feature"))
                     .toArray(Column[]::new));
         }
-        if (featuresCol.equals("features") && !has(schema, featuresCol)) {
+        if (featuresCol.equals(Roles.DEFAULT_FEATURES_COL) && !has(schema, featuresCol)) {
             throw new InputException(
                     InputException.unknown("features column", featuresCol, List.of(schema.fieldNames()))
                                     .getMessage() + " (name plain columns in featureCols)");

@@ -20,6 +20,7 @@ public record Roles(
         String foldCol,
         List<String> keyCols)
         implements Serializable {
+    public static final String DEFAULT_FEATURES_COL = "features";
 
     public List<String> features() {
         return featureCols.isEmpty() ? List.of(featuresCol) : featureCols;

@@ -89,8 +89,9 @@ record TableLayout(
             StructType schema, TableSpec spec, List<Field> fields, List<int[]> interactions, List<int[]> levelEffects) {
         LevelEffects byLevel = spec.levelEffects();
         // Fixed and random effects need no other features.
+        String vectors = spec.roles().featuresCol();
         boolean readsVectors = spec.roles().featureCols().isEmpty()
-                && (byLevel.isEmpty() || Columns.has(schema, spec.roles().featuresCol()));
+                && (byLevel.isEmpty() || Columns.has(schema, vectors) || !vectors.equals(Roles.DEFAULT_FEATURES_COL));
         if (readsVectors
                 && (!byLevel.isEmpty()
                         || spec.categoricalCols().size() + spec.interactions().size() > 0)) {
@@ -98,7 +99,7 @@ record TableLayout(
                             ? byLevel.parameter(0)
                             : spec.interactions().isEmpty() ? "categoricalCols" : "interactions")
                     + " needs plain columns in featureCols, but the features are the vectors of '"
-                    + spec.roles().featuresCol() + "'");
+                    + vectors + "'");
         }
         List<String> names = new ArrayList<>();
         spec.roles()
