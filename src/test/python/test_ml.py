@@ -201,3 +201,10 @@ def test_an_initial_model_may_be_longer_than_jacksons_strings(spark, tmp_path):
     ridge.save(str(tmp_path / "ridge"))
     again = KeyedEstimator(OrdinateRegressor.load(str(tmp_path / "ridge")), keyCols="store").fit(rows)
     assert again.models().where("status = 'OPTIMAL'").count() == 60
+
+
+def test_none_unsets_a_value_that_was_given_by_name():
+    estimator = OrdinateRegressor(lowerBounds={"x": 0})
+    assert estimator.isSet("lowerBoundsByName")
+    assert not estimator.copy({estimator.lowerBounds: None}).isSet("lowerBoundsByName")
+    assert not estimator.setLowerBounds(None).isSet("lowerBoundsByName")

@@ -100,6 +100,8 @@ class Declared(Params):
             param = self.getParam(f"{given}ByName" if by_name else given)
             if value is None:
                 self.clear(param)
+                if self.hasParam(f"{given}ByName") and f"{given}ByName" not in values:
+                    self.clear(self.getParam(f"{given}ByName"))
             else:
                 self._paramMap[param] = param.typeConverter(value)
         return self

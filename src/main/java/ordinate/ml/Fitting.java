@@ -247,9 +247,14 @@ public final class Fitting {
                 throw new InputException(
                         "keyCols and labelCols give many models; fit them with new KeyedEstimator(estimator)");
             }
+            // A label outside a loss's domain fails its key in all the plans that are read together.
+            List<Object> losses = isKeyed(values.roles())
+                    ? List.of(values.loss(), String.valueOf(values.find(Settings.PARAM_GRID)))
+                    : List.of();
             together.computeIfAbsent(
                             List.of(
                                     values.table(),
+                                    losses,
                                     values.text(Settings.STRATEGY),
                                     values.text(Settings.CHECKPOINT_DIR)),
                             unseen -> new ArrayList<>())

@@ -117,6 +117,18 @@ class KeysTest {
         assertThat(values(models.get(1).models(), "nonzeros")).containsExactly(0, 0);
     }
 
+    @Test
+    void theLossOfOneMapFailsNoKeyOfAnother() {
+        Dataset<Row> data = Sparks.session().range(8).selectExpr("id % 2 AS key", "id AS x", "id AS label");
+        OrdinateRegressor regressor =
+                new OrdinateRegressor().setFeatureCols("x").setRegParam(0.1);
+        List<KeyedModel> models = new KeyedEstimator(regressor)
+                .setKeyCols("key")
+                .fit(data, List.of(new ParamMap(), new ParamMap().put(regressor.loss(), "gamma")));
+        assertThat(values(models.get(0).models(), "status")).containsOnly("OPTIMAL");
+        assertThat(values(models.get(1).models().orderBy("key"), "status")).containsExactly("INVALID_INPUT", "OPTIMAL");
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"logistic", "hinge", "squaredHinge"})
     void oneVsRestTakesLabelsThatSkipANumber(String loss) {
