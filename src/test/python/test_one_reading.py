@@ -335,7 +335,7 @@ def test_text_as_people_export_it(spark, tmp_path, seed, decimal, dates, flags):
 
 
 def test_keys_of_format_2_meet_timestamps_in_the_sessions_zone(spark, root):
-    """Release 0.2.0 fitted it on a CSV file, whose keys are the text of 9 and 10 o'clock, with the hour as the label."""
+    """Release 0.2.0 fitted it on a CSV file. Its keys are the text of 9 and 10 o'clock, and the label is the hour."""
     model = KeyedModel.load(str(root / "src/test/resources/saved/format-2-keys"))
     with settings(spark, {"spark.sql.session.timeZone": "Europe/Berlin"}):
         rows = spark.sql("SELECT timestamp'2024-01-01 10:00:00' AS hour, 1.0D AS x")

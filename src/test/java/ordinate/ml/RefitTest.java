@@ -204,14 +204,14 @@ class RefitTest {
         OrdinateRegressor bounded = poisson("age", "region").setInteractions("region:sex");
         Settings.UPPER_BOUNDS_BY_NAME.setIn(
                 bounded,
-                Map.of("region=atlantis", 0.0, "region=atlantis:sex=f", 0.0, "age=(missing)", 0.0, "age", -0.5));
+                Map.of("region=atlantis:east", 0.0, "region=atlantis:sex=f", 0.0, "age=(missing)", 0.0, "age", -0.5));
         LogListener log = new LogListener(policies.sparkSession());
         var model = (OrdinateRegressionModel)
                 Fitting.fit(List.of(bounded), policies, log).get(0);
         assertThat(Policies.coefficients(model).get("age")).isCloseTo(-0.5, within(1e-9));
         assertThat(log.warnings())
                 .anyMatch(warning -> warning.contains("upperBoundsByName names 3 levels that the data lacks"));
-        for (String name : List.of("regoin=north", "age=40", "sex=f:region=north", "region=north:aeg")) {
+        for (String name : List.of("regoin=north", "age=40", "sex=f:region=north", "region=north:age")) {
             Settings.UPPER_BOUNDS_BY_NAME.setIn(bounded, Map.of(name, 0.0));
             assertThatThrownBy(() -> bounded.fit(policies)).hasMessageContaining(name);
         }

@@ -19,6 +19,7 @@ import ordinate.Sparks;
 import ordinate.spark.cluster.LogListener;
 import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
@@ -321,6 +322,10 @@ class StandardErrorsTest {
             assertThat(values(scores.select("overdispersion").distinct(), "overdispersion"))
                     .hasSize(1);
         }
+        OrdinateRegressor withShares = regressor.copy(ParamMap.empty()).setWeightCol("share");
+        assertThat(withShares.fit(table.selectExpr("*", "0.001D AS share")).getOverdispersion())
+                .as("with too little weight for an AIC")
+                .isLessThan(0.1);
         double[] unscored = doubles(regressor.path(table), "overdispersion");
         assertThat(unscored[0]).isGreaterThan(1);
         assertThat(unscored[1]).isLessThan(0.1);

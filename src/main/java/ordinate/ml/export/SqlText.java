@@ -144,12 +144,13 @@ final class SqlText {
         String unquoted = "(?=[^']*('[^']*'[^']*)*$)";
         String own = pattern.replaceAll("u" + unquoted, "y");
         String withoutZone = own.replaceAll("[VzOXxZ]" + unquoted, "");
-        boolean hasZone = !withoutZone.equals(own);
+        boolean needsZone =
+                own.replaceAll("'[^']*'", "").replaceAll("\\[.*]", "").matches(".*[VzOXxZ].*");
         List<String> readings = new ArrayList<>();
-        if (!hasZone || own.contains("[")) {
+        if (!needsZone) {
             readings.add("try_to_timestamp(concat(" + CELL + ", '@Z'), " + Sql.literal(withoutZone + "[@X]") + ")");
         }
-        if (hasZone) {
+        if (!withoutZone.equals(own)) {
             readings.add("try_to_timestamp(" + CELL + ", " + Sql.literal(own) + ")");
         }
         return Sql.let("t", Sql.first(readings), new SqlColumn("t").days());

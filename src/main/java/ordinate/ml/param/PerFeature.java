@@ -248,21 +248,21 @@ public final class PerFeature {
 
     /** Whether a feature could have this name on other rows of the same columns: with other levels, or with gaps. */
     private boolean isPossibleFeature(String name, boolean shared) {
+        // A level may have colons, but what follows one is a factor if it names a column.
+        long factors = Stream.of(name.split(":", -1))
+                .map(part -> part.split("=", -1)[0])
+                .filter(part -> encoding.variables().stream()
+                        .anyMatch(variable -> variable.name().equals(part)))
+                .count();
         return IntStream.range(0, encoding.effects().size())
                 .filter(e -> (encoding.role(e) == ModelTerm.Role.SHARED) == shared)
                 .mapToObj(encoding.effects()::get)
+                .filter(effect -> effect.factors().length >= factors)
                 .map(effect -> IntStream.of(effect.factors())
                         .mapToObj(encoding.variables()::get)
-                        .map(variable -> Pattern.quote(variable.name()) + slotPattern(variable))
+                        .map(variable -> Pattern.quote(variable.name())
+                                + (variable.hasLevels() ? "=(?s:.*)" : "(=" + Pattern.quote(Variable.MISSING) + ")?"))
                         .collect(Collectors.joining(":")))
                 .anyMatch(name::matches);
-    }
-
-    /** Unless a column's levels have colons, a name with one is that of an interaction, and not of a level that the data lacks. */
-    private static String slotPattern(Variable variable) {
-        if (!variable.hasLevels()) {
-            return "(=" + Pattern.quote(Variable.MISSING) + ")?";
-        }
-        return variable.levels().stream().anyMatch(level -> level.contains(":")) ? "=(?s:.*)" : "=[^:]*";
     }
 }

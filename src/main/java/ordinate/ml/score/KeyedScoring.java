@@ -3,6 +3,8 @@ package ordinate.ml.score;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -21,6 +23,7 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.catalyst.util.DateTimeUtils;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
@@ -81,8 +84,7 @@ public final class KeyedScoring {
                         functions.explode(functions.array(
                                 info.labels().stream().map(functions::lit).toArray(Column[]::new))))
                 : info.namesLabel() ? data.withColumn(Tables.LABEL, knownTarget()) : data.toDF();
-        Optional<Keys> keys =
-                models.hasCollation() || meetsLocalTimes(rows.schema()) ? Optional.empty() : models.keys();
+        Optional<Keys> keys = models.hasCollation() || meetsLocalTimes(rows) ? Optional.empty() : models.keys();
         Optional<Fits> fits = keys.isPresent() ? models.fits() : Optional.empty();
         if (fits.isPresent()) {
             KeyColumns cells = new KeyColumns(rows.schema(), keys.orElseThrow());
@@ -92,10 +94,13 @@ public final class KeyedScoring {
         return keys.isPresent() ? joinByNumber(rows, keys.orElseThrow()) : joinByValue(rows);
     }
 
-    /** Whether a key of an earlier release is a timestamp on one side alone, and so is compared in the session's time zone. */
-    private boolean meetsLocalTimes(StructType input) {
+    /** Whether a key of an earlier release is a timestamp on one side alone, in a session outside UTC, whose zone then counts. */
+    private boolean meetsLocalTimes(Dataset<Row> rows) {
+        StructType input = rows.schema();
+        ZoneId zone = DateTimeUtils.getZoneId(rows.sparkSession().conf().get("spark.sql.session.timeZone"));
         Predicate<StructField> isTimestamp = field -> field.dataType() instanceof TimestampType;
         return info.hasLocalKeys()
+                && !zone.normalized().equals(ZoneOffset.UTC)
                 && info.keys().stream()
                         .anyMatch(key -> isTimestamp.test(Columns.find(input, key, "key"))
                                 != isTimestamp.test(models.frame().schema().apply(key)));

@@ -130,7 +130,8 @@ public record PathSpec(
             best.merge(
                     open.get(k).target(),
                     estimates.get(k),
-                    BinaryOperator.minBy(Comparator.comparingDouble(Estimate::akaike)));
+                    BinaryOperator.minBy(Comparator.comparingDouble(Estimate::akaike)
+                            .thenComparingDouble(Estimate::overdispersion)));
         }
         return IntStream.range(0, open.size())
                 .mapToObj(k -> estimates.get(k).hasOverdispersion() && open.get(k).metric == Metric.LOSS
