@@ -63,7 +63,7 @@ public record CsvDialect(
         try {
             char delimiter = options.delimiter() != 0 ? options.delimiter() : delimiter(sample);
             return of(records(sample, delimiter), delimiter, options, name, encoding);
-        } catch (CsvRecords.LimitException e) {
+        } catch (CsvRecords.MalformedException e) {
             throw e.at(name);
         }
     }

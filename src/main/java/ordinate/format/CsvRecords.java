@@ -4,6 +4,9 @@ import com.univocity.parsers.common.TextParsingException;
 import com.univocity.parsers.csv.CsvParser;
 import com.univocity.parsers.csv.CsvParserSettings;
 import java.io.Reader;
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.Queue;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import ordinate.InputException;
@@ -13,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 public final class CsvRecords {
     private static final int LONGEST_CELL = 1 << 20;
     private static final Pattern TOTALS = Pattern.compile("(?i)[\"\\s,;|]*((grand )?totals?|sum):?\"? *[,;|\t]");
+
+    /** A line that follows the last. The parser ends an open quote without a word, but then takes this into the cell. */
+    private static final String END = "\uFFFF";
 
     private final CsvParser parser;
     private final Feed feed;
@@ -42,7 +48,12 @@ public final class CsvRecords {
 
     /** @param western as {@link CsvOptions#western} */
     public CsvRecords(Lines lines, char delimiter, boolean western) {
-        this(() -> lines.next() ? WesternText.of(lines, western) : null, delimiter);
+        this(withEnd(lines, western), delimiter);
+    }
+
+    private static Supplier<@Nullable String> withEnd(Lines lines, boolean western) {
+        Queue<String> end = new ArrayDeque<>(List.of(END));
+        return () -> !end.isEmpty() && lines.next() ? WesternText.of(lines, western) : end.poll();
     }
 
     /** The number of the last line with text if it alone starts with a word such as Total, as spreadsheets end a table; else 0. */
@@ -67,7 +78,15 @@ public final class CsvRecords {
                 read[k] = Text.trim(read[k]);
                 filled |= !read[k].isEmpty();
             }
-            if (filled) {
+            String last = read.length == 0 ? "" : read[read.length - 1];
+            if (last.endsWith("\n" + END) || (read.length > 1 && last.equals(END))) {
+                throw new MalformedException(
+                        "the quote before "
+                                + Text.quote(last.lines().findFirst().orElse(""))
+                                + " is still open here; close it, or gzip the file if its cells span lines",
+                        null);
+            }
+            if (filled && !last.equals(END)) {
                 return true;
             }
         }
@@ -90,23 +109,23 @@ public final class CsvRecords {
             return read;
         } catch (TextParsingException e) {
             feed.rethrow();
-            throw new LimitException(e);
+            throw new MalformedException(
+                    "a record is past the limit of " + Limits.CSV_COLUMNS + " columns or " + LONGEST_CELL
+                            + " characters in a cell; is a quote left open?",
+                    e);
         }
     }
 
-    /** A record is too large. The caller knows the file. */
-    public static final class LimitException extends RuntimeException {
+    /** A record is too large or does not end. The caller knows the file. */
+    public static final class MalformedException extends RuntimeException {
         private static final long serialVersionUID = 1L;
 
-        LimitException(TextParsingException cause) {
-            super(cause);
+        MalformedException(String reason, @Nullable TextParsingException cause) {
+            super(reason, cause);
         }
 
         public InputException at(String place) {
-            return new InputException(
-                    place + ": a record is past the limit of " + Limits.CSV_COLUMNS + " columns or " + LONGEST_CELL
-                            + " characters in a cell; is a quote left open?",
-                    this);
+            return new InputException(place + ": " + getMessage(), this);
         }
     }
 

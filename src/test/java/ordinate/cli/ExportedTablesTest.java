@@ -133,6 +133,27 @@ class ExportedTablesTest {
     }
 
     @Test
+    void anOpenQuoteDoesNotSwallowTheRowsAfterIt() throws IOException {
+        String start = "label,x,note\n1,1,a\n2,2,b\n";
+        fit(start + "3,3,\"big\n40,4,c\n", "--feature-cols x").isRefusedWith("'big'", "still open");
+        fit(start + "3,3,\"", "--feature-cols x").isRefusedWith("still open");
+        fit(start + "3,3,\"big\n40,4,c\"", "--feature-cols x").succeeds();
+        assertThat(coefficients()).containsExactly(new double[] {1}, within(1e-5));
+    }
+
+    @Test
+    void aLaterFileWithAnExtraCellIsNotShifted() throws IOException {
+        Path later = file("zzz.txt", "label,x\n4,40,7\n5,50,8\n");
+        fit("label,x\n1,10\n2,20\n", "--input " + later).isRefusedWith("zzz.txt", "one cell more");
+    }
+
+    @Test
+    void decimalCommasBetweenCommasArePointedOut() throws IOException {
+        String table = "label,x,tags\n1,1.459,\"1,3\"\n2,1.629,\"2,4\"\n";
+        assertThat(fit(table, "--feature-cols x").succeeds().err()).contains("1.250 as 1250", "--csv-decimal");
+    }
+
+    @Test
     void aRowOfTotalsAndALevelWithAnotherSpaceArePointedOut() throws IOException {
         String table = "town,label\nBad Ems,1\nBad\u00A0Ems,2\nBad Ems,3\nTotal,6\n";
         assertThat(fit(table + ",\n", "").succeeds().err()).contains("line 5 looks like a row of totals", "spacing");

@@ -49,14 +49,13 @@ public record CsvColumn(CsvKind kind, Gaps gaps, @Nullable CellFormat format) im
                 : kind == CsvKind.DATE && format.pattern().isEmpty();
     }
 
-    /** Whether a model has read it with another decimal mark than this file's. If it knows none, a file with commas between its cells should have points. */
+    /** Whether the file's decimal mark, which any column may have shown, is not a model's; or else is a comma between commas. */
     boolean expectsOtherDecimal(CsvDialect dialect) {
-        if (format == null || format.form() != CellFormat.Form.NUMBER || dialect.decimal() == 0) {
-            return false;
-        }
-        return format.decimal() != 0
-                ? format.decimal() != dialect.decimal()
-                : dialect.decimal() == ',' && dialect.delimiter() == ',';
+        char trained = format != null && format.form() == CellFormat.Form.NUMBER ? format.decimal() : 0;
+        return dialect.decimal() != 0
+                && (trained != 0
+                        ? trained != dialect.decimal()
+                        : dialect.decimal() == ',' && dialect.delimiter() == ',');
     }
 
     boolean needsSurvey() {

@@ -116,9 +116,10 @@ public final class CsvFrames {
     public Dataset<Row> read(List<String> names, List<CsvColumn> columns, CellOptions cells, boolean checked) {
         if (options.decimal() == 0 && columns.stream().anyMatch(column -> column.expectsOtherDecimal(firstDialect))) {
             cluster.listener()
-                    .warn(firstFile.label() + " seems to have another decimal mark than the training rows, so 1"
+                    .warn(firstFile.label() + " seems to have an unexpected decimal mark, so 1"
                             + firstDialect.decimal()
-                            + "250 is read as one and a quarter; say which it has with --csv-decimal");
+                            + "250 is read as one and a quarter, and 1" + (firstDialect.decimal() == ',' ? '.' : ',')
+                            + "250 as 1250; say which it has with --csv-decimal");
         }
         FormatSurvey.Candidates candidates = new FormatSurvey.Candidates(cells);
         Map<String, FormatSurvey> surveys = survey(names, columns, candidates);
@@ -193,7 +194,7 @@ public final class CsvFrames {
                     }
                 }
                 return surveying.finish();
-            } catch (CsvRecords.LimitException e) {
+            } catch (CsvRecords.MalformedException e) {
                 throw e.at(firstFile.label());
             }
         });
@@ -321,10 +322,15 @@ public final class CsvFrames {
     private <T> FallibleRdd<T> records(List<String> names, Sinks<T> sinks) {
         String charset = encoding.name();
         CsvOptions given = options;
+        boolean rowNames = firstDialect.rowNames();
         return Split.read(cluster, files, encoding, file -> dialect(file).splittable(), (split, lines, conf) -> {
             CsvDialect dialect = dialect(split.file(), conf, charset, given);
             if (dialect.header().isEmpty()) {
                 return () -> null;
+            }
+            if (dialect.rowNames() && !rowNames) {
+                throw new InputException(split.file().label()
+                        + " has one cell more in its rows than in its header, unlike the first file");
             }
             int[] places = names.stream()
                     .mapToInt(name -> dialect.header()
@@ -340,7 +346,7 @@ public final class CsvFrames {
             return () -> {
                 try {
                     return batch(records, dialect, places, sinks.get());
-                } catch (CsvRecords.LimitException e) {
+                } catch (CsvRecords.MalformedException e) {
                     throw e.at(lines.place());
                 } catch (RecordException e) {
                     throw e.cause.at(lines.place(skipped + records.line()) + e.column);
