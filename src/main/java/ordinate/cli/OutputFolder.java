@@ -95,6 +95,13 @@ final class OutputFolder {
                             + "', which this run reads; choose another output folder");
                 }
             }
+        }
+        checkOldEntries();
+    }
+
+    private void checkOldEntries() throws IOException {
+        for (String entry : old) {
+            Path path = new Path(folder, entry);
             if (system.exists(path) && system.getFileStatus(path).isDirectory()) {
                 checkOwn(path);
             }
@@ -157,6 +164,7 @@ final class OutputFolder {
                 throw new InputException(
                         "another run has written to '" + folder + "' since this one began, and is left as it is");
             }
+            checkOldEntries();
             committed = written();
             runs.replace(old, staging);
             // A run that is still at work would be refused at its end in any case.

@@ -59,6 +59,16 @@ class OutputFolderTest {
         assertThat(out.resolve("run.json")).hasContent(run);
     }
 
+    @Test
+    void aFileThatIsSavedDuringTheRunStays() throws IOException {
+        Run.of(PATH, out).succeeds();
+        OutputFolder slow = new OutputFolder(out.toString(), new Configuration(), List.of("path"), true, List.of());
+        Path notes = Files.writeString(out.resolve("path/notes.txt"), "mine");
+        slow.writeText("run.json", "{}");
+        assertThatThrownBy(slow::commit).hasMessageContaining("notes.txt");
+        assertThat(notes).hasContent("mine");
+    }
+
     private static void stage(ReplacedFolder folder, String version, String... tables) throws IOException {
         Path staging = Path.of(folder.path().toUri().getPath(), "_" + version);
         for (String table : tables) {
