@@ -15,6 +15,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import ordinate.InputException;
 import ordinate.ml.param.Settings;
 import org.apache.spark.ml.Model;
@@ -313,11 +314,10 @@ class RawTableTest {
         assertThat(doubles(steps.path(table), "regParam")).containsExactly(plain, within(1e-9));
     }
 
-    @Test
-    void aKeyWithinATinyPartOfACurveStillHasItsSlope() {
-        Dataset<Row> table = session()
-                .range(14)
-                .selectExpr("id < 10 AS narrow", "if(id < 10, 5e7 + id, id % 2 * 1e8) AS x", "id AS label");
+    @ParameterizedTest
+    @ValueSource(strings = {"if(id < 10, 5e7 + id, id % 2 * 1e8)", "if(id < 10, id, id % 2 * 1e20)"})
+    void aKeyWithinATinyPartOfACurveStillHasItsSlope(String x) {
+        Dataset<Row> table = session().range(14).selectExpr("id < 10 AS narrow", x + " AS x", "id AS label");
         OrdinateRegressor line = new OrdinateRegressor()
                 .setFeatureCols("x")
                 .setSmoothCols("x")
@@ -327,6 +327,25 @@ class RawTableTest {
         Dataset<Row> scored = model.transform(table).where("narrow");
         assertThat(doubles(scored, "prediction")).containsExactly(doubles(scored, "label"), within(0.01));
         assertThat(values(model.models(), "status")).containsOnly("OPTIMAL");
+    }
+
+    @Test
+    void theOutlierOfOneKeyLeavesTheCurveOfAnother() {
+        KeyedEstimator keyed = new KeyedEstimator(new OrdinateRegressor()
+                        .setFeatureCols("x")
+                        .setSmoothCols("x")
+                        .setMaxKnots(8)
+                        .setRegParam(0.1)
+                        .setTol(1e-10))
+                .setKeyCols("main");
+        double[] objectives = Stream.of("1e4", "1e12")
+                .map(largest -> session()
+                        .range(1002)
+                        .selectExpr("id < 1000 AS main", "if(id < 1000, id, id % 2 * " + largest + ") AS x")
+                        .selectExpr("*", "if(main, greatest(0, x - 860), 0) AS label"))
+                .mapToDouble(table -> doubles(keyed.fit(table).models().where("main"), "objective")[0])
+                .toArray();
+        assertThat(objectives[1]).isCloseTo(objectives[0], within(1e-4 * objectives[0]));
     }
 
     @Test

@@ -1,5 +1,6 @@
 package ordinate.model.design;
 
+import java.util.Arrays;
 import java.util.stream.IntStream;
 import ordinate.linalg.Curve;
 import ordinate.linalg.Curves;
@@ -24,20 +25,14 @@ final class CurveMoments {
     /** Changes the means and variances in place. A constant ramp gets a variance of exactly 0. */
     static void toRamps(Curves curves, double[] means, double[] variances) {
         for (Curve curve : curves.list()) {
-            double[] shares = new double[curve.size()];
-            double[] crossed = new double[curve.size()];
-            double total = 0;
-            for (int k = 0, j = curve.first(); k < shares.length; k++, j++) {
-                shares[k] = means[j];
-                total += shares[k];
-                if (curve.isSmooth() && k + 1 < shares.length) {
-                    double rest = means[j] - variances[j] - means[j] * means[j] - (k == 0 ? 0 : crossed[k - 1]);
-                    crossed[k] = Math.max(0, Math.min(rest, Math.min(means[j], means[j + 1])));
-                }
-            }
+            double[] shares = Arrays.copyOfRange(means, curve.first(), curve.end());
+            double[] own = Arrays.copyOfRange(variances, curve.first(), curve.end());
+            double total = Arrays.stream(shares).sum();
+            double[] crossed = curve.isSmooth() ? crossed(shares, own, total) : new double[shares.length];
             double outside = curve.hasLevel() && 1 - total > NO_WEIGHT ? 1 - total : 0;
             int interval = curve.isSmooth() && outside == 0 ? onlyInterval(shares) : -1;
-            double spread = interval < 0 ? 0 : variances[curve.first() + interval];
+            // The two columns vary alike, but the one near 1 has lost the digits of that.
+            double spread = interval < 0 ? 0 : own[shares[interval] < shares[interval + 1] ? interval : interval + 1];
             for (int j = 0; j < shares.length; j++) {
                 double mean = 0;
                 for (int k = 0; k < shares.length; k++) {
@@ -50,6 +45,28 @@ final class CurveMoments {
                         : varianceWithin(curve.entry(interval + 1, j) - curve.entry(interval, j), spread, mean);
             }
         }
+    }
+
+    /** Each cₖ, from the end of the curve that has less weight, so that a thin tail does not inherit the rounding error of the rest. */
+    private static double[] crossed(double[] shares, double[] variances, double total) {
+        double[] crossed = new double[shares.length];
+        int first = 0;
+        double below = shares[0];
+        while (first + 1 < shares.length && 2 * below <= total) {
+            crossed[first] = rest(shares, variances, first, first + 1, first == 0 ? 0 : crossed[first - 1]);
+            first++;
+            below += shares[first];
+        }
+        for (int k = shares.length - 1; k > first; k--) {
+            crossed[k - 1] = rest(shares, variances, k, k - 1, crossed[k]);
+        }
+        return crossed;
+    }
+
+    /** E[BₖBₗ] for a neighbour l, given that for the other neighbour. */
+    private static double rest(double[] shares, double[] variances, int k, int l, double other) {
+        double rest = shares[k] - variances[k] - shares[k] * shares[k] - other;
+        return Math.max(0, Math.min(rest, Math.min(shares[k], shares[l])));
     }
 
     /** The lower of two adjacent knots that have all the weight between them; −1 if there are none. */
