@@ -208,3 +208,4 @@ def test_none_unsets_a_value_that_was_given_by_name():
     assert estimator.isSet("lowerBoundsByName")
     assert not estimator.copy({estimator.lowerBounds: None}).isSet("lowerBoundsByName")
     assert not estimator.setLowerBounds(None).isSet("lowerBoundsByName")
+    assert OrdinateRegressor(lowerBoundsByName={"x": 0}, lowerBounds=None).isSet("lowerBoundsByName")

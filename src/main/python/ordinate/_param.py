@@ -21,6 +21,11 @@ if TYPE_CHECKING:
 _SYNONYMS = {"family": "loss", "alpha": "elasticNetParam", "nfolds": "numFolds"}
 
 
+def _unsetting_first(values: Mapping[Any, Any]) -> list[tuple[Any, Any]]:
+    """None also unsets a Param's companion by name, but not one that the same call gives."""
+    return sorted(values.items(), key=lambda item: item[1] is not None)
+
+
 class _Declaration(Param[Any]):
     default: Any
 
@@ -64,7 +69,7 @@ class Declared(Params):
 
     def setParams(self, **values: Any) -> Self:
         """Sets Params by name; None unsets one."""
-        for name, value in values.items():
+        for name, value in _unsetting_first(values):
             if not self.hasParam(name):
                 wanted = _SYNONYMS.get(name, name)
                 near = difflib.get_close_matches(wanted, [param.name for param in self.params], 1)
@@ -85,7 +90,7 @@ class Declared(Params):
         """A copy with the same uid, and with those of the extra values that are this stage's."""
         that = copy.copy(self)
         that._paramMap, that._defaultParamMap = dict(self._paramMap), dict(self._defaultParamMap)
-        for param, value in (extra or {}).items():
+        for param, value in _unsetting_first(extra or {}):
             if not isinstance(param, Param):
                 raise TypeError(f"the keys of a map of values must be Params, not {param!r}")
             if self._testOwnParam(param.parent, param.name):
@@ -100,7 +105,7 @@ class Declared(Params):
             param = self.getParam(f"{given}ByName" if by_name else given)
             if value is None:
                 self.clear(param)
-                if self.hasParam(f"{given}ByName") and f"{given}ByName" not in values:
+                if self.hasParam(f"{given}ByName"):
                     self.clear(self.getParam(f"{given}ByName"))
             else:
                 self._paramMap[param] = param.typeConverter(value)

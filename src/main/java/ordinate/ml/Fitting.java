@@ -247,8 +247,10 @@ public final class Fitting {
                 throw new InputException(
                         "keyCols and labelCols give many models; fit them with new KeyedEstimator(estimator)");
             }
-            // A label outside a loss's domain fails its key in all the plans that are read together.
+            // A label outside a loss's domain fails its key in all the plans that are read together. Those of one
+            // checkpoint must be.
             List<Object> losses = isKeyed(values.roles())
+                            && values.text(Settings.CHECKPOINT_DIR).isEmpty()
                     ? List.of(values.loss(), String.valueOf(values.find(Settings.PARAM_GRID)))
                     : List.of();
             together.computeIfAbsent(

@@ -144,15 +144,25 @@ final class SqlText {
         String unquoted = "(?=[^']*('[^']*'[^']*)*$)";
         String own = pattern.replaceAll("u" + unquoted, "y");
         String withoutZone = own.replaceAll("[VzOXxZ]" + unquoted, "");
-        boolean needsZone =
-                own.replaceAll("'[^']*'", "").replaceAll("\\[.*]", "").matches(".*[VzOXxZ].*");
         List<String> readings = new ArrayList<>();
-        if (!needsZone) {
+        if (!needsZone(own)) {
             readings.add("try_to_timestamp(concat(" + CELL + ", '@Z'), " + Sql.literal(withoutZone + "[@X]") + ")");
         }
         if (!withoutZone.equals(own)) {
             readings.add("try_to_timestamp(" + CELL + ", " + Sql.literal(own) + ")");
         }
         return Sql.let("t", Sql.first(readings), new SqlColumn("t").days());
+    }
+
+    /** Whether a pattern has a zone outside its optional sections. */
+    private static boolean needsZone(String pattern) {
+        int depth = 0;
+        for (char letter : pattern.replaceAll("'[^']*'", "").toCharArray()) {
+            depth += letter == '[' ? 1 : letter == ']' ? -1 : 0;
+            if (depth == 0 && "VzOXxZ".indexOf(letter) >= 0) {
+                return true;
+            }
+        }
+        return false;
     }
 }
