@@ -2,8 +2,11 @@ package ordinate.ml.summary;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.StringJoiner;
+import java.util.TreeMap;
 import java.util.function.IntFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import ordinate.linalg.Dense;
 import ordinate.model.design.Fit;
@@ -54,29 +57,27 @@ final class EffectRows {
     static List<Entry> of(EffectSums sums, int output, IntFunction<String> featureNames) {
         EffectRows rows = new EffectRows(sums, output, featureNames);
         List<Entry> entries = new ArrayList<>(List.of(rows.intercept()));
-        int[] listed = sums.features();
-        int first = entries.size();
-        int features = 0;
-        for (int k = 0; k < listed.length; k++) {
-            entries.addAll(rows.ofFeature(listed[k]));
-            features++;
-            if (rows.endsTerm(listed, k)) {
-                entries.addAll(rows.otherLevels(listed[k], features, entries.subList(first, entries.size())));
-                first = entries.size();
-                features = 0;
-            }
+        if (rows.encoding.isNone()) {
+            entries.addAll(rows.ofFeatures(IntStream.of(sums.features()).boxed().toList()));
+            return entries;
         }
+        Map<Integer, List<Integer>> byEffect = IntStream.of(sums.features())
+                .boxed()
+                .collect(Collectors.groupingBy(rows.encoding::effectOf, TreeMap::new, Collectors.toList()));
+        byEffect.forEach((e, listed) -> {
+            List<Entry> own = rows.ofFeatures(listed);
+            entries.addAll(own);
+            entries.addAll(rows.otherLevels(rows.encoding.effects().get(e), listed.size(), own));
+        });
         return entries;
     }
 
-    private boolean endsTerm(int[] listed, int k) {
-        return !encoding.isNone()
-                && (k + 1 == listed.length || listed[k + 1] >= encoding.start(encoding.effectOf(listed[k]) + 1));
+    private List<Entry> ofFeatures(List<Integer> features) {
+        return features.stream().flatMap(feature -> ofFeature(feature).stream()).toList();
     }
 
     /** The row of a column's unlisted levels. Their effect is 0 as fitted, but not beside a reference level. */
-    private List<Entry> otherLevels(int feature, int listed, List<Entry> own) {
-        Effect effect = encoding.effects().get(encoding.effectOf(feature));
+    private List<Entry> otherLevels(Effect effect, int listed, List<Entry> own) {
         if (!effect.isMain() || listed == effect.size(encoding.variables())) {
             return List.of();
         }
