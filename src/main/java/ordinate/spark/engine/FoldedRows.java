@@ -28,6 +28,10 @@ public final class FoldedRows implements Serializable {
         this.scheme = scheme;
     }
 
+    Folds scheme() {
+        return scheme;
+    }
+
     Observations observations() {
         return rows.get();
     }

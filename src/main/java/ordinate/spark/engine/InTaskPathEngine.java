@@ -29,11 +29,11 @@ public final class InTaskPathEngine implements PathEngine {
     }
 
     /** Gives the paths their variances, before any other work, and returns what there is to warn of. */
-    public List<String> estimateVariances(boolean crossValidated) {
+    public List<String> estimateVariances() {
         List<Estimate> own = PathSpec.withOpenVariances(paths).stream()
                 .map(path -> new FoldFitter(features, rows, paths.get(path), Stretch.ALL_ROWS).estimateVariances())
                 .toList();
-        List<Estimate> estimates = crossValidated ? PathSpec.comparable(paths, own) : own;
+        List<Estimate> estimates = PathSpec.comparable(paths, own, rows.scheme());
         paths = PathSpec.with(paths, estimates);
         return Estimate.warnings(estimates);
     }

@@ -120,10 +120,13 @@ public record PathSpec(
     }
 
     /**
-     * The estimates of the paths {@link #withOpenVariances}, as cross-validation needs them. A worse fit has a larger overdispersion, which
+     * The estimates of the paths {@link #withOpenVariances}, as their folds, if any, need them. A worse fit has a larger overdispersion, which
      * shrinks its deviance, so paths that compete by their loss all take the estimate of the best by Akaike's criterion.
      */
-    public static List<Estimate> comparable(List<PathSpec> paths, List<Estimate> estimates) {
+    public static List<Estimate> comparable(List<PathSpec> paths, List<Estimate> estimates, Folds folds) {
+        if (folds.count() == 0) {
+            return estimates;
+        }
         List<PathSpec> open = withOpenVariances(paths).stream().map(paths::get).toList();
         Map<List<Integer>, Estimate> best = new HashMap<>();
         for (int k = 0; k < open.size(); k++) {

@@ -80,7 +80,7 @@ public final class ResultCollector implements PathEngine {
                 ? opened
                 : new ResumableJob(
                         cluster, opened, checkpoint.in("paths-" + asked.get(0).plan() + "-" + asked.size()));
-        paths = withVariances(asked, folds.count() > 0);
+        paths = withVariances(asked, folds);
         PathDriver driver = new PathDriver(this, folds.count(), paths.get(0).metric(), PathDriver.CHEAP_WORK, progress);
         fitted = cluster.watched(
                 "solve",
@@ -90,14 +90,13 @@ public final class ResultCollector implements PathEngine {
                         grids, data.survey().weightedRows, data.description().features()));
     }
 
-    private List<PathSpec> withVariances(List<PathSpec> asked, boolean crossValidated) {
+    private List<PathSpec> withVariances(List<PathSpec> asked, Folds folds) {
         List<Integer> open = PathSpec.withOpenVariances(asked);
         if (open.isEmpty()) {
             return asked;
         }
         return cluster.stage("solve", "estimating the variances", () -> {
-            List<Estimate> own = job.estimateVariances(open);
-            List<Estimate> estimates = crossValidated ? PathSpec.comparable(asked, own) : own;
+            List<Estimate> estimates = PathSpec.comparable(asked, job.estimateVariances(open), folds);
             Estimate.warnings(estimates).forEach(cluster.listener()::warn);
             List<PathSpec> known = PathSpec.with(asked, estimates);
             job.replace(known);

@@ -193,7 +193,7 @@ record KeyFitter(Plan plan, List<PathSpec> cases, List<Classes> classes, Tables 
                 new FoldedRows(() -> rows, folds),
                 rivals.stream().map(path -> path.from(initial)).toList());
         RunSummary remarks = new RunSummary();
-        engine.estimateVariances(folds.count() > 0).forEach(remarks::note);
+        engine.estimateVariances().forEach(remarks::note);
         List<FittedPath> paths = new PathDriver(
                         engine,
                         folds.count(),
