@@ -96,11 +96,13 @@ public final class KeyedScoring {
 
     /** Whether a key of an earlier release is a timestamp on one side alone, in a session outside UTC, whose zone then counts. */
     private boolean meetsLocalTimes(Dataset<Row> rows) {
+        if (!info.hasLocalKeys()) {
+            return false;
+        }
         StructType input = rows.schema();
         ZoneId zone = DateTimeUtils.getZoneId(rows.sparkSession().conf().get("spark.sql.session.timeZone"));
         Predicate<StructField> isTimestamp = field -> field.dataType() instanceof TimestampType;
-        return info.hasLocalKeys()
-                && !zone.normalized().equals(ZoneOffset.UTC)
+        return !zone.normalized().equals(ZoneOffset.UTC)
                 && info.keys().stream()
                         .anyMatch(key -> isTimestamp.test(Columns.find(input, key, "key"))
                                 != isTimestamp.test(models.frame().schema().apply(key)));

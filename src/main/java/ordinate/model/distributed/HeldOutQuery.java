@@ -50,7 +50,8 @@ final class HeldOutQuery extends RowQuery<List<HeldOutQuery.Part>> {
         int[] heldOut = IntStream.range(0, slice.originals())
                 .filter(i -> slice.folds()[i] == rows.sample().fold())
                 .toArray();
-        double[] strata = slice.times().response(heldOut).column(ResponseColumn.STRATUM);
+        // Strata matter only to a sample.
+        double[] strata = stride > 1 ? slice.times().response(heldOut).column(ResponseColumn.STRATUM) : new double[0];
         Set<Double> small = smallStrata(strata, stride);
         IntPredicate isInSmall = k -> !small.isEmpty() && small.contains(strata[k]);
         int[] drawn = IntStream.range(0, heldOut.length)
